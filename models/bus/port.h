@@ -1,0 +1,57 @@
+/* A chip's side of the bus: its timing tables, and the byte-level calls that its engine makes. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum bus_kind { BUS_I2C, BUS_HDQ };
+enum line { LINE_SCL, LINE_SDA, LINE_HDQ, LINE_COUNT };
+
+struct window_ns {
+    int64_t min, max;
+};
+
+/* The pins' electrical side. */
+struct port_pins {
+    double high_v;     /* a rising line reads as high from here */
+    double low_v;      /* a falling one reads as low from here */
+    double pulldown_a; /* internal; it takes a line without a pull-up low */
+};
+
+/* Least times, unless the name says otherwise. */
+struct i2c_timing {
+    struct port_pins pins;
+    double max_clock_hz;
+    int64_t max_rise_ns;
+    int64_t high_ns, low_ns;
+    int64_t start_setup_ns, start_hold_ns, stop_setup_ns;
+    int64_t data_setup_ns, data_hold_ns;
+    int64_t bus_free_ns;
+    int64_t timeout_ns; /* the engine lets go of a bus that has been low for this long */
+};
+
+struct hdq_timing {
+    struct port_pins pins;
+    int64_t break_ns, recovery_ns, host_bit_ns; /* least times */
+    struct window_ns host_one, host_zero;
+    struct window_ns response, chip_bit, chip_one, chip_zero;
+};
+
+struct port_reply {
+    bool ack;           /* I2C: acknowledge. HDQ read: answer */
+    uint8_t byte;       /* what a read gives */
+    int64_t stretch_ns; /* I2C: hold SCL low for this long before the ACK bit, or the byte read */
+};
+
+struct port_ops {
+    /* Called for every address on the bus; the rest only after an ACK. */
+    struct port_reply (*i2c_address)(void *device, int64_t now_ns, uint8_t address, bool read);
+    struct port_reply (*i2c_write)(void *device, int64_t now_ns, uint8_t byte);
+    /* Called as a byte starts: after the address, then after each byte that the host ACKs. */
+    struct port_reply (*i2c_read)(void *device, int64_t now_ns);
+    /* A stop, or the bus time-out. A repeated start comes as another i2c_address. */
+    void (*i2c_stop)(void *device, int64_t now_ns);
+
+    struct port_reply (*hdq_read)(void *device, int64_t now_ns, uint8_t address);
+    void (*hdq_write)(void *device, int64_t now_ns, uint8_t address, uint8_t byte);
+};

@@ -1,0 +1,64 @@
+/*
+ * The energy source with its load: a cell behind a protector, a lab supply, or a replayed log.
+ *
+ * The pack commits a step only at the end of a span or when something about it changes. Inside a
+ * span everyone interpolates, so looking never changes a result.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "models/cell/cell.h"
+#include "models/cell/load.h"
+#include "models/core/waveform.h"
+
+enum source_kind { SOURCE_CELL, SOURCE_SUPPLY, SOURCE_REPLAY };
+
+struct pack_setup {
+    enum source_kind source;
+    struct cell_model model; /* already scaled */
+    double soc_pct;
+    double cycles;
+    double supply_v;
+};
+
+/* What the pack will do between from_ns and to_ns, if nothing changes. */
+struct pack_span {
+    int64_t from_ns, to_ns;    /* to_ns is NEVER_NS if nothing will move */
+    struct waveform current_a; /* through the sense resistor */
+    double voltage_v[2];       /* of the cell at both ends; between pulses, under a pulsed load */
+    double pulse_step_v;       /* added to it during a pulse */
+    double temp_c[2];
+    double soc_pct[2]; /* NAN in a replay */
+    bool cut_off;      /* the protector has opened the discharge path */
+};
+
+struct pack {
+    struct pack_span span;
+};
+
+void pack_init(struct pack *pack, const struct pack_setup *setup, double ambient_c, int64_t now_ns);
+/* Commits the span, at its to_ns, and plans the next. */
+void pack_step(struct pack *pack);
+
+/* Each of these commits up to now_ns, which is inside the span, and plans a new one. */
+void pack_set_load(struct pack *pack, int64_t now_ns, const struct load *load);
+void pack_set_ambient(struct pack *pack, int64_t now_ns, const struct ramp *ambient_c);
+void pack_set_supply(struct pack *pack, int64_t now_ns, const struct ramp *supply_v);
+/* The gauge's own current, which leaves the cell without crossing the sense resistor. */
+void pack_set_drain(struct pack *pack, int64_t now_ns, double drain_a);
+/* An internal short (0 for none), and the share of the electrodes still attached (1 for all). */
+void pack_set_damage(struct pack *pack, int64_t now_ns, double short_ohm, double attached_share);
+/* The next row of a replayed log: its current lasts until to_ns. temp_c may be NAN. */
+void pack_replay(struct pack *pack, int64_t now_ns, int64_t to_ns, double current_a,
+                 double voltage_v, double temp_c);
+
+/* The truth, at a time inside the span. The voltage and current follow the pulses. */
+double pack_voltage_v(const struct pack *pack, int64_t at_ns);
+double pack_current_a(const struct pack *pack, int64_t at_ns);
+double pack_temp_c(const struct pack *pack, int64_t at_ns);
+double pack_soc_pct(const struct pack *pack, int64_t at_ns);
+/* Net charge through the sense resistor since the run began. */
+double pack_passed_ah(const struct pack *pack, int64_t at_ns);
+/* As aged. */
+double pack_capacity_ah(const struct pack *pack);

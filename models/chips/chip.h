@@ -1,0 +1,71 @@
+/*
+ * What every gauge looks like from outside: physical inputs, a bus port, pins and a deadline.
+ * A family's struct starts with a struct chip. Firmware gets nothing but what comes through here.
+ */
+#pragma once
+
+#include "models/bus/port.h"
+#include "models/chips/part.h"
+#include "models/chips/setup.h"
+#include "models/core/notice.h"
+#include "models/core/waveform.h"
+
+/* The analog pins and the bus lines at one instant. */
+struct chip_inputs {
+    struct waveform bat_v; /* the level now, and the level during a load's pulses */
+    double vcc_v;          /* at its lowest, under a pulsed load */
+    double temp_c;         /* of the cell, which the die and a thermistor touch */
+    bool battery_present;
+    int64_t bus_low_since_ns; /* NEVER_NS while every line is high */
+};
+
+/* What the outside does to a pin. */
+struct pin_drive {
+    bool floating;
+    struct ramp volts;
+};
+
+/* The chip writes the fields below `notices`; the bench reads them after each call. */
+struct chip {
+    const struct part *part;
+    struct notice_sink notices;
+
+    int64_t deadline_ns;          /* when to call run; may be the present */
+    double vcc_low_v, vcc_high_v; /* call run also when VCC leaves this window */
+    bool wake_on_bus;             /* call run also when all bus lines have gone high */
+    bool port_enabled;            /* whether the slave engine listens */
+    double clock_ratio;           /* true over nominal frequency; it times the engine's pulses */
+    double supply_a;              /* drawn from VCC */
+    unsigned mode;                /* index into part->modes */
+    uint32_t pin_levels;          /* bit n: part->pins[n] is high */
+    bool updated;                 /* set when a register, the mode or a pin may have changed */
+};
+
+struct chip_ops {
+    /* Leaves the chip unpowered, with the preset's stored values; the first run powers it. */
+    void (*init)(struct chip *chip, const struct chip_setup *setup);
+    void (*run)(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs);
+    /* The voltage across the sense resistor from now on; positive when charging. */
+    void (*sense)(struct chip *chip, int64_t now_ns, const struct waveform *sense_v);
+    void (*drive_pin)(struct chip *chip, int64_t now_ns, unsigned pin,
+                      const struct pin_drive *drive);
+    /* Makes writes to non-volatile memory fail, or work again. */
+    void (*fail_writes)(struct chip *chip, bool failing);
+
+    /* No side effects. Signed if the register's type is. */
+    int32_t (*peek)(const struct chip *chip, const struct chip_register *reg);
+    /* One byte of stored data, without side effects; `store` is for set-up, before power. */
+    uint8_t (*stored)(const struct chip *chip, uint8_t subclass, uint8_t offset);
+    void (*store)(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte);
+
+    struct port_ops port; /* `device` is the struct chip */
+};
+
+static inline int32_t chip_peek(const struct chip *chip, const struct chip_register *reg)
+{
+    return chip->part->ops->peek(chip, reg);
+}
+
+/* A stored value in raw units, and the reverse. */
+double chip_parameter(const struct chip *chip, const struct parameter *parameter);
+void chip_set_parameter(struct chip *chip, const struct parameter *parameter, double raw);

@@ -1,0 +1,112 @@
+/*
+ * A part's constant description. One set of tables drives the model, the names in scenarios,
+ * the bus decoder, the trace, `describe` and the reference pages.
+ */
+#pragma once
+
+#include <stddef.h>
+
+#include "models/bus/port.h"
+#include "models/core/dimension.h"
+
+enum { GAUGE_I2C_ADDRESS = 0x55 };
+
+/* Unsigned, signed or hex, and the size in bytes. */
+enum value_type { TYPE_U1, TYPE_I1, TYPE_H1, TYPE_U2, TYPE_I2, TYPE_H2, TYPE_H4 };
+enum access { ACCESS_READ, ACCESS_READ_WRITE };
+enum evidence { EVIDENCE_DOCUMENTED, EVIDENCE_OBSERVED, EVIDENCE_ASSUMED };
+
+/* Lists of bits end with a row that has no name. */
+struct chip_bit {
+    const char *name;
+    uint8_t shift, width;
+    const char *meaning;
+};
+
+/* What a register means to code that serves every part. */
+enum register_role {
+    ROLE_NONE,
+    ROLE_VOLTAGE,
+    ROLE_CURRENT,
+    ROLE_TEMPERATURE,
+    ROLE_FLAGS,
+    ROLE_STATE_OF_CHARGE,
+    ROLE_REMAINING_CAPACITY,
+    ROLE_FULL_CAPACITY
+};
+
+/* Words are little-endian on the bus. */
+struct chip_register {
+    const char *name;      /* the datasheet's abbreviation */
+    const char *long_name; /* may be NULL */
+    uint8_t address;
+    enum value_type type;
+    struct scale scale;
+    enum access access;
+    const struct chip_bit *bits;
+    enum register_role role;
+    enum evidence evidence;
+};
+
+/* A stored value, big-endian. A bqJUNIOR has one subclass, 0, whose offsets are addresses. */
+struct parameter {
+    const char *name;
+    const char *long_name; /* may be NULL */
+    uint8_t subclass, offset;
+    enum value_type type;
+    uint8_t mask;    /* not 0: the value is only these bits of its byte */
+    bool needs_unit; /* a bare number is refused; hex is always raw */
+    struct scale scale;
+    double initial; /* raw; NAN if it is worked out from the cell */
+    const struct chip_bit *bits;
+    enum evidence evidence;
+};
+
+/* Not the bus lines, the supply or the analog inputs. */
+struct chip_pin {
+    const char *name;
+    const char *meaning;
+};
+
+enum family { FAMILY_JUNIOR };
+
+struct part {
+    const char *name;
+    const char *summary;
+    enum family family;
+    const struct chip_ops *ops;
+    const void *variant; /* the family's own constants for this part */
+
+    const struct chip_register *registers;
+    size_t register_count;
+    const struct parameter *parameters;
+    size_t parameter_count;
+    const struct chip_pin *pins;
+    size_t pin_count;
+    const char *const *modes;
+    size_t mode_count;
+
+    const struct i2c_timing *i2c; /* NULL if the part has no such port */
+    const struct hdq_timing *hdq;
+    double sense_ohm;   /* of the typical application */
+    int64_t startup_ns; /* from power until every register holds a measurement, at most */
+};
+
+unsigned value_type_size(enum value_type type);
+/* The raw numbers that fit. */
+void value_type_range(enum value_type type, double *low, double *high);
+void parameter_range(const struct parameter *parameter, double *low, double *high);
+/* Between a raw value and the parameter's own bytes. Encoding keeps the bits outside the mask. */
+double parameter_decode(const struct parameter *parameter, const uint8_t *bytes);
+void parameter_encode(const struct parameter *parameter, double raw, uint8_t *bytes);
+
+/* NULL if there is none. An address may be that of either byte of a word. */
+const struct chip_register *part_register_at(const struct part *part, unsigned address);
+const struct chip_register *part_register_for(const struct part *part, enum register_role role);
+/* A register's value from its bytes in bus order. */
+int32_t register_decode(const struct chip_register *reg, const uint8_t *bytes);
+
+static inline unsigned chip_bit_value(const struct chip_bit *bit, int64_t raw)
+{
+    return (unsigned)(raw >> bit->shift) & ((1U << bit->width) - 1);
+}

@@ -1,0 +1,43 @@
+/* Signals in closed form, so that nothing has to tick through them. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* A steady level, or a train of pulses that start at origin_ns + k * period_ns. */
+struct waveform {
+    double level;
+    double pulse_level;
+    int64_t width_ns;
+    int64_t period_ns; /* 0 for a steady level */
+    int64_t origin_ns;
+};
+
+/* The time spent inside pulses during [from_ns, to_ns), exactly. */
+int64_t waveform_pulse_ns(const struct waveform *wave, int64_t from_ns, int64_t to_ns);
+/* The value at from_ns if the interval is empty. */
+double waveform_mean(const struct waveform *wave, int64_t from_ns, int64_t to_ns);
+double waveform_at(const struct waveform *wave, int64_t at_ns);
+
+static inline bool waveform_equal(const struct waveform *a, const struct waveform *b)
+{
+    return a->level == b->level && a->period_ns == b->period_ns &&
+           (!a->period_ns || (a->pulse_level == b->pulse_level && a->width_ns == b->width_ns &&
+                              a->origin_ns == b->origin_ns));
+}
+
+/* A straight line between two times, and level outside them. */
+struct ramp {
+    double from, to;
+    int64_t from_ns, to_ns;
+};
+
+static inline double ramp_at(const struct ramp *ramp, int64_t at_ns)
+{
+    if (at_ns >= ramp->to_ns)
+        return ramp->to;
+    if (at_ns <= ramp->from_ns)
+        return ramp->from;
+    double share = (double)(at_ns - ramp->from_ns) / (double)(ramp->to_ns - ramp->from_ns);
+    return ramp->from + share * (ramp->to - ramp->from);
+}

@@ -1,0 +1,9 @@
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|systemc)/")
+add_library(bqsim_sim STATIC ${sources})
+target_link_libraries(bqsim_sim PUBLIC bqsim_models PkgConfig::YAML PkgConfig::ZSTD
+                                       PkgConfig::JANSSON)

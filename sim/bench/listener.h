@@ -1,0 +1,36 @@
+/* Watching a bench. Listeners are called in the order that they were added, and change nothing. */
+#pragma once
+
+#include "models/bus/port.h"
+
+struct bench;
+
+enum mark_kind {
+    MARK_STEP,        /* a scenario's step begins */
+    MARK_EXPECTATION, /* one failed */
+    MARK_VIOLATION,   /* a rule was broken */
+    MARK_FAILURE,     /* the run stops: a time-out, or the host failed */
+    MARK_NOTE         /* a host's log line, or the protector acting */
+};
+
+struct mark {
+    enum mark_kind kind;
+    int64_t time_ns;
+    unsigned line;    /* of the scenario; 0 if none */
+    const char *name; /* the rule's, or the step's keyword; may be "" */
+    const char *text;
+};
+
+/* Any call may be NULL. */
+struct listener {
+    void *context;
+    void (*on_edge)(void *context, int64_t time_ns, enum line line, bool high);
+    /* A register, the power mode or a pin may have changed. */
+    void (*on_chip)(void *context, const struct bench *bench);
+    /* Just before the load changes, and again just after. */
+    void (*on_load)(void *context, const struct bench *bench);
+    void (*on_mark)(void *context, const struct mark *mark);
+    /* At each multiple of tick_ns, after everything else at that time. */
+    void (*on_tick)(void *context, const struct bench *bench);
+    int64_t tick_ns;
+};

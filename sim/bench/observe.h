@@ -1,0 +1,20 @@
+/* Looking at a bench, without side effects. */
+#pragma once
+
+#include "models/chips/chip.h"
+
+struct bench;
+
+struct truth {
+    double current_a, voltage_v, temp_c;
+    double soc_pct; /* NAN in a replay */
+    double capacity_ah;
+    double passed_ah; /* net, through the sense resistor, since the run began */
+};
+
+int64_t bench_now_ns(const struct bench *bench);
+const struct chip *bench_chip(const struct bench *bench);
+double bench_voltage_v(const struct bench *bench);
+double bench_current_a(const struct bench *bench);
+struct truth bench_truth(const struct bench *bench);
+bool bench_line_high(const struct bench *bench, enum line line);

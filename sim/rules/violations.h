@@ -1,0 +1,30 @@
+/* The rules that a run broke. Repeats are counted, not repeated. */
+#pragma once
+
+#include "models/chips/part.h"
+#include "models/core/notice.h"
+
+enum { MESSAGES_PER_RULE = 4, MESSAGE_SIZE = 400 };
+
+struct violation {
+    uint64_t count;
+    int64_t first_ns;
+    /* The first occurrence of each different way that the rule was broken. */
+    unsigned message_count;
+    const char *templates[MESSAGES_PER_RULE];
+    char messages[MESSAGES_PER_RULE][MESSAGE_SIZE];
+};
+
+struct violations {
+    struct violation by_rule[RULE_COUNT];
+};
+
+const char *rule_name(enum rule rule);
+const char *rule_summary(enum rule rule);
+
+/* Fills in a notice's placeholders. */
+void notice_format(const struct notice *notice, const struct part *part, char *text, size_t size);
+void violations_add(struct violations *violations, int64_t now_ns, const struct notice *notice,
+                    const struct part *part);
+/* Whether the host is to blame for any: `not-modelled` does not count. */
+bool violations_blame_host(const struct violations *violations);

@@ -1,0 +1,44 @@
+/* One run of a scenario: the bench, the steps and the built-in host. */
+#pragma once
+
+#include "sim/bench/listener.h"
+#include "sim/rules/violations.h"
+#include "sim/scenario/scenario.h"
+
+struct expectation {
+    const struct step *step;
+    int64_t time_ns;
+    bool passed;
+    const char *detail; /* of a failure: the values involved */
+};
+
+enum { MAX_LISTED_EXPECTATIONS = 10000 };
+
+struct outcome {
+    /* In order. Past the limit passes are only counted, and so are failures past twice that. */
+    struct expectation *expectations;
+    size_t listed;
+    uint64_t passed_count, failed_count;
+    const struct saved_value *values; /* by slot */
+    const struct violations *violations;
+    bool stopped;          /* it could not go on: a time-out, a failed host, an interrupt */
+    struct error stop;     /* why */
+    size_t steps_not_done; /* top-level steps that the end of the run cut off */
+};
+
+struct session;
+
+/* The scenario must outlive it. Nothing has happened yet, so listeners can be added. */
+struct session *session_new(const struct scenario *scenario, struct error *error);
+void session_free(struct session *session);
+void session_listen(struct session *session, const struct listener *listener);
+
+/* Runs without SystemC, to the end or to limit_ns. Returns whether the run is over. */
+bool session_run(struct session *session, int64_t limit_ns);
+/* Ends the run as failed. May be called by a listener. */
+void session_stop(struct session *session, const char *reason);
+
+const struct scenario *session_scenario(const struct session *session);
+struct bench *session_bench(struct session *session);
+const struct outcome *session_outcome(const struct session *session);
+bool outcome_passed(const struct outcome *outcome, bool strict);

@@ -1,0 +1,55 @@
+/* A scenario file, read and checked in full: running it can meet no input error. */
+#pragma once
+
+#include "sim/bench/setup.h"
+#include "sim/scenario/step.h"
+#include "sim/support/arena.h"
+
+struct poll_plan {
+    int64_t every_ns; /* 0: no polling */
+    const struct chip_register **registers;
+    size_t count;
+};
+
+struct recorded_signal {
+    const char *name; /* as the scenario spelled it */
+    const struct chip_register *reg;
+    const struct chip_bit *bit; /* NULL: the whole register */
+};
+
+struct record_plan {
+    int64_t every_ns;
+    struct recorded_signal *signals; /* by default, the registers that have a role */
+    size_t count;
+    bool bus;
+};
+
+struct scenario {
+    struct arena memory;
+    const char *file;
+    const char *name;
+    int64_t duration_ns; /* NEVER_NS if not given */
+    const char *cell_name;
+    double rated_ah; /* what 1C means */
+    struct bench_setup bench;
+    const struct log_source *replay; /* NULL unless cell.replay */
+    struct poll_plan poll;
+    struct record_plan record;
+    struct step_list steps;
+    const char **saved_names; /* by slot */
+    size_t saved_count;
+};
+
+struct scenario_options {
+    const char *const *overrides; /* KEY=VALUE */
+    size_t override_count;
+    bool has_seed;
+    uint64_t seed;
+};
+
+/* NULL with the error set. `options` may be NULL. `file` names the text and anchors its paths. */
+struct scenario *scenario_read(const char *file, const struct scenario_options *options,
+                               struct error *error);
+struct scenario *scenario_parse(const char *text, const char *file,
+                                const struct scenario_options *options, struct error *error);
+void scenario_free(struct scenario *scenario);
