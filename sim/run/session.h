@@ -35,6 +35,8 @@ void session_listen(struct session *session, const struct listener *listener);
 
 /* Runs without SystemC, to the end or to limit_ns. Returns whether the run is over. */
 bool session_run(struct session *session, int64_t limit_ns);
+/* `beat` is called every few thousand events, to show progress or to stop the run. */
+void session_set_heartbeat(struct session *session, void (*beat)(void *context), void *context);
 /* Ends the run as failed. May be called by a listener. */
 void session_stop(struct session *session, const char *reason);
 

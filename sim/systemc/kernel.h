@@ -1,0 +1,10 @@
+/* The program's door to SystemC. */
+#pragma once
+
+#include <stdbool.h>
+
+struct error;
+struct session;
+
+/* Runs the session to its end. SystemC allows this once in a process. */
+bool kernel_run(struct session *session, struct error *error);
