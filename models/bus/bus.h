@@ -1,0 +1,76 @@
+/*
+ * One bus: its open-drain wires, the host's master, the chip's slave engine and the timing checks.
+ *
+ * Calls that take now_ns need every event before that time to have been run. Such a call only
+ * schedules: its edges, and what follows from them, come from the next bus_run.
+ */
+#pragma once
+
+#include "models/bus/config.h"
+#include "models/bus/transfer.h"
+#include "models/core/nanoseconds.h"
+#include "models/core/notice.h"
+
+/* Those who can pull a line low besides the master and the chip, each on their own. */
+enum bus_driver { BUS_DRIVER_GPIO, BUS_DRIVER_PIN, BUS_DRIVER_FAULT };
+
+/* Every pointer out of a bus but a running transfer's; assign them anew after a restore. */
+struct bus_links {
+    const struct port_ops *ops;
+    void *device;
+    struct notice_sink notices;
+    /* May be NULL. Gets each change of a line's level at the chip's pins, in time order. */
+    void (*on_edge)(void *context, int64_t time_ns, enum line line, bool high);
+    void *edge_context;
+};
+
+struct bus {
+    struct bus_links links;   /* may be changed at any time */
+    struct bus_config config; /* to read; see bus_configure */
+    bool yield;               /* a port call sets it to make bus_run return, which clears it */
+    bool watch_idle;          /* while set, bus_run returns when all lines have gone high */
+    struct bus_result result; /* of the last transfer begun */
+};
+
+/*
+ * Time 0, lines at rest, slave disabled. Only the table of config->kind is read, and it is copied;
+ * the other may be NULL.
+ */
+void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c_timing *i2c,
+              const struct hdq_timing *hdq, const struct bus_links *links);
+/* New timing and wiring, between transfers. The kind stays. */
+void bus_configure(struct bus *bus, int64_t now_ns, const struct bus_config *config);
+/* INFINITY is off: the chip's pull-downs then take the lines low, slowly. */
+void bus_set_pullup(struct bus *bus, int64_t now_ns, double pullup_ohm);
+/* A disabled engine lets go of the lines and forgets its transfer. Cheap if nothing changes. */
+void bus_set_slave(struct bus *bus, int64_t now_ns, bool enabled, double clock_ratio);
+
+/* The time of the next event; NEVER_NS if there is none. */
+int64_t bus_deadline_ns(const struct bus *bus);
+/*
+ * Runs the events up to and including limit_ns, and returns the time reached. That is an event's
+ * time instead if it completed a transfer, set `yield` or ended a watch for idle; other events of
+ * that same instant may then remain.
+ */
+int64_t bus_run(struct bus *bus, int64_t limit_ns);
+
+/*
+ * Begin a transfer, while none is running. Its first edge comes once config.gap_ns has passed since
+ * the last one ended. Messages are joined by repeated starts, and must last until it is complete.
+ */
+void bus_start_i2c(struct bus *bus, int64_t now_ns, const struct i2c_message *messages,
+                   size_t count);
+void bus_start_hdq(struct bus *bus, int64_t now_ns, const struct hdq_request *request);
+
+static inline bool bus_busy(const struct bus *bus)
+{
+    return bus->result.status == BUS_BUSY;
+}
+
+/* A line that this kind of bus lacks ignores drivers and reads high. */
+void bus_drive(struct bus *bus, int64_t now_ns, enum bus_driver driver, enum line line, bool low);
+bool bus_line_high(const struct bus *bus, enum line line);
+/* Whether every line is high. */
+bool bus_idle(const struct bus *bus);
+/* Since when every line has been low; NEVER_NS while any is high. */
+int64_t bus_low_since_ns(const struct bus *bus);
