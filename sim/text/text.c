@@ -1,0 +1,247 @@
+#include "sim/text/text.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <limits.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/text/encoding.h"
+
+#define CHUNK_BYTES 65536
+#define UTF16_GROWTH 2
+#define WINDOW_BYTES (TEXT_LONGEST_LINE_BYTES + UTF16_GROWTH * CHUNK_BYTES + 2)
+#define DOS_END_MARK '\x1A'
+#define MIB (1 << 20)
+
+struct text_reader {
+    const char *path;
+    FILE *file;
+    bool wide, drained, after_cr;
+    iconv_t from_wide;
+    unsigned line;
+    size_t chunk_size; /* bytes read, and not yet in the window */
+    size_t start, end; /* the window's unread part, which a NUL follows */
+    char chunk[CHUNK_BYTES];
+    char window[WINDOW_BYTES];
+    char converted[WINDOWS_1252_GROWTH * TEXT_LONGEST_LINE_BYTES + 1];
+};
+
+static bool fail_line(const struct text_reader *reader, const char *cause, struct error *error)
+{
+    return fail_at(error, (struct location){reader->path, reader->line + 1, 0}, "%s", cause);
+}
+
+static bool fail_system(const char *path, struct error *error)
+{
+    struct location where = {.file = path};
+    if (errno == ENOENT)
+        return fail_at(error, where, "no such file");
+    if (errno == EISDIR)
+        return fail_at(error, where, "this is a folder, not a file");
+    char cause[128];
+    return fail_at(error, where, "cannot be read: %s", strerror_r(errno, cause, sizeof cause));
+}
+
+static bool read_chunk(struct text_reader *reader, struct error *error)
+{
+    if (!feof(reader->file))
+        reader->chunk_size += fread(reader->chunk + reader->chunk_size, 1,
+                                    CHUNK_BYTES - reader->chunk_size, reader->file);
+    return !ferror(reader->file) || fail_system(reader->path, error);
+}
+
+static void drop_from_chunk(struct text_reader *reader, size_t size)
+{
+    reader->chunk_size -= size;
+    memmove(reader->chunk, reader->chunk + size, reader->chunk_size);
+}
+
+static bool choose_encoding(struct text_reader *reader, struct error *error)
+{
+    struct location where = {.file = reader->path};
+    const char *format = encoding_foreign_format(reader->chunk, reader->chunk_size);
+    if (format)
+        return fail_at(error, where, "not a text file: it is %s", format);
+    size_t mark_size;
+    const char *wide = encoding_wide_name(reader->chunk, reader->chunk_size, &mark_size);
+    drop_from_chunk(reader, mark_size);
+    if (!wide)
+        return true;
+    reader->from_wide = iconv_open("UTF-8", wide);
+    reader->wide = (intptr_t)reader->from_wide != -1;
+    return reader->wide || fail_at(error, where, "this system cannot convert %s text", wide);
+}
+
+struct text_reader *text_open(const char *path, struct error *error)
+{
+    FILE *file = fopen(path, "rbe");
+    struct text_reader *reader = file ? malloc(sizeof *reader) : NULL;
+    if (!reader) {
+        fail_system(path, error);
+        if (file)
+            fclose(file);
+        return NULL;
+    }
+    /* The buffers are left untouched, so that a small file costs a few pages. */
+    memset(reader, 0, offsetof(struct text_reader, chunk));
+    reader->window[0] = '\0';
+    reader->path = path;
+    reader->file = file;
+    if (read_chunk(reader, error) && choose_encoding(reader, error))
+        return reader;
+    text_close(reader);
+    return NULL;
+}
+
+void text_close(struct text_reader *reader)
+{
+    if (!reader)
+        return;
+    if (reader->wide)
+        iconv_close(reader->from_wide);
+    fclose(reader->file);
+    free(reader);
+}
+
+static bool refill_window(struct text_reader *reader, struct error *error)
+{
+    reader->end -= reader->start;
+    memmove(reader->window, reader->window + reader->start, reader->end);
+    reader->start = 0;
+    if (!read_chunk(reader, error))
+        return false;
+    reader->drained = reader->chunk_size == 0;
+
+    size_t left = 0;
+    if (reader->wide) {
+        char *in = reader->chunk, *out = reader->window + reader->end;
+        size_t room = UTF16_GROWTH * CHUNK_BYTES;
+        left = reader->chunk_size;
+        iconv(reader->from_wide, &in, &left, &out, &room);
+        if (left && left == reader->chunk_size)
+            return fail_line(reader, "the UTF-16 text is damaged or cut short", error);
+        reader->end = (size_t)(out - reader->window);
+    } else {
+        memcpy(reader->window + reader->end, reader->chunk, reader->chunk_size);
+        reader->end += reader->chunk_size;
+    }
+    drop_from_chunk(reader, reader->chunk_size - left);
+    reader->window[reader->end] = '\0';
+    return true;
+}
+
+static void tidy_line(struct text_reader *reader, struct text_line *line)
+{
+    if (!line->ended && line->length && line->text[line->length - 1] == DOS_END_MARK)
+        line->length--;
+    line->text[line->length] = '\0';
+
+    unsigned char bits = 0;
+    for (size_t i = 0; i < line->length; i++)
+        bits |= (unsigned char)line->text[i];
+    if (bits < 0x80)
+        return;
+    if (!encoding_is_utf8(line->text, line->length)) {
+        line->length = encoding_from_windows_1252(line->text, line->length, reader->converted);
+        line->text = reader->converted;
+    } else if (strncmp(line->text, "\xEF\xBB\xBF", 3) == 0) { /* files joined end to end */
+        line->text += 3;
+        line->length -= 3;
+    }
+}
+
+/* Brings a whole line into the window. */
+static bool find_line(struct text_reader *reader, size_t *length, struct error *error)
+{
+    for (;;) {
+        if (reader->after_cr && reader->start < reader->end) {
+            reader->start += reader->window[reader->start] == '\n';
+            reader->after_cr = false;
+        }
+        const char *text = reader->window + reader->start;
+        *length = strcspn(text, "\r\n");
+        if (*length > TEXT_LONGEST_LINE_BYTES)
+            return fail_line(reader, "this line is longer than the limit of 1 MiB", error);
+        if (reader->start + *length < reader->end)
+            return text[*length] ||
+                   fail_line(reader, "not a text file: it holds binary data (a NUL byte)", error);
+        if (reader->drained)
+            return true;
+        if (!refill_window(reader, error))
+            return false;
+    }
+}
+
+enum text_result text_next(struct text_reader *reader, struct text_line *line, struct error *error)
+{
+    size_t length;
+    if (!find_line(reader, &length, error))
+        return TEXT_ERROR;
+    if (reader->start == reader->end)
+        return TEXT_END;
+    if (reader->line == UINT_MAX - 1) {
+        fail_line(reader, "the file has too many lines", error);
+        return TEXT_ERROR;
+    }
+    char *text = reader->window + reader->start;
+    *line = (struct text_line){text, length, ++reader->line, .ended = text[length] != '\0'};
+    reader->after_cr = text[length] == '\r';
+    reader->start += length + line->ended;
+    tidy_line(reader, line);
+    return TEXT_LINE;
+}
+
+static bool copy_lines(struct text_reader *reader, FILE *copy, size_t limit_bytes,
+                       struct error *error)
+{
+    struct text_line line;
+    enum text_result result;
+    size_t size = 0;
+    while ((result = text_next(reader, &line, error)) == TEXT_LINE) {
+        size += line.length + line.ended;
+        if (size > limit_bytes) {
+            bool whole_mib = limit_bytes % MIB == 0;
+            return fail_at(error, (struct location){.file = reader->path},
+                           "the file is larger than the limit of %zu %s",
+                           whole_mib ? limit_bytes / MIB : limit_bytes,
+                           whole_mib ? "MiB" : "bytes");
+        }
+        if (fprintf(copy, "%s%s", line.text, line.ended ? "\n" : "") < 0)
+            return fail_system(reader->path, error);
+    }
+    return result == TEXT_END;
+}
+
+char *text_read_file(const char *path, size_t limit_bytes, size_t *length, struct arena *arena,
+                     struct error *error)
+{
+    struct text_reader *reader = text_open(path, error);
+    if (!reader)
+        return NULL;
+    char *grown = NULL, *text = NULL;
+    size_t size = 0;
+    FILE *copy = open_memstream(&grown, &size);
+    bool copied = copy ? copy_lines(reader, copy, limit_bytes, error) : fail_system(path, error);
+    if (copy && fclose(copy) == 0 && copied && grown)
+        text = arena_text(arena, grown);
+    if (copied && !text)
+        fail_at(error, (struct location){.file = path}, "out of memory");
+    if (length)
+        *length = size;
+    free(grown);
+    text_close(reader);
+    return text;
+}
+
+char *text_trim(char *text)
+{
+    text += strspn(text, " \t");
+    size_t length = strlen(text);
+    while (length && (text[length - 1] == ' ' || text[length - 1] == '\t'))
+        length--;
+    text[length] = '\0';
+    return text;
+}
