@@ -7,7 +7,12 @@
 #include "sim/support/arena.h"
 #include "sim/support/error.h"
 
-enum { TREE_MAX_BYTES = 16 << 20, TREE_MAX_DEPTH = 128, TREE_MAX_NODES = 1000000 };
+enum {
+    TREE_MAX_BYTES = 16 << 20,
+    TREE_MAX_DEPTH = 128,
+    TREE_MAX_KEYS = 1000,    /* in one map */
+    TREE_MAX_NODES = 1000000 /* with aliases expanded */
+};
 
 enum node_kind {
     NODE_EMPTY, /* nothing after the colon, ~ or null */
