@@ -1,0 +1,56 @@
+/* The layout that the writer and the reader share; docs/trace.md describes it. */
+#pragma once
+
+#include "models/bus/port.h"
+
+enum { TRACE_VERSION = 1 };
+
+/* Both start as zstd's skippable frames do, so the whole file is a valid zstd stream. */
+#define TRACE_SIGNATURE "\x50\x2A\x4D\x18\x0C\0\0\0bqsimtrc"
+#define CHUNK_MARKER "\x5B\x2A\x4D\x18\x08\0\0\0"
+
+enum {
+    SIGNATURE_SIZE = sizeof TRACE_SIGNATURE - 1,
+    FILE_PREFIX_SIZE = SIGNATURE_SIZE + 4, /* and the version */
+    MARKER_SIZE = sizeof CHUNK_MARKER - 1,
+    CHUNK_PREFIX_SIZE = MARKER_SIZE + 8, /* and the sizes of the head's and the body's frames */
+    FRAME_CONTENT_MAX = 65536,
+    FRAME_MAX = FRAME_CONTENT_MAX + 1024
+};
+
+enum trace_stream { TRACE_EDGES, TRACE_ROWS, TRACE_MARKS, TRACE_STREAM_COUNT };
+
+/* A chunk's kind is its stream, or one of these. */
+enum { CHUNK_DESCRIPTION = TRACE_STREAM_COUNT, CHUNK_END };
+
+/*
+ * An edge's key is the time since the edge before, then two bits of line. A new key is spelled out
+ * after EDGE_NEW_KEY and takes the next one-byte code, round and round.
+ */
+enum { EDGE_LINE_BITS = 2, EDGE_CODES = 255, EDGE_NEW_KEY = EDGE_CODES };
+
+enum { TRACE_BUCKETS = 128, ALL_LINES_HIGH = (1 << LINE_COUNT) - 1 };
+
+/* The summary of a chunk of edges. Bucket n starts n << shift nanoseconds into the chunk. */
+struct trace_activity {
+    unsigned levels; /* before the first edge; bit n: line n is high */
+    unsigned shift;
+    uint16_t edges[TRACE_BUCKETS][LINE_COUNT];
+};
+
+/* The summary of one channel in a chunk of rows, raw. */
+struct trace_range {
+    int64_t first, last, min, max;
+    uint64_t changed_bits; /* so that a flag's pulse shows */
+};
+
+static inline void put_le32(uint8_t *at, size_t value)
+{
+    for (unsigned i = 0; i < 4; i++)
+        at[i] = (uint8_t)(value >> 8 * i);
+}
+
+static inline uint32_t take_le32(const uint8_t *at)
+{
+    return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+}

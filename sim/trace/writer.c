@@ -1,0 +1,318 @@
+#include "sim/trace/writer.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zstd.h>
+
+#include "models/core/nanoseconds.h"
+#include "sim/support/output_file.h"
+#include "sim/trace/format.h"
+
+enum {
+    LONGEST_RECORD = 2 * TRACE_MAX_TEXT + 5 * LONGEST_VARINT,
+    BODY_FULL = FRAME_CONTENT_MAX - LONGEST_RECORD,
+    /* A slow stream is written out this often, so that a cut-off file lacks little of it. */
+    CHUNKS_PER_SYNC = 16,
+    KEY_HASH_BITS = 12
+};
+
+static_assert(LONGEST_RECORD > (TRACE_MAX_CHANNELS + 1) * (LONGEST_VARINT + 2), "a row must fit");
+static_assert(BODY_FULL < UINT16_MAX, "a bucket must be able to count a whole chunk's edges");
+static_assert(FRAME_MAX >= ZSTD_COMPRESSBOUND(FRAME_CONTENT_MAX), "any content must fit a frame");
+
+/* The chunk of one stream that is being filled. */
+struct stream {
+    size_t size, count;
+    int64_t from_ns, last_ns;
+    uint64_t sequence;
+    uint8_t body[FRAME_CONTENT_MAX];
+};
+
+struct trace_writer {
+    struct stream streams[TRACE_STREAM_COUNT];
+
+    unsigned levels;
+    unsigned next_code;
+    uint64_t keys[EDGE_CODES];
+    uint8_t code_by_hash[1 << KEY_HASH_BITS]; /* a guess, which `keys` confirms */
+    struct trace_activity activity;
+
+    size_t channel_count;
+    int64_t values[TRACE_MAX_CHANNELS];
+    struct trace_range ranges[TRACE_MAX_CHANNELS];
+
+    struct output_file file;
+    ZSTD_CCtx *zstd;
+    const char *zstd_error;
+    uint64_t chunk_count;
+    uint8_t head[FRAME_CONTENT_MAX];
+    uint8_t packed[CHUNK_PREFIX_SIZE + 2 * FRAME_MAX];
+};
+
+static size_t pack(struct trace_writer *writer, uint8_t *frame, const uint8_t *content, size_t size)
+{
+    size_t packed = ZSTD_compress2(writer->zstd, frame, FRAME_MAX, content, size);
+    if (!ZSTD_isError(packed))
+        return packed;
+    writer->zstd_error = ZSTD_getErrorName(packed);
+    return 0;
+}
+
+static struct bytes begin_head(struct trace_writer *writer, unsigned kind)
+{
+    struct bytes head = {.at = writer->head, .end = writer->head + sizeof writer->head};
+    bytes_put(&head, kind);
+    return head;
+}
+
+/* `stream` is NULL for a chunk without a body. */
+static void write_chunk(struct trace_writer *writer, const struct bytes *head,
+                        const struct stream *stream)
+{
+    uint8_t *frames = writer->packed + CHUNK_PREFIX_SIZE;
+    size_t head_size = pack(writer, frames, writer->head, (size_t)(head->at - writer->head));
+    size_t body_size = stream ? pack(writer, frames + head_size, stream->body, stream->size) : 0;
+    memcpy(writer->packed, CHUNK_MARKER, MARKER_SIZE);
+    put_le32(writer->packed + MARKER_SIZE, head_size);
+    put_le32(writer->packed + MARKER_SIZE + 4, body_size);
+    fwrite(writer->packed, 1, CHUNK_PREFIX_SIZE + head_size + body_size, writer->file.stream);
+}
+
+static void put_activity(struct bytes *head, const struct trace_activity *activity)
+{
+    bytes_put(head, activity->levels);
+    bytes_put(head, activity->shift);
+    for (unsigned line = 0; line < LINE_COUNT; line++)
+        for (unsigned bucket = 0; bucket < TRACE_BUCKETS; bucket++)
+            bytes_put(head, activity->edges[bucket][line]);
+}
+
+static void put_ranges(struct bytes *head, const struct trace_writer *writer)
+{
+    for (size_t i = 0; i < writer->channel_count; i++) {
+        const struct trace_range *range = &writer->ranges[i];
+        bytes_put(head, step_between(0, range->first));
+        bytes_put(head, step_between(range->first, writer->values[i]));
+        bytes_put(head, step_between(range->first, range->min));
+        bytes_put(head, step_between(range->first, range->max));
+        bytes_put(head, range->changed_bits);
+    }
+}
+
+static void flush(struct trace_writer *writer, enum trace_stream kind)
+{
+    struct stream *stream = &writer->streams[kind];
+    if (!stream->count)
+        return;
+    struct bytes head = begin_head(writer, kind);
+    bytes_put(&head, stream->sequence++);
+    bytes_put(&head, (uint64_t)stream->from_ns);
+    bytes_put(&head, (uint64_t)(stream->last_ns - stream->from_ns));
+    bytes_put(&head, stream->count);
+    if (kind == TRACE_EDGES)
+        put_activity(&head, &writer->activity);
+    else if (kind == TRACE_ROWS)
+        put_ranges(&head, writer);
+    write_chunk(writer, &head, stream);
+    writer->chunk_count++;
+    stream->size = stream->count = 0;
+}
+
+static void flush_all(struct trace_writer *writer)
+{
+    flush(writer, TRACE_MARKS);
+    flush(writer, TRACE_ROWS);
+    flush(writer, TRACE_EDGES);
+}
+
+static void flush_full(struct trace_writer *writer, enum trace_stream kind)
+{
+    flush(writer, kind);
+    if (writer->streams[kind].sequence % CHUNKS_PER_SYNC == 1)
+        flush_all(writer);
+}
+
+/* Moves the stream on to a record's time, and returns the step. */
+static uint64_t advance(struct stream *stream, int64_t time_ns)
+{
+    int64_t before_ns = stream->last_ns;
+    stream->last_ns = max_ns(time_ns, before_ns);
+    if (stream->count)
+        return (uint64_t)(stream->last_ns - before_ns);
+    stream->from_ns = stream->last_ns;
+    return 0;
+}
+
+static void end_record(struct trace_writer *writer, enum trace_stream kind, const uint8_t *end)
+{
+    struct stream *stream = &writer->streams[kind];
+    stream->size = (size_t)(end - stream->body);
+    stream->count++;
+    if (stream->size >= BODY_FULL)
+        flush_full(writer, kind);
+}
+
+static void double_buckets(struct trace_activity *activity)
+{
+    for (size_t i = 0; i < TRACE_BUCKETS / 2; i++)
+        for (unsigned line = 0; line < LINE_COUNT; line++)
+            activity->edges[i][line] =
+                (uint16_t)(activity->edges[2 * i][line] + activity->edges[2 * i + 1][line]);
+    memset(activity->edges[TRACE_BUCKETS / 2], 0, sizeof activity->edges / 2);
+    activity->shift++;
+}
+
+static size_t hash_key(uint64_t key)
+{
+    return (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - KEY_HASH_BITS));
+}
+
+static uint64_t bucket_at(const struct trace_writer *writer, int64_t time_ns)
+{
+    return (uint64_t)(time_ns - writer->streams[TRACE_EDGES].from_ns) >> writer->activity.shift;
+}
+
+/* Handles any edge. Kept out of line, so that the common case needs no stack frame. */
+__attribute__((noinline)) static void spell_out_edge(struct trace_writer *writer, int64_t time_ns,
+                                                     enum line line)
+{
+    struct stream *stream = &writer->streams[TRACE_EDGES];
+    if (!stream->count) {
+        writer->activity = (struct trace_activity){.levels = writer->levels};
+        memset(writer->keys, 0xFF, sizeof writer->keys);
+        writer->next_code = 0;
+    }
+    uint64_t key = advance(stream, time_ns) << EDGE_LINE_BITS | line;
+    while (bucket_at(writer, stream->last_ns) >= TRACE_BUCKETS)
+        double_buckets(&writer->activity);
+    writer->activity.edges[bucket_at(writer, stream->last_ns)][line]++;
+    writer->levels ^= 1U << line;
+
+    writer->keys[writer->next_code] = key;
+    writer->code_by_hash[hash_key(key)] = (uint8_t)writer->next_code;
+    writer->next_code = (writer->next_code + 1) % EDGE_CODES;
+    stream->body[stream->size] = EDGE_NEW_KEY;
+    end_record(writer, TRACE_EDGES, varint_put(stream->body + stream->size + 1, key));
+}
+
+void trace_write_edge(struct trace_writer *writer, int64_t time_ns, enum line line, bool high)
+{
+    struct stream *stream = &writer->streams[TRACE_EDGES];
+    if ((writer->levels >> line & 1) == high)
+        return;
+    uint64_t key = (uint64_t)(time_ns - stream->last_ns) << EDGE_LINE_BITS | line;
+    uint8_t code = writer->code_by_hash[hash_key(key)];
+    uint64_t bucket = bucket_at(writer, time_ns);
+    size_t size = stream->size;
+    if (writer->keys[code] != key || time_ns < stream->last_ns || bucket >= TRACE_BUCKETS ||
+        size == 0 || size >= BODY_FULL) {
+        spell_out_edge(writer, time_ns, line);
+        return;
+    }
+    writer->activity.edges[bucket][line]++;
+    writer->levels ^= 1U << line;
+    stream->last_ns = time_ns;
+    stream->count++;
+    stream->size = size + 1;
+    stream->body[size] = code;
+}
+
+void trace_write_row(struct trace_writer *writer, int64_t time_ns, const int64_t *values)
+{
+    struct stream *stream = &writer->streams[TRACE_ROWS];
+    size_t channel_count = writer->channel_count;
+    if (time_ns <= stream->last_ns && (stream->count || stream->sequence) &&
+        memcmp(values, writer->values, channel_count * sizeof *values) == 0)
+        return;
+    /* A chunk's summary holds its first row. */
+    for (size_t i = 0; !stream->count && i < channel_count; i++) {
+        writer->values[i] = values[i];
+        writer->ranges[i] =
+            (struct trace_range){.first = values[i], .min = values[i], .max = values[i]};
+    }
+    uint8_t *at = varint_put(stream->body + stream->size, advance(stream, time_ns));
+    for (size_t i = 0; i < channel_count; i++) {
+        int64_t value = values[i], before = writer->values[i];
+        if (value == before)
+            continue;
+        struct trace_range *range = &writer->ranges[i];
+        range->min = value < range->min ? value : range->min;
+        range->max = value > range->max ? value : range->max;
+        range->changed_bits |= (uint64_t)(value ^ before);
+        writer->values[i] = value;
+        at = varint_put(varint_put(at, i + 1), step_between(before, value));
+    }
+    end_record(writer, TRACE_ROWS, varint_put(at, 0));
+}
+
+void trace_write_mark(struct trace_writer *writer, const struct mark *mark)
+{
+    struct stream *stream = &writer->streams[TRACE_MARKS];
+    struct bytes body = {.at = stream->body + stream->size,
+                         .end = stream->body + sizeof stream->body};
+    bytes_put(&body, advance(stream, mark->time_ns));
+    bytes_put(&body, mark->kind);
+    bytes_put(&body, mark->line);
+    bytes_put_text(&body, mark->name, TRACE_MAX_TEXT);
+    bytes_put_text(&body, mark->text, TRACE_MAX_TEXT);
+    end_record(writer, TRACE_MARKS, body.at);
+}
+
+static bool start_file(struct trace_writer *writer, const char *path,
+                       const struct trace_description *description, struct error *error)
+{
+    struct bytes head = begin_head(writer, CHUNK_DESCRIPTION);
+    if (!trace_description_put(&head, description))
+        return fail(error, "%s: the part has more signals than a trace can hold", path);
+    if (!output_file_open(&writer->file, path, error))
+        return false;
+    ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_compressionLevel, 1);
+    ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_checksumFlag, 1);
+
+    uint8_t prefix[FILE_PREFIX_SIZE] = TRACE_SIGNATURE;
+    put_le32(prefix + SIGNATURE_SIZE, TRACE_VERSION);
+    fwrite(prefix, 1, sizeof prefix, writer->file.stream);
+    write_chunk(writer, &head, NULL);
+    return true;
+}
+
+struct trace_writer *trace_writer_open(const char *path,
+                                       const struct trace_description *description,
+                                       struct error *error)
+{
+    struct trace_writer *writer = calloc(1, sizeof *writer);
+    if (writer)
+        writer->zstd = ZSTD_createCCtx();
+    if (!writer || !writer->zstd) {
+        free(writer);
+        fail(error, "%s: out of memory", path);
+        return NULL;
+    }
+    writer->levels = ALL_LINES_HIGH;
+    writer->channel_count = description->channel_count;
+    if (start_file(writer, path, description, error))
+        return writer;
+    trace_writer_discard(writer);
+    return NULL;
+}
+
+bool trace_writer_close(struct trace_writer *writer, struct error *error)
+{
+    flush_all(writer);
+    struct bytes head = begin_head(writer, CHUNK_END);
+    bytes_put(&head, writer->chunk_count);
+    write_chunk(writer, &head, NULL);
+    bool written = writer->zstd_error ? fail(error, "%s: cannot compress: %s", writer->file.path,
+                                             writer->zstd_error)
+                                      : output_file_commit(&writer->file, error);
+    trace_writer_discard(writer);
+    return written;
+}
+
+void trace_writer_discard(struct trace_writer *writer)
+{
+    output_file_discard(&writer->file);
+    ZSTD_freeCCtx(writer->zstd);
+    free(writer);
+}

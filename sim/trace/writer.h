@@ -1,0 +1,25 @@
+/*
+ * Writes a trace in constant memory. Edges, rows and marks are separate streams, each in time
+ * order: a time before the stream's last one counts as that one.
+ */
+#pragma once
+
+#include "sim/bench/listener.h"
+#include "sim/support/error.h"
+#include "sim/trace/description.h"
+
+struct trace_writer;
+
+/* NULL with the error set. */
+struct trace_writer *trace_writer_open(const char *path,
+                                       const struct trace_description *description,
+                                       struct error *error);
+/* Lines start high. A level that the line already has is no edge. */
+void trace_write_edge(struct trace_writer *writer, int64_t time_ns, enum line line, bool high);
+/* A raw value for each channel. A row that repeats the last one, time and all, is left out. */
+void trace_write_row(struct trace_writer *writer, int64_t time_ns, const int64_t *values);
+void trace_write_mark(struct trace_writer *writer, const struct mark *mark);
+
+/* Both free the writer. Only a close that succeeds replaces the file at the path. */
+bool trace_writer_close(struct trace_writer *writer, struct error *error);
+void trace_writer_discard(struct trace_writer *writer);
