@@ -11,6 +11,9 @@
 #include "sim/support/buffer.h"
 #include "sim/support/error.h"
 
+/* No quantity is larger, whatever its limits. */
+#define UNITS_LARGEST 1e15
+
 /* What a key accepts. Either bound may be infinite. */
 struct quantity_limits {
     enum dimension dimension; /* DIMENSION_NONE: a plain number */
