@@ -6,7 +6,7 @@
 #include "sim/support/names.h"
 #include "sim/units/units.h"
 
-static const struct command_option help_option = {"--help", NULL, "Show this help", 'h', false};
+static const struct command_option help_option = {"--help", NULL, "show this help", 'h', false};
 
 static void print_option(const struct command_option *option, FILE *stream)
 {
@@ -26,6 +26,18 @@ void command_print_help(const struct command *command, FILE *stream)
         print_option(option, stream);
     print_option(&help_option, stream);
     fprintf(stream, "\nExample:\n  bqsim %s\n", command->example);
+}
+
+void command_print_line(FILE *stream, const char *format, ...)
+{
+    char text[4096];
+    struct buffer line = BUFFER_OVER(text);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_add_list(&line, format, arguments);
+    va_end(arguments);
+    make_printable(text);
+    fprintf(stream, "%s\n", text);
 }
 
 /* Sets `attached` to the value in "--name=VALUE" or "-oVALUE", else to NULL. */

@@ -1,0 +1,11 @@
+include(GNUInstallDirs)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(bqsim ${sources})
+target_link_libraries(bqsim PRIVATE bqsim_systemc bqsim_sim)
+set_target_properties(bqsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+install(TARGETS bqsim)
+
+# What ./dev build builds: everything but the tests.
+add_custom_target(programs)
+add_dependencies(programs bqsim)

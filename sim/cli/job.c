@@ -1,0 +1,143 @@
+#include "sim/cli/job.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sim/cli/interrupt.h"
+#include "sim/cli/progress.h"
+#include "sim/cli/run_folder.h"
+#include "sim/report/json_report.h"
+#include "sim/report/junit.h"
+#include "sim/report/summary.h"
+#include "sim/support/wall_clock.h"
+#include "sim/systemc/kernel.h"
+
+struct running_job {
+    struct session *session;
+    struct history history;
+    struct progress progress;
+    struct run_folder folder;
+};
+
+static void on_heartbeat(void *context)
+{
+    struct running_job *running = context;
+    if (interrupt_requested())
+        session_stop(running->session, "interrupted");
+    else if (run_folder_is_broken(&running->folder))
+        session_stop(running->session, "the outputs cannot be written");
+    progress_update(&running->progress);
+}
+
+/* Files come first, so that a reader of standard output who goes away cannot cost them. */
+static bool write_outputs(const struct job *job, struct running_job *running,
+                          const struct run_result *result, struct error *error)
+{
+    if (job->folder && !run_folder_commit(&running->folder, result, error))
+        return false;
+    if (job->json && !json_report_write(job->json, result, JSON_LAYOUT_ONE_LINE, error))
+        return false;
+    if (job->junit)
+        junit_write_suite(job->junit, result);
+    if (job->summary)
+        summary_print(job->summary, result);
+    return true;
+}
+
+static enum exit_status simulate(const struct job *job, struct running_job *running,
+                                 struct error *error)
+{
+    struct session *session = running->session;
+    if (job->folder && !run_folder_open(&running->folder, job->folder, session, error))
+        return STATUS_BAD_INPUT;
+    struct listener history = history_start(&running->history, session_bench(session));
+    session_listen(session, &history);
+    progress_start(&running->progress, session);
+    session_set_heartbeat(session, on_heartbeat, running);
+    interrupt_catch();
+
+    int64_t start_ns = wall_clock_ns();
+    bool ran = kernel_run(session, error);
+    double wall_s = ns_to_s(wall_clock_ns() - start_ns);
+    progress_erase(&running->progress);
+    history_finish(&running->history);
+
+    struct run_result result;
+    if (!ran || !run_result_init(&result, session, &running->history, job->strict, wall_s, error))
+        return STATUS_BAD_INPUT;
+    bool written = write_outputs(job, running, &result, error);
+    run_result_free(&result);
+    return !written ? STATUS_BAD_INPUT : result.passed ? STATUS_PASSED : STATUS_FAILED;
+}
+
+enum exit_status job_run(const struct job *job, struct error *error)
+{
+    struct running_job running = {.session = session_new(job->scenario, error)};
+    if (!running.session)
+        return STATUS_BAD_INPUT;
+    enum exit_status status = simulate(job, &running, error);
+    run_folder_discard(&running.folder);
+    session_free(running.session);
+    return status;
+}
+
+/* In memory that parent and child share. */
+struct child_report {
+    bool done;
+    enum exit_status status;
+    struct error error;
+};
+
+static _Noreturn void be_child(const struct job *job, struct child_report *report)
+{
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    report->status = job_run(job, &report->error);
+    if (fflush(NULL) != 0) {
+        fail(&report->error, "%s: cannot write the results: %s", job->scenario->file,
+             strerror(errno));
+        report->status = STATUS_BAD_INPUT;
+    }
+    report->done = true;
+    _exit(0);
+}
+
+static enum exit_status await_child(const struct job *job, pid_t child,
+                                    const struct child_report *report, struct error *error)
+{
+    int how = 0;
+    interrupt_forward_to(child);
+    while (waitpid(child, &how, 0) < 0 && errno == EINTR)
+        continue;
+    interrupt_forward_to(0);
+    if (report->done) {
+        *error = report->error;
+        return report->status;
+    }
+    fail(error, "%s: the simulation died: %s", job->scenario->file,
+         WIFSIGNALED(how) ? strsignal(WTERMSIG(how)) : "it exited without a result");
+    return STATUS_FAILED;
+}
+
+enum exit_status job_run_apart(const struct job *job, struct error *error)
+{
+    struct child_report *report =
+        mmap(NULL, sizeof *report, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    interrupt_catch();
+    fflush(NULL);
+    pid_t child = report == MAP_FAILED ? -1 : fork();
+    if (child == 0)
+        be_child(job, report);
+    enum exit_status status = STATUS_BAD_INPUT;
+    if (child < 0)
+        fail(error, "%s: cannot start a process for it: %s", job->scenario->file, strerror(errno));
+    else
+        status = await_child(job, child, report, error);
+    if (report != MAP_FAILED)
+        munmap(report, sizeof *report);
+    return status;
+}

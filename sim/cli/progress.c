@@ -1,0 +1,55 @@
+#include "sim/cli/progress.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+#include "sim/bench/observe.h"
+#include "sim/support/wall_clock.h"
+#include "sim/units/units.h"
+
+#define QUIET_START_NS (500 * NS_PER_MS)
+#define REFRESH_NS (200 * NS_PER_MS)
+#define ERASE_LINE "\r\033[K"
+
+static void on_mark(void *context, const struct mark *mark)
+{
+    struct progress *progress = context;
+    if (mark->kind == MARK_STEP)
+        progress->line = mark->line;
+}
+
+void progress_start(struct progress *progress, struct session *session)
+{
+    *progress = (struct progress){.next_wall_ns = wall_clock_ns() + QUIET_START_NS};
+    if (!isatty(STDERR_FILENO))
+        return;
+    progress->session = session;
+    session_listen(session, &(struct listener){.context = progress, .on_mark = on_mark});
+}
+
+void progress_update(struct progress *progress)
+{
+    if (!progress->session || wall_clock_ns() < progress->next_wall_ns)
+        return;
+    progress->next_wall_ns = wall_clock_ns() + REFRESH_NS;
+    progress->shown = true;
+
+    const struct bench *bench = session_bench(progress->session);
+    int64_t now_ns = bench_now_ns(bench);
+    int64_t duration_ns = session_scenario(progress->session)->duration_ns;
+    char text[80];
+    struct buffer line = BUFFER_OVER(text);
+    buffer_add(&line, "%s simulated", units_duration_text(now_ns).text);
+    if (duration_ns != NEVER_NS && duration_ns > 0)
+        buffer_add(&line, " (%.0f %%)", 100 * ns_to_s(now_ns) / ns_to_s(duration_ns));
+    if (progress->line)
+        buffer_add(&line, ", line %u", progress->line);
+    fprintf(stderr, ERASE_LINE "%s, %.3f V ", text, bench_voltage_v(bench));
+}
+
+void progress_erase(struct progress *progress)
+{
+    if (progress->shown)
+        fputs(ERASE_LINE, stderr);
+    progress->shown = false;
+}

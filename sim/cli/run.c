@@ -1,0 +1,166 @@
+#include <limits.h>
+#include <string.h>
+
+#include "sim/cli/interrupt.h"
+#include "sim/cli/job.h"
+#include "sim/cli/junit_file.h"
+#include "sim/cli/run_folder.h"
+#include "sim/cli/scenario_list.h"
+#include "sim/report/junit.h"
+
+struct batch {
+    struct scenario_list list;
+    const char **folders; /* by scenario; NULL without -o */
+    struct junit_file junit;
+};
+
+/* Letter case does not tell folders apart on every file system. */
+static bool is_taken(const struct batch *batch, size_t index, const char *folder)
+{
+    for (size_t i = 0; i < index; i++)
+        if (strcasecmp(batch->folders[i], folder) == 0)
+            return true;
+    return false;
+}
+
+/* The file's name without its extension, and "-2", "-3"... after one that is taken. */
+static const char *subfolder(struct batch *batch, size_t index, const char *root)
+{
+    const char *name = basename(batch->list.scenarios[index]->file);
+    const char *extension = strrchr(name + strspn(name, "."), '.');
+    int length = (int)(extension ? (size_t)(extension - name) : strlen(name));
+    char folder[PATH_MAX + 1];
+    snprintf(folder, sizeof folder, "%s/%.*s", root, length, name);
+    for (size_t copy = 2; copy <= index + 1 && is_taken(batch, index, folder); copy++)
+        snprintf(folder, sizeof folder, "%s/%.*s-%zu", root, length, name, copy);
+    return arena_text(&batch->list.memory, folder);
+}
+
+static bool name_folders(struct batch *batch, const char *root, struct error *error)
+{
+    size_t count = batch->list.count;
+    batch->folders = arena_array(&batch->list.memory, count, sizeof(const char *));
+    if (!batch->folders)
+        return fail(error, "out of memory");
+    for (size_t i = 0; root && i < count; i++) {
+        batch->folders[i] = count == 1 ? root : subfolder(batch, i, root);
+        if (!batch->folders[i])
+            return fail(error, "out of memory");
+    }
+    return true;
+}
+
+/* Finds what would go wrong with the outputs before any scenario runs. */
+static bool prepare_outputs(struct batch *batch, const struct arguments *arguments,
+                            struct error *error)
+{
+    const char *root = arguments_value(arguments, "--output");
+    const char *junit = arguments_value(arguments, "--junit");
+    if (!name_folders(batch, root, error))
+        return false;
+    for (size_t i = 0; i < batch->list.count; i++) {
+        const struct scenario *scenario = batch->list.scenarios[i];
+        if (junit && !output_spares_inputs(junit, scenario, error))
+            return false;
+        for (size_t other = 0; root && other < batch->list.count; other++)
+            if (!run_folder_spares_inputs(batch->folders[other], scenario, error))
+                return false;
+    }
+    for (size_t i = 0; root && i < batch->list.count; i++)
+        if (!output_folder_make(batch->folders[i], error))
+            return false;
+    return !junit || junit_file_open(&batch->junit, junit, error);
+}
+
+static enum exit_status run_one(const struct batch *batch, size_t index,
+                                const struct arguments *arguments)
+{
+    bool json = arguments_has(arguments, "--json");
+    struct job job = {
+        .scenario = batch->list.scenarios[index],
+        .strict = arguments_has(arguments, "--strict"),
+        .folder = batch->folders[index],
+        .summary = json ? NULL : stdout,
+        .json = json ? stdout : NULL,
+        .junit = batch->junit.suites,
+    };
+    if (index > 0 && job.summary)
+        putchar('\n');
+    struct error error = {""};
+    enum exit_status status = STATUS_FAILED;
+    if (interrupt_requested())
+        fail(&error, "%s: not run, after an interrupt", job.scenario->file);
+    else
+        status = batch->list.count == 1 ? job_run(&job, &error) : job_run_apart(&job, &error);
+    if (error.text[0]) {
+        fprintf(stderr, "%s\n", error.text);
+        if (job.junit)
+            junit_write_error(job.junit, job.scenario, error.text);
+    }
+    return status;
+}
+
+static enum exit_status run_all(struct batch *batch, const struct arguments *arguments,
+                                struct error *error)
+{
+    enum exit_status worst = STATUS_PASSED;
+    char text[1024];
+    struct buffer failed = BUFFER_OVER(text);
+    size_t count = batch->list.count, passed_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        enum exit_status status = run_one(batch, i, arguments);
+        worst = status > worst ? status : worst;
+        if (status == STATUS_PASSED)
+            passed_count++;
+        else
+            buffer_add(&failed, "%s %s",
+                       failed.length ? "," : "; failed:", batch->list.scenarios[i]->file);
+    }
+    if (count > 1 && !arguments_has(arguments, "--json")) {
+        putchar('\n');
+        command_print_line(stdout, "%zu of %zu scenarios passed%s%s", passed_count, count, text,
+                           failed.full ? "..." : "");
+    }
+    if (batch->junit.suites && !junit_file_commit(&batch->junit, error))
+        return STATUS_BAD_INPUT;
+    return worst;
+}
+
+static enum exit_status run(const struct arguments *arguments, struct error *error)
+{
+    struct batch batch = {0};
+    enum exit_status status = STATUS_BAD_INPUT;
+    if (scenario_list_read(&batch.list, arguments, error) &&
+        prepare_outputs(&batch, arguments, error))
+        status = run_all(&batch, arguments, error);
+    junit_file_discard(&batch.junit);
+    scenario_list_free(&batch.list);
+    return status;
+}
+
+static const struct command_option options[] = {
+    {.name = "--output",
+     .letter = 'o',
+     .value = "DIR",
+     .help = "write report.json, samples.csv and the trace there"},
+    {.name = "--json", .help = "print the report, on one line, in place of the summary"},
+    {.name = "--junit", .value = "FILE", .help = "write the results as JUnit XML"},
+    SET_OPTION,
+    SEED_OPTION,
+    {.name = "--strict", .help = "fail if the host breaks a rule (see 'bqsim list rules')"},
+    {0},
+};
+
+const struct command run_command = {
+    .name = "run",
+    .usage = "SCENARIO... [-o DIR] [--json] [--junit FILE] [--set KEY=VALUE] [--seed N] [--strict]",
+    .summary = "Simulate scenarios and print a summary of each",
+    .details = "All are checked before any is run. Several get a subfolder each under DIR.\n"
+               "Exit status: 0 passed, 1 failed, 2 bad input.\n",
+    .example = "run pack.yaml -o out --set \"cell.soc=50 %\" --strict",
+    .options = options,
+    .operand = "a scenario file; 'bqsim init bq27200' prints one to start from",
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,103 @@
+#include "sim/cli/run_folder.h"
+
+#include <limits.h>
+
+#include "models/core/numbers.h"
+#include "sim/report/json_report.h"
+#include "sim/trace/recorder.h"
+
+#define REPORT_FILE_NAME "report.json"
+#define SAMPLES_FILE_NAME "samples.csv"
+
+/* A path that is cut off here is still too long for the system, which then refuses it. */
+struct path {
+    char text[PATH_MAX + 1];
+};
+
+static struct path path_in(const char *folder, const char *name)
+{
+    struct path path;
+    snprintf(path.text, sizeof path.text, "%s/%s", folder, name);
+    return path;
+}
+
+static bool steps_play(const struct step_list *list, const char *path)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const struct step *step = &list->steps[i];
+        if (step->kind == STEP_PROFILE && output_is_same_file(path, step->profile.log->path))
+            return true;
+        if (step->kind == STEP_REPEAT && steps_play(&step->repeat.body, path))
+            return true;
+    }
+    return false;
+}
+
+bool output_spares_inputs(const char *path, const struct scenario *scenario, struct error *error)
+{
+    if (output_is_same_file(path, scenario->file) || steps_play(&scenario->steps, path) ||
+        (scenario->replay && output_is_same_file(path, scenario->replay->path)))
+        return fail(error, "%s: an output would replace this input of %s; write it elsewhere", path,
+                    scenario->file);
+    return true;
+}
+
+bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
+                              struct error *error)
+{
+    static const char *const names[] = {REPORT_FILE_NAME, SAMPLES_FILE_NAME, TRACE_FILE_NAME};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (!output_spares_inputs(path_in(path, names[i]).text, scenario, error))
+            return false;
+    return true;
+}
+
+bool run_folder_open(struct run_folder *folder, const char *path, struct session *session,
+                     struct error *error)
+{
+    const struct scenario *scenario = session_scenario(session);
+    if (!output_folder_make(path, error) ||
+        !output_file_open(&folder->report_file, path_in(path, REPORT_FILE_NAME).text, error) ||
+        !output_file_open(&folder->samples_file, path_in(path, SAMPLES_FILE_NAME).text, error))
+        return false;
+    folder->trace = trace_recorder_open(path_in(path, TRACE_FILE_NAME).text, scenario, error);
+    if (!folder->trace)
+        return false;
+    struct listener samples =
+        samples_start(&folder->samples, folder->samples_file.stream, &scenario->record);
+    struct listener trace = trace_recorder_listener(folder->trace);
+    session_listen(session, &samples);
+    session_listen(session, &trace);
+    return true;
+}
+
+bool run_folder_is_broken(const struct run_folder *folder)
+{
+    return folder->samples_file.stream && ferror(folder->samples_file.stream);
+}
+
+bool run_folder_commit(struct run_folder *folder, const struct run_result *result,
+                       struct error *error)
+{
+    samples_finish(&folder->samples, result->bench);
+    if (!output_file_flush(&folder->samples_file, error) ||
+        !json_report_write(folder->report_file.stream, result, JSON_LAYOUT_INDENTED, error) ||
+        !output_file_flush(&folder->report_file, error))
+        return false;
+    struct trace_recorder *trace = folder->trace;
+    folder->trace = NULL;
+    /* The report goes last: whoever waits for it finds the rest in place. */
+    return trace_recorder_close(trace, result->bench, error) &&
+           output_file_commit(&folder->samples_file, error) &&
+           output_file_commit(&folder->report_file, error);
+}
+
+void run_folder_discard(struct run_folder *folder)
+{
+    struct error ignored;
+    if (folder->trace)
+        trace_recorder_close(folder->trace, NULL, &ignored);
+    folder->trace = NULL;
+    output_file_discard(&folder->samples_file);
+    output_file_discard(&folder->report_file);
+}

@@ -1,0 +1,28 @@
+/* The files of -o DIR. Older ones stay in place until all the new ones are written. */
+#pragma once
+
+#include "sim/report/result.h"
+#include "sim/report/samples.h"
+#include "sim/support/output_file.h"
+
+/* A zeroed struct is closed. It must stay where it is while the session runs. */
+struct run_folder {
+    struct output_file report_file, samples_file;
+    struct samples samples;
+    struct trace_recorder *trace;
+};
+
+/* Each refuses an output that would replace the scenario's own file or a log that it plays. */
+bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
+                              struct error *error);
+bool output_spares_inputs(const char *path, const struct scenario *scenario, struct error *error);
+
+/* Makes the folder and starts to record. Whatever happens, end with run_folder_discard. */
+bool run_folder_open(struct run_folder *folder, const char *path, struct session *session,
+                     struct error *error);
+/* Whether a write has failed, so that going on is pointless. */
+bool run_folder_is_broken(const struct run_folder *folder);
+bool run_folder_commit(struct run_folder *folder, const struct run_result *result,
+                       struct error *error);
+/* Drops what has not been committed. */
+void run_folder_discard(struct run_folder *folder);

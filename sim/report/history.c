@@ -1,0 +1,107 @@
+#include "sim/report/history.h"
+
+#include "models/core/nanoseconds.h"
+#include "sim/support/buffer.h"
+
+/* Charge and capacity move slowly, so between changes of the flags they are only sampled. */
+#define CHECK_PERIOD_NS (30 * NS_PER_S)
+
+static int32_t peek(const struct history *history, const struct chip_register *reg)
+{
+    return reg ? chip_peek(history->chip, reg) : 0;
+}
+
+static void add_event(struct history *history, unsigned track_index, int32_t value)
+{
+    struct history_track *track = &history->tracks[track_index];
+    if (track->count < HISTORY_EVENTS_KEPT)
+        track->first[track->count] =
+            (struct history_event){bench_now_ns(history->bench), value, peek(history, history->soc),
+                                   bench_truth(history->bench)};
+    track->count++;
+}
+
+static void add_changes(struct history *history, struct history_state state)
+{
+    uint32_t flags = (uint32_t)state.flags, changed = flags ^ (uint32_t)history->now.flags;
+    for (unsigned bit = 0; bit < HISTORY_FLAG_BITS && changed >> bit; bit++)
+        if (changed >> bit & 1)
+            add_event(history, bit, (int32_t)(flags >> bit & 1));
+    if (state.mode != history->now.mode)
+        add_event(history, TRACK_MODE, (int32_t)state.mode);
+    if (state.capacity != history->now.capacity)
+        add_event(history, TRACK_CAPACITY, state.capacity);
+}
+
+static void keep_worse(struct soc_error *worst, struct soc_error error)
+{
+    if (!worst->known || fabs(error.points) > fabs(worst->points))
+        *worst = error;
+}
+
+static void compare_charge(struct history *history, int64_t now_ns)
+{
+    int32_t reported_pct = peek(history, history->soc);
+    struct soc_error error = {true, reported_pct - bench_truth(history->bench).soc_pct, now_ns};
+    if (!history->soc || isnan(error.points))
+        return;
+    keep_worse(&history->worst, error);
+    if (history->worst_since_full.known || reported_pct >= 100)
+        keep_worse(&history->worst_since_full, error);
+}
+
+static void check(struct history *history)
+{
+    int64_t now_ns = bench_now_ns(history->bench);
+    struct history_state state = {peek(history, history->flags), peek(history, history->capacity),
+                                  history->chip->mode};
+    if (now_ns < history->started_ns) {
+        history->start = state;
+    } else {
+        add_changes(history, state);
+        compare_charge(history, now_ns);
+        history->next_check_ns = now_ns + CHECK_PERIOD_NS;
+    }
+    history->now = state;
+}
+
+static void on_chip(void *context, const struct bench *bench)
+{
+    struct history *history = context;
+    if (peek(history, history->flags) != history->now.flags ||
+        history->chip->mode != history->now.mode || bench_now_ns(bench) >= history->next_check_ns)
+        check(history);
+}
+
+static void on_mark(void *context, const struct mark *mark)
+{
+    struct history *history = context;
+    if (mark->kind != MARK_NOTE)
+        return;
+    uint64_t index = history->tracks[TRACK_NOTE].count;
+    if (index < HISTORY_EVENTS_KEPT) {
+        struct buffer note = BUFFER_OVER(history->notes[index]);
+        buffer_add(&note, "%s", mark->text);
+    }
+    add_event(history, TRACK_NOTE, (int32_t)(index % HISTORY_EVENTS_KEPT));
+}
+
+struct listener history_start(struct history *history, const struct bench *bench)
+{
+    const struct part *part = bench_chip(bench)->part;
+    *history = (struct history){
+        .bench = bench,
+        .chip = bench_chip(bench),
+        .flags = part_register_for(part, ROLE_FLAGS),
+        .soc = part_register_for(part, ROLE_STATE_OF_CHARGE),
+        .capacity = part_register_for(part, ROLE_FULL_CAPACITY),
+        .started_ns = bench_now_ns(bench) + part->startup_ns,
+    };
+    check(history);
+    return (struct listener){.context = history, .on_chip = on_chip, .on_mark = on_mark};
+}
+
+void history_finish(struct history *history)
+{
+    check(history);
+}

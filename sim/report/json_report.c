@@ -1,0 +1,199 @@
+#include "sim/report/json_report.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "models/core/nanoseconds.h"
+
+enum { REPORT_FORMAT = 1, SIGNIFICANT_DIGITS = 15 };
+
+/* Each of these returns NULL when memory runs out, and json_pack passes that on. */
+
+static json_t *text_json(const char *text)
+{
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    /* A file's name need not be UTF-8. */
+    char *copy = strdup(text);
+    if (copy)
+        make_printable(copy);
+    string = json_string(copy);
+    free(copy);
+    return string;
+}
+
+static json_t *real_json(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+static json_t *count_json(double value)
+{
+    bool whole = value == floor(value) && fabs(value) < 0x1p53;
+    return whole ? json_integer((json_int_t)value) : real_json(value);
+}
+
+static json_t *appended(json_t *array, json_t *item)
+{
+    if (json_array_append_new(array, item) == 0)
+        return array;
+    json_decref(array);
+    return NULL;
+}
+
+static json_t *with(json_t *object, const char *key, json_t *value)
+{
+    if (json_object_set_new(object, key, value) == 0)
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static json_t *value_json(const struct saved_value *value)
+{
+    switch (value->kind) {
+    case SAVED_NUMBER:
+        return value->dimension ? real_json(value->number) : count_json(value->number);
+    case SAVED_REGISTER:
+        return count_json(value->number);
+    case SAVED_BOOLEAN:
+        return json_boolean(value->number != 0);
+    case SAVED_TEXT:
+        return text_json(value->text);
+    case SAVED_TRANSACTION: {
+        json_t *data = json_array();
+        for (size_t i = 0; i < value->data_count; i++)
+            data = appended(data, json_integer(value->data[i]));
+        return json_pack("{sb so}", "ok", value->ok, "data", data);
+    }
+    case SAVED_UNSET:
+        break;
+    }
+    return json_null();
+}
+
+static json_t *values_json(const struct run_result *result)
+{
+    json_t *values = json_object();
+    for (size_t slot = 0; slot < result->scenario->saved_count; slot++)
+        values = with(values, result->scenario->saved_names[slot],
+                      value_json(&result->outcome->values[slot]));
+    return values;
+}
+
+static json_t *expectations_json(const struct outcome *outcome)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < outcome->listed; i++) {
+        const struct expectation *expectation = &outcome->expectations[i];
+        json_t *item = json_pack("{sI sf so sb}", "line", (json_int_t)expectation->step->where.line,
+                                 "time_s", ns_to_s(expectation->time_ns), "text",
+                                 text_json(expectation->step->text), "passed", expectation->passed);
+        if (!expectation->passed && expectation->detail)
+            item = with(item, "detail", text_json(expectation->detail));
+        list = appended(list, item);
+    }
+    return list;
+}
+
+static json_t *violations_json(const struct violations *violations)
+{
+    json_t *list = json_array();
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
+        const struct violation *violation = &violations->by_rule[rule];
+        if (!violation->count)
+            continue;
+        json_t *others = json_array();
+        for (unsigned i = 1; i < violation->message_count; i++)
+            others = appended(others, text_json(violation->messages[i]));
+        list =
+            appended(list, json_pack("{ss sI sf so so}", "rule", rule_name(rule), "count",
+                                     (json_int_t)violation->count, "first_time_s",
+                                     ns_to_s(violation->first_ns), "message",
+                                     text_json(violation->messages[0]), "other_messages", others));
+    }
+    return list;
+}
+
+static json_t *end_json(const struct run_result *result)
+{
+    const struct chip *chip = bench_chip(result->bench);
+    const struct part *part = chip->part;
+    json_t *registers = json_object();
+    for (size_t i = 0; i < part->register_count; i++)
+        registers = with(registers, part->registers[i].name,
+                         json_integer(chip_peek(chip, &part->registers[i])));
+    struct truth truth = bench_truth(result->bench);
+    json_t *end = json_object();
+    end = with(end, "current_a", real_json(truth.current_a));
+    end = with(end, "voltage_v", real_json(truth.voltage_v));
+    end = with(end, "temp_c", real_json(truth.temp_c));
+    end = with(end, "soc_pct", real_json(truth.soc_pct));
+    end = with(end, "capacity_ah", real_json(truth.capacity_ah));
+    end = with(end, "passed_ah", real_json(truth.passed_ah));
+    end = with(end, "mode", json_string(part->modes[chip->mode]));
+    return with(end, "registers", registers);
+}
+
+static json_t *soc_error_json(const struct run_result *result, const struct soc_error *error)
+{
+    if (!error->known || result->scenario->bench.pack.source != SOURCE_CELL)
+        return json_null();
+    return json_pack("{so sf}", "points", real_json(error->points), "time_s",
+                     ns_to_s(error->time_ns));
+}
+
+/* jansson's integers are signed. */
+static json_t *seed_json(uint64_t seed)
+{
+    return seed <= INT64_MAX ? json_integer((json_int_t)seed)
+                             : json_sprintf("%llu", (unsigned long long)seed);
+}
+
+static json_t *report_json(const struct run_result *result)
+{
+    const struct scenario *scenario = result->scenario;
+    const struct outcome *outcome = result->outcome;
+    const struct history *history = result->history;
+    json_t *report = json_object();
+    report = with(report, "format", json_integer(REPORT_FORMAT));
+    report = with(report, "name", text_json(scenario->name));
+    report = with(report, "passed", json_boolean(result->passed));
+    report = with(report, "simulated_s", json_real(ns_to_s(bench_now_ns(result->bench))));
+    report = with(report, "wall_s", json_real(round(result->wall_s * 1e6) / 1e6));
+    report = with(report, "version", json_string(BQSIM_VERSION));
+    report = with(report, "file", text_json(scenario->file));
+    report = with(report, "part", json_string(scenario->bench.part->name));
+    report = with(report, "cell", text_json(scenario->cell_name));
+    report = with(report, "seed", seed_json(scenario->bench.chip.seed));
+    report = with(report, "strict", json_boolean(result->strict));
+    report =
+        with(report, "stopped", outcome->stopped ? text_json(outcome->stop.text) : json_null());
+    report = with(report, "steps_not_done", count_json((double)outcome->steps_not_done));
+    report = with(report, "values", values_json(result));
+    report = with(report, "expectations_passed", count_json((double)outcome->passed_count));
+    report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
+    report = with(report, "expectations", expectations_json(outcome));
+    report = with(report, "violations", violations_json(outcome->violations));
+    report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));
+    report = with(report, "worst_soc_error_since_full",
+                  soc_error_json(result, &history->worst_since_full));
+    return with(report, "end", end_json(result));
+}
+
+bool json_report_write(FILE *stream, const struct run_result *result, enum json_layout layout,
+                       struct error *error)
+{
+    json_t *report = report_json(result);
+    size_t flags = JSON_REAL_PRECISION(SIGNIFICANT_DIGITS);
+    char *text =
+        json_dumps(report, layout == JSON_LAYOUT_INDENTED ? flags | JSON_INDENT(2) : flags);
+    json_decref(report);
+    if (!text)
+        return fail(error, "out of memory for the report");
+    fprintf(stream, "%s\n", text);
+    free(text);
+    return true;
+}

@@ -1,0 +1,18 @@
+/* samples.csv: the truth and the recorded registers, at regular times. */
+#pragma once
+
+#include "sim/bench/listener.h"
+#include "sim/scenario/scenario.h"
+#include "sim/support/csv.h"
+
+struct samples {
+    struct csv csv;
+    const struct record_plan *plan;
+    int64_t last_ns;
+};
+
+/* Writes the heading. Write errors stay on the stream. */
+struct listener samples_start(struct samples *samples, FILE *stream,
+                              const struct record_plan *plan);
+/* Adds a row for the end of the run, unless it fell on a regular one. */
+void samples_finish(struct samples *samples, const struct bench *bench);
