@@ -7,3 +7,5 @@ list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|systemc)/")
 add_library(bqsim_sim STATIC ${sources})
 target_link_libraries(bqsim_sim PUBLIC bqsim_models PkgConfig::YAML PkgConfig::ZSTD
                                        PkgConfig::JANSSON)
+
+add_subdirectory(cli)
