@@ -6,22 +6,26 @@
  */
 #pragma once
 
-#include "models/bus/config.h"
-#include "models/bus/transfer.h"
-#include "models/core/nanoseconds.h"
-#include "models/core/notice.h"
+#include "models/bus/hdq_master.h"
+#include "models/bus/hdq_slave.h"
+#include "models/bus/i2c_master.h"
+#include "models/bus/i2c_slave.h"
 
 /* Those who can pull a line low besides the master and the chip, each on their own. */
 enum bus_driver { BUS_DRIVER_GPIO, BUS_DRIVER_PIN, BUS_DRIVER_FAULT };
 
-/* Every pointer out of a bus but a running transfer's; assign them anew after a restore. */
-struct bus_links {
-    const struct port_ops *ops;
-    void *device;
-    struct notice_sink notices;
-    /* May be NULL. Gets each change of a line's level at the chip's pins, in time order. */
-    void (*on_edge)(void *context, int64_t time_ns, enum line line, bool high);
-    void *edge_context;
+struct bus_i2c {
+    struct i2c_monitor monitor;
+    struct i2c_slave slave;
+    struct i2c_master master;
+    struct i2c_timing timing;
+};
+
+struct bus_hdq {
+    struct hdq_monitor monitor;
+    struct hdq_slave slave;
+    struct hdq_master master;
+    struct hdq_timing timing;
 };
 
 struct bus {
@@ -30,6 +34,14 @@ struct bus {
     bool yield;               /* a port call sets it to make bus_run return, which clears it */
     bool watch_idle;          /* while set, bus_run returns when all lines have gone high */
     struct bus_result result; /* of the last transfer begun */
+
+    struct wires wires;
+    bool slave_enabled;
+    double clock_ratio;
+    union {
+        struct bus_i2c i2c;
+        struct bus_hdq hdq;
+    };
 };
 
 /*
@@ -72,5 +84,5 @@ void bus_drive(struct bus *bus, int64_t now_ns, enum bus_driver driver, enum lin
 bool bus_line_high(const struct bus *bus, enum line line);
 /* Whether every line is high. */
 bool bus_idle(const struct bus *bus);
-/* Since when every line has been low; NEVER_NS while any is high. */
+/* Since when some line has been low without a pause; NEVER_NS while every line is high. */
 int64_t bus_low_since_ns(const struct bus *bus);

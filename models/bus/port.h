@@ -27,7 +27,8 @@ struct i2c_timing {
     int64_t start_setup_ns, start_hold_ns, stop_setup_ns;
     int64_t data_setup_ns, data_hold_ns;
     int64_t bus_free_ns;
-    int64_t timeout_ns; /* the engine lets go of a bus that has been low for this long */
+    int64_t timeout_ns;  /* the engine lets go of a bus that has been low for this long */
+    double min_clock_hz; /* 0 if the part has no such limit */
 };
 
 struct hdq_timing {
@@ -35,6 +36,9 @@ struct hdq_timing {
     int64_t break_ns, recovery_ns, host_bit_ns; /* least times */
     struct window_ns host_one, host_zero;
     struct window_ns response, chip_bit, chip_one, chip_zero;
+    /* 0 if the part has no such limit. */
+    int64_t max_rise_ns;   /* to pins.high_v */
+    int64_t turnaround_ns; /* least, from the fall of a command's last bit to that of a break */
 };
 
 struct port_reply {
@@ -55,3 +59,8 @@ struct port_ops {
     struct port_reply (*hdq_read)(void *device, int64_t now_ns, uint8_t address);
     void (*hdq_write)(void *device, int64_t now_ns, uint8_t address, uint8_t byte);
 };
+
+static inline int64_t window_middle_ns(struct window_ns window)
+{
+    return (window.min + window.max) / 2;
+}

@@ -1,0 +1,71 @@
+#include "models/bus/loops.h"
+
+void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns)
+{
+    if (bus->hdq.slave.state != HDQ_SLAVE_LISTENING)
+        hdq_monitor_collision(&bus->hdq.monitor, &bus->links.notices, now_ns);
+}
+
+static void check_rise_time(struct bus *bus, int64_t now_ns)
+{
+    int64_t most_ns = bus->hdq.timing.max_rise_ns;
+    if (most_ns > 0 && bus->wires.rise_ns > most_ns)
+        NOTIFY(&bus->links.notices, now_ns, RULE_HDQ_BIT_TIMING,
+               "with a pull-up of {ohm} the line rises in {ns}; the chip allows {ns}. Use a "
+               "smaller resistor, or reduce the capacitance",
+               .values = {bus->config.pullup_ohm, (double)bus->wires.rise_ns, (double)most_ns});
+}
+
+static void take_result(struct bus *bus, int64_t now_ns)
+{
+    bus->result = bus->hdq.master.result;
+    bus->yield = true;
+    if (!bus->wires.can_rise && !isinf(bus->config.pullup_ohm))
+        NOTIFY(&bus->links.notices, now_ns, RULE_HDQ_BIT_TIMING,
+               "a pull-up of {ohm} lifts the line only to {v}; the chip needs {v}. Use a smaller "
+               "resistor",
+               .values = {bus->config.pullup_ohm, bus->wires.rest_v, bus->wires.pins.high_v});
+}
+
+static void line_flips(struct bus *bus, int64_t now_ns)
+{
+    struct bus_hdq *hdq = &bus->hdq;
+    bool high = !bus->wires.line[LINE_HDQ].high;
+    loop_make_edge(bus, now_ns, LINE_HDQ, high);
+    if (hdq_monitor_edge(&hdq->monitor, &bus->links.notices, now_ns, high) == HDQ_COMMAND)
+        check_rise_time(bus, now_ns);
+    if (bus->slave_enabled)
+        hdq_slave_edge(&hdq->slave, &hdq->timing, &bus->links, now_ns, high);
+    hdq_master_edge(&hdq->master, &hdq->timing, &bus->config, now_ns, high);
+}
+
+static void run_master(struct bus *bus, int64_t now_ns)
+{
+    struct bus_hdq *hdq = &bus->hdq;
+    hdq_master_run(&hdq->master, &bus->wires, &hdq->timing, &bus->config, now_ns);
+    if (hdq->master.state == HDQ_MASTER_PULLING) {
+        hdq->monitor.intent = hdq->master.pulse;
+        hdq_loop_host_pulls(bus, now_ns);
+    }
+}
+
+int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns)
+{
+    struct bus_hdq *hdq = &bus->hdq;
+    const struct wire *wire = &bus->wires.line[LINE_HDQ];
+    for (;;) {
+        int64_t now_ns = min_ns(wire->edge_ns, min_ns(hdq->slave.due_ns, hdq->master.due_ns));
+        if (now_ns > limit_ns)
+            return limit_ns;
+        if (now_ns == wire->edge_ns)
+            line_flips(bus, now_ns);
+        else if (now_ns == hdq->slave.due_ns)
+            hdq_slave_run(&hdq->slave, &bus->wires, now_ns);
+        else
+            run_master(bus, now_ns);
+        if (bus_busy(bus) && hdq->master.state == HDQ_MASTER_IDLE)
+            take_result(bus, now_ns);
+        if (bus->yield)
+            return now_ns;
+    }
+}

@@ -1,0 +1,97 @@
+#include "models/bus/hdq_slave.h"
+
+enum { ANSWER_BITS = HDQ_FRAME_BITS - HDQ_COMMAND_BITS };
+
+static int64_t own_time_ns(struct window_ns window, double clock_ratio)
+{
+    return llround((double)window_middle_ns(window) / clock_ratio);
+}
+
+void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timing,
+                         double clock_ratio)
+{
+    slave->response_ns = own_time_ns(timing->response, clock_ratio);
+    slave->bit_ns = own_time_ns(timing->chip_bit, clock_ratio);
+    slave->one_ns = own_time_ns(timing->chip_one, clock_ratio);
+    slave->zero_ns = own_time_ns(timing->chip_zero, clock_ratio);
+}
+
+static void enter(struct hdq_slave *slave, enum hdq_slave_state state, int64_t due_ns)
+{
+    slave->state = state;
+    slave->due_ns = due_ns;
+}
+
+static void await_command(struct hdq_slave *slave)
+{
+    slave->frame = (struct hdq_frame){0};
+    enter(slave, HDQ_SLAVE_LISTENING, NEVER_NS);
+}
+
+void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_ns)
+{
+    wires_release(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
+    await_command(slave);
+    /* The rest of a pulse that is under way is no bit. */
+    slave->low_since_ns = now_ns;
+    slave->ready_ns = wires->line[LINE_HDQ].high ? now_ns : now_ns + 1;
+}
+
+static void take_bit(struct hdq_slave *slave, const struct bus_links *links, int64_t now_ns,
+                     enum hdq_pulse pulse)
+{
+    hdq_frame_add(&slave->frame, pulse);
+    uint8_t address = slave->frame.bits & HDQ_ADDRESS_MASK;
+    if (slave->frame.count == HDQ_FRAME_BITS) {
+        links->ops->hdq_write(links->device, now_ns, address,
+                              (uint8_t)(slave->frame.bits >> HDQ_COMMAND_BITS));
+    } else if (hdq_frame_awaits_reply(&slave->frame)) {
+        struct port_reply reply = links->ops->hdq_read(links->device, now_ns, address);
+        await_command(slave);
+        slave->answer = reply.byte;
+        slave->sent = 0;
+        /* The response time counts from the fall of the command's last bit. */
+        if (reply.ack)
+            enter(slave, HDQ_SLAVE_BETWEEN_BITS,
+                  max_ns(now_ns, slave->low_since_ns + slave->response_ns));
+    }
+}
+
+void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
+                    const struct bus_links *links, int64_t now_ns, bool high)
+{
+    if (!high) {
+        slave->low_since_ns = now_ns;
+        return;
+    }
+    enum hdq_pulse pulse = hdq_pulse_of(timing, now_ns - slave->low_since_ns);
+    if (pulse == HDQ_PULSE_BREAK) {
+        await_command(slave);
+        slave->ready_ns = now_ns + timing->recovery_ns;
+    } else if (slave->state == HDQ_SLAVE_ANSWERED) {
+        await_command(slave);
+    } else if (slave->state == HDQ_SLAVE_HELD_OFF) {
+        enter(slave, HDQ_SLAVE_BETWEEN_BITS, now_ns + slave->bit_ns - slave->zero_ns);
+    } else if (slave->state == HDQ_SLAVE_LISTENING && slave->low_since_ns >= slave->ready_ns) {
+        take_bit(slave, links, now_ns, pulse);
+    }
+}
+
+void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns)
+{
+    if (slave->state == HDQ_SLAVE_PULLING) {
+        wires_release(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
+        slave->low_since_ns = now_ns;
+        if (++slave->sent == ANSWER_BITS)
+            enter(slave, HDQ_SLAVE_ANSWERED, NEVER_NS);
+        else
+            enter(slave, HDQ_SLAVE_BETWEEN_BITS, slave->bit_began_ns + slave->bit_ns);
+    } else if (!wires->line[LINE_HDQ].high) {
+        enter(slave, HDQ_SLAVE_HELD_OFF, NEVER_NS);
+    } else {
+        wires_pull(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
+        slave->bit_began_ns = now_ns;
+        enter(slave, HDQ_SLAVE_PULLING,
+              now_ns + (slave->answer >> slave->sent & 1 ? slave->one_ns : slave->zero_ns));
+    }
+}

@@ -1,0 +1,39 @@
+/*
+ * The chip's HDQ engine. Its own pulses lie in the middle of the table's windows at the nominal
+ * clock. It cannot see the line while it pulls it, so a break that begins then counts only from the
+ * end of that pulse.
+ */
+#pragma once
+
+#include "models/bus/hdq_monitor.h"
+#include "models/bus/links.h"
+#include "models/bus/wire.h"
+
+enum hdq_slave_state {
+    HDQ_SLAVE_LISTENING,
+    HDQ_SLAVE_BETWEEN_BITS, /* of its answer */
+    HDQ_SLAVE_PULLING,
+    HDQ_SLAVE_HELD_OFF, /* a bit is due, but the line is low */
+    HDQ_SLAVE_ANSWERED  /* its last pulse has yet to rise */
+};
+
+struct hdq_slave {
+    int64_t due_ns;
+    enum hdq_slave_state state;
+    struct hdq_frame frame;
+    uint8_t answer;
+    unsigned sent;
+    int64_t bit_began_ns;
+    int64_t low_since_ns; /* as far as it can tell */
+    int64_t ready_ns;     /* the end of a break's recovery */
+    int64_t response_ns, bit_ns, one_ns, zero_ns;
+};
+
+void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timing,
+                         double clock_ratio);
+/* Lets go of the line and forgets the command. */
+void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);
+void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
+                    const struct bus_links *links, int64_t now_ns, bool high);
+/* Call at due_ns. */
+void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);

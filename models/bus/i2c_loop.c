@@ -1,0 +1,138 @@
+#include "models/bus/loops.h"
+
+static void check_rise_time(struct bus *bus, int64_t now_ns)
+{
+    const struct bus_config *config = &bus->config;
+    double rise_ns = wires_i2c_rise_ns(config);
+    double most_ns = (double)bus->i2c.timing.max_rise_ns;
+    if (rise_ns > most_ns && !isinf(config->pullup_ohm))
+        NOTIFY(&bus->links.notices, now_ns, RULE_I2C_RISE_TIME,
+               "with a pull-up of {ohm} the lines rise in {ns}; the chip allows {ns}. Use {ohm} or "
+               "less, or reduce the capacitance",
+               .values = {config->pullup_ohm, rise_ns, most_ns,
+                          config->pullup_ohm * most_ns / rise_ns});
+}
+
+static void report_stretch(struct bus *bus, int64_t now_ns, const char *text)
+{
+    int64_t fell_ns = bus->wires.line[LINE_SCL].changed_ns;
+    NOTIFY(
+        &bus->links.notices, now_ns, RULE_I2C_STRETCH_IGNORED, text,
+        .values = {(double)(now_ns - fell_ns), (double)(bus->i2c.slave.stretch_end_ns - fell_ns)});
+}
+
+void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool low)
+{
+    /* Only the chip holds SCL, so the host has let go of it and takes it to be high. */
+    if (bus->wires.line[LINE_SCL].pulled == WIRE_SLAVE && (low || line == LINE_SDA))
+        report_stretch(bus, now_ns,
+                       "the host went on {ns} into a clock stretch of {ns}, so the chip missed a "
+                       "clock. Read SCL back, and wait until it is high");
+}
+
+static void take_result(struct bus *bus, int64_t now_ns)
+{
+    bus->result = bus->i2c.master.progress;
+    bus->yield = true;
+    if (bus->result.status == BUS_STRETCH_LIMIT && bus->wires.line[LINE_SCL].pulled & WIRE_SLAVE)
+        report_stretch(bus, now_ns,
+                       "the host gave up {ns} into a clock stretch of {ns}. Raise its stretch "
+                       "limit");
+    if (!bus->wires.can_rise)
+        check_rise_time(bus, now_ns);
+}
+
+static inline void check_done(struct bus *bus, int64_t now_ns)
+{
+    if (bus->i2c.master.state == I2C_MASTER_IDLE)
+        take_result(bus, now_ns);
+}
+
+static inline void show_master(struct bus *bus, int64_t now_ns)
+{
+    struct i2c_master *master = &bus->i2c.master;
+    if (master->state == I2C_MASTER_AWAIT_STOP || master->state == I2C_MASTER_AWAIT_FREE) {
+        i2c_master_watch(master, &bus->wires, now_ns);
+        check_done(bus, now_ns);
+    }
+}
+
+static inline void scl_falls(struct bus *bus, int64_t now_ns)
+{
+    loop_make_edge(bus, now_ns, LINE_SCL, false);
+    i2c_monitor_scl(&bus->i2c.monitor, &bus->links.notices, now_ns, false);
+    i2c_slave_scl_fell(&bus->i2c.slave, &bus->wires, &bus->links, &bus->i2c.monitor);
+}
+
+static inline void scl_rises(struct bus *bus, int64_t now_ns)
+{
+    loop_make_edge(bus, now_ns, LINE_SCL, true);
+    i2c_monitor_scl(&bus->i2c.monitor, &bus->links.notices, now_ns, true);
+    if (bus->i2c.master.state == I2C_MASTER_AWAIT_SCL) {
+        i2c_master_scl_rose(&bus->i2c.master, &bus->wires, now_ns);
+        check_done(bus, now_ns);
+    } else {
+        show_master(bus, now_ns);
+    }
+}
+
+static inline void sda_flips(struct bus *bus, int64_t now_ns)
+{
+    bool high = !bus->wires.line[LINE_SDA].high;
+    loop_make_edge(bus, now_ns, LINE_SDA, high);
+    enum i2c_symbol symbol = i2c_monitor_sda(&bus->i2c.monitor, &bus->links.notices, now_ns, high);
+    if (symbol == I2C_NOTHING)
+        return;
+    if (symbol == I2C_STOP) {
+        i2c_slave_stop(&bus->i2c.slave, &bus->wires, &bus->links, now_ns);
+    } else {
+        if (!bus->i2c.monitor.addressed)
+            check_rise_time(bus, now_ns);
+        if (bus->slave_enabled)
+            i2c_slave_start(&bus->i2c.slave, now_ns);
+    }
+    show_master(bus, now_ns);
+}
+
+static inline void run_master(struct bus *bus, int64_t now_ns)
+{
+    struct i2c_master *master = &bus->i2c.master;
+    if (master->state == I2C_MASTER_PULL_SCL) {
+        i2c_master_pull_scl(master, &bus->wires, now_ns);
+    } else if (master->state == I2C_MASTER_RELEASE_SCL) {
+        i2c_master_release_scl(master, &bus->wires, now_ns);
+    } else if (master->state == I2C_MASTER_SET_SDA) {
+        i2c_master_set_sda(master, &bus->wires, now_ns);
+    } else {
+        i2c_master_run(master, &bus->wires, now_ns);
+        check_done(bus, now_ns);
+    }
+}
+
+/*
+ * Within one instant, edges come before the engines, and SDA changes while SCL is low: lines that
+ * fall or rise together make no start or stop.
+ */
+int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
+{
+    const struct wire *scl = &bus->wires.line[LINE_SCL];
+    const struct wire *sda = &bus->wires.line[LINE_SDA];
+    for (;;) {
+        int64_t now_ns = min_ns(min_ns(scl->edge_ns, sda->edge_ns),
+                                min_ns(bus->i2c.slave.due_ns, bus->i2c.master.due_ns));
+        if (now_ns > limit_ns)
+            return limit_ns;
+        if (now_ns == scl->edge_ns && scl->high)
+            scl_falls(bus, now_ns);
+        else if (now_ns == sda->edge_ns)
+            sda_flips(bus, now_ns);
+        else if (now_ns == scl->edge_ns)
+            scl_rises(bus, now_ns);
+        else if (now_ns == bus->i2c.slave.due_ns)
+            i2c_slave_run(&bus->i2c.slave, &bus->wires, &bus->links, now_ns);
+        else
+            run_master(bus, now_ns);
+        if (bus->yield)
+            return now_ns;
+    }
+}

@@ -1,0 +1,120 @@
+/*
+ * Turns I2C edges into conditions and bytes, and holds their timing to a part's table. It needs
+ * nothing but the edges, so it serves a recorded capture as well as a simulated bus.
+ *
+ * Each limit is reported at most once in a transfer, and only in one that got through an address:
+ * lines that are merely parked low or released break no rule. The per-edge calls are inline.
+ */
+#pragma once
+
+#include "models/bus/port.h"
+#include "models/core/nanoseconds.h"
+#include "models/core/notice.h"
+
+enum { I2C_DATA_CLOCKS = 8, I2C_FRAME_CLOCKS = 9 };
+
+enum i2c_symbol {
+    I2C_NOTHING,
+    I2C_START, /* repeated or not */
+    I2C_STOP,
+    I2C_ADDRESS, /* these two: see i2c_monitor_byte and i2c_monitor_acked */
+    I2C_DATA
+};
+
+enum i2c_interval {
+    I2C_PERIOD,
+    I2C_HIGH,
+    I2C_LOW,
+    I2C_START_SETUP,
+    I2C_START_HOLD,
+    I2C_STOP_SETUP,
+    I2C_DATA_SETUP,
+    I2C_DATA_HOLD,
+    I2C_INTERVAL_COUNT
+};
+
+struct i2c_monitor {
+    bool scl, sda;
+    unsigned clocks;      /* of this frame so far; 0 only after a start */
+    unsigned shift;       /* SDA at those clocks, the latest lowest */
+    enum i2c_symbol next; /* what this frame will be; I2C_NOTHING outside a transfer */
+    int64_t scl_rose_ns, scl_fell_ns, sda_changed_ns;
+
+    bool addressed; /* this transfer has had an address */
+    bool answered;  /* and an ACK for one */
+    int64_t began_ns, start_ns, stop_ns, answered_stop_ns;
+    int64_t shortest_ns[I2C_INTERVAL_COUNT];
+    unsigned reported; /* bit n: interval n */
+
+    int64_t least_ns[I2C_INTERVAL_COUNT];
+    int64_t longest_period_ns, bus_free_ns, resolution_ns;
+    int64_t excused_until_ns; /* a transfer begun by then is not judged */
+};
+
+/* Both lines start high. A time that misses its limit by resolution_ns or less passes. */
+void i2c_monitor_init(struct i2c_monitor *monitor, const struct i2c_timing *timing,
+                      int64_t resolution_ns);
+
+/* The rare halves of i2c_monitor_scl and i2c_monitor_sda. */
+void i2c_monitor_address(struct i2c_monitor *monitor, const struct notice_sink *sink,
+                         int64_t now_ns);
+enum i2c_symbol i2c_monitor_condition(struct i2c_monitor *monitor, const struct notice_sink *sink,
+                                      int64_t now_ns);
+
+static inline uint8_t i2c_monitor_byte(const struct i2c_monitor *monitor)
+{
+    return (uint8_t)(monitor->shift >> 1);
+}
+
+static inline bool i2c_monitor_acked(const struct i2c_monitor *monitor)
+{
+    return !(monitor->shift & 1);
+}
+
+static inline void i2c_monitor_measure(struct i2c_monitor *monitor, enum i2c_interval interval,
+                                       int64_t length_ns)
+{
+    if (length_ns < monitor->shortest_ns[interval])
+        monitor->shortest_ns[interval] = length_ns;
+}
+
+static inline enum i2c_symbol i2c_monitor_scl(struct i2c_monitor *monitor,
+                                              const struct notice_sink *sink, int64_t now_ns,
+                                              bool high)
+{
+    monitor->scl = high;
+    if (!high) {
+        i2c_monitor_measure(monitor, I2C_HIGH, now_ns - monitor->scl_rose_ns);
+        if (monitor->clocks == 0)
+            i2c_monitor_measure(monitor, I2C_START_HOLD, now_ns - monitor->start_ns);
+        monitor->scl_fell_ns = now_ns;
+        return I2C_NOTHING;
+    }
+    i2c_monitor_measure(monitor, I2C_PERIOD, now_ns - monitor->scl_rose_ns);
+    i2c_monitor_measure(monitor, I2C_LOW, now_ns - monitor->scl_fell_ns);
+    i2c_monitor_measure(monitor, I2C_DATA_SETUP, now_ns - monitor->sda_changed_ns);
+    monitor->scl_rose_ns = now_ns;
+    monitor->shift = monitor->shift << 1 | monitor->sda;
+    if (++monitor->clocks < I2C_FRAME_CLOCKS)
+        return I2C_NOTHING;
+    if (monitor->clocks > I2C_FRAME_CLOCKS) {
+        monitor->clocks = 1;
+        return I2C_NOTHING;
+    }
+    enum i2c_symbol symbol = monitor->next;
+    if (symbol == I2C_ADDRESS)
+        i2c_monitor_address(monitor, sink, now_ns);
+    return symbol;
+}
+
+static inline enum i2c_symbol i2c_monitor_sda(struct i2c_monitor *monitor,
+                                              const struct notice_sink *sink, int64_t now_ns,
+                                              bool high)
+{
+    monitor->sda = high;
+    monitor->sda_changed_ns = now_ns;
+    if (monitor->scl)
+        return i2c_monitor_condition(monitor, sink, now_ns);
+    i2c_monitor_measure(monitor, I2C_DATA_HOLD, now_ns - monitor->scl_fell_ns);
+    return I2C_NOTHING;
+}

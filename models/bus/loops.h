@@ -1,0 +1,22 @@
+/* The two kinds of bus behind bus.h: each wires its monitor, slave and master to the lines. */
+#pragma once
+
+#include "models/bus/bus.h"
+
+/* As bus_run, but they leave `yield` set when they return early. */
+int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns);
+int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns);
+
+/* A host is about to change what it drives. These make the checks that edges cannot. */
+void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool low);
+void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns);
+
+/* Makes the edge that is due, and tells those outside the bus. */
+static inline void loop_make_edge(struct bus *bus, int64_t now_ns, enum line line, bool high)
+{
+    wires_flip(&bus->wires, now_ns, line, high);
+    if (bus->links.on_edge)
+        bus->links.on_edge(bus->links.edge_context, now_ns, line, high);
+    if (high && bus->watch_idle && bus_idle(bus))
+        bus->yield = true;
+}
