@@ -17,6 +17,9 @@ enum {
 };
 
 #define CELL_REFERENCE_C 25.0
+/* Beyond these, no law of temperature is extrapolated any further. */
+#define CELL_COLDEST_C (-50.0)
+#define CELL_HOTTEST_C 100.0
 
 /* Growth with the cold: ln(factor) = activation / (R T25) u + curvature u^2, u = T25 / T - 1. */
 struct cell_arrhenius {
@@ -95,7 +98,18 @@ struct cell_model {
 void cell_scale(struct cell_model *model, double rated_ah);
 
 /* Charge is a share of the capacity here, and may lie beyond 0 or 1. */
-double cell_ocv_v(const struct cell_model *model, double soc);
+static inline double cell_ocv_v(const struct cell_model *model, double soc)
+{
+    const int last = CELL_OCV_POINTS - 1;
+    double position = soc * last;
+    if (position > 0 && position < last) {
+        int i = (int)position;
+        return model->ocv_v[i] + (position - i) * (model->ocv_v[i + 1] - model->ocv_v[i]);
+    }
+    return soc <= 0 ? model->ocv_v[0] + 100 * soc * model->past_empty_v_per_pct
+                    : model->ocv_v[last] + 100 * (soc - 1) * model->past_full_v_per_pct;
+}
+
 /* The lowest charge that has this open-circuit voltage. */
 double cell_soc_at_ocv(const struct cell_model *model, double ocv_v);
 double cell_arrhenius_factor(const struct cell_arrhenius *law, double temp_c);

@@ -22,3 +22,16 @@ struct load {
     double pulse_a;
     int64_t width_ns, period_ns;
 };
+
+/* No converter keeps up its power all the way down: below 1 V, its current stops rising. */
+static inline double load_power_a(double power_w, double voltage_v)
+{
+    return voltage_v > 1 ? power_w / voltage_v : power_w;
+}
+
+/* Even a dead short has the resistance of its wires. */
+static inline double load_siemens(double resistance_ohm)
+{
+    const double least_ohm = 1e-4;
+    return 1 / (resistance_ohm > least_ohm ? resistance_ohm : least_ohm);
+}

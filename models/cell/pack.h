@@ -10,7 +10,8 @@
 
 #include "models/cell/cell.h"
 #include "models/cell/load.h"
-#include "models/core/waveform.h"
+#include "models/cell/pack_cell.h"
+#include "models/cell/span.h"
 
 enum source_kind { SOURCE_CELL, SOURCE_SUPPLY, SOURCE_REPLAY };
 
@@ -22,19 +23,25 @@ struct pack_setup {
     double supply_v;
 };
 
-/* What the pack will do between from_ns and to_ns, if nothing changes. */
-struct pack_span {
-    int64_t from_ns, to_ns;    /* to_ns is NEVER_NS if nothing will move */
-    struct waveform current_a; /* through the sense resistor */
-    double voltage_v[2];       /* of the cell at both ends; between pulses, under a pulsed load */
-    double pulse_step_v;       /* added to it during a pulse */
-    double temp_c[2];
-    double soc_pct[2]; /* NAN in a replay */
-    bool cut_off;      /* the protector has opened the discharge path */
-};
-
 struct pack {
     struct pack_span span;
+
+    /* Private. */
+    enum source_kind source;
+    double span_per_ns; /* the reciprocal of its length */
+    double passed_as;   /* until it began */
+    struct load load;
+    struct waveform pulses_a; /* of LOAD_PULSE */
+    struct ramp ambient_c;
+    struct {
+        struct ramp voltage_v; /* in a replay, over the present row */
+        struct ramp temp_c;    /* of a replay; NAN until a row has one */
+        double row_a;
+        double soc_pct;
+        bool replaying;
+    } ideal; /* a supply or a replay */
+    struct pack_cell cell;
+    struct cell_model model;
 };
 
 void pack_init(struct pack *pack, const struct pack_setup *setup, double ambient_c, int64_t now_ns);
@@ -45,7 +52,10 @@ void pack_step(struct pack *pack);
 void pack_set_load(struct pack *pack, int64_t now_ns, const struct load *load);
 void pack_set_ambient(struct pack *pack, int64_t now_ns, const struct ramp *ambient_c);
 void pack_set_supply(struct pack *pack, int64_t now_ns, const struct ramp *supply_v);
-/* The gauge's own current, which leaves the cell without crossing the sense resistor. */
+/*
+ * The gauge's own current, which leaves the cell without crossing the sense resistor.
+ * A small change leaves the span as it is.
+ */
 void pack_set_drain(struct pack *pack, int64_t now_ns, double drain_a);
 /* An internal short (0 for none), and the share of the electrodes still attached (1 for all). */
 void pack_set_damage(struct pack *pack, int64_t now_ns, double short_ohm, double attached_share);
