@@ -38,6 +38,8 @@ struct scenario {
     struct step_list steps;
     const char **saved_names; /* by slot */
     size_t saved_count;
+    const char **notes; /* for standard error: what was taken for granted, a line each */
+    size_t note_count;
 };
 
 struct scenario_options {

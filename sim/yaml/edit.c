@@ -40,22 +40,27 @@ static bool unshare(struct edit *edit, struct node *node)
     return true;
 }
 
+static const char *short_for(const struct edit *edit, const struct node *node)
+{
+    for (size_t i = 0; node->key && i < edit->form_count; i++)
+        if (names_equal(node->key, edit->forms[i].key))
+            return edit->forms[i].inner;
+    return NULL;
+}
+
 static bool expand_short_form(struct edit *edit, struct node *node)
 {
-    for (size_t i = 0; node->key && i < edit->form_count; i++) {
-        if (!names_equal(node->key, edit->forms[i].key))
-            continue;
-        struct node inner = *node;
-        inner.key = edit->forms[i].inner;
-        if (!unshare(edit, node))
-            return false;
-        node->kind = NODE_MAP;
-        node->text = "";
-        node->items[node->count++] = inner;
-        return true;
-    }
-    return fail_at(edit->error, edit->where, "'%s' is a single value, with no keys inside it",
-                   node->key ? node->key : node->text);
+    struct node inner = *node;
+    inner.key = short_for(edit, node);
+    if (!inner.key)
+        return fail_at(edit->error, edit->where, "'%s' is a single value, with no keys inside it",
+                       node->key ? node->key : node->text);
+    if (!unshare(edit, node))
+        return false;
+    node->kind = NODE_MAP;
+    node->text = "";
+    node->items[node->count++] = inner;
+    return true;
 }
 
 static bool find_index(struct edit *edit, const struct node *list, const char *name, size_t *index)
@@ -113,6 +118,11 @@ static bool assign(struct edit *edit, struct node *node, char *path, unsigned de
     if (edit->value.kind == NODE_EMPTY) {
         memmove(item, item + 1, (--node->count - index) * sizeof *item);
         return true;
+    }
+    if (item->kind == NODE_MAP && edit->value.kind == NODE_SCALAR && short_for(edit, item)) {
+        char *inner = arena_text(edit->memory, short_for(edit, item));
+        return inner ? assign(edit, item, inner, depth + 1)
+                     : fail_at(edit->error, edit->where, "out of memory");
     }
     edit->value.key = item->key;
     edit->value.key_where = item->key_where;

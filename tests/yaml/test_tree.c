@@ -144,6 +144,7 @@ TEST(assignments_follow_dotted_paths)
         {"cell: x", "cell.soc=5 %", "{cell: {model: x, soc: 5 %}}"},
         {"a: [1, {b: 2}]", "a[1].b=3", "{a: [1, {b: 3}]}"},
         {"a: [1]", "a.1=2", "{a: [1, 2]}"},
+        {"cell: {model: x, soc: 1}", "cell=y", "{cell: {model: y, soc: 1}}"},
         {"a: [1, 2]", "a.0=", "{a: [2]}"},
         {"a: {b.c: 1}", "a.b.c=2", "{a: {b.c: 2}}"},
         {"a: &a {x: 1}\nb: *a", "b.x=2", "{a: {x: 1}, b: {x: 2}}"},

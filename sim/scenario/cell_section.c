@@ -1,0 +1,143 @@
+/* The three places that name a cell: `cell`, a battery swap and `chip.chemistry`. */
+#include "sim/cells/cells.h"
+#include "sim/scenario/sections.h"
+#include "sim/support/names.h"
+
+#define DEFAULT_SUPPLY_V 3.8
+
+struct cell_draft {
+    struct pack_setup pack;
+    double rated_ah; /* 0: the model's own */
+    bool has_model;
+    const struct log_source *replay;
+};
+
+static bool read_model(struct reader *reader, const struct node *node, void *field)
+{
+    struct cell_draft *cell = field;
+    if (names_equal(node->text, CELLS_SUPPLY)) {
+        cell->pack.source = SOURCE_SUPPLY;
+        return true;
+    }
+    cell->has_model = true;
+    return cells_load(node->text, reader->folder, node->where, &cell->pack.model, reader->error);
+}
+
+static const struct key replay_rows[] = {
+    {"file", "a log of time, current and voltage", KEY_TEXT, .required = true},
+};
+static const struct key_table replay_keys = {ROWS(replay_rows), .short_for = "file",
+                                             .has_log_options = true};
+
+static bool read_replay(struct reader *reader, const struct node *node, void *field)
+{
+    struct cell_draft *cell = field;
+    if (cell->pack.source == SOURCE_SUPPLY)
+        return fail_at(reader->error, node->key_where,
+                       "give either a supply or 'replay', not both");
+    if (!keys_read(reader, &replay_keys, node, cell))
+        return false;
+    cell->pack.source = SOURCE_REPLAY;
+    cell->replay = reader_log(reader, &replay_keys, node, LOG_NEEDS_CURRENT_AND_VOLTAGE);
+    return cell->replay != NULL;
+}
+
+#define CELL(member) FIELD(struct cell_draft, member)
+
+/* A chemistry takes the first two of these, and a swap all but the last. */
+static const struct key cell_rows[] = {
+    {"model", "a built-in cell, a cell file or 'supply'", KEY_TEXT, .read = read_model},
+    {"capacity", "scales the cell to this rating", QUANTITY(CHARGE, 1e-3, 1e3), CELL(rated_ah)},
+    {"soc", "the charge at which it starts, rested", QUANTITY(PERCENT, 0, 100), CELL(pack.soc_pct)},
+    {"cycles", "full cycles that have aged it", QUANTITY(NONE, 0, 1e5), CELL(pack.cycles)},
+    {"voltage", "of a supply", SOURCE_VOLTAGE, CELL(pack.supply_v)},
+    {"replay", "a measured log in place of a model", SECTION(replay_keys), .read = read_replay},
+};
+const struct key_table cell_keys = {ROWS(cell_rows), .short_for = "model"};
+const struct key_table swap_keys = {cell_rows, COUNT_OF(cell_rows) - 1, .short_for = "model"};
+const struct key_table chemistry_keys = {cell_rows, 2, .short_for = "model"};
+
+static bool check_source(struct reader *reader, const struct node *node, enum source_kind source)
+{
+    const struct node *voltage = node_find(node, "voltage");
+    if (voltage && source != SOURCE_SUPPLY)
+        return fail_at(reader->error, voltage->key_where,
+                       "'voltage' needs 'model: supply'; a cell's voltage follows from 'soc'");
+    const struct node *state = node_find(node, "soc");
+    if (!state)
+        state = node_find(node, "cycles");
+    if (state && source != SOURCE_CELL)
+        return fail_at(reader->error, state->key_where, "'%s' does not apply to a %s", state->key,
+                       source == SOURCE_SUPPLY ? "supply" : "replay");
+    return true;
+}
+
+/* Without a `model`, a cell is `usual`, or the default if that is NULL. It is not yet scaled. */
+static bool read_draft(struct reader *reader, const struct key_table *keys, const struct node *node,
+                       const struct cell_model *usual, struct cell_draft *cell)
+{
+    *cell = (struct cell_draft){.pack = {.soc_pct = 100, .supply_v = DEFAULT_SUPPLY_V}};
+    if (!keys_read(reader, keys, node, cell) || !check_source(reader, node, cell->pack.source))
+        return false;
+    if (cell->has_model)
+        return true;
+    if (cell->pack.source != SOURCE_CELL)
+        return cells_stand_in(&cell->pack.model, reader->error);
+    if (!usual)
+        return cells_load(CELLS_DEFAULT, NULL, node->where, &cell->pack.model, reader->error);
+    cell->pack.model = *usual;
+    return true;
+}
+
+static void scale(struct cell_draft *cell)
+{
+    if (cell->rated_ah > 0)
+        cell_scale(&cell->pack.model, cell->rated_ah);
+}
+
+static void put_in_place(struct reader *reader, struct cell_draft *cell, struct pack_setup *pack)
+{
+    scale(cell);
+    *pack = cell->pack;
+    reader->pack = pack;
+    reader->scope.rated_ah = pack->model.rated_ah;
+}
+
+bool section_read_cell(struct reader *reader, const struct node *node, void *field)
+{
+    struct bench_setup *bench = field;
+    struct scenario *scenario = reader->scenario;
+    struct cell_draft cell;
+    if (!read_draft(reader, &cell_keys, node, NULL, &cell))
+        return false;
+    reader->catalog_model = cell.pack.model;
+    put_in_place(reader, &cell, &bench->pack);
+    if (!cell.has_model && cell.pack.source != SOURCE_CELL)
+        reader->catalog_model = cell.pack.model; /* a stand-in has no size of its own */
+
+    scenario->replay = cell.replay;
+    scenario->rated_ah = bench->pack.model.rated_ah;
+    scenario->cell_name = cell.replay                         ? cell.replay->path
+                          : cell.pack.source == SOURCE_SUPPLY ? CELLS_SUPPLY
+                                                              : bench->pack.model.name;
+    return true;
+}
+
+bool section_read_swap(struct reader *reader, const struct node *node, void *field)
+{
+    struct cell_draft cell;
+    if (!read_draft(reader, &swap_keys, node, &reader->scenario->bench.pack.model, &cell))
+        return false;
+    put_in_place(reader, &cell, field);
+    return true;
+}
+
+bool section_read_chemistry(struct reader *reader, const struct node *node, void *field)
+{
+    struct cell_draft cell;
+    if (!read_draft(reader, &chemistry_keys, node, &reader->catalog_model, &cell))
+        return false;
+    scale(&cell);
+    cell_chemistry(&cell.pack.model, field);
+    return true;
+}

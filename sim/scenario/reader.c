@@ -1,0 +1,140 @@
+#include "sim/scenario/reader.h"
+
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/scenario/part_names.h"
+#include "sim/text/text.h"
+
+enum { LONGEST_LIST = 4096 };
+
+void *reader_array(struct reader *reader, size_t count, size_t size)
+{
+    void *array = arena_array(&reader->scenario->memory, count, size);
+    if (!array)
+        fail(reader->error, "out of memory");
+    return array;
+}
+
+char *reader_text(struct reader *reader, const char *text)
+{
+    size_t size = strlen(text) + 1;
+    char *copy = reader_array(reader, size, 1);
+    return copy ? memcpy(copy, text, size) : NULL;
+}
+
+bool reader_refuse_for_part(struct reader *reader, const struct node *node, const char *lacking)
+{
+    return fail_at(reader->error, node->key_where, "the %s has no %s, so '%s' does not apply",
+                   reader->scope.part->name, lacking, node->key);
+}
+
+bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_kind bus)
+{
+    return reader->scenario->bench.chip.interface == bus ||
+           reader_refuse_for_part(reader, node,
+                                  bus == BUS_I2C ? "I2C port (it speaks HDQ)"
+                                                 : "HDQ port (it speaks I2C)");
+}
+
+static bool split_at_commas(struct reader *reader, const struct node *node, struct node *list)
+{
+    char *rest = reader_text(reader, node->text);
+    list->items = reader_array(reader, list->count, sizeof *list->items);
+    if (!rest || !list->items)
+        return false;
+    const char *start = rest;
+    for (size_t i = 0; i < list->count; i++) {
+        struct node *item = &list->items[i];
+        *item = *node;
+        item->text = text_trim(strsep(&rest, ","));
+        item->where.column += (unsigned)(item->text - start);
+    }
+    return true;
+}
+
+bool reader_list(struct reader *reader, const struct node *node, struct node *list)
+{
+    *list = *node;
+    if (node->kind == NODE_SCALAR) {
+        list->count = 1;
+        for (const char *letter = node->text; *letter; letter++)
+            list->count += *letter == ',';
+    } else if (!node_expect_list(node, reader->error)) {
+        return false;
+    }
+    if (list->count > LONGEST_LIST)
+        return fail_at(reader->error, node->where, "this list has more than %d items",
+                       LONGEST_LIST);
+    if (node->kind == NODE_SCALAR)
+        return split_at_commas(reader, node, list);
+    for (size_t i = 0; i < list->count; i++)
+        if (!node_text(&list->items[i], reader->error))
+            return false;
+    return true;
+}
+
+bool reader_register(struct reader *reader, const struct node *node, void *field)
+{
+    const struct chip_register **reg = field;
+    *reg = find_register(reader->scope.part, node->text, reader->scope.memory, node->where,
+                         reader->error);
+    return *reg != NULL;
+}
+
+static bool add_note(struct reader *reader, const char *note)
+{
+    struct scenario *scenario = reader->scenario;
+    for (size_t i = 0; i < scenario->note_count; i++)
+        if (strcmp(scenario->notes[i], note) == 0)
+            return true;
+    if (scenario->note_count == reader->note_room) {
+        reader->note_room = reader->note_room * 2 + 4;
+        const char **larger = reader_array(reader, reader->note_room, sizeof *larger);
+        if (!larger)
+            return false;
+        for (size_t i = 0; i < scenario->note_count; i++)
+            larger[i] = scenario->notes[i];
+        scenario->notes = larger;
+    }
+    scenario->notes[scenario->note_count++] = note;
+    return true;
+}
+
+static bool find_path(struct reader *reader, const struct node *file, struct buffer *path)
+{
+    if (reader->folder && file->text[0] != '/')
+        buffer_add(path, "%s/", reader->folder);
+    char *own_part = path->text + path->length;
+    buffer_add(path, "%s", file->text);
+    if (path->full)
+        return fail_at(reader->error, file->where, "this path is too long");
+    /* A scenario written on Windows has backslashes between its folders. */
+    if (access(path->text, F_OK) != 0)
+        for (char *mark = strchr(own_part, '\\'); mark; mark = strchr(mark, '\\'))
+            *mark = '/';
+    return true;
+}
+
+const struct log_source *reader_log(struct reader *reader, const struct key_table *keys,
+                                    const struct node *section, enum log_needs needs)
+{
+    struct error *error = reader->error;
+    const struct node *file = keys_given(keys, section, "file");
+    struct log_options options = {.style = LOG_STYLE_SCENARIO};
+    for (size_t i = 0; i < LOG_OPTION_COUNT; i++) {
+        const struct node *value = node_find(section, log_option_names[i]);
+        if (value && !(node_text(value, error) && log_option_set(&options, log_option_names[i],
+                                                                 value->text, value->where, error)))
+            return NULL;
+    }
+    char text[PATH_MAX];
+    struct buffer path = BUFFER_OVER(text);
+    if (!find_path(reader, file, &path))
+        return NULL;
+    const struct log_source *log = log_inspect(text, &options, needs, reader->scope.memory, error);
+    if (!log)
+        fail_at(error, file->where, "%s", error->text);
+    return log && add_note(reader, log->description) ? log : NULL;
+}

@@ -1,0 +1,33 @@
+/* What the files that read a scenario share. False or NULL has set the reader's error. */
+#pragma once
+
+#include "sim/scenario/keys.h"
+#include "sim/scenario/scenario.h"
+
+struct reader {
+    struct scenario *scenario;
+    struct error *error;
+    const char *folder; /* of the scenario's file; NULL: the working directory */
+    struct expression_scope scope;
+    const struct pack_setup *pack;   /* in place at the step being read */
+    struct cell_model catalog_model; /* the first cell, before any scaling */
+    unsigned repeat_depth;
+    size_t note_room;
+};
+
+/* Zeroed, and kept as long as the scenario. */
+void *reader_array(struct reader *reader, size_t count, size_t size);
+char *reader_text(struct reader *reader, const char *text);
+
+/* "the bq27200 has no `lacking`, so 'KEY' does not apply". */
+bool reader_refuse_for_part(struct reader *reader, const struct node *node, const char *lacking);
+/* Refuses the node unless the part is on that bus. */
+bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_kind bus);
+
+/* The node as a list of single values. "a, b" is short for [a, b]. */
+bool reader_list(struct reader *reader, const struct node *node, struct node *list);
+/* Reads a register's name into a `const struct chip_register *`. */
+bool reader_register(struct reader *reader, const struct node *node, void *field);
+/* The log that a section names under `file`, read with the section's log options. */
+const struct log_source *reader_log(struct reader *reader, const struct key_table *keys,
+                                    const struct node *section, enum log_needs needs);

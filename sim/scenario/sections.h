@@ -1,0 +1,22 @@
+/* The top-level sections that describe the bench. Each function is that of a row in a key table. */
+#pragma once
+
+#include "sim/scenario/reader.h"
+
+extern const struct key_table cell_keys, swap_keys, chemistry_keys;
+extern const struct key_table chip_keys, board_keys, bus_keys;
+
+/* Each of these fills a struct bench_setup. */
+bool section_read_cell(struct reader *reader, const struct node *node, void *field);
+bool section_read_chip(struct reader *reader, const struct node *node, void *field);
+
+/* A struct pack_setup, which later steps then take for the cell in place. */
+bool section_read_swap(struct reader *reader, const struct node *node, void *field);
+/* A struct chemistry. */
+bool section_read_chemistry(struct reader *reader, const struct node *node, void *field);
+/* A struct bus_config that holds the part's defaults. */
+bool section_read_bus(struct reader *reader, const struct node *node, void *field);
+
+/* Stored values by name, for `chip.config` and `configure`. */
+bool section_read_settings(struct reader *reader, const struct node *node,
+                           const struct setting **settings, size_t *count);
