@@ -15,3 +15,11 @@ foreach(source IN LISTS programs)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300)
 endforeach()
+
+# Each example is the test scenarios.NAME.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
+foreach(example IN LISTS examples)
+  cmake_path(GET example STEM name)
+  add_test(NAME scenarios.${name} COMMAND bqsim run --strict ${example})
+  set_tests_properties(scenarios.${name} PROPERTIES TIMEOUT 300)
+endforeach()
