@@ -31,6 +31,7 @@ struct chip {
     struct notice_sink notices;
 
     int64_t deadline_ns;          /* when to call run; may be the present */
+    int64_t ready_ns;             /* when every register holds a measurement; NEVER_NS while off */
     double vcc_low_v, vcc_high_v; /* call run also when VCC leaves this window */
     bool wake_on_bus;             /* call run also when all bus lines have gone high */
     bool port_enabled;            /* whether the slave engine listens */

@@ -1,0 +1,87 @@
+/* What steps and hosts can do to a bench. */
+#include "sim/bench/internal.h"
+
+static void connect_load(struct bench *bench)
+{
+    static const struct load none = {.kind = LOAD_NONE};
+    pack_set_load(&bench->pack, bench->now_ns, bench->battery_present ? &bench->load : &none);
+    bench_follow_pack(bench);
+}
+
+void bench_set_load(struct bench *bench, const struct load *load)
+{
+    bench_tell_load(bench);
+    bench->load = *load;
+    connect_load(bench);
+    bench_tell_load(bench);
+}
+
+static void steer(struct ramp *ramp, int64_t now_ns, double to, int64_t over_ns)
+{
+    *ramp = (struct ramp){ramp_at(ramp, now_ns), to, now_ns, now_ns + over_ns};
+}
+
+void bench_set_ambient(struct bench *bench, double ambient_c, int64_t over_ns)
+{
+    steer(&bench->ambient_c, bench->now_ns, ambient_c, over_ns);
+    pack_set_ambient(&bench->pack, bench->now_ns, &bench->ambient_c);
+    bench_follow_pack(bench);
+}
+
+void bench_set_supply(struct bench *bench, double voltage_v, int64_t over_ns)
+{
+    bench_tell_load(bench);
+    steer(&bench->supply_v, bench->now_ns, voltage_v, over_ns);
+    pack_set_supply(&bench->pack, bench->now_ns, &bench->supply_v);
+    bench_follow_pack(bench);
+    bench_tell_load(bench);
+}
+
+void bench_replay(struct bench *bench, int64_t to_ns, double current_a, double voltage_v,
+                  double temp_c)
+{
+    pack_replay(&bench->pack, bench->now_ns, to_ns, bench->battery_present ? current_a : 0,
+                voltage_v, temp_c);
+    bench_follow_pack(bench);
+}
+
+void bench_set_battery(struct bench *bench, bool present)
+{
+    bench_tell_load(bench);
+    bench->battery_present = present;
+    connect_load(bench);
+    bench_run_chip(bench);
+    bench_tell_load(bench);
+}
+
+void bench_swap_battery(struct bench *bench, const struct pack_setup *setup)
+{
+    bench_set_battery(bench, false);
+    bench->supply_v = (struct ramp){.from = setup->supply_v, .to = setup->supply_v};
+    pack_init(&bench->pack, setup, ramp_at(&bench->ambient_c, bench->now_ns), bench->now_ns);
+    pack_set_ambient(&bench->pack, bench->now_ns, &bench->ambient_c);
+    bench->faults.active &= ~(1U << FAULT_INTERNAL_SHORT | 1U << FAULT_TAB_DISCONNECT);
+    bench_set_battery(bench, true);
+}
+
+void bench_drive_pin(struct bench *bench, unsigned pin, double volts, int64_t over_ns)
+{
+    struct pin_drive *drive = &bench->pins[pin];
+    drive->floating = isnan(volts);
+    if (drive->floating)
+        drive->volts = (struct ramp){0};
+    else
+        steer(&drive->volts, bench->now_ns, volts, over_ns);
+    bench->chip->part->ops->drive_pin(bench->chip, bench->now_ns, pin, drive);
+    bench_follow_chip(bench);
+}
+
+void bench_drive_line(struct bench *bench, enum line line, bool low)
+{
+    bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_PIN, line, low);
+}
+
+void bench_set_pullup(struct bench *bench, double ohm)
+{
+    bus_set_pullup(&bench->bus, bench->now_ns, ohm);
+}

@@ -1,0 +1,109 @@
+/* Tells listeners and the list of violations what happens on a bench. */
+#include "sim/bench/internal.h"
+
+/* Later breaches of a rule are only counted. */
+enum { MARKS_PER_RULE = 1000 };
+
+bool bench_listen(struct bench *bench, const struct listener *listener)
+{
+    if (bench->listener_count == MAX_LISTENERS)
+        return false;
+    int64_t tick_ns = NEVER_NS;
+    if (listener->on_tick && listener->tick_ns > 0)
+        tick_ns = (bench->now_ns + listener->tick_ns - 1) / listener->tick_ns * listener->tick_ns;
+    bench->listener_tick_ns[bench->listener_count] = tick_ns;
+    bench->listeners[bench->listener_count++] = *listener;
+    bench->tick_ns = min_ns(bench->tick_ns, tick_ns);
+    bench->chip_listeners |= listener->on_chip != NULL;
+    bench_link_edges(bench);
+    return true;
+}
+
+static void tell_edge(void *context, int64_t time_ns, enum line line, bool high)
+{
+    struct bench *bench = context;
+    if (bench->watch_lines) {
+        bench->events |= BENCH_LINE;
+        bench->bus.yield = true;
+    }
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_edge)
+            bench->listeners[i].on_edge(bench->listeners[i].context, time_ns, line, high);
+}
+
+/* Edges are the most frequent event by far: a lone listener gets them straight from the bus. */
+void bench_link_edges(struct bench *bench)
+{
+    struct bus_links *links = &bench->bus.links;
+    unsigned count = 0;
+    links->on_edge = NULL;
+    for (unsigned i = 0; i < bench->listener_count; i++) {
+        if (bench->listeners[i].on_edge) {
+            links->on_edge = bench->listeners[i].on_edge;
+            links->edge_context = bench->listeners[i].context;
+            count++;
+        }
+    }
+    if (count > 1 || bench->watch_lines) {
+        links->on_edge = tell_edge;
+        links->edge_context = bench;
+    }
+}
+
+void bench_tell_chip(struct bench *bench)
+{
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_chip)
+            bench->listeners[i].on_chip(bench->listeners[i].context, bench);
+}
+
+void bench_tell_load(struct bench *bench)
+{
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_load)
+            bench->listeners[i].on_load(bench->listeners[i].context, bench);
+}
+
+void bench_tick(struct bench *bench)
+{
+    bench->tick_ns = NEVER_NS;
+    for (unsigned i = 0; i < bench->listener_count; i++) {
+        const struct listener *listener = &bench->listeners[i];
+        if (bench->listener_tick_ns[i] <= bench->now_ns) {
+            listener->on_tick(listener->context, bench);
+            bench->listener_tick_ns[i] += listener->tick_ns;
+        }
+        bench->tick_ns = min_ns(bench->tick_ns, bench->listener_tick_ns[i]);
+    }
+}
+
+void bench_mark(struct bench *bench, const struct mark *mark)
+{
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_mark)
+            bench->listeners[i].on_mark(bench->listeners[i].context, mark);
+}
+
+/* A fault on the wires mangles pulses, which is not the host's doing. */
+static bool caused_by_fault(const struct bench *bench, enum rule rule)
+{
+    bool wire_rule = rule <= RULE_HDQ_COLLISION && rule != RULE_I2C_MULTI_BYTE_WRITE;
+    return wire_rule && bench->now_ns <= bench->faults.wires_troubled_ns &&
+           bench->faults.wires_troubled_ns > 0;
+}
+
+void bench_receive_notice(void *context, int64_t now_ns, const struct notice *notice)
+{
+    struct bench *bench = context;
+    if (caused_by_fault(bench, notice->rule))
+        return;
+    violations_add(&bench->violations, now_ns, notice, bench->chip->part);
+    if (bench->violations.by_rule[notice->rule].count > MARKS_PER_RULE)
+        return;
+    char text[MESSAGE_SIZE];
+    notice_format(notice, bench->chip->part, text, sizeof text);
+    bench_mark(bench, &(struct mark){.kind = MARK_VIOLATION,
+                                     .time_ns = now_ns,
+                                     .name = rule_name(notice->rule),
+                                     .text = text});
+}
