@@ -8,4 +8,5 @@ add_library(bqsim_sim STATIC ${sources})
 target_link_libraries(bqsim_sim PUBLIC bqsim_models PkgConfig::YAML PkgConfig::ZSTD
                                        PkgConfig::JANSSON)
 
+add_subdirectory(systemc)
 add_subdirectory(cli)

@@ -1,0 +1,149 @@
+#include "sim/host/driver.h"
+
+#include <string.h>
+
+enum { ATTEMPTS = 3 };
+
+#define RETRY_AFTER_NS (2 * NS_PER_MS)
+
+static void begin(struct driver *driver, bool write, uint8_t address, size_t count)
+{
+    driver->wake_ns = 0;
+    driver->write = write;
+    driver->device = GAUGE_I2C_ADDRESS;
+    driver->address = address;
+    driver->count = count;
+    driver->transferring = false;
+    driver->transfers = driver->failures = 0;
+}
+
+void driver_read(struct driver *driver, uint8_t address, size_t count)
+{
+    begin(driver, false, address, count);
+}
+
+void driver_write(struct driver *driver, uint8_t address, const uint8_t *bytes, size_t count)
+{
+    begin(driver, true, address, count);
+    memmove(driver->bytes, bytes, count);
+}
+
+void driver_write_value(struct driver *driver, uint8_t address, uint32_t value, size_t size)
+{
+    begin(driver, true, address, size);
+    for (size_t i = 0; i < size; i++)
+        driver->bytes[i] = (uint8_t)(value >> 8 * i);
+}
+
+static bool on_hdq(const struct bench *bench)
+{
+    return bench->bus.config.kind == BUS_HDQ;
+}
+
+static bool reads_hdq_word(const struct driver *driver, const struct bench *bench)
+{
+    return on_hdq(bench) && !driver->write && driver->count == 2;
+}
+
+static bool goes_byte_by_byte(const struct driver *driver, const struct bench *bench)
+{
+    return on_hdq(bench) || (driver->write && bench->chip->part->family == FAMILY_JUNIOR);
+}
+
+/* Of the byte that the next transfer starts with. */
+static unsigned next_offset(const struct driver *driver, const struct bench *bench)
+{
+    return reads_hdq_word(driver, bench) ? 1 - driver->transfers % 2 : driver->transfers;
+}
+
+static void start_transfer(struct driver *driver, struct bench *bench)
+{
+    unsigned offset = next_offset(driver, bench);
+    uint8_t address = (uint8_t)(driver->address + offset);
+    driver->transferring = true;
+    if (on_hdq(bench)) {
+        struct hdq_request request = {true, driver->write, address, driver->bytes[offset]};
+        bus_start_hdq(&bench->bus, bench->now_ns, &request);
+        return;
+    }
+    size_t count = goes_byte_by_byte(driver, bench) ? 1 : driver->count;
+    driver->packet[0] = address;
+    driver->messages[0] = (struct i2c_message){driver->device, false, 1, driver->packet};
+    if (driver->write) {
+        memcpy(&driver->packet[1], &driver->bytes[offset], count);
+        driver->messages[0].length += count;
+    } else {
+        driver->messages[1] = (struct i2c_message){driver->device, true, count, driver->bytes};
+    }
+    bus_start_i2c(&bench->bus, bench->now_ns, driver->messages, driver->write ? 1 : 2);
+}
+
+/* Takes the result of a good transfer, and says whether it was the last. */
+static bool take_transfer(struct driver *driver, const struct bench *bench)
+{
+    uint8_t *byte = &driver->bytes[next_offset(driver, bench)];
+    bool unchanged = *byte == bench->bus.result.byte;
+    if (on_hdq(bench) && !driver->write)
+        *byte = bench->bus.result.byte;
+    driver->transfers++;
+    driver->failures = 0;
+    if (reads_hdq_word(driver, bench))
+        return driver->transfers == 4 || (driver->transfers == 3 && unchanged);
+    return !goes_byte_by_byte(driver, bench) || driver->transfers >= driver->count;
+}
+
+enum progress driver_continue(struct driver *driver, struct bench *bench)
+{
+    if (driver->transferring) {
+        const struct bus_result *result = &bench->bus.result;
+        if (result->status == BUS_BUSY)
+            return PROGRESS_BUSY;
+        driver->transferring = false;
+        driver->wake_ns = bench->now_ns;
+        /* A refused data byte is the chip's answer, which it reports; asking again changes nothing.
+         */
+        if (driver->write && result->status == BUS_DATA_NACK && result->index > 0)
+            return PROGRESS_DONE;
+        if (result->status == BUS_OK && take_transfer(driver, bench))
+            return PROGRESS_DONE;
+        if (result->status != BUS_OK) {
+            if (++driver->failures == ATTEMPTS)
+                return PROGRESS_FAILED;
+            driver->wake_ns += RETRY_AFTER_NS;
+        }
+    }
+    if (bench->chip->ready_ns != NEVER_NS)
+        driver->wake_ns = max_ns(driver->wake_ns, bench->chip->ready_ns);
+    if (driver->wake_ns <= bench->now_ns) {
+        driver->wake_ns = NEVER_NS;
+        start_transfer(driver, bench);
+    }
+    return PROGRESS_BUSY;
+}
+
+static const char *cause(enum bus_status status)
+{
+    switch (status) {
+    case BUS_ADDRESS_NACK:
+        return "the gauge did not acknowledge its address";
+    case BUS_DATA_NACK:
+        return "the gauge refused the command byte";
+    case BUS_STRETCH_LIMIT:
+        return "SCL was held low for longer than bus.stretch-limit";
+    case BUS_NO_REPLY:
+        return "the gauge did not answer";
+    default:
+        return "a bus line was held low";
+    }
+}
+
+void driver_explain(const struct driver *driver, const struct bench *bench, struct location where,
+                    struct error *error)
+{
+    const struct part *part = bench->chip->part;
+    const struct chip_register *reg = part_register_at(part, driver->address);
+    fail_at(error, where, "%s %s%s0x%02X failed %d times: %s (chip.mode is \"%s\")",
+            driver->write ? "writing" : "reading", reg ? reg->name : "", reg ? " at " : "",
+            driver->address, ATTEMPTS, cause(bench->bus.result.status),
+            part->modes[bench->chip->mode]);
+}

@@ -1,0 +1,37 @@
+/*
+ * The built-in host's reads and writes, made the way that the datasheets prescribe: after start-up,
+ * split into what the part accepts, words over HDQ as high, low, high, and with retries.
+ * The caller holds the bus master.
+ */
+#pragma once
+
+#include "sim/bench/bench.h"
+#include "sim/host/progress.h"
+#include "sim/support/error.h"
+
+enum { LONGEST_ACCESS = 96 };
+
+struct driver {
+    int64_t wake_ns; /* while busy: when to continue, unless a transfer ends first */
+    bool write;
+    uint8_t device; /* I2C address; GAUGE_I2C_ADDRESS unless changed after the call that begins */
+    uint8_t address;
+    size_t count;
+    uint8_t bytes[LONGEST_ACCESS];
+
+    bool transferring;
+    unsigned transfers; /* that have succeeded */
+    unsigned failures;  /* in a row */
+    struct i2c_message messages[2];
+    uint8_t packet[1 + LONGEST_ACCESS];
+};
+
+void driver_read(struct driver *driver, uint8_t address, size_t count);
+void driver_write(struct driver *driver, uint8_t address, const uint8_t *bytes, size_t count);
+/* `size` bytes of a value, the low one first. */
+void driver_write_value(struct driver *driver, uint8_t address, uint32_t value, size_t size);
+/* After a read is done, `bytes` has its result. */
+enum progress driver_continue(struct driver *driver, struct bench *bench);
+/* Why it failed. */
+void driver_explain(const struct driver *driver, const struct bench *bench, struct location where,
+                    struct error *error);

@@ -1,0 +1,17 @@
+/* host.poll: reads some registers at a fixed rate, and carries on when a read fails. */
+#pragma once
+
+#include "sim/host/driver.h"
+#include "sim/scenario/scenario.h"
+
+struct poller {
+    const struct poll_plan *plan;
+    int64_t wake_ns; /* when to continue, unless the bus master comes free first */
+    int64_t round_ns;
+    bool reading;
+    size_t index;
+    struct driver driver;
+};
+
+void poller_init(struct poller *poller, const struct poll_plan *plan, int64_t now_ns);
+void poller_continue(struct poller *poller, struct bench *bench);

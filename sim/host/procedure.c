@@ -1,0 +1,146 @@
+#include "sim/host/procedure.h"
+
+enum progress procedure_read(struct procedure *procedure, uint8_t address, size_t count)
+{
+    driver_read(&procedure->driver, address, count);
+    procedure->awaited = AWAIT_DRIVER;
+    return PROGRESS_BUSY;
+}
+
+enum progress procedure_write(struct procedure *procedure, uint8_t address, uint32_t value,
+                              size_t size)
+{
+    driver_write_value(&procedure->driver, address, value, size);
+    procedure->awaited = AWAIT_DRIVER;
+    return PROGRESS_BUSY;
+}
+
+enum progress procedure_delay(struct procedure *procedure, const struct bench *bench,
+                              int64_t delay_ns)
+{
+    procedure->wake_ns = bench->now_ns + delay_ns;
+    procedure->awaited = AWAIT_TIME;
+    return PROGRESS_BUSY;
+}
+
+static enum progress read_register(struct procedure *procedure, struct bench *bench,
+                                   struct error *error)
+{
+    (void)bench, (void)error;
+    const struct chip_register *reg = procedure->step->access.reg;
+    if (procedure->phase++ == 0)
+        return procedure_read(procedure, reg->address, value_type_size(reg->type));
+    procedure->result =
+        (struct saved_value){.kind = SAVED_REGISTER,
+                             .number = register_decode(reg, procedure->driver.bytes),
+                             .reg = reg};
+    return PROGRESS_DONE;
+}
+
+static enum progress write_register(struct procedure *procedure, struct bench *bench,
+                                    struct error *error)
+{
+    (void)bench, (void)error;
+    const struct chip_register *reg = procedure->step->access.reg;
+    if (procedure->phase++ > 0)
+        return PROGRESS_DONE;
+    return procedure_write(procedure, reg->address, (uint32_t)procedure->value,
+                           value_type_size(reg->type));
+}
+
+static enum progress end_transaction(struct procedure *procedure, const struct bench *bench,
+                                     size_t read_count)
+{
+    bool ok = bench->bus.result.status == BUS_OK;
+    procedure->result = (struct saved_value){.kind = SAVED_TRANSACTION,
+                                             .ok = ok,
+                                             .data = procedure->received,
+                                             .data_count = ok ? read_count : 0};
+    return PROGRESS_DONE;
+}
+
+static enum progress raw_i2c(struct procedure *procedure, struct bench *bench, struct error *error)
+{
+    (void)error;
+    const struct i2c_step *i2c = &procedure->step->i2c;
+    if (procedure->phase++ > 0)
+        return end_transaction(procedure, bench, i2c->read_count);
+    struct i2c_message *messages = procedure->driver.messages;
+    size_t count = 0;
+    if (i2c->write_count > 0 || i2c->read_count == 0)
+        messages[count++] =
+            (struct i2c_message){i2c->address, false, i2c->write_count, (uint8_t *)i2c->bytes};
+    if (i2c->read_count > 0)
+        messages[count++] =
+            (struct i2c_message){i2c->address, true, i2c->read_count, procedure->received};
+    bus_start_i2c(&bench->bus, bench->now_ns, messages, count);
+    procedure->awaited = AWAIT_TRANSFER;
+    return PROGRESS_BUSY;
+}
+
+static enum progress raw_hdq(struct procedure *procedure, struct bench *bench, struct error *error)
+{
+    (void)error;
+    const struct hdq_step *hdq = &procedure->step->hdq;
+    if (procedure->phase++ > 0) {
+        procedure->received[0] = bench->bus.result.byte;
+        return end_transaction(procedure, bench, hdq->write ? 0 : 1);
+    }
+    bus_start_hdq(&bench->bus, bench->now_ns,
+                  &(struct hdq_request){true, hdq->write, hdq->address, hdq->byte});
+    procedure->awaited = AWAIT_TRANSFER;
+    return PROGRESS_BUSY;
+}
+
+void procedure_begin(struct procedure *procedure, const struct step *step, const struct part *part)
+{
+    static procedure_fn *const configure[] = {[FAMILY_JUNIOR] = program_eeprom};
+    static procedure_fn *const others[] = {
+        [STEP_READ] = read_register,
+        [STEP_WRITE] = write_register,
+        [STEP_I2C] = raw_i2c,
+        [STEP_HDQ] = raw_hdq,
+    };
+    procedure->next = step->kind == STEP_CONFIGURE ? configure[part->family] : others[step->kind];
+    procedure->step = step;
+    procedure->awaited = AWAIT_TIME;
+    procedure->wake_ns = 0;
+    procedure->phase = 0;
+    procedure->index = 0;
+    procedure->result = (struct saved_value){.kind = SAVED_UNSET};
+}
+
+static enum progress await(struct procedure *procedure, struct bench *bench, struct error *error)
+{
+    if (procedure->awaited == AWAIT_TIME)
+        return bench->now_ns < procedure->wake_ns ? PROGRESS_BUSY : PROGRESS_DONE;
+    if (procedure->awaited == AWAIT_TRANSFER) {
+        procedure->wake_ns = NEVER_NS;
+        return bus_busy(&bench->bus) ? PROGRESS_BUSY : PROGRESS_DONE;
+    }
+    enum progress progress = driver_continue(&procedure->driver, bench);
+    procedure->wake_ns = procedure->driver.wake_ns;
+    if (progress == PROGRESS_FAILED)
+        driver_explain(&procedure->driver, bench, procedure->step->where, error);
+    return progress;
+}
+
+enum progress procedure_continue(struct procedure *procedure, struct bench *bench,
+                                 struct error *error)
+{
+    if (!bench_claim_master(bench, procedure)) {
+        procedure->awaited = AWAIT_TRANSFER;
+        procedure->wake_ns = NEVER_NS;
+        return PROGRESS_BUSY;
+    }
+    enum progress progress = PROGRESS_BUSY;
+    while (progress == PROGRESS_BUSY) {
+        progress = await(procedure, bench, error);
+        if (progress == PROGRESS_BUSY)
+            return progress;
+        if (progress == PROGRESS_DONE)
+            progress = procedure->next(procedure, bench, error);
+    }
+    bench_release_master(bench, procedure);
+    return progress;
+}

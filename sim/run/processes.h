@@ -1,0 +1,14 @@
+/* The halves of session_run, for a kernel that runs them as processes. */
+#pragma once
+
+#include <stdint.h>
+
+struct session;
+
+enum session_state { SESSION_AT_LIMIT, SESSION_STEP_DUE, SESSION_OVER };
+
+/* Moves time on, and stops early when the next step is due. */
+enum session_state session_advance(struct session *session, int64_t limit_ns);
+/* Begins steps until one takes time. */
+void session_play(struct session *session);
+int64_t session_now_ns(const struct session *session);

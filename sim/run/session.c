@@ -1,0 +1,169 @@
+#include "sim/run/session.h"
+
+#include <stdlib.h>
+
+#include "sim/host/poller.h"
+#include "sim/run/processes.h"
+#include "sim/run/script.h"
+
+struct session {
+    const struct scenario *scenario;
+    bool over;
+    void (*beat)(void *context);
+    void *beat_context;
+    struct poller poller;
+    struct log_player replay;
+    struct script script;
+    struct results results;
+    struct bench bench;
+};
+
+struct session *session_new(const struct scenario *scenario, struct error *error)
+{
+    struct session *session = calloc(1, sizeof *session);
+    if (!session ||
+        !results_init(&session->results, scenario->saved_count, &session->bench.violations)) {
+        session_free(session);
+        fail(error, "out of memory");
+        return NULL;
+    }
+    struct bench *bench = &session->bench;
+    session->scenario = scenario;
+    bench_init(bench, &scenario->bench);
+    poller_init(&session->poller, &scenario->poll, bench->now_ns);
+    script_init(&session->script, &scenario->steps, bench, &session->results);
+    log_player_stop(&session->replay);
+    if (scenario->replay && !log_player_replay(&session->replay, scenario->replay, bench, error)) {
+        session_free(session);
+        return NULL;
+    }
+    return session;
+}
+
+void session_free(struct session *session)
+{
+    if (!session)
+        return;
+    log_player_stop(&session->replay);
+    script_free(&session->script);
+    results_free(&session->results);
+    free(session);
+}
+
+void session_listen(struct session *session, const struct listener *listener)
+{
+    if (!bench_listen(&session->bench, listener))
+        session_stop(session, "too many listeners");
+}
+
+void session_set_heartbeat(struct session *session, void (*beat)(void *context), void *context)
+{
+    session->beat = beat;
+    session->beat_context = context;
+}
+
+void session_stop(struct session *session, const char *reason)
+{
+    struct error error;
+    fail(&error, "%s", reason);
+    results_stop(&session->results, &session->bench, 0, &error);
+}
+
+static bool has_ended(const struct session *session)
+{
+    const struct scenario *scenario = session->scenario;
+    if (scenario->duration_ns != NEVER_NS)
+        return session->bench.now_ns >= scenario->duration_ns;
+    if (scenario->steps.count > 0)
+        return session->script.depth == 0;
+    return !session->replay.reader;
+}
+
+static enum session_state finish(struct session *session)
+{
+    if (!session->over) {
+        session->over = true;
+        session->results.outcome.steps_not_done = script_steps_left(&session->script);
+        bench_finish(&session->bench);
+    }
+    return SESSION_OVER;
+}
+
+/* Lets everything that takes time act on what has just happened. */
+static void continue_all(struct session *session, unsigned happened)
+{
+    struct bench *bench = &session->bench;
+    struct script *script = &session->script;
+    struct error error;
+    if (session->replay.wake_ns <= bench->now_ns &&
+        log_player_continue(&session->replay, bench, &error) == PROGRESS_FAILED)
+        results_stop(&session->results, bench, 0, &error);
+    if (script->wake_ns <= bench->now_ns || (happened & script->events))
+        script_continue(script);
+    if (session->poller.wake_ns <= bench->now_ns || (happened & BENCH_MASTER))
+        poller_continue(&session->poller, bench);
+    if ((happened & BENCH_BEAT) && session->beat)
+        session->beat(session->beat_context);
+}
+
+enum session_state session_advance(struct session *session, int64_t limit_ns)
+{
+    struct bench *bench = &session->bench;
+    const struct script *script = &session->script;
+    int64_t end_ns = min_ns(session->scenario->duration_ns, LONGEST_RUN_NS);
+    for (bool quiet = false;;) {
+        if (session->results.outcome.stopped || session->over)
+            return finish(session);
+        if (script_due(script))
+            return SESSION_STEP_DUE;
+        int64_t wake_ns =
+            min_ns(script->wake_ns, min_ns(session->poller.wake_ns, session->replay.wake_ns));
+        /* Everything at this instant has happened. */
+        bool settled = quiet && wake_ns > bench->now_ns;
+        if (has_ended(session) && (settled || script->depth == 0))
+            return finish(session);
+        if (settled && bench->now_ns >= end_ns)
+            session_stop(session, "the run has reached the limit of 100 years of simulated time");
+        else if (settled && bench->now_ns >= limit_ns)
+            return SESSION_AT_LIMIT;
+
+        int64_t until_ns = max_ns(bench->now_ns, min_ns(wake_ns, min_ns(limit_ns, end_ns)));
+        unsigned happened = bench_advance(bench, until_ns,
+                                          script->events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE);
+        quiet = !happened && wake_ns > bench->now_ns;
+        continue_all(session, happened);
+    }
+}
+
+void session_play(struct session *session)
+{
+    script_play(&session->script);
+}
+
+bool session_run(struct session *session, int64_t limit_ns)
+{
+    enum session_state state;
+    while ((state = session_advance(session, limit_ns)) == SESSION_STEP_DUE)
+        session_play(session);
+    return state == SESSION_OVER;
+}
+
+const struct scenario *session_scenario(const struct session *session)
+{
+    return session->scenario;
+}
+
+struct bench *session_bench(struct session *session)
+{
+    return &session->bench;
+}
+
+const struct outcome *session_outcome(const struct session *session)
+{
+    return &session->results.outcome;
+}
+
+int64_t session_now_ns(const struct session *session)
+{
+    return session->bench.now_ns;
+}
