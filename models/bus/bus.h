@@ -69,6 +69,7 @@ int64_t bus_run(struct bus *bus, int64_t limit_ns);
 /*
  * Begin a transfer, while none is running. Its first edge comes once config.gap_ns has passed since
  * the last one ended. Messages are joined by repeated starts, and must last until it is complete.
+ * A transfer of the wrong kind for the bus is complete at once, as BUS_STUCK.
  */
 void bus_start_i2c(struct bus *bus, int64_t now_ns, const struct i2c_message *messages,
                    size_t count);

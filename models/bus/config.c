@@ -24,11 +24,11 @@ struct bus_config bus_default_config(enum bus_kind kind, const struct i2c_timing
     config.hdq = (struct hdq_pulses){
         .one_ns = window_middle_ns(hdq->host_one),
         .zero_ns = window_middle_ns(hdq->host_zero),
-        .bit_ns = hdq->host_bit_ns + HDQ_MARGIN_NS,
+        .bit_ns = max_ns(hdq->host_bit_ns + HDQ_MARGIN_NS, hdq->turnaround_ns),
         .break_ns = hdq->break_ns + HDQ_MARGIN_NS,
         .recovery_ns = hdq->recovery_ns + HDQ_MARGIN_NS,
     };
     /* A line that has been low for long gave a break, so a transfer must leave time to recover. */
-    config.gap_ns = max_ns(config.hdq.recovery_ns, hdq->turnaround_ns - config.hdq.bit_ns);
+    config.gap_ns = config.hdq.recovery_ns;
     return config;
 }

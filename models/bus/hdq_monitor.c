@@ -1,7 +1,5 @@
 #include "models/bus/hdq_monitor.h"
 
-#define LONG_AGO_NS (-NS_PER_DAY)
-
 enum check {
     CHECK_ONE,
     CHECK_ZERO,
@@ -71,9 +69,9 @@ void hdq_monitor_init(struct hdq_monitor *monitor, const struct hdq_timing *timi
     *monitor = (struct hdq_monitor){
         .timing = *timing,
         .resolution_ns = resolution_ns,
-        .fell_ns = LONG_AGO_NS,
-        .rose_ns = LONG_AGO_NS,
-        .excused_until_ns = 2 * LONG_AGO_NS,
+        .fell_ns = BUS_LONG_AGO_NS,
+        .rose_ns = BUS_LONG_AGO_NS,
+        .excused_until_ns = 2 * BUS_LONG_AGO_NS,
     };
 }
 

@@ -99,6 +99,9 @@ static inline void run_master(struct bus *bus, int64_t now_ns)
     struct i2c_master *master = &bus->i2c.master;
     if (master->state == I2C_MASTER_PULL_SCL) {
         i2c_master_pull_scl(master, &bus->wires, now_ns);
+        /* Nothing can come before this edge, so the loop need not search for it. */
+        if (bus->wires.line[LINE_SCL].high)
+            scl_falls(bus, now_ns);
     } else if (master->state == I2C_MASTER_RELEASE_SCL) {
         i2c_master_release_scl(master, &bus->wires, now_ns);
     } else if (master->state == I2C_MASTER_SET_SDA) {
@@ -118,20 +121,20 @@ int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
     const struct wire *scl = &bus->wires.line[LINE_SCL];
     const struct wire *sda = &bus->wires.line[LINE_SDA];
     for (;;) {
-        int64_t now_ns = min_ns(min_ns(scl->edge_ns, sda->edge_ns),
-                                min_ns(bus->i2c.slave.due_ns, bus->i2c.master.due_ns));
+        int64_t other_ns = min_ns(min_ns(scl->edge_ns, sda->edge_ns), bus->i2c.slave.due_ns);
+        int64_t now_ns = min_ns(other_ns, bus->i2c.master.due_ns);
         if (now_ns > limit_ns)
             return limit_ns;
-        if (now_ns == scl->edge_ns && scl->high)
+        if (now_ns < other_ns)
+            run_master(bus, now_ns);
+        else if (now_ns == scl->edge_ns && scl->high)
             scl_falls(bus, now_ns);
         else if (now_ns == sda->edge_ns)
             sda_flips(bus, now_ns);
         else if (now_ns == scl->edge_ns)
             scl_rises(bus, now_ns);
-        else if (now_ns == bus->i2c.slave.due_ns)
-            i2c_slave_run(&bus->i2c.slave, &bus->wires, &bus->links, now_ns);
         else
-            run_master(bus, now_ns);
+            i2c_slave_run(&bus->i2c.slave, &bus->wires, &bus->links, now_ns);
         if (bus->yield)
             return now_ns;
     }

@@ -1,7 +1,5 @@
 #include "models/bus/i2c_monitor.h"
 
-#define LONG_AGO_NS (-NS_PER_DAY)
-
 static const char *const too_short[I2C_INTERVAL_COUNT] = {
     [I2C_HIGH] = "SCL was high for {ns}; the chip needs {ns}. Lower the clock rate, or lengthen "
                  "the high half",
@@ -20,7 +18,7 @@ static const char *const too_short[I2C_INTERVAL_COUNT] = {
 static void begin_transfer(struct i2c_monitor *monitor, int64_t now_ns)
 {
     monitor->began_ns = now_ns;
-    monitor->scl_rose_ns = LONG_AGO_NS;
+    monitor->scl_rose_ns = BUS_LONG_AGO_NS;
     monitor->answered = false;
     monitor->reported = 0;
     for (unsigned i = 0; i < I2C_INTERVAL_COUNT; i++)
@@ -33,8 +31,8 @@ void i2c_monitor_init(struct i2c_monitor *monitor, const struct i2c_timing *timi
     *monitor = (struct i2c_monitor){
         .scl = true,
         .sda = true,
-        .stop_ns = LONG_AGO_NS,
-        .answered_stop_ns = LONG_AGO_NS,
+        .stop_ns = BUS_LONG_AGO_NS,
+        .answered_stop_ns = BUS_LONG_AGO_NS,
         .least_ns = {[I2C_PERIOD] = s_to_ns(1 / timing->max_clock_hz),
                      [I2C_HIGH] = timing->high_ns,
                      [I2C_LOW] = timing->low_ns,
@@ -47,7 +45,7 @@ void i2c_monitor_init(struct i2c_monitor *monitor, const struct i2c_timing *timi
             timing->min_clock_hz > 0 ? s_to_ns(1 / timing->min_clock_hz) : NEVER_NS,
         .bus_free_ns = timing->bus_free_ns,
         .resolution_ns = resolution_ns,
-        .excused_until_ns = LONG_AGO_NS,
+        .excused_until_ns = BUS_LONG_AGO_NS,
     };
 }
 

@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* When something that has not happened yet last did: earlier than any limit looks back. */
+#define BUS_LONG_AGO_NS INT64_C(-1000000000000)
+
 enum bus_kind { BUS_I2C, BUS_HDQ };
 enum line { LINE_SCL, LINE_SDA, LINE_HDQ, LINE_COUNT };
 

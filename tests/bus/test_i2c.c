@@ -1,0 +1,453 @@
+/* The wires and the I2C engines, against the tables of the bq27200 and the bq27425. */
+#include "models/core/numbers.h"
+#include "tests/support/check.h"
+#include "tests/support/mock_bus.h"
+
+#include <string.h>
+
+static const struct i2c_timing standard = {
+    .pins = {.high_v = 1.5, .low_v = 0.7, .pulldown_a = 2.7e-6},
+    .max_clock_hz = 100e3,
+    .min_clock_hz = 10e3,
+    .max_rise_ns = 1000,
+    .high_ns = 4000,
+    .low_ns = 4700,
+    .start_setup_ns = 4700,
+    .start_hold_ns = 4000,
+    .stop_setup_ns = 4000,
+    .data_setup_ns = 250,
+    .data_hold_ns = 300,
+    .bus_free_ns = 4700,
+    .timeout_ns = 19 * NS_PER_S,
+};
+
+static const struct i2c_timing fast = {
+    .pins = {.high_v = 1.2, .low_v = 0.6},
+    .max_clock_hz = 400e3,
+    .max_rise_ns = 300,
+    .high_ns = 600,
+    .low_ns = 1300,
+    .start_setup_ns = 600,
+    .start_hold_ns = 600,
+    .stop_setup_ns = 600,
+    .data_setup_ns = 100,
+    .bus_free_ns = 66000,
+    .timeout_ns = 2 * NS_PER_S,
+};
+
+static struct mock_bus mock;
+static struct bus_config config;
+
+static void power_up(const struct i2c_timing *timing)
+{
+    mock_bus_init(&mock, timing, NULL);
+    mock.memory[6] = 0xD8;
+    mock.memory[7] = 0x0E;
+    config = mock.bus.config;
+}
+
+static void apply_config(void)
+{
+    bus_configure(&mock.bus, mock.now_ns, &config);
+}
+
+static enum bus_status transfer(const struct i2c_message *messages, size_t count)
+{
+    bus_start_i2c(&mock.bus, mock.now_ns, messages, count);
+    return mock_bus_finish(&mock, NULL);
+}
+
+static enum bus_status probe(uint8_t address)
+{
+    return transfer(&(struct i2c_message){.address = address}, 1);
+}
+
+static void assert_reads_word(void)
+{
+    uint8_t pointer = 6;
+    uint8_t word[2] = {0};
+    struct i2c_message messages[] = {{MOCK_ADDRESS, false, 1, &pointer},
+                                     {MOCK_ADDRESS, true, 2, word}};
+    assert_int_equal(transfer(messages, 2), BUS_OK);
+    assert_memory_equal(word, &mock.memory[6], 2);
+}
+
+static void assert_only(enum rule rule, double measured, double limit)
+{
+    assert_int_equal(mock.notice_count, 1);
+    assert_int_equal(mock.first_notice.rule, rule);
+    assert_near(mock.first_notice.values[0], measured, measured * 1e-4);
+    assert_near(mock.first_notice.values[1], limit, limit * 1e-4);
+}
+
+/* A host that bit-bangs, with the given times as the chip sees them. */
+struct banger {
+    int64_t high_ns, low_ns, start_setup_ns, start_hold_ns, stop_setup_ns, data_ns;
+};
+
+static const struct banger relaxed = {6000, 7000, 6000, 6000, 6000, 2000};
+
+static void set_line(enum line line, bool high, int64_t for_ns)
+{
+    mock_bus_drive(&mock, BUS_DRIVER_GPIO, line, !high, for_ns);
+}
+
+static bool bang_clock(const struct banger *host, bool sda, int64_t high_ns)
+{
+    set_line(LINE_SCL, false, host->data_ns);
+    set_line(LINE_SDA, sda, host->low_ns - host->data_ns);
+    set_line(LINE_SCL, true, high_ns);
+    return bus_line_high(&mock.bus, LINE_SDA);
+}
+
+/* Nine clocks; returns what SDA was at each. */
+static unsigned bang_frame(const struct banger *host, unsigned bits)
+{
+    unsigned seen = 0;
+    for (int i = 8; i >= 0; i--)
+        seen = seen << 1 | bang_clock(host, bits >> i & 1, host->high_ns);
+    return seen;
+}
+
+/* Returns the byte at address 6, or -1 after a NACK. */
+static int bang_read(const struct banger *host)
+{
+    config.capacitance_f = 0;
+    apply_config();
+    set_line(LINE_SDA, false, host->start_hold_ns);
+    unsigned nack = bang_frame(host, 0xAA << 1 | 1);
+    nack |= bang_frame(host, 6 << 1 | 1);
+    bang_clock(host, true, host->start_setup_ns);
+    set_line(LINE_SDA, false, host->start_hold_ns);
+    nack |= bang_frame(host, 0xAB << 1 | 1);
+    unsigned byte = bang_frame(host, 0x1FF) >> 1;
+    bang_clock(host, false, host->stop_setup_ns);
+    set_line(LINE_SDA, true, 10000);
+    return nack & 1 ? -1 : (int)byte;
+}
+
+TEST(a_line_rises_by_its_rc_curve_once_every_driver_lets_go)
+{
+    power_up(&fast);
+    config.pullup_ohm = 10e3;
+    config.capacitance_f = 100e-12;
+    apply_config();
+    mock_bus_drive(&mock, BUS_DRIVER_PIN, LINE_SCL, true, 1000);
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, true, 1000);
+    mock_bus_drive(&mock, BUS_DRIVER_PIN, LINE_SCL, false, 1000);
+    assert_int_equal(bus_low_since_ns(&mock.bus), 0);
+    /* 1 us * ln(3.3 / (3.3 - 1.2)) is 452 ns, so a shorter release makes no edge. */
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, false, 451);
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, true, 549);
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, false, 1000);
+    assert_int_equal(mock.edge_count, 2);
+    assert_int_equal(mock.edges[1].time_ns, 4452);
+    assert_true(bus_low_since_ns(&mock.bus) == NEVER_NS && bus_deadline_ns(&mock.bus) == NEVER_NS);
+}
+
+TEST(without_a_pullup_the_pulldowns_take_the_lines_low)
+{
+    power_up(&standard);
+    bus_set_pullup(&mock.bus, 0, INFINITY);
+    mock_bus_wait(&mock, NS_PER_S);
+    /* 30 pF * (3.287 V - 0.7 V) / 2.7 uA */
+    assert_near(bus_low_since_ns(&mock.bus), 28748, 5);
+    assert_int_equal(probe(MOCK_ADDRESS), BUS_STUCK);
+
+    bus_set_pullup(&mock.bus, mock.now_ns, 4700);
+    mock.bus.watch_idle = true;
+    int64_t idle_ns = bus_run(&mock.bus, 2 * NS_PER_S);
+    assert_true(bus_idle(&mock.bus));
+    assert_int_equal(idle_ns - mock.now_ns, 86); /* 141 ns * ln(3.287 / 1.787) */
+    mock.now_ns = idle_ns;
+    assert_reads_word();
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(a_word_read_takes_47_clocks_at_the_set_rate)
+{
+    power_up(&standard);
+    assert_reads_word();
+    int64_t rises_ns[MOCK_EDGES] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < mock.edge_count; i++)
+        if (mock.edges[i].line == LINE_SCL && mock.edges[i].high)
+            rises_ns[count++] = mock.edges[i].time_ns;
+    assert_int_equal(count, 47);
+    assert_int_equal(rises_ns[17] - rises_ns[0], 170000);
+    assert_int_equal(mock.stops, 1);
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(a_nack_says_which_byte_was_refused)
+{
+    power_up(&standard);
+    assert_int_equal(probe(0x54), BUS_ADDRESS_NACK);
+    assert_int_equal(mock.stops, 0);
+    uint8_t bytes[] = {MOCK_SIZE - 2, 1, 2, 3, 4};
+    struct i2c_message messages[] = {{.address = MOCK_ADDRESS}, {MOCK_ADDRESS, false, 5, bytes}};
+    assert_int_equal(transfer(messages, 2), BUS_DATA_NACK);
+    assert_int_equal(mock.bus.result.message, 1);
+    assert_int_equal(mock.bus.result.index, 3);
+    assert_int_equal(transfer(NULL, 0), BUS_OK);
+    bus_set_slave(&mock.bus, mock.now_ns, false, 1);
+    assert_int_equal(probe(MOCK_ADDRESS), BUS_ADDRESS_NACK);
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(an_empty_read_leaves_the_bus_free_whatever_the_chip_began_to_send)
+{
+    power_up(&standard);
+    struct i2c_message empty[] = {{MOCK_ADDRESS, true, 0, NULL}, {MOCK_ADDRESS, true, 0, NULL}};
+    for (unsigned byte = 0; byte < 256; byte++) {
+        memset(mock.memory, (int)byte, MOCK_SIZE);
+        assert_int_equal(transfer(empty, 2), BUS_OK);
+        assert_true(bus_idle(&mock.bus));
+    }
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(each_least_time_from_both_sides)
+{
+    for (int64_t miss = 0; miss <= 1; miss++) {
+        const struct {
+            struct banger host;
+            int64_t limit_ns;
+        } cases[] = {
+            {{4000 - miss, 7000, 6000, 6000, 6000, 2000}, 4000},
+            {{6000, 4700 - miss, 6000, 6000, 6000, 2000}, 4700},
+            {{6000, 7000, 4700 - miss, 6000, 6000, 2000}, 4700},
+            {{6000, 7000, 6000, 4000 - miss, 6000, 2000}, 4000},
+            {{6000, 7000, 6000, 6000, 4000 - miss, 2000}, 4000},
+            {{6000, 7000, 6000, 6000, 6000, 6750 + miss}, 250},
+            {{6000, 7000, 6000, 6000, 6000, 300 - miss}, 300},
+        };
+        for (size_t i = 0; i < COUNT_OF(cases); i++) {
+            power_up(&standard);
+            assert_int_equal(bang_read(&cases[i].host), 0xD8);
+            assert_int_equal(mock.notice_count, miss);
+            if (miss)
+                assert_only(RULE_I2C_BIT_TIMING, (double)cases[i].limit_ns - 1,
+                            (double)cases[i].limit_ns);
+        }
+    }
+}
+
+static void read_at(const struct i2c_timing *timing, double speed_hz)
+{
+    power_up(timing);
+    config.speed_hz = speed_hz;
+    apply_config();
+    assert_reads_word();
+}
+
+TEST(the_clock_rate_from_both_sides)
+{
+    read_at(&fast, 400e3);
+    assert_int_equal(mock.notice_count, 0);
+    read_at(&fast, 1e9 / 2499);
+    assert_only(RULE_I2C_CLOCK_RATE, 1e9 / 2499, 400e3);
+    read_at(&standard, 10e3);
+    assert_int_equal(mock.notice_count, 0);
+    read_at(&standard, 9990);
+    assert_only(RULE_I2C_CLOCK_RATE, 9990, 10e3);
+}
+
+TEST(the_rise_time_from_both_sides)
+{
+    /* UM10204: the largest pull-up is t_r / (0.8473 C), 11802 Ohm for 1 us and 100 pF. */
+    power_up(&standard);
+    config.capacitance_f = 100e-12;
+    config.pullup_ohm = 11800;
+    apply_config();
+    assert_reads_word();
+    assert_int_equal(mock.notice_count, 0);
+    bus_set_pullup(&mock.bus, mock.now_ns, 11810);
+    assert_reads_word();
+    assert_int_equal(mock.broken[RULE_I2C_RISE_TIME], 1);
+    assert_near(mock.first_notice.values[3], 11802, 1);
+}
+
+TEST(the_bus_free_time_holds_between_the_chips_own_packets)
+{
+    power_up(&fast);
+    assert_reads_word();
+    assert_reads_word();
+    config.gap_ns = 1300;
+    apply_config();
+    assert_int_equal(probe(0x20), BUS_ADDRESS_NACK);
+    assert_reads_word();
+    assert_int_equal(mock.notice_count, 0);
+    config.gap_ns = 65999;
+    apply_config();
+    assert_reads_word();
+    assert_only(RULE_I2C_BUS_FREE, 65999, 66000);
+}
+
+TEST(the_master_waits_out_a_stretch_up_to_its_limit)
+{
+    power_up(&fast);
+    mock.stretch_ns = 4 * NS_PER_MS;
+    config.stretch_limit_ns = 4 * NS_PER_MS;
+    apply_config();
+    assert_reads_word();
+    assert_between(mock.now_ns, 20 * NS_PER_MS, 21 * NS_PER_MS);
+    assert_int_equal(mock.notice_count, 0);
+
+    mock.stretch_ns += 10 * NS_PER_US;
+    assert_int_equal(probe(MOCK_ADDRESS), BUS_STRETCH_LIMIT);
+    mock.stretch_ns = 0;
+    assert_reads_word();
+    assert_int_equal(mock.notice_count, 1);
+    assert_int_equal(mock.first_notice.rule, RULE_I2C_STRETCH_IGNORED);
+}
+
+TEST(a_host_that_ignores_a_stretch_loses_clocks)
+{
+    power_up(&standard);
+    mock.stretch_ns = relaxed.low_ns;
+    assert_int_equal(bang_read(&relaxed), 0xD8);
+    assert_int_equal(mock.notice_count, 0);
+    mock.stretch_ns = 30 * NS_PER_US;
+    assert_int_not_equal(bang_read(&relaxed), 0xD8);
+    assert_int_equal(mock.first_notice.rule, RULE_I2C_STRETCH_IGNORED);
+}
+
+TEST(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock)
+{
+    power_up(&fast);
+    bus_set_slave(&mock.bus, 0, true, 0.8);
+    set_line(LINE_SDA, false, 6000);
+    bang_frame(&relaxed, 0xAB << 1 | 1);
+    mock_bus_wait(&mock, bus_low_since_ns(&mock.bus) + 2500 * NS_PER_MS - 1 - mock.now_ns);
+    assert_false(bus_line_high(&mock.bus, LINE_SDA));
+    assert_int_equal(mock.stops, 0);
+    mock_bus_wait(&mock, 100);
+    assert_true(bus_idle(&mock.bus));
+    assert_int_equal(mock.stops, 1);
+}
+
+TEST(a_fault_fails_the_transfer_without_blaming_the_host)
+{
+    power_up(&standard);
+    for (enum line line = LINE_SCL; line <= LINE_SDA; line++) {
+        mock_bus_drive(&mock, BUS_DRIVER_FAULT, line, true, 0);
+        assert_int_equal(probe(MOCK_ADDRESS), BUS_STUCK);
+        mock_bus_drive(&mock, BUS_DRIVER_FAULT, line, false, 0);
+        assert_reads_word();
+    }
+    struct i2c_message message = {.address = MOCK_ADDRESS};
+    bus_start_i2c(&mock.bus, mock.now_ns, &message, 1);
+    mock_bus_wait(&mock, 20 * NS_PER_US);
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SDA, true, 0);
+    assert_int_equal(mock_bus_finish(&mock, NULL), BUS_ARBITRATION_LOST);
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SDA, false, 0);
+    assert_reads_word();
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(parking_the_lines_low_breaks_no_rule)
+{
+    power_up(&standard);
+    set_line(LINE_SDA, false, 0);
+    set_line(LINE_SCL, false, NS_PER_MIN);
+    set_line(LINE_SDA, true, 0);
+    set_line(LINE_SCL, true, 0);
+    assert_reads_word();
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(a_monitor_alone_decodes_a_recording)
+{
+    power_up(&standard);
+    assert_reads_word();
+    struct i2c_monitor monitor;
+    i2c_monitor_init(&monitor, &standard, 0);
+    const struct notice_sink *sink = &mock.bus.links.notices;
+    uint8_t bytes[MOCK_EDGES];
+    size_t count = 0;
+    for (const struct mock_edge *edge = mock.edges; edge < mock.edges + mock.edge_count; edge++) {
+        enum i2c_symbol symbol = edge->line == LINE_SCL
+                                     ? i2c_monitor_scl(&monitor, sink, edge->time_ns, edge->high)
+                                     : i2c_monitor_sda(&monitor, sink, edge->time_ns, edge->high);
+        if (symbol == I2C_ADDRESS || symbol == I2C_DATA)
+            bytes[count++] = i2c_monitor_byte(&monitor);
+    }
+    assert_int_equal(count, 5);
+    assert_memory_equal(bytes, "\xAA\x06\xAB\xD8\x0E", 5);
+    assert_int_equal(mock.notice_count, 0);
+}
+
+/* Writes random bytes and reads them back, with random legal settings. Returns the digest. */
+static uint64_t echo_randomly(uint64_t seed, struct random *slices)
+{
+    struct random random = {seed};
+    const struct i2c_timing *timing = seed & 1 ? &fast : &standard;
+    power_up(timing);
+    mock.yields = slices && seed & 2;
+    for (int round = 0; round < 8; round++) {
+        config.speed_hz = random_between(&random, 10e3, timing->max_clock_hz);
+        config.capacitance_f = random_between(&random, 0, (double)timing->max_rise_ns * 2.5e-13);
+        apply_config();
+        mock.stretch_ns = (int64_t)random_between(&random, -50e3, 50e3);
+        size_t length = 1 + random_bits(&random) % 32;
+        uint8_t sent[33] = {(uint8_t)(random_bits(&random) % 96)};
+        uint8_t got[32];
+        for (size_t i = 1; i <= length; i++)
+            sent[i] = (uint8_t)random_bits(&random);
+        struct i2c_message messages[] = {{MOCK_ADDRESS, false, length + 1, sent},
+                                         {MOCK_ADDRESS, false, 1, sent},
+                                         {MOCK_ADDRESS, true, length, got}};
+        bus_start_i2c(&mock.bus, mock.now_ns, messages, 3);
+        assert_int_equal(mock_bus_finish(&mock, slices), BUS_OK);
+        assert_memory_equal(got, sent + 1, length);
+    }
+    assert_int_equal(mock.notice_count, 0);
+    return mock.digest;
+}
+
+TEST(random_transfers_arrive_intact_however_the_run_is_sliced)
+{
+    for (uint64_t seed = 0; seed < 100; seed++)
+        assert_int_equal(echo_randomly(seed, NULL), echo_randomly(seed, &(struct random){seed}));
+}
+
+TEST(random_edges_wedge_neither_engine)
+{
+    for (uint64_t seed = 0; seed < 3000; seed++) {
+        struct random random = {seed};
+        power_up(&standard);
+        mock.stretch_ns = seed & 1 ? 20000 : 0;
+        uint8_t bytes[4];
+        struct i2c_message message = {MOCK_ADDRESS, true, sizeof bytes, bytes};
+        bus_start_i2c(&mock.bus, 0, &message, 1);
+        mock_bus_wait(&mock, (int64_t)random_between(&random, 0, 500e3));
+        mock_bus_noise(&mock, &random, 7000);
+        mock_bus_finish(&mock, NULL);
+        assert_reads_word();
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_line_rises_by_its_rc_curve_once_every_driver_lets_go),
+        cmocka_unit_test(without_a_pullup_the_pulldowns_take_the_lines_low),
+        cmocka_unit_test(a_word_read_takes_47_clocks_at_the_set_rate),
+        cmocka_unit_test(a_nack_says_which_byte_was_refused),
+        cmocka_unit_test(an_empty_read_leaves_the_bus_free_whatever_the_chip_began_to_send),
+        cmocka_unit_test(each_least_time_from_both_sides),
+        cmocka_unit_test(the_clock_rate_from_both_sides),
+        cmocka_unit_test(the_rise_time_from_both_sides),
+        cmocka_unit_test(the_bus_free_time_holds_between_the_chips_own_packets),
+        cmocka_unit_test(the_master_waits_out_a_stretch_up_to_its_limit),
+        cmocka_unit_test(a_host_that_ignores_a_stretch_loses_clocks),
+        cmocka_unit_test(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock),
+        cmocka_unit_test(a_fault_fails_the_transfer_without_blaming_the_host),
+        cmocka_unit_test(parking_the_lines_low_breaks_no_rule),
+        cmocka_unit_test(a_monitor_alone_decodes_a_recording),
+        cmocka_unit_test(random_transfers_arrive_intact_however_the_run_is_sliced),
+        cmocka_unit_test(random_edges_wedge_neither_engine),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

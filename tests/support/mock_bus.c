@@ -1,0 +1,130 @@
+#include "tests/support/mock_bus.h"
+
+#include "tests/support/check.h"
+
+static struct port_reply reply(struct mock_bus *mock, bool ack, uint8_t byte)
+{
+    mock->bus.yield |= mock->yields;
+    return (struct port_reply){.ack = ack, .byte = byte, .stretch_ns = mock->stretch_ns};
+}
+
+static struct port_reply i2c_address(void *device, int64_t now_ns, uint8_t address, bool read)
+{
+    (void)now_ns;
+    struct mock_bus *mock = device;
+    mock->pointer_next = !read;
+    return reply(mock, address == MOCK_ADDRESS, 0);
+}
+
+static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
+{
+    (void)now_ns;
+    struct mock_bus *mock = device;
+    if (mock->pointer_next)
+        mock->pointer = byte;
+    else if (mock->pointer < MOCK_SIZE)
+        mock->memory[mock->pointer++] = byte;
+    else
+        return reply(mock, false, 0);
+    mock->pointer_next = false;
+    return reply(mock, true, 0);
+}
+
+static struct port_reply i2c_read(void *device, int64_t now_ns)
+{
+    (void)now_ns;
+    struct mock_bus *mock = device;
+    return reply(mock, true, mock->memory[mock->pointer++ % MOCK_SIZE]);
+}
+
+static void i2c_stop(void *device, int64_t now_ns)
+{
+    (void)now_ns;
+    ((struct mock_bus *)device)->stops++;
+}
+
+static struct port_reply hdq_read(void *device, int64_t now_ns, uint8_t address)
+{
+    (void)now_ns;
+    struct mock_bus *mock = device;
+    return reply(mock, !mock->silent, mock->memory[address]);
+}
+
+static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte)
+{
+    (void)now_ns;
+    ((struct mock_bus *)device)->memory[address] = byte;
+}
+
+static void digest(struct mock_bus *mock, int64_t time_ns, unsigned what)
+{
+    mock->digest = random_bits(&(struct random){mock->digest ^ ((uint64_t)time_ns << 8 | what)});
+}
+
+static void on_notice(void *context, int64_t now_ns, const struct notice *notice)
+{
+    struct mock_bus *mock = context;
+    if (mock->notice_count++ == 0)
+        mock->first_notice = *notice;
+    mock->broken[notice->rule]++;
+    digest(mock, now_ns, 0x80 | notice->rule);
+}
+
+static void on_edge(void *context, int64_t time_ns, enum line line, bool high)
+{
+    struct mock_bus *mock = context;
+    assert_true(time_ns >= mock->last_edge_ns && time_ns >= mock->now_ns);
+    mock->last_edge_ns = time_ns;
+    if (mock->edge_count < MOCK_EDGES)
+        mock->edges[mock->edge_count++] = (struct mock_edge){time_ns, line, high};
+    digest(mock, time_ns, line << 1 | high);
+}
+
+void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
+                   const struct hdq_timing *hdq)
+{
+    static const struct port_ops ops = {i2c_address, i2c_write, i2c_read,
+                                        i2c_stop,    hdq_read,  hdq_write};
+    *mock = (struct mock_bus){0};
+    struct bus_config config = bus_default_config(i2c ? BUS_I2C : BUS_HDQ, i2c, hdq);
+    bus_init(&mock->bus, &config, i2c, hdq,
+             &(struct bus_links){&ops, mock, {on_notice, mock}, on_edge, mock});
+    bus_set_slave(&mock->bus, 0, true, 1);
+}
+
+void mock_bus_wait(struct mock_bus *mock, int64_t for_ns)
+{
+    int64_t end_ns = mock->now_ns + for_ns;
+    while (bus_deadline_ns(&mock->bus) <= end_ns)
+        mock->now_ns = bus_run(&mock->bus, end_ns);
+    mock->now_ns = end_ns;
+}
+
+void mock_bus_drive(struct mock_bus *mock, enum bus_driver driver, enum line line, bool low,
+                    int64_t for_ns)
+{
+    bus_drive(&mock->bus, mock->now_ns, driver, line, low);
+    mock_bus_wait(mock, for_ns);
+}
+
+enum bus_status mock_bus_finish(struct mock_bus *mock, struct random *slices)
+{
+    while (bus_busy(&mock->bus)) {
+        int64_t limit_ns = bus_deadline_ns(&mock->bus);
+        assert_true(limit_ns != NEVER_NS);
+        limit_ns = slices ? limit_ns + (int64_t)(random_bits(slices) % 4) * 3001 : NEVER_NS;
+        mock->now_ns = bus_run(&mock->bus, limit_ns);
+    }
+    return mock->bus.result.status;
+}
+
+void mock_bus_noise(struct mock_bus *mock, struct random *random, int64_t longest_ns)
+{
+    enum bus_driver driver = (enum bus_driver)(random_bits(random) % (BUS_DRIVER_FAULT + 1));
+    for (uint64_t left = random_bits(random) % 120; left > 0; left--)
+        mock_bus_drive(mock, driver, (enum line)(random_bits(random) % LINE_COUNT),
+                       random_bits(random) & 1,
+                       (int64_t)(random_bits(random) % 8) * longest_ns / 7);
+    for (enum line line = 0; line < LINE_COUNT; line++)
+        mock_bus_drive(mock, driver, line, false, 0);
+}

@@ -1,0 +1,46 @@
+/* A bus with a plain memory of 128 bytes behind its slave engine, and a record of what happened. */
+#pragma once
+
+#include "models/bus/bus.h"
+#include "models/core/random.h"
+
+enum { MOCK_ADDRESS = 0x55, MOCK_SIZE = 128, MOCK_EDGES = 512 };
+
+struct mock_edge {
+    int64_t time_ns;
+    enum line line;
+    bool high;
+};
+
+struct mock_bus {
+    struct bus bus;
+    int64_t now_ns;
+
+    /* On I2C a write's first byte sets the pointer, and a byte past the end is refused. */
+    uint8_t memory[MOCK_SIZE];
+    unsigned pointer;
+    bool pointer_next;
+    int64_t stretch_ns; /* at every I2C call */
+    bool yields;        /* every call sets bus.yield */
+    bool silent;        /* HDQ reads go unanswered */
+    unsigned stops;
+
+    unsigned broken[RULE_COUNT], notice_count;
+    struct notice first_notice;
+    struct mock_edge edges[MOCK_EDGES]; /* the first since edge_count was 0 */
+    size_t edge_count;
+    int64_t last_edge_ns;
+    uint64_t digest; /* of every edge and notice */
+};
+
+/* One table is NULL. Default settings, the slave enabled. The mock must not move afterwards. */
+void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
+                   const struct hdq_timing *hdq);
+void mock_bus_wait(struct mock_bus *mock, int64_t for_ns);
+/* Drives a line, then waits. */
+void mock_bus_drive(struct mock_bus *mock, enum bus_driver driver, enum line line, bool low,
+                    int64_t for_ns);
+/* Runs the transfer that has begun to its end; with `slices`, in random steps. */
+enum bus_status mock_bus_finish(struct mock_bus *mock, struct random *slices);
+/* Random edges from one of the drivers, which then lets go. */
+void mock_bus_noise(struct mock_bus *mock, struct random *random, int64_t longest_ns);
