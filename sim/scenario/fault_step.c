@@ -26,7 +26,7 @@ static const struct {
     const char *keys[MOST_KEYS]; /* besides `kind` */
     bool needs_i2c, needs_cell;
 } kinds[FAULT_KIND_COUNT] = {
-    [FAULT_NACK] = {{"for", "register", "rate", "count"}, .needs_i2c = true},
+    [FAULT_NACK] = {.keys = {"for", "register", "rate", "count"}},
     [FAULT_BIT_FLIP] = {.keys = {"for", "register", "rate", "count", "bit"}},
     [FAULT_STUCK_LOW] = {.keys = {"for", "line"}},
     [FAULT_STRETCH] = {{"for", "register", "rate", "count", "time"}, .needs_i2c = true},
@@ -46,7 +46,7 @@ static bool read_kind(struct reader *reader, const struct node *node, void *fiel
         return false;
     if (kinds[kind].needs_i2c && bus != BUS_I2C)
         return fail_at(reader->error, node->where,
-                       "the %s speaks HDQ, which has no '%s'; 'no-reply' drops an answer",
+                       "the %s speaks HDQ, which has no clock to %s; 'no-reply' drops an answer",
                        reader->scope.part->name, kind_names[kind]);
     if (kinds[kind].needs_cell && reader->pack->source != SOURCE_CELL)
         return fail_at(reader->error, node->where, "'%s' needs a cell, not a supply or a replay",

@@ -88,9 +88,11 @@ bool keys_read(struct reader *reader, const struct key_table *table, const struc
     for (size_t i = 0; i < table->count; i++) {
         const struct key *key = &table->keys[i];
         const struct node *value = keys_given(table, section, key->name);
+        if (!value && key->required && !section->key)
+            return fail_at(reader->error, section->where, "a scenario needs '%s': %s", key->name,
+                           key->help);
         if (!value && key->required)
-            return fail_at(reader->error, section->key ? section->key_where : section->where,
-                           "'%s' needs '%s': %s", section->key ? section->key : "a scenario",
+            return fail_at(reader->error, section->key_where, "'%s' needs '%s': %s", section->key,
                            key->name, key->help);
         if (value && !keys_read_row(reader, key, value, target))
             return false;
