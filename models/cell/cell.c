@@ -4,10 +4,14 @@
 
 #include "models/core/numbers.h"
 
-static void scale_resistance(struct cell_resistance *resistance, double size)
+void cell_scale_resistance(struct cell_model *model, double factor)
 {
-    for (int i = 0; i < CELL_OHM_POINTS; i++)
-        resistance->ohm[i] /= size;
+    for (int i = 0; i < CELL_OHM_POINTS; i++) {
+        model->series.ohm[i] *= factor;
+        model->transfer.ohm[i] *= factor;
+        for (int k = 0; k < CELL_BRANCHES; k++)
+            model->branches[k].resistance.ohm[i] *= factor;
+    }
 }
 
 void cell_scale(struct cell_model *model, double rated_ah)
@@ -15,10 +19,7 @@ void cell_scale(struct cell_model *model, double rated_ah)
     double size = rated_ah / model->rated_ah;
     model->rated_ah = rated_ah;
     model->capacity_ah *= size;
-    scale_resistance(&model->series, size);
-    scale_resistance(&model->transfer, size);
-    for (int i = 0; i < CELL_BRANCHES; i++)
-        scale_resistance(&model->branches[i].resistance, size);
+    cell_scale_resistance(model, 1 / size);
     model->heat_capacity_j_per_k *= size;
     model->thermal_k_per_w /= size;
     model->protector.over_charge.trip_a *= size;

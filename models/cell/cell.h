@@ -96,6 +96,7 @@ struct cell_model {
 
 /* The same cell, built larger or smaller: at equal C-rates it has equal voltages and heating. */
 void cell_scale(struct cell_model *model, double rated_ah);
+void cell_scale_resistance(struct cell_model *model, double factor);
 
 /* Charge is a share of the capacity here, and may lie beyond 0 or 1. */
 static inline double cell_ocv_v(const struct cell_model *model, double soc)

@@ -1,0 +1,11 @@
+/* The text of the built-in cell files, in order of name. builtin.cmake writes the table. */
+#pragma once
+
+#include <stddef.h>
+
+struct builtin_cell {
+    const char *name, *yaml;
+};
+
+extern const struct builtin_cell builtin_cells[];
+extern const size_t builtin_cell_count;
