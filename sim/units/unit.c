@@ -171,7 +171,7 @@ static bool continues_word(const char *text)
     bool negative;
     if ((unsigned char)*text < 0x80)
         return lower(*text) >= 'a' && lower(*text) <= 'z';
-    /* U+2240 to U+227F hold the signs for "at most", "at least" and "not equal". */
+    /* The first two bytes that the signs "at most", "at least" and "not equal" share. */
     return !number_scan_spaces(text) && !number_scan_sign(text, &negative) &&
            strncmp(text, "\u2264", 2) != 0;
 }
