@@ -69,6 +69,14 @@ const char *encoding_wide_name(const char *start, size_t size, size_t *mark_size
     return NULL;
 }
 
+bool encoding_is_binary(const char *start, size_t size)
+{
+    size_t controls = 0;
+    for (size_t i = 0; i < size; i++)
+        controls += (unsigned char)start[i] < ' ' && (start[i] < '\t' || start[i] > '\r');
+    return controls > 4 && controls > size / 20 && memchr(start, 0, size < 1024 ? size : 1024);
+}
+
 bool encoding_is_utf8(const char *text, size_t size)
 {
     static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};

@@ -19,7 +19,7 @@
 struct text_reader {
     const char *path;
     FILE *file;
-    bool wide, drained, after_cr;
+    bool wide, drained, after_cr, drops_nul;
     iconv_t from_wide;
     unsigned line;
     size_t chunk_size; /* bytes read, and not yet in the window */
@@ -69,7 +69,8 @@ static bool choose_encoding(struct text_reader *reader, struct error *error)
     const char *wide = encoding_wide_name(reader->chunk, reader->chunk_size, &mark_size);
     drop_from_chunk(reader, mark_size);
     if (!wide)
-        return true;
+        return !encoding_is_binary(reader->chunk, reader->chunk_size) ||
+               fail_at(error, where, "not a text file: it holds binary data");
     reader->from_wide = iconv_open("UTF-8", wide);
     reader->wide = (intptr_t)reader->from_wide != -1;
     return reader->wide || fail_at(error, where, "this system cannot convert %s text", wide);
@@ -90,6 +91,7 @@ struct text_reader *text_open(const char *path, struct error *error)
     reader->window[0] = '\0';
     reader->path = path;
     reader->file = file;
+    reader->drops_nul = true;
     if (read_chunk(reader, error) && choose_encoding(reader, error))
         return reader;
     text_close(reader);
@@ -104,6 +106,17 @@ void text_close(struct text_reader *reader)
         iconv_close(reader->from_wide);
     fclose(reader->file);
     free(reader);
+}
+
+static void drop_nuls(struct text_reader *reader)
+{
+    char *end = reader->window + reader->end, *out = memchr(reader->window, 0, reader->end);
+    if (!out)
+        return;
+    for (const char *in = out; in < end; in++)
+        if (*in)
+            *out++ = *in;
+    reader->end = (size_t)(out - reader->window);
 }
 
 static bool refill_window(struct text_reader *reader, struct error *error)
@@ -129,6 +142,8 @@ static bool refill_window(struct text_reader *reader, struct error *error)
         reader->end += reader->chunk_size;
     }
     drop_from_chunk(reader, reader->chunk_size - left);
+    if (reader->drops_nul)
+        drop_nuls(reader);
     reader->window[reader->end] = '\0';
     return true;
 }
@@ -221,6 +236,7 @@ char *text_read_file(const char *path, size_t limit_bytes, size_t *length, struc
     struct text_reader *reader = text_open(path, error);
     if (!reader)
         return NULL;
+    reader->drops_nul = false;
     char *grown = NULL, *text = NULL;
     size_t size = 0;
     FILE *copy = open_memstream(&grown, &size);

@@ -14,7 +14,7 @@
 char *text_read_file(const char *path, size_t limit_bytes, size_t *length, struct arena *arena,
                      struct error *error);
 
-/* Line by line, in flat memory. A longer line is an error. */
+/* Line by line, in flat memory. Stray NULs, which instruments write, are dropped. */
 #define TEXT_LONGEST_LINE_BYTES (1 << 20)
 
 struct text_reader;

@@ -1,0 +1,193 @@
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
+#include "sim/logs/columns.h"
+#include "sim/logs/options.h"
+#include "sim/logs/reader.h"
+#include "sim/logs/survey.h"
+#include "sim/support/buffer.h"
+#include "sim/units/units.h"
+
+#define LOWEST_CELL_V 0.1
+#define NOTABLE_GAP_NS (10 * NS_PER_MIN)
+#define NOTABLE_GAP_INTERVALS 50
+
+static void describe_columns(struct buffer *text, const struct log_layout *layout)
+{
+    for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++) {
+        const struct log_column *column = &layout->column[quantity];
+        if (column->index == LOG_NO_COLUMN)
+            continue;
+        buffer_add(text, "%s %s from ", quantity == LOG_TIME ? "" : ",",
+                   log_quantity_name(quantity));
+        if (quantity == LOG_TIME && layout->date.index != LOG_NO_COLUMN)
+            buffer_add(text, "'%s' and ", layout->date.title);
+        if (*column->title)
+            buffer_add(text, "'%s'", column->title);
+        else
+            buffer_add(text, "column %d", column->index + 1);
+        if (column->unit)
+            buffer_add(text, " in %s%s", column->unit->symbol,
+                       column->unit_assumed ? " (assumed)" : "");
+        if (quantity == LOG_TIME && layout->time_restarts)
+            buffer_add(text, " (added up over the steps)");
+    }
+    if (layout->needs != LOG_NEEDS_LOAD && layout->column[LOG_TEMPERATURE].index == LOG_NO_COLUMN)
+        buffer_add(text, ", no temperature");
+}
+
+static void describe_omission(struct buffer *text, struct log_omission omission, const char *what)
+{
+    if (omission.count)
+        buffer_add(text, " Left out %" PRIu64 " line%s %s, from line %u.", omission.count,
+                   omission.count == 1 ? "" : "s", what, omission.first_line);
+}
+
+static const char *describe(const struct log_layout *layout, const struct log_survey *survey,
+                            const char *sign_reason, bool unconnected, struct arena *arena)
+{
+    char description[8192];
+    struct buffer text = BUFFER_OVER(description);
+    buffer_add(&text, "%s:", layout->path);
+    describe_columns(&text, layout);
+    if (layout->sign_from_mode)
+        buffer_add(&text, "; the sign comes from %s, '%s'.", sign_reason, layout->mode.title);
+    else
+        buffer_add(&text, "; discharge is %s, %s.", layout->sign > 0 ? "negative" : "positive",
+                   sign_reason);
+    if (survey->either_order && survey->date_changed)
+        buffer_add(&text, " Dates are %s first.", layout->dates == LOG_DAY_FIRST ? "day" : "month");
+    if (unconnected)
+        buffer_add(&text, " The temperature is always 0, as from no sensor; %s takes it as it is.",
+                   log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_TEMPERATURE, NULL).text);
+    describe_omission(&text, survey->incomplete, "with a missing value");
+    describe_omission(&text, survey->foreign, "of other text");
+    int64_t others_ns = survey->last.time_ns - survey->first.time_ns - survey->loaded_gap_ns;
+    if (survey->loaded_gap_ns > NOTABLE_GAP_NS && survey->rows > NOTABLE_GAP_INTERVALS &&
+        survey->loaded_gap_ns / NOTABLE_GAP_INTERVALS > others_ns / (int64_t)survey->rows)
+        buffer_add(&text, " The load in line %u covers a gap of %s.", survey->loaded_gap_line,
+                   units_duration_text(survey->loaded_gap_ns).text);
+    make_printable(description);
+    return arena_text(arena, description);
+}
+
+static bool check_survey(const struct log_layout *layout, const struct log_survey *survey,
+                         struct error *error)
+{
+    struct location where = {.file = layout->path};
+    bool needs_voltage = layout->needs == LOG_NEEDS_CURRENT_AND_VOLTAGE;
+    if (survey->rows < 2)
+        return fail_at(error, where,
+                       "a log needs at least two rows with a time%s %s%s; found %" PRIu64,
+                       needs_voltage ? ", a" : " and a", log_quantity_name(layout->load),
+                       needs_voltage ? " and a voltage" : "", survey->rows);
+    if (survey->last.time_ns == survey->first.time_ns)
+        return fail_at(error, where,
+                       "the time in '%s' never advances; choose another column with %s",
+                       layout->column[LOG_TIME].title,
+                       log_option_text(layout->style, LOG_OPTION_COLUMN, NULL).text);
+    if (needs_voltage && survey->highest_v < LOWEST_CELL_V)
+        return fail_at(error, where, "the voltage in '%s' never reaches 0.1 V; use %s or %s",
+                       layout->column[LOG_VOLTAGE].title,
+                       log_option_text(layout->style, LOG_OPTION_UNIT + LOG_VOLTAGE, NULL).text,
+                       log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_VOLTAGE, NULL).text);
+    return true;
+}
+
+/* Forgets columns that turned out empty. Returns whether the temperature's sensor was absent. */
+static bool drop_empty_columns(struct log_layout *layout, const struct log_options *options,
+                               struct log_survey *survey)
+{
+    const struct log_column *temperature = &layout->column[LOG_TEMPERATURE];
+    bool unconnected = survey->first.value[LOG_TEMPERATURE] == 0 && survey->hottest_size_c == 0 &&
+                       !temperature->heading.native && !options->column[LOG_TEMPERATURE];
+    if (unconnected)
+        survey->first.value[LOG_TEMPERATURE] = survey->last.value[LOG_TEMPERATURE] = NAN;
+    for (enum log_quantity quantity = LOG_VOLTAGE; quantity <= LOG_TEMPERATURE; quantity++)
+        if (isnan(survey->first.value[quantity]))
+            layout->column[quantity].index = LOG_NO_COLUMN;
+    layout->first_voltage_v = survey->first.value[LOG_VOLTAGE];
+    layout->first_temp_c = survey->first.value[LOG_TEMPERATURE];
+    return unconnected;
+}
+
+static void sum_up(struct log_source *source, const struct log_survey *survey)
+{
+    const struct log_layout *layout = source->layout;
+    for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++)
+        source->has[quantity] = layout->column[quantity].index != LOG_NO_COLUMN;
+    source->has[LOG_CURRENT] |= source->has[LOG_VOLTAGE];
+    source->has[LOG_POWER] |= source->has[LOG_VOLTAGE];
+    source->power_drives = layout->load == LOG_POWER;
+    source->rows = survey->rows;
+    source->first = log_row_from(layout, &survey->first);
+    source->last = log_row_from(layout, &survey->last);
+    source->duration_ns = source->last.time_ns -= source->first.time_ns;
+    source->first.time_ns = 0;
+    double charge_as =
+        layout->sign_from_mode ? survey->charge_by_mode_as : layout->sign * survey->charge_as;
+    source->charge_ah = source->has[LOG_CURRENT] ? charge_as / 3600 + 0.0 : NAN;
+}
+
+/* The titles live in the table, which is about to go. */
+static bool keep_titles(struct log_layout *layout, struct arena *arena)
+{
+    struct log_column *companions[] = {&layout->date, &layout->stamp, &layout->mode, &layout->step};
+    for (size_t i = 0; i < LOG_QUANTITIES + COUNT_OF(companions); i++) {
+        struct log_column *column =
+            i < LOG_QUANTITIES ? &layout->column[i] : companions[i - LOG_QUANTITIES];
+        if (!(column->title = arena_text(arena, column->title)))
+            return false;
+    }
+    return true;
+}
+
+static bool find_layout(struct log_layout *layout, const struct log_options *options,
+                        struct arena *arena, struct error *error)
+{
+    struct stat status;
+    if (stat(layout->path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        return fail_at(
+            error, (struct location){.file = layout->path},
+            "a log is read more than once, so it must be a file, not a pipe or a device");
+    struct arena scratch = {0};
+    const struct log_table *table = log_table_find(layout, options, &scratch, error);
+    bool found = table && log_columns_choose(layout, table, options, error) &&
+                 (keep_titles(layout, arena) || fail(error, "out of memory"));
+    arena_free(&scratch);
+    return found;
+}
+
+const struct log_source *log_inspect(const char *path, const struct log_options *options,
+                                     enum log_needs needs, struct arena *arena, struct error *error)
+{
+    static const struct log_options defaults = {0};
+    options = options ? options : &defaults;
+    struct log_source *source = arena_array(arena, 1, sizeof *source);
+    struct log_layout *layout = arena_array(arena, 1, sizeof *layout);
+    path = arena_text(arena, path);
+    if (!source || !layout || !path) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    *layout = (struct log_layout){.path = path, .style = options->style, .needs = needs, .sign = 1};
+    *source = (struct log_source){.path = path, .layout = layout};
+
+    struct log_survey survey;
+    if (!find_layout(layout, options, arena, error) ||
+        !log_survey_file(layout, options, &survey, error) || !check_survey(layout, &survey, error))
+        return NULL;
+    bool unconnected = drop_empty_columns(layout, options, &survey);
+    const char *sign_reason = log_sign_decide(&survey.evidence, options->sign, layout, error);
+    if (!sign_reason)
+        return NULL;
+    sum_up(source, &survey);
+    source->description = describe(layout, &survey, sign_reason, unconnected, arena);
+    if (!source->description) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    return source;
+}
