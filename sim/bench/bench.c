@@ -64,6 +64,15 @@ static double level_v(const struct pack_span *span, int64_t at_ns)
     return ramp_at(&ramp, at_ns);
 }
 
+struct pulse_truth bench_pulse_truth(const struct bench *bench)
+{
+    const struct pack_span *span = &bench->pack.span;
+    if (!span->current_a.period_ns)
+        return (struct pulse_truth){0};
+    return (struct pulse_truth){.current_a = span->current_a.pulse_level,
+                                .voltage_v = level_v(span, bench->now_ns) + span->pulse_step_v};
+}
+
 static double lowest_vcc_v(const struct bench *bench, double between_pulses_v)
 {
     const struct pack_span *span = &bench->pack.span;

@@ -18,3 +18,10 @@ double bench_voltage_v(const struct bench *bench);
 double bench_current_a(const struct bench *bench);
 struct truth bench_truth(const struct bench *bench);
 bool bench_line_high(const struct bench *bench, enum line line);
+
+struct pulse_truth {
+    double current_a, voltage_v;
+};
+
+/* The levels during a pulsed load's pulses, even between them; zeros under any other load. */
+struct pulse_truth bench_pulse_truth(const struct bench *bench);

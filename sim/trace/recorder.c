@@ -7,7 +7,18 @@
 #include "sim/trace/writer.h"
 
 /* The first channels; the part's pins follow, then its registers. */
-enum { CURRENT, VOLTAGE, TEMPERATURE, SOC, CAPACITY, PASSED, MODE, FIRST_PIN };
+enum {
+    CURRENT,
+    VOLTAGE,
+    TEMPERATURE,
+    SOC,
+    CAPACITY,
+    PASSED,
+    PULSE_CURRENT,
+    PULSE_VOLTAGE,
+    MODE,
+    FIRST_PIN
+};
 
 static const struct {
     const char *name, *long_name;
@@ -22,6 +33,9 @@ static const struct {
     [SOC] = {"soc_pct", "State of charge", DIMENSION_PERCENT, ROLE_STATE_OF_CHARGE, 1e4, 1000},
     [CAPACITY] = {"capacity_ah", "Capacity", DIMENSION_CHARGE, ROLE_FULL_CAPACITY, 1e6, 1000},
     [PASSED] = {"passed_ah", "Net charge passed", DIMENSION_CHARGE, ROLE_NONE, 1e6, 1000},
+    /* Samples seldom fall inside a short pulse. */
+    [PULSE_CURRENT] = {"pulse_current_a", "Pulse current", DIMENSION_CURRENT, ROLE_NONE, 1e6, 1000},
+    [PULSE_VOLTAGE] = {"pulse_voltage_v", "Pulse voltage", DIMENSION_VOLTAGE, ROLE_NONE, 1e6, 1000},
 };
 
 struct trace_recorder {
@@ -118,9 +132,12 @@ struct trace_recorder *trace_recorder_open(const char *path, const struct scenar
 static void measure_truth(const struct bench *bench, int64_t *counts)
 {
     struct truth truth = bench_truth(bench);
+    struct pulse_truth pulse = bench_pulse_truth(bench);
     const double quantities[MODE] = {
-        [CURRENT] = truth.current_a, [VOLTAGE] = truth.voltage_v,    [TEMPERATURE] = truth.temp_c,
-        [SOC] = truth.soc_pct,       [CAPACITY] = truth.capacity_ah, [PASSED] = truth.passed_ah};
+        [CURRENT] = truth.current_a,       [VOLTAGE] = truth.voltage_v,
+        [TEMPERATURE] = truth.temp_c,      [SOC] = truth.soc_pct,
+        [CAPACITY] = truth.capacity_ah,    [PASSED] = truth.passed_ah,
+        [PULSE_CURRENT] = pulse.current_a, [PULSE_VOLTAGE] = pulse.voltage_v};
     for (size_t i = 0; i < MODE; i++) {
         double exact = quantities[i] * truths[i].counts_per_unit;
         counts[i] = fabs(exact) < 1e18 ? (int64_t)(exact + copysign(0.5, exact)) : TRACE_UNKNOWN;
