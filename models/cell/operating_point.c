@@ -55,6 +55,9 @@ static void solve(const struct operating_cell *cell, const struct demand *demand
         cell_a = next_a;
         excess_a = next_excess_a;
     }
+    /* So that the tolerance does not add up to charge that was never counted. */
+    if (cell->short_siemens == 0)
+        point->terminal_a = point->cell_a;
 }
 
 static void draw(const struct operating_cell *cell, struct demand demand,

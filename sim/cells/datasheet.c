@@ -117,6 +117,7 @@ bool cells_read_with_defaults(const struct node *root, struct cell_file *file, s
     bool inherits = false;
     *file = (struct cell_file){0};
     if (!cells_read_outline(root, error) ||
+        (chemistry && chemistry->kind != NODE_EMPTY && !node_text(chemistry, error)) ||
         !cells_read_figure(root, "charge-voltage", &charge_v, error) ||
         (chemistry && !find_base(chemistry->text, charge_v, &file->model, &inherits, error)))
         return false;
