@@ -2,11 +2,14 @@
 #pragma once
 
 #include "models/chips/chip.h"
+#include "models/chips/junior/junior.h"
 
 union any_chip {
     struct chip chip;
-    unsigned char room[2048];
+    struct junior junior;
 };
+
+extern const struct part bq26500_part, bq27000_part, bq27200_part;
 
 size_t part_count(void);
 /* The index is below part_count(). */

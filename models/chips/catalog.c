@@ -1,0 +1,15 @@
+#include "models/chips/catalog.h"
+
+#include "models/core/numbers.h"
+
+static const struct part *const parts[] = {&bq26500_part, &bq27000_part, &bq27200_part};
+
+size_t part_count(void)
+{
+    return COUNT_OF(parts);
+}
+
+const struct part *part_at(size_t index)
+{
+    return parts[index];
+}

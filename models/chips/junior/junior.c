@@ -1,0 +1,76 @@
+/* The chip's outside: set-up, and the one place where its deadlines are served. */
+#include "models/chips/junior/firmware.h"
+
+static void init(struct chip *chip, const struct chip_setup *setup)
+{
+    struct junior *junior = (struct junior *)chip;
+    *junior = (struct junior){.chip = {.part = chip->part, .notices = chip->notices}};
+    const struct junior_variant *variant = junior_variant(junior);
+    struct random random = {setup->seed};
+
+    oscillator_init(&junior->oscillator, &variant->oscillator, setup->tolerance, &random);
+    counter_init(&junior->counter, &variant->counter, &junior->oscillator, setup, &random);
+    adc_init(&junior->voltage_adc, &variant->voltage, setup->tolerance, &random);
+    adc_init(&junior->temperature_adc, &variant->temperature, setup->tolerance, &random);
+    junior->update_ns = oscillator_span_ns(&junior->oscillator, variant->update_ns);
+    chip->clock_ratio = junior->oscillator.ratio;
+
+    junior_power_init(junior, setup, &random);
+    junior_pins_init(junior);
+    junior_preset_program(junior, setup);
+    junior_publish(junior);
+}
+
+static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    struct junior *junior = (struct junior *)chip;
+    if (chip->mode != JUNIOR_ACTIVE || inputs->vcc_v < chip->vcc_low_v) {
+        junior_power_step(junior, now_ns, inputs);
+    } else if (now_ns >= junior->next_ns) {
+        junior_measure_step(junior, now_ns, inputs);
+        if (inputs->bus_low_since_ns != NEVER_NS)
+            junior_power_rest(junior, now_ns, inputs->bus_low_since_ns);
+    }
+    if (now_ns >= junior->next_pin_ns)
+        junior_pins_step(junior, now_ns, inputs);
+    junior_publish(junior);
+}
+
+static void fail_writes(struct chip *chip, bool failing)
+{
+    ((struct junior *)chip)->eeprom.failing = failing;
+}
+
+static bool is_eeprom(uint8_t subclass, uint8_t offset)
+{
+    return subclass == 0 && offset >= JUNIOR_ILMD && offset < JUNIOR_ADDRESS_COUNT;
+}
+
+static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
+{
+    const struct junior *junior = (const struct junior *)chip;
+    return is_eeprom(subclass, offset) ? junior->eeprom.bytes[offset - JUNIOR_ILMD] : 0;
+}
+
+static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte)
+{
+    if (is_eeprom(subclass, offset))
+        ((struct junior *)chip)->eeprom.bytes[offset - JUNIOR_ILMD] = byte;
+}
+
+const struct chip_ops junior_ops = {
+    .init = init,
+    .run = run,
+    .sense = junior_measure_sense,
+    .drive_pin = junior_pins_drive,
+    .fail_writes = fail_writes,
+    .peek = junior_peek,
+    .stored = stored,
+    .store = store,
+    .port = {.i2c_address = junior_i2c_address,
+             .i2c_write = junior_i2c_write,
+             .i2c_read = junior_i2c_read,
+             .i2c_stop = junior_i2c_stop,
+             .hdq_read = junior_hdq_read,
+             .hdq_write = junior_hdq_write},
+};
