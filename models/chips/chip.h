@@ -64,6 +64,10 @@ struct chip_ops {
 
 static inline int32_t chip_peek(const struct chip *chip, const struct chip_register *reg)
 {
+    if (reg->word) {
+        uint32_t word = (uint32_t)chip->part->ops->peek(chip, reg->word);
+        return (uint8_t)(word >> 8 * (reg->address - reg->word->address));
+    }
     return chip->part->ops->peek(chip, reg);
 }
 

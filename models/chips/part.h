@@ -46,6 +46,7 @@ struct chip_register {
     const struct chip_bit *bits;
     enum register_role role;
     enum evidence evidence;
+    const struct chip_register *word; /* not NULL: this is one byte of that word, and in no table */
 };
 
 /* A stored value, big-endian. A bqJUNIOR has one subclass, 0, whose offsets are addresses. */

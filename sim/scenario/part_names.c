@@ -159,7 +159,8 @@ static const struct chip_register *make_byte(struct register_match match, struct
                                    .address = (uint8_t)(match.reg->address + high),
                                    .type = TYPE_U1,
                                    .access = match.reg->access,
-                                   .evidence = match.reg->evidence};
+                                   .evidence = match.reg->evidence,
+                                   .word = match.reg};
     return byte->name ? byte : NULL;
 }
 
