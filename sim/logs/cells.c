@@ -211,16 +211,18 @@ enum log_mode log_cell_mode(const char *cell)
 {
     static const char *const words[LOG_MODES] = {
         [LOG_MODE_REST] = " r o rest pau pause idle ocv wait relax ruhe repos 搁置 静置 休止 ",
-        [LOG_MODE_CHARGE] = " c ch cha chg chrg ccc charge charging lad laden ladung carga carica "
+        [LOG_MODE_CHARGE] = " c ch cha chrg ccc lad laden ladung carga carica "
                             "заряд 充电 恒流充电 恒压充电 恒流恒压充电 充電 ",
-        [LOG_MODE_DISCHARGE] =
-            " d dch dchg dchrg dsg dsch dis disch dischg ccd discharge discharging "
-            "ela entladen entladung decharge descarga scarica разряд 放电 "
-            "恒流放电 恒功率放电 放電 ",
+        [LOG_MODE_DISCHARGE] = " d dch dchrg dsg dsch dis ccd "
+                               "ela entladen entladung decharge descarga scarica разряд 放电 "
+                               "恒流放电 恒功率放电 放電 ",
     };
     char folded[LOG_WORD_BYTES], *rest;
     log_fold(cell, folded, sizeof folded);
-    enum log_mode found = LOG_MODE_UNKNOWN;
+    if (strstr(folded, "disch") || strstr(folded, "dchg"))
+        return LOG_MODE_DISCHARGE;
+    enum log_mode found =
+        strstr(folded, "charg") || strstr(folded, "chg") ? LOG_MODE_CHARGE : LOG_MODE_UNKNOWN;
     for (char *word = strtok_r(folded, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
         for (enum log_mode mode = found + 1; mode < LOG_MODES; mode++)
             if (log_word_in(word, words[mode]))

@@ -172,6 +172,22 @@ static bool choose_column(const struct choice *choice, enum log_quantity quantit
     return true;
 }
 
+/* In a hand-written profile, a duration is as likely to be each row's own. */
+static bool check_time_is_elapsed(const struct choice *choice)
+{
+    const struct log_column *column = choice->layout->column;
+    char folded[LOG_WORD_BYTES], *rest;
+    log_fold(column[LOG_TIME].title, folded, sizeof folded);
+    const char *word = strtok_r(folded, " ", &rest);
+    if (choice->options->column[LOG_TIME] || column[LOG_VOLTAGE].index != LOG_NO_COLUMN || !word ||
+        !log_word_in(word, " duration dauer duree "))
+        return true;
+    return fail_at(choice->error, at_header(choice),
+                   "a log needs the time since its start, not each row's length; if '%s' is that "
+                   "time, say so with %s",
+                   column[LOG_TIME].title, option(choice, LOG_OPTION_COLUMN, NULL).text);
+}
+
 static bool choose_quantities(const struct choice *choice)
 {
     struct log_layout *layout = choice->layout;
@@ -339,7 +355,7 @@ bool log_columns_choose(struct log_layout *layout, const struct log_table *table
                         const struct log_options *options, struct error *error)
 {
     const struct choice choice = {layout, table, options, error};
-    if (!choose_quantities(&choice))
+    if (!choose_quantities(&choice) || !check_time_is_elapsed(&choice))
         return false;
     choose_companions(&choice);
     return choose_decimal_marks(&choice) && choose_unit(&choice, LOG_TIME) &&

@@ -5,6 +5,7 @@
 #include "sim/support/names.h"
 
 #define HEADING_BYTES 160
+#define MOST_PARTS 3
 
 enum {
     RANK_NAME = 100,
@@ -80,7 +81,7 @@ static bool count_compound(struct tally *tally, const char *word, int parts)
     for (size_t cut = length - 2; cut > 0; cut--) {
         char first[LOG_WORD_BYTES] = "";
         memcpy(first, word, cut);
-        if (cut < 3 && log_word_symbol(first) == LOG_QUANTITIES)
+        if (cut < 3 && (parts < MOST_PARTS || log_word_symbol(first) == LOG_QUANTITIES))
             continue;
         struct tally trial = *tally;
         if (count_known(&trial, first) && count_compound(&trial, word + cut, parts - 1)) {
@@ -99,7 +100,7 @@ static struct tally count_words(const char *text)
     for (char *word = strtok_r(folded, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
         if (*word >= '0' && *word <= '9') {
             tally.numbers++;
-        } else if (!count_compound(&tally, word, 3)) {
+        } else if (!count_compound(&tally, word, MOST_PARTS)) {
             tally.count[LOG_WORD_UNKNOWN]++;
             tally.words++;
         }

@@ -5,6 +5,7 @@
 #include "models/core/numbers.h"
 #include "sim/logs/vocabulary.h"
 #include "sim/text/text.h"
+#include "sim/units/number.h"
 
 #define MOST_DIGITS 9
 
@@ -12,17 +13,12 @@ struct field {
     int value, digits;
 };
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 static bool read_field(const char **at, struct field *field)
 {
     *field = (struct field){0};
-    for (; is_digit(**at) && field->digits < MOST_DIGITS; ++*at, field->digits++)
+    for (; number_is_digit(**at) && field->digits < MOST_DIGITS; ++*at, field->digits++)
         field->value = field->value * 10 + (**at - '0');
-    return field->digits && !is_digit(**at);
+    return field->digits && !number_is_digit(**at);
 }
 
 static int month_named(const char *word)
@@ -70,7 +66,7 @@ static bool read_days(const char *at, const char *end, enum log_date_order order
         } else if (length) {
             if (!log_word_in(word, " t d day days mon tue wed thu fri sat sun "))
                 return false;
-        } else if (is_digit(*at)) {
+        } else if (number_is_digit(*at)) {
             if (count == 3 || !read_field(&at, &field[count++]))
                 return false;
         } else if ((*at == '-' && !count && !month) || !(*at & 0x80 || strchr(" -/.,_", *at))) {
@@ -157,7 +153,7 @@ bool log_moment_read(const char *text, enum log_date_order order, struct log_mom
 {
     const char *clock = strchrnul(text, ':');
     *moment = (struct log_moment){.has_clock = *clock};
-    while (moment->has_clock && clock > text && is_digit(clock[-1]))
+    while (moment->has_clock && clock > text && number_is_digit(clock[-1]))
         clock--;
     return read_days(text, clock, order, moment) &&
            (!moment->has_clock || read_clock(clock, moment));

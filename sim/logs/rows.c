@@ -171,7 +171,9 @@ static bool advance_time(struct log_rows *rows, const struct log_moment *now, un
         rows->origin = rows->previous = *now;
     bool fell = seconds_between(&rows->previous, now) < -ROUNDING_JITTER_S;
     bool per_step = layout->column[LOG_TIME].heading.per_step;
-    if (layout->time_restarts && rows->started && (rows->new_step || (fell && per_step))) {
+    bool restarted = per_step ? rows->new_step || fell
+                              : rows->new_step && now->seconds < rows->previous.seconds / 2;
+    if (layout->time_restarts && rows->started && restarted) {
         rows->origin = (struct log_moment){0};
         rows->origin_ns = rows->time_ns;
     } else if (fell && passes_midnight(rows, now)) {
@@ -236,6 +238,13 @@ static enum verdict merge_incomplete(struct log_rows *rows, struct log_reading *
     return ROW;
 }
 
+/* A short row may lack only its last cells; if another quantity is in the voltage's place, not. */
+static bool has_shifted(const struct log_rows *rows, const struct log_reading *reading)
+{
+    return rows->cells.count < rows->previous_width &&
+           fabs(reading->value[LOG_VOLTAGE] - rows->previous_v) > 0.5 * fabs(rows->previous_v);
+}
+
 static enum verdict read_row(struct log_rows *rows, const struct text_line *record,
                              struct log_reading *reading, struct error *error)
 {
@@ -266,6 +275,11 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
             return cells->count < rows->previous_width ? DOUBTFUL : BAD;
     if (isnan(reading->value[layout->load]))
         return omit(&rows->incomplete, line);
+    if (has_shifted(rows, reading)) {
+        fail_at(error, (struct location){layout->path, line, 0},
+                "a cell seems to be missing from this row");
+        return DOUBTFUL;
+    }
     int64_t before_ns = rows->time_ns;
     follow_step(rows);
     if (!advance_time(rows, &now, line, error))
@@ -274,12 +288,17 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
     reading->mode = rows->mode;
     reading->mode_sign = rows->mode_sign;
     rows->previous_width = cells->count;
+    rows->previous_v = reading->value[LOG_VOLTAGE];
     return merge_incomplete(rows, reading, rows->time_ns - before_ns);
 }
 
+/* "#N/A", "#DIV/0!" and "#NAME?" are a spreadsheet's cells. */
 static bool is_comment(const char *text)
 {
-    return (text[0] == '#' && strncmp(text, "#N/A", 4) != 0) || (text[0] == '/' && text[1] == '/');
+    if (text[0] != '#')
+        return text[0] == '/' && text[1] == '/';
+    char after = text[strspn(text, "#/0ABCDEFGHIJKLMNOPQRSTUVWXYZ")];
+    return after != '!' && after != '?' && strncmp(text, "#N/A", 4) != 0;
 }
 
 enum log_result log_rows_next(struct log_rows *rows, struct log_reading *reading,

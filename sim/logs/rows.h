@@ -38,6 +38,7 @@ struct log_rows {
     uint64_t doubtful_lines; /* fine as a summary below the table, but not inside it */
     struct error doubt;
     size_t previous_width;
+    double previous_v;
     struct log_cells cells;
     struct log_records records;
 };

@@ -7,6 +7,7 @@
 #define STEP_SHARE 0.2   /* of the load: a smaller change is steady */
 #define NOISE_SHARE 0.05 /* of the peak: a smaller load may be an offset */
 #define SMALLEST_RESPONSE_V 0.001
+#define CLEAR_RESPONSE_V 0.01
 #define SMALLEST_DRIFT_V 0.005
 #define STEP_MAJORITY 0.6
 #define CONVINCING_STEPS 10
@@ -29,6 +30,10 @@ static void vote_on_step(struct log_sign_evidence *evidence, double after_v)
     evidence->step_votes += vote;
     evidence->step_turnout += fabs(vote);
     evidence->steps += fabs(evidence->step) > NOISE_SHARE * peak_of(evidence);
+    if (evidence->from_rest && fabs(evidence->step) > STEP_SHARE * peak_of(evidence)) {
+        evidence->starts_up += response_v > CLEAR_RESPONSE_V;
+        evidence->starts_down += response_v < -CLEAR_RESPONSE_V;
+    }
 }
 
 static void end_run(struct log_sign_evidence *evidence)
@@ -47,6 +52,7 @@ static void follow_voltage(struct log_sign_evidence *evidence, double load, doub
     /* Where the load holds, wait a row: some loggers read the voltage before the current. */
     vote_on_step(evidence, steady ? voltage_v : evidence->voltage_v);
     evidence->step = steady ? 0 : change;
+    evidence->from_rest = fabs(evidence->load) < NOISE_SHARE * fabs(load);
     evidence->before_step_v = evidence->voltage_v;
     if (!steady) {
         end_run(evidence);
@@ -110,7 +116,10 @@ static bool modes_share_a_sign(const struct log_sign_evidence *evidence)
 
 static bool voltage_goes_both_ways(const struct log_sign_evidence *evidence)
 {
-    return fmin(evidence->highest, -evidence->lowest) < 0.1 * NOISE_SHARE * peak_of(evidence) &&
+    if (fmin(evidence->highest, -evidence->lowest) > 0.1 * NOISE_SHARE * peak_of(evidence))
+        return false;
+    uint64_t up = evidence->starts_up, down = evidence->starts_down;
+    return (10 * up > down && 10 * down > up) ||
            fmin(evidence->largest_rise_v, evidence->largest_fall_v) > ONE_WAY_SWING_V;
 }
 

@@ -14,6 +14,8 @@ struct log_sign_evidence {
     double step, before_step_v; /* the last row's change of load, or 0 if it was steady */
     double step_votes, step_turnout;
     uint64_t steps;
+    uint64_t starts_up, starts_down; /* how the voltage answered a load that began from rest */
+    bool from_rest;
 
     double drift; /* load times change of voltage, over the steady rows */
     double run_v, run_s, largest_rise_v, largest_fall_v;

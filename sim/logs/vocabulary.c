@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "sim/units/number.h"
 
 static const char *const words[LOG_WORD_UNKNOWN] = {
-    [LOG_TIME] = " time times elapsed duration uptime zeit dauer temps duree tiempo tempo tijd tid "
+    [LOG_TIME] = " time elapsed duration uptime zeit dauer temps duree tiempo tempo tijd tid "
                  "czas cas aika время 时间 時間 시간 ",
     [LOG_CURRENT] = " current curr cur amperage strom stromstarke courant intensite corriente "
                     "intensidad corrente stroom prad proud virta ток 电流 電流 전류 ",
@@ -121,18 +122,13 @@ static bool is_lower(char c)
     return c >= 'a' && c <= 'z';
 }
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 /* "mA" and "mAmps" stay whole; "TestTime" and "CurrentmA" have two words. */
 static bool starts_word(const char *text, size_t at)
 {
     if (at == 0)
         return false;
     char before = text[at - 1], c = text[at];
-    if (is_digit(before) != is_digit(c))
+    if (number_is_digit(before) != number_is_digit(c))
         return true;
     if (is_lower(before) && (c == 'm' || c == 'u') && text[at + 1] && strchr("AVW", text[at + 1]))
         return !is_lower(text[at + 2]);
@@ -186,7 +182,9 @@ void log_fold(const char *text, char *folded, size_t size)
         if (c & 0x80) {
             at += fold_wide(text + at, out);
         } else {
-            *out = (char)(is_upper(c) ? c - 'A' + 'a' : is_lower(c) || is_digit(c) ? c : ' ');
+            *out = (char)(is_upper(c)                         ? c - 'A' + 'a'
+                          : is_lower(c) || number_is_digit(c) ? c
+                                                              : ' ');
             at++;
         }
         for (const char *in = piece; *in && length + 1 < size; in++)

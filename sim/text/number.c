@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "sim/text/text.h"
+#include "sim/units/number.h"
 
 #define EXACT_INTEGER_LIMIT (UINT64_C(1) << 53)
 #define EXACT_POWER_LIMIT 22
@@ -12,11 +13,6 @@
 #define DECIDING_DIGITS 800
 #define EXPONENT_LIMIT 100000000
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 /* strtod sees only digits and an exponent, which read the same in every locale. */
 static double round_exactly(const char *digit, const char *end, long exponent)
 {
@@ -24,7 +20,7 @@ static double round_exactly(const char *digit, const char *end, long exponent)
     size_t count = 1;
     bool dropped = false;
     for (; digit < end; digit++) {
-        if (!is_digit(*digit) || (count == 1 && *digit == '0'))
+        if (!number_is_digit(*digit) || (count == 1 && *digit == '0'))
             continue;
         if (count < DECIDING_DIGITS) {
             plain[count++] = *digit;
@@ -42,10 +38,10 @@ static const char *add_exponent(const char *text, long *exponent)
     if (*text != 'e' && *text != 'E')
         return text;
     const char *at = text + 1 + (text[1] == '-' || text[1] == '+');
-    if (!is_digit(*at))
+    if (!number_is_digit(*at))
         return text;
     long size = 0;
-    for (; is_digit(*at); at++)
+    for (; number_is_digit(*at); at++)
         if (size < EXPONENT_LIMIT)
             size = size * 10 + (*at - '0');
     *exponent += text[1] == '-' ? -size : size;
@@ -54,7 +50,7 @@ static const char *add_exponent(const char *text, long *exponent)
 
 static const char *add_digits(const char *at, uint64_t *integer)
 {
-    for (; is_digit(*at); at++)
+    for (; number_is_digit(*at); at++)
         *integer = *integer * 10 + (uint64_t)(*at - '0');
     return at;
 }

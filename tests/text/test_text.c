@@ -67,6 +67,18 @@ TEST(what_is_not_text_is_named)
     assert_contains(READ("\377\376a\0\n\0b"), "file:2: the UTF-16 text is damaged");
 }
 
+TEST(a_stray_nul_is_dropped_from_a_stream)
+{
+    struct error error;
+    struct text_reader *reader = text_open(scratch_bytes("log", "some\0 text\n", 11), &error);
+    struct text_line line;
+    assert_int_equal(text_next(reader, &line, &error), TEXT_LINE);
+    assert_string_equal(line.text, "some text");
+    text_close(reader);
+    assert_null(text_open(scratch_bytes("program", "\177ELF\2\1\1\0\0\0\0\0", 12), &error));
+    assert_contains(error.text, "binary");
+}
+
 TEST(limits_hold_from_both_sides)
 {
     assert_string_equal(read_path(scratch_file("five", "1234\n"), 5), "1234\n");
@@ -111,6 +123,7 @@ int main(void)
         cmocka_unit_test(every_line_ending_is_one_line_ending),
         cmocka_unit_test(characters_and_endings_survive_the_edges_of_reads),
         cmocka_unit_test(what_is_not_text_is_named),
+        cmocka_unit_test(a_stray_nul_is_dropped_from_a_stream),
         cmocka_unit_test(limits_hold_from_both_sides),
         cmocka_unit_test(numbers_end_where_they_should),
         cmocka_unit_test(numbers_round_as_the_c_library_does),
