@@ -72,21 +72,16 @@ static bool check_source(struct reader *reader, const struct node *node, enum so
     return true;
 }
 
-/* Without a `model`, a cell is `usual`, or the default if that is NULL. It is not yet scaled. */
+/* Without a `model`, a cell keeps the one that the draft has. It is not yet scaled. */
 static bool read_draft(struct reader *reader, const struct key_table *keys, const struct node *node,
-                       const struct cell_model *usual, struct cell_draft *cell)
+                       struct cell_draft *cell)
 {
-    *cell = (struct cell_draft){.pack = {.soc_pct = 100, .supply_v = DEFAULT_SUPPLY_V}};
+    cell->pack.soc_pct = 100;
+    cell->pack.supply_v = DEFAULT_SUPPLY_V;
     if (!keys_read(reader, keys, node, cell) || !check_source(reader, node, cell->pack.source))
         return false;
-    if (cell->has_model)
-        return true;
-    if (cell->pack.source != SOURCE_CELL)
-        return cells_stand_in(&cell->pack.model, reader->error);
-    if (!usual)
-        return cells_load(CELLS_DEFAULT, NULL, node->where, &cell->pack.model, reader->error);
-    cell->pack.model = *usual;
-    return true;
+    return cell->has_model || cell->pack.source == SOURCE_CELL ||
+           cells_stand_in(&cell->pack.model, reader->error);
 }
 
 static void scale(struct cell_draft *cell)
@@ -107,8 +102,11 @@ bool section_read_cell(struct reader *reader, const struct node *node, void *fie
 {
     struct bench_setup *bench = field;
     struct scenario *scenario = reader->scenario;
-    struct cell_draft cell;
-    if (!read_draft(reader, &cell_keys, node, NULL, &cell))
+    struct cell_draft cell = {0};
+    if (!read_draft(reader, &cell_keys, node, &cell))
+        return false;
+    if (!cell.has_model && cell.pack.source == SOURCE_CELL &&
+        !cells_load(CELLS_DEFAULT, NULL, node->where, &cell.pack.model, reader->error))
         return false;
     reader->catalog_model = cell.pack.model;
     put_in_place(reader, &cell, &bench->pack);
@@ -125,8 +123,8 @@ bool section_read_cell(struct reader *reader, const struct node *node, void *fie
 
 bool section_read_swap(struct reader *reader, const struct node *node, void *field)
 {
-    struct cell_draft cell;
-    if (!read_draft(reader, &swap_keys, node, &reader->scenario->bench.pack.model, &cell))
+    struct cell_draft cell = {.pack.model = reader->scenario->bench.pack.model};
+    if (!read_draft(reader, &swap_keys, node, &cell))
         return false;
     put_in_place(reader, &cell, field);
     return true;
@@ -134,8 +132,8 @@ bool section_read_swap(struct reader *reader, const struct node *node, void *fie
 
 bool section_read_chemistry(struct reader *reader, const struct node *node, void *field)
 {
-    struct cell_draft cell;
-    if (!read_draft(reader, &chemistry_keys, node, &reader->catalog_model, &cell))
+    struct cell_draft cell = {.pack.model = reader->catalog_model};
+    if (!read_draft(reader, &chemistry_keys, node, &cell))
         return false;
     scale(&cell);
     cell_chemistry(&cell.pack.model, field);

@@ -32,8 +32,10 @@ static bool read_value(struct edit *edit, const char *text)
 static bool unshare(struct edit *edit, struct node *node)
 {
     struct node *items = arena_array(edit->memory, node->count + 1, sizeof *items);
-    if (!items)
-        return fail_at(edit->error, edit->where, "out of memory");
+    if (!items) {
+        fail_at(edit->error, edit->where, "out of memory");
+        return false;
+    }
     if (node->count)
         memcpy(items, node->items, node->count * sizeof *items);
     node->items = items;
