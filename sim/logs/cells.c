@@ -207,7 +207,7 @@ char log_cell_decimal_mark(const char *cell, bool *certain)
     return *first;
 }
 
-enum log_mode log_cell_mode(const char *cell)
+static enum log_mode mode_named(const char *cell)
 {
     static const char *const words[LOG_MODES] = {
         [LOG_MODE_REST] = " r o rest pau pause idle ocv wait relax ruhe repos 搁置 静置 休止 ",
@@ -228,4 +228,14 @@ enum log_mode log_cell_mode(const char *cell)
             if (log_word_in(word, words[mode]))
                 found = mode;
     return found;
+}
+
+enum log_mode log_cell_mode(const char *cell)
+{
+    enum log_mode mode = mode_named(cell);
+    char recoded[LOG_WORD_BYTES];
+    for (size_t page = 0; page < LOG_CODE_PAGES && mode == LOG_MODE_UNKNOWN; page++)
+        if (log_recode(cell, page, recoded, sizeof recoded))
+            mode = mode_named(recoded);
+    return mode;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/support/names.h"
+#include "sim/units/number.h"
 
 #define HEADING_BYTES 160
 #define MOST_PARTS 3
@@ -98,12 +99,30 @@ static struct tally count_words(const char *text)
     char folded[HEADING_BYTES], *rest;
     log_fold(text, folded, sizeof folded);
     for (char *word = strtok_r(folded, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
-        if (*word >= '0' && *word <= '9') {
+        if (number_is_digit(*word)) {
             tally.numbers++;
+        } else if (!word[1] && number_is_digit(*rest) && log_word_symbol(word) == LOG_QUANTITIES &&
+                   tally.name != LOG_QUANTITIES) {
+            continue; /* the channel in "Temperature A1" */
         } else if (!count_compound(&tally, word, MOST_PARTS)) {
             tally.count[LOG_WORD_UNKNOWN]++;
             tally.words++;
         }
+    }
+    return tally;
+}
+
+static struct tally count_in_any_code_page(const char *text)
+{
+    struct tally tally = count_words(text);
+    char recoded[HEADING_BYTES];
+    for (size_t page = 0; page < LOG_CODE_PAGES && tally.count[LOG_WORD_UNKNOWN]; page++) {
+        if (!log_recode(text, page, recoded, sizeof recoded))
+            continue;
+        struct tally other = count_words(recoded);
+        if (other.words - other.count[LOG_WORD_UNKNOWN] >
+            tally.words - tally.count[LOG_WORD_UNKNOWN])
+            return other;
     }
     return tally;
 }
@@ -152,7 +171,7 @@ static enum log_quantity find_quantity(const char *text, const struct tally *tal
 struct log_heading log_heading_read(const char *text)
 {
     static const char *const native[] = {"time_s", "current_a", "voltage_v", "temp_c", "power_w"};
-    struct tally tally = count_words(text);
+    struct tally tally = count_in_any_code_page(text);
     const int *count = tally.count;
     struct log_heading heading = {
         .unit = tally.unit,

@@ -121,7 +121,7 @@ static bool read_suffix(const char *at, int hours, struct log_moment *moment)
 
 static bool read_clock(const char *at, struct log_moment *moment)
 {
-    struct field field[4];
+    struct field field[4] = {0};
     int count = 0;
     do {
         if (count == 4 || !read_field(&at, &field[count++]))
@@ -137,9 +137,7 @@ static bool read_clock(const char *at, struct log_moment *moment)
         fraction = field[3].value / 1000.0;
     } else if (count == 4) { /* d:h:m:s */
         moment->days += hours++->value;
-    } else if (count == 2 && (moment->has_date || *at)) {
-        field[2].value = 0;
-    } else if (count == 2) {
+    } else if (count == 2 && !moment->has_date && !*at) {
         moment->two_fields = !has_fraction;
         moment->seconds = field[0].value * 60.0 + field[1].value + fraction;
         return field[1].value < 60;

@@ -1,5 +1,6 @@
 #include "sim/logs/vocabulary.h"
 
+#include <iconv.h>
 #include <string.h>
 
 #include "models/core/numbers.h"
@@ -192,4 +193,28 @@ void log_fold(const char *text, char *folded, size_t size)
                 folded[length++] = *in;
     }
     folded[length && folded[length - 1] == ' ' ? length - 1 : length] = '\0';
+}
+
+static bool convert(const char *from, const char *to, const char *text, char *out, size_t size)
+{
+    iconv_t converter = iconv_open(to, from);
+    if ((intptr_t)converter == -1)
+        return false;
+    char *in = (char *)text;
+    size_t left = strlen(text), room = size - 1;
+    iconv(converter, &in, &left, &out, &room);
+    iconv_close(converter);
+    *out = '\0';
+    return left == 0;
+}
+
+bool log_recode(const char *text, size_t code_page, char *recoded, size_t size)
+{
+    static const char *const names[LOG_CODE_PAGES] = {"GBK", "CP932", "CP1251", "CP949", "BIG5"};
+    size_t wide_bytes = 0;
+    for (const char *at = text; *at; at++)
+        wide_bytes += (*at & 0x80) != 0;
+    char bytes[4 * LOG_WORD_BYTES];
+    return wide_bytes >= 4 && convert("UTF-8", "CP1252", text, bytes, sizeof bytes) &&
+           convert(names[code_page], "UTF-8", bytes, recoded, size);
 }

@@ -38,3 +38,11 @@ bool log_word_in(const char *word, const char *list);
 
 /* Lower case without accents; one space between words, which also part at "TestTime" and "T1". */
 void log_fold(const char *text, char *folded, size_t size);
+
+/*
+ * Text in a Chinese, Japanese, Korean or Cyrillic code page arrives read as Windows-1252. This
+ * reads it again as one of those, and is false if it cannot be. Only a known word shows which is
+ * right.
+ */
+#define LOG_CODE_PAGES 5
+bool log_recode(const char *text, size_t code_page, char *recoded, size_t size);

@@ -100,6 +100,8 @@ TEST(headings_are_read_by_general_rules)
         "Durée (s),Intensité (A),Tension (V)",
         "测试时间(s),电流(A),电压(V)",
         "Время,Ток,Напряжение",
+        "\262\342\312\324\312\261\274\344,\265\347\301\367,\265\347\321\271", /* GBK */
+        "\302\360\345\354\377,\322\356\352,U",                                /* Windows-1251 */
         "Idő (s),Áram (A),Feszültség (V)",
         "Time,Current,Voltage\n[s],[A],[V]",
         "T,Im,Vf\ns,A,V vs. Ref.",
@@ -184,6 +186,7 @@ TEST(the_cells_own_temperature_is_taken_and_its_holes_are_filled)
          "C]",
          "25", "25", "NaN"},
         {"Temp (°F)", "77", "77", "77"},
+        {"Temperature A1 [°C]", "25", "25", "25"},
         {"T/K", "298.15", "298.15", "298.15"},
         {"Temperature", "2981.5", "2981.5", "2981.5"},
         {"Environment_Temperature (C),Cell_Temperature (C)", "20,25", "20,25", "20,25"},
