@@ -8,21 +8,17 @@
 static bool begin(struct compiler *compiler, const char *text)
 {
     const struct expression_scope *scope = compiler->scope;
-    if (strnlen(text, LONGEST_EXPRESSION + 1) > LONGEST_EXPRESSION) {
-        compiler->expression = &(struct expression){.text = text};
-        fail_at(compiler->error, compiler_place(compiler, text + LONGEST_EXPRESSION),
-                "this expression is longer than %d characters", LONGEST_EXPRESSION);
-        compiler->expression = NULL;
-        return false;
-    }
+    struct expression *expression = arena_array(scope->memory, 1, sizeof *expression);
     const char *copy = arena_text(scope->memory, text);
-    compiler->expression = arena_array(scope->memory, 1, sizeof *compiler->expression);
-    if (!copy || !compiler->expression) {
+    if (!expression || !copy) {
         fail_at(compiler->error, compiler->where, "out of memory");
         return false;
     }
-    *compiler->expression = (struct expression){.text = copy, .part = scope->part};
-    return true;
+    *expression = (struct expression){.text = copy, .part = scope->part};
+    compiler->expression = expression;
+    return strlen(copy) <= LONGEST_EXPRESSION ||
+           compiler_fail(compiler, copy + LONGEST_EXPRESSION,
+                         "this expression is longer than %d bytes", LONGEST_EXPRESSION);
 }
 
 static const struct expression *finish(struct compiler *compiler, const struct operand *result)

@@ -149,12 +149,12 @@ static bool read_operand(struct compiler *compiler, enum level level, struct ope
         [TOKEN_LITERAL] = true, [TOKEN_TEXT] = true,  [TOKEN_NAME] = true, [TOKEN_OPEN] = true,
         [TOKEN_NOT] = true,     [TOKEN_MINUS] = true, [TOKEN_PLUS] = true};
     struct token first = compiler->token;
+    *result = (struct operand){.span = first.span};
     if (!can_start[first.type])
         return refuse_token(compiler, "a value");
     if (compiler->depth++ > DEEPEST_NESTING)
         return compiler_fail(compiler, first.span.text,
                              "this expression is nested more than %d deep", DEEPEST_NESTING);
-    *result = (struct operand){.span = first.span};
     if (!lexer_advance(compiler) || !read_after(compiler, &first, level, result))
         return false;
     compiler->depth--;

@@ -35,11 +35,11 @@ static void advance(struct reader *reader, size_t length)
 static bool begin(struct reader *reader)
 {
     static const char *const not_finite[] = {"nan", "inf", "infinity", "infinite", "\u221E"};
+    reader->at = reader->text;
     if (strnlen(reader->text, LONGEST_TEXT + 1) > LONGEST_TEXT)
         return fail_at(reader->error, reader->where,
                        "expected %s, but the value is longer than %d characters", reader->kind,
                        LONGEST_TEXT);
-    reader->at = reader->text;
     advance(reader, 0);
     if (!*reader->at)
         return fail_at(reader->error, reader->where, "expected %s, but the value is empty",
