@@ -37,8 +37,9 @@ static void solve(const struct operating_cell *cell, const struct demand *demand
 {
     enum { MOST_TRIES = 200, SECANT_TRIES = 8 };
     const double tolerance_a = 1e-7 * cell->model->rated_ah;
-    double low_a = -INFINITY, high_a = INFINITY, slope = 1;
-    double cell_a = cell->guess_a;
+    double low_a = -INFINITY, high_a = INFINITY,
+           slope = cell->hint.slope > 0 && cell->hint.held == demand->holds ? cell->hint.slope : 1;
+    double cell_a = cell->hint.cell_a;
     double excess_a = try_current(cell, demand, cell_a, point);
     for (int i = 0; i < MOST_TRIES && fabs(excess_a) > tolerance_a; i++) {
         *(excess_a > 0 ? &high_a : &low_a) = cell_a;
@@ -55,6 +56,7 @@ static void solve(const struct operating_cell *cell, const struct demand *demand
         cell_a = next_a;
         excess_a = next_excess_a;
     }
+    point->slope = slope;
     /* So that the tolerance does not add up to charge that was never counted. */
     if (cell->short_siemens == 0)
         point->terminal_a = point->cell_a;
@@ -78,10 +80,20 @@ static void limit(const struct operating_cell *cell, double limit_v, double sign
         draw(cell, (struct demand){0}, point);
 }
 
+static bool still_tapering(const struct operating_cell *cell, const struct load *charger,
+                           struct operating_point *point)
+{
+    limit(cell, charger->voltage_v, 1, point);
+    return point->terminal_a <= (charger->current_a != 0
+                                     ? charger->current_a
+                                     : load_power_a(charger->power_w, charger->voltage_v));
+}
+
 void operating_point_find(const struct operating_cell *cell, const struct load *load,
                           struct operating_point *point)
 {
     struct demand demand = {0};
+    point->slope = 0;
     switch (load->kind) {
     case LOAD_NONE:
         break;
@@ -98,6 +110,8 @@ void operating_point_find(const struct operating_cell *cell, const struct load *
     case LOAD_CHARGER:
         demand.current_a = load->current_a;
         demand.power_w = load->current_a == 0 ? load->power_w : 0;
+        if (cell->hint.held && still_tapering(cell, load, point))
+            return;
         break;
     case LOAD_HOLD:
         limit(cell, load->voltage_v, 0, point);

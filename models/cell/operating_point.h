@@ -7,6 +7,13 @@
 #include "models/cell/circuit.h"
 #include "models/cell/load.h"
 
+/* Where to start looking. It only saves time; zeroed, nothing is known. */
+struct operating_hint {
+    double cell_a;
+    double slope; /* of the mismatch against the current */
+    bool held;
+};
+
 /* The cell as the load finds it. */
 struct operating_cell {
     const struct cell_model *model;
@@ -14,13 +21,14 @@ struct operating_cell {
     const struct circuit_decay *decay;
     struct circuit_state start;
     double short_siemens; /* inside the cell, so its current does not reach the terminals */
-    double guess_a;       /* near the cell's current, to save iterations */
+    struct operating_hint hint;
 };
 
 struct operating_point {
     double cell_a, terminal_a;
     double voltage_v; /* at the end */
     bool held;        /* the load sets the voltage, not the current */
+    double slope;     /* for the next hint */
     struct circuit_state end;
 };
 

@@ -1,6 +1,5 @@
 #include "models/cell/pack_cell.h"
 
-#include "models/cell/operating_point.h"
 #include "models/cell/pack.h"
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
@@ -140,7 +139,7 @@ static double spread_pulses(struct pack *pack, double *between_v)
 }
 
 /* Fills in the span, but for its first voltage if it continues. Returns the flows asked for. */
-static unsigned try_span(struct pack *pack, int64_t to_ns, double guess_a)
+static unsigned try_span(struct pack *pack, int64_t to_ns)
 {
     struct pack_cell *cell = &pack->cell;
     struct pack_span *span = &pack->span;
@@ -163,7 +162,7 @@ static unsigned try_span(struct pack *pack, int64_t to_ns, double guess_a)
                                           &decay->circuit,
                                           after_leaks(pack, to_ns),
                                           cell->short_siemens,
-                                          guess_a};
+                                          cell->hint};
     struct operating_point point;
     operating_point_find(&source, load, &point);
     asked |= flow_of(point.terminal_a);
@@ -171,6 +170,7 @@ static unsigned try_span(struct pack *pack, int64_t to_ns, double guess_a)
         operating_point_find(&source, &(struct load){.kind = LOAD_NONE}, &point);
     cell->end = point.end;
     cell->cell_a = point.cell_a;
+    cell->hint = (struct operating_hint){point.cell_a, point.slope, point.held};
 
     double between_v = 0;
     if (span->current_a.period_ns && point.terminal_a == load->current_a) {
@@ -220,6 +220,7 @@ static void start_afresh(struct pack_cell *cell)
     cell->continues = false;
     cell->stride_ns = SHORTEST_STRIDE_NS;
     cell->cell_a = 0;
+    cell->hint = (struct operating_hint){0};
 }
 
 void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool changed)
@@ -243,7 +244,7 @@ void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool c
 
     double last_a = cell->cell_a;
     for (;;) {
-        unsigned asked = try_span(pack, min_ns(now_ns + cell->stride_ns, latest_ns), last_a);
+        unsigned asked = try_span(pack, min_ns(now_ns + cell->stride_ns, latest_ns));
         double strain = strain_of(pack, last_a);
         if (strain > 1 && cell->stride_ns > SHORTEST_STRIDE_NS) {
             cell->stride_ns /= 2;
@@ -256,9 +257,11 @@ void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool c
             continue;
         }
         if (end_ns < span->to_ns)
-            try_span(pack, end_ns, cell->cell_a);
+            try_span(pack, end_ns);
         else if (strain < 0.48 && span->to_ns < latest_ns && cell->stride_ns < LONGEST_STRIDE_NS)
             cell->stride_ns *= 2;
+        if (cell->continues)
+            cell->hint.cell_a += cell->cell_a - last_a;
         return;
     }
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/cell/ageing.h"
-#include "models/cell/circuit.h"
+#include "models/cell/operating_point.h"
 #include "models/cell/protector.h"
 #include "models/cell/thermal.h"
 
@@ -25,8 +25,9 @@ struct pack_cell {
     /* The plan for the span. */
     struct circuit_state end;
     double cell_a, heat_w;
-    int64_t stride_ns; /* the length to try next */
-    bool continues;    /* nothing changed at its start, so the voltage does not jump */
+    struct operating_hint hint; /* for the span after it */
+    int64_t stride_ns;          /* the length to try next */
+    bool continues;             /* nothing changed at its start, so the voltage does not jump */
 
     /* The gauge's drain changes often and is tiny, so changes are settled when the span ends. */
     struct {

@@ -70,7 +70,7 @@ TEST(a_hold_never_rings_at_any_step_length)
     const struct circuit_factors factors = circuit_factors_at(&model, 25, 1, 1);
     for (int power = -3; power <= 6; power++) {
         struct circuit_decay decay = circuit_decay_over(&model, &factors, pow(10, power));
-        struct operating_cell cell = {&model, &factors, &decay, {.soc = 0.5}, 0, 0};
+        struct operating_cell cell = {&model, &factors, &decay, .start.soc = 0.5};
         double last_a = INFINITY;
         for (int k = 0; k < 200; k++) {
             struct operating_point point;
