@@ -23,7 +23,8 @@ static_assert(FRAME_MAX >= ZSTD_COMPRESSBOUND(FRAME_CONTENT_MAX), "any content m
 
 /* The chunk of one stream that is being filled. */
 struct stream {
-    size_t size, count;
+    size_t size;
+    uint32_t count;
     int64_t from_ns, last_ns;
     uint64_t sequence;
     uint8_t body[FRAME_CONTENT_MAX];
@@ -37,6 +38,8 @@ struct trace_writer {
     uint64_t keys[EDGE_CODES];
     uint8_t code_by_hash[1 << KEY_HASH_BITS]; /* a guess, which `keys` confirms */
     struct trace_activity activity;
+    uint16_t *bucket; /* the last edge's */
+    int64_t bucket_end_ns;
 
     size_t channel_count;
     int64_t values[TRACE_MAX_CHANNELS];
@@ -116,7 +119,8 @@ static void flush(struct trace_writer *writer, enum trace_stream kind)
         put_ranges(&head, writer);
     write_chunk(writer, &head, stream);
     writer->chunk_count++;
-    stream->size = stream->count = 0;
+    stream->size = 0;
+    stream->count = 0;
 }
 
 static void flush_all(struct trace_writer *writer)
@@ -163,18 +167,23 @@ static void double_buckets(struct trace_activity *activity)
     activity->shift++;
 }
 
-static size_t hash_key(uint64_t key)
+static uint8_t *guess_code(struct trace_writer *writer, uint64_t key)
 {
-    return (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - KEY_HASH_BITS));
+    return &writer->code_by_hash[key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - KEY_HASH_BITS)];
 }
 
-static uint64_t bucket_at(const struct trace_writer *writer, int64_t time_ns)
+static void enter_bucket(struct trace_writer *writer, int64_t offset_ns)
 {
-    return (uint64_t)(time_ns - writer->streams[TRACE_EDGES].from_ns) >> writer->activity.shift;
+    struct trace_activity *activity = &writer->activity;
+    while (offset_ns >> activity->shift >= TRACE_BUCKETS)
+        double_buckets(activity);
+    int64_t index = offset_ns >> activity->shift;
+    writer->bucket = activity->edges[index];
+    writer->bucket_end_ns = writer->streams[TRACE_EDGES].from_ns + ((index + 1) << activity->shift);
 }
 
-/* Handles any edge. Kept out of line, so that the common case needs no stack frame. */
-__attribute__((noinline)) static void spell_out_edge(struct trace_writer *writer, int64_t time_ns,
+/* Handles every case. Kept out of line, so that the common one needs no stack frame. */
+__attribute__((noinline)) static void write_any_edge(struct trace_writer *writer, int64_t time_ns,
                                                      enum line line)
 {
     struct stream *stream = &writer->streams[TRACE_EDGES];
@@ -184,16 +193,20 @@ __attribute__((noinline)) static void spell_out_edge(struct trace_writer *writer
         writer->next_code = 0;
     }
     uint64_t key = advance(stream, time_ns) << EDGE_LINE_BITS | line;
-    while (bucket_at(writer, stream->last_ns) >= TRACE_BUCKETS)
-        double_buckets(&writer->activity);
-    writer->activity.edges[bucket_at(writer, stream->last_ns)][line]++;
+    enter_bucket(writer, stream->last_ns - stream->from_ns);
+    writer->bucket[line]++;
     writer->levels ^= 1U << line;
 
-    writer->keys[writer->next_code] = key;
-    writer->code_by_hash[hash_key(key)] = (uint8_t)writer->next_code;
-    writer->next_code = (writer->next_code + 1) % EDGE_CODES;
-    stream->body[stream->size] = EDGE_NEW_KEY;
-    end_record(writer, TRACE_EDGES, varint_put(stream->body + stream->size + 1, key));
+    uint8_t *at = stream->body + stream->size, *code = guess_code(writer, key);
+    if (writer->keys[*code] == key) {
+        *at++ = *code;
+    } else {
+        *code = (uint8_t)(writer->next_code++ % EDGE_CODES);
+        writer->keys[*code] = key;
+        *at++ = EDGE_NEW_KEY;
+        at = varint_put(at, key);
+    }
+    end_record(writer, TRACE_EDGES, at);
 }
 
 void trace_write_edge(struct trace_writer *writer, int64_t time_ns, enum line line, bool high)
@@ -202,15 +215,14 @@ void trace_write_edge(struct trace_writer *writer, int64_t time_ns, enum line li
     if ((writer->levels >> line & 1) == high)
         return;
     uint64_t key = (uint64_t)(time_ns - stream->last_ns) << EDGE_LINE_BITS | line;
-    uint8_t code = writer->code_by_hash[hash_key(key)];
-    uint64_t bucket = bucket_at(writer, time_ns);
+    uint8_t code = *guess_code(writer, key);
     size_t size = stream->size;
-    if (writer->keys[code] != key || time_ns < stream->last_ns || bucket >= TRACE_BUCKETS ||
-        size == 0 || size >= BODY_FULL) {
-        spell_out_edge(writer, time_ns, line);
+    if (writer->keys[code] != key || time_ns >= writer->bucket_end_ns || !size ||
+        size >= BODY_FULL) {
+        write_any_edge(writer, time_ns, line);
         return;
     }
-    writer->activity.edges[bucket][line]++;
+    writer->bucket[line]++;
     writer->levels ^= 1U << line;
     stream->last_ns = time_ns;
     stream->count++;

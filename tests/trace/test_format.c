@@ -311,7 +311,9 @@ TEST(damage_costs_only_its_own_chunk)
     struct trace_chunk chunk = trace_chunks(trace, TRACE_EDGES, &count)[1];
     trace_close(trace);
     size_t head = (size_t)chunk.offset, body = head + chunk.head_size;
-    const size_t places[] = {head - CHUNK_PREFIX_SIZE, head - 8, head - 4, head + 20, body + 99};
+    /* The marker, both sizes and both checksums. */
+    const size_t places[] = {head - CHUNK_PREFIX_SIZE, head - 8, head - 4, body - 1,
+                             body + chunk.body_size - 1};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
         size_t size = load(path);
         file[places[i]] ^= 0x10;
