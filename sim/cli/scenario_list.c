@@ -29,7 +29,11 @@ bool scenario_list_read(struct scenario_list *list, const struct arguments *argu
         if (!list->scenarios[list->count]) {
             fprintf(stderr, "%s\n", mistake.text);
             all_good = false;
+            continue;
         }
+        const struct scenario *scenario = list->scenarios[list->count];
+        for (size_t i = 0; i < scenario->note_count; i++)
+            fprintf(stderr, "%s\n", scenario->notes[i]);
     }
     return all_good;
 }
