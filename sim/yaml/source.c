@@ -136,6 +136,8 @@ bool yaml_source_explain(struct yaml_source *source, const yaml_parser_t *parser
     struct location where = yaml_source_location(source, parser->problem_mark);
     if (*yaml_source_at(source, parser->problem_mark) == '\t')
         return fail_at(error, where, "YAML does not allow a tab here; indent with spaces");
+    if (starts_with(yaml_source_at(source, parser->problem_mark), "```"))
+        return fail_at(error, where, "this line is a Markdown fence, not YAML; remove it");
     const char *context = parser->context ? parser->context : "";
     for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
         if (!starts_with(parser->problem, mistakes[i].problem) ||

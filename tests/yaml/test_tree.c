@@ -80,6 +80,7 @@ TEST(mistakes_are_named)
         {"a: 1\nb\nc: 2\n", "t.yaml:2:1: expected 'key: value'"},
         {"a: \"C:\\logs\"", "a backslash starts an escape"},
         {"a: ! x", "YAML takes '!' for a tag"},
+        {"```yaml\na: 1\n```\n", "t.yaml:1:1: this line is a Markdown fence"},
         {"a: &a [*a]", "'*a' needs a finished '&a'"},
         {"a: {<<: 1}", "'<<' takes a mapping"},
         {"[a]: 1", "expected a name before the colon"},
