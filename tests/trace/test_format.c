@@ -316,7 +316,7 @@ TEST(damage_costs_only_its_own_chunk)
                              body + chunk.body_size - 1};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
         size_t size = load(path);
-        file[places[i]] ^= 0x10;
+        file[places[i]] ^= 0x04;
         trace = open_edited(size);
         assert_int_equal(count_intact_records(trace), MAX_RECORDS - chunk.count);
         assert_contains(trace_damage(trace), "only what is intact");
