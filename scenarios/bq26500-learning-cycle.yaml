@@ -5,7 +5,7 @@ cell: {model: lco-1100, soc: 60 %}
 chip:
   part: bq26500
   sense: 20 mOhm
-  config: {Design Capacity: 845 mAh, EDV1: 3.6 V, EDVF: 3.0 V}
+  config: {Design Capacity: 845 mAh, EDV1: 3.5 V, EDVF: 3.0 V}
 host:
   poll: {every: 1 min, read: [VOLT, RSOC, FLAGS]}
 

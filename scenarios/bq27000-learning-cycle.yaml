@@ -4,7 +4,7 @@ name: A small cell takes several learning cycles
 cell: {model: lco-1100, capacity: 850 mAh, soc: 80 %}
 chip:
   part: bq27000
-  config: {Design Capacity: 1200 mAh, EDV1: 3.6 V, EDVF: 3.0 V}
+  config: {Design Capacity: 1200 mAh, EDV1: 3.5 V, EDVF: 3.0 V}
 host:
   poll: {every: 1 min, read: [VOLT, RSOC, FLAGS]}
 

@@ -14,7 +14,7 @@ steps:
 
   - fault: {kind: brown-out, voltage: 0 V, for: 2 s}
   - rest: 1 s
-  - expect: chip.mode == "hibernate"
+  - expect: chip.mode == "data retention"
   - rest: 10 s
 
   # The count survives, but any reset ends a learning discharge.

@@ -5,7 +5,7 @@ cell: {model: lco-1100, soc: 90 %}
 chip:
   part: bq27200
   sense: 20 mOhm
-  config: {Design Capacity: 1200 mAh, EDV1: 3.6 V, EDVF: 3.0 V}
+  config: {Design Capacity: 1200 mAh, EDV1: 3.5 V, EDVF: 3.0 V}
 
 steps:
   - charge: {current: 0.5 C, until: FLAGS.IMIN}

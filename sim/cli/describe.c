@@ -105,11 +105,21 @@ static void add_bits_of(struct table *table, const char *owner, const struct chi
     }
 }
 
+/* A bqJUNIOR's EEPROM bytes are both registers and parameters. */
+static bool belongs_to_parameter(const struct part *part, const struct chip_bit *bits)
+{
+    for (size_t i = 0; i < part->parameter_count; i++)
+        if (part->parameters[i].bits == bits)
+            return true;
+    return false;
+}
+
 static void add_register_bits(struct table *table, const struct part *part)
 {
     TABLE_ADD(table, "Name", "Bit", "Meaning");
     for (size_t i = 0; i < part->register_count; i++)
-        add_bits_of(table, part->registers[i].name, part->registers[i].bits);
+        if (!belongs_to_parameter(part, part->registers[i].bits))
+            add_bits_of(table, part->registers[i].name, part->registers[i].bits);
 }
 
 static void add_parameter_bits(struct table *table, const struct part *part)

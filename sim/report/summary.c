@@ -2,9 +2,10 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
+#include "sim/support/names.h"
 #include "sim/units/units.h"
 
 enum {
@@ -103,13 +104,21 @@ static int by_time(const void *left, const void *right)
     return (a->event > b->event) - (a->event < b->event);
 }
 
-/* What changed often is left out, and only counted. Notes always show their first few. */
+/* What changed often is only counted, as are the flags that follow a chip's own routine. */
+static bool is_only_counted(const struct history *history, unsigned track)
+{
+    static const char *const routine[] = {"CALIP", "NOACT"};
+    return history->tracks[track].count > HISTORY_EVENTS_KEPT ||
+           names_find(track_name(history, track), routine, COUNT_OF(routine)) >= 0;
+}
+
+/* Notes always show their first few. */
 static size_t gather_entries(const struct history *history, struct entry *entries)
 {
     size_t count = 0;
     for (unsigned track = 0; track < TRACK_COUNT; track++) {
         uint64_t events = history->tracks[track].count;
-        if (!track_name(history, track) || (events > HISTORY_EVENTS_KEPT && track != TRACK_NOTE))
+        if (!track_name(history, track) || (is_only_counted(history, track) && track != TRACK_NOTE))
             continue;
         for (size_t i = 0; i < events && i < HISTORY_EVENTS_KEPT; i++)
             entries[count++] = (struct entry){track, &history->tracks[track].first[i]};
@@ -134,14 +143,25 @@ static void describe_entry(struct buffer *text, const struct run_result *result,
         buffer_add(text, "%s %s", name, value ? "set" : "cleared");
 }
 
-/* Events that a reader would take as one moment share a row. */
+/* "4:16:07" or "15 d 01:02:03". */
+static struct units_text clock_text(int64_t ns)
+{
+    struct units_text clock;
+    struct buffer text = BUFFER_OVER(clock.text);
+    int days = (int)(ns / NS_PER_DAY), seconds = (int)(ns % NS_PER_DAY / NS_PER_S);
+    if (days)
+        buffer_add(&text, "%d d ", days);
+    buffer_add(&text, "%0*d:%02d:%02d", days ? 2 : 1, seconds / 3600, seconds / 60 % 60,
+               seconds % 60);
+    return clock;
+}
+
+/* Events of one second share a row. */
 static size_t row_length(const struct entry *entries, size_t count)
 {
-    struct units_text time = units_duration_text(entries[0].event->time_ns);
     size_t length = 1;
     while (length < count &&
-           entries[length].event->time_ns - entries[0].event->time_ns < NS_PER_MIN &&
-           strcmp(units_duration_text(entries[length].event->time_ns).text, time.text) == 0)
+           entries[length].event->time_ns / NS_PER_S == entries[0].event->time_ns / NS_PER_S)
         length++;
     return length;
 }
@@ -159,7 +179,7 @@ static void print_row(FILE *stream, const struct run_result *result, const struc
         buffer_add(&row, "  %s %3d %%", result->history->soc->name, (int)last->reported_soc);
     if (has_cell(result))
         buffer_add(&row, "  true %5.1f %%", last->truth.soc_pct);
-    print_line(stream, units_duration_text(last->time_ns).text, text);
+    print_line(stream, clock_text(last->time_ns).text, text);
 }
 
 static void print_start(FILE *stream, const struct run_result *result)
@@ -191,10 +211,12 @@ static void print_timeline(FILE *stream, const struct run_result *result)
             fprintf(stream, "  %-*s %zu more rows\n", LABEL_WIDTH, "...", hidden);
     }
     struct paragraph often = {stream, "changes", 0};
-    for (unsigned track = 0; track < TRACK_COUNT; track++)
-        if (history->tracks[track].count > HISTORY_EVENTS_KEPT && track_name(history, track))
-            paragraph_add(&often, "%s %" PRIu64 " times", track_name(history, track),
-                          history->tracks[track].count);
+    for (unsigned track = 0; track < TRACK_COUNT; track++) {
+        const char *name = track_name(history, track);
+        uint64_t times = history->tracks[track].count;
+        if (name && times && is_only_counted(history, track))
+            paragraph_add(&often, "%s %" PRIu64 " time%s", name, times, times == 1 ? "" : "s");
+    }
     paragraph_end(&often);
 }
 
@@ -234,11 +256,10 @@ static void print_charge(FILE *stream, const struct run_result *result)
     if (!has_cell(result) || !worst->known)
         return;
     struct paragraph error = {stream, "worst error", 0};
-    paragraph_add(&error, "%+.1f points at %s", worst->points,
-                  units_duration_text(worst->time_ns).text);
+    paragraph_add(&error, "%+.1f points at %s", worst->points, clock_text(worst->time_ns).text);
     if (since_full->known && since_full->time_ns != worst->time_ns)
-        paragraph_add(&error, "%+.1f at %s since the gauge first read full", since_full->points,
-                      units_duration_text(since_full->time_ns).text);
+        paragraph_add(&error, "since first reading full %+.1f at %s", since_full->points,
+                      clock_text(since_full->time_ns).text);
     paragraph_end(&error);
 }
 

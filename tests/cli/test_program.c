@@ -275,7 +275,7 @@ TEST(the_summary_tells_the_story_and_stays_short)
 TEST(odd_names_stay_text)
 {
     expect_status(0, "cp good.yaml \"$(printf 'a<&\\033\\377.yaml')\"");
-    assert_null(strchr(expect_status(0, "bqsim run a?????yaml --junit odd.xml -o odd").out, 033));
+    assert_null(strchr(expect_status(0, "bqsim run 'a<'* --junit odd.xml -o odd").out, 033));
     assert_contains(file_text(scratch_path("odd.xml")), "file=\"a&lt;&amp;??.yaml\"");
     assert_string_equal(json_at(file_text(scratch_path("odd/report.json")), "passed"), "true");
 }
