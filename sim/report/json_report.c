@@ -131,7 +131,8 @@ static json_t *end_json(const struct run_result *result)
     end = with(end, "voltage_v", real_json(truth.voltage_v));
     end = with(end, "temp_c", real_json(truth.temp_c));
     end = with(end, "soc_pct", real_json(truth.soc_pct));
-    end = with(end, "capacity_ah", real_json(truth.capacity_ah));
+    end =
+        with(end, "capacity_ah", run_has_cell(result) ? real_json(truth.capacity_ah) : json_null());
     end = with(end, "passed_ah", real_json(truth.passed_ah));
     end = with(end, "mode", json_string(part->modes[chip->mode]));
     return with(end, "registers", registers);
@@ -139,7 +140,7 @@ static json_t *end_json(const struct run_result *result)
 
 static json_t *soc_error_json(const struct run_result *result, const struct soc_error *error)
 {
-    if (!error->known || result->scenario->bench.pack.source != SOURCE_CELL)
+    if (!error->known || !run_has_cell(result))
         return json_null();
     return json_pack("{so sf}", "points", real_json(error->points), "time_s",
                      ns_to_s(error->time_ns));

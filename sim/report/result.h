@@ -27,6 +27,12 @@ bool run_result_init(struct run_result *result, struct session *session,
                      struct error *error);
 void run_result_free(struct run_result *result);
 
+/* A supply or a replayed log has no true charge or capacity. */
+static inline bool run_has_cell(const struct run_result *result)
+{
+    return result->scenario->bench.pack.source == SOURCE_CELL;
+}
+
 /* "pack.yaml:14: not FLAGS.CI: false at 5 h (3 of 10 times), with FLAGS.CI = 1" */
 void describe_failure(struct buffer *text, const struct expectation_tally *tally);
 /* "i2c.bus-free, 3 times from 310 ms" */

@@ -69,12 +69,6 @@ static struct units_text register_text(const struct run_result *result,
     return units_text(scale_to_quantity(&reg->scale, raw, sense_ohm), reg->scale.dimension);
 }
 
-/* A supply or a replayed log has no true charge. */
-static bool has_cell(const struct run_result *result)
-{
-    return result->scenario->bench.pack.source == SOURCE_CELL;
-}
-
 /* NULL for a bit that has no name. */
 static const char *track_name(const struct history *history, unsigned track)
 {
@@ -177,7 +171,7 @@ static void print_row(FILE *stream, const struct run_result *result, const struc
     buffer_add(&row, "%-48s  %.3f V", changes, last->truth.voltage_v);
     if (result->history->soc)
         buffer_add(&row, "  %s %3d %%", result->history->soc->name, (int)last->reported_soc);
-    if (has_cell(result))
+    if (run_has_cell(result))
         buffer_add(&row, "  true %5.1f %%", last->truth.soc_pct);
     print_line(stream, clock_text(last->time_ns).text, text);
 }
@@ -233,7 +227,7 @@ static void print_capacity(FILE *stream, const struct run_result *result)
     else
         paragraph_add(&capacity, "%s went from %s to %s", reg->name, start.text,
                       register_text(result, reg, history->now.capacity).text);
-    if (has_cell(result))
+    if (run_has_cell(result))
         paragraph_add(&capacity, "true %s",
                       units_text(bench_truth(result->bench).capacity_ah, DIMENSION_CHARGE).text);
     paragraph_end(&capacity);
@@ -248,12 +242,12 @@ static void print_charge(FILE *stream, const struct run_result *result)
     if (history->soc)
         paragraph_add(&charge, "%s %d %%", history->soc->name,
                       (int)chip_peek(history->chip, history->soc));
-    if (has_cell(result))
+    if (run_has_cell(result))
         paragraph_add(&charge, "true %.1f %%", truth.soc_pct);
     else
         paragraph_add(&charge, "net flow %s", units_text(truth.passed_ah, DIMENSION_CHARGE).text);
     paragraph_end(&charge);
-    if (!has_cell(result) || !worst->known)
+    if (!run_has_cell(result) || !worst->known)
         return;
     struct paragraph error = {stream, "worst error", 0};
     paragraph_add(&error, "%+.1f points at %s", worst->points, clock_text(worst->time_ns).text);
@@ -355,7 +349,7 @@ static void print_verdict(FILE *stream, const struct run_result *result)
     if (outcome->stopped)
         fputs("the run stopped early; ", stream);
     if (violations_blame_host(outcome->violations))
-        fputs(result->strict ? "a rule was broken; " : "a rule was broken, which --strict fails; ",
+        fputs(result->strict ? "a rule was broken; " : "a rule was broken (--strict would fail); ",
               stream);
     if (total)
         fprintf(stream, "%" PRIu64 " of %" PRIu64 " expectation%s %s; ",

@@ -224,8 +224,9 @@ TEST(earlier_results_outlive_whatever_goes_wrong)
 {
     expect_status(0, "bqsim run good.yaml -o kept && echo mine >kept/notes && cp -r kept copy");
     assert_string_equal(expect_status(2, "bqsim run good.yaml bad.yaml -o kept").out, "");
-    assert_contains(expect_status(2, "ulimit -f 16; bqsim run endless.yaml -o kept").err,
-                    "cannot write");
+    assert_contains(
+        expect_status(2, "ulimit -f 16; bqsim run endless.yaml -o kept --set record.every=1s").err,
+        "cannot write");
     scratch_file("again.yaml", "cell: {replay: kept/samples.csv}\nchip: bq27200\n");
     assert_contains(expect_status(2, "bqsim run again.yaml -o kept").err, "would replace");
     expect_status(0, "diff -r kept copy");
