@@ -434,6 +434,17 @@ PART_TEST(the_golden_preset_starts_learned)
     rig_play(rig, "- expect: not FLAGS.CI and abs(LMD - cell.capacity) < 2 mAh");
 }
 
+/* A 1C discharge to 2.7 V and a recharge, measured by CALCE at the University of Maryland. */
+PART_TEST(the_factory_preset_finds_both_ends_of_a_measured_cycle)
+{
+    struct session *session = run_text(
+        "cell: {replay: %s}\nchip: %s\nsteps:\n"
+        "- wait: {until: FLAGS.EDV1}\n- wait: {until: FLAGS.EDVF}\n- wait: {until: FLAGS.IMIN}\n"
+        "- expect: cell.current > 50 mA and cell.current < 110 mA",
+        data_path("cells/calce-cs2/cc_1c.csv"), (char *)*state);
+    assert_outcome_passed(session_outcome(session));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -465,6 +476,7 @@ int main(void)
         ON_ALL(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full),
         ON_ALL(the_factory_preset_learns_a_cell),
         ON_ALL(the_golden_preset_starts_learned),
+        ON_ALL(the_factory_preset_finds_both_ends_of_a_measured_cycle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

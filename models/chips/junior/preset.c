@@ -10,6 +10,7 @@
 #define TAPER_C 0.1
 #define STANDBY_C 0.005
 #define RESERVE_PCT 6.25
+#define EDV_GAP_V 0.2
 #define LOWEST_EDVF_V 2.7
 #define USUAL_EDVF_V 3.0
 #define FILTER_V 18e-6 /* just over the converter's largest offset */
@@ -75,10 +76,11 @@ static void program_discharge(struct junior *junior, const struct chemistry *cel
 {
     const float *warm_ohm = cell->resistance_25c_ohm;
     struct curve typical = under_load(cell, warm_ohm, TYPICAL_LOAD_C);
+    double reserve_v = volts_at(&typical, RESERVE_PCT);
     double empty_v =
-        fmax(cell->cutoff_v, clamp(volts_at(&typical, 1), LOWEST_EDVF_V, USUAL_EDVF_V));
+        fmax(cell->cutoff_v, clamp(reserve_v - EDV_GAP_V, LOWEST_EDVF_V, USUAL_EDVF_V));
     program(junior, JUNIOR_SEDVF, scaled_edv(empty_v));
-    program(junior, JUNIOR_SEDV1, scaled_edv(fmax(empty_v, volts_at(&typical, RESERVE_PCT))));
+    program(junior, JUNIOR_SEDV1, scaled_edv(fmax(empty_v, reserve_v)));
 
     double rate_pct = stranded_pct(cell, warm_ohm, MAX_LOAD_C, empty_v) -
                       stranded_pct(cell, warm_ohm, RATE_THRESHOLD_C, empty_v);
