@@ -16,7 +16,7 @@
 
 static inline double ns_to_s(int64_t ns)
 {
-    return (double)ns * 1e-9;
+    return (double)ns / 1e9;
 }
 
 static inline int64_t s_to_ns(double seconds)

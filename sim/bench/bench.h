@@ -43,11 +43,12 @@ struct faults {
     struct random random;
 };
 
-/* The I2C transaction in progress, as far as faults and rules need to follow it. */
+/* The transaction in progress, as far as faults and rules need to follow it. */
 struct transaction {
     bool open;
     uint8_t pointer;
     bool expects_pointer;
+    bool flipped; /* a register loses one bit in a transaction, not one in each byte */
     unsigned read_count;
     uint8_t last_read;
 };

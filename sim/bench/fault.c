@@ -156,9 +156,10 @@ uint8_t fault_flip(struct bench *bench, uint8_t address, uint8_t byte)
     const struct active_fault *flip = &bench->faults.by_kind[FAULT_BIT_FLIP];
     const struct chip_register *reg = flip->fault.reg;
     unsigned bit = flip->bit;
-    if ((reg && address != reg->address + bit / 8) ||
+    if (bench->transaction.flipped || (reg && address != reg->address + bit / 8) ||
         !fault_strikes(bench, FAULT_BIT_FLIP, reg ? address : ANY_ADDRESS))
         return byte;
     choose_bit(&bench->faults);
+    bench->transaction.flipped = reg != NULL;
     return (uint8_t)(byte ^ 1U << bit % 8);
 }

@@ -59,6 +59,7 @@ static struct port_reply i2c_address(void *device, int64_t now_ns, uint8_t addre
     struct port_reply reply = port->i2c_address(bench->chip, now_ns, address, read);
     bench->transaction.open = reply.ack;
     bench->transaction.expects_pointer = !read;
+    bench->transaction.flipped = false;
     return leave(bench, begins ? stretched(bench, ANY_ADDRESS, reply) : reply);
 }
 
@@ -103,6 +104,7 @@ static struct port_reply hdq_read(void *device, int64_t now_ns, uint8_t address)
 {
     struct bench *bench = device;
     const struct port_ops *port = enter(bench, now_ns);
+    bench->transaction.flipped = false;
     if (refuses(bench, ANY_ADDRESS) || refuses(bench, address))
         return refusal;
     struct port_reply reply = port->hdq_read(bench->chip, now_ns, address);
@@ -117,6 +119,7 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
 {
     struct bench *bench = device;
     const struct port_ops *port = enter(bench, now_ns);
+    bench->transaction.flipped = false;
     /* HDQ has no acknowledge: a refused write is lost in silence. */
     if (fault_strikes(bench, FAULT_NACK, ANY_ADDRESS) || fault_strikes(bench, FAULT_NACK, address))
         return;

@@ -90,7 +90,8 @@ enum {
     DEPENDS_ON_CHIP = 1, /* registers, stored values, pins and the mode */
     DEPENDS_ON_CELL = 2,
     DEPENDS_ON_TIME = 4,
-    DEPENDS_ON_BUS = 8 /* the levels of its lines */
+    DEPENDS_ON_BUS = 8,       /* the levels of its lines */
+    DEPENDS_ON_REGISTERS = 16 /* comes with DEPENDS_ON_CHIP */
 };
 
 /* What can change the result while no step saves a value. */

@@ -1,20 +1,10 @@
 #include "sim/host/poller.h"
 
-/* Rounds fall on multiples of the period; those that have been missed are dropped. */
-static void plan_round(struct poller *poller, int64_t from_ns)
-{
-    int64_t every_ns = poller->plan->every_ns;
-    poller->reading = false;
-    poller->round_ns = NEVER_NS;
-    if (every_ns > 0 && poller->plan->count > 0)
-        poller->round_ns = (from_ns + every_ns - 1) / every_ns * every_ns;
-    poller->wake_ns = poller->round_ns;
-}
-
 void poller_init(struct poller *poller, const struct poll_plan *plan, int64_t now_ns)
 {
     poller->plan = plan;
-    plan_round(poller, now_ns);
+    poller->reading = false;
+    poller->wake_ns = poller->round_ns = plan->every_ns > 0 && plan->count > 0 ? now_ns : NEVER_NS;
 }
 
 static void read_register(struct poller *poller, size_t index)
@@ -35,13 +25,16 @@ void poller_continue(struct poller *poller, struct bench *bench)
         poller->wake_ns = starting ? ready_ns : NEVER_NS;
         if (starting || !bench_claim_master(bench, poller))
             return;
+        /* A late round delays the next, so the rate is never above the one asked for. */
+        poller->round_ns = bench->now_ns + poller->plan->every_ns;
         poller->reading = true;
         read_register(poller, 0);
     }
     while (driver_continue(&poller->driver, bench) != PROGRESS_BUSY) {
         if (poller->index + 1 == poller->plan->count) {
             bench_release_master(bench, poller);
-            plan_round(poller, bench->now_ns + 1);
+            poller->reading = false;
+            poller->wake_ns = poller->round_ns = max_ns(poller->round_ns, bench->now_ns + 1);
             return;
         }
         read_register(poller, poller->index + 1);

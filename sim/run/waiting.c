@@ -55,13 +55,19 @@ static int64_t next_test_ns(const struct waiting *waiting, struct bench *bench,
 enum progress waiting_continue(struct waiting *waiting, struct bench *bench,
                                const struct saved_value *values)
 {
+    /* `until: VOLT < 3 V` must not end a step because the chip has not measured yet. */
+    int64_t ready_ns = bench->chip->ready_ns;
+    bool starting = (waiting->depends_on & DEPENDS_ON_REGISTERS) && ready_ns != NEVER_NS &&
+                    bench->now_ns < ready_ns;
     if (bench->now_ns >= waiting->ends_ns ||
-        (waiting->until && expression_holds(waiting->until, bench, values)))
+        (waiting->until && !starting && expression_holds(waiting->until, bench, values)))
         return PROGRESS_DONE;
     if (bench->now_ns >= waiting->timeout_ns)
         return PROGRESS_FAILED;
     waiting->wake_ns = min_ns(waiting->ends_ns, waiting->timeout_ns);
-    if (waiting->depends_on & (DEPENDS_ON_CELL | DEPENDS_ON_TIME))
+    if (starting)
+        waiting->wake_ns = min_ns(waiting->wake_ns, ready_ns);
+    else if (waiting->depends_on & (DEPENDS_ON_CELL | DEPENDS_ON_TIME))
         waiting->wake_ns = min_ns(waiting->wake_ns, next_test_ns(waiting, bench, values));
     return PROGRESS_BUSY;
 }
