@@ -25,6 +25,9 @@ struct pin_drive {
     struct ramp volts;
 };
 
+/* What a board that obeys BAT_GD lets through. */
+enum gate { GATE_OPEN, GATE_NO_CHARGE, GATE_CLOSED };
+
 /* The chip writes the fields below `notices`; the bench reads them after each call. */
 struct chip {
     const struct part *part;
@@ -39,7 +42,10 @@ struct chip {
     double supply_a;              /* drawn from VCC */
     unsigned mode;                /* index into part->modes */
     uint32_t pin_levels;          /* bit n: part->pins[n] is high */
-    bool updated;                 /* set when a register, the mode or a pin may have changed */
+    enum gate gate;
+    bool hdq_interrupt; /* set to send the host-interrupt message; the bench clears it */
+    struct assumed_timing timing;
+    bool updated; /* set when a register, the mode or a pin may have changed */
 };
 
 struct chip_ops {
@@ -52,6 +58,8 @@ struct chip_ops {
                       const struct pin_drive *drive);
     /* Makes writes to non-volatile memory fail, or work again. */
     void (*fail_writes)(struct chip *chip, bool failing);
+    /* May be NULL. Reports what the host has left undone, when a run ends. */
+    void (*finish)(struct chip *chip, int64_t now_ns);
 
     /* No side effects. Signed if the register's type is. */
     int32_t (*peek)(const struct chip *chip, const struct chip_register *reg);

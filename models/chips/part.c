@@ -7,7 +7,7 @@ static const struct {
     bool is_signed;
 } types[] = {
     [TYPE_U1] = {1, false}, [TYPE_I1] = {1, true},  [TYPE_H1] = {1, false}, [TYPE_U2] = {2, false},
-    [TYPE_I2] = {2, true},  [TYPE_H2] = {2, false}, [TYPE_H4] = {4, false},
+    [TYPE_I2] = {2, true},  [TYPE_H2] = {2, false}, [TYPE_H4] = {4, false}, [TYPE_F4] = {4, false},
 };
 
 unsigned value_type_size(enum value_type type)
@@ -17,6 +17,11 @@ unsigned value_type_size(enum value_type type)
 
 void value_type_range(enum value_type type, double *low, double *high)
 {
+    if (type == TYPE_F4) {
+        *high = 1e38;
+        *low = -*high;
+        return;
+    }
     double span = ldexp(1, 8 * (int)types[type].size);
     *low = types[type].is_signed ? -span / 2 : 0;
     *high = *low + span - 1;
@@ -40,6 +45,27 @@ void parameter_range(const struct parameter *parameter, double *low, double *hig
         *high = parameter->mask / (double)lowest_bit(parameter->mask);
 }
 
+/* F4: the exponent plus 128, then a fraction in [0.5, 1) whose leading 1 gives way to the sign. */
+enum { F4_BIAS = 128, F4_FRACTION_BITS = 24, F4_SIGN = 1 << (F4_FRACTION_BITS - 1) };
+
+static double f4_decode(uint32_t bits)
+{
+    int exponent = (int)(bits >> F4_FRACTION_BITS) - F4_BIAS;
+    double size = ldexp((bits & (F4_SIGN - 1)) | F4_SIGN, exponent - F4_FRACTION_BITS);
+    return bits == 0 ? 0 : bits & F4_SIGN ? -size : size;
+}
+
+/* It truncates, as TI's tools do. */
+static uint32_t f4_encode(double value)
+{
+    int exponent;
+    uint32_t fraction = (uint32_t)ldexp(frexp(fabs(value), &exponent), F4_FRACTION_BITS);
+    if (value == 0 || exponent < -F4_BIAS)
+        return 0;
+    return (uint32_t)(exponent + F4_BIAS) << F4_FRACTION_BITS | (fraction & (F4_SIGN - 1)) |
+           (value < 0 ? F4_SIGN : 0U);
+}
+
 double parameter_decode(const struct parameter *parameter, const uint8_t *bytes)
 {
     if (parameter->mask)
@@ -47,12 +73,13 @@ double parameter_decode(const struct parameter *parameter, const uint8_t *bytes)
     uint32_t bits = 0;
     for (unsigned i = 0; i < types[parameter->type].size; i++)
         bits = bits << 8 | bytes[i];
-    return (double)extend_sign(parameter->type, bits);
+    return parameter->type == TYPE_F4 ? f4_decode(bits)
+                                      : (double)extend_sign(parameter->type, bits);
 }
 
 void parameter_encode(const struct parameter *parameter, double raw, uint8_t *bytes)
 {
-    uint32_t bits = (uint32_t)llround(raw);
+    uint32_t bits = parameter->type == TYPE_F4 ? f4_encode(raw) : (uint32_t)llround(raw);
     unsigned mask = parameter->mask;
     if (mask) {
         bytes[0] = (uint8_t)((bytes[0] & ~mask) | (bits * lowest_bit(mask) & mask));
@@ -75,6 +102,22 @@ const struct chip_register *part_register_for(const struct part *part, enum regi
     for (size_t i = 0; i < part->register_count; i++)
         if (part->registers[i].role == role)
             return &part->registers[i];
+    return NULL;
+}
+
+const struct subclass *part_subclass(const struct part *part, unsigned id)
+{
+    for (size_t i = 0; i < part->subclass_count; i++)
+        if (part->subclasses[i].id == id)
+            return &part->subclasses[i];
+    return NULL;
+}
+
+const struct subcommand *part_subcommand(const struct part *part, unsigned code)
+{
+    for (size_t i = 0; i < part->subcommand_count; i++)
+        if (part->subcommands[i].code == code)
+            return &part->subcommands[i];
     return NULL;
 }
 

@@ -7,12 +7,13 @@
 #include <stddef.h>
 
 #include "models/bus/port.h"
+#include "models/chips/setup.h"
 #include "models/core/dimension.h"
 
-enum { GAUGE_I2C_ADDRESS = 0x55 };
+enum { GAUGE_I2C_ADDRESS = 0x55, ROM_I2C_ADDRESS = 0x0B };
 
-/* Unsigned, signed or hex, and the size in bytes. */
-enum value_type { TYPE_U1, TYPE_I1, TYPE_H1, TYPE_U2, TYPE_I2, TYPE_H2, TYPE_H4 };
+/* Unsigned, signed, hex or TI's floating point, and the size in bytes. */
+enum value_type { TYPE_U1, TYPE_I1, TYPE_H1, TYPE_U2, TYPE_I2, TYPE_H2, TYPE_H4, TYPE_F4 };
 enum access { ACCESS_READ, ACCESS_READ_WRITE };
 enum evidence { EVIDENCE_DOCUMENTED, EVIDENCE_OBSERVED, EVIDENCE_ASSUMED };
 
@@ -21,6 +22,7 @@ struct chip_bit {
     const char *name;
     uint8_t shift, width;
     const char *meaning;
+    uint16_t use; /* here and below: what the family's firmware does with it; 0 for nothing */
 };
 
 /* What a register means to code that serves every part. */
@@ -32,14 +34,17 @@ enum register_role {
     ROLE_FLAGS,
     ROLE_STATE_OF_CHARGE,
     ROLE_REMAINING_CAPACITY,
-    ROLE_FULL_CAPACITY
+    ROLE_FULL_CAPACITY,
+    ROLE_STATUS /* CONTROL_STATUS: it has Control()'s address, and a subcommand selects it */
 };
 
 /* Words are little-endian on the bus. */
 struct chip_register {
     const char *name;      /* the datasheet's abbreviation */
     const char *long_name; /* may be NULL */
+    const char *alias;     /* a sibling's name for it; may be NULL */
     uint8_t address;
+    uint16_t use;
     enum value_type type;
     struct scale scale;
     enum access access;
@@ -61,6 +66,42 @@ struct parameter {
     double initial; /* raw; NAN if it is worked out from the cell */
     const struct chip_bit *bits;
     enum evidence evidence;
+    uint16_t use;
+    uint8_t text_size;  /* not 0: this is a text's length, and up to this many characters follow */
+    struct scale shown; /* how TI's tools show it, if not by `scale` */
+};
+
+enum storage {
+    STORAGE_FLASH,
+    STORAGE_RAM, /* back to its defaults after a reset */
+    STORAGE_ROM,
+    STORAGE_HIDDEN /* flash that belongs to one chip: no block reaches it, and no image holds it */
+};
+
+/* Stored data that the host reaches in blocks of 32 bytes. */
+struct subclass {
+    uint8_t id;
+    const char *name;
+    uint8_t size;
+    enum storage storage;
+    const char *unlisted; /* not NULL: `size` bytes, the defaults where no parameter lies */
+};
+
+/* When the host can read a subcommand's result. */
+enum answer {
+    ANSWER_NONE,
+    ANSWER_PROMPT,   /* after timing.subcommand_ns */
+    ANSWER_CHECKSUM, /* after timing.checksum_ns */
+    ANSWER_OFFSET    /* once CONTROL_STATUS shows neither CCA nor BCA */
+};
+
+struct subcommand {
+    const char *name;
+    uint16_t code;
+    bool when_sealed;
+    enum answer answer;
+    uint16_t use;
+    enum evidence evidence;
 };
 
 /* Not the bus lines, the supply or the analog inputs. */
@@ -69,7 +110,7 @@ struct chip_pin {
     const char *meaning;
 };
 
-enum family { FAMILY_JUNIOR };
+enum family { FAMILY_JUNIOR, FAMILY_IMPEDANCE_TRACK };
 
 struct part {
     const char *name;
@@ -82,6 +123,10 @@ struct part {
     size_t register_count;
     const struct parameter *parameters;
     size_t parameter_count;
+    const struct subclass *subclasses;
+    size_t subclass_count;
+    const struct subcommand *subcommands;
+    size_t subcommand_count;
     const struct chip_pin *pins;
     size_t pin_count;
     const char *const *modes;
@@ -89,8 +134,12 @@ struct part {
 
     const struct i2c_timing *i2c; /* NULL if the part has no such port */
     const struct hdq_timing *hdq;
-    double sense_ohm;   /* of the typical application */
-    int64_t startup_ns; /* from power until every register holds a measurement, at most */
+    const char
+        *chemistry; /* the built-in cell that stands in for its CHEM_ID; NULL if it has none */
+    struct identity identity;
+    unsigned board_inputs; /* the enum board_input that it has */
+    double sense_ohm;      /* of the typical application */
+    int64_t startup_ns;    /* from power until every register holds a measurement, at most */
 };
 
 unsigned value_type_size(enum value_type type);
@@ -104,6 +153,8 @@ void parameter_encode(const struct parameter *parameter, double raw, uint8_t *by
 /* NULL if there is none. An address may be that of either byte of a word. */
 const struct chip_register *part_register_at(const struct part *part, unsigned address);
 const struct chip_register *part_register_for(const struct part *part, enum register_role role);
+const struct subclass *part_subclass(const struct part *part, unsigned id);
+const struct subcommand *part_subcommand(const struct part *part, unsigned code);
 /* A register's value from its bytes in bus order. */
 int32_t register_decode(const struct chip_register *reg, const uint8_t *bytes);
 

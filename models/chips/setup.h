@@ -23,6 +23,17 @@ struct chemistry {
     float resistance_0c_ohm[CHEMISTRY_POINTS];
 };
 
+enum board_input { BOARD_RBI = 1, BOARD_THERMISTOR = 2, BOARD_RID = 4, BOARD_BAT_GD = 8 };
+
+/* An NTC with the 103AT's shape of curve. With no beta it is a plain resistor. */
+struct thermistor {
+    double ohm_at_25c; /* INFINITY: none is fitted */
+    double beta_k;     /* between 25 and 85 C */
+};
+
+#define THERMISTOR_103AT ((struct thermistor){10e3, 3435})
+#define TYPICAL_RID_OHM 8e3
+
 struct board {
     double sense_ohm;       /* nominal */
     double sense_error_pct; /* of the part fitted; the bound of a draw under TOLERANCE_RANDOM */
@@ -31,7 +42,26 @@ struct board {
     double rbi_f;        /* 0: no capacitor */
     double rbi_ohm;      /* from RBI to VCC; 0: none */
     bool external_power; /* the chip stays up with the pack out */
+    struct thermistor thermistor;
+    double rid_ohm;         /* the pack's identification resistor; INFINITY: none */
+    bool bat_gd_gates_load; /* no current flows while BAT_GD is inactive */
 };
+
+struct identity {
+    uint16_t device_type, firmware, hardware;
+};
+
+/* Figures that no source gives. */
+struct assumed_timing {
+    int64_t subcommand_ns, checksum_ns,
+        block_ns; /* until a result, or a selected block, is ready */
+    int64_t poll_window_ns;
+    unsigned poll_limit; /* reads of one command in that window; at most MAX_POLL_LIMIT */
+};
+
+enum { MAX_POLL_LIMIT = 32 };
+
+#define ASSUMED_TIMING ((struct assumed_timing){66000, 100000000, 1000000, 5000000000, 10})
 
 struct chip_setup {
     enum preset preset;
@@ -41,4 +71,7 @@ struct chip_setup {
     enum bus_kind interface;
     struct board board;
     struct chemistry chemistry;
+    bool sealed;
+    struct identity identity;
+    struct assumed_timing timing;
 };

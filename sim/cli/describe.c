@@ -11,7 +11,7 @@ struct field {
 
 static const char *const type_names[] = {
     [TYPE_U1] = "U1", [TYPE_I1] = "I1", [TYPE_H1] = "H1", [TYPE_U2] = "U2",
-    [TYPE_I2] = "I2", [TYPE_H2] = "H2", [TYPE_H4] = "H4",
+    [TYPE_I2] = "I2", [TYPE_H2] = "H2", [TYPE_H4] = "H4", [TYPE_F4] = "F4",
 };
 
 /* What the datasheet documents needs no remark. */

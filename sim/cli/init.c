@@ -46,11 +46,7 @@ static enum exit_status init(const struct arguments *arguments, struct error *er
            "  soc: 40 %%\n"
            "\n",
            part->name, part->name, CELLS_DEFAULT);
-    switch (part->family) {
-    case FAMILY_JUNIOR:
-        print_junior(part);
-        break;
-    }
+    print_junior(part);
     return STATUS_PASSED;
 }
 

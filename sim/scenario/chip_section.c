@@ -74,7 +74,12 @@ static bool read_part(struct reader *reader, const struct node *node, void *fiel
         return false;
     bench->part = reader->scope.part = part;
     bench->chip.interface = part->i2c ? BUS_I2C : BUS_HDQ;
-    bench->chip.board = (struct board){.sense_ohm = part->sense_ohm, .rbi_f = TYPICAL_RBI_F};
+    bench->chip.board = (struct board){.sense_ohm = part->sense_ohm,
+                                       .rbi_f = TYPICAL_RBI_F,
+                                       .thermistor = THERMISTOR_103AT,
+                                       .rid_ohm = TYPICAL_RID_OHM};
+    bench->chip.identity = part->identity;
+    bench->chip.timing = ASSUMED_TIMING;
     return true;
 }
 

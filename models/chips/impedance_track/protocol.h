@@ -1,0 +1,49 @@
+/* The addresses and codes that every Impedance Track part shares, for hosts and decoders too. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum it_address {
+    IT_CONTROL = 0x00,
+    IT_CLASS = 0x3E,
+    IT_BLOCK = 0x3F,
+    IT_BLOCK_DATA = 0x40,
+    IT_CHALLENGE_CHECKSUM = 0x54,
+    IT_BLOCK_CHECKSUM = 0x60,
+    IT_BLOCK_CONTROL = 0x61
+};
+
+enum { IT_BLOCK_SIZE = 32, IT_CHALLENGE_SIZE = 20 };
+
+enum it_code {
+    IT_CONTROL_STATUS = 0x0000,
+    IT_DEVICE_TYPE = 0x0001,
+    IT_FW_VERSION = 0x0002,
+    IT_SET_CFGUPDATE = 0x0013, /* these two on the bq27425 only */
+    IT_SOFT_RESET = 0x0042,
+    IT_SEALED = 0x0020,
+    IT_RESET = 0x0041,
+    IT_ROM_MODE = 0x0F00
+};
+
+/* Bits of CONTROL_STATUS. */
+enum {
+    IT_STATUS_BCA = 1 << 10,
+    IT_STATUS_CCA = 1 << 11,
+    IT_STATUS_SS = 1 << 13,
+    IT_STATUS_FAS = 1 << 14
+};
+
+/* The unseal key, then the full-access key if the part has one. Each is sent low word first. */
+enum { IT_KEY_SUBCLASS = 112, IT_KEY_SIZE = 4 };
+#define IT_FACTORY_UNSEAL_KEY 0x36720414U
+#define IT_FACTORY_FULL_ACCESS_KEY 0xFFFFFFFFU
+
+static inline uint8_t it_checksum(const uint8_t *bytes, size_t count)
+{
+    unsigned sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += bytes[i];
+    return (uint8_t)~sum;
+}
