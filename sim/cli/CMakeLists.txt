@@ -2,7 +2,7 @@ include(GNUInstallDirs)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(bqsim ${sources})
-target_link_libraries(bqsim PRIVATE bqsim_systemc bqsim_sim)
+target_link_libraries(bqsim PRIVATE bqsim_systemc bqsim_fit bqsim_sim)
 set_target_properties(bqsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS bqsim)
 

@@ -3,10 +3,38 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/logs/log.h"
 #include "sim/support/names.h"
 #include "sim/units/units.h"
 
 static const struct command_option help_option = {"--help", NULL, "show this help", 'h', false};
+
+enum { MOST_OWN_OPTIONS = 24 };
+
+/* A command whose list of options includes the log reader's. */
+struct widened {
+    struct command command;
+    struct command_option options[MOST_OWN_OPTIONS + LOG_OPTION_COUNT + 1];
+    char names[LOG_OPTION_COUNT][32];
+};
+
+static const struct command *widen(const struct command *command, struct widened *widened)
+{
+    if (!command->reads_logs)
+        return command;
+    *widened = (struct widened){.command = *command};
+    size_t count = 0;
+    for (; command->options && command->options[count].name && count < MOST_OWN_OPTIONS; count++)
+        widened->options[count] = command->options[count];
+    for (size_t i = 0; i < LOG_OPTION_COUNT; i++) {
+        snprintf(widened->names[i], sizeof widened->names[i], "--%s", log_option_names[i]);
+        widened->options[count + i] = (struct command_option){
+            .name = widened->names[i], .value = log_option_argument(i), .help = log_option_help(i)};
+    }
+    widened->command.options = widened->options;
+    widened->command.reads_logs = false;
+    return &widened->command;
+}
 
 static void print_option(const struct command_option *option, FILE *stream)
 {
@@ -20,6 +48,8 @@ static void print_option(const struct command_option *option, FILE *stream)
 
 void command_print_help(const struct command *command, FILE *stream)
 {
+    struct widened widened;
+    command = widen(command, &widened);
     fprintf(stream, "usage: bqsim %s %s\n\n%s.\n%s\nOptions:\n", command->name, command->usage,
             command->summary, command->details ? command->details : "");
     for (const struct command_option *option = command->options; option && option->name; option++)
@@ -126,6 +156,8 @@ static bool parse(const struct command *command, size_t count, char **words,
 
 enum exit_status command_main(const struct command *command, size_t count, char **words)
 {
+    struct widened widened;
+    command = widen(command, &widened);
     struct arguments arguments = {.operands = calloc(count + 1, sizeof(const char *)),
                                   .given = calloc(count + 1, sizeof(struct given_option))};
     struct error error = {""};

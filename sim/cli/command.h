@@ -30,6 +30,7 @@ struct command {
     const char *details;                  /* lines that end in \n; may be NULL */
     const char *example;                  /* what follows "bqsim " */
     const struct command_option *options; /* may be NULL */
+    bool reads_logs;                      /* takes the log reader's options too */
     const char *operand;                  /* for "missing ...": "a scenario file" */
     size_t min_operands, max_operands;
     /* The caller prints the error, if its text has been set. */
@@ -67,4 +68,4 @@ bool arguments_unsigned(const struct arguments *arguments, const char *name, uin
 
 /* main.c lists these. */
 extern const struct command run_command, check_command, init_command, list_command,
-    describe_command, export_command;
+    describe_command, export_command, fit_command, compare_command;

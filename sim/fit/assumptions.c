@@ -1,0 +1,161 @@
+#include "sim/fit/assumptions.h"
+
+#include <math.h>
+
+#include "sim/fit/least_squares.h"
+#include "sim/units/units.h"
+
+#define TEXT(value, dimension) units_text(value, DIMENSION_##dimension).text
+
+static struct buffer next_line(struct fit_result *result)
+{
+    return BUFFER_OVER(result->assumptions[result->assumption_count++]);
+}
+
+static bool undetermined(const struct electrical *fit, int unknown)
+{
+    return fit->variance[unknown] > LEAST_SQUARES_UNDETERMINED;
+}
+
+static void list_range(const struct electrical *fit, struct fit_result *result)
+{
+    const struct cell_model *model = &result->model;
+    double lowest_pct = 100, highest_pct = 0;
+    for (size_t i = 0; i < fit->request->log_count; i++) {
+        const struct record *record = fit->logs[i].record;
+        double start_pct = result->logs[i].start_soc_pct,
+               per_ah = 100 / result->logs[i].capacity_ah;
+        lowest_pct = fmin(lowest_pct, start_pct + per_ah * record->emptiest.charge_ah);
+        highest_pct = fmax(highest_pct, start_pct + per_ah * record->fullest.charge_ah);
+    }
+    if (!fit->typical->sees_full || !fit->typical->sees_empty || lowest_pct > 10) {
+        struct buffer line = next_line(result);
+        buffer_add(&line,
+                   "full-capacity, ocv: the logs cover only about %.0f to %.0f %%; a typical "
+                   "curve from %s to %s extends them to %s.",
+                   fmax(lowest_pct, 0), fmin(highest_pct, 100), TEXT(model->cutoff_v, VOLTAGE),
+                   TEXT(model->charge_v, VOLTAGE), TEXT(model->capacity_ah, CHARGE));
+    }
+    if (fit->request->rated_ah == 0) {
+        struct buffer line = next_line(result);
+        buffer_add(&line, "capacity: the rating is taken as %s, from the measured charge.",
+                   TEXT(model->rated_ah, CHARGE));
+    }
+}
+
+static void list_resistors(const struct electrical *fit, struct fit_result *result)
+{
+    const struct cell_model *model = &result->model;
+    const int middle = CELL_OHM_POINTS / 2;
+    bool has_steps = false;
+    for (size_t i = 0; i < fit->request->log_count; i++)
+        has_steps |= !isnan(fit->logs[i].record->step_ohm);
+    if (!has_steps) {
+        struct buffer line = next_line(result);
+        buffer_add(&line, "resistances: the current never steps, so they are hard to tell from the "
+                          "ocv; they lean on typical values for the capacity.");
+    }
+
+    char text[sizeof result->assumptions[0]];
+    struct buffer list = BUFFER_OVER(text);
+    for (int i = 0; i < UNKNOWN_RESISTORS; i++) {
+        if (!undetermined(fit, UNKNOWN_OHM + i * UNKNOWN_SHAPES))
+            continue;
+        buffer_add(&list, "%s", list.length ? ", " : "");
+        if (i >= 2)
+            buffer_add(&list, "branch %d %s", i - 1,
+                       TEXT(model->branches[i - 2].resistance.ohm[middle], RESISTANCE));
+        else
+            buffer_add(&list, "%s %s", i ? "transfer" : "series",
+                       TEXT((i ? model->transfer : model->series).ohm[middle], RESISTANCE));
+    }
+    if (list.length) {
+        struct buffer line = next_line(result);
+        buffer_add(&line, "resistances, in typical proportions: %s.", text);
+    }
+    if (undetermined(fit, UNKNOWN_TRANSFER_V)) {
+        struct buffer line = next_line(result);
+        buffer_add(
+            &line,
+            "transfer voltage: the currents are too few or too small; it stays near theory, at %s.",
+            TEXT(model->transfer_v, VOLTAGE));
+    }
+}
+
+static void list_times(const struct electrical *fit, struct fit_result *result)
+{
+    const struct cell_model *model = &result->model;
+    char text[sizeof result->assumptions[0]];
+    struct buffer list = BUFFER_OVER(text);
+    for (int i = 0; i < CELL_BRANCHES; i++)
+        if (undetermined(fit, UNKNOWN_BRANCH_TAU + i))
+            buffer_add(&list, ", branch %d tau %s", i + 1, TEXT(model->branches[i].tau_s, TIME));
+    for (int i = 0; i < CELL_LAGS; i++) {
+        if (undetermined(fit, UNKNOWN_LEAD + i))
+            buffer_add(&list, ", diffusion %d lead %s", i + 1, TEXT(model->lags[i].lead_s, TIME));
+        if (undetermined(fit, UNKNOWN_LAG_TAU + i))
+            buffer_add(&list, ", diffusion %d tau %s", i + 1, TEXT(model->lags[i].tau_s, TIME));
+    }
+    if (list.length) {
+        struct buffer line = next_line(result);
+        buffer_add(&line, "times, near typical values: %s.", text + 2);
+    }
+}
+
+static void list_laws(const struct electrical *fit, struct fit_result *result)
+{
+    const struct cell_model *model = &result->model;
+    size_t unlogged = 0;
+    for (size_t i = 0; i < fit->request->log_count; i++)
+        unlogged += !fit->request->logs[i]->has[LOG_TEMPERATURE];
+    if (unlogged) {
+        struct buffer line = next_line(result);
+        buffer_add(&line,
+                   "temperature: not in %zu of %zu logs; the cell warms itself from %s there.",
+                   unlogged, fit->request->log_count, TEXT(fit->request->ambient_c, TEMPERATURE));
+    }
+    if (fit->shared_count == UNKNOWN_COUNT)
+        return;
+    struct buffer line = next_line(result);
+    bool has_activation = fit->shared_count > UNKNOWN_ACTIVATION;
+    buffer_add(&line, "%scurvature: the logs span only %.0f to %.0f °C; ",
+               has_activation ? "" : "activation, ", fit->typical->coldest_c,
+               fit->typical->warmest_c);
+    if (has_activation)
+        buffer_add(&line, "plain Arrhenius laws are assumed.");
+    else
+        buffer_add(
+            &line, "typical laws are assumed (series %.0f, transfer %.0f, diffusion %.0f kJ/mol).",
+            model->series.cold.activation_kj_per_mol, model->transfer.cold.activation_kj_per_mol,
+            model->lags[0].cold.activation_kj_per_mol);
+}
+
+static void list_thermal(const struct heating_findings *heating, struct fit_result *result)
+{
+    if (!heating->heat_capacity) {
+        struct buffer line = next_line(result);
+        buffer_add(&line, "thermal heat-capacity: too little warming is logged; ");
+        units_format_number(&line, result->model.heat_capacity_j_per_k, 3);
+        buffer_add(&line, " J/K is typical of the size.");
+    }
+    if (!heating->resistance) {
+        struct buffer line = next_line(result);
+        buffer_add(&line, "thermal resistance: too little warming is logged; ");
+        units_format_number(&line, result->model.thermal_k_per_w, 3);
+        buffer_add(&line, " K/W is typical of the size.");
+    }
+}
+
+void assumptions_list(const struct electrical *fit, const struct heating_findings *heating,
+                      struct fit_result *result)
+{
+    result->assumption_count = 0;
+    list_range(fit, result);
+    list_resistors(fit, result);
+    list_times(fit, result);
+    list_laws(fit, result);
+    list_thermal(heating, result);
+    struct buffer line = next_line(result);
+    buffer_add(&line,
+               "past-empty, self-discharge, ageing, protector: never fitted; typical figures.");
+}

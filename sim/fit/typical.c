@@ -1,0 +1,256 @@
+#include "sim/fit/typical.h"
+
+#include <math.h>
+
+#include "models/core/numbers.h"
+#include "sim/units/units.h"
+
+#define HIGHEST_CELL_V 5.0
+#define LIMIT_STEP_V 0.05 /* makers' limits are multiples of this */
+#define FULL_WITHIN_V 0.05
+#define LEAST_SOC_SPAN 0.05
+
+static const double curve_soc[] = {0,    0.01, 0.02, 0.04, 0.07, 0.1,  0.2,
+                                   0.35, 0.5,  0.7,  0.9,  0.97, 0.99, 1};
+
+struct family {
+    double charge_v, cutoff_v;
+    double knee_v; /* a log that falls below this has reached empty */
+    double ocv_v[COUNT_OF(curve_soc)];
+};
+
+/* Graphite against cobalt, nickel or manganese oxides. */
+static const struct family oxide = {
+    .charge_v = 4.2,
+    .cutoff_v = 3.0,
+    .knee_v = 3.32,
+    .ocv_v = {3.0, 3.2, 3.31, 3.43, 3.52, 3.57, 3.65, 3.72, 3.79, 3.93, 4.09, 4.155, 4.175, 4.185},
+};
+
+static const struct family phosphate = {
+    .charge_v = 3.6,
+    .cutoff_v = 2.5,
+    .knee_v = 2.92,
+    .ocv_v = {2.5, 2.75, 2.9, 3.06, 3.17, 3.2, 3.245, 3.28, 3.295, 3.315, 3.335, 3.35, 3.4, 3.52},
+};
+
+/* At 1 Ah. The tables are filled in later. */
+static const struct cell_model unit_cell = {
+    .rated_ah = 1,
+    .capacity_ah = 1,
+    .past_empty_v_per_pct = 0.3,
+    .past_full_v_per_pct = 0.015,
+    .lags = {{.lead_s = 50, .tau_s = 60, .cold = {25, 0}},
+             {.lead_s = 120, .tau_s = 900, .cold = {25, 0}}},
+    .series = {.ohm = {0.045}, .cold = {12, 0}},
+    .transfer = {.ohm = {0.03}, .cold = {55, 0}},
+    .transfer_v = 0.0514, /* 2RT/F */
+    .branches = {{{.ohm = {0.012}, .cold = {28, 0}}, .tau_s = 1.5},
+                 {{.ohm = {0.015}, .cold = {25, 0}}, .tau_s = 20},
+                 {{.ohm = {0.025}, .cold = {22, 0}}, .tau_s = 150}},
+    .heat_capacity_j_per_k = 19,
+    .thermal_k_per_w = 20,
+    .self_discharge_pct_per_day = 0.07,
+    .self_discharge_doubling_k = 10,
+    .per_cycle = {.fade_pct = 0.04, .resistance_pct = 0.1},
+    .per_year = {.fade_pct = 2, .resistance_pct = 5},
+    .calendar_doubling_k = 12,
+};
+
+/* What a step of current shows of unit_cell within a few seconds. */
+#define UNIT_STEP_OHM 0.09
+
+struct extent {
+    double lowest_v, highest_v, mean_v;
+    double fullest_v; /* with the drop under load taken out */
+    double step_ohm;  /* NAN if no log shows it */
+    const struct record *widest;
+};
+
+static double swing_ah(const struct record *record)
+{
+    return record->fullest.charge_ah - record->emptiest.charge_ah;
+}
+
+static struct extent extent_of(const struct record *records, size_t count)
+{
+    struct extent extent = {.lowest_v = INFINITY, .step_ohm = NAN, .widest = records};
+    for (const struct record *record = records; record < records + count; record++) {
+        extent.lowest_v = fmin(extent.lowest_v, record->lowest_v);
+        extent.highest_v = fmax(extent.highest_v, record->highest_v);
+        extent.step_ohm = fmin(extent.step_ohm, record->step_ohm);
+        if (swing_ah(record) > swing_ah(extent.widest))
+            extent.widest = record;
+    }
+    extent.mean_v = extent.widest->mean_v;
+    double ohm = isnan(extent.step_ohm) ? 0 : extent.step_ohm;
+    for (const struct record *record = records; record < records + count; record++)
+        extent.fullest_v =
+            fmax(extent.fullest_v, fmin(record->fullest.voltage_v - ohm * record->fullest.current_a,
+                                        record->highest_v));
+    return extent;
+}
+
+static double round_limit_v(double voltage_v)
+{
+    return round(voltage_v / LIMIT_STEP_V) * LIMIT_STEP_V;
+}
+
+static struct family family_for(const struct extent *extent)
+{
+    if (extent->highest_v > 3.75 || extent->mean_v > 3.45)
+        return oxide;
+    if (extent->highest_v > 3.1)
+        return phosphate;
+    /* Titanate and the like: all that is known is that the voltages are lower. */
+    struct family family = oxide;
+    double ratio = fmax(round_limit_v(extent->highest_v), 1) / oxide.charge_v;
+    family.charge_v *= ratio;
+    family.cutoff_v *= ratio;
+    family.knee_v *= ratio;
+    for (size_t i = 0; i < COUNT_OF(curve_soc); i++)
+        family.ocv_v[i] *= ratio;
+    return family;
+}
+
+/* The family's curve, with its ends moved to the model's limits. */
+static void draw_curve(struct cell_model *model, const struct family *family)
+{
+    size_t k = 0;
+    for (int i = 0; i < CELL_OCV_POINTS; i++) {
+        double soc = i / (CELL_OCV_POINTS - 1.0);
+        while (curve_soc[k + 1] < soc)
+            k++;
+        double share = (soc - curve_soc[k]) / (curve_soc[k + 1] - curve_soc[k]);
+        model->ocv_v[i] = family->ocv_v[k] + share * (family->ocv_v[k + 1] - family->ocv_v[k]) +
+                          (model->charge_v - family->charge_v) * soc * soc +
+                          (model->cutoff_v - family->cutoff_v) * exp(-soc / 0.02);
+        if (i > 0)
+            model->ocv_v[i] = fmax(model->ocv_v[i], model->ocv_v[i - 1] + 1e-4);
+    }
+}
+
+static void level(struct cell_resistance *resistance)
+{
+    for (int i = 1; i < CELL_OHM_POINTS; i++)
+        resistance->ohm[i] = resistance->ohm[0];
+}
+
+static void find_temperatures(const struct fit_request *request, const struct record *records,
+                              struct typical *typical)
+{
+    typical->coldest_c = typical->warmest_c = NAN;
+    for (const struct record *record = records; record < records + request->log_count; record++)
+        for (size_t i = 0; i < record->step_count; i++)
+            if (record->steps[i].current_a != 0) {
+                typical->coldest_c = fmin(typical->coldest_c, record->steps[i].temp_c);
+                typical->warmest_c = fmax(typical->warmest_c, record->steps[i].temp_c);
+            }
+    if (isnan(typical->coldest_c))
+        typical->coldest_c = typical->warmest_c = request->ambient_c;
+}
+
+static double rested_v(const struct typical *typical, const struct record_point *point)
+{
+    double ohm = typical->ohm_ratio * UNIT_STEP_OHM / typical->model.rated_ah;
+    return point->voltage_v - ohm * point->current_a;
+}
+
+double typical_soc_at(const struct typical *typical, const struct record_point *point)
+{
+    return clamp(cell_soc_at_ocv(&typical->model, rested_v(typical, point)), 0, 1);
+}
+
+bool typical_is_full_at(const struct typical *typical, const struct record_point *point)
+{
+    return rested_v(typical, point) > typical->model.ocv_v[CELL_OCV_POINTS - 1] - FULL_WITHIN_V ||
+           typical_soc_at(typical, point) > 0.98;
+}
+
+static void resize(struct typical *typical, double capacity_ah, double step_ohm)
+{
+    cell_scale(&typical->model, capacity_ah);
+    typical->ohm_ratio =
+        isnan(step_ohm) ? 1 : clamp(step_ohm * capacity_ah / UNIT_STEP_OHM, 0.02, 50);
+}
+
+static bool find_size(const struct fit_request *request, const struct extent *extent,
+                      struct typical *typical, struct error *error)
+{
+    const struct record *widest = extent->widest;
+    struct location where = {.file = widest->source->path};
+    if (swing_ah(widest) < 1e-6)
+        return fail_at(error, where, "no charge flows in %s; a fit needs a charge or a discharge",
+                       request->log_count > 1 ? "any of the logs" : "this log");
+    resize(typical, swing_ah(widest), extent->step_ohm);
+    double span =
+        typical_soc_at(typical, &widest->fullest) - typical_soc_at(typical, &widest->emptiest);
+    if (span < LEAST_SOC_SPAN && request->rated_ah == 0)
+        return fail_at(error, where,
+                       "the voltage moves too little over %s to tell the cell's size; "
+                       "add a longer log, or give --capacity",
+                       units_text(swing_ah(widest), DIMENSION_CHARGE).text);
+    bool trusts_label = request->rated_ah > 0 && span < 0.8;
+    double capacity_ah =
+        trusts_label ? fmax(request->rated_ah, swing_ah(widest)) : swing_ah(widest) / span;
+    if (capacity_ah > 5000)
+        return fail_at(error, where,
+                       "%s is too much for one cell; check --current-unit and --time-unit",
+                       units_text(capacity_ah, DIMENSION_CHARGE).text);
+    resize(typical, capacity_ah, extent->step_ohm);
+    /* Heat leaves through the surface, which grows more slowly than the capacity. */
+    typical->model.thermal_k_per_w *= cbrt(capacity_ah);
+    return true;
+}
+
+bool typical_for(const struct fit_request *request, const struct record *records,
+                 struct typical *typical, struct error *error)
+{
+    for (const struct record *record = records; record < records + request->log_count; record++)
+        if (record->highest_v > HIGHEST_CELL_V || record->highest_v < 1)
+            return fail_at(error, (struct location){.file = record->source->path},
+                           "the highest voltage is %s, but one cell has 1 to 5 V",
+                           units_text(record->highest_v, DIMENSION_VOLTAGE).text);
+    struct extent extent = extent_of(records, request->log_count);
+    struct family family = family_for(&extent);
+    *typical = (struct typical){.model = unit_cell, .sees_empty = extent.lowest_v < family.knee_v};
+
+    struct cell_model *model = &typical->model;
+    model->charge_v = fmax(family.charge_v, round_limit_v(extent.fullest_v + 0.01));
+    model->cutoff_v = typical->sees_empty
+                          ? fmax(round_limit_v(extent.lowest_v), family.cutoff_v / 2)
+                          : family.cutoff_v;
+    if (request->charge_v > 0)
+        model->charge_v = request->charge_v;
+    if (request->cutoff_v > 0)
+        model->cutoff_v = request->cutoff_v;
+    if (model->cutoff_v > model->charge_v - 0.5)
+        return fail(error,
+                    "the cutoff voltage (%s) must be 500 mV or more below the charge voltage (%s)",
+                    units_text(model->cutoff_v, DIMENSION_VOLTAGE).text,
+                    units_text(model->charge_v, DIMENSION_VOLTAGE).text);
+    draw_curve(model, &family);
+    level(&model->series);
+    level(&model->transfer);
+    for (int i = 0; i < CELL_BRANCHES; i++)
+        level(&model->branches[i].resistance);
+    if (!find_size(request, &extent, typical, error))
+        return false;
+    for (size_t i = 0; i < request->log_count; i++)
+        typical->sees_full |= typical_is_full_at(typical, &records[i].fullest);
+    find_temperatures(request, records, typical);
+    return true;
+}
+
+void typical_rate(struct cell_model *model, double rated_ah)
+{
+    double under_v = fmin(model->cutoff_v - 0.2, 2.5);
+    model->rated_ah = rated_ah;
+    model->protector = (struct cell_protector){
+        .fitted = true,
+        .over_voltage = {model->charge_v + 0.1, model->charge_v - 0.1, .delay_s = 1},
+        .under_voltage = {under_v, under_v + 0.4, .delay_s = 0.125},
+        .over_charge = {6 * rated_ah, .delay_s = 0.01},
+        .over_discharge = {8 * rated_ah, .delay_s = 0.01},
+    };
+}
