@@ -9,7 +9,17 @@
 enum tolerance { TOLERANCE_TYPICAL, TOLERANCE_IDEAL, TOLERANCE_RANDOM };
 enum preset { PRESET_FACTORY, PRESET_GOLDEN };
 
-enum { CHEMISTRY_POINTS = 101 };
+enum { CHEMISTRY_POINTS = 101, CHEMISTRY_TEMPS = 8, CHEMISTRY_RATES = 6, CHEMISTRY_LAGS = 2 };
+
+/* The grid of a load test. Rate k is (k / CHEMISTRY_1C_RATE) squared, times the rated capacity. */
+enum { CHEMISTRY_COLDEST_C = -20, CHEMISTRY_STEP_K = 10, CHEMISTRY_1C_RATE = 3 };
+enum { CHEMISTRY_LOAD_TEST_PCT = 25 };
+
+/* Diffusion: under a steady current, the surface runs ahead of the bulk by lead_s of it. */
+struct chemistry_lag {
+    float lead_s, tau_s;            /* at 0 C */
+    float slowing[CHEMISTRY_TEMPS]; /* of both */
+};
 
 /* What a pack maker knows of the cell when programming the gauge. It need not be true. */
 struct chemistry {
@@ -21,6 +31,12 @@ struct chemistry {
     float ocv_v[CHEMISTRY_POINTS];
     float resistance_25c_ohm[CHEMISTRY_POINTS];
     float resistance_0c_ohm[CHEMISTRY_POINTS];
+    /* The same without diffusion, and that at one charge over the grid of a load test. */
+    float circuit_25c_ohm[CHEMISTRY_POINTS], circuit_0c_ohm[CHEMISTRY_POINTS];
+    float load_test_ohm[CHEMISTRY_TEMPS][CHEMISTRY_RATES];
+    struct chemistry_lag lags[CHEMISTRY_LAGS];
+    double past_empty_v_per_pct;
+    double heating_k_per_w, heating_tau_s;
 };
 
 enum board_input { BOARD_RBI = 1, BOARD_THERMISTOR = 2, BOARD_RID = 4, BOARD_BAT_GD = 8 };

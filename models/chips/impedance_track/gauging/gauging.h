@@ -6,10 +6,10 @@
 
 #include <stdint.h>
 
+#include "models/chips/impedance_track/gauging/profile.h"
 #include "models/chips/impedance_track/gauging/settings.h"
+#include "models/chips/impedance_track/gauging/state.h"
 #include "models/chips/setup.h"
-
-enum { RA_POINTS = 15, CHEMISTRY_TABLE_BYTES = 240 };
 
 enum learning_stage { LEARNED_NOTHING, LEARNED_QMAX, LEARNED_RA };
 
@@ -21,7 +21,7 @@ struct learned {
     double full_v;                 /* V at Chg Term */
     double last_run_a, last_run_w; /* negative */
     double delta_v;
-    double heat_rise, heat_time_s;
+    double heat_rise, heat_time_s; /* in 0.1 K/W; while 0, the settings stand in */
 };
 
 /* One update's measurements: each second, or less often asleep. */
@@ -72,6 +72,7 @@ struct gauging {
     struct learned learned;
     struct gauging_report report;
     bool identifying; /* while set, Ra is measured but not learned */
+    struct gauging_state state;
 };
 
 /* The private subclass: the OCV curve, its flat band, and Ra's change with temperature. */

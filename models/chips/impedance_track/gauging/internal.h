@@ -1,0 +1,124 @@
+/* How the parts of the algorithm call each other. An `unsigned` result is enum gauging_event. */
+#pragma once
+
+#include "models/chips/impedance_track/gauging/gauging.h"
+
+/* An event that stays in this folder: the predictions are out of date. */
+enum { GAUGING_STALE = 1 << 15 };
+
+#define SECONDS_PER_HOUR 3600.0
+#define ROOM_C 25.0
+#define RA_WAIT_S 500.0
+
+/* The means of one load_window. */
+struct load_sample {
+    double length_s, voltage_v, load_a;
+    double drop_v; /* below the OCV of the surface */
+};
+
+struct simulation {
+    double load; /* in amperes, or in watts */
+    bool constant_power;
+    bool from_full; /* of a rested cell at 25 C, in place of the present state */
+    bool heats;
+    double qmax_ah, ra_scale, end_v;
+};
+
+struct simulation_result {
+    double end_dod, mean_v;
+};
+
+/* gauging.c */
+void gauging_set_dod0(struct gauging *gauging, double dod);
+void gauging_adopt_qmax(struct gauging *gauging);
+
+/* modes.c */
+unsigned modes_update(struct gauging *gauging, const struct gauging_reading *reading);
+
+/* rest.c */
+void rest_begin(struct gauging *gauging);
+unsigned rest_update(struct gauging *gauging, const struct gauging_reading *reading);
+void rest_take_first_reading(struct gauging *gauging, const struct gauging_reading *reading);
+bool rest_began_under_load(const struct gauging *gauging, const struct gauging_reading *reading);
+
+/* qmax.c */
+unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v);
+void qmax_sample_near_empty(struct gauging *gauging, const struct load_sample *sample);
+unsigned qmax_take_full(struct gauging *gauging);
+unsigned qmax_take_unrested(struct gauging *gauging);
+void qmax_begin_flow(struct gauging *gauging);
+
+/* discharge.c */
+unsigned discharge_begin(struct gauging *gauging);
+unsigned discharge_update(struct gauging *gauging, const struct gauging_reading *reading);
+unsigned discharge_end(struct gauging *gauging);
+
+/* heating.c */
+double heating_k_per_w(const struct gauging *gauging);
+double heating_tau_s(const struct gauging *gauging);
+void heating_follow(struct gauging *gauging, double heat_w, double length_s);
+void heating_learn(struct gauging *gauging, double heat_w, double length_s);
+
+/* resistance.c */
+double resistance_ohm(const struct gauging *gauging, double dod, double temp_c, double load_a);
+double resistance_built_up(const struct gauging *gauging, double loaded_s);
+void resistance_begin(struct gauging *gauging);
+unsigned resistance_measure(struct gauging *gauging, const struct load_sample *sample);
+unsigned resistance_end(struct gauging *gauging);
+
+/* simulation.c */
+struct simulation_result simulation_run(const struct gauging *gauging,
+                                        const struct simulation *simulation);
+
+/* prediction.c */
+void prediction_run(struct gauging *gauging);
+bool prediction_is_outdated(const struct gauging *gauging);
+void prediction_find_health(struct gauging *gauging);
+void prediction_follow_temperature(struct gauging *gauging);
+
+/* termination.c */
+void termination_find_full_dod(struct gauging *gauging, double temp_c);
+void termination_review_settings(struct gauging *gauging);
+unsigned termination_begin_charge(struct gauging *gauging);
+unsigned termination_update(struct gauging *gauging, const struct gauging_reading *reading);
+
+/* smoothing.c */
+void smoothing_update(struct gauging *gauging, double passed_ah, double elapsed_s);
+
+static inline double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+/* Close to 1 - exp(-taus), and cheaper. */
+static inline double share_covered(double taus)
+{
+    return 1 - 1 / (1 + taus * (1 + taus * (0.5 + taus * 0.25)));
+}
+
+static inline double surface_lead_dod(const struct gauging_state *state)
+{
+    return state->lag_dod[0] + state->lag_dod[1];
+}
+
+static inline struct qmax_point point_here(const struct gauging_state *state, double dod)
+{
+    return (struct qmax_point){true, dod, state->counted_ah, state->now_s};
+}
+
+/* The current that empties Design Capacity in so many hours. No hours mean no limit. */
+static inline double hour_rate_a(const struct gauging_state *state, double hours)
+{
+    return hours > 0 ? state->design_ah / hours : INFINITY;
+}
+
+/* The firmware counts whole updates, whatever its oscillator makes of a second. */
+static inline bool lasted(double elapsed_s, double wanted_s)
+{
+    return elapsed_s + 0.25 >= wanted_s;
+}

@@ -1,0 +1,177 @@
+/* Chooses the loads to simulate, and turns the results into ends of discharge, health and Imax. */
+#include "models/chips/impedance_track/gauging/internal.h"
+
+#define NOMINAL_HOURS 20.0
+#define LOAD_CHANGE 0.1
+#define DELTA_V_CHANGE 0.03
+
+enum load_select {
+    LOAD_LAST_RUN,
+    LOAD_THIS_RUN,
+    LOAD_PRESENT,
+    LOAD_FILTERED,
+    LOAD_FIFTH_OF_DESIGN,
+    LOAD_AT_RATE,
+    LOAD_USER_RATE
+};
+
+/* In amperes or in watts, by Load Mode. What needs a discharge falls back on the last one. */
+static double selected_load(const struct gauging *gauging, bool power)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    const struct gauging_state *state = &gauging->state;
+    const struct discharge_run *run = &state->run;
+    double last_run = fabs(power ? gauging->learned.last_run_w : gauging->learned.last_run_a);
+    double select =
+        state->resistance.scaling ? settings->fast_scale_load_select : settings->load_select;
+    double load_a = 0;
+    switch ((int)bounded(select, 0, UINT8_MAX)) {
+    case LOAD_LAST_RUN:
+        return last_run;
+    case LOAD_PRESENT:
+        load_a = state->load_a;
+        break;
+    case LOAD_FILTERED:
+        load_a = state->filtered_load_a;
+        break;
+    case LOAD_FIFTH_OF_DESIGN:
+        return (power ? settings->design_wh : settings->design_ah) / 5;
+    case LOAD_AT_RATE:
+        return fabs(power ? state->prediction.at_rate_w : state->prediction.at_rate_a);
+    case LOAD_USER_RATE:
+        return fabs(power ? settings->user_rate_w : settings->user_rate_a);
+    default:
+        break;
+    }
+    if (!run->active || run->loaded_s <= 0)
+        return last_run;
+    if (load_a > settings->dsg_a)
+        return power ? load_a * state->voltage_v : load_a;
+    return (power ? run->sum_ws : run->sum_as) / run->loaded_s;
+}
+
+static double simulated_load(const struct gauging *gauging)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    const struct gauging_state *state = &gauging->state;
+    bool power = settings->load_mode != 0;
+    double per_a = power ? larger(state->profile.ocv_v[CHEMISTRY_POINTS / 2], 1) : 1;
+    double least_a = settings->min_sim_hours > 0 ? hour_rate_a(state, settings->min_sim_hours) : 0;
+    return bounded(selected_load(gauging, power), least_a * per_a,
+                   hour_rate_a(state, settings->max_sim_hours) * per_a);
+}
+
+static double reserve_dod(const struct gauging *gauging)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    double reserve_ah = settings->reserve_ah;
+    if (settings->load_mode != 0 && settings->reserve_wh > 0)
+        reserve_ah = settings->reserve_wh / larger(settings->terminate_v, 1);
+    return larger(reserve_ah, 0) * gauging->state.per_qmax_ah;
+}
+
+static double less_reserve(const struct gauging *gauging, double end_dod)
+{
+    if (gauging->settings.reserve_at_no_load != 0)
+        return smaller(end_dod, gauging->state.prediction.nominal_dod);
+    return end_dod - reserve_dod(gauging);
+}
+
+static double end_at_current(const struct gauging *gauging, struct simulation simulation,
+                             double current_a)
+{
+    if (current_a >= 0)
+        return gauging->state.prediction.nominal_dod;
+    simulation.load = -current_a;
+    return less_reserve(gauging, simulation_run(gauging, &simulation).end_dod);
+}
+
+/* The largest load that lasts for the pulse without reaching Terminate Voltage. */
+static double imax_a(const struct gauging *gauging)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    const struct gauging_state *state = &gauging->state;
+    double dod = state->dod + (settings->imax_reserve != 0 ? reserve_dod(gauging) : 0);
+    double spare_v =
+        profile_ocv_v(&state->profile, dod + surface_lead_dod(state)) - settings->terminate_v;
+    double ohm = resistance_ohm(gauging, dod, state->temp_c, gauging->report.imax_a) *
+                 state->resistance.scale * resistance_built_up(gauging, settings->pulse_s);
+    double load_a = spare_v / larger(ohm + settings->downstream_ohm, 1e-6);
+    return bounded(load_a, 0, settings->max_allowed_a);
+}
+
+void prediction_follow_temperature(struct gauging *gauging)
+{
+    struct gauging_state *state = &gauging->state;
+    for (int i = 0; i < CHEMISTRY_LAGS; i++) {
+        const struct chemistry_lag *lag = &state->profile.lags[i];
+        double slowing = profile_slowing(lag, state->temp_c);
+        state->lag_dod_per_a[i] =
+            slowing * lag->lead_s * state->per_qmax_ah * (1 / SECONDS_PER_HOUR);
+        state->lag_per_s[i] = 1 / (slowing * lag->tau_s);
+    }
+    gauging->report.imax_a = gauging->settings.imax_enabled != 0 ? imax_a(gauging) : 0;
+}
+
+void prediction_run(struct gauging *gauging)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    struct gauging_state *state = &gauging->state;
+    struct prediction *prediction = &state->prediction;
+    gauging->report.imax_a = state->design_ah; /* a first guess, since Ra depends on the load */
+    for (int pass = 0; pass < 2; pass++)
+        prediction_follow_temperature(gauging);
+    prediction->from_dod = state->dod;
+    prediction->temp_c = state->temp_c;
+    prediction->load = simulated_load(gauging);
+    prediction->delta_v = gauging->learned.delta_v;
+
+    struct simulation simulation = {
+        .load = hour_rate_a(state, NOMINAL_HOURS),
+        .qmax_ah = state->qmax_ah,
+        .ra_scale = state->resistance.scale,
+        .end_v = settings->terminate_v,
+    };
+    struct simulation_result result = simulation_run(gauging, &simulation);
+    if (!settings->simulates) {
+        prediction->end_dod = prediction->nominal_dod = 1;
+        prediction->at_rate_dod = prediction->max_load_dod = 1;
+        prediction->mean_v = result.mean_v;
+        return;
+    }
+    prediction->nominal_dod = result.end_dod - reserve_dod(gauging);
+
+    simulation.heats = !state->resistance.scaling || settings->fast_scaling_temperature != 0;
+    prediction->at_rate_dod = end_at_current(gauging, simulation, prediction->at_rate_a);
+    prediction->max_load_dod = end_at_current(gauging, simulation, prediction->max_load_a);
+
+    simulation.load = prediction->load;
+    simulation.constant_power = settings->load_mode != 0;
+    simulation.end_v += bounded(prediction->delta_v, settings->min_delta_v, settings->max_delta_v);
+    result = simulation_run(gauging, &simulation);
+    prediction->end_dod = less_reserve(gauging, result.end_dod);
+    prediction->mean_v = result.mean_v;
+}
+
+bool prediction_is_outdated(const struct gauging *gauging)
+{
+    const struct prediction *prediction = &gauging->state.prediction;
+    return fabs(simulated_load(gauging) - prediction->load) > LOAD_CHANGE * prediction->load ||
+           fabs(gauging->learned.delta_v - prediction->delta_v) > DELTA_V_CHANGE;
+}
+
+/* A loss of capacity shows here at once, though Qmax follows it in steps or refuses it. */
+void prediction_find_health(struct gauging *gauging)
+{
+    const struct gauging_state *state = &gauging->state;
+    double measured_ah = state->qmax.measured_ah;
+    struct simulation simulation = {
+        .load = fabs(gauging->settings.soh_load_a),
+        .from_full = true,
+        .qmax_ah = measured_ah > 0 ? smaller(measured_ah, state->qmax_ah) : state->qmax_ah,
+        .ra_scale = 1,
+        .end_v = gauging->settings.terminate_v,
+    };
+    double span = simulation_run(gauging, &simulation).end_dod - state->full_dod;
+    gauging->report.health_pct = 100 * larger(span, 0) * simulation.qmax_ah / state->design_ah;
+}

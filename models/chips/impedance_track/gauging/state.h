@@ -1,0 +1,102 @@
+/* What the algorithm keeps in RAM. Private to this folder. Loads are magnitudes here. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "models/chips/impedance_track/gauging/profile.h"
+
+#define HEAT_RISE_K_PER_W 0.1 /* the unit of T Rise */
+
+/* A known DOD, from which Qmax can be measured. */
+struct qmax_point {
+    bool valid;
+    double dod;
+    double counted_ah, at_s;
+};
+
+struct qmax_state {
+    struct qmax_point anchor;
+    struct qmax_point unrested; /* Fast Qmax's; the next anchor unless a rest gives a better */
+    double measured_ah;         /* before the filter and the limits; 0 for none */
+    bool after_charge;
+};
+
+struct rest_state {
+    double began_s;
+    double sum_vs, sum_as, sum_s; /* of the reading under way */
+    double previous_v;
+    double steady_v, steady_since_s;
+    bool settled;
+    struct qmax_point leak_from;
+};
+
+/* The sums over half a minute of a discharge. */
+struct load_window {
+    double length_s, sum_vs, sum_as, sum_ws, sum_dod_s;
+    double lowest_v, lowest_at_a;
+};
+
+/* The normal equations of: rise = a x (heat so far) - b x (integral of the rise). */
+struct heat_fit {
+    double ambient_c, heat_j, rise_ks, last_rise_k;
+    double hh, hr, rr, hy, ry, yy;
+};
+
+/* One discharge. Short pauses and bursts of charge do not end it. */
+struct discharge_run {
+    bool active;
+    double began_s;
+    double loaded_s, sum_as, sum_ws;
+    double spike_v;
+    struct load_window window;
+    struct heat_fit heat;
+};
+
+struct resistance_state {
+    double measured_v, predicted_v;  /* sums of the drop, in which old windows fade */
+    double dod, temp_c, load_a, ohm; /* of the last measurement */
+    int point;                       /* the grid point last passed */
+    int next_point;                  /* the first that this discharge has not updated */
+    bool first_pass;
+    double wait_s;
+    double scale;
+    bool scaling;
+};
+
+/* The ends of the last simulations, with the reserve taken off. */
+struct prediction {
+    double end_dod, nominal_dod, at_rate_dod, max_load_dod;
+    double mean_v;
+    double from_dod, temp_c, load, delta_v; /* what they assumed */
+    double at_rate_a, at_rate_w, max_load_a;
+};
+
+struct taper_state {
+    double length_s, passed_ah;
+    int windows;
+    bool full;                      /* terminated, and not discharged since */
+    double temp_c, full_v, taper_a; /* that full_dod is for */
+};
+
+struct gauging_state {
+    struct profile profile;
+    bool started, first_update;
+    double qmax_ah, per_qmax_ah, design_ah, per_design_ah; /* never 0 */
+
+    double now_s, counted_ah;
+    double voltage_v, temp_c, load_a, filtered_load_a;
+    double dod0, dod, full_dod;
+    double lag_dod[CHEMISTRY_LAGS]; /* their sum is how far the surface is ahead */
+    double lag_dod_per_a[CHEMISTRY_LAGS], lag_per_s[CHEMISTRY_LAGS];
+    double heating_k;
+
+    double flowing_s, quiet_s, charging_s, under_s;
+    bool empty;
+
+    struct rest_state rest;
+    struct qmax_state qmax;
+    struct discharge_run run;
+    struct resistance_state resistance;
+    struct prediction prediction;
+    struct taper_state taper;
+};
