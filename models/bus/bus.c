@@ -94,6 +94,12 @@ void bus_set_slave(struct bus *bus, int64_t now_ns, bool enabled, double clock_r
         excuse_host(bus, now_ns);
 }
 
+void bus_interrupt_host(struct bus *bus, int64_t now_ns)
+{
+    if (bus->config.kind == BUS_HDQ && bus->slave_enabled)
+        hdq_slave_interrupt(&bus->hdq.slave, now_ns);
+}
+
 int64_t bus_deadline_ns(const struct bus *bus)
 {
     const struct wire *line = bus->wires.line;

@@ -57,6 +57,12 @@ void bus_set_pullup(struct bus *bus, int64_t now_ns, double pullup_ohm);
 /* A disabled engine lets go of the lines and forgets its transfer. Cheap if nothing changes. */
 void bus_set_slave(struct bus *bus, int64_t now_ns, bool enabled, double clock_ratio);
 
+/*
+ * HDQ: the chip sends its host-interrupt message as soon as the line is quiet. The master waits for
+ * the end of one that has begun.
+ */
+void bus_interrupt_host(struct bus *bus, int64_t now_ns);
+
 /* The time of the next event; NEVER_NS if there is none. */
 int64_t bus_deadline_ns(const struct bus *bus);
 /*

@@ -2,8 +2,17 @@
 
 void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns)
 {
-    if (bus->hdq.slave.state != HDQ_SLAVE_LISTENING)
-        hdq_monitor_collision(&bus->hdq.monitor, &bus->links.notices, now_ns);
+    struct bus_hdq *hdq = &bus->hdq;
+    if (hdq->slave.interrupting) {
+        NOTIFY(&bus->links.notices, now_ns, RULE_HDQ_COLLISION,
+               "the host pulled the line low with {n} of the 8 bits of the chip's interrupt "
+               "message sent. While that is enabled, begin only on a quiet line",
+               .values = {hdq->slave.sent});
+        hdq_slave_reset(&hdq->slave, &bus->wires, now_ns);
+        hdq->monitor.excused_until_ns = max_ns(hdq->monitor.excused_until_ns, now_ns);
+    } else if (hdq->slave.state != HDQ_SLAVE_LISTENING) {
+        hdq_monitor_collision(&hdq->monitor, &bus->links.notices, now_ns);
+    }
 }
 
 static void check_rise_time(struct bus *bus, int64_t now_ns)
@@ -32,7 +41,9 @@ static void line_flips(struct bus *bus, int64_t now_ns)
     struct bus_hdq *hdq = &bus->hdq;
     bool high = !bus->wires.line[LINE_HDQ].high;
     loop_make_edge(bus, now_ns, LINE_HDQ, high);
-    if (hdq_monitor_edge(&hdq->monitor, &bus->links.notices, now_ns, high) == HDQ_COMMAND)
+    /* The monitor judges the host, so it is not shown the chip's own message. */
+    if (!hdq->slave.interrupting &&
+        hdq_monitor_edge(&hdq->monitor, &bus->links.notices, now_ns, high) == HDQ_COMMAND)
         check_rise_time(bus, now_ns);
     if (bus->slave_enabled)
         hdq_slave_edge(&hdq->slave, &hdq->timing, &bus->links, now_ns, high);
@@ -42,6 +53,11 @@ static void line_flips(struct bus *bus, int64_t now_ns)
 static void run_master(struct bus *bus, int64_t now_ns)
 {
     struct bus_hdq *hdq = &bus->hdq;
+    if (hdq->master.state == HDQ_MASTER_AWAIT_FREE && now_ns < hdq->slave.message_ends_ns) {
+        hdq->master.due_ns = hdq->slave.message_ends_ns;
+        hdq->master.give_up_ns = hdq->master.due_ns + hdq_reply_patience_ns(&hdq->timing);
+        return;
+    }
     hdq_master_run(&hdq->master, &bus->wires, &hdq->timing, &bus->config, now_ns);
     if (hdq->master.state == HDQ_MASTER_PULLING) {
         hdq->monitor.intent = hdq->master.pulse;

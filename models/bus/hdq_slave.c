@@ -1,6 +1,9 @@
 #include "models/bus/hdq_slave.h"
 
-enum { ANSWER_BITS = HDQ_FRAME_BITS - HDQ_COMMAND_BITS };
+enum { ANSWER_BITS = HDQ_FRAME_BITS - HDQ_COMMAND_BITS, INTERRUPT_MESSAGE = HDQ_WRITE_BIT };
+
+/* Over the least times of a break and its recovery. */
+#define BREAK_MARGIN 1.2
 
 static int64_t own_time_ns(struct window_ns window, double clock_ratio)
 {
@@ -14,6 +17,8 @@ void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timin
     slave->bit_ns = own_time_ns(timing->chip_bit, clock_ratio);
     slave->one_ns = own_time_ns(timing->chip_one, clock_ratio);
     slave->zero_ns = own_time_ns(timing->chip_zero, clock_ratio);
+    slave->break_ns = llround(BREAK_MARGIN * (double)timing->break_ns / clock_ratio);
+    slave->recovery_ns = llround(BREAK_MARGIN * (double)timing->recovery_ns / clock_ratio);
 }
 
 static void enter(struct hdq_slave *slave, enum hdq_slave_state state, int64_t due_ns)
@@ -25,6 +30,7 @@ static void enter(struct hdq_slave *slave, enum hdq_slave_state state, int64_t d
 static void await_command(struct hdq_slave *slave)
 {
     slave->frame = (struct hdq_frame){0};
+    slave->interrupting = slave->in_break = false;
     enter(slave, HDQ_SLAVE_LISTENING, NEVER_NS);
 }
 
@@ -32,6 +38,8 @@ void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_n
 {
     wires_release(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
     await_command(slave);
+    slave->interrupt_wanted = false;
+    slave->quiet_ns = wires->line[LINE_HDQ].high ? now_ns : NEVER_NS;
     /* The rest of a pulse that is under way is no bit. */
     slave->low_since_ns = now_ns;
     slave->ready_ns = wires->line[LINE_HDQ].high ? now_ns : now_ns + 1;
@@ -57,11 +65,25 @@ static void take_bit(struct hdq_slave *slave, const struct bus_links *links, int
     }
 }
 
+static void plan_interrupt(struct hdq_slave *slave, int64_t now_ns)
+{
+    if (slave->interrupt_wanted && slave->state == HDQ_SLAVE_LISTENING)
+        slave->due_ns = max_ns(now_ns, slave->quiet_ns);
+}
+
+void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns)
+{
+    slave->interrupt_wanted = true;
+    plan_interrupt(slave, now_ns);
+}
+
 void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
                     const struct bus_links *links, int64_t now_ns, bool high)
 {
     if (!high) {
         slave->low_since_ns = now_ns;
+        slave->quiet_ns = NEVER_NS;
+        plan_interrupt(slave, now_ns);
         return;
     }
     enum hdq_pulse pulse = hdq_pulse_of(timing, now_ns - slave->low_since_ns);
@@ -75,17 +97,37 @@ void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
     } else if (slave->state == HDQ_SLAVE_LISTENING && slave->low_since_ns >= slave->ready_ns) {
         take_bit(slave, links, now_ns, pulse);
     }
+    if (slave->frame.count % HDQ_FRAME_BITS == 0)
+        slave->quiet_ns = now_ns + hdq_reply_patience_ns(timing);
+    plan_interrupt(slave, now_ns);
+}
+
+static void begin_interrupt(struct hdq_slave *slave, struct wires *wires, int64_t now_ns)
+{
+    slave->interrupt_wanted = false;
+    slave->interrupting = slave->in_break = true;
+    slave->answer = INTERRUPT_MESSAGE;
+    slave->sent = 0;
+    slave->message_ends_ns =
+        now_ns + slave->break_ns + slave->recovery_ns + HDQ_COMMAND_BITS * slave->bit_ns;
+    wires_pull(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
+    enter(slave, HDQ_SLAVE_PULLING, now_ns + slave->break_ns);
 }
 
 void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns)
 {
-    if (slave->state == HDQ_SLAVE_PULLING) {
+    if (slave->state == HDQ_SLAVE_LISTENING) {
+        begin_interrupt(slave, wires, now_ns);
+    } else if (slave->state == HDQ_SLAVE_PULLING) {
         wires_release(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
         slave->low_since_ns = now_ns;
-        if (++slave->sent == ANSWER_BITS)
+        if (slave->in_break)
+            enter(slave, HDQ_SLAVE_BETWEEN_BITS, now_ns + slave->recovery_ns);
+        else if (++slave->sent == ANSWER_BITS)
             enter(slave, HDQ_SLAVE_ANSWERED, NEVER_NS);
         else
             enter(slave, HDQ_SLAVE_BETWEEN_BITS, slave->bit_began_ns + slave->bit_ns);
+        slave->in_break = false;
     } else if (!wires->line[LINE_HDQ].high) {
         enter(slave, HDQ_SLAVE_HELD_OFF, NEVER_NS);
     } else {

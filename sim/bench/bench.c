@@ -9,17 +9,25 @@ enum { STEPS_PER_BEAT = 8192 };
 
 #define EXTERNAL_SUPPLY_V 3.7
 
+static void store_setting(struct chip *chip, const struct setting *setting)
+{
+    const struct chip_ops *ops = chip->part->ops;
+    uint8_t subclass = setting->parameter->subclass;
+    for (unsigned offset = setting->parameter->offset; offset < setting_end(setting); offset++) {
+        uint8_t old = ops->stored(chip, subclass, (uint8_t)offset);
+        ops->store(chip, subclass, (uint8_t)offset,
+                   settings_applied(setting, 1, subclass, offset, old));
+    }
+}
+
 static void make_chip(struct bench *bench, const struct bench_setup *setup, struct notice_sink sink)
 {
     struct chip *chip = bench->chip = &bench->any_chip.chip;
     chip->part = setup->part;
     chip->notices = sink;
     setup->part->ops->init(chip, &setup->chip);
-    for (size_t i = 0; i < setup->setting_count; i++) {
-        const struct setting *setting = &setup->settings[i];
-        double old_raw = chip_parameter(chip, setting->parameter);
-        chip_set_parameter(chip, setting->parameter, setting_applied(setting, old_raw));
-    }
+    for (size_t i = 0; i < setup->setting_count; i++)
+        store_setting(chip, &setup->settings[i]);
     for (unsigned pin = 0; pin < MAX_PINS; pin++)
         bench->pins[pin].floating = true;
 }
@@ -139,6 +147,14 @@ void bench_follow_pack(struct bench *bench)
         bench->vcc_ns = bench->now_ns;
 }
 
+static void follow_gate(struct bench *bench)
+{
+    bench_tell_load(bench);
+    bench->gate = bench->chip->gate;
+    bench_connect_load(bench);
+    bench_tell_load(bench);
+}
+
 void bench_follow_chip(struct bench *bench)
 {
     struct chip *chip = bench->chip;
@@ -148,6 +164,12 @@ void bench_follow_chip(struct bench *bench)
         bus_set_slave(&bench->bus, bench->now_ns, chip->port_enabled, chip->clock_ratio);
     }
     bench->bus.watch_idle = chip->wake_on_bus;
+    if (chip->hdq_interrupt) {
+        chip->hdq_interrupt = false;
+        bus_interrupt_host(&bench->bus, bench->now_ns);
+    }
+    if (bench->board.bat_gd_gates_load && chip->gate != bench->gate)
+        follow_gate(bench);
     double drain_a = bench->battery_present ? chip->supply_a : 0;
     if (drain_a != bench->drain_a) {
         bench->drain_a = drain_a;

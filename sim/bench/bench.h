@@ -10,6 +10,7 @@
 #include "sim/bench/fault.h"
 #include "sim/bench/listener.h"
 #include "sim/bench/observe.h"
+#include "sim/bench/pacing.h"
 #include "sim/bench/setup.h"
 #include "sim/rules/torn_read.h"
 #include "sim/rules/violations.h"
@@ -64,6 +65,7 @@ struct bench {
     struct ramp ambient_c, supply_v;
     bool battery_present;
     bool cut_off;
+    enum gate gate; /* as far as the board obeys it */
     double drain_a;
     struct board board;
     struct sense_resistor resistor;
@@ -79,6 +81,7 @@ struct bench {
     bool watch_lines;
     int64_t bus_limit_ns; /* how far the bus may run before the chip must */
     struct transaction transaction;
+    struct pacing pacing;
     struct faults faults;
     struct torn_read torn_read;
 

@@ -1,10 +1,20 @@
 /* What steps and hosts can do to a bench. */
 #include "sim/bench/internal.h"
 
-static void connect_load(struct bench *bench)
+static bool charges(const struct bench *bench)
+{
+    const struct load *load = &bench->load;
+    if (load->kind == LOAD_HOLD)
+        return load->voltage_v > bench_voltage_v(bench) || bench_current_a(bench) > 0;
+    return load->kind == LOAD_CHARGER || load->current_a > 0 || load->power_w > 0;
+}
+
+void bench_connect_load(struct bench *bench)
 {
     static const struct load none = {.kind = LOAD_NONE};
-    pack_set_load(&bench->pack, bench->now_ns, bench->battery_present ? &bench->load : &none);
+    bool blocked = bench->gate == GATE_CLOSED || (bench->gate == GATE_NO_CHARGE && charges(bench));
+    pack_set_load(&bench->pack, bench->now_ns,
+                  bench->battery_present && !blocked ? &bench->load : &none);
     bench_follow_pack(bench);
 }
 
@@ -12,7 +22,7 @@ void bench_set_load(struct bench *bench, const struct load *load)
 {
     bench_tell_load(bench);
     bench->load = *load;
-    connect_load(bench);
+    bench_connect_load(bench);
     bench_tell_load(bench);
 }
 
@@ -49,7 +59,7 @@ void bench_set_battery(struct bench *bench, bool present)
 {
     bench_tell_load(bench);
     bench->battery_present = present;
-    connect_load(bench);
+    bench_connect_load(bench);
     bench_run_chip(bench);
     bench_tell_load(bench);
 }

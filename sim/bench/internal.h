@@ -8,6 +8,8 @@ extern const struct port_ops bench_port;
 
 /* Passes the pack's new span on to the chip's inputs. */
 void bench_follow_pack(struct bench *bench);
+/* Gives the pack the load, unless it is out or BAT_GD holds the load off. */
+void bench_connect_load(struct bench *bench);
 void bench_run_chip(struct bench *bench);
 /* Acts on what the chip's last call changed. */
 void bench_follow_chip(struct bench *bench);

@@ -13,7 +13,7 @@ static const struct port_ops *enter(struct bench *bench, int64_t now_ns)
 static struct port_reply leave(struct bench *bench, struct port_reply reply)
 {
     const struct chip *chip = bench->chip;
-    if (chip->updated || chip->deadline_ns < bench->bus_limit_ns ||
+    if (chip->updated || chip->hdq_interrupt || chip->deadline_ns < bench->bus_limit_ns ||
         chip->port_enabled != bench->port_enabled || chip->supply_a != bench->drain_a)
         bench->bus.yield = true;
     return reply;
@@ -69,6 +69,7 @@ static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
     const struct port_ops *port = enter(bench, now_ns);
     struct transaction *transaction = &bench->transaction;
     if (!transaction->expects_pointer) {
+        pacing_write(&bench->pacing, transaction->pointer, byte);
         byte = flipped(bench, transaction->pointer++, byte);
         return leave(bench, port->i2c_write(bench->chip, now_ns, byte));
     }
@@ -96,6 +97,7 @@ static void i2c_stop(void *device, int64_t now_ns)
     const struct port_ops *port = enter(bench, now_ns);
     end_read(bench);
     bench->transaction.open = false;
+    pacing_end_transaction(&bench->pacing, now_ns);
     port->i2c_stop(bench->chip, now_ns);
     leave(bench, refusal);
 }
@@ -124,6 +126,8 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
     if (fault_strikes(bench, FAULT_NACK, ANY_ADDRESS) || fault_strikes(bench, FAULT_NACK, address))
         return;
     torn_read_settle(&bench->torn_read, bench->chip);
+    pacing_write(&bench->pacing, address, byte);
+    pacing_end_transaction(&bench->pacing, now_ns);
     port->hdq_write(bench->chip, now_ns, address, flipped(bench, address, byte));
     leave(bench, refusal);
 }

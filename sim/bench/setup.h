@@ -4,22 +4,7 @@
 #include "models/bus/bus.h"
 #include "models/cell/pack.h"
 #include "models/chips/chip.h"
-
-struct setting {
-    const struct parameter *parameter;
-    double raw;
-    const struct chip_bit *bit; /* not NULL: `raw` is the value of only this field */
-};
-
-/* The parameter's raw value after the setting, given the one before. */
-static inline double setting_applied(const struct setting *setting, double old_raw)
-{
-    if (!setting->bit)
-        return setting->raw;
-    int64_t old = (int64_t)old_raw;
-    int64_t change = (int64_t)setting->raw - chip_bit_value(setting->bit, old);
-    return (double)(old + change * (INT64_C(1) << setting->bit->shift));
-}
+#include "sim/bench/setting.h"
 
 struct bench_setup {
     double ambient_c;

@@ -34,12 +34,13 @@ struct saved_value {
     const char *text; /* SAVED_TEXT; lives as long as the expression */
 };
 
-/* Fill in the first four fields and zero the rest. Steps are compiled in their order. */
+/* Fill in the first five fields and zero the rest. Steps are compiled in their order. */
 struct expression_scope {
     struct arena *memory; /* holds the expressions and the names */
     const struct part *part;
     double sense_ohm;
-    double rated_ah; /* what 1C means */
+    double rated_ah;         /* what 1C means */
+    enum bus_kind interface; /* of a part that has both */
 
     const char **saved_names; /* by slot */
     size_t saved_count;

@@ -117,7 +117,9 @@ static bool lookup_parameter(struct compiler *compiler, const struct path *path,
     if (!parameter)
         return fail(compiler->error, "%s (in an expression, names have no spaces or hyphens)",
                     compiler->error->text);
-    operand->kind = kind_of_scale(&parameter->scale, scope->sense_ohm);
+    bool only_shown = parameter->scale.dimension == DIMENSION_NONE;
+    operand->kind =
+        kind_of_scale(only_shown ? &parameter->shown : &parameter->scale, scope->sense_ohm);
     return build(compiler, operand, (struct node){OP_PARAMETER, .parameter = parameter}) &&
            (!bit || take_field(compiler, bit, operand));
 }
@@ -127,8 +129,8 @@ static bool lookup_pin(struct compiler *compiler, const struct path *path, struc
     bool is_line;
     unsigned index;
     operand->kind = flag_kind();
-    return find_pin(compiler->scope->part, path->tail, &is_line, &index, path->tail_at,
-                    compiler->error) &&
+    return find_pin(compiler->scope->part, compiler->scope->interface, path->tail, &is_line, &index,
+                    path->tail_at, compiler->error) &&
            build(compiler, operand, (struct node){is_line ? OP_LINE : OP_PIN, .index = index});
 }
 
@@ -144,8 +146,10 @@ static bool lookup_c_rate(struct compiler *compiler, struct operand *operand)
 }
 
 /* The name may be right, and only lack what it belongs to. */
-static bool advise_owner(const struct part *part, const char *name, struct buffer *advice)
+static bool advise_owner(const struct expression_scope *scope, const char *name,
+                         struct buffer *advice)
 {
+    const struct part *part = scope->part;
     struct error ignored;
     struct location nowhere = {0};
     const struct chip_bit *bit;
@@ -158,7 +162,7 @@ static bool advise_owner(const struct part *part, const char *name, struct buffe
         return true;
     if (find_parameter(part, name, &bit, nowhere, &ignored))
         buffer_add(advice, "; did you mean 'config.%s'?", name);
-    else if (find_pin(part, name, &is_line, &index, nowhere, &ignored))
+    else if (find_pin(part, scope->interface, name, &is_line, &index, nowhere, &ignored))
         buffer_add(advice, "; did you mean 'pin.%s'?", name);
     else if (find_mode(part, name, &index, nowhere, &ignored))
         buffer_add(advice, "; a mode needs quotes: \"%s\"", name);
@@ -188,7 +192,7 @@ static bool refuse_name(struct compiler *compiler, const struct path *path)
     name_hint_offer_alias(&hint, path->tail ? "pin" : booleans[1]);
 
     bool whole = of_truth || dotted.distance < hint.distance;
-    if (!advise_owner(scope->part, path->whole, &advice))
+    if (!advise_owner(scope, path->whole, &advice))
         buffer_add(&advice, "%s", name_hint_text(whole ? &dotted : &hint));
     if (!advice.length)
         buffer_add(&advice, ": the %s has no such register, and no earlier step saves it",

@@ -2,8 +2,11 @@
 
 #include <string.h>
 
+#include "models/chips/impedance_track/protocol.h"
+
 enum { ATTEMPTS = 3 };
 
+#define FASTEST_MULTI_BYTE_WRITE_HZ 100e3
 #define RETRY_AFTER_NS (2 * NS_PER_MS)
 
 static void begin(struct driver *driver, bool write, uint8_t address, size_t count)
@@ -13,13 +16,25 @@ static void begin(struct driver *driver, bool write, uint8_t address, size_t cou
     driver->device = GAUGE_I2C_ADDRESS;
     driver->address = address;
     driver->count = count;
-    driver->transferring = false;
+    driver->answer_count = 0;
+    driver->transferring = driver->refused = false;
     driver->transfers = driver->failures = 0;
 }
 
 void driver_read(struct driver *driver, uint8_t address, size_t count)
 {
     begin(driver, false, address, count);
+}
+
+void driver_read_register(struct driver *driver, const struct chip_register *reg)
+{
+    if ((reg->word ? reg->word : reg)->role != ROLE_STATUS) {
+        driver_read(driver, reg->address, value_type_size(reg->type));
+        return;
+    }
+    driver_write_value(driver, IT_CONTROL, IT_CONTROL_STATUS, sizeof(uint16_t));
+    driver->answer_address = reg->address;
+    driver->answer_count = value_type_size(reg->type);
 }
 
 void driver_write(struct driver *driver, uint8_t address, const uint8_t *bytes, size_t count)
@@ -47,7 +62,10 @@ static bool reads_hdq_word(const struct driver *driver, const struct bench *benc
 
 static bool goes_byte_by_byte(const struct driver *driver, const struct bench *bench)
 {
-    return on_hdq(bench) || (driver->write && bench->chip->part->family == FAMILY_JUNIOR);
+    if (on_hdq(bench))
+        return true;
+    return driver->write && (bench->chip->part->family == FAMILY_JUNIOR ||
+                             bench->bus.config.speed_hz > FASTEST_MULTI_BYTE_WRITE_HZ);
 }
 
 /* Of the byte that the next transfer starts with. */
@@ -92,28 +110,48 @@ static bool take_transfer(struct driver *driver, const struct bench *bench)
     return !goes_byte_by_byte(driver, bench) || driver->transfers >= driver->count;
 }
 
+static enum progress end_transfer(struct driver *driver, const struct bench *bench)
+{
+    const struct bus_result *result = &bench->bus.result;
+    driver->transferring = false;
+    driver->wake_ns = bench->now_ns;
+    /* A refused data byte is the chip's answer, which it reports; asking again changes nothing. */
+    driver->refused = driver->write && result->status == BUS_DATA_NACK && result->index > 0;
+    if (!driver->refused && result->status != BUS_OK) {
+        driver->wake_ns += RETRY_AFTER_NS;
+        return ++driver->failures == ATTEMPTS ? PROGRESS_FAILED : PROGRESS_BUSY;
+    }
+    if (!driver->refused && !take_transfer(driver, bench))
+        return PROGRESS_BUSY;
+    if (!driver->answer_count)
+        return PROGRESS_DONE;
+    driver_read(driver, driver->answer_address, driver->answer_count);
+    return PROGRESS_BUSY;
+}
+
+/* When the gauge can take the next transfer. */
+static int64_t ready_ns(const struct driver *driver, const struct bench *bench)
+{
+    const struct chip *chip = bench->chip;
+    if (driver->device != GAUGE_I2C_ADDRESS)
+        return 0;
+    bool single = goes_byte_by_byte(driver, bench);
+    return max_ns(chip->ready_ns == NEVER_NS ? 0 : chip->ready_ns,
+                  pacing_ready_ns(&bench->pacing, chip, driver->write,
+                                  driver->address + next_offset(driver, bench),
+                                  single ? 1 : driver->count));
+}
+
 enum progress driver_continue(struct driver *driver, struct bench *bench)
 {
     if (driver->transferring) {
-        const struct bus_result *result = &bench->bus.result;
-        if (result->status == BUS_BUSY)
+        if (bus_busy(&bench->bus))
             return PROGRESS_BUSY;
-        driver->transferring = false;
-        driver->wake_ns = bench->now_ns;
-        /* A refused data byte is the chip's answer, which it reports; asking again changes nothing.
-         */
-        if (driver->write && result->status == BUS_DATA_NACK && result->index > 0)
-            return PROGRESS_DONE;
-        if (result->status == BUS_OK && take_transfer(driver, bench))
-            return PROGRESS_DONE;
-        if (result->status != BUS_OK) {
-            if (++driver->failures == ATTEMPTS)
-                return PROGRESS_FAILED;
-            driver->wake_ns += RETRY_AFTER_NS;
-        }
+        enum progress progress = end_transfer(driver, bench);
+        if (progress != PROGRESS_BUSY)
+            return progress;
     }
-    if (bench->chip->ready_ns != NEVER_NS)
-        driver->wake_ns = max_ns(driver->wake_ns, bench->chip->ready_ns);
+    driver->wake_ns = max_ns(driver->wake_ns, ready_ns(driver, bench));
     if (driver->wake_ns <= bench->now_ns) {
         driver->wake_ns = NEVER_NS;
         start_transfer(driver, bench);
@@ -141,7 +179,8 @@ void driver_explain(const struct driver *driver, const struct bench *bench, stru
                     struct error *error)
 {
     const struct part *part = bench->chip->part;
-    const struct chip_register *reg = part_register_at(part, driver->address);
+    const struct chip_register *reg =
+        driver->device == GAUGE_I2C_ADDRESS ? part_register_at(part, driver->address) : NULL;
     fail_at(error, where, "%s %s%s0x%02X failed %d times: %s (chip.mode is \"%s\")",
             driver->write ? "writing" : "reading", reg ? reg->name : "", reg ? " at " : "",
             driver->address, ATTEMPTS, cause(bench->bus.result.status),

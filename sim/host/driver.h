@@ -1,5 +1,6 @@
 /*
  * The built-in host's reads and writes, made the way that the datasheets prescribe: after start-up,
+ * and after a selected block or a result is ready,
  * split into what the part accepts, words over HDQ as high, low, high, and with retries.
  * The caller holds the bus master.
  */
@@ -19,6 +20,11 @@ struct driver {
     size_t count;
     uint8_t bytes[LONGEST_ACCESS];
 
+    bool refused; /* after a write: the gauge did not acknowledge one of its data bytes */
+
+    /* Not 0: the write is of a subcommand, and this many bytes are then read. */
+    size_t answer_count;
+    uint8_t answer_address;
     bool transferring;
     unsigned transfers; /* that have succeeded */
     unsigned failures;  /* in a row */
@@ -27,6 +33,8 @@ struct driver {
 };
 
 void driver_read(struct driver *driver, uint8_t address, size_t count);
+/* CONTROL_STATUS is asked for first. */
+void driver_read_register(struct driver *driver, const struct chip_register *reg);
 void driver_write(struct driver *driver, uint8_t address, const uint8_t *bytes, size_t count);
 /* `size` bytes of a value, the low one first. */
 void driver_write_value(struct driver *driver, uint8_t address, uint32_t value, size_t size);

@@ -9,9 +9,8 @@ void poller_init(struct poller *poller, const struct poll_plan *plan, int64_t no
 
 static void read_register(struct poller *poller, size_t index)
 {
-    const struct chip_register *reg = poller->plan->registers[index];
     poller->index = index;
-    driver_read(&poller->driver, reg->address, value_type_size(reg->type));
+    driver_read_register(&poller->driver, poller->plan->registers[index]);
 }
 
 void poller_continue(struct poller *poller, struct bench *bench)

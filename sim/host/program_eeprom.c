@@ -19,6 +19,7 @@ static unsigned pulse_pin(const struct part *part)
     return 0;
 }
 
+/* Settings that share a byte share its pulse too. */
 static bool already_programmed(const struct configure_step *configure, size_t index)
 {
     for (size_t i = 0; i < index; i++)
@@ -26,19 +27,6 @@ static bool already_programmed(const struct configure_step *configure, size_t in
             configure->settings[index].parameter->offset)
             return true;
     return false;
-}
-
-/* Settings that share a byte share its pulse too. */
-static uint8_t with_settings(const struct configure_step *configure, uint8_t address, uint8_t byte)
-{
-    for (size_t i = 0; i < configure->count; i++) {
-        const struct setting *setting = &configure->settings[i];
-        if (setting->parameter->offset == address) {
-            double old_raw = parameter_decode(setting->parameter, &byte);
-            parameter_encode(setting->parameter, setting_applied(setting, old_raw), &byte);
-        }
-    }
-    return byte;
 }
 
 enum progress program_eeprom(struct procedure *procedure, struct bench *bench, struct error *error)
@@ -66,7 +54,9 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
         return procedure_read(procedure, address, 1);
     case WRITE:
         return procedure_write(procedure, address,
-                               with_settings(configure, address, procedure->driver.bytes[0]), 1);
+                               settings_applied(configure->settings, configure->count, 0, address,
+                                                procedure->driver.bytes[0]),
+                               1);
     case RISE:
         bench_drive_pin(bench, pin, PULSE_V, EDGE_NS);
         return procedure_delay(procedure, bench, EDGE_NS + PULSE_NS);

@@ -1,5 +1,6 @@
 #include "sim/rules/torn_read.h"
 
+#include "models/chips/impedance_track/protocol.h"
 #include "models/core/nanoseconds.h"
 
 /* Two bytes further apart are not taken for one word, nor a later read for a check of them. */
@@ -18,11 +19,18 @@ void torn_read_settle(struct torn_read *check, const struct chip *chip)
     check->run = 0;
 }
 
+/* Control() and the block hold what the host asked for, and do not change under it. */
+static bool holds_an_answer(const struct part *part, uint8_t address)
+{
+    return part->family == FAMILY_IMPEDANCE_TRACK &&
+           (address <= IT_CONTROL + 1 || (address >= IT_CLASS && address <= IT_BLOCK_CONTROL));
+}
+
 void torn_read_byte(struct torn_read *check, const struct chip *chip, int64_t now_ns,
                     uint8_t address, uint8_t byte)
 {
     const struct chip_register *reg = part_register_at(chip->part, address);
-    if (!reg || value_type_size(reg->type) != 2) {
+    if (!reg || value_type_size(reg->type) != 2 || holds_an_answer(chip->part, address)) {
         torn_read_settle(check, chip);
         return;
     }

@@ -113,7 +113,7 @@ static bool begin_procedure(struct script *script, const struct step *step, stru
     procedure->received = malloc(1 + (step->kind == STEP_I2C ? step->i2c.read_count : 0));
     if (!procedure->received)
         return out_of_memory(step, error);
-    procedure_begin(procedure, step, script->bench->chip->part);
+    procedure_begin(procedure, step, script->bench);
     script->step = step;
     return true;
 }

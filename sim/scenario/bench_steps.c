@@ -75,8 +75,8 @@ bool step_read_pin(struct reader *reader, const struct node *node, void *builder
             continue;
         struct pin_step *pin = &step_add(builder, STEP_PIN)->pin;
         pin->over_ns = over_ns;
-        if (!find_pin(reader->scope.part, level->key, &pin->is_line, &pin->index, level->key_where,
-                      error) ||
+        if (!find_pin(reader->scope.part, reader->scope.interface, level->key, &pin->is_line,
+                      &pin->index, level->key_where, error) ||
             !node_text(level, error) || !read_level(reader, level, pin))
             return false;
         if (over_ns && (pin->is_line || pin->floating))

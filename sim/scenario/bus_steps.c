@@ -1,4 +1,6 @@
 /* Steps that use the bus. Their tables fill a struct step. */
+#include "models/chips/impedance_track/protocol.h"
+#include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
 #include "sim/units/units.h"
@@ -54,11 +56,50 @@ bool step_read_write(struct reader *reader, const struct node *node, void *build
     return keys_read(reader, &write_keys, node, step_add(builder, STEP_WRITE));
 }
 
+static bool read_subcommand(struct reader *reader, const struct node *node, void *field)
+{
+    return find_subcommand(reader->scope.part, node->text, field, node->where, reader->error);
+}
+
+static bool save_answer(struct reader *reader, const struct node *node, void *field)
+{
+    struct step *step = field;
+    const struct chip_register *reg = step->subcommand == IT_CONTROL_STATUS
+                                          ? part_register_for(reader->scope.part, ROLE_STATUS)
+                                          : NULL;
+    return expression_define_register(&reader->scope, node->text, reg, &step->slot, node->where,
+                                      reader->error);
+}
+
+static const struct key control_rows[] = {
+    {"subcommand", "its name or number", KEY_TEXT, STEP(subcommand), .read = read_subcommand,
+     .required = true},
+    {AS_ROW(save_answer)},
+};
+const struct key_table control_keys = {ROWS(control_rows), .short_for = "subcommand"};
+
+bool step_read_control(struct reader *reader, const struct node *node, void *builder)
+{
+    return keys_read(reader, &control_keys, node, step_add(builder, STEP_CONTROL));
+}
+
+static bool check_reach(struct reader *reader, const struct node *node,
+                        const struct parameter *parameter)
+{
+    const struct subclass *subclass = part_subclass(reader->scope.part, parameter->subclass);
+    return !subclass || subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_RAM ||
+           fail_at(reader->error, node->where,
+                   "%s cannot be changed over the bus; set it in chip.config", parameter->name);
+}
+
 bool step_read_configure(struct reader *reader, const struct node *node, void *builder)
 {
     struct configure_step *configure = &step_add(builder, STEP_CONFIGURE)->configure;
     if (!section_read_settings(reader, node, &configure->settings, &configure->count))
         return false;
+    for (size_t i = 0; i < configure->count; i++)
+        if (!check_reach(reader, node, configure->settings[i].parameter))
+            return false;
     return configure->count ||
            fail_at(reader->error, node->where, "'configure' needs {NAME: VALUE}");
 }

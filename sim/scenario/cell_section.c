@@ -1,13 +1,17 @@
 /* The three places that name a cell: `cell`, a battery swap and `chip.chemistry`. */
+#include <string.h>
+
 #include "sim/cells/cells.h"
 #include "sim/scenario/sections.h"
 #include "sim/support/names.h"
+#include "sim/units/units.h"
 
 #define DEFAULT_SUPPLY_V 3.8
 
 struct cell_draft {
     struct pack_setup pack;
-    double rated_ah; /* 0: the model's own */
+    double rated_ah;          /* 0: the model's own */
+    double resistance_factor; /* 0: as the model has it */
     bool has_model;
     const struct log_source *replay;
 };
@@ -42,12 +46,30 @@ static bool read_replay(struct reader *reader, const struct node *node, void *fi
     return cell->replay != NULL;
 }
 
+static bool read_resistance(struct reader *reader, const struct node *node, void *field)
+{
+    double *factor = field;
+    bool percent = strchr(node->text, '%');
+    double whole = percent ? 100 : 1;
+    if (strcasestr(node->text, "ohm") || strstr(node->text, "Ω"))
+        return fail_at(reader->error, node->where,
+                       "'resistance' scales the model's own: give a factor or a percentage, such "
+                       "as 1.5 or 150 %%");
+    if (!units_parse_between(node->text, percent ? DIMENSION_PERCENT : DIMENSION_NONE, whole / 100,
+                             whole * 100, factor, node->where, reader->error))
+        return false;
+    *factor /= whole;
+    return true;
+}
+
 #define CELL(member) FIELD(struct cell_draft, member)
 
-/* A chemistry takes the first two of these, and a swap all but the last. */
+/* A chemistry takes the first three of these, and a swap all but the last. */
 static const struct key cell_rows[] = {
     {"model", "a built-in cell, a cell file or 'supply'", KEY_TEXT, .read = read_model},
     {"capacity", "scales the cell to this rating", QUANTITY(CHARGE, 1e-3, 1e3), CELL(rated_ah)},
+    {"resistance", "scales the cell's resistances by this factor or percentage", KEY_TEXT,
+     CELL(resistance_factor), .read = read_resistance},
     {"soc", "the charge at which it starts, rested", QUANTITY(PERCENT, 0, 100), CELL(pack.soc_pct)},
     {"cycles", "full cycles that have aged it", QUANTITY(NONE, 0, 1e5), CELL(pack.cycles)},
     {"voltage", "of a supply", SOURCE_VOLTAGE, CELL(pack.supply_v)},
@@ -55,7 +77,7 @@ static const struct key cell_rows[] = {
 };
 const struct key_table cell_keys = {ROWS(cell_rows), .short_for = "model"};
 const struct key_table swap_keys = {cell_rows, COUNT_OF(cell_rows) - 1, .short_for = "model"};
-const struct key_table chemistry_keys = {cell_rows, 2, .short_for = "model"};
+const struct key_table chemistry_keys = {cell_rows, 3, .short_for = "model"};
 
 static bool check_source(struct reader *reader, const struct node *node, enum source_kind source)
 {
@@ -66,6 +88,8 @@ static bool check_source(struct reader *reader, const struct node *node, enum so
     const struct node *state = node_find(node, "soc");
     if (!state)
         state = node_find(node, "cycles");
+    if (!state)
+        state = node_find(node, "resistance");
     if (state && source != SOURCE_CELL)
         return fail_at(reader->error, state->key_where, "'%s' does not apply to a %s", state->key,
                        source == SOURCE_SUPPLY ? "supply" : "replay");
@@ -88,6 +112,8 @@ static void scale(struct cell_draft *cell)
 {
     if (cell->rated_ah > 0)
         cell_scale(&cell->pack.model, cell->rated_ah);
+    if (cell->resistance_factor > 0)
+        cell_scale_resistance(&cell->pack.model, cell->resistance_factor);
 }
 
 static void put_in_place(struct reader *reader, struct cell_draft *cell, struct pack_setup *pack)
@@ -110,7 +136,8 @@ bool section_read_cell(struct reader *reader, const struct node *node, void *fie
         return false;
     reader->catalog_model = cell.pack.model;
     put_in_place(reader, &cell, &bench->pack);
-    if (!cell.has_model && cell.pack.source != SOURCE_CELL)
+    reader->cell_is_stand_in = !cell.has_model && cell.pack.source != SOURCE_CELL;
+    if (reader->cell_is_stand_in)
         reader->catalog_model = cell.pack.model; /* a stand-in has no size of its own */
 
     scenario->replay = cell.replay;
@@ -130,10 +157,27 @@ bool section_read_swap(struct reader *reader, const struct node *node, void *fie
     return true;
 }
 
+/* The cell that the gauge believes it has, unless the scenario names one. */
+static bool usual_chemistry(struct reader *reader, struct location where, struct cell_model *model)
+{
+    const struct bench_setup *bench = &reader->scenario->bench;
+    bool golden = bench->chip.preset == PRESET_GOLDEN;
+    *model = golden ? reader->catalog_model : bench->pack.model;
+    if (!bench->part->chemistry || (golden && !reader->cell_is_stand_in))
+        return true;
+    if (!cells_load(bench->part->chemistry, NULL, where, model, reader->error))
+        return false;
+    if (golden)
+        cell_scale(model, reader->catalog_model.rated_ah);
+    return true;
+}
+
 bool section_read_chemistry(struct reader *reader, const struct node *node, void *field)
 {
-    struct cell_draft cell = {.pack.model = reader->catalog_model};
-    if (!read_draft(reader, &chemistry_keys, node, &cell))
+    struct cell_draft cell = {0};
+    if ((!keys_given(&chemistry_keys, node, "model") &&
+         !usual_chemistry(reader, node->where, &cell.pack.model)) ||
+        !read_draft(reader, &chemistry_keys, node, &cell))
         return false;
     scale(&cell);
     cell_chemistry(&cell.pack.model, field);

@@ -1,70 +1,12 @@
 /* The chip, the board around it and its bus. */
 #include <string.h>
 
-#include "sim/cells/cells.h"
 #include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
-#include "sim/scenario/setting.h"
+#include "sim/support/names.h"
 #include "sim/units/units.h"
 
 #define TYPICAL_RBI_F 100e-9
-
-static bool read_setting(struct reader *reader, const char *name, const struct node *node,
-                         struct setting *setting)
-{
-    struct setting_scope scope = {reader->scope.part, reader->scope.sense_ohm,
-                                  reader->scope.rated_ah};
-    return node_text(node, reader->error) &&
-           setting_parse(&scope, name, node->key_where, node->text, node->where, setting,
-                         reader->error);
-}
-
-/* "PKCFG: {GPIEN: 1}" is "PKCFG.GPIEN: 1". */
-static bool read_fields(struct reader *reader, const struct node *node, struct setting *settings)
-{
-    if (!node_expect_map(node, reader->error))
-        return false;
-    for (size_t i = 0; i < node->count; i++) {
-        char name[200];
-        struct buffer text = BUFFER_OVER(name);
-        buffer_add(&text, "%s.%s", node->key, node->items[i].key);
-        if (!read_setting(reader, name, &node->items[i], &settings[i]))
-            return false;
-    }
-    return true;
-}
-
-static size_t settings_in(const struct node *value)
-{
-    return value->kind == NODE_MAP ? value->count : 1;
-}
-
-bool section_read_settings(struct reader *reader, const struct node *node,
-                           const struct setting **settings, size_t *count)
-{
-    if (node->kind == NODE_SCALAR && strcasestr(node->text, ".csv"))
-        return fail_at(
-            reader->error, node->where,
-            "the %s has no data flash for a .gg.csv file; give its EEPROM values by name",
-            reader->scope.part->name);
-    if (!node_expect_map(node, reader->error))
-        return false;
-    *count = 0;
-    for (size_t i = 0; i < node->count; i++)
-        *count += settings_in(&node->items[i]);
-    struct setting *next = reader_array(reader, *count, sizeof *next);
-    *settings = next;
-    if (!next)
-        return false;
-    for (size_t i = 0; i < node->count; i++) {
-        const struct node *value = &node->items[i];
-        if (value->kind == NODE_MAP ? !read_fields(reader, value, next)
-                                    : !read_setting(reader, value->key, value, next))
-            return false;
-        next += settings_in(value);
-    }
-    return true;
-}
 
 static bool read_part(struct reader *reader, const struct node *node, void *field)
 {
@@ -73,7 +15,7 @@ static bool read_part(struct reader *reader, const struct node *node, void *fiel
     if (!part)
         return false;
     bench->part = reader->scope.part = part;
-    bench->chip.interface = part->i2c ? BUS_I2C : BUS_HDQ;
+    bench->chip.interface = reader->scope.interface = part->i2c ? BUS_I2C : BUS_HDQ;
     bench->chip.board = (struct board){.sense_ohm = part->sense_ohm,
                                        .rbi_f = TYPICAL_RBI_F,
                                        .thermistor = THERMISTOR_103AT,
@@ -94,7 +36,7 @@ static bool read_interface(struct reader *reader, const struct node *node, void 
     if (bus == BUS_I2C ? !part->i2c : !part->hdq)
         return fail_at(reader->error, node->where, "the %s speaks only %s", part->name,
                        part->i2c ? "I2C" : "HDQ");
-    *(enum bus_kind *)field = bus;
+    *(enum bus_kind *)field = reader->scope.interface = bus;
     return true;
 }
 
@@ -110,6 +52,27 @@ static const char *const tolerances[] = {
     [TOLERANCE_TYPICAL] = "typical", [TOLERANCE_IDEAL] = "ideal", [TOLERANCE_RANDOM] = "random"};
 static const char *const converters[] = {[false] = "fast", [true] = "cycle"};
 
+#define IDENTITY(member) INTEGER(0, UINT16_MAX), FIELD(struct identity, member)
+#define DELAY(member) DURATION(0, 10), FIELD(struct assumed_timing, member)
+
+static const struct key identity_rows[] = {
+    {"device-type", "what DEVICE_TYPE answers", IDENTITY(device_type)},
+    {"firmware", "what FW_VERSION answers", IDENTITY(firmware)},
+    {"hardware", "what HW_VERSION answers", IDENTITY(hardware)},
+};
+static const struct key_table identity_keys = {ROWS(identity_rows)};
+
+static const struct key timing_rows[] = {
+    {"subcommand", "until a subcommand's result is ready", DELAY(subcommand_ns)},
+    {"checksum", "until a checksum subcommand's result is ready", DELAY(checksum_ns)},
+    {"block", "until a selected block is ready", DELAY(block_ns)},
+    {"poll-window", "over which host.poll-rate counts reads", DURATION(0, 3600),
+     FIELD(struct assumed_timing, poll_window_ns)},
+    {"poll-limit", "reads of one command allowed in that window", INTEGER(1, MAX_POLL_LIMIT),
+     FIELD(struct assumed_timing, poll_limit)},
+};
+static const struct key_table timing_keys = {ROWS(timing_rows)};
+
 #define CHIP(member) FIELD(struct bench_setup, chip.member)
 
 static const struct key chip_rows[] = {
@@ -122,9 +85,11 @@ static const struct key chip_rows[] = {
     {"tolerance", "offset, gain and clock errors", CHOICE(tolerances), CHIP(tolerance)},
     {"converters", "closed form, or clock by clock", CHOICE(converters), CHIP(cycle_converters)},
     {"interface", "the bus to use", CHOICE(bus_names), CHIP(interface), .read = read_interface},
-    {"sealed", "sealed mode", .kind = KEY_OTHER_PART},
-    {"identity", "device type or version to read", .kind = KEY_OTHER_PART},
-    {"timing", "assumed command timings to adjust", .kind = KEY_OTHER_PART},
+    {"sealed", "starts sealed", KEY_BOOLEAN, CHIP(sealed), .needs = FEATURE_SEALING},
+    {"identity", "what it says that it is", SECTION(identity_keys), CHIP(identity),
+     .needs = FEATURE_IDENTITY},
+    {"timing", "figures that no source gives", SECTION(timing_keys), CHIP(timing),
+     .needs = FEATURE_TIMING},
 };
 const struct key_table chip_keys = {ROWS(chip_rows), .short_for = "part"};
 
@@ -135,11 +100,9 @@ bool section_read_chip(struct reader *reader, const struct node *node, void *fie
         return false;
     reader->scope.sense_ohm = bench->chip.board.sense_ohm;
     bench->bus = bus_default_config(bench->chip.interface, bench->part->i2c, bench->part->hdq);
-    if (!node_find(node, "chemistry"))
-        cell_chemistry(bench->chip.preset == PRESET_GOLDEN ? &reader->catalog_model
-                                                           : &bench->pack.model,
-                       &bench->chip.chemistry);
-    return true;
+    const struct node unnamed = {.where = node->where, .text = ""};
+    return node_find(node, "chemistry") ||
+           section_read_chemistry(reader, &unnamed, &bench->chip.chemistry);
 }
 
 static bool read_drift(struct reader *reader, const struct node *node, void *field)
@@ -147,20 +110,58 @@ static bool read_drift(struct reader *reader, const struct node *node, void *fie
     return units_parse_in(node->text, "ppm/K", -5000, 5000, field, node->where, reader->error);
 }
 
+/* Catalogues give it with its unit and without. */
+static bool read_beta(struct reader *reader, const struct node *node, void *field)
+{
+    enum dimension dimension =
+        strpbrk(node->text, "Kk") ? DIMENSION_TEMPERATURE_STEP : DIMENSION_NONE;
+    return units_parse_between(node->text, dimension, 0, 10000, field, node->where, reader->error);
+}
+
+static const struct key thermistor_rows[] = {
+    {"resistance", "at 25 °C", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
+     FIELD(struct thermistor, ohm_at_25c)},
+    {"beta", "between 25 and 85 °C, in kelvin", KEY_TEXT, FIELD(struct thermistor, beta_k),
+     .read = read_beta},
+};
+static const struct key_table thermistor_keys = {ROWS(thermistor_rows), .short_for = "resistance"};
+
+/* A resistance alone, in either form, is a plain resistor. */
+static bool read_thermistor(struct reader *reader, const struct node *node, void *field)
+{
+    struct thermistor *thermistor = field;
+    const struct node *resistance = keys_given(&thermistor_keys, node, "resistance");
+    if (resistance == node && names_equal(node->text, "103AT"))
+        return true;
+    if (resistance)
+        thermistor->beta_k = 0;
+    if (keys_read(reader, &thermistor_keys, node, thermistor))
+        return true;
+    return resistance == node &&
+           fail(reader->error,
+                "%s (a thermistor is 103AT, none, a fixed resistance or {resistance, beta})",
+                reader->error->text);
+}
+
 #define BOARD(member) FIELD(struct board, member)
 
 static const struct key board_rows[] = {
-    {"rbi", "the capacitor on RBI", QUANTITY(CAPACITANCE, 0, 10), OR_OFF(0), BOARD(rbi_f)},
-    {"rbi-resistor", "from RBI to VCC", QUANTITY(RESISTANCE, 1e3, 1e9), OR_OFF(0), BOARD(rbi_ohm)},
+    {"rbi", "the capacitor on RBI", QUANTITY(CAPACITANCE, 0, 10), OR_OFF(0), BOARD(rbi_f),
+     .needs = FEATURE_RBI},
+    {"rbi-resistor", "from RBI to VCC", QUANTITY(RESISTANCE, 1e3, 1e9), OR_OFF(0), BOARD(rbi_ohm),
+     .needs = FEATURE_RBI},
     {"offset", "that the layout adds across SRP and SRN", QUANTITY(VOLTAGE, -0.01, 0.01),
      BOARD(offset_v)},
     {"sense-error", "of the sense resistor", QUANTITY(PERCENT, -90, 1000), BOARD(sense_error_pct)},
     {"sense-drift", "of the sense resistor, in ppm/K", KEY_TEXT, BOARD(sense_drift_ppm_per_k),
      .read = read_drift},
     {"external-power", "the chip stays up with the pack out", KEY_BOOLEAN, BOARD(external_power)},
-    {"rid", "RID pin", .kind = KEY_OTHER_PART},
-    {"thermistor", "thermistor input (it measures its own die)", .kind = KEY_OTHER_PART},
-    {"bat-gd-gates-load", "BAT_GD pin", .kind = KEY_OTHER_PART},
+    {"rid", "the pack's identification resistor", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
+     BOARD(rid_ohm), .needs = FEATURE_RID},
+    {"thermistor", "what is on the TS pin", SECTION(thermistor_keys), BOARD(thermistor),
+     .read = read_thermistor, .needs = FEATURE_THERMISTOR},
+    {"bat-gd-gates-load", "current flows only as BAT_GD allows", KEY_BOOLEAN,
+     BOARD(bat_gd_gates_load), .needs = FEATURE_BAT_GD},
 };
 const struct key_table board_keys = {ROWS(board_rows)};
 

@@ -19,7 +19,7 @@ bool keys_refuse_unknown(const struct key_table *table, const char *what, const 
 {
     struct name_hint hint = name_hint_for(name);
     for (size_t i = 0; i < table->count; i++)
-        if (table->keys[i].kind != KEY_OTHER_PART && table->keys[i].kind != KEY_NOT_BUILT)
+        if (table->keys[i].kind != KEY_NOT_BUILT)
             name_hint_offer(&hint, table->keys[i].name);
     for (size_t i = 0; table->has_log_options && i < LOG_OPTION_COUNT; i++)
         name_hint_offer(&hint, log_option_names[i]);
@@ -103,9 +103,12 @@ bool keys_read(struct reader *reader, const struct key_table *table, const struc
 static void store_integer(const struct key *key, int64_t value, void *field)
 {
     uint8_t byte = (uint8_t)value;
+    uint16_t half = (uint16_t)value;
     uint32_t word = (uint32_t)value;
     if (key->size == sizeof byte)
         memcpy(field, &byte, sizeof byte);
+    else if (key->size == sizeof half)
+        memcpy(field, &half, sizeof half);
     else if (key->size == sizeof word)
         memcpy(field, &word, sizeof word);
     else
@@ -162,8 +165,8 @@ bool keys_read_row(struct reader *reader, const struct key *key, const struct no
                    void *target)
 {
     void *field = (char *)target + key->offset;
-    if (key->kind == KEY_OTHER_PART)
-        return reader_refuse_for_part(reader, node, key->help);
+    if (!reader_need_feature(reader, node, key->needs))
+        return false;
     if (key->kind == KEY_NOT_BUILT)
         return fail_at(reader->error, node->key_where, "this version of bqsim does not have '%s'",
                        key->name);

@@ -16,19 +16,32 @@ struct reader;
 
 /* The shape of a value and, where a row needs no function, the type of its field. */
 enum key_kind {
-    KEY_TEXT,       /* const char *; with no field, it is left for the section's function */
-    KEY_BOOLEAN,    /* bool */
-    KEY_INTEGER,    /* any integer type */
-    KEY_QUANTITY,   /* double */
-    KEY_DURATION,   /* int64_t, in nanoseconds */
-    KEY_CHOICE,     /* an enum or a bool, by the index of the word */
-    KEY_SECTION,    /* the struct that `inner` fills */
-    KEY_LIST,       /* of single values */
-    KEY_MAP,        /* whose keys are the part's names, or the user's */
-    KEY_STEPS,      /* a list of sentences and of step_keys */
-    KEY_ANY,        /* not looked at, unless by the row's function */
-    KEY_OTHER_PART, /* refused; `help` says what the part has none of */
-    KEY_NOT_BUILT   /* refused */
+    KEY_TEXT,     /* const char *; with no field, it is left for the section's function */
+    KEY_BOOLEAN,  /* bool */
+    KEY_INTEGER,  /* any integer type */
+    KEY_QUANTITY, /* double */
+    KEY_DURATION, /* int64_t, in nanoseconds */
+    KEY_CHOICE,   /* an enum or a bool, by the index of the word */
+    KEY_SECTION,  /* the struct that `inner` fills */
+    KEY_LIST,     /* of single values */
+    KEY_MAP,      /* whose keys are the part's names, or the user's */
+    KEY_STEPS,    /* a list of sentences and of step_keys */
+    KEY_ANY,      /* not looked at, unless by the row's function */
+    KEY_NOT_BUILT /* refused */
+};
+
+/* What only some parts have. */
+enum feature {
+    FEATURE_ANY,
+    FEATURE_SUBCOMMANDS,
+    FEATURE_DATA_FLASH,
+    FEATURE_SEALING,
+    FEATURE_IDENTITY,
+    FEATURE_TIMING,
+    FEATURE_RBI,
+    FEATURE_THERMISTOR,
+    FEATURE_RID,
+    FEATURE_BAT_GD
 };
 
 struct key {
@@ -36,6 +49,7 @@ struct key {
     const char *help;
     enum key_kind kind;
     bool required;
+    enum feature needs; /* the key is refused for a part without it */
 
     size_t offset, size; /* of the field in the table's struct; without one, the whole struct */
     bool (*read)(struct reader *reader, const struct node *node, void *field);

@@ -67,6 +67,8 @@ static struct register_match match_register(const struct part *part, const char 
             return (struct register_match){&part->registers[i], WHOLE};
     for (size_t i = 0; i < part->register_count; i++) {
         const struct chip_register *reg = &part->registers[i];
+        if (reg->alias && names_equal(name, reg->alias))
+            return (struct register_match){reg, WHOLE};
         if (value_type_size(reg->type) != 2)
             continue;
         if (has_suffix(name, reg->name, "L"))
@@ -265,23 +267,50 @@ const struct parameter *find_parameter(const struct part *part, const char *name
     return *bit ? parameter : NULL;
 }
 
-bool find_pin(const struct part *part, const char *name, bool *is_line, unsigned *index,
-              struct location where, struct error *error)
+bool find_subcommand(const struct part *part, const char *name, uint16_t *code,
+                     struct location where, struct error *error)
 {
-    const char *const lines[LINE_COUNT] = {[LINE_SCL] = part->i2c ? "SCL" : NULL,
-                                           [LINE_SDA] = part->i2c ? "SDA" : NULL,
-                                           [LINE_HDQ] = part->hdq ? "HDQ" : NULL};
+    if (number_is_digit(*name) || *name == '-') {
+        int64_t number;
+        if (!units_parse_integer(name, 0, UINT16_MAX, &number, where, error))
+            return false;
+        *code = (uint16_t)number;
+        return true;
+    }
     struct name_hint hint = name_hint_for(name);
-    for (size_t i = 0; i < part->pin_count + LINE_COUNT; i++) {
-        bool line = i >= part->pin_count;
-        const char *candidate = line ? lines[i - part->pin_count] : part->pins[i].name;
-        if (candidate && names_equal(name, candidate)) {
-            *is_line = line;
-            *index = (unsigned)(line ? i - part->pin_count : i);
+    for (size_t i = 0; i < part->subcommand_count; i++) {
+        if (names_equal(name, part->subcommands[i].name)) {
+            *code = part->subcommands[i].code;
             return true;
         }
-        name_hint_offer(&hint, candidate);
+        name_hint_offer(&hint, part->subcommands[i].name);
     }
+    return fail_at(error, where, "unknown subcommand '%.*s' for the %s%s", NAME_SIZE, name,
+                   part->name, name_hint_text(&hint));
+}
+
+bool find_pin(const struct part *part, enum bus_kind interface, const char *name, bool *is_line,
+              unsigned *index, struct location where, struct error *error)
+{
+    bool on_hdq = part->hdq && (!part->i2c || interface == BUS_HDQ);
+    const char *const lines[LINE_COUNT] = {[LINE_SCL] = on_hdq ? NULL : "SCL",
+                                           [LINE_SDA] = on_hdq ? NULL : "SDA",
+                                           [LINE_HDQ] = on_hdq ? "HDQ" : NULL};
+    int line = names_find(name, lines, LINE_COUNT);
+    *is_line = line >= 0;
+    if (*is_line) {
+        *index = (unsigned)line;
+        return true;
+    }
+    struct name_hint hint = name_hint_for(name);
+    for (*index = 0; *index < part->pin_count; ++*index) {
+        if (names_equal(name, part->pins[*index].name))
+            return true;
+        if (names_find(part->pins[*index].name, lines, LINE_COUNT) < 0)
+            name_hint_offer(&hint, part->pins[*index].name);
+    }
+    for (size_t i = 0; i < LINE_COUNT; i++)
+        name_hint_offer(&hint, lines[i]);
     return fail_at(error, where, "unknown pin '%.*s' for the %s%s", NAME_SIZE, name, part->name,
                    name_hint_text(&hint));
 }

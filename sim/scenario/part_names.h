@@ -11,8 +11,9 @@
 const struct part *find_part(const char *name, struct location where, struct error *error);
 
 /*
- * By short or long name, or by address ("0x0C"). One byte of a word ("NACL", "NACH", or the upper
- * byte's address) is a one-byte register made in `memory`; if that is NULL, it is refused.
+ * By short or long name, by a sibling's name for it, or by address ("0x0C"). One byte of a word
+ * ("NACL", "NACH", or the upper byte's address) is a one-byte register made in `memory`; if that is
+ * NULL, it is refused.
  */
 const struct chip_register *find_register(const struct part *part, const char *name,
                                           struct arena *memory, struct location where,
@@ -29,9 +30,16 @@ const struct parameter *find_parameter(const struct part *part, const char *name
                                        const struct chip_bit **bit, struct location where,
                                        struct error *error);
 
-/* `index` is an enum line if `is_line`, else into part->pins. */
-bool find_pin(const struct part *part, const char *name, bool *is_line, unsigned *index,
-              struct location where, struct error *error);
+/* By name, or any number up to 0xFFFF. */
+bool find_subcommand(const struct part *part, const char *name, uint16_t *code,
+                     struct location where, struct error *error);
+
+/*
+ * `index` is an enum line if `is_line`, else into part->pins. A part with two ports has the lines
+ * of `interface`, and a line hides a pin of its name.
+ */
+bool find_pin(const struct part *part, enum bus_kind interface, const char *name, bool *is_line,
+              unsigned *index, struct location where, struct error *error);
 /* `index` is into part->modes. */
 bool find_mode(const struct part *part, const char *name, unsigned *index, struct location where,
                struct error *error);

@@ -24,18 +24,46 @@ char *reader_text(struct reader *reader, const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
-bool reader_refuse_for_part(struct reader *reader, const struct node *node, const char *lacking)
+static bool refuse_for_part(struct reader *reader, const struct node *node, const char *lacking)
 {
     return fail_at(reader->error, node->key_where, "the %s has no %s, so '%s' does not apply",
                    reader->scope.part->name, lacking, node->key);
 }
 
+bool reader_need_feature(struct reader *reader, const struct node *node, enum feature feature)
+{
+    static const struct {
+        const char *name;
+        unsigned board_input; /* 0: it comes with Impedance Track */
+    } features[] = {
+        [FEATURE_SUBCOMMANDS] = {"Control() subcommands (write its MODE and CTRL registers)", 0},
+        [FEATURE_DATA_FLASH] = {"data flash ('configure' programs its EEPROM)", 0},
+        [FEATURE_SEALING] = {"sealed mode", 0},
+        [FEATURE_IDENTITY] = {"device type or version to read", 0},
+        [FEATURE_TIMING] = {"assumed command timings to adjust", 0},
+        [FEATURE_RBI] = {"RBI pin", BOARD_RBI},
+        [FEATURE_THERMISTOR] = {"thermistor input (it measures its own die)", BOARD_THERMISTOR},
+        [FEATURE_RID] = {"RID pin", BOARD_RID},
+        [FEATURE_BAT_GD] = {"BAT_GD pin", BOARD_BAT_GD},
+    };
+    if (feature == FEATURE_ANY)
+        return true;
+    const struct part *part = reader->scope.part;
+    unsigned input = features[feature].board_input;
+    bool has = input ? (part->board_inputs & input) != 0 : part->family == FAMILY_IMPEDANCE_TRACK;
+    return has || refuse_for_part(reader, node, features[feature].name);
+}
+
 bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_kind bus)
 {
-    return reader->scenario->bench.chip.interface == bus ||
-           reader_refuse_for_part(reader, node,
-                                  bus == BUS_I2C ? "I2C port (it speaks HDQ)"
-                                                 : "HDQ port (it speaks I2C)");
+    const struct part *part = reader->scope.part;
+    if (reader->scope.interface == bus)
+        return true;
+    if (part->i2c && part->hdq)
+        return fail_at(reader->error, node->key_where, "'%s' needs 'chip.interface: %s'", node->key,
+                       bus == BUS_I2C ? "i2c" : "hdq");
+    return refuse_for_part(
+        reader, node, bus == BUS_I2C ? "I2C port (it speaks HDQ)" : "HDQ port (it speaks I2C)");
 }
 
 static bool split_at_commas(struct reader *reader, const struct node *node, struct node *list)
@@ -83,7 +111,7 @@ bool reader_register(struct reader *reader, const struct node *node, void *field
     return *reg != NULL;
 }
 
-static bool add_note(struct reader *reader, const char *note)
+bool reader_note(struct reader *reader, const char *note)
 {
     struct scenario *scenario = reader->scenario;
     for (size_t i = 0; i < scenario->note_count; i++)
@@ -98,23 +126,27 @@ static bool add_note(struct reader *reader, const char *note)
             larger[i] = scenario->notes[i];
         scenario->notes = larger;
     }
-    scenario->notes[scenario->note_count++] = note;
-    return true;
+    scenario->notes[scenario->note_count] = reader_text(reader, note);
+    return scenario->notes[scenario->note_count++] != NULL;
 }
 
-static bool find_path(struct reader *reader, const struct node *file, struct buffer *path)
+const char *reader_path(struct reader *reader, const struct node *file)
 {
+    char text[PATH_MAX];
+    struct buffer path = BUFFER_OVER(text);
     if (reader->folder && file->text[0] != '/')
-        buffer_add(path, "%s/", reader->folder);
-    char *own_part = path->text + path->length;
-    buffer_add(path, "%s", file->text);
-    if (path->full)
-        return fail_at(reader->error, file->where, "this path is too long");
+        buffer_add(&path, "%s/", reader->folder);
+    char *own_part = text + path.length;
+    buffer_add(&path, "%s", file->text);
+    if (path.full) {
+        fail_at(reader->error, file->where, "this path is too long");
+        return NULL;
+    }
     /* A scenario written on Windows has backslashes between its folders. */
-    if (access(path->text, F_OK) != 0)
+    if (access(text, F_OK) != 0)
         for (char *mark = strchr(own_part, '\\'); mark; mark = strchr(mark, '\\'))
             *mark = '/';
-    return true;
+    return reader_text(reader, text);
 }
 
 const struct log_source *reader_log(struct reader *reader, const struct key_table *keys,
@@ -129,12 +161,11 @@ const struct log_source *reader_log(struct reader *reader, const struct key_tabl
                                                                  value->text, value->where, error)))
             return NULL;
     }
-    char text[PATH_MAX];
-    struct buffer path = BUFFER_OVER(text);
-    if (!find_path(reader, file, &path))
+    const char *path = reader_path(reader, file);
+    if (!path)
         return NULL;
-    const struct log_source *log = log_inspect(text, &options, needs, reader->scope.memory, error);
+    const struct log_source *log = log_inspect(path, &options, needs, reader->scope.memory, error);
     if (!log)
         fail_at(error, file->where, "%s", error->text);
-    return log && add_note(reader, log->description) ? log : NULL;
+    return log && reader_note(reader, log->description) ? log : NULL;
 }

@@ -11,6 +11,7 @@ struct reader {
     struct expression_scope scope;
     const struct pack_setup *pack;   /* in place at the step being read */
     struct cell_model catalog_model; /* the first cell, before any scaling */
+    bool cell_is_stand_in;           /* a supply or a replay, with no model named */
     unsigned repeat_depth;
     size_t note_room;
 };
@@ -19,8 +20,8 @@ struct reader {
 void *reader_array(struct reader *reader, size_t count, size_t size);
 char *reader_text(struct reader *reader, const char *text);
 
-/* "the bq27200 has no `lacking`, so 'KEY' does not apply". */
-bool reader_refuse_for_part(struct reader *reader, const struct node *node, const char *lacking);
+/* Refuses the node unless the part has that. */
+bool reader_need_feature(struct reader *reader, const struct node *node, enum feature feature);
 /* Refuses the node unless the part is on that bus. */
 bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_kind bus);
 
@@ -28,6 +29,10 @@ bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_ki
 bool reader_list(struct reader *reader, const struct node *node, struct node *list);
 /* Reads a register's name into a `const struct chip_register *`. */
 bool reader_register(struct reader *reader, const struct node *node, void *field);
+/* The path of a file that the scenario names. */
+const char *reader_path(struct reader *reader, const struct node *file);
+/* Keeps a line for standard error, unless it has that one already. */
+bool reader_note(struct reader *reader, const char *note);
 /* The log that a section names under `file`, read with the section's log options. */
 const struct log_source *reader_log(struct reader *reader, const struct key_table *keys,
                                     const struct node *section, enum log_needs needs);

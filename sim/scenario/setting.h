@@ -14,7 +14,15 @@ struct setting_scope {
 /*
  * `name` is a parameter, or one of its bits or fields ("PKCFG.GPIEN"). A quantity is converted to
  * the nearest raw value. Hex is raw, and so is a bare number unless the parameter needs a unit.
+ * A setting of a text points into `value`.
  */
 bool setting_parse(const struct setting_scope *scope, const char *name, struct location name_at,
                    const char *value, struct location value_at, struct setting *setting,
                    struct error *error);
+/* The same for a setting whose parameter and bit are filled in. */
+bool setting_parse_value(const struct setting_scope *scope, const char *value,
+                         struct location where, struct setting *setting, struct error *error);
+/* A quantity in one of the parameter's scales, as a raw value. `text` is for the message. */
+bool setting_convert(const struct setting_scope *scope, const struct parameter *parameter,
+                     const struct scale *scale, double quantity, const char *text, double *raw,
+                     struct location where, struct error *error);

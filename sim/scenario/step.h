@@ -16,6 +16,7 @@ enum step_kind {
     STEP_SET,
     STEP_READ,
     STEP_WRITE,
+    STEP_CONTROL,
     STEP_CONFIGURE,
     STEP_I2C,
     STEP_HDQ,
@@ -103,6 +104,7 @@ struct step {
         struct profile_step profile;
         struct set_step set;
         struct register_step access;
+        uint16_t subcommand;
         struct configure_step configure;
         struct i2c_step i2c;
         struct hdq_step hdq;

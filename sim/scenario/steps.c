@@ -110,6 +110,8 @@ static const struct key step_rows[] = {
     {"set", "changes the surroundings", SECTION(set_keys), .read = step_read_set},
     {"read", "reads a register over the bus", SECTION(read_keys), .read = step_read_read},
     {"write", "writes a register over the bus", SECTION(write_keys), .read = step_read_write},
+    {"control", "sends a Control() subcommand", SECTION(control_keys), .read = step_read_control,
+     .needs = FEATURE_SUBCOMMANDS},
     {"configure", "changes stored values over the bus", KEY_MAP, .read = step_read_configure},
     {"i2c", "one raw I2C transaction", SECTION(i2c_keys), .read = step_read_i2c},
     {"hdq", "one raw HDQ transaction", SECTION(hdq_step_keys), .read = step_read_hdq},
@@ -119,9 +121,6 @@ static const struct key step_rows[] = {
     {"expect", "fails the run unless a condition holds", KEY_LIST, .read = read_expect},
     {"let", "saves values under names", KEY_MAP, .read = read_let},
     {"repeat", "runs steps several times", SECTION(repeat_keys), .read = read_repeat},
-    {"control", "Control() subcommands (write its MODE and CTRL registers)",
-     .kind = KEY_OTHER_PART},
-    {"flashstream", "data flash ('configure' programs its EEPROM)", .kind = KEY_OTHER_PART},
     {"save", "saves the state to a file", .kind = KEY_NOT_BUILT},
 };
 const struct key_table step_keys = {ROWS(step_rows)};

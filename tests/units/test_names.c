@@ -93,9 +93,9 @@ TEST(an_unknown_name_gets_advice)
 
     bool is_line;
     unsigned index;
-    assert_true(find_pin(bq27200(), "sda", &is_line, &index, name_at, &error));
+    assert_true(find_pin(bq27200(), BUS_I2C, "sda", &is_line, &index, name_at, &error));
     assert_true(is_line && index == LINE_SDA);
-    assert_false(find_pin(bq27200(), "HDQ", &is_line, &index, name_at, &error));
+    assert_false(find_pin(bq27200(), BUS_I2C, "HDQ", &is_line, &index, name_at, &error));
 }
 
 static bool parse(const char *name, const char *value, struct setting *setting)

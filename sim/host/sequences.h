@@ -1,0 +1,21 @@
+/* What a host must know of an Impedance Track part to change its stored data. */
+#pragma once
+
+#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/part.h"
+
+enum {
+    IT_COMMIT_WAIT_MS = 200, /* outlasts the slowest flash write, since HDQ has no clock to hold */
+    IT_FLAG_CFGUPMODE = 1 << 4 /* of Flags() */
+};
+
+static inline bool it_has_config_update(const struct part *part)
+{
+    return part_subcommand(part, IT_SOFT_RESET) != NULL;
+}
+
+static inline bool it_has_full_access(const struct part *part)
+{
+    const struct subclass *keys = part_subclass(part, IT_KEY_SUBCLASS);
+    return keys && keys->size >= 2 * IT_KEY_SIZE;
+}

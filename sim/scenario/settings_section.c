@@ -1,0 +1,62 @@
+/* Stored values by name, as `chip.config` and `configure` take them. */
+#include <string.h>
+
+#include "sim/scenario/sections.h"
+#include "sim/scenario/setting.h"
+
+static bool read_setting(struct reader *reader, const char *name, const struct node *node,
+                         struct setting *setting)
+{
+    struct setting_scope scope = {reader->scope.part, reader->scope.sense_ohm,
+                                  reader->scope.rated_ah};
+    return node_text(node, reader->error) &&
+           setting_parse(&scope, name, node->key_where, node->text, node->where, setting,
+                         reader->error);
+}
+
+/* "PKCFG: {GPIEN: 1}" is "PKCFG.GPIEN: 1". */
+static bool read_fields(struct reader *reader, const struct node *node, struct setting *settings)
+{
+    if (!node_expect_map(node, reader->error))
+        return false;
+    for (size_t i = 0; i < node->count; i++) {
+        char name[200];
+        struct buffer text = BUFFER_OVER(name);
+        buffer_add(&text, "%s.%s", node->key, node->items[i].key);
+        if (!read_setting(reader, name, &node->items[i], &settings[i]))
+            return false;
+    }
+    return true;
+}
+
+static size_t settings_in(const struct node *value)
+{
+    return value->kind == NODE_MAP ? value->count : 1;
+}
+
+bool section_read_settings(struct reader *reader, const struct node *node,
+                           const struct setting **settings, size_t *count)
+{
+    if (node->kind == NODE_SCALAR && strcasestr(node->text, ".csv"))
+        return fail_at(
+            reader->error, node->where,
+            "the %s has no data flash for a .gg.csv file; give its EEPROM values by name",
+            reader->scope.part->name);
+    if (!node_expect_map(node, reader->error))
+        return false;
+    *count = 0;
+    for (size_t i = 0; i < node->count; i++)
+        *count += settings_in(&node->items[i]);
+    struct setting *next = reader_array(reader, *count, sizeof *next);
+    *settings = next;
+    if (!next)
+        return false;
+    for (size_t i = 0; i < node->count; i++) {
+        const struct node *value = &node->items[i];
+        if (value->kind == NODE_MAP ? !read_fields(reader, value, next)
+                                    : !read_setting(reader, value->key, value, next))
+            return false;
+        next += settings_in(value);
+    }
+    return true;
+}
