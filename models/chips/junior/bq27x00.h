@@ -20,5 +20,5 @@ extern const struct chip_pin bq27x00_pins[JUNIOR_PIN_COUNT];
     .parameters = bq27x00_parameters, .parameter_count = BQ27X00_PARAMETER_COUNT, \
     .pins = bq27x00_pins, .pin_count = JUNIOR_PIN_COUNT, \
     .modes = junior_mode_names, .mode_count = JUNIOR_POWER_MODE_COUNT, \
-    .sense_ohm = 0.02, .startup_ns = 7860 * NS_PER_MS
+    .board_inputs = BOARD_RBI, .sense_ohm = 0.02, .startup_ns = 7860 * NS_PER_MS
 // clang-format on
