@@ -64,7 +64,7 @@ static unsigned close_window(struct gauging *gauging)
     unsigned events = resistance_measure(gauging, &sample);
     open_window(&state->run);
     prediction_follow_temperature(gauging);
-    return prediction_is_outdated(gauging) ? events | GAUGING_STALE : events;
+    return prediction_is_outdated(gauging) ? events | GAUGING_LOAD_STALE : events;
 }
 
 static void watch_for_empty(struct gauging *gauging, const struct gauging_reading *reading)

@@ -35,7 +35,7 @@ static void report_capacities(struct gauging *gauging)
     double full_dod = gauging->settings.simulates ? state->full_dod : 0;
     double dod = larger(state->dod, full_dod);
     double end_dod = state->empty ? dod : larger(prediction->end_dod, dod);
-    double nominal_dod = larger(prediction->nominal_dod, dod);
+    double nominal_dod = larger(prediction->nominal_dod, end_dod);
     double deepest_dod = gauging->settings.simulates ? INFINITY : 1;
 
     report->remaining_ah = (end_dod - dod) * qmax_ah;
@@ -166,6 +166,8 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
         events |= GAUGING_STALE;
     if (events & (GAUGING_STALE | GAUGING_QMAX_UPDATED | GAUGING_RA_UPDATED))
         prediction_run(gauging);
+    else if (events & GAUGING_LOAD_STALE)
+        prediction_run_for_load(gauging);
     if (events & GAUGING_HEALTH_UPDATED)
         prediction_find_health(gauging);
     report_capacities(gauging);
@@ -173,5 +175,5 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
         gauging_synchronise(gauging);
     else
         smoothing_update(gauging, passed_ah, reading->elapsed_s);
-    return events & ~(unsigned)GAUGING_STALE;
+    return events & ~(unsigned)(GAUGING_STALE | GAUGING_LOAD_STALE);
 }

@@ -21,7 +21,7 @@ struct learned {
     double full_v;                 /* V at Chg Term */
     double last_run_a, last_run_w; /* negative */
     double delta_v;
-    double heat_rise, heat_time_s; /* in 0.1 K/W; while 0, the settings stand in */
+    double heat_rise, heat_time_s; /* while 0, the settings stand in */
 };
 
 /* One update's measurements: each second, or less often asleep. */

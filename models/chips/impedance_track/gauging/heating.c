@@ -10,7 +10,8 @@
 double heating_k_per_w(const struct gauging *gauging)
 {
     double set = gauging->settings.heat_rise, learned = gauging->learned.heat_rise;
-    return set > 0 ? HEAT_RISE_K_PER_W * (learned > 0 ? learned : set) : 0;
+    return set > 0 ? HEAT_RISE_UNIT * gauging->state.per_design_ah * (learned > 0 ? learned : set)
+                   : 0;
 }
 
 double heating_tau_s(const struct gauging *gauging)
@@ -56,7 +57,7 @@ void heating_learn(struct gauging *gauging, double heat_w, double length_s)
                      per_s < 1 / SHORTEST_TAU_S && k_per_j > 0 && k_per_j < MOST_K_PER_W * per_s;
     if (!plausible || k_per_j * fit->hy - per_s * fit->ry < LEAST_EXPLAINED * fit->yy)
         return;
-    gauging->learned.heat_rise = k_per_j / per_s / HEAT_RISE_K_PER_W;
+    gauging->learned.heat_rise = k_per_j / per_s * gauging->state.design_ah / HEAT_RISE_UNIT;
     gauging->learned.heat_time_s = 1 / per_s;
     gauging->state.heating_k = rise_k;
 }

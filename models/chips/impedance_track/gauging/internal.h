@@ -3,8 +3,8 @@
 
 #include "models/chips/impedance_track/gauging/gauging.h"
 
-/* An event that stays in this folder: the predictions are out of date. */
-enum { GAUGING_STALE = 1 << 15 };
+/* Events that stay in this folder: all predictions are out of date, or that for the load. */
+enum { GAUGING_STALE = 1 << 14, GAUGING_LOAD_STALE = 1 << 15 };
 
 #define SECONDS_PER_HOUR 3600.0
 #define ROOM_C 25.0
@@ -72,6 +72,7 @@ struct simulation_result simulation_run(const struct gauging *gauging,
 
 /* prediction.c */
 void prediction_run(struct gauging *gauging);
+void prediction_run_for_load(struct gauging *gauging);
 bool prediction_is_outdated(const struct gauging *gauging);
 void prediction_find_health(struct gauging *gauging);
 void prediction_follow_temperature(struct gauging *gauging);

@@ -77,15 +77,6 @@ static double less_reserve(const struct gauging *gauging, double end_dod)
     return end_dod - reserve_dod(gauging);
 }
 
-static double end_at_current(const struct gauging *gauging, struct simulation simulation,
-                             double current_a)
-{
-    if (current_a >= 0)
-        return gauging->state.prediction.nominal_dod;
-    simulation.load = -current_a;
-    return less_reserve(gauging, simulation_run(gauging, &simulation).end_dod);
-}
-
 /* The largest load that lasts for the pulse without reaching Terminate Voltage. */
 static double imax_a(const struct gauging *gauging)
 {
@@ -94,10 +85,17 @@ static double imax_a(const struct gauging *gauging)
     double dod = state->dod + (settings->imax_reserve != 0 ? reserve_dod(gauging) : 0);
     double spare_v =
         profile_ocv_v(&state->profile, dod + surface_lead_dod(state)) - settings->terminate_v;
-    double ohm = resistance_ohm(gauging, dod, state->temp_c, gauging->report.imax_a) *
-                 state->resistance.scale * resistance_built_up(gauging, settings->pulse_s);
-    double load_a = spare_v / larger(ohm + settings->downstream_ohm, 1e-6);
-    return bounded(load_a, 0, settings->max_allowed_a);
+    double share = state->resistance.scale * resistance_built_up(gauging, settings->pulse_s);
+    /* The resistance depends on the load, so the last result is the first guess. */
+    double load_a = gauging->report.imax_a, guess_a;
+    int passes = 0;
+    do {
+        guess_a = load_a;
+        double ohm = share * resistance_ohm(gauging, dod, state->temp_c, guess_a);
+        load_a = bounded(spare_v / larger(ohm + settings->downstream_ohm, 1e-6), 0,
+                         settings->max_allowed_a);
+    } while (fabs(load_a - guess_a) > 0.02 * load_a && ++passes < 4);
+    return load_a;
 }
 
 void prediction_follow_temperature(struct gauging *gauging)
@@ -113,44 +111,55 @@ void prediction_follow_temperature(struct gauging *gauging)
     gauging->report.imax_a = gauging->settings.imax_enabled != 0 ? imax_a(gauging) : 0;
 }
 
-void prediction_run(struct gauging *gauging)
+static struct simulation simulation_at(const struct gauging *gauging, double load)
 {
-    const struct gauging_settings *settings = &gauging->settings;
-    struct gauging_state *state = &gauging->state;
-    struct prediction *prediction = &state->prediction;
-    gauging->report.imax_a = state->design_ah; /* a first guess, since Ra depends on the load */
-    for (int pass = 0; pass < 2; pass++)
-        prediction_follow_temperature(gauging);
-    prediction->from_dod = state->dod;
-    prediction->temp_c = state->temp_c;
-    prediction->load = simulated_load(gauging);
-    prediction->delta_v = gauging->learned.delta_v;
-
-    struct simulation simulation = {
-        .load = hour_rate_a(state, NOMINAL_HOURS),
+    const struct gauging_state *state = &gauging->state;
+    return (struct simulation){
+        .load = load,
+        .heats = !state->resistance.scaling || gauging->settings.fast_scaling_temperature != 0,
         .qmax_ah = state->qmax_ah,
         .ra_scale = state->resistance.scale,
-        .end_v = settings->terminate_v,
+        .end_v = gauging->settings.terminate_v,
     };
-    struct simulation_result result = simulation_run(gauging, &simulation);
-    if (!settings->simulates) {
-        prediction->end_dod = prediction->nominal_dod = 1;
-        prediction->at_rate_dod = prediction->max_load_dod = 1;
-        prediction->mean_v = result.mean_v;
-        return;
-    }
-    prediction->nominal_dod = result.end_dod - reserve_dod(gauging);
+}
 
-    simulation.heats = !state->resistance.scaling || settings->fast_scaling_temperature != 0;
-    prediction->at_rate_dod = end_at_current(gauging, simulation, prediction->at_rate_a);
-    prediction->max_load_dod = end_at_current(gauging, simulation, prediction->max_load_a);
+static double end_at_current(const struct gauging *gauging, double current_a)
+{
+    if (current_a >= 0 || !gauging->settings.simulates)
+        return gauging->state.prediction.nominal_dod;
+    struct simulation simulation = simulation_at(gauging, -current_a);
+    return less_reserve(gauging, simulation_run(gauging, &simulation).end_dod);
+}
 
-    simulation.load = prediction->load;
+void prediction_run_for_load(struct gauging *gauging)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    struct prediction *prediction = &gauging->state.prediction;
+    prediction->load = simulated_load(gauging);
+    prediction->delta_v = gauging->learned.delta_v;
+    struct simulation simulation = simulation_at(gauging, prediction->load);
     simulation.constant_power = settings->load_mode != 0;
     simulation.end_v += bounded(prediction->delta_v, settings->min_delta_v, settings->max_delta_v);
-    result = simulation_run(gauging, &simulation);
-    prediction->end_dod = less_reserve(gauging, result.end_dod);
+    struct simulation_result result = simulation_run(gauging, &simulation);
+    prediction->end_dod = settings->simulates ? less_reserve(gauging, result.end_dod) : 1;
     prediction->mean_v = result.mean_v;
+}
+
+void prediction_run(struct gauging *gauging)
+{
+    struct gauging_state *state = &gauging->state;
+    struct prediction *prediction = &state->prediction;
+    prediction_follow_temperature(gauging);
+    prediction->from_dod = state->dod;
+    prediction->temp_c = state->temp_c;
+
+    struct simulation nominal = simulation_at(gauging, hour_rate_a(state, NOMINAL_HOURS));
+    prediction->nominal_dod = gauging->settings.simulates
+                                  ? simulation_run(gauging, &nominal).end_dod - reserve_dod(gauging)
+                                  : 1;
+    prediction->at_rate_dod = end_at_current(gauging, prediction->at_rate_a);
+    prediction->max_load_dod = end_at_current(gauging, prediction->max_load_a);
+    prediction_run_for_load(gauging);
 }
 
 bool prediction_is_outdated(const struct gauging *gauging)

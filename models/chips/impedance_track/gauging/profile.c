@@ -21,7 +21,7 @@ enum { LAST_COARSE_POINT = 7 };
 /* Words are big-endian. A factor is one byte of logarithm. */
 struct layout {
     uint8_t ocv[OCV_WORDS][2];
-    uint8_t past_empty_mv[2], flat_low[2], flat_high[2];
+    uint8_t past_empty_mv[2], flat_low[2], flat_high[2], tested_drop[2];
     uint8_t load_factor[CHEMISTRY_TEMPS][CHEMISTRY_RATES];
     uint8_t rb[RA_POINTS];
     struct {
@@ -100,6 +100,9 @@ static void encode_resistance(const struct chemistry *chemistry, struct layout *
 {
     double tested_ohm = chemistry->circuit_0c_ohm[CHEMISTRY_LOAD_TEST_PCT];
     double tested_warming = chemistry->circuit_25c_ohm[CHEMISTRY_LOAD_TEST_PCT] / tested_ohm;
+    put_word(layout->tested_drop, chemistry->rated_ah *
+                                      at_ra_point(chemistry->circuit_0c_ohm, LAST_COARSE_POINT) /
+                                      VOLT_UNIT);
     for (int t = 0; t < CHEMISTRY_TEMPS; t++)
         for (int k = 0; k < CHEMISTRY_RATES; k++)
             layout->load_factor[t][k] = factor_code(chemistry->load_test_ohm[t][k] / tested_ohm);
@@ -142,7 +145,7 @@ struct learned gauging_golden(const struct chemistry *chemistry,
         .last_run_a = -chemistry->rated_ah / learning_hours,
         .last_run_w = -chemistry->rated_ah / learning_hours * chemistry->ocv_v[50],
         .delta_v = usual_delta_v,
-        .heat_rise = chemistry->heating_k_per_w / HEAT_RISE_K_PER_W,
+        .heat_rise = chemistry->heating_k_per_w * chemistry->rated_ah / HEAT_RISE_UNIT,
         .heat_time_s = chemistry->heating_tau_s,
     };
     for (int i = 0; i < RA_POINTS; i++)
@@ -171,6 +174,7 @@ void profile_decode(struct profile *profile, const uint8_t table[CHEMISTRY_TABLE
     struct layout layout;
     memcpy(&layout, table, sizeof layout);
     decode_ocv(profile, &layout);
+    profile->rate_c_per_v = 1 / fmaxf(word_at(layout.tested_drop, VOLT_UNIT), (float)VOLT_UNIT);
     for (int t = 0; t < CHEMISTRY_TEMPS; t++)
         for (int k = 0; k < CHEMISTRY_RATES; k++)
             profile->load_factor[t][k] = factor_of(layout.load_factor[t][k]);
@@ -209,14 +213,14 @@ double profile_slowing(const struct chemistry_lag *lag, double temp_c)
 }
 
 double profile_ohm(const struct profile *profile, const double ra_ohm[RA_POINTS], double dod,
-                   double temp_c, double rate_c)
+                   double temp_c, double load_a)
 {
+    /* A cell of twice the resistance bends as the tested one does at twice the current. */
+    double rate_c = load_a * ra_ohm[LAST_COARSE_POINT] * profile->rate_c_per_v;
     struct grid_place point = profile_ra_place(dod), temp = temp_place(temp_c);
     struct grid_place rate = grid_place_of(CHEMISTRY_1C_RATE * sqrt(fabs(rate_c)), CHEMISTRY_RATES);
     double colder = grid_value(profile->load_factor[temp.index], rate);
     double warmer = grid_value(profile->load_factor[temp.index + 1], rate);
     double own = 1 + grid_value(profile->rb_per_k, point) * bounded(temp_c, -WARM_C, WARM_C);
-    const double *ra = ra_ohm + point.index;
-    return (ra[0] + point.share * (ra[1] - ra[0])) * (colder + temp.share * (warmer - colder)) *
-           own;
+    return profile_ra_ohm(ra_ohm, point) * (colder + temp.share * (warmer - colder)) * own;
 }

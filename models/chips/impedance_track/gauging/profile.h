@@ -18,6 +18,7 @@ struct profile {
     float flat_low_v, flat_high_v;
     float load_factor[CHEMISTRY_TEMPS][CHEMISTRY_RATES]; /* multiplies Ra */
     float rb_per_k[RA_POINTS];                           /* each point's departure from that */
+    float rate_c_per_v; /* the rate of the load test, from load x Ra */
     struct chemistry_lag lags[CHEMISTRY_LAGS];
 };
 
@@ -30,9 +31,9 @@ struct grid_place {
 void profile_decode(struct profile *profile, const uint8_t table[CHEMISTRY_TABLE_BYTES]);
 /* The search walks from near_dod. */
 double profile_dod(const struct profile *profile, double ocv_v, double near_dod);
-/* What a table of Ra predicts at that DOD and temperature, under a load in units of C. */
+/* What a table of Ra predicts at that DOD, temperature and load. */
 double profile_ohm(const struct profile *profile, const double ra_ohm[RA_POINTS], double dod,
-                   double temp_c, double rate_c);
+                   double temp_c, double load_a);
 double profile_slowing(const struct chemistry_lag *lag, double temp_c);
 double profile_ra_dod(int point);
 /* The last Ra point at or before this DOD, and the way to the next. */
@@ -66,4 +67,9 @@ static inline double profile_ocv_v(const struct profile *profile, double dod)
     if (dod > 1)
         return ocv_v[CHEMISTRY_POINTS - 1] - 100 * (dod - 1) * profile->past_empty_v_per_pct;
     return grid_value(ocv_v, grid_place_of(100 * dod, CHEMISTRY_POINTS));
+}
+
+static inline double profile_ra_ohm(const double ra_ohm[RA_POINTS], struct grid_place place)
+{
+    return ra_ohm[place.index] + place.share * (ra_ohm[place.index + 1] - ra_ohm[place.index]);
 }

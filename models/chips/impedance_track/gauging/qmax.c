@@ -7,6 +7,8 @@
 #define FIRST_SHARE 0.9
 #define LEAST_DOD_SPAN 0.1
 #define SAME_PLACE_SHARE 0.01
+#define WRONG_SHARE 0.04
+#define UNRESTED_ERROR 0.025
 /* The counter's possible offset, as a share of Design Capacity each hour. */
 #define OFFSET_PER_HOUR 5e-4
 
@@ -56,6 +58,8 @@ static unsigned update(struct gauging *gauging, const struct qmax_point *point, 
     }
     learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
     gauging_adopt_qmax(gauging);
+    if (fabs(change_ah) > WRONG_SHARE * measured_ah)
+        state->resistance.suspect = true;
     return GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
 }
 
@@ -118,7 +122,8 @@ unsigned qmax_take_unrested(struct gauging *gauging)
 {
     const struct qmax_point *point = &gauging->state.qmax.unrested;
     double measured_ah = point->valid ? measure_ah(gauging, point) : 0;
-    return measured_ah > 0 ? update(gauging, point, measured_ah) : 0;
+    bool telling = fabs(measured_ah * gauging->state.per_qmax_ah - 1) > UNRESTED_ERROR;
+    return measured_ah > 0 && telling ? update(gauging, point, measured_ah) : 0;
 }
 
 unsigned qmax_take_full(struct gauging *gauging)

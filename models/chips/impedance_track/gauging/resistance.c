@@ -11,7 +11,7 @@ static double table_ohm(const struct gauging *gauging, const double ra_ohm[RA_PO
                         double temp_c, double load_a)
 {
     const struct gauging_state *state = &gauging->state;
-    double ohm = profile_ohm(&state->profile, ra_ohm, dod, temp_c, load_a * state->per_design_ah);
+    double ohm = profile_ohm(&state->profile, ra_ohm, dod, temp_c, load_a);
     return larger(ohm + gauging->settings.trace_ohm, LEAST_OHM / 10);
 }
 
@@ -57,6 +57,20 @@ static double filtered_ratio(const struct gauging *gauging, double ratio, double
     return bounded(ratio, 1 - step, 1 + step);
 }
 
+/* The first measurement replaces the whole table, whose shape is that of some other cell. */
+static void level_table(struct gauging *gauging, double ratio)
+{
+    struct resistance_state *resistance = &gauging->state.resistance;
+    struct learned *learned = &gauging->learned;
+    double ra_ohm =
+        ratio * profile_ra_ohm(learned->ra_ohm, profile_ra_place(resistance->dod - MEMORY_DOD));
+    for (int i = 0; i < RA_POINTS; i++)
+        learned->ra_ohm[i] = bounded(ra_ohm, LEAST_OHM, MOST_OHM);
+    learned->stage = LEARNED_RA;
+    resistance->suspect = false;
+    resistance->first_pass = true;
+}
+
 /* Updates a point, those that were passed unmeasured, and all deeper ones by the same ratio. */
 static unsigned store(struct gauging *gauging, int point)
 {
@@ -70,15 +84,13 @@ static unsigned store(struct gauging *gauging, int point)
         return 0;
     }
     double ratio = resistance->measured_v / resistance->predicted_v;
-    if (learned->stage == LEARNED_QMAX) {
-        learned->stage = LEARNED_RA;
-        resistance->first_pass = true;
-        resistance->next_point = 0;
+    if (learned->stage == LEARNED_QMAX || resistance->suspect) {
+        level_table(gauging, ratio);
     } else {
         ratio = filtered_ratio(gauging, ratio, larger(learned->ra_ohm[point], LEAST_OHM));
+        for (int i = resistance->next_point; i < RA_POINTS; i++)
+            learned->ra_ohm[i] = bounded(learned->ra_ohm[i] * ratio, LEAST_OHM, MOST_OHM);
     }
-    for (int i = resistance->next_point; i < RA_POINTS; i++)
-        learned->ra_ohm[i] = bounded(learned->ra_ohm[i] * ratio, LEAST_OHM, MOST_OHM);
     resistance->predicted_v *= ratio;
     resistance->next_point = point + 1;
     return GAUGING_RA_UPDATED;
@@ -97,7 +109,7 @@ static unsigned scale_near_empty(struct gauging *gauging, const struct load_samp
         return 0;
     resistance->scale = bounded(resistance->measured_v / resistance->predicted_v,
                                 settings->min_res_scale / 1000, settings->max_res_scale / 1000);
-    return GAUGING_STALE;
+    return GAUGING_LOAD_STALE;
 }
 
 static unsigned take(struct gauging *gauging, const struct load_sample *sample)

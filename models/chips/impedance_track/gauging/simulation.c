@@ -1,8 +1,8 @@
 /* Discharges the gauge's picture of the cell until its voltage reaches the end. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
-#define STEP_DOD 0.04
-#define FINEST_DOD 0.002
+#define STEP_DOD 0.111 /* a third as much after each step too far */
+#define FINEST_DOD 0.005
 #define LEAST_V 0.5
 #define LEAST_LOAD_A 1e-6
 

@@ -5,7 +5,8 @@
 
 #include "models/chips/impedance_track/gauging/profile.h"
 
-#define HEAT_RISE_K_PER_W 0.1 /* the unit of T Rise */
+/* T Rise counts this many K/W in a cell of 1 Ah, and fewer in a larger one. */
+#define HEAT_RISE_UNIT 0.4
 
 /* A known DOD, from which Qmax can be measured. */
 struct qmax_point {
@@ -57,6 +58,7 @@ struct resistance_state {
     double dod, temp_c, load_a, ohm; /* of the last measurement */
     int point;                       /* the grid point last passed */
     int next_point;                  /* the first that this discharge has not updated */
+    bool suspect;                    /* learned with a wrong Qmax, which puts the OCV wrong */
     bool first_pass;
     double wait_s;
     double scale;

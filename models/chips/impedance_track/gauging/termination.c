@@ -48,6 +48,7 @@ static unsigned terminate(struct gauging *gauging)
         events |= GAUGING_FULL_V_UPDATED;
     }
     termination_find_full_dod(gauging, settings->dod_at_eoc != 0 ? state->temp_c : ROOM_C);
+    state->full_dod = bounded(state->full_dod - surface_lead_dod(state), 0, 1);
     events |= qmax_take_full(gauging);
     if (settings->fill_at_termination != 0)
         gauging_set_dod0(gauging, settings->simulates ? state->full_dod : 0);
