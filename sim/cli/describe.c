@@ -1,5 +1,7 @@
 #include <math.h>
+#include <string.h>
 
+#include "models/core/numbers.h"
 #include "sim/cli/command.h"
 #include "sim/cli/table.h"
 #include "sim/scenario/part_names.h"
@@ -28,6 +30,21 @@ static struct field address_field(unsigned address, unsigned mask)
     return field;
 }
 
+static struct field number_field(unsigned number)
+{
+    struct field field;
+    snprintf(field.text, sizeof field.text, "%u", number);
+    return field;
+}
+
+/* As the part's datasheet gives it. */
+static struct field offset_field(const struct part *part, const struct parameter *parameter)
+{
+    return part->family == FAMILY_JUNIOR || parameter->mask
+               ? address_field(parameter->offset, parameter->mask)
+               : number_field(parameter->offset);
+}
+
 /* What one count is worth and, if that is not zero, what a raw 0 means. */
 static struct field scale_field(const struct scale *scale, double sense_ohm)
 {
@@ -53,7 +70,9 @@ static struct field default_field(const struct parameter *parameter)
 {
     struct field field;
     struct buffer text = BUFFER_OVER(field.text);
-    if (isnan(parameter->initial))
+    if (parameter->text_size)
+        buffer_add(&text, "text, up to %u characters", parameter->text_size);
+    else if (isnan(parameter->initial))
         buffer_add(&text, "from the cell");
     else if (type_names[parameter->type][0] == 'H')
         buffer_add(&text, "0x%0*X", 2 * (int)value_type_size(parameter->type),
@@ -65,30 +84,59 @@ static struct field default_field(const struct parameter *parameter)
 
 static void add_registers(struct table *table, const struct part *part)
 {
-    TABLE_ADD(table, "Address", "Name", "Type", "Access", "One count", "Long name", "Source");
+    TABLE_ADD(table, "Address", "Name", "Type", "Access", "One count", "Long name", "Also",
+              "Source");
     for (size_t i = 0; i < part->register_count; i++) {
         const struct chip_register *reg = &part->registers[i];
         TABLE_ADD(table, address_field(reg->address, 0).text, reg->name, type_names[reg->type],
                   reg->access == ACCESS_READ ? "R" : "R/W",
-                  scale_field(&reg->scale, part->sense_ohm).text, reg->long_name,
+                  scale_field(&reg->scale, part->sense_ohm).text, reg->long_name, reg->alias,
                   evidence_names[reg->evidence]);
+    }
+}
+
+static void add_subcommands(struct table *table, const struct part *part)
+{
+    static const char *const answers[] = {[ANSWER_NONE] = "none",
+                                          [ANSWER_PROMPT] = "at once",
+                                          [ANSWER_CHECKSUM] = "after timing.checksum",
+                                          [ANSWER_OFFSET] = "once CCA and BCA are clear"};
+    TABLE_ADD(table, "Code", "Name", "When sealed", "Answer", "Source");
+    for (size_t i = 0; i < part->subcommand_count; i++) {
+        const struct subcommand *subcommand = &part->subcommands[i];
+        char code[8];
+        snprintf(code, sizeof code, "0x%04X", subcommand->code);
+        TABLE_ADD(table, code, subcommand->name, subcommand->when_sealed ? "yes" : "no",
+                  answers[subcommand->answer], evidence_names[subcommand->evidence]);
+    }
+}
+
+static void add_subclasses(struct table *table, const struct part *part)
+{
+    static const char *const storages[] = {[STORAGE_FLASH] = "flash",
+                                           [STORAGE_RAM] = "RAM",
+                                           [STORAGE_ROM] = "ROM",
+                                           [STORAGE_HIDDEN] = "flash, out of the host's reach"};
+    TABLE_ADD(table, "Subclass", "Name", "Bytes", "Kept in");
+    for (size_t i = 0; i < part->subclass_count; i++) {
+        const struct subclass *subclass = &part->subclasses[i];
+        TABLE_ADD(table, number_field(subclass->id).text, subclass->name,
+                  number_field(subclass->size).text, storages[subclass->storage]);
     }
 }
 
 static void add_parameters(struct table *table, const struct part *part)
 {
-    TABLE_ADD(table, "Subclass", "Offset", "Name", "Type", "One count", "Default", "Long name",
-              "Source");
+    TABLE_ADD(table, "Subclass", "Offset", "Name", "Type", "One count", "Shown by TI", "Default",
+              "Long name", "Source");
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *parameter = &part->parameters[i];
-        char subclass[4] = "";
-        if (part->family != FAMILY_JUNIOR)
-            snprintf(subclass, sizeof subclass, "%u", parameter->subclass);
-        TABLE_ADD(table, subclass, address_field(parameter->offset, parameter->mask).text,
-                  parameter->name, type_names[parameter->type],
-                  scale_field(&parameter->scale, part->sense_ohm).text,
-                  default_field(parameter).text, parameter->long_name,
-                  evidence_names[parameter->evidence]);
+        TABLE_ADD(
+            table, part->family == FAMILY_JUNIOR ? NULL : number_field(parameter->subclass).text,
+            offset_field(part, parameter).text, parameter->name, type_names[parameter->type],
+            scale_field(&parameter->scale, part->sense_ohm).text,
+            scale_field(&parameter->shown, part->sense_ohm).text, default_field(parameter).text,
+            parameter->long_name, evidence_names[parameter->evidence]);
     }
 }
 
@@ -178,20 +226,42 @@ static void add_timing(struct table *table, const struct part *part)
     }
 }
 
+/* The hand-written page in docs/chips. Variants share one. */
+static const char *notes_page(const struct part *part)
+{
+    static const char *const pages[][2] = {{"bq2750", "bq27500-notes.md"},
+                                           {"bq27425", "bq27425-notes.md"},
+                                           {"bq27542", "bq27542-notes.md"}};
+    for (size_t i = 0; i < COUNT_OF(pages); i++)
+        if (strncmp(part->name, pages[i][0], strlen(pages[i][0])) == 0)
+            return pages[i][1];
+    return "bqjunior.md";
+}
+
 static void print_overview(const struct part *part, bool markdown)
 {
     const char *item = markdown ? "- " : "";
     printf("%s%s\n\n%s\n\n", markdown ? "# " : "", part->name, part->summary);
+    if (markdown)
+        printf("`./dev docs` writes this page from the model's own tables. For how the model "
+               "behaves and how it\n"
+               "differs from silicon, see [its notes](%s).\n\n",
+               notes_page(part));
     if (part->i2c)
         printf("%sI2C address: 0x%02X\n", item, GAUGE_I2C_ADDRESS);
     printf("%sStart-up: up to %s\n%sModes:", item, units_duration_text(part->startup_ns).text,
            item);
     for (size_t i = 0; i < part->mode_count; i++)
         printf("%s %s", i ? "," : "", part->modes[i]);
-    printf(
-        "\n%sSense resistor: %s by default; a count marked (Rs) is in inverse proportion to it\n",
-        item, units_text(part->sense_ohm, DIMENSION_RESISTANCE).text);
-    printf("%sTypes: U unsigned, I signed, H hex, then the size in bytes\n", item);
+    bool junior = part->family == FAMILY_JUNIOR;
+    printf("\n%sSense resistor: %s by default%s\n", item,
+           units_text(part->sense_ohm, DIMENSION_RESISTANCE).text,
+           junior ? "; a count marked (Rs) is in inverse proportion to it" : "");
+    if (part->chemistry)
+        printf("%sChemistry: that of %s\n", item, part->chemistry);
+    printf("%sTypes: U unsigned, I signed, H hex, %sthen the size in bytes\n", item,
+           junior ? "" : "F floating point, ");
+    printf("%sSource: documented, unless marked as observed on silicon or as assumed\n", item);
 }
 
 static enum exit_status describe(const struct arguments *arguments, struct error *error)
@@ -202,6 +272,8 @@ static enum exit_status describe(const struct arguments *arguments, struct error
     } sections[] = {
         {"Registers", add_registers},
         {"Bits of registers", add_register_bits},
+        {"Subcommands (control)", add_subcommands},
+        {"Subclasses", add_subclasses},
         {"Parameters (chip.config)", add_parameters},
         {"Bits of parameters", add_parameter_bits},
         {"Pins", add_pins},
@@ -229,7 +301,7 @@ static const struct command_option options[] = {
 const struct command describe_command = {
     .name = "describe",
     .usage = "PART [--markdown]",
-    .summary = "Show a part's registers, bits, parameters, pins and bus timing",
+    .summary = "Show a part's registers, subcommands, parameters, pins and bus timing",
     .details = "These are the names that scenarios use.\n",
     .example = "describe bq27200",
     .options = options,

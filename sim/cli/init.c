@@ -30,11 +30,43 @@ static void print_junior(const struct part *part)
           stdout);
 }
 
+static void print_impedance_track(const struct part *part)
+{
+    printf("chip:\n"
+           "  part: %s\n"
+           "  preset: golden              # set up for a new cell; 'factory' is as TI ships it\n"
+           "  config:                     # stored values by name, or a .gg.csv file\n"
+           "    Terminate Voltage: 3.2 V\n",
+           part->name);
+    fputs("\n"
+          "host:                         # reads over the bus, bit by bit, as firmware would\n"
+          "  poll: {every: 1 min, read: [Voltage, StateOfCharge, Flags]}\n"
+          "\n"
+          "steps:\n"
+          "  - control: {subcommand: DEVICE_TYPE, as: device}\n"
+          "\n"
+          "  # The gauge finds the charge from the cell's voltage at rest.\n"
+          "  - rest: 10 min\n"
+          "  - expect: abs(StateOfCharge - cell.soc) < 10 %\n"
+          "\n"
+          "  - charge: {current: 0.5 C, until: C/25}\n"
+          "  - rest: 2 h\n"
+          "  - expect: Flags.FC\n"
+          "\n"
+          "  # It learns the cell's resistance under load, and its capacity between two rests.\n"
+          "  - discharge: {current: C/5, until: 3.2 V}\n"
+          "  - expect: StateOfCharge <= 3 %\n"
+          "  - rest: 5 h\n"
+          "  - read: {register: FullChargeCapacity, as: learned}\n",
+          stdout);
+}
+
 static enum exit_status init(const struct arguments *arguments, struct error *error)
 {
     const struct part *part = find_part(arguments->operands[0], (struct location){0}, error);
     if (!part)
         return STATUS_BAD_INPUT;
+    bool junior = part->family == FAMILY_JUNIOR;
     printf("# Run this with:   bqsim run FILE -o out\n"
            "# Names to use:    bqsim describe %s\n"
            "# Keys and steps:  scenarios.md\n"
@@ -44,9 +76,10 @@ static enum exit_status init(const struct arguments *arguments, struct error *er
            "cell:\n"
            "  model: %-20s # see 'bqsim list cells'\n"
            "  soc: 40 %%\n"
-           "\n",
-           part->name, part->name, CELLS_DEFAULT);
-    print_junior(part);
+           "%s\n",
+           part->name, part->name, part->chemistry ? part->chemistry : CELLS_DEFAULT,
+           junior ? "" : "  cycles: 100                 # aged, so there is something to learn\n");
+    (junior ? print_junior : print_impedance_track)(part);
     return STATUS_PASSED;
 }
 

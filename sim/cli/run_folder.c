@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "models/core/numbers.h"
+#include "sim/dataflash/stored_data.h"
 #include "sim/report/json_report.h"
 #include "sim/trace/recorder.h"
 
@@ -27,6 +28,8 @@ static bool steps_play(const struct step_list *list, const char *path)
         const struct step *step = &list->steps[i];
         if (step->kind == STEP_PROFILE && output_is_same_file(path, step->profile.log->path))
             return true;
+        if (step->kind == STEP_FLASHSTREAM && output_is_same_file(path, step->flashstream.path))
+            return true;
         if (step->kind == STEP_REPEAT && steps_play(&step->repeat.body, path))
             return true;
     }
@@ -45,7 +48,8 @@ bool output_spares_inputs(const char *path, const struct scenario *scenario, str
 bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
                               struct error *error)
 {
-    static const char *const names[] = {REPORT_FILE_NAME, SAMPLES_FILE_NAME, TRACE_FILE_NAME};
+    static const char *const names[] = {REPORT_FILE_NAME, SAMPLES_FILE_NAME, TRACE_FILE_NAME,
+                                        STORED_DATA_FILE_NAME};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (!output_spares_inputs(path_in(path, names[i]).text, scenario, error))
             return false;
@@ -58,6 +62,7 @@ bool run_folder_open(struct run_folder *folder, const char *path, struct session
     const struct scenario *scenario = session_scenario(session);
     if (!output_folder_make(path, error) ||
         !output_file_open(&folder->report_file, path_in(path, REPORT_FILE_NAME).text, error) ||
+        !output_file_open(&folder->stored_file, path_in(path, STORED_DATA_FILE_NAME).text, error) ||
         !output_file_open(&folder->samples_file, path_in(path, SAMPLES_FILE_NAME).text, error))
         return false;
     folder->trace = trace_recorder_open(path_in(path, TRACE_FILE_NAME).text, scenario, error);
@@ -80,7 +85,10 @@ bool run_folder_commit(struct run_folder *folder, const struct run_result *resul
                        struct error *error)
 {
     samples_finish(&folder->samples, result->bench);
+    stored_data_write(folder->stored_file.stream, bench_chip(result->bench),
+                      &result->scenario->bench.chip);
     if (!output_file_flush(&folder->samples_file, error) ||
+        !output_file_flush(&folder->stored_file, error) ||
         !json_report_write(folder->report_file.stream, result, JSON_LAYOUT_INDENTED, error) ||
         !output_file_flush(&folder->report_file, error))
         return false;
@@ -89,6 +97,7 @@ bool run_folder_commit(struct run_folder *folder, const struct run_result *resul
     /* The report goes last: whoever waits for it finds the rest in place. */
     return trace_recorder_close(trace, result->bench, error) &&
            output_file_commit(&folder->samples_file, error) &&
+           output_file_commit(&folder->stored_file, error) &&
            output_file_commit(&folder->report_file, error);
 }
 
@@ -99,5 +108,6 @@ void run_folder_discard(struct run_folder *folder)
         trace_recorder_close(folder->trace, NULL, &ignored);
     folder->trace = NULL;
     output_file_discard(&folder->samples_file);
+    output_file_discard(&folder->stored_file);
     output_file_discard(&folder->report_file);
 }

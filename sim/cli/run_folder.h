@@ -7,12 +7,12 @@
 
 /* A zeroed struct is closed. It must stay where it is while the session runs. */
 struct run_folder {
-    struct output_file report_file, samples_file;
+    struct output_file report_file, samples_file, stored_file;
     struct samples samples;
     struct trace_recorder *trace;
 };
 
-/* Each refuses an output that would replace the scenario's own file or a log that it plays. */
+/* Each refuses an output that would replace the scenario's own file or a file that it plays. */
 bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
                               struct error *error);
 bool output_spares_inputs(const char *path, const struct scenario *scenario, struct error *error);

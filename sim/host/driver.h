@@ -10,7 +10,7 @@
 #include "sim/host/progress.h"
 #include "sim/support/error.h"
 
-enum { LONGEST_ACCESS = 96 };
+enum { LONGEST_ACCESS = 128 };
 
 struct driver {
     int64_t wake_ns; /* while busy: when to continue, unless a transfer ends first */

@@ -187,7 +187,8 @@ void procedure_begin(struct procedure *procedure, const struct step *step,
     static procedure_fn *const configure[] = {
         [FAMILY_JUNIOR] = program_eeprom, [FAMILY_IMPEDANCE_TRACK] = program_flash};
     static procedure_fn *const others[] = {
-        [STEP_READ] = read_register, [STEP_WRITE] = write_register, [STEP_CONTROL] = control,
+        [STEP_READ] = read_register, [STEP_WRITE] = write_register,
+        [STEP_CONTROL] = control,    [STEP_FLASHSTREAM] = play_flashstream,
         [STEP_I2C] = raw_i2c,        [STEP_HDQ] = raw_hdq,
     };
     const struct part *part = bench->chip->part;
@@ -213,7 +214,10 @@ static enum progress await(struct procedure *procedure, struct bench *bench, str
     enum progress progress = driver_continue(&procedure->driver, bench);
     procedure->wake_ns = procedure->driver.wake_ns;
     if (progress == PROGRESS_FAILED)
-        driver_explain(&procedure->driver, bench, procedure->step->where, error);
+        driver_explain(&procedure->driver, bench,
+                       procedure->step->kind == STEP_FLASHSTREAM ? flashstream_place(procedure)
+                                                                 : procedure->step->where,
+                       error);
     return progress;
 }
 

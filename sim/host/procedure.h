@@ -62,4 +62,7 @@ enum progress procedure_delay(struct procedure *procedure, const struct bench *b
 void procedure_add_cause(const struct procedure *procedure, const struct bench *bench,
                          struct buffer *text);
 
-procedure_fn program_eeprom, program_flash;
+procedure_fn program_eeprom, program_flash, play_flashstream;
+
+/* The line of its file that a `flashstream` step has reached. */
+struct location flashstream_place(const struct procedure *procedure);

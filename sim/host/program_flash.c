@@ -2,8 +2,8 @@
  * `configure` on an Impedance Track part: open it, edit each block and read it back, and leave it
  * as it was found. The host knows the keys, as the pack's maker does.
  */
+#include "sim/dataflash/sequences.h"
 #include "sim/host/procedure.h"
-#include "sim/host/sequences.h"
 
 enum phase {
     READ_STATUS,

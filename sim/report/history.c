@@ -1,10 +1,17 @@
 #include "sim/report/history.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
 #include "sim/support/buffer.h"
 
 /* Charge and capacity move slowly, so between changes of the flags they are only sampled. */
 #define CHECK_PERIOD_NS (30 * NS_PER_S)
+
+/* Impedance Track works its capacity out afresh all the time, so only a larger move is an event. */
+enum { NOTABLE_CAPACITY_PCT = 5 };
 
 static int32_t peek(const struct history *history, const struct chip_register *reg)
 {
@@ -29,8 +36,16 @@ static void add_changes(struct history *history, struct history_state state)
             add_event(history, bit, (int32_t)(flags >> bit & 1));
     if (state.mode != history->now.mode)
         add_event(history, TRACK_MODE, (int32_t)state.mode);
-    if (state.capacity != history->now.capacity)
+    for (unsigned i = 0; i < history->learned_count; i++)
+        if (state.learned[i] != history->now.learned[i])
+            add_event(history, TRACK_LEARNED + i, state.learned[i]);
+    int32_t notable = history->chip->part->family == FAMILY_JUNIOR
+                          ? 0
+                          : history->noted_capacity * NOTABLE_CAPACITY_PCT / 100;
+    if (abs(state.capacity - history->noted_capacity) > notable) {
         add_event(history, TRACK_CAPACITY, state.capacity);
+        history->noted_capacity = state.capacity;
+    }
 }
 
 static void keep_worse(struct soc_error *worst, struct soc_error error)
@@ -55,7 +70,10 @@ static void check(struct history *history)
     int64_t now_ns = bench_now_ns(history->bench);
     struct history_state state = {peek(history, history->flags), peek(history, history->capacity),
                                   history->chip->mode};
+    for (unsigned i = 0; i < history->learned_count; i++)
+        state.learned[i] = (int32_t)chip_parameter(history->chip, history->learned[i]);
     if (now_ns < history->started_ns) {
+        history->noted_capacity = state.capacity;
         history->start = state;
     } else {
         add_changes(history, state);
@@ -86,6 +104,19 @@ static void on_mark(void *context, const struct mark *mark)
     add_event(history, TRACK_NOTE, (int32_t)(index % HISTORY_EVENTS_KEPT));
 }
 
+/* "Qmax", "Qmax Cell 0" or "Update Status 1", but not a limit such as "Qmax Max Delta". */
+static bool is_learned(const struct parameter *parameter)
+{
+    static const char *const stems[] = {"Qmax", "Qmax Cell", "Update Status"};
+    for (size_t i = 0; i < COUNT_OF(stems); i++) {
+        size_t length = strlen(stems[i]);
+        if (strncmp(parameter->name, stems[i], length) == 0 &&
+            !parameter->name[length + strspn(parameter->name + length, " 01")])
+            return true;
+    }
+    return false;
+}
+
 struct listener history_start(struct history *history, const struct bench *bench)
 {
     const struct part *part = bench_chip(bench)->part;
@@ -97,6 +128,9 @@ struct listener history_start(struct history *history, const struct bench *bench
         .capacity = part_register_for(part, ROLE_FULL_CAPACITY),
         .started_ns = bench_now_ns(bench) + part->startup_ns,
     };
+    for (size_t i = 0; i < part->parameter_count && history->learned_count < HISTORY_LEARNED; i++)
+        if (is_learned(&part->parameters[i]))
+            history->learned[history->learned_count++] = &part->parameters[i];
     check(history);
     return (struct listener){.context = history, .on_chip = on_chip, .on_mark = on_mark};
 }

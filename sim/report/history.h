@@ -5,14 +5,25 @@
 #include "sim/bench/listener.h"
 #include "sim/bench/observe.h"
 
-enum { HISTORY_FLAG_BITS = 16, HISTORY_EVENTS_KEPT = 4, HISTORY_NOTE_SIZE = 160 };
+enum {
+    HISTORY_FLAG_BITS = 16,
+    HISTORY_EVENTS_KEPT = 4,
+    HISTORY_NOTE_SIZE = 160,
+    HISTORY_LEARNED = 4
+};
 
 /* Tracks below HISTORY_FLAG_BITS follow the bit of the flags register at that position. */
-enum { TRACK_MODE = HISTORY_FLAG_BITS, TRACK_CAPACITY, TRACK_NOTE, TRACK_COUNT };
+enum {
+    TRACK_MODE = HISTORY_FLAG_BITS,
+    TRACK_CAPACITY,
+    TRACK_NOTE,
+    TRACK_LEARNED,
+    TRACK_COUNT = TRACK_LEARNED + HISTORY_LEARNED
+};
 
 struct history_event {
     int64_t time_ns;
-    int32_t value; /* the bit, the mode, the raw full capacity, or an index into notes */
+    int32_t value; /* the bit, the mode, a raw capacity or parameter, or an index into notes */
     int32_t reported_soc;
     struct truth truth;
 };
@@ -25,6 +36,7 @@ struct history_track {
 struct history_state {
     int32_t flags, capacity;
     unsigned mode;
+    int32_t learned[HISTORY_LEARNED];
 };
 
 /* Reported less true state of charge. */
@@ -38,6 +50,9 @@ struct history {
     const struct bench *bench;
     const struct chip *chip;
     const struct chip_register *flags, *soc, *capacity; /* NULL if the part has none */
+    const struct parameter *learned[HISTORY_LEARNED]; /* Qmax and Update Status, of each profile */
+    unsigned learned_count;
+    int32_t noted_capacity;
     int64_t started_ns, next_check_ns;
     struct history_state start, now; /* `start` is as the chip's start-up left it */
     struct history_track tracks[TRACK_COUNT];

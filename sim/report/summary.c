@@ -69,9 +69,23 @@ static struct units_text register_text(const struct run_result *result,
     return units_text(scale_to_quantity(&reg->scale, raw, sense_ohm), reg->scale.dimension);
 }
 
-/* NULL for a bit that has no name. */
+static struct units_text parameter_text(const struct parameter *parameter, int32_t raw)
+{
+    const struct scale *scale = &parameter->scale;
+    if (scale->dimension)
+        return units_text(scale_to_quantity(scale, raw, 0), scale->dimension);
+    struct units_text number;
+    snprintf(number.text, sizeof number.text, parameter->type == TYPE_H1 ? "0x%02X" : "%d", raw);
+    return number;
+}
+
+/* NULL for a bit that has no name, or a parameter that the part lacks. */
 static const char *track_name(const struct history *history, unsigned track)
 {
+    if (track >= TRACK_LEARNED)
+        return track - TRACK_LEARNED < history->learned_count
+                   ? history->learned[track - TRACK_LEARNED]->name
+                   : NULL;
     if (track == TRACK_MODE)
         return "mode";
     if (track == TRACK_NOTE)
@@ -131,6 +145,9 @@ static void describe_entry(struct buffer *text, const struct run_result *result,
         buffer_add(text, "%s mode", history->chip->part->modes[value]);
     else if (entry.track == TRACK_CAPACITY)
         buffer_add(text, "%s %s", name, register_text(result, history->capacity, value).text);
+    else if (entry.track >= TRACK_LEARNED)
+        buffer_add(text, "%s %s", name,
+                   parameter_text(history->learned[entry.track - TRACK_LEARNED], value).text);
     else if (entry.track == TRACK_NOTE)
         buffer_add(text, "%s", history->notes[value]);
     else
@@ -233,6 +250,19 @@ static void print_capacity(FILE *stream, const struct run_result *result)
     paragraph_end(&capacity);
 }
 
+static void print_learned(FILE *stream, const struct history *history)
+{
+    struct paragraph learned = {stream, "learned", 0};
+    for (unsigned i = 0; i < history->learned_count; i++) {
+        const struct parameter *parameter = history->learned[i];
+        if (history->now.learned[i] != history->start.learned[i])
+            paragraph_add(&learned, "%s went from %s to %s", parameter->name,
+                          parameter_text(parameter, history->start.learned[i]).text,
+                          parameter_text(parameter, history->now.learned[i]).text);
+    }
+    paragraph_end(&learned);
+}
+
 static void print_charge(FILE *stream, const struct run_result *result)
 {
     const struct history *history = result->history;
@@ -275,7 +305,8 @@ static void describe_value(struct buffer *text, const struct run_result *result,
         if (value->reg && value->reg->scale.dimension)
             buffer_add(text, " (%s)", register_text(result, value->reg, value->number).text);
         else if (value->reg && value->reg->bits)
-            buffer_add(text, " (0x%02X)", (unsigned)(int32_t)value->number);
+            buffer_add(text, " (0x%0*X)", 2 * (int)value_type_size(value->reg->type),
+                       (unsigned)(int32_t)value->number);
         break;
     case SAVED_TRANSACTION:
         buffer_add(text, "%s", value->ok ? "ok" : "not ok");
@@ -370,6 +401,7 @@ void summary_print(FILE *stream, const struct run_result *result)
     fprintf(stream, "%s\n", text);
     print_timeline(stream, result);
     print_capacity(stream, result);
+    print_learned(stream, result->history);
     print_charge(stream, result);
     print_values(stream, result);
     print_violations(stream, result->outcome->violations);

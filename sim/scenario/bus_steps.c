@@ -1,5 +1,5 @@
 /* Steps that use the bus. Their tables fill a struct step. */
-#include "models/chips/impedance_track/protocol.h"
+#include "sim/dataflash/sequences.h"
 #include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
@@ -87,7 +87,7 @@ static bool check_reach(struct reader *reader, const struct node *node,
                         const struct parameter *parameter)
 {
     const struct subclass *subclass = part_subclass(reader->scope.part, parameter->subclass);
-    return !subclass || subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_RAM ||
+    return !subclass || subclass_is_writable(subclass) ||
            fail_at(reader->error, node->where,
                    "%s cannot be changed over the bus; set it in chip.config", parameter->name);
 }
@@ -102,6 +102,25 @@ bool step_read_configure(struct reader *reader, const struct node *node, void *b
             return false;
     return configure->count ||
            fail_at(reader->error, node->where, "'configure' needs {NAME: VALUE}");
+}
+
+static bool read_stream(struct reader *reader, const struct node *node, void *field)
+{
+    const char *path = reader_path(reader, node);
+    return path && (flashstream_read(path, reader->scope.interface, reader->scope.memory, field,
+                                     reader->error) ||
+                    fail_at(reader->error, node->where, "%s", reader->error->text));
+}
+
+static const struct key flashstream_rows[] = {
+    {"file", "a .gm.fs, .dffs or .bqfs file", KEY_TEXT, STEP(flashstream), .read = read_stream,
+     .required = true},
+};
+const struct key_table flashstream_keys = {ROWS(flashstream_rows), .short_for = "file"};
+
+bool step_read_flashstream(struct reader *reader, const struct node *node, void *builder)
+{
+    return keys_read(reader, &flashstream_keys, node, step_add(builder, STEP_FLASHSTREAM));
 }
 
 static bool read_byte(struct reader *reader, const struct node *node, int64_t highest,

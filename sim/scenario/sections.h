@@ -17,6 +17,9 @@ bool section_read_chemistry(struct reader *reader, const struct node *node, void
 /* A struct bus_config that holds the part's defaults. */
 bool section_read_bus(struct reader *reader, const struct node *node, void *field);
 
-/* Stored values by name, for `chip.config` and `configure`. */
+/* The stored values in the .gg.csv or .gg file that the node names. What it leaves out is noted. */
+bool section_read_gg_file(struct reader *reader, const struct node *node, struct setting **settings,
+                          size_t *count);
+/* For `chip.config` and `configure`: stored values by name, such a file, or a list of either. */
 bool section_read_settings(struct reader *reader, const struct node *node,
                            const struct setting **settings, size_t *count);

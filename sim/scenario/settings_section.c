@@ -34,14 +34,9 @@ static size_t settings_in(const struct node *value)
     return value->kind == NODE_MAP ? value->count : 1;
 }
 
-bool section_read_settings(struct reader *reader, const struct node *node,
-                           const struct setting **settings, size_t *count)
+static bool read_named(struct reader *reader, const struct node *node, struct setting **settings,
+                       size_t *count)
 {
-    if (node->kind == NODE_SCALAR && strcasestr(node->text, ".csv"))
-        return fail_at(
-            reader->error, node->where,
-            "the %s has no data flash for a .gg.csv file; give its EEPROM values by name",
-            reader->scope.part->name);
     if (!node_expect_map(node, reader->error))
         return false;
     *count = 0;
@@ -59,4 +54,55 @@ bool section_read_settings(struct reader *reader, const struct node *node,
         next += settings_in(value);
     }
     return true;
+}
+
+static bool ends_in_fs(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && strcasestr(dot, "fs");
+}
+
+static bool read_source(struct reader *reader, const struct node *node, struct setting **settings,
+                        size_t *count)
+{
+    const struct part *part = reader->scope.part;
+    bool is_text = node->kind == NODE_SCALAR;
+    bool looks_like_file =
+        is_text && (strcasestr(node->text, ".csv") || strcasestr(node->text, ".gg"));
+    if (looks_like_file && part->family == FAMILY_JUNIOR)
+        return fail_at(
+            reader->error, node->where,
+            "the %s has no data flash for a .gg.csv file; give its EEPROM values by name",
+            part->name);
+    if (is_text && !looks_like_file && ends_in_fs(node->text))
+        return fail_at(reader->error, node->where,
+                       "a FlashStream file is played by the step 'flashstream'");
+    if (looks_like_file || (is_text && part->family != FAMILY_JUNIOR && !strpbrk(node->text, ":=")))
+        return section_read_gg_file(reader, node, settings, count);
+    return read_named(reader, node, settings, count);
+}
+
+bool section_read_settings(struct reader *reader, const struct node *node,
+                           const struct setting **settings, size_t *count)
+{
+    enum { MOST_SOURCES = 64 };
+    bool is_list = node->kind == NODE_LIST;
+    size_t sources = is_list ? node->count : 1;
+    struct setting *parts[MOST_SOURCES];
+    size_t sizes[MOST_SOURCES];
+    if (sources > MOST_SOURCES)
+        return fail_at(reader->error, node->where,
+                       "this list has more than %d items; write {NAME: VALUE, NAME: VALUE}",
+                       MOST_SOURCES);
+    *count = 0;
+    for (size_t i = 0; i < sources; i++) {
+        if (!read_source(reader, is_list ? &node->items[i] : node, &parts[i], &sizes[i]))
+            return false;
+        *count += sizes[i];
+    }
+    struct setting *next = reader_array(reader, *count, sizeof *next);
+    *settings = next;
+    for (size_t i = 0; next && i < sources; next += sizes[i++])
+        memcpy(next, parts[i], sizes[i] * sizeof *next);
+    return next != NULL;
 }

@@ -3,6 +3,7 @@
 
 #include "sim/bench/fault.h"
 #include "sim/bench/setup.h"
+#include "sim/dataflash/flashstream.h"
 #include "sim/expression/expression.h"
 #include "sim/logs/log.h"
 #include "sim/support/error.h"
@@ -18,6 +19,7 @@ enum step_kind {
     STEP_WRITE,
     STEP_CONTROL,
     STEP_CONFIGURE,
+    STEP_FLASHSTREAM,
     STEP_I2C,
     STEP_HDQ,
     STEP_PIN,
@@ -106,6 +108,7 @@ struct step {
         struct register_step access;
         uint16_t subcommand;
         struct configure_step configure;
+        struct flashstream flashstream;
         struct i2c_step i2c;
         struct hdq_step hdq;
         struct pin_step pin;

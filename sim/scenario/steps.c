@@ -113,6 +113,8 @@ static const struct key step_rows[] = {
     {"control", "sends a Control() subcommand", SECTION(control_keys), .read = step_read_control,
      .needs = FEATURE_SUBCOMMANDS},
     {"configure", "changes stored values over the bus", KEY_MAP, .read = step_read_configure},
+    {"flashstream", "plays a FlashStream file over the bus", SECTION(flashstream_keys),
+     .read = step_read_flashstream, .needs = FEATURE_DATA_FLASH},
     {"i2c", "one raw I2C transaction", SECTION(i2c_keys), .read = step_read_i2c},
     {"hdq", "one raw HDQ transaction", SECTION(hdq_step_keys), .read = step_read_hdq},
     {"pin", "drives pins", KEY_MAP, .read = step_read_pin},

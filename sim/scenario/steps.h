@@ -31,11 +31,13 @@ bool step_read_wait(struct reader *reader, const struct node *node, void *builde
 bool step_read_profile(struct reader *reader, const struct node *node, void *builder);
 
 /* bus_steps.c */
-extern const struct key_table read_keys, write_keys, control_keys, i2c_keys, hdq_step_keys;
+extern const struct key_table read_keys, write_keys, control_keys, flashstream_keys, i2c_keys,
+    hdq_step_keys;
 bool step_read_read(struct reader *reader, const struct node *node, void *builder);
 bool step_read_write(struct reader *reader, const struct node *node, void *builder);
 bool step_read_control(struct reader *reader, const struct node *node, void *builder);
 bool step_read_configure(struct reader *reader, const struct node *node, void *builder);
+bool step_read_flashstream(struct reader *reader, const struct node *node, void *builder);
 bool step_read_i2c(struct reader *reader, const struct node *node, void *builder);
 bool step_read_hdq(struct reader *reader, const struct node *node, void *builder);
 

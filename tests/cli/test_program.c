@@ -165,7 +165,7 @@ TEST(samples_are_regular_and_reach_the_end)
 {
     expect_status(0, "bqsim run good.yaml -o deep/er");
     assert_string_equal(expect_status(0, "ls -A deep/er").out,
-                        "report.json\nsamples.csv\ntrace.bqt\n");
+                        "report.json\nsamples.csv\nstored-data.yaml\ntrace.bqt\n");
     assert_string_equal(expect_status(0, "cut -d, -f1 deep/er/samples.csv").out,
                         "time_s\n0\n10\n20\n25\n");
     const char *samples = file_text(scratch_path("deep/er/samples.csv"));

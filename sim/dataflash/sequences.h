@@ -19,3 +19,8 @@ static inline bool it_has_full_access(const struct part *part)
     const struct subclass *keys = part_subclass(part, IT_KEY_SUBCLASS);
     return keys && keys->size >= 2 * IT_KEY_SIZE;
 }
+
+static inline bool subclass_is_writable(const struct subclass *subclass)
+{
+    return subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_RAM;
+}
