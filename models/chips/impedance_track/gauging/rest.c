@@ -57,7 +57,8 @@ bool rest_began_under_load(const struct gauging *gauging, const struct gauging_r
 {
     const double least_share = 0.25;
     const struct gauging_state *state = &gauging->state;
-    if (state->load_a != 0 || fabs(reading->current_a) <= gauging->settings.quit_a)
+    if (state->load_a != 0 || fabs(reading->current_a) <= gauging->settings.quit_a ||
+        gauging->learned.stage != LEARNED_RA)
         return false;
     double expected_v = first_effect_v(gauging, state->dod, reading->current_a);
     double step_v = reading->voltage_v - state->voltage_v;
