@@ -119,7 +119,12 @@ static bool add_score(const struct fitting *fitting, size_t index, struct table 
     struct score score;
     if (!score_log(model, fitting->logs[index], &setup, &score, error))
         return false;
-    if (score.rms_v > POOR_FIT_V)
+    if (log->offset_a != 0)
+        command_print_line(stderr,
+                           "%s: warning: its charge balances only with %s added to its current; "
+                           "the fit allows for that, but the error below does not",
+                           path, units_text(log->offset_a, DIMENSION_CURRENT).text);
+    else if (score.rms_v > POOR_FIT_V)
         command_print_line(stderr,
                            "%s: warning: the cell fits this log poorly; is it of the same "
                            "cell, of the same age, and read correctly?",

@@ -5,7 +5,15 @@
 #include "sim/fit/least_squares.h"
 #include "sim/units/units.h"
 
-#define TEXT(value, dimension) units_text(value, DIMENSION_##dimension).text
+#define TEXT(value, dimension) rough_text(value, DIMENSION_##dimension).text
+
+static struct units_text rough_text(double value, enum dimension dimension)
+{
+    struct units_text rough;
+    struct buffer text = BUFFER_OVER(rough.text);
+    units_format_digits(&text, value, dimension, 3);
+    return rough;
+}
 
 static struct buffer next_line(struct fit_result *result)
 {
@@ -89,12 +97,20 @@ static void list_times(const struct electrical *fit, struct fit_result *result)
     struct buffer list = BUFFER_OVER(text);
     for (int i = 0; i < CELL_BRANCHES; i++)
         if (undetermined(fit, UNKNOWN_BRANCH_TAU + i))
-            buffer_add(&list, ", branch %d tau %s", i + 1, TEXT(model->branches[i].tau_s, TIME));
+            buffer_add(&list, ", branch %d tau %s s", i + 1, TEXT(model->branches[i].tau_s, NONE));
+    if (!fit->typical->sees_fast_knee) {
+        struct buffer line = next_line(result);
+        buffer_add(
+            &line,
+            "diffusion leads: no log reaches empty under a lasting heavy load; they are held "
+            "near typical values, at %s s and %s s.",
+            TEXT(model->lags[0].lead_s, NONE), TEXT(model->lags[1].lead_s, NONE));
+    }
     for (int i = 0; i < CELL_LAGS; i++) {
         if (undetermined(fit, UNKNOWN_LEAD + i))
-            buffer_add(&list, ", diffusion %d lead %s", i + 1, TEXT(model->lags[i].lead_s, TIME));
+            buffer_add(&list, ", diffusion %d lead %s s", i + 1, TEXT(model->lags[i].lead_s, NONE));
         if (undetermined(fit, UNKNOWN_LAG_TAU + i))
-            buffer_add(&list, ", diffusion %d tau %s", i + 1, TEXT(model->lags[i].tau_s, TIME));
+            buffer_add(&list, ", diffusion %d tau %s s", i + 1, TEXT(model->lags[i].tau_s, NONE));
     }
     if (list.length) {
         struct buffer line = next_line(result);
@@ -118,11 +134,14 @@ static void list_laws(const struct electrical *fit, struct fit_result *result)
         return;
     struct buffer line = next_line(result);
     bool has_activation = fit->shared_count > UNKNOWN_ACTIVATION;
-    buffer_add(&line, "%scurvature: the logs span only %.0f to %.0f °C; ",
-               has_activation ? "" : "activation, ", fit->typical->coldest_c,
-               fit->typical->warmest_c);
+    buffer_add(&line, "%scurvature: the logs ", has_activation ? "" : "activation, ");
+    if (fit->typical->warmest_c - fit->typical->coldest_c < 1)
+        buffer_add(&line, "have one temperature; ");
+    else
+        buffer_add(&line, "span only %.0f to %.0f °C; ", fit->typical->coldest_c,
+                   fit->typical->warmest_c);
     if (has_activation)
-        buffer_add(&line, "plain Arrhenius laws are assumed.");
+        buffer_add(&line, "typical curvatures are assumed.");
     else
         buffer_add(
             &line, "typical laws are assumed (series %.0f, transfer %.0f, diffusion %.0f kJ/mol).",
@@ -130,20 +149,11 @@ static void list_laws(const struct electrical *fit, struct fit_result *result)
             model->lags[0].cold.activation_kj_per_mol);
 }
 
-static void list_thermal(const struct heating_findings *heating, struct fit_result *result)
+static void list_thermal(const char *key, double value, const char *unit, struct fit_result *result)
 {
-    if (!heating->heat_capacity) {
-        struct buffer line = next_line(result);
-        buffer_add(&line, "thermal heat-capacity: too little warming is logged; ");
-        units_format_number(&line, result->model.heat_capacity_j_per_k, 3);
-        buffer_add(&line, " J/K is typical of the size.");
-    }
-    if (!heating->resistance) {
-        struct buffer line = next_line(result);
-        buffer_add(&line, "thermal resistance: too little warming is logged; ");
-        units_format_number(&line, result->model.thermal_k_per_w, 3);
-        buffer_add(&line, " K/W is typical of the size.");
-    }
+    struct buffer line = next_line(result);
+    buffer_add(&line, "thermal %s: too little warming is logged; %s %s is typical of the size.",
+               key, TEXT(value, NONE), unit);
 }
 
 void assumptions_list(const struct electrical *fit, const struct heating_findings *heating,
@@ -154,8 +164,12 @@ void assumptions_list(const struct electrical *fit, const struct heating_finding
     list_resistors(fit, result);
     list_times(fit, result);
     list_laws(fit, result);
-    list_thermal(heating, result);
+    if (!heating->heat_capacity)
+        list_thermal("heat-capacity", result->model.heat_capacity_j_per_k, "J/K", result);
+    if (!heating->resistance)
+        list_thermal("resistance", result->model.thermal_k_per_w, "K/W", result);
     struct buffer line = next_line(result);
-    buffer_add(&line,
-               "past-empty, self-discharge, ageing, protector: never fitted; typical figures.");
+    buffer_add(
+        &line,
+        "past-empty, past-full, self-discharge, ageing, protector: never fitted; typical figures.");
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "models/cell/circuit.h"
+#include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "sim/fit/least_squares.h"
 
@@ -11,18 +12,32 @@
 #define LEAST_RANGE_FOR_ACTIVATION_K 12.0
 #define LEAST_RANGE_FOR_CURVATURE_K 30.0
 
+/* Of each log's own unknowns. */
 #define FULL_START_SPREAD 0.002
 #define OTHER_START_SPREAD 0.1
 #define OWN_CAPACITY_SPREAD 0.005
 #define OFFSET_SPREAD_C 0.002
 #define PRELOAD_SPREAD 0.3
+/* Differences between logs that are smaller than these are put down to the model. */
+#define ALIKE_SHARE 0.01
+#define LOOSELY_ALIKE_SHARE 0.04
+
+/*
+ * The diffusion leads say where empty falls under load. Away from the knee they can stand in for
+ * the slow branches, and would grow to do so unless held.
+ */
+#define UNSEEN_LEAD_STIFFNESS 13.0
 
 /* A model's errors last for many rows, so a log is worth only this many independent readings. */
-#define LEAST_READINGS_PER_LOG 60.0
+#define LEAST_READINGS_PER_LOG 250.0
+/* A load that keeps changing, as in real use, tries more states and counts for more. */
+#define CHANGES_PER_WORTH 500.0
+#define MOST_WORTH 3.0
 #define FIRST_NOISE_V 0.03
-#define LEAST_NOISE_V 0.002
+#define LEAST_NOISE_V 0.008
 /* Beyond this an error counts in proportion, not squared, so that a glitch bends nothing. */
 #define OUTLIER_V 0.05
+#define OUTLIER_SPREADS 2.0
 #define SAME_TEMPERATURE_K 0.15
 
 static double softened(double value, double knee)
@@ -120,7 +135,10 @@ static void evaluate(void *context, const double *x, int changed, double *residu
     /* One log that is far from the others, such as an aged cell's, must not drag them along. */
     double *priors = residuals + fit->observed_count;
     for (int k = 0; k < unknown_count(fit); k++)
-        priors[k] = k < fit->shared_count ? x[k] : softened(x[k], 2);
+        priors[k] = k < fit->shared_count ? x[k] : softened(x[k], OUTLIER_SPREADS);
+    if (!fit->typical->sees_fast_knee)
+        for (int k = UNKNOWN_LEAD; k < UNKNOWN_LEAD + CELL_LAGS; k++)
+            priors[k] *= UNSEEN_LEAD_STIFFNESS;
     unknowns_penalties(all, &model, priors + unknown_count(fit));
 }
 
@@ -132,10 +150,17 @@ static void report_progress(void *context)
         fit->request->on_progress(fit->request->context, fit->iteration, fit->rms_v);
 }
 
+static double worth_of(const struct record *record)
+{
+    return clamp((double)record->change_count / CHANGES_PER_WORTH, 1, MOST_WORTH);
+}
+
 static void set_weight(struct electrical_log *log, double noise_v, double independent_share)
 {
-    double share = LEAST_READINGS_PER_LOG / (double)log->record->observed_count;
-    log->weight_per_v = sqrt(clamp(share, independent_share, 1)) / fmax(noise_v, LEAST_NOISE_V);
+    const struct record *record = log->record;
+    double share = LEAST_READINGS_PER_LOG / (double)record->observed_count;
+    log->weight_per_v =
+        sqrt(worth_of(record) * clamp(share, independent_share, 1)) / fmax(noise_v, LEAST_NOISE_V);
 }
 
 static bool reweigh(struct electrical *fit, struct error *error)
@@ -177,9 +202,10 @@ static void init_log(struct electrical_log *log, const struct record *record,
         1 - record->fullest.charge_ah / capacity_ah);
     *log = (struct electrical_log){
         .record = record,
+        .starts_full = starts_full,
         .start_soc = starts_full ? 1 : start_soc,
         .spreads = {[OWN_START] = starts_full ? FULL_START_SPREAD : OTHER_START_SPREAD,
-                    [OWN_CAPACITY] = OWN_CAPACITY_SPREAD,
+                    [OWN_CAPACITY] = OWN_CAPACITY_SPREAD / worth_of(record),
                     [OWN_OFFSET] = goes_both_ways ? OFFSET_SPREAD_C * capacity_ah : 0,
                     [OWN_PRELOAD] = starts_full ? 0 : PRELOAD_SPREAD},
     };
@@ -217,6 +243,49 @@ bool electrical_improve(struct electrical *fit, int most_evaluations, struct err
     };
     return (fit->iteration == 0 || reweigh(fit, error)) &&
            least_squares_solve(&problem, fit->x, fit->variance, error);
+}
+
+static void withdraw(struct electrical *fit, size_t index, enum own_unknown which)
+{
+    fit->x[(size_t)fit->shared_count + index * OWN_COUNT + which] = 0;
+    fit->logs[index].spreads[which] = 0;
+}
+
+static bool miscounts(const struct record *record, const struct fit_log *log)
+{
+    double miscounted_ah = fabs(log->offset_a) * ns_to_s(record->source->duration_ns) / 3600;
+    return miscounted_ah > ALIKE_SHARE * (record->in_ah + record->out_ah);
+}
+
+/* That of the log that moves the most charge, of those that count it truly if there are any. */
+static double anchor_capacity_ah(const struct electrical *fit, const struct fit_result *result)
+{
+    double capacity_ah = result->model.capacity_ah, most_ah = 0;
+    for (size_t i = 0; i < fit->request->log_count; i++) {
+        const struct record *record = fit->logs[i].record;
+        double shown_ah = record_swing_ah(record) * (miscounts(record, &result->logs[i]) ? 0.5 : 1);
+        if (shown_ah > most_ah) {
+            most_ah = shown_ah;
+            capacity_ah = result->logs[i].capacity_ah;
+        }
+    }
+    return capacity_ah;
+}
+
+void electrical_anchor(struct electrical *fit, const struct fit_result *result)
+{
+    double anchor_ah = anchor_capacity_ah(fit, result);
+    for (size_t i = 0; i < fit->request->log_count; i++) {
+        const struct fit_log *log = &result->logs[i];
+        if (!miscounts(fit->logs[i].record, log))
+            withdraw(fit, i, OWN_OFFSET);
+        if (fit->logs[i].starts_full && fabs(log->start_soc_pct / 100 - 1) < LOOSELY_ALIKE_SHARE)
+            withdraw(fit, i, OWN_START);
+        /* A log that gives less from a larger capacity more likely shows an effect of its load. */
+        double excess = log->capacity_ah / anchor_ah - 1;
+        if (excess > -ALIKE_SHARE && excess < LOOSELY_ALIKE_SHARE)
+            withdraw(fit, i, OWN_CAPACITY);
+    }
 }
 
 void electrical_result(const struct electrical *fit, struct fit_result *result)

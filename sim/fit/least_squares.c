@@ -6,7 +6,7 @@
 #include "sim/support/arena.h"
 
 #define DIFFERENCE_STEP 1e-5
-#define COST_TOLERANCE 1e-3
+#define COST_TOLERANCE 2e-4
 #define STEP_TOLERANCE 1e-6
 #define FIRST_STEP_BOUND 1.0
 

@@ -12,10 +12,12 @@ enum { MOST_PENDING = 10 };
  * Observed rows are spread by charge, by time and by the voltage's movement, in these shares, so
  * that how densely the cycler happened to log does not matter.
  */
-#define SHARE_BY_CHARGE 0.6
-#define SHARE_BY_TIME 0.2
-#define SHARE_BY_VOLTAGE 0.2
+#define SHARE_BY_CHARGE 0.5
+#define SHARE_BY_TIME 0.15
+#define SHARE_BY_VOLTAGE 0.35
 #define MOST_COUNTED_MOVE_V 0.01
+/* A reading that jumps by this much, such as a dropout to 0 V, says nothing of the limits. */
+#define GLITCH_SHARE 0.25
 
 struct survey {
     struct record *record;
@@ -72,10 +74,13 @@ static void survey_row(void *context, const struct log_row *before, const struct
     if (point.charge_ah < record->emptiest.charge_ah)
         record->emptiest = point;
     record->peak_a = fmax(record->peak_a, fabs(row->current_a));
-    record->lowest_v = fmin(record->lowest_v, row->voltage_v);
-    record->highest_v = fmax(record->highest_v, row->voltage_v);
+    if (fabs(row->voltage_v - before->voltage_v) < GLITCH_SHARE * before->voltage_v) {
+        record->lowest_v = fmin(record->lowest_v, row->voltage_v);
+        record->highest_v = fmax(record->highest_v, row->voltage_v);
+    }
 
     double change_a = row->current_a - before->current_a;
+    record->change_count += fabs(change_a) > record->peak_a / 25;
     if (fabs(change_a) > record->peak_a / 10) {
         survey->step_va += change_a * (row->voltage_v - before->voltage_v);
         survey->step_aa += change_a * change_a;

@@ -22,9 +22,15 @@ struct record {
     struct record_point first, fullest, emptiest;
     double in_ah, out_ah, peak_a;
     double lowest_v, highest_v, mean_v; /* the mean is by charge moved */
+    uint64_t change_count;              /* of the current, by more than noise would */
     double step_ohm;                    /* seen at changes of current; NAN if there are none */
 };
 
 /* Observes most_observed rows at most. Steps live in the arena; temp_c is NAN if not logged. */
 bool record_read(struct record *record, const struct log_source *source, size_t most_observed,
                  struct arena *arena, struct error *error);
+
+static inline double record_swing_ah(const struct record *record)
+{
+    return record->fullest.charge_ah - record->emptiest.charge_ah;
+}

@@ -51,6 +51,12 @@ static double delivered_if_continued_ah(struct driven_cell cell, const struct lo
     return isnan(cell.at_cutoff_ah) ? cell.delivered_ah : cell.at_cutoff_ah;
 }
 
+static bool is_at_cutoff(const struct log_row *row, const struct score_setup *setup)
+{
+    bool is_dropout = row->voltage_v < setup->cutoff_v / 2;
+    return row->current_a < 0 && row->voltage_v <= setup->cutoff_v + CUTOFF_MARGIN_V && !is_dropout;
+}
+
 bool score_log(const struct cell_model *model, const struct log_source *source,
                const struct score_setup *setup, struct score *score, struct error *error)
 {
@@ -79,8 +85,7 @@ bool score_log(const struct cell_model *model, const struct log_source *source,
             score->worst_v = fabs(error_v);
             score->worst_at_s = ns_to_s(row.time_ns);
         }
-        if (isnan(score->log_delivered_ah) && row.current_a < 0 && cell.delivered_ah > 0 &&
-            row.voltage_v <= setup->cutoff_v + CUTOFF_MARGIN_V) {
+        if (isnan(score->log_delivered_ah) && cell.delivered_ah > 0 && is_at_cutoff(&row, setup)) {
             score->log_delivered_ah = cell.delivered_ah;
             score->cell_delivered_ah = delivered_if_continued_ah(cell, &row);
         }

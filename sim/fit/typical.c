@@ -40,10 +40,10 @@ static const struct cell_model unit_cell = {
     .capacity_ah = 1,
     .past_empty_v_per_pct = 0.3,
     .past_full_v_per_pct = 0.015,
-    .lags = {{.lead_s = 50, .tau_s = 60, .cold = {25, 0}},
-             {.lead_s = 120, .tau_s = 900, .cold = {25, 0}}},
-    .series = {.ohm = {0.045}, .cold = {12, 0}},
-    .transfer = {.ohm = {0.03}, .cold = {55, 0}},
+    .lags = {{.lead_s = 25, .tau_s = 60, .cold = {32, 40}},
+             {.lead_s = 60, .tau_s = 700, .cold = {32, 40}}},
+    .series = {.ohm = {0.045}, .cold = {10, 8}},
+    .transfer = {.ohm = {0.03}, .cold = {52, 8}},
     .transfer_v = 0.0514, /* 2RT/F */
     .branches = {{{.ohm = {0.012}, .cold = {28, 0}}, .tau_s = 1.5},
                  {{.ohm = {0.015}, .cold = {25, 0}}, .tau_s = 20},
@@ -67,11 +67,6 @@ struct extent {
     const struct record *widest;
 };
 
-static double swing_ah(const struct record *record)
-{
-    return record->fullest.charge_ah - record->emptiest.charge_ah;
-}
-
 static struct extent extent_of(const struct record *records, size_t count)
 {
     struct extent extent = {.lowest_v = INFINITY, .step_ohm = NAN, .widest = records};
@@ -79,7 +74,7 @@ static struct extent extent_of(const struct record *records, size_t count)
         extent.lowest_v = fmin(extent.lowest_v, record->lowest_v);
         extent.highest_v = fmax(extent.highest_v, record->highest_v);
         extent.step_ohm = fmin(extent.step_ohm, record->step_ohm);
-        if (swing_ah(record) > swing_ah(extent.widest))
+        if (record_swing_ah(record) > record_swing_ah(extent.widest))
             extent.widest = record;
     }
     extent.mean_v = extent.widest->mean_v;
@@ -96,15 +91,16 @@ static double round_limit_v(double voltage_v)
     return round(voltage_v / LIMIT_STEP_V) * LIMIT_STEP_V;
 }
 
-static struct family family_for(const struct extent *extent)
+static struct family family_for(const struct extent *extent, double charge_v)
 {
-    if (extent->highest_v > 3.75 || extent->mean_v > 3.45)
+    double highest_v = charge_v > 0 ? charge_v : extent->highest_v;
+    if (highest_v > 3.75 || (charge_v == 0 && extent->mean_v > 3.45))
         return oxide;
-    if (extent->highest_v > 3.1)
+    if (highest_v > 3.1)
         return phosphate;
     /* Titanate and the like: all that is known is that the voltages are lower. */
     struct family family = oxide;
-    double ratio = fmax(round_limit_v(extent->highest_v), 1) / oxide.charge_v;
+    double ratio = fmax(round_limit_v(highest_v), 1) / oxide.charge_v;
     family.charge_v *= ratio;
     family.cutoff_v *= ratio;
     family.knee_v *= ratio;
@@ -167,6 +163,29 @@ bool typical_is_full_at(const struct typical *typical, const struct record_point
            typical_soc_at(typical, point) > 0.98;
 }
 
+static bool has_fast_knee(const struct typical *typical, const struct record *record)
+{
+    const double knee_soc = 0.15, last_share = 0.05, heavy_c = 0.4;
+    double capacity_ah = typical->model.capacity_ah, emptiest_ah = record->emptiest.charge_ah;
+    if (typical_soc_at(typical, &record->first) + emptiest_ah / capacity_ah > knee_soc)
+        return false;
+    double charge_ah = 0, last_ah = 0, last_s = 0;
+    for (size_t i = 0; i < record->step_count; i++) {
+        double moved_ah = record->steps[i].current_a * record->steps[i].dt_s / 3600;
+        charge_ah += moved_ah;
+        if (charge_ah > emptiest_ah + last_share * capacity_ah) {
+            last_ah = last_s = 0;
+            continue;
+        }
+        last_ah -= moved_ah;
+        last_s += record->steps[i].dt_s;
+        if (last_ah > last_share * capacity_ah / 2 &&
+            3600 * last_ah / last_s > heavy_c * capacity_ah)
+            return true;
+    }
+    return false;
+}
+
 static void resize(struct typical *typical, double capacity_ah, double step_ohm)
 {
     cell_scale(&typical->model, capacity_ah);
@@ -179,20 +198,20 @@ static bool find_size(const struct fit_request *request, const struct extent *ex
 {
     const struct record *widest = extent->widest;
     struct location where = {.file = widest->source->path};
-    if (swing_ah(widest) < 1e-6)
+    if (record_swing_ah(widest) < 1e-6)
         return fail_at(error, where, "no charge flows in %s; a fit needs a charge or a discharge",
                        request->log_count > 1 ? "any of the logs" : "this log");
-    resize(typical, swing_ah(widest), extent->step_ohm);
+    resize(typical, record_swing_ah(widest), extent->step_ohm);
     double span =
         typical_soc_at(typical, &widest->fullest) - typical_soc_at(typical, &widest->emptiest);
     if (span < LEAST_SOC_SPAN && request->rated_ah == 0)
         return fail_at(error, where,
                        "the voltage moves too little over %s to tell the cell's size; "
                        "add a longer log, or give --capacity",
-                       units_text(swing_ah(widest), DIMENSION_CHARGE).text);
+                       units_text(record_swing_ah(widest), DIMENSION_CHARGE).text);
     bool trusts_label = request->rated_ah > 0 && span < 0.8;
-    double capacity_ah =
-        trusts_label ? fmax(request->rated_ah, swing_ah(widest)) : swing_ah(widest) / span;
+    double capacity_ah = trusts_label ? fmax(request->rated_ah, record_swing_ah(widest))
+                                      : record_swing_ah(widest) / span;
     if (capacity_ah > 5000)
         return fail_at(error, where,
                        "%s is too much for one cell; check --current-unit and --time-unit",
@@ -212,7 +231,7 @@ bool typical_for(const struct fit_request *request, const struct record *records
                            "the highest voltage is %s, but one cell has 1 to 5 V",
                            units_text(record->highest_v, DIMENSION_VOLTAGE).text);
     struct extent extent = extent_of(records, request->log_count);
-    struct family family = family_for(&extent);
+    struct family family = family_for(&extent, request->charge_v);
     *typical = (struct typical){.model = unit_cell, .sees_empty = extent.lowest_v < family.knee_v};
 
     struct cell_model *model = &typical->model;
@@ -236,8 +255,10 @@ bool typical_for(const struct fit_request *request, const struct record *records
         level(&model->branches[i].resistance);
     if (!find_size(request, &extent, typical, error))
         return false;
-    for (size_t i = 0; i < request->log_count; i++)
+    for (size_t i = 0; i < request->log_count; i++) {
         typical->sees_full |= typical_is_full_at(typical, &records[i].fullest);
+        typical->sees_fast_knee |= has_fast_knee(typical, &records[i]);
+    }
     find_temperatures(request, records, typical);
     return true;
 }

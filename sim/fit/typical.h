@@ -8,6 +8,7 @@ struct typical {
     struct cell_model model; /* of the size and voltage limits that the logs suggest */
     double ohm_ratio;        /* of the logs' resistance to the model's, roughly */
     bool sees_full, sees_empty;
+    bool sees_fast_knee;         /* some log runs into empty under a heavy, lasting load */
     double coldest_c, warmest_c; /* of logged temperatures; the ambient if there are none */
 };
 

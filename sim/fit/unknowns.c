@@ -9,11 +9,11 @@
 #define FULL_SPREAD_V 0.015
 #define EMPTY_SPREAD_V 0.02
 #define SLOPE_SPREAD 1.0
-#define BEND_SPREAD 0.4
+#define BEND_SPREAD 0.3
 #define ALL_OHMS_SPREAD 1.0
 #define TRANSFER_V_SPREAD 0.2
 #define TAU_SPREAD 0.6
-#define LEAD_SPREAD 0.7
+#define LEAD_SPREAD 0.9
 #define ACTIVATION_SPREAD_KJ_PER_MOL 10.0
 #define CURVATURE_SPREAD 8.0
 static const double shape_spreads[UNKNOWN_SHAPES] = {0.5, 0.3, 0.3, 0.7, 0.7};
@@ -45,7 +45,9 @@ static void draw_curve(const double *x, const struct cell_model *typical, struct
     const double half_cell = 0.5 / last, least_v = 0.2;
     double log_slope[UNKNOWN_SLOPES];
     for (int k = 0; k < UNKNOWN_SLOPES; k++) {
-        double low = fmax(slope_soc[k] - half_cell, 0), high = fmin(slope_soc[k] + half_cell, 1);
+        /* Wide enough to smooth the typical curve's corners away. */
+        double reach = clamp(0.6 * fmin(slope_soc[k], 1 - slope_soc[k]), half_cell, 0.15);
+        double low = fmax(slope_soc[k] - reach, 0), high = fmin(slope_soc[k] + reach, 1);
         double slope = (cell_ocv_v(typical, high) - cell_ocv_v(typical, low)) / (high - low);
         log_slope[k] = log(slope) + limited(SLOPE_SPREAD * x[UNKNOWN_SLOPE + k], 5);
     }
@@ -59,16 +61,18 @@ static void draw_curve(const double *x, const struct cell_model *typical, struct
         double fall_v = exp(log_slope[k] + share * (log_slope[k + 1] - log_slope[k])) / last;
         ocv_v[i] = fmax(ocv_v[i + 1] - fall_v, least_v);
     }
+    /* The logs' full is a charged cell's, so a charger cannot add much to it. */
+    const double most_overcharge_pct = 1.5;
     model->past_full_v_per_pct =
-        fmax(exp(log_slope[UNKNOWN_SLOPES - 1]) / 100, typical->past_full_v_per_pct);
+        fmax(typical->past_full_v_per_pct, (model->charge_v - ocv_v[last]) / most_overcharge_pct);
 }
 
 static void shape_resistor(struct cell_resistance *resistor, const double *x, double ratio)
 {
     for (int i = 0; i < CELL_OHM_POINTS; i++) {
         double soc = i / (CELL_OHM_POINTS - 1.0), centred = 2 * soc - 1;
-        const double shapes[UNKNOWN_SHAPES] = {1, centred, centred * centred, exp(-soc / 0.15),
-                                               exp(-soc / 0.05)};
+        const double shapes[UNKNOWN_SHAPES] = {1, centred, centred * centred, exp(-soc / 0.25),
+                                               exp(-soc / 0.08)};
         double sum = 0;
         for (int k = 0; k < UNKNOWN_SHAPES; k++)
             sum += shape_spreads[k] * shapes[k] * x[k];
@@ -83,6 +87,26 @@ static void bend_law(struct cell_arrhenius *law, const double *x, int index)
     law->activation_kj_per_mol =
         scaled(law->activation_kj_per_mol, spread, x[UNKNOWN_ACTIVATION + index], 4);
     law->curvature += limited(CURVATURE_SPREAD * x[UNKNOWN_CURVATURE + index], 60);
+}
+
+static void shape_lags(const double *x, struct cell_model *model)
+{
+    double typical_s = 0, fitted_s = 0;
+    for (int i = 0; i < CELL_LAGS; i++) {
+        struct cell_lag *lag = &model->lags[i];
+        typical_s += lag->lead_s;
+        lag->lead_s = scaled(lag->lead_s, LEAD_SPREAD, x[UNKNOWN_LEAD + i], 50);
+        lag->tau_s = scaled(lag->tau_s, TAU_SPREAD, x[UNKNOWN_LAG_TAU + i], MOST_TAU_RATIO);
+        fitted_s += lag->lead_s;
+    }
+    /* A cell that is quick at 25 °C is still taken to lose the usual share of charge at -20 °C. */
+    const double cold_u = (CELL_REFERENCE_C + ZERO_CELSIUS_K) / (ZERO_CELSIUS_K - 20) - 1;
+    double evening = log(typical_s / fitted_s) / (cold_u * cold_u);
+    for (int i = 0; i < CELL_LAGS; i++) {
+        struct cell_arrhenius *law = &model->lags[i].cold;
+        law->curvature = clamp(law->curvature + evening, 0, 100);
+        bend_law(law, x, UNKNOWN_RESISTORS + i);
+    }
 }
 
 void unknowns_to_model(const double x[UNKNOWN_COUNT], const struct cell_model *typical,
@@ -105,12 +129,7 @@ void unknowns_to_model(const double x[UNKNOWN_COUNT], const struct cell_model *t
         shape_resistor(resistors[i], &x[UNKNOWN_OHM + i * UNKNOWN_SHAPES], ratio);
         bend_law(&resistors[i]->cold, x, i);
     }
-    for (int i = 0; i < CELL_LAGS; i++) {
-        struct cell_lag *lag = &model->lags[i];
-        lag->lead_s = scaled(lag->lead_s, LEAD_SPREAD, x[UNKNOWN_LEAD + i], 50);
-        lag->tau_s = scaled(lag->tau_s, TAU_SPREAD, x[UNKNOWN_LAG_TAU + i], MOST_TAU_RATIO);
-        bend_law(&lag->cold, x, UNKNOWN_RESISTORS + i);
-    }
+    shape_lags(x, model);
 }
 
 void unknowns_penalties(const double x[UNKNOWN_COUNT], const struct cell_model *model,
