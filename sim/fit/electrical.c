@@ -21,6 +21,7 @@
 /* Differences between logs that are smaller than these are put down to the model. */
 #define ALIKE_SHARE 0.01
 #define LOOSELY_ALIKE_SHARE 0.04
+#define WHOLE_SHARE 0.85 /* of the capacity */
 
 /*
  * The diffusion leads say where empty falls under load. Away from the knee they can stand in for
@@ -281,9 +282,10 @@ void electrical_anchor(struct electrical *fit, const struct fit_result *result)
             withdraw(fit, i, OWN_OFFSET);
         if (fit->logs[i].starts_full && fabs(log->start_soc_pct / 100 - 1) < LOOSELY_ALIKE_SHARE)
             withdraw(fit, i, OWN_START);
-        /* A log that gives less from a larger capacity more likely shows an effect of its load. */
+        /* Only the knee tells fade from diffusion. A gain is more likely an effect of the load. */
+        bool shows_knee = record_swing_ah(fit->logs[i].record) > WHOLE_SHARE * log->capacity_ah;
         double excess = log->capacity_ah / anchor_ah - 1;
-        if (excess > -ALIKE_SHARE && excess < LOOSELY_ALIKE_SHARE)
+        if (excess > -(shows_knee ? ALIKE_SHARE : LOOSELY_ALIKE_SHARE) && excess < LOOSELY_ALIKE_SHARE)
             withdraw(fit, i, OWN_CAPACITY);
     }
 }

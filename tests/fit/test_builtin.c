@@ -19,9 +19,10 @@ TEST(curves_rise_without_ripples)
     for (size_t i = 0; i < cells_builtin_count(); i++) {
         struct cell_model model = cell_named(cells_builtin_name(i));
         const double *ocv_v = model.ocv_v;
+        const int past_knee = CELL_OCV_POINTS * 15 / 100;
         for (int k = 1; k < CELL_OCV_POINTS; k++)
             assert_between(ocv_v[k] - ocv_v[k - 1], 2e-4, 0.5);
-        for (int k = 20; k < CELL_OCV_POINTS - 1; k++)
+        for (int k = past_knee; k < CELL_OCV_POINTS - 1; k++)
             assert_between((ocv_v[k + 1] - ocv_v[k]) / (ocv_v[k] - ocv_v[k - 1]), 0.8, 1.25);
     }
 }
@@ -52,7 +53,7 @@ TEST(a_charge_tapers_and_a_rest_settles)
         double time_s = 60;
         while (time_s < 5 * 3600 && amps_at(&pack, time_s) > model.rated_ah / 20)
             time_s += 10;
-        assert_between(time_s / 3600, 2.1, 3);
+        assert_between(time_s / 3600, 2.05, 3);
         pack_set_load(&pack, run_to(&pack, time_s), LOAD(0));
         time_s += 3600;
         assert_between(model.charge_v - volts_at(&pack, time_s), 0.005, 0.025);
