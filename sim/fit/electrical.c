@@ -285,7 +285,8 @@ void electrical_anchor(struct electrical *fit, const struct fit_result *result)
         /* Only the knee tells fade from diffusion. A gain is more likely an effect of the load. */
         bool shows_knee = record_swing_ah(fit->logs[i].record) > WHOLE_SHARE * log->capacity_ah;
         double excess = log->capacity_ah / anchor_ah - 1;
-        if (excess > -(shows_knee ? ALIKE_SHARE : LOOSELY_ALIKE_SHARE) && excess < LOOSELY_ALIKE_SHARE)
+        if (excess > -(shows_knee ? ALIKE_SHARE : LOOSELY_ALIKE_SHARE) &&
+            excess < LOOSELY_ALIKE_SHARE)
             withdraw(fit, i, OWN_CAPACITY);
     }
 }

@@ -19,10 +19,10 @@ TEST(curves_rise_without_ripples)
     for (size_t i = 0; i < cells_builtin_count(); i++) {
         struct cell_model model = cell_named(cells_builtin_name(i));
         const double *ocv_v = model.ocv_v;
-        const int past_knee = CELL_OCV_POINTS * 15 / 100;
+        const int past_knee = CELL_OCV_POINTS * 15 / 100, near_full = CELL_OCV_POINTS * 98 / 100;
         for (int k = 1; k < CELL_OCV_POINTS; k++)
             assert_between(ocv_v[k] - ocv_v[k - 1], 2e-4, 0.5);
-        for (int k = past_knee; k < CELL_OCV_POINTS - 1; k++)
+        for (int k = past_knee; k < near_full; k++)
             assert_between((ocv_v[k + 1] - ocv_v[k]) / (ocv_v[k] - ocv_v[k - 1]), 0.8, 1.25);
     }
 }

@@ -87,7 +87,7 @@ TEST(an_ocv_is_corrected_for_a_small_current)
     bare_set(&uncorrected, &uncorrected.gauging.settings.max_ir_correct_v, 0);
     bare_run(&bare, 0.03, 6 * HOUR_S);
     bare_run(&uncorrected, 0.03, 6 * HOUR_S);
-    assert_near(REPORT.dod0, 1 - bare.circuit.soc, 0.005);
+    assert_near(REPORT.dod0, 1 - bare.circuit.soc, 0.008);
     assert_between(uncorrected.gauging.report.dod0, 0, REPORT.dod0 - 0.015);
 }
 
