@@ -285,6 +285,64 @@ TEST(a_long_break_recovers_from_any_random_edges)
     }
 }
 
+/* A break, then seven 0s and a 1, which is 0x80 lowest bit first. */
+static void assert_interrupt_from(size_t first)
+{
+    const struct mock_edge *edge = &mock.edges[first];
+    assert_true(mock.edge_count >= first + 18);
+    assert_true(edge[1].time_ns - edge[0].time_ns >= timing.break_ns);
+    assert_true(edge[2].time_ns - edge[1].time_ns >= timing.recovery_ns);
+    for (size_t bit = 0; bit < 8; bit++)
+        assert_within(edge[2 * bit + 3].time_ns - edge[2 * bit + 2].time_ns,
+                      bit == 7 ? timing.chip_one : timing.chip_zero);
+}
+
+TEST(the_host_interrupt_is_a_break_and_one_byte_that_cost_the_host_nothing)
+{
+    power_up();
+    assert_true(reads_value(true));
+    mock.edge_count = 0;
+    bus_interrupt_host(&mock.bus, mock.now_ns);
+    mock_bus_wait(&mock, 20 * NS_PER_MS);
+    assert_interrupt_from(0);
+    assert_int_equal(mock.edge_count, 18);
+    assert_true(reads_value(false));
+    assert_int_equal(mock.notice_count, 0);
+}
+
+TEST(the_host_interrupt_and_the_master_wait_for_each_other)
+{
+    for (int64_t lead_ns = 0; lead_ns < 3 * NS_PER_MS; lead_ns += 70 * NS_PER_US) {
+        power_up();
+        bus_interrupt_host(&mock.bus, mock.now_ns);
+        mock_bus_wait(&mock, lead_ns);
+        assert_true(reads_value(true));
+        assert_interrupt_from(0);
+        assert_int_equal(mock.notice_count, 0);
+
+        mock.edge_count = 0;
+        bus_start_hdq(&mock.bus, mock.now_ns, &(struct hdq_request){true, false, REGISTER});
+        mock_bus_wait(&mock, lead_ns);
+        bus_interrupt_host(&mock.bus, mock.now_ns);
+        assert_int_equal(mock_bus_finish(&mock, NULL), BUS_OK);
+        assert_int_equal(mock.bus.result.byte, VALUE);
+        mock_bus_wait(&mock, 20 * NS_PER_MS);
+        assert_interrupt_from(34);
+        assert_int_equal(mock.notice_count, 0);
+    }
+}
+
+TEST(a_host_that_talks_over_the_interrupt_collides)
+{
+    power_up();
+    bus_interrupt_host(&mock.bus, mock.now_ns);
+    mock_bus_wait(&mock, 700 * NS_PER_US);
+    bang_pulse(400000, 50000);
+    assert_int_equal(mock.broken[RULE_HDQ_COLLISION], 1);
+    assert_int_equal(mock.notice_count, 1);
+    assert_true(reads_value(true));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -297,6 +355,9 @@ int main(void)
         cmocka_unit_test(a_host_may_pause_between_bits_and_abandon_a_command),
         cmocka_unit_test(a_break_during_the_chips_bit_must_be_twice_as_long),
         cmocka_unit_test(a_line_held_low_fails_the_transfer_without_blaming_the_host),
+        cmocka_unit_test(the_host_interrupt_is_a_break_and_one_byte_that_cost_the_host_nothing),
+        cmocka_unit_test(the_host_interrupt_and_the_master_wait_for_each_other),
+        cmocka_unit_test(a_host_that_talks_over_the_interrupt_collides),
         cmocka_unit_test(a_monitor_alone_decodes_a_recording),
         cmocka_unit_test(random_transfers_arrive_intact_however_the_run_is_sliced),
         cmocka_unit_test(a_long_break_recovers_from_any_random_edges),

@@ -118,6 +118,8 @@ TEST(every_part_is_listed_described_and_has_a_starter_that_passes)
         assert_contains(listed, part->name);
         const char *page =
             expect_status(0, text_of("bqsim describe %s --markdown", part->name)).out;
+        if (strcmp(page, file_text(text_of(SOURCE_DIR "/docs/chips/%s.md", part->name))) != 0)
+            fail_msg("docs/chips/%s.md is out of date; run ./dev docs", part->name);
         for (size_t r = 0; r < part->register_count; r++)
             assert_contains(page, text_of("| 0x%02X | %s |", part->registers[r].address,
                                           part->registers[r].name));
