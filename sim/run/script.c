@@ -25,6 +25,15 @@ static bool out_of_memory(const struct step *step, struct error *error)
     return fail_at(error, step->where, "out of memory");
 }
 
+static const char *hindrance(const struct bench *bench)
+{
+    if (bench->cut_off)
+        return "; the protector has cut the load off";
+    if (bench->gate == GATE_CLOSED)
+        return "; BAT_GD holds the load off";
+    return bench->gate == GATE_NO_CHARGE ? "; BAT_GD holds any charger off" : "";
+}
+
 static enum progress time_out(const struct script *script, struct error *error)
 {
     const struct step *step = script->step;
@@ -33,7 +42,7 @@ static enum progress time_out(const struct script *script, struct error *error)
     expression_explain(step->extent.until, script->bench, script->results->values, &buffer);
     fail_at(error, step->where, "%s timed out after %s: %s is still false (%s)%s", step->keyword,
             units_duration_text(step->extent.timeout_ns).text, expression_text(step->extent.until),
-            values, script->bench->cut_off ? "; the protector has cut the load off" : "");
+            values, hindrance(script->bench));
     return PROGRESS_FAILED;
 }
 

@@ -89,7 +89,7 @@ bool section_read_settings(struct reader *reader, const struct node *node,
     bool is_list = node->kind == NODE_LIST;
     size_t sources = is_list ? node->count : 1;
     struct setting *parts[MOST_SOURCES];
-    size_t sizes[MOST_SOURCES];
+    size_t sizes[MOST_SOURCES] = {0};
     if (sources > MOST_SOURCES)
         return fail_at(reader->error, node->where,
                        "this list has more than %d items; write {NAME: VALUE, NAME: VALUE}",
