@@ -85,24 +85,27 @@ static bool read_source(struct reader *reader, const struct node *node, struct s
 bool section_read_settings(struct reader *reader, const struct node *node,
                            const struct setting **settings, size_t *count)
 {
-    enum { MOST_SOURCES = 64 };
+    struct source {
+        struct setting *settings;
+        size_t count;
+    };
     bool is_list = node->kind == NODE_LIST;
-    size_t sources = is_list ? node->count : 1;
-    struct setting *parts[MOST_SOURCES];
-    size_t sizes[MOST_SOURCES] = {0};
-    if (sources > MOST_SOURCES)
-        return fail_at(reader->error, node->where,
-                       "this list has more than %d items; write {NAME: VALUE, NAME: VALUE}",
-                       MOST_SOURCES);
+    size_t source_count = is_list ? node->count : 1;
+    struct source *sources = reader_array(reader, source_count, sizeof *sources);
+    if (!sources)
+        return false;
     *count = 0;
-    for (size_t i = 0; i < sources; i++) {
-        if (!read_source(reader, is_list ? &node->items[i] : node, &parts[i], &sizes[i]))
+    for (size_t i = 0; i < source_count; i++) {
+        struct source *source = &sources[i];
+        if (!read_source(reader, is_list ? &node->items[i] : node, &source->settings,
+                         &source->count))
             return false;
-        *count += sizes[i];
+        *count += source->count;
     }
     struct setting *next = reader_array(reader, *count, sizeof *next);
     *settings = next;
-    for (size_t i = 0; next && i < sources; next += sizes[i++])
-        memcpy(next, parts[i], sizes[i] * sizeof *next);
+    for (size_t i = 0; next && i < source_count; i++)
+        for (size_t j = 0; j < sources[i].count; j++)
+            *next++ = sources[i].settings[j];
     return next != NULL;
 }
