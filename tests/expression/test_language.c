@@ -26,16 +26,19 @@ static const struct chip_bit flags[] = {
 /* With 20 mOhm, a count is 0.1785 mA or mAh. */
 #define PER_OHM .unit = 3.57e-6, .law = SCALE_PER_SENSE_OHM
 static const struct chip_register registers[] = {
-    {"AR", NULL, 2 * AR, TYPE_U2, .scale = {DIMENSION_CURRENT, PER_OHM}},
-    {"VOLT", "Voltage", 2 * VOLT, TYPE_U2, .scale = {DIMENSION_VOLTAGE, .unit = 1e-3}},
-    {"TEMP", NULL, 2 * TEMP, TYPE_U2, .scale = {DIMENSION_TEMPERATURE, 0.25, .offset = -273.15}},
-    {"FLAGS", NULL, 2 * FLAGS, TYPE_H1, .bits = flags},
-    {"RSOC", NULL, 2 * RSOC, TYPE_U1, .scale = {DIMENSION_PERCENT, .unit = 1}},
-    {"NAC", NULL, 2 * NAC, TYPE_U2, .scale = {DIMENSION_CHARGE, PER_OHM}},
-    {"LMD", NULL, 2 * LMD, TYPE_U2, .scale = {DIMENSION_CHARGE, PER_OHM}},
-    {"AI", NULL, 2 * AI, TYPE_U2, .scale = {DIMENSION_CURRENT, PER_OHM}},
-    {"TTE", NULL, 2 * TTE, TYPE_U2, .scale = {DIMENSION_TIME, .unit = 60}},
-    {"OFFSET", NULL, 2 * OFFSET, TYPE_I2, .scale = {DIMENSION_CURRENT, .unit = 1e-3}},
+    {"AR", NULL, .address = 2 * AR, .type = TYPE_U2, .scale = {DIMENSION_CURRENT, PER_OHM}},
+    {"VOLT", "Voltage", .address = 2 * VOLT, .type = TYPE_U2,
+     .scale = {DIMENSION_VOLTAGE, .unit = 1e-3}},
+    {"TEMP", NULL, .address = 2 * TEMP, .type = TYPE_U2,
+     .scale = {DIMENSION_TEMPERATURE, 0.25, .offset = -273.15}},
+    {"FLAGS", NULL, .address = 2 * FLAGS, .type = TYPE_H1, .bits = flags},
+    {"RSOC", NULL, .address = 2 * RSOC, .type = TYPE_U1, .scale = {DIMENSION_PERCENT, .unit = 1}},
+    {"NAC", NULL, .address = 2 * NAC, .type = TYPE_U2, .scale = {DIMENSION_CHARGE, PER_OHM}},
+    {"LMD", NULL, .address = 2 * LMD, .type = TYPE_U2, .scale = {DIMENSION_CHARGE, PER_OHM}},
+    {"AI", NULL, .address = 2 * AI, .type = TYPE_U2, .scale = {DIMENSION_CURRENT, PER_OHM}},
+    {"TTE", NULL, .address = 2 * TTE, .type = TYPE_U2, .scale = {DIMENSION_TIME, .unit = 60}},
+    {"OFFSET", NULL, .address = 2 * OFFSET, .type = TYPE_I2,
+     .scale = {DIMENSION_CURRENT, .unit = 1e-3}},
 };
 
 /* Every stored byte equals its offset. */
