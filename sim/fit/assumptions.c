@@ -17,7 +17,8 @@ static struct units_text rough_text(double value, enum dimension dimension)
 
 static struct buffer next_line(struct fit_result *result)
 {
-    return BUFFER_OVER(result->assumptions[result->assumption_count++]);
+    size_t index = result->assumption_count++;
+    return BUFFER_OVER(result->assumptions[index]);
 }
 
 static bool undetermined(const struct electrical *fit, int unknown)
