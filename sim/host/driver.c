@@ -135,6 +135,9 @@ static int64_t ready_ns(const struct driver *driver, const struct bench *bench)
     const struct chip *chip = bench->chip;
     if (driver->device != GAUGE_I2C_ADDRESS)
         return 0;
+    /* The transfer before may have asked for a reset, which the chip has yet to begin. */
+    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && chip->deadline_ns <= bench->now_ns)
+        return bench->now_ns + 1;
     bool single = goes_byte_by_byte(driver, bench);
     return max_ns(chip->ready_ns == NEVER_NS ? 0 : chip->ready_ns,
                   pacing_ready_ns(&bench->pacing, chip, driver->write,
