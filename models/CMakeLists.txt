@@ -1,3 +1,4 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(bqsim_models STATIC ${sources})
-target_link_libraries(bqsim_models PUBLIC m)
+pkg_check_modules(MD REQUIRED IMPORTED_TARGET libmd)
+target_link_libraries(bqsim_models PUBLIC m PRIVATE PkgConfig::MD)

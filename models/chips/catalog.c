@@ -2,7 +2,9 @@
 
 #include "models/core/numbers.h"
 
-static const struct part *const parts[] = {&bq26500_part, &bq27000_part, &bq27200_part};
+static const struct part *const parts[] = {&bq26500_part,     &bq27000_part, &bq27200_part,
+                                           &bq27500_part,     &bq27501_part, &bq27425_g2a_part,
+                                           &bq27425_g2b_part, &bq27542_part};
 
 size_t part_count(void)
 {

@@ -136,6 +136,7 @@ struct part {
     const struct hdq_timing *hdq;
     const char
         *chemistry; /* the built-in cell that stands in for its CHEM_ID; NULL if it has none */
+    uint16_t chem_id;
     struct identity identity;
     unsigned board_inputs; /* the enum board_input that it has */
     double sense_ohm;      /* of the typical application */

@@ -202,7 +202,7 @@ TEST(names_reach_the_chip_and_the_truth)
              "'active' != chip.mode", "time == 1 h 30 min", "cell.soc == 50 %",
              "cell.capacity == 1100 mAh", "cell.passed == -825 mAh");
     assert_int_equal(expression_depends_on(condition("FLAGS.CI or time > 1 s")),
-                     DEPENDS_ON_CHIP | DEPENDS_ON_TIME);
+                     DEPENDS_ON_CHIP | DEPENDS_ON_REGISTERS | DEPENDS_ON_TIME);
     assert_int_equal(expression_depends_on(condition("pin.SDA or cell.soc > 1 %")),
                      DEPENDS_ON_BUS | DEPENDS_ON_CELL);
 }

@@ -1,0 +1,210 @@
+/* What only the bq27425 does. Its Qmax and Ra are stored relative to Design Capacity. */
+#include <string.h>
+
+#include "models/chips/impedance_track/firmware.h"
+
+enum { RA_NVM = 88, RA_RAM = 89, WHOLE_CAPACITY = 16384, BIE = 1 << 13 };
+
+#define PULSE_NS (1 * NS_PER_MS)
+#define FIRST_CALIBRATION_S 225
+#define CE_LOW_V 0.8
+
+static double at_hour_rate(const struct it_settings *settings, double tenths)
+{
+    return settings->gauging.design_ah * 10 / fmax(tenths, 1);
+}
+
+static void adjust(const struct it *it, struct it_settings *settings)
+{
+    (void)it;
+    struct gauging_settings *gauging = &settings->gauging;
+    gauging->dsg_a = at_hour_rate(settings, settings->dsg_rate);
+    gauging->chg_a = at_hour_rate(settings, settings->chg_rate);
+    gauging->quit_a = at_hour_rate(settings, settings->quit_rate);
+    gauging->charging_v = settings->taper_above_v + gauging->taper_v;
+    gauging->load_mode = 1;
+    gauging->relax_smoothing = 1;
+    settings->last_run_a = -gauging->design_ah / 5;
+    settings->last_run_w = -gauging->design_wh / 5;
+    /* Op Config has its siblings' wake bits, as reserved ones. */
+    settings->wake_sense = (unsigned)settings->configuration >> 8 & 3;
+}
+
+/* The table is that of a cell of one ampere-hour. */
+static double ra_unit_ohm(double capacity_ah)
+{
+    return RA_UNIT_OHM / fmax(capacity_ah, 1e-3);
+}
+
+static void load_learned(const struct it *it, struct learned *learned)
+{
+    double design_ah = it->settings.gauging.design_ah;
+    learned->qmax_ah = it->settings.qmax[0] / WHOLE_CAPACITY * design_ah;
+    learned->stage = it_flag(it, FLAG_RES_UP)    ? LEARNED_RA
+                     : it_flag(it, FLAG_QMAX_UP) ? LEARNED_QMAX
+                                                 : LEARNED_NOTHING;
+    it_read_ra_words(it_bytes(it, RA_RAM), ra_unit_ohm(design_ah), learned->ra_ohm);
+}
+
+static void store_qmax(struct it *it, const struct learned *learned)
+{
+    it_store(it, IT_SETTING(qmax[0]),
+             WHOLE_CAPACITY * learned->qmax_ah / fmax(it->settings.gauging.design_ah, 1e-3));
+}
+
+static void store_ra(struct it *it, const struct learned *learned)
+{
+    double unit_ohm = ra_unit_ohm(it->settings.gauging.design_ah);
+    it_write_ra_words(it_bytes(it, RA_RAM), unit_ohm, learned->ra_ohm);
+    it_write_ra_words(it_bytes(it, RA_NVM), unit_ohm, learned->ra_ohm);
+}
+
+static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
+{
+    if (!learned) {
+        struct learned typical = gauging_golden(&setup->chemistry, &it->settings.gauging);
+        it_write_ra_words(it_bytes(it, RA_NVM), ra_unit_ohm(setup->chemistry.rated_ah),
+                          typical.ra_ohm);
+        return;
+    }
+    store_qmax(it, learned);
+    store_ra(it, learned);
+    it_store(it, IT_SETTING(configuration), (unsigned)it->settings.configuration | BIE);
+}
+
+static void reset(struct it *it)
+{
+    memcpy(it_bytes(it, RA_RAM), it_bytes(it, RA_NVM), sizeof(uint16_t) * RA_POINTS);
+    it_set_flag(it, FLAG_ITPOR, true);
+    it_set_flag(it, FLAG_RUP_DIS, true);
+}
+
+static bool has_battery(const struct it *it, int64_t now_ns)
+{
+    if (it->settings.senses_bin == 0)
+        return it->ram.gauging;
+    return !it_pin_high(it, PIN_BIN, now_ns, !it->battery_present);
+}
+
+static void pulse(struct it *it, int64_t now_ns)
+{
+    if (it->settings.gpout_is_bat_low == 0)
+        it->pulse_ends_ns = now_ns + oscillator_span_ns(&it->analog.oscillator, PULSE_NS);
+}
+
+static void battery_changed(struct it *it, int64_t now_ns, bool present)
+{
+    if (present) {
+        it_set_flag(it, FLAG_QMAX_UP, false);
+        it_set_flag(it, FLAG_RES_UP, false);
+    } else if (it->settings.senses_bin != 0) {
+        pulse(it, now_ns);
+    }
+    it->ram.bq27425 = (struct bq27425_state){.signalled_soc = -1};
+}
+
+/* The points lie at 100 % and at whole steps below it, and at 0 %. */
+static bool passes_a_point(int32_t old_pct, int32_t new_pct, int32_t step_pct)
+{
+    return (100 - old_pct) / step_pct != (100 - new_pct) / step_pct || new_pct == 0 ||
+           new_pct == 100;
+}
+
+static void signal_changes(struct it *it, int64_t now_ns, unsigned events)
+{
+    struct bq27425_state *state = &it->ram.bq27425;
+    int32_t step_pct = (int32_t)it->settings.soc_step_pct;
+    int32_t soc_pct = it->ram.soc_pct;
+    bool begins = (events & GAUGING_MODE_CHANGED) && it->gauging.report.mode != GAUGING_RELAX;
+    bool moved = state->signalled_soc >= 0 && soc_pct != state->signalled_soc;
+    if (step_pct && (begins || (moved && passes_a_point(state->signalled_soc, soc_pct, step_pct))))
+        pulse(it, now_ns);
+    state->signalled_soc = soc_pct;
+}
+
+static void update(struct it *it, int64_t now_ns, unsigned events)
+{
+    const struct it_settings *settings = &it->settings;
+    struct bq27425_state *state = &it->ram.bq27425;
+    double temp_c = it_temp_c(it);
+    it_steer_flag(it, FLAG_HOT, temp_c >= settings->inhibit_high_c,
+                  temp_c < settings->inhibit_high_c - settings->hysteresis_k);
+    it_steer_flag(it, FLAG_COLD, temp_c <= settings->inhibit_low_c,
+                  temp_c > settings->inhibit_low_c + settings->hysteresis_k);
+    if (events) {
+        bool relaxes = (events & GAUGING_MODE_CHANGED) && it->gauging.report.mode == GAUGING_RELAX;
+        it_steer_flag(it, FLAG_OCV_TAKEN, events & GAUGING_OCV_TAKEN, relaxes);
+        it_set_flag(it, FLAG_QMAX_UP, it->gauging.learned.stage >= LEARNED_QMAX);
+        it_set_flag(it, FLAG_RES_UP, it->gauging.learned.stage == LEARNED_RA);
+    }
+    signal_changes(it, now_ns, events);
+
+    bool was_early = state->age_s < FIRST_CALIBRATION_S;
+    state->age_s += it->ram.reading.elapsed_s;
+    if (was_early && state->age_s >= FIRST_CALIBRATION_S && !it->ram.calibration.running &&
+        !it_comparator_trips(it))
+        it_calibrate(it, now_ns, CALIBRATION_AUTO);
+}
+
+static bool is_disabled(const struct it *it, int64_t now_ns)
+{
+    const struct pin_drive *drive = &it->drives[PIN_CE];
+    double on_v = it->mode == IT_SHUTDOWN ? 2 * CE_LOW_V : CE_LOW_V;
+    return !drive->floating && ramp_at(&drive->volts, now_ns) <= on_v;
+}
+
+static uint32_t pin_levels(struct it *it, int64_t now_ns)
+{
+    const struct it_settings *settings = &it->settings;
+    bool active =
+        settings->gpout_is_bat_low != 0 ? it_flag(it, FLAG_SOC1) : it->pulse_ends_ns != NEVER_NS;
+    bool gpout = !it->chip.port_enabled || active == (settings->gpout_polarity != 0);
+    return (uint32_t)(gpout << PIN_GPOUT |
+                      it_pin_high(it, PIN_BIN, now_ns, !it->battery_present) << PIN_BIN |
+                      !is_disabled(it, now_ns) << PIN_CE);
+}
+
+static const struct sealed_block sealed_blocks[] = {{1, 58, 0, false}, {0}};
+
+const struct it_variant bq27425_variant = {
+    .flash_size = 256,
+    .rated_writes = 100000,
+    .last_address = 0x6B,
+    .previous_limit = 0x0015,
+    .sealed_blocks = sealed_blocks,
+    .mirrored_subclass = RA_NVM,
+    .sense_range_v = 0.040,
+    .sense_per_k = 0.00393,
+    .cc_offset = -1312,
+    .board_offset_unit = 16e-6 / IT_COUNT_V,
+    .supply_a = {[IT_NORMAL] = 118e-6,
+                 [IT_SLEEP] = 23e-6,
+                 [IT_HIBERNATE] = 8e-6,
+                 [IT_NO_BATTERY] = 118e-6,
+                 [IT_CONFIG_UPDATE] = 118e-6,
+                 [IT_SHUTDOWN] = 1e-6,
+                 [IT_ROM] = 118e-6},
+    .mode_index = {[IT_NORMAL] = 1,
+                   [IT_SLEEP] = 2,
+                   [IT_HIBERNATE] = 3,
+                   [IT_NO_BATTERY] = 4,
+                   [IT_CONFIG_UPDATE] = 5,
+                   [IT_SHUTDOWN] = 6,
+                   [IT_ROM] = 7},
+    .has_config_update = true,
+    .one_byte_when_fast = true,
+    .wakes_for_any_packet = true,
+    .hibernates_unrested = true,
+    .thresholds_in_percent = true,
+    .adjust = adjust,
+    .load_learned = load_learned,
+    .store_qmax = store_qmax,
+    .store_ra = store_ra,
+    .preset = preset,
+    .reset = reset,
+    .has_battery = has_battery,
+    .battery_changed = battery_changed,
+    .update = update,
+    .pin_levels = pin_levels,
+    .is_disabled = is_disabled,
+};

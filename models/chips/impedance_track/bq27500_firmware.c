@@ -1,0 +1,157 @@
+/* What only the bq27500 and bq27501 do. */
+#include "models/chips/impedance_track/bq27500_profiles.h"
+
+static void adjust(const struct it *it, struct it_settings *settings)
+{
+    (void)it;
+    settings->gauging.learns = settings->gauging.simulates = settings->it_enable != 0;
+    settings->gauging.design_wh = settings->gauging.design_ah * settings->design_v;
+    settings->full_v = settings->gauging.charging_v - 0.01;
+}
+
+static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
+{
+    enum { DATA_SUBCLASS = 48, LAST_LETTER = 19 };
+    (void)setup;
+    if (it->chip.part->board_inputs & BOARD_RID)
+        it_bytes(it, DATA_SUBCLASS)[LAST_LETTER] = '1';
+    if (learned) {
+        it_store(it, IT_SETTING(it_enable), 1);
+        bq27500_preset_profiles(it, learned);
+    }
+}
+
+static void reset(struct it *it)
+{
+    struct bq27500_state *state = &it->ram.bq27500;
+    state->standby_ma = it_milli(it->settings.initial_standby_a);
+    state->max_load_ma = it_milli(it->settings.initial_max_load_a);
+    it->ram.reading.max_load_a = state->max_load_ma * 1e-3;
+    it_set_flag(it, FLAG_RUP_DIS, true);
+}
+
+/* Without a thermistor in use, the board ties BI/TOUT to the pack in some other way. */
+static bool has_battery(const struct it *it, int64_t now_ns)
+{
+    bool senses =
+        isfinite(it->analog.thermistor.ohm_at_25c) || it->settings.external_temperature == 0;
+    return !it_pin_high(it, PIN_BI_TOUT, now_ns, !(it->battery_present && senses));
+}
+
+static void battery_changed(struct it *it, int64_t now_ns, bool present)
+{
+    it_set_flag(it, FLAG_OCV_TAKEN, present);
+    it_set_flag(it, FLAG_WAIT_ID, false);
+    if (present)
+        bq27500_meet_battery(it, now_ns);
+}
+
+/* The first and the last reading of a spell in standby may be part load, and are left out. */
+static void learn_standby(struct it *it)
+{
+    struct bq27500_state *state = &it->ram.bq27500;
+    int32_t current_ma = it->ram.measured.current_ma;
+    if (current_ma >= 0 || current_ma < 2 * it_milli(it->settings.initial_standby_a)) {
+        state->standby_run = 0;
+        return;
+    }
+    if (state->standby_run < 2)
+        state->standby_run++;
+    else
+        state->standby_ma += (256 - it->settings.standby_filter) / 256 *
+                             (state->standby_candidate_ma - state->standby_ma);
+    state->standby_candidate_ma = current_ma;
+}
+
+static void learn_max_load(struct it *it, unsigned events)
+{
+    struct bq27500_state *state = &it->ram.bq27500;
+    if (it->ram.measured.current_ma < state->max_load_ma)
+        state->max_load_ma = it->ram.measured.current_ma;
+    state->was_under_half |= it->ram.soc_pct < 50;
+    if ((events & GAUGING_CHARGE_TERMINATED) && state->was_under_half) {
+        state->max_load_ma = (state->max_load_ma + it_milli(it->settings.initial_max_load_a)) / 2;
+        state->was_under_half = false;
+    }
+    it->ram.reading.max_load_a = state->max_load_ma * 1e-3;
+}
+
+static void watch_range(struct it *it, enum it_flag flag, double low_c, double high_c,
+                        double hysteresis_k)
+{
+    double temp_c = it_temp_c(it);
+    it_steer_flag(it, flag, temp_c < low_c || temp_c > high_c,
+                  temp_c >= low_c + hysteresis_k && temp_c <= high_c - hysteresis_k);
+}
+
+static void update(struct it *it, int64_t now_ns, unsigned events)
+{
+    const struct it_settings *settings = &it->settings;
+    it->ram.bq27500.timed_rate_a = it->ram.reading.at_rate_a;
+    learn_standby(it);
+    learn_max_load(it, events);
+    it_watch_heat(it);
+    watch_range(it, FLAG_CHG_INH, settings->inhibit_low_c, settings->inhibit_high_c,
+                settings->hysteresis_k);
+    watch_range(it, FLAG_CHG_SUS, settings->suspend_low_c, settings->suspend_high_c,
+                settings->suspend_hysteresis_k);
+    if (events & GAUGING_IMPEDANCE_MEASURED)
+        bq27500_identify_battery(it, now_ns);
+}
+
+static uint32_t pin_levels(struct it *it, int64_t now_ns)
+{
+    const struct it_settings *settings = &it->settings;
+    bool off = it->mode == IT_OFF;
+    bool measured = it->ram.gauging && !it->ram.restart_in && !off && it->mode != IT_HIBERNATE;
+    bool inhibited = settings->pin_function == 1 && it_flag(it, FLAG_CHG_INH);
+    it->chip.gate = !measured ? GATE_CLOSED : inhibited ? GATE_NO_CHARGE : GATE_OPEN;
+    bool bat_low = !off && it_flag(it, FLAG_SOC1) == (settings->bat_low_polarity != 0);
+    bool bat_gd = off || (it->chip.gate == GATE_OPEN) == (settings->bat_gd_polarity != 0);
+    return (uint32_t)(bat_low << PIN_BAT_LOW | bat_gd << PIN_BAT_GD |
+                      !has_battery(it, now_ns) << PIN_BI_TOUT);
+}
+
+static const struct sealed_block sealed_blocks[] = {
+    {1, 57, 0, false}, {2, 57, 1, true}, {3, 57, 2, true}, {0}};
+
+const struct it_variant bq27500_variant = {
+    .flash_size = 1024,
+    .rated_writes = 20000,
+    .last_address = 0x6B,
+    .previous_limit = 0x0020,
+    .sealed_blocks = sealed_blocks,
+    .enable_offset = 0,
+    .enable_mask = 0x01,
+    .sense_range_v = 0.125,
+    .divider_ohm = 18.2e3,
+    .cc_offset = -1667,
+    .board_offset_unit = 1,
+    .supply_a = {[IT_NORMAL] = 100e-6,
+                 [IT_SLEEP] = 15e-6,
+                 [IT_HIBERNATE] = 1e-6,
+                 [IT_NO_BATTERY] = 15e-6,
+                 [IT_CALIBRATION] = 100e-6,
+                 [IT_ROM] = 100e-6},
+    .mode_index = {[IT_NORMAL] = 1,
+                   [IT_SLEEP] = 2,
+                   [IT_HIBERNATE] = 3,
+                   [IT_NO_BATTERY] = 4,
+                   [IT_CALIBRATION] = 5,
+                   [IT_ROM] = 6},
+    .has_full_access = true,
+    .keeps_ram = true,
+    .writable_words = true,
+    .shares_thermistor = true,
+    .recalls_when_sealed = true,
+    .adjust = adjust,
+    .load_learned = bq27500_load_learned,
+    .store_qmax = bq27500_store_qmax,
+    .store_ra = bq27500_store_ra,
+    .preset = preset,
+    .reset = reset,
+    .has_battery = has_battery,
+    .battery_changed = battery_changed,
+    .update = update,
+    .pin_levels = pin_levels,
+};

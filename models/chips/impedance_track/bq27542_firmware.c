@@ -1,0 +1,283 @@
+/* What only the bq27542-G1 does. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "models/chips/impedance_track/firmware.h"
+
+enum { RA_FIRST = 88, RA_SECOND = 89, RA_OFFSET = 2, LIFETIME_SUBCLASS = 59 };
+enum { STAGE_MASK = 0x03, IT_ENABLED = 0x04 };
+enum jeita_range { UNDER_T1, T1_T2, T2_T3, T3_T4, T4_T5, OVER_T5 };
+
+static void adjust(const struct it *it, struct it_settings *settings)
+{
+    (void)it;
+    struct gauging_settings *gauging = &settings->gauging;
+    double scale = settings->energy_scale = fmax(settings->energy_scale, 1);
+    gauging->design_wh *= scale;
+    gauging->user_rate_w *= scale;
+    gauging->reserve_wh *= scale;
+    settings->last_run_w *= scale;
+    gauging->first_ocv_s = 60;
+    gauging->settled_v_per_s = 1e-6;
+    gauging->learns = (unsigned)settings->update_status[0] & IT_ENABLED;
+}
+
+static void load_learned(const struct it *it, struct learned *learned)
+{
+    learned->qmax_ah = it->settings.qmax[0];
+    learned->stage =
+        (enum learning_stage)fmin((unsigned)it->settings.update_status[0] & STAGE_MASK, LEARNED_RA);
+    it_read_ra_words(it_ra_in_use(it, RA_FIRST, RA_SECOND) + RA_OFFSET, RA_UNIT_OHM,
+                     learned->ra_ohm);
+}
+
+static void store_qmax(struct it *it, const struct learned *learned)
+{
+    it_store(it, IT_SETTING(qmax[0]), learned->qmax_ah);
+    it_store(it, IT_SETTING(update_status[0]), IT_ENABLED | learned->stage);
+}
+
+static void store_ra(struct it *it, const struct learned *learned)
+{
+    it_write_ra_words(it_ra_swap(it, RA_FIRST, RA_SECOND) + RA_OFFSET, RA_UNIT_OHM,
+                      learned->ra_ohm);
+}
+
+static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
+{
+    it_store(it, IT_SETTING(chemistry_checksum), it_checksum_of(it, DO_CHEMISTRY_CHECKSUM));
+    if (!learned)
+        return;
+    double charge_v = setup->chemistry.charge_v;
+    it_store(it, IT_SETTING(jeita_v[0]), charge_v);
+    it_store(it, IT_SETTING(jeita_v[1]), charge_v);
+    it_store(it, IT_SETTING(jeita_v[2]), charge_v - 0.05);
+    it_store(it, IT_SETTING(jeita_v[3]), charge_v - 0.1);
+    it_store(it, IT_SETTING(gauging.ra_max_delta_ohm), 0.15 * learned->ra_ohm[4]);
+    store_qmax(it, learned);
+    store_ra(it, learned);
+    store_ra(it, learned);
+    it_store(it, IT_SETTING(all_checksum), it_checksum_of(it, DO_ALL_CHECKSUM));
+    it_store(it, IT_SETTING(static_checksum), it_checksum_of(it, DO_STATIC_CHECKSUM));
+}
+
+static void reset(struct it *it)
+{
+    const struct it_settings *settings = &it->settings;
+    struct bq27542_state *state = &it->ram.bq27542;
+    state->trip_set_mah = it_milli(settings->soc1.set);
+    state->trip_clear_mah = it_milli(settings->soc1.clear);
+    state->jeita_range = T2_T3;
+    state->signalled_imax_ma = -1;
+    state->se_pullup = settings->se_pullup != 0;
+    memcpy(state->lifetime, settings->lifetime, sizeof state->lifetime);
+}
+
+/* It leaves for a harsher range at once, and comes back only past the hysteresis. */
+static void follow_jeita(struct it *it)
+{
+    const struct it_settings *settings = &it->settings;
+    struct bq27542_state *state = &it->ram.bq27542;
+    double temp_c = it_temp_c(it);
+    int range = state->jeita_range;
+    while (range < OVER_T5 &&
+           temp_c > settings->jeita_c[range] + (range < T2_T3 ? settings->hysteresis_k : 0))
+        range++;
+    while (range > UNDER_T1 &&
+           temp_c < settings->jeita_c[range - 1] - (range > T2_T3 ? settings->hysteresis_k : 0))
+        range--;
+    state->jeita_range = range;
+    bool barred = range == UNDER_T1 || range > (it_charging(it) ? T4_T5 : T3_T4);
+    it_set_flag(it, FLAG_CHG_INH, barred && !it_charging(it));
+    it_set_flag(it, FLAG_CHG_SUS, barred && it_charging(it));
+    state->charging_mv = barred ? 0 : it_milli(settings->jeita_v[range - 1]);
+    state->charging_ma =
+        barred ? 0 : it_milli(settings->gauging.design_ah * settings->jeita_pct[range - 1] * 0.01);
+}
+
+static void watch_voltage(struct it *it)
+{
+    const struct timed_limit *low = &it->settings.battery_low_v;
+    const struct timed_limit *high = &it->settings.battery_high_v;
+    struct bq27542_state *state = &it->ram.bq27542;
+    double voltage_v = it->ram.measured.voltage_mv * 1e-3;
+    it_watch_limit(it, FLAG_BATLOW, &state->low_s, low->time_s, voltage_v < low->set,
+                   voltage_v >= low->clear);
+    it_watch_limit(it, FLAG_BATHI, &state->high_s, high->time_s, voltage_v > high->set,
+                   voltage_v <= high->clear);
+}
+
+/* A pack that wakes up above the rising point has not crossed it. */
+static void watch_trip_points(struct it *it)
+{
+    struct bq27542_state *state = &it->ram.bq27542;
+    int32_t remaining_mah = it->ram.remaining_mah;
+    state->may_trip_rising |= remaining_mah < state->trip_clear_mah;
+    if (it->gauging.report.mode == GAUGING_DISCHARGE && remaining_mah <= state->trip_set_mah) {
+        it_set_flag(it, FLAG_SOC1, true);
+        state->tripped = true;
+    } else if (it_charging(it) && state->may_trip_rising &&
+               remaining_mah >= state->trip_clear_mah) {
+        it_set_flag(it, FLAG_SOC1, !it_flag(it, FLAG_SOC1));
+        state->tripped = true;
+        state->may_trip_rising = false;
+    }
+}
+
+static void watch_cell(struct it *it, unsigned events)
+{
+    const struct it_settings *settings = &it->settings;
+    const struct gauging_report *report = &it->gauging.report;
+    struct bq27542_state *state = &it->ram.bq27542;
+    it_set_flag(it, FLAG_ISD,
+                settings->detects_short != 0 && report->self_discharge_a < 0 &&
+                    -report->self_discharge_a * settings->short_hours >=
+                        settings->gauging.design_ah);
+    if (events & GAUGING_HEALTH_UPDATED) {
+        if (settings->detects_tab != 0 &&
+            100 * report->health_pct < settings->tab_health_pct * state->health_pct)
+            it_set_flag(it, FLAG_TDD, true);
+        state->health_pct = report->health_pct;
+    }
+    int32_t imax_ma = it_milli(report->imax_a);
+    if (state->signalled_imax_ma < 0 ||
+        abs(imax_ma - state->signalled_imax_ma) > it_milli(settings->imax_step_a)) {
+        it_set_flag(it, FLAG_IMAX,
+                    state->signalled_imax_ma >= 0 && settings->gauging.imax_enabled != 0);
+        state->signalled_imax_ma = imax_ma;
+    }
+}
+
+static void keep_lifetime(struct it *it, int64_t now_ns)
+{
+    const struct it_settings *settings = &it->settings;
+    struct bq27542_state *state = &it->ram.bq27542;
+    const double readings[] = {it_temp_c(it), it->ram.measured.voltage_mv * 1e-3,
+                               it->ram.reading.current_a};
+    const double steps[] = {settings->lifetime_step_k, settings->lifetime_step_v,
+                            settings->lifetime_step_a};
+    /* They come in pairs: a highest value, then a lowest. */
+    for (unsigned i = 0; i < LIFETIME_VALUES; i++) {
+        double reading = readings[i / 2];
+        if (i % 2 ? reading >= state->lifetime[i] : reading <= state->lifetime[i])
+            continue;
+        state->lifetime[i] = reading;
+        if (state->lifetime_due_s == 0 && fabs(reading - settings->lifetime[i]) > steps[i / 2])
+            state->lifetime_due_s = settings->lifetime_window_s + it->ram.reading.elapsed_s;
+    }
+    if (state->lifetime_due_s == 0)
+        return;
+    if (state->lifetime_due_s > it->ram.reading.elapsed_s) {
+        state->lifetime_due_s -= it->ram.reading.elapsed_s;
+    } else if (it_flash_voltage_ok(it)) {
+        state->lifetime_due_s = 0;
+        if (!it_begin_write(it, now_ns, LIFETIME_SUBCLASS, BLOCK_WRITE_MS))
+            return;
+        for (unsigned i = 0; i < LIFETIME_VALUES; i++)
+            it_store(it, (uint16_t)(IT_SETTING(lifetime) + i * sizeof(double)), state->lifetime[i]);
+        it_store(it, IT_SETTING(lifetime_writes), settings->lifetime_writes + 1);
+    }
+}
+
+static void interrupt_host(struct it *it)
+{
+    struct bq27542_state *state = &it->ram.bq27542;
+    if (!it_flag(it, FLAG_HDQ_INTERRUPTS) ||
+        !(it_flag(it, FLAG_SOC1) || it_flag(it, FLAG_OTC) || it_flag(it, FLAG_OTD))) {
+        state->interrupt_tries = 0;
+    } else if (state->interrupt_tries < it->settings.interrupt_tries) {
+        state->interrupt_tries++;
+        it->chip.hdq_interrupt = true;
+    }
+}
+
+static void update(struct it *it, int64_t now_ns, unsigned events)
+{
+    const struct it_settings *settings = &it->settings;
+    follow_jeita(it);
+    it_watch_heat(it);
+    watch_voltage(it);
+    if (settings->trip_points != 0)
+        watch_trip_points(it);
+    watch_cell(it, events);
+    if (settings->gauging.learns && settings->lifetime_window_s > 0)
+        keep_lifetime(it, now_ns);
+    if (it->interface == BUS_HDQ)
+        interrupt_host(it);
+}
+
+static bool interrupts(const struct it *it)
+{
+    const uint64_t one = 1;
+    const uint64_t sources = one << FLAG_SOC1 | one << FLAG_BATHI | one << FLAG_BATLOW |
+                             one << FLAG_OTC | one << FLAG_OTD | one << FLAG_ISD | one << FLAG_TDD |
+                             one << FLAG_IMAX;
+    return it->settings.trip_points != 0 ? it->ram.bq27542.tripped : (it->ram.flags & sources) != 0;
+}
+
+/* A pin that the chip leaves open is high, unless the outside pulls it down. */
+static uint32_t pin_levels(struct it *it, int64_t now_ns)
+{
+    const struct it_settings *settings = &it->settings;
+    struct bq27542_state *state = &it->ram.bq27542;
+    bool se = it_pin_high(it, PIN_SE, now_ns, true);
+    bool hdq = it_pin_high(it, PIN_HDQ, now_ns, true);
+    if (it->ram.gauging && it->mode != IT_OFF) {
+        if (state->se_enabled != (settings->se_enabled != 0)) {
+            state->se_enabled = !state->se_enabled;
+            it_set_flag(it, FLAG_SHUTDOWN, state->se_enabled);
+        }
+        bool shuts_down = it->mode == IT_HIBERNATE && it_flag(it, FLAG_SHUTDOWN) &&
+                          it->ram.measured.voltage_mv < it_milli(settings->hibernate_v);
+        it_set_flag(it, FLAG_SE, shuts_down);
+        bool on_hdq = settings->interrupt_on_hdq != 0;
+        bool released = interrupts(it) == (settings->interrupt_polarity != 0);
+        bool se_released = on_hdq ? shuts_down == (settings->se_polarity != 0) : released;
+        se = se_released && (se || state->se_pullup);
+        hdq &= !on_hdq || released || it->interface == BUS_HDQ;
+    }
+    return (uint32_t)(se << PIN_SE | hdq << PIN_HDQ);
+}
+
+static const struct sealed_block sealed_blocks[] = {
+    {1, 58, 0, false}, {2, 58, 1, true}, {4, LIFETIME_SUBCLASS, 0, true}, {0}};
+
+const struct it_variant bq27542_variant = {
+    .flash_size = 1024,
+    .rated_writes = 20000,
+    .last_address = 0x7F,
+    .previous_limit = 0x0020,
+    .sealed_blocks = sealed_blocks,
+    .enable_offset = 2,
+    .enable_mask = IT_ENABLED,
+    .sense_range_v = 0.125,
+    .divider_ohm = 5e3,
+    .cc_offset = 1432,
+    .board_offset = 88,
+    .board_offset_unit = 1,
+    .supply_a = {[IT_NORMAL] = 131e-6,
+                 [IT_SLEEP] = 60e-6,
+                 [IT_FULLSLEEP] = 21e-6,
+                 [IT_HIBERNATE] = 6e-6,
+                 [IT_CALIBRATION] = 131e-6,
+                 [IT_ROM] = 131e-6},
+    .mode_index = {[IT_NORMAL] = 1,
+                   [IT_SLEEP] = 2,
+                   [IT_HIBERNATE] = 3,
+                   [IT_FULLSLEEP] = 4,
+                   [IT_CALIBRATION] = 5,
+                   [IT_ROM] = 6},
+    .has_full_access = true,
+    .authenticates = true,
+    .keeps_ram = true,
+    .wakes_for_any_packet = true,
+    .stores_offset = true,
+    .adjust = adjust,
+    .load_learned = load_learned,
+    .store_qmax = store_qmax,
+    .store_ra = store_ra,
+    .preset = preset,
+    .reset = reset,
+    .update = update,
+    .pin_levels = pin_levels,
+};

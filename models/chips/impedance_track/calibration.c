@@ -1,0 +1,89 @@
+/* Measures the coulomb counter's offset, by itself or when told to. */
+#include <stdlib.h>
+
+#include "models/chips/impedance_track/firmware.h"
+
+/* An offset is the sum of this many conversions. */
+enum { CONVERSIONS = 16 };
+enum { ABORTING_DROP_MV = 32, RECALIBRATING_MV = 256, RECALIBRATING_DK = 80, QUIET_MA = 100 };
+
+#define DRIFT_TIME_S 60
+
+static void restart_counter(struct it *it, int64_t now_ns, bool shorted)
+{
+    counter_start(&it->analog.counter, now_ns, shorted);
+    it->ram.measured.at_ns = now_ns;
+    it->update_ns = now_ns + it->second_ns;
+    it->ram.calibration.seconds = 0;
+    it->ram.calibration.counts = 0;
+}
+
+void it_calibrate(struct it *it, int64_t now_ns, enum calibration kind)
+{
+    struct it_calibration *calibration = &it->ram.calibration;
+    calibration->running = kind;
+    calibration->voltage_mv = it->ram.measured.voltage_mv;
+    calibration->temp_dk = it->ram.measured.temp_dk;
+    calibration->drifted_s = 0;
+    it_set_flag(it, FLAG_CCA, true);
+    it_set_flag(it, FLAG_BCA, kind == CALIBRATION_BOARD);
+    restart_counter(it, now_ns, true);
+}
+
+void it_calibration_stop(struct it *it, int64_t now_ns)
+{
+    it->ram.calibration.running = CALIBRATION_NONE;
+    it_set_flag(it, FLAG_CCA, false);
+    it_set_flag(it, FLAG_BCA, false);
+    restart_counter(it, now_ns, false);
+}
+
+static void finish_board(struct it *it)
+{
+    const struct it_variant *variant = it_variant(it);
+    const struct it_calibration *calibration = &it->ram.calibration;
+    double outside = (double)calibration->counts - (calibration->cc_offset - variant->cc_offset);
+    it->settings.board_offset =
+        clamp(round(variant->board_offset + outside / variant->board_offset_unit), -128, 127);
+    it->ram.unsaved |= UNSAVED_OFFSET;
+}
+
+void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts)
+{
+    const struct it_variant *variant = it_variant(it);
+    struct it_calibration *calibration = &it->ram.calibration;
+    bool loaded = it->ram.measured.voltage_mv < calibration->voltage_mv - ABORTING_DROP_MV;
+    if (calibration->running == CALIBRATION_AUTO && loaded) {
+        it_calibration_stop(it, now_ns);
+        return;
+    }
+    calibration->counts += counts;
+    if (++calibration->seconds < CONVERSIONS)
+        return;
+    if (!it->analog.counter.shorted) {
+        finish_board(it);
+    } else {
+        calibration->cc_offset = variant->cc_offset + (double)calibration->counts;
+        if (calibration->running == CALIBRATION_BOARD) {
+            it_set_flag(it, FLAG_CCA, false);
+            restart_counter(it, now_ns, false);
+            return;
+        }
+        if (calibration->running == CALIBRATION_CC && variant->stores_offset)
+            it->ram.unsaved |= UNSAVED_OFFSET;
+    }
+    it_calibration_stop(it, now_ns);
+}
+
+void it_calibration_watch(struct it *it, int64_t now_ns)
+{
+    const struct it_measured *measured = &it->ram.measured;
+    struct it_calibration *calibration = &it->ram.calibration;
+    bool drifted = abs(measured->temp_dk - calibration->temp_dk) > RECALIBRATING_DK;
+    calibration->drifted_s = drifted ? calibration->drifted_s + it->ram.reading.elapsed_s : 0;
+    if (abs(measured->current_ma) <= QUIET_MA && !calibration->running &&
+        (calibration->drifted_s >= DRIFT_TIME_S ||
+         abs(measured->voltage_mv - calibration->voltage_mv) >= RECALIBRATING_MV) &&
+        !it_comparator_trips(it))
+        it_calibrate(it, now_ns, CALIBRATION_AUTO);
+}

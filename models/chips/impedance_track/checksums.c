@@ -1,0 +1,60 @@
+/* The checksum subcommands. They cover this model's flash, so their values are not TI's. */
+#include "models/chips/impedance_track/firmware.h"
+
+enum { MISMATCH = 0x8000 };
+
+/* Checksums, lifetime data, calibration and keys differ from one pack to the next. */
+static bool belongs_to_one_pack(unsigned subclass)
+{
+    return subclass == 57 || subclass == 59 || subclass == 60 ||
+           subclass == IT_CALIBRATION_SUBCLASS || subclass == IT_KEY_SUBCLASS;
+}
+
+static bool is_learned(unsigned subclass)
+{
+    return subclass == IT_STATE_SUBCLASS || subclass == 88 || subclass == 89;
+}
+
+static bool covers(enum it_action action, unsigned subclass)
+{
+    if (action == DO_CHEMISTRY_CHECKSUM)
+        return subclass == IT_CHEMISTRY_SUBCLASS;
+    return action == DO_DF_CHECKSUM ||
+           (!belongs_to_one_pack(subclass) && (action == DO_ALL_CHECKSUM || !is_learned(subclass)));
+}
+
+uint16_t it_checksum_of(const struct it *it, enum it_action action)
+{
+    enum { DATA_SUBCLASS = 48, CYCLE_COUNT_OFFSET = 8 };
+    const struct part *part = it->chip.part;
+    if (action == DO_IF_CHECKSUM)
+        return (uint16_t)it_sum(it->memory.program, sizeof it->memory.program);
+    unsigned sum = 0;
+    for (size_t i = 0; i < part->subclass_count; i++) {
+        const struct subclass *subclass = &part->subclasses[i];
+        if (subclass->storage == STORAGE_FLASH && covers(action, subclass->id))
+            sum += it_sum(it_bytes(it, subclass->id), subclass->size);
+    }
+    if (action == DO_STATIC_CHECKSUM)
+        sum -= it_sum(it_bytes(it, DATA_SUBCLASS) + CYCLE_COUNT_OFFSET, 2);
+    return (uint16_t)(action == DO_DF_CHECKSUM ? sum : sum % MISMATCH);
+}
+
+uint16_t it_checksum_result(struct it *it, enum it_action action)
+{
+    const struct it_settings *settings = &it->settings;
+    uint16_t sum = it_checksum_of(it, action);
+    if (action == DO_DF_CHECKSUM || action == DO_IF_CHECKSUM) {
+        uint8_t *kept = it_bytes(it, IT_HIDDEN_SUBCLASS) +
+                        (action == DO_DF_CHECKSUM ? HIDDEN_DF_CHECKSUM : HIDDEN_IF_CHECKSUM);
+        if (!it_flag(it, FLAG_SS)) {
+            it_put_word(kept, sum);
+            it_steer_flag(it, FLAG_CSV, action == DO_DF_CHECKSUM, false);
+        }
+        return it_get_word(kept);
+    }
+    double expected = action == DO_ALL_CHECKSUM      ? settings->all_checksum
+                      : action == DO_STATIC_CHECKSUM ? settings->static_checksum
+                                                     : settings->chemistry_checksum;
+    return sum == expected ? sum : sum | MISMATCH;
+}

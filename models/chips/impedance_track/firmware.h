@@ -1,0 +1,201 @@
+/* What the firmware's files call in one another. */
+#pragma once
+
+#include "models/chips/impedance_track/variant.h"
+#include "models/core/nanoseconds.h"
+
+#define IT_STARTUP_NS (250 * NS_PER_MS)
+#define IT_CONFIG_TIMEOUT_S 240
+#define IT_NOTIFY(it, now_ns, ...) NOTIFY(&(it)->chip.notices, now_ns, __VA_ARGS__)
+
+/* The coulomb counter's step. CC Gain is the milliamperes that one count in a second stands for. */
+#define IT_COUNT_V 4.768e-6
+#define IT_VOLTAGE_STEP_V (5.0 / 32768)
+#define IT_DIE_STEP_K 0.02
+/* CC Delta is the same in milliampere-hours, times 2^32. */
+#define IT_DELTA_PER_GAIN (4294967296.0 / 3600)
+
+static inline const struct it_variant *it_variant(const struct it *it)
+{
+    return it->chip.part->variant;
+}
+
+static inline bool it_flag(const struct it *it, enum it_flag flag)
+{
+    return it->ram.flags >> flag & 1;
+}
+
+static inline void it_set_flag(struct it *it, enum it_flag flag, bool set)
+{
+    it->ram.flags = (it->ram.flags & ~(UINT64_C(1) << flag)) | (uint64_t)set << flag;
+}
+
+/* With hysteresis: it stays as it is while neither holds. */
+static inline void it_steer_flag(struct it *it, enum it_flag flag, bool sets, bool clears)
+{
+    if (sets || clears)
+        it_set_flag(it, flag, sets);
+}
+
+static inline bool it_charging(const struct it *it)
+{
+    return it->gauging.report.mode == GAUGING_CHARGE;
+}
+
+/* To the nearest thousandth, and within what any register could hold. */
+static inline int32_t it_milli(double value)
+{
+    return (int32_t)(clamp(value * 1000, -1e6, 1e6) + 1000000.5) - 1000000;
+}
+
+/* Temperature(), in a form that compares exactly with stored tenths of a degree. */
+static inline double it_temp_c(const struct it *it)
+{
+    return (it->ram.measured.temp_dk - 2732) * 0.1;
+}
+
+/* memory.c */
+enum {
+    IT_STATE_SUBCLASS = 82,
+    IT_CHEMISTRY_SUBCLASS = 83, /* the chemistry's ID, then its table; 84 is a second type's */
+    IT_CHEMISTRY_SIZE = 2 + CHEMISTRY_TABLE_BYTES,
+    IT_CALIBRATION_SUBCLASS = 104,
+    IT_HIDDEN_SUBCLASS = 255
+};
+enum hidden_byte {
+    HIDDEN_SIGNATURE = 0, /* a word: the flash has this model's layout */
+    HIDDEN_SEALED = 2,
+    HIDDEN_FULL_RESETS,
+    HIDDEN_PARTIAL_RESETS,
+    HIDDEN_PROFILE_TYPES, /* one for each */
+    HIDDEN_DF_CHECKSUM = HIDDEN_PROFILE_TYPES + IT_PROFILES,
+    HIDDEN_IF_CHECKSUM = HIDDEN_DF_CHECKSUM + 2,
+    HIDDEN_SIZE = HIDDEN_IF_CHECKSUM + 2
+};
+enum { IT_SIGNATURE = 0x6271 };
+enum write_ms { RA_WRITE_MS = 24, BLOCK_WRITE_MS = 72, END_OF_DISCHARGE_WRITE_MS = 144 };
+
+/* The subclass must be one of the part's. */
+uint8_t *it_bytes(const struct it *it, unsigned subclass);
+void it_load_defaults(struct it *it, bool only_ram);
+/* Reads the settings from memory, and passes them to the algorithm. */
+void it_load_settings(struct it *it);
+/* Stores a setting, if the part has a parameter for it. */
+void it_store(struct it *it, uint16_t setting, double value);
+bool it_flash_voltage_ok(const struct it *it);
+/* Makes the flash busy. Unless it returns false, the caller then changes that subclass. */
+bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length);
+void it_cut_write(struct it *it, int64_t now_ns);
+unsigned it_sum(const uint8_t *bytes, size_t count);
+
+static inline uint16_t it_get_word(const uint8_t *bytes)
+{
+    return (uint16_t)(bytes[0] << 8 | bytes[1]);
+}
+
+static inline void it_put_word(uint8_t *bytes, int32_t value)
+{
+    bytes[0] = (uint8_t)(value >> 8);
+    bytes[1] = (uint8_t)value;
+}
+
+/* learning.c */
+enum { UNSAVED_CYCLE = 1 << 16, UNSAVED_OFFSET = 1 << 17 };
+#define RA_UNIT_OHM (1.0 / 1024)
+void it_load_learned(struct it *it);
+/* Has the algorithm take up changed settings, learned values or chemistry. */
+void it_configure_gauging(struct it *it);
+void it_store_run(struct it *it, const struct learned *learned);
+void it_save(struct it *it, int64_t now_ns);
+/* Of two tables that take turns, each behind a flag word: the one in use, and the one to write. */
+uint8_t *it_ra_in_use(const struct it *it, unsigned first, unsigned second);
+uint8_t *it_ra_swap(struct it *it, unsigned first, unsigned second);
+void it_read_ra_words(const uint8_t *bytes, double unit_ohm, double ra_ohm[RA_POINTS]);
+void it_write_ra_words(uint8_t *bytes, double unit_ohm, const double ra_ohm[RA_POINTS]);
+
+/* preset.c */
+void it_preset(struct it *it, const struct chip_setup *setup);
+
+/* measure.c */
+void it_measure_init(struct it *it, const struct chip_setup *setup, struct random *random);
+void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v);
+/* Voltage and temperature; and the current, from the counter or from one brief look. */
+void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
+void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
+bool it_comparator_trips(const struct it *it);
+
+/* calibration.c */
+void it_calibrate(struct it *it, int64_t now_ns, enum calibration kind);
+void it_calibration_stop(struct it *it, int64_t now_ns);
+/* Takes a second's counts while one is running. */
+void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts);
+void it_calibration_watch(struct it *it, int64_t now_ns);
+
+/* power.c */
+void it_set_mode(struct it *it, enum it_mode mode);
+/* Follows the supply, resets and wake-ups. Returns whether the firmware is running. */
+bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
+void it_power_rest(struct it *it, int64_t now_ns);
+/* Goes back to an update each second, in that mode. */
+void it_wake(struct it *it, int64_t now_ns, enum it_mode mode);
+void it_hear_host(struct it *it, int64_t now_ns);
+
+/* update.c */
+void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
+void it_start_gauging(struct it *it, int64_t now_ns);
+void it_detect_battery(struct it *it, int64_t now_ns, bool present);
+/* Brings capacities and their flags up to the algorithm's report. */
+void it_follow_report(struct it *it);
+void it_watch_limit(struct it *it, enum it_flag flag, double *past_s, double time_s, bool past,
+                    bool recovered);
+void it_watch_heat(struct it *it);
+int32_t it_soc_pct(int32_t remaining_mah, int32_t full_mah);
+
+/* it.c */
+/* Sets the chip's outputs and its deadline, after anything has changed. */
+void it_publish(struct it *it, int64_t now_ns);
+/* The level of a pin that the chip does not drive, given the one that the board leaves it at. */
+bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undriven);
+
+/* registers.c */
+uint8_t it_read_byte(const struct it *it, uint8_t address);
+uint16_t it_word(const struct it *it, enum it_word word, uint8_t address);
+void it_write_word(struct it *it, enum it_word word, uint16_t value);
+
+/* control.c */
+void it_control(struct it *it, int64_t now_ns, uint16_t code);
+uint16_t it_control_word(const struct it *it);
+/* Before a read of Control(). */
+void it_control_check_ready(struct it *it, int64_t now_ns);
+
+/* checksums.c */
+/* The subcommand's result, and the bare sum behind it. */
+uint16_t it_checksum_result(struct it *it, enum it_action action);
+uint16_t it_checksum_of(const struct it *it, enum it_action action);
+
+/* blocks.c */
+uint8_t it_block_byte(const struct it *it, uint8_t address);
+void it_block_prepare_read(struct it *it, int64_t now_ns, uint8_t address);
+bool it_block_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte);
+/* Reports edits that were never committed, and empties the buffer. */
+void it_block_abandon(struct it *it, int64_t now_ns);
+
+/* authentication.c */
+void it_authenticate(const struct it *it, uint8_t message[IT_CHALLENGE_SIZE]);
+
+/* rom.c */
+void it_rom_enter(struct it *it);
+bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte);
+/* After a reset: whether there is firmware to run. */
+bool it_rom_releases(struct it *it, int64_t now_ns);
+
+/* port.c */
+struct port_reply it_i2c_address(void *device, int64_t now_ns, uint8_t address, bool read);
+struct port_reply it_i2c_write(void *device, int64_t now_ns, uint8_t byte);
+struct port_reply it_i2c_read(void *device, int64_t now_ns);
+void it_i2c_stop(void *device, int64_t now_ns);
+struct port_reply it_hdq_read(void *device, int64_t now_ns, uint8_t address);
+void it_hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte);
+
+/* polling.c */
+void it_count_read(struct it *it, int64_t now_ns, uint8_t address);

@@ -1,0 +1,146 @@
+/* The chip's outside: set-up, its deadline, and what it shows on its pins. */
+#include <string.h>
+
+#include "models/chips/impedance_track/firmware.h"
+
+#define PIN_THRESHOLD_V 0.9
+
+static void map_addresses(struct it *it)
+{
+    const struct part *part = it->chip.part;
+    for (uint8_t address = 0; address < sizeof it->word_at; address++) {
+        const struct chip_register *reg = part_register_at(part, address);
+        if (reg)
+            it->word_at[address] = (uint8_t)reg->use;
+        else if (address > IT_BLOCK_DATA && address < IT_BLOCK_CHECKSUM)
+            it->word_at[address] = WORD_BLOCK_INTERFACE;
+        else if (address > IT_BLOCK_CONTROL && it->word_at[address - 1] == WORD_NAME)
+            it->word_at[address] = WORD_NAME;
+    }
+}
+
+static void init(struct chip *chip, const struct chip_setup *setup)
+{
+    static const struct spread power_on_v = {0, -0.11, 0.11};
+    static const struct spread hysteresis_v = {0, -0.07, 0.07};
+    struct it *it = (struct it *)chip;
+    struct chip outside = {.part = chip->part, .notices = chip->notices, .timing = setup->timing};
+    memset(it, 0, sizeof *it);
+    it->chip = outside;
+    it->identity = setup->identity;
+    it->interface = setup->interface;
+    it->first_start = true;
+    it->pin_ns = it->pulse_ends_ns = it->boot_ns = it->update_ns = NEVER_NS;
+    for (unsigned pin = 0; pin < IT_MOST_PINS; pin++)
+        it->drives[pin].floating = true;
+
+    struct random random = {setup->seed};
+    it_measure_init(it, setup, &random);
+    it->power_on_v = 2.2 + spread_draw(&power_on_v, setup->tolerance, &random);
+    it->power_off_v =
+        it->power_on_v - 0.115 - spread_draw(&hysteresis_v, setup->tolerance, &random);
+    map_addresses(it);
+    it_preset(it, setup);
+    it_set_mode(it, IT_OFF);
+    it_publish(it, 0);
+}
+
+static uint16_t gather(const struct it *it, enum it_word word)
+{
+    const struct part *part = it->chip.part;
+    unsigned value = 0;
+    for (size_t i = 0; i < part->register_count; i++)
+        if (part->registers[i].use == word)
+            for (const struct chip_bit *bit = part->registers[i].bits; bit->name; bit++)
+                value |= (unsigned)it_flag(it, (enum it_flag)bit->use) << bit->shift;
+    return (uint16_t)value;
+}
+
+void it_publish(struct it *it, int64_t now_ns)
+{
+    struct chip *chip = &it->chip;
+    chip->pin_levels = it_variant(it)->pin_levels(it, now_ns);
+    if (it->shown_flags != it->ram.flags) {
+        it->shown_flags = it->ram.flags;
+        it->flags_word = gather(it, WORD_FLAGS);
+        it->status_word = gather(it, WORD_STATUS);
+        it->safety_word = gather(it, WORD_SAFETY);
+    }
+    chip->deadline_ns =
+        min_ns(min_ns(it->update_ns, it->boot_ns), min_ns(it->pin_ns, it->pulse_ends_ns));
+    if (it->stirred)
+        chip->deadline_ns = now_ns;
+    chip->updated = true;
+}
+
+static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    struct it *it = (struct it *)chip;
+    bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v && !it->stirred &&
+                   now_ns < it->pin_ns && inputs->battery_present == it->battery_present;
+    if (now_ns >= it->pulse_ends_ns)
+        it->pulse_ends_ns = NEVER_NS;
+    if ((routine || it_power_step(it, now_ns, inputs)) && now_ns >= it->update_ns)
+        it_update(it, now_ns, inputs);
+    it_publish(it, now_ns);
+}
+
+bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undriven)
+{
+    const struct pin_drive *drive = &it->drives[pin];
+    return drive->floating ? undriven : ramp_at(&drive->volts, now_ns) > PIN_THRESHOLD_V;
+}
+
+/* The firmware looks at a pin when it changes, and again when its ramp has ended. */
+static void drive_pin(struct chip *chip, int64_t now_ns, unsigned pin,
+                      const struct pin_drive *drive)
+{
+    struct it *it = (struct it *)chip;
+    it->drives[pin] = *drive;
+    it->pin_ns = now_ns;
+    it_publish(it, now_ns);
+}
+
+static void fail_writes(struct chip *chip, bool failing)
+{
+    ((struct it *)chip)->memory.failing = failing;
+}
+
+static void finish(struct chip *chip, int64_t now_ns)
+{
+    struct it *it = (struct it *)chip;
+    if (it->ram.blocks.edited)
+        it_block_abandon(it, now_ns);
+}
+
+static int32_t peek(const struct chip *chip, const struct chip_register *reg)
+{
+    uint16_t word = it_word((const struct it *)chip, (enum it_word)reg->use, reg->address);
+    return reg->type == TYPE_I2 ? (int16_t)word : word;
+}
+
+static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
+{
+    const struct subclass *row = part_subclass(chip->part, subclass);
+    return row && offset < row->size ? it_bytes((const struct it *)chip, subclass)[offset] : 0;
+}
+
+static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte)
+{
+    const struct subclass *row = part_subclass(chip->part, subclass);
+    if (row && offset < row->size)
+        it_bytes((struct it *)chip, subclass)[offset] = byte;
+}
+
+const struct chip_ops it_ops = {
+    .init = init,
+    .run = run,
+    .sense = it_sense,
+    .drive_pin = drive_pin,
+    .fail_writes = fail_writes,
+    .finish = finish,
+    .peek = peek,
+    .stored = stored,
+    .store = store,
+    .port = {it_i2c_address, it_i2c_write, it_i2c_read, it_i2c_stop, it_hdq_read, it_hdq_write},
+};

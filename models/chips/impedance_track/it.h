@@ -1,0 +1,192 @@
+/*
+ * An Impedance Track gauge: the bq27500, bq27501, bq27425 and bq27542-G1 are this one firmware with
+ * a table and a few hooks each. TI's firmware is not public; docs/chips lists what is assumed.
+ */
+#pragma once
+
+#include "models/analog/adc.h"
+#include "models/analog/coulomb_counter.h"
+#include "models/chips/chip.h"
+#include "models/chips/impedance_track/gauging/gauging.h"
+#include "models/chips/impedance_track/meanings.h"
+#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/impedance_track/settings.h"
+
+enum {
+    IT_LARGEST_FLASH = 1024,
+    IT_MOST_SUBCLASSES = 32,
+    IT_MOST_PINS = 4,
+    IT_STANDARD_WORDS = IT_CLASS / 2,
+    ROM_REGISTERS = 0x67,
+    PROGRAM_ROW_SIZE = 96,
+    PROGRAM_ROWS = 2
+};
+
+struct it_memory {
+    uint8_t bytes[IT_LARGEST_FLASH];  /* flash first, then any RAM and ROM subclasses */
+    uint8_t backup[IT_LARGEST_FLASH]; /* before the latest write, or before ROM mode */
+    uint8_t program[PROGRAM_ROWS * PROGRAM_ROW_SIZE]; /* the rows that updaters save and erase */
+    uint32_t writes[IT_MOST_SUBCLASSES];
+    int64_t safe_ns, busy_ns; /* when the latest write would survive a power loss; when it ends */
+    bool needs_restore;
+    bool failing;
+};
+
+struct it_analog {
+    struct oscillator oscillator;
+    struct coulomb_counter counter;
+    struct adc voltage, die, divider;
+    struct thermistor thermistor;
+    double rid_ohm;
+    double thermistor_at_c, thermistor_reads_c; /* the latest conversion, which is slow to redo */
+    struct waveform sense_v;
+    bool sense_clips, bat_clips;
+};
+
+/* The latest measurements, as the registers show them. */
+struct it_measured {
+    int32_t voltage_mv, current_ma;
+    int32_t temp_dk, internal_dk; /* tenths of a kelvin */
+    double counts_per_s;
+    int64_t at_ns;
+};
+
+enum calibration { CALIBRATION_NONE, CALIBRATION_AUTO, CALIBRATION_CC, CALIBRATION_BOARD };
+
+struct it_calibration {
+    enum calibration running;
+    unsigned seconds;
+    int64_t counts;
+    double cc_offset;   /* in use; flash has it only once it is written */
+    int32_t voltage_mv; /* when the latest one began */
+    int32_t temp_dk;
+    double drifted_s;
+    bool before_sleep; /* one has been made since sleep was last disqualified */
+};
+
+struct it_control {
+    uint16_t code, previous; /* the last subcommand, and the last that PREV_MACWRITE may show */
+    enum it_action action;   /* whose result Control() shows */
+    uint16_t result;
+    int64_t asked_ns, ready_ns;
+    bool early; /* the host is reading before ready_ns */
+    bool awaits_key;
+    uint16_t first_key;
+};
+
+struct it_blocks {
+    uint8_t control, subclass, number;
+    uint8_t staging[IT_BLOCK_SIZE];
+    uint8_t incoming[IT_BLOCK_SIZE]; /* takes the staging buffer's place at ready_ns */
+    bool loading, edited;
+    int64_t asked_ns, ready_ns;
+};
+
+struct read_history {
+    int64_t times_ns[MAX_POLL_LIMIT];
+    uint32_t count;
+};
+
+struct it_port {
+    int64_t listens_ns; /* the end of the start-up delay */
+    uint8_t pointer;
+    bool in_transaction, expects_pointer;
+    unsigned data_bytes; /* of this packet */
+    int64_t byte_ns;
+    bool latched;
+    uint8_t latch;
+    /* The word that is being read, for the polling rule. */
+    uint8_t read_address, read_bytes;
+    int64_t read_ns;
+    struct read_history history[IT_STANDARD_WORDS];
+};
+
+/* RAM of one kind of part. */
+struct bq27500_state {
+    double standby_ma, standby_candidate_ma;
+    unsigned standby_run;
+    int32_t max_load_ma;
+    double timed_rate_a; /* the AtRate() of the last update */
+    bool was_under_half;
+};
+
+struct bq27425_state {
+    int32_t signalled_soc;
+    double age_s; /* since the battery was detected */
+};
+
+struct bq27542_state {
+    int32_t trip_set_mah, trip_clear_mah;
+    bool tripped, may_trip_rising;
+    int jeita_range; /* 0 under T1, up to 5 over T5 */
+    int32_t charging_mv, charging_ma;
+    double low_s, high_s;
+    double lifetime[LIFETIME_VALUES], lifetime_due_s;
+    double health_pct;
+    int32_t signalled_imax_ma;
+    unsigned interrupt_tries;
+    bool se_pullup, se_enabled, calibration_enabled;
+};
+
+/* All of this is lost in a full reset. */
+struct it_ram {
+    uint64_t flags; /* bit n: enum it_flag n */
+    struct it_measured measured;
+    struct gauging_reading reading;
+    struct it_calibration calibration;
+    struct it_control control;
+    struct it_blocks blocks;
+
+    bool gauging;        /* a battery has been detected and its first voltage taken */
+    unsigned restart_in; /* updates until gauging starts afresh, after hibernation */
+    unsigned profile;    /* of the pack */
+    unsigned type;       /* of the battery: which default profile and chemistry it has */
+    unsigned unsaved;    /* enum gauging_event, and UNSAVED_CYCLE, that flash does not have yet */
+    bool ra_updated;     /* in this discharge */
+    bool terminated;     /* this charge */
+    int32_t remaining_mah, full_mah, soc_pct, flag_soc_pct;
+    double discharged_ah;
+    double hot_charge_s, hot_discharge_s, idle_s;
+    int64_t config_ends_ns;
+    int16_t at_rate;
+    int32_t host_temp_dk; /* 0 until the host has written one */
+    bool temperature_asked;
+    uint32_t overwritten; /* bit n: the host has put words[n] in a read-only register */
+    uint16_t words[IT_STANDARD_WORDS];
+
+    union {
+        struct bq27500_state bq27500;
+        struct bq27425_state bq27425;
+        struct bq27542_state bq27542;
+    };
+};
+
+struct it {
+    struct chip chip;
+    struct identity identity;
+    enum bus_kind interface;
+    double power_on_v, power_off_v;
+    int64_t second_ns;
+    uint8_t word_at[0x80]; /* enum it_word, by address */
+
+    enum it_mode mode;
+    bool first_start; /* RAM holds what the set-up put there */
+    bool ram_intact, resets, stirred;
+    bool battery_present, battery_left;
+    int64_t boot_ns, update_ns, pin_ns, pulse_ends_ns;
+    struct pin_drive drives[IT_MOST_PINS];
+
+    uint64_t shown_flags;
+    uint16_t flags_word, status_word, safety_word;
+
+    struct it_ram ram;
+    struct gauging gauging;
+    struct it_settings settings;
+    struct it_analog analog;
+    struct it_port port;
+    uint8_t rom[ROM_REGISTERS];
+    unsigned rom_sum;
+    struct it_memory memory;
+};
+
+extern const struct chip_ops it_ops;

@@ -1,0 +1,100 @@
+/* Carries what the algorithm learns to flash and back. */
+#include "models/chips/impedance_track/firmware.h"
+
+enum { TABLE_IN_USE = 0x55, TABLE_UPDATED = 0x55, TABLE_RETIRED = 0x00 };
+
+void it_load_learned(struct it *it)
+{
+    const struct it_settings *settings = &it->settings;
+    struct learned *learned = &it->gauging.learned;
+    learned->full_v = settings->full_v;
+    learned->last_run_a = settings->last_run_a;
+    learned->last_run_w = settings->last_run_w;
+    learned->delta_v = settings->delta_v;
+    learned->heat_rise = settings->gauging.heat_rise;
+    learned->heat_time_s = settings->gauging.heat_time_s;
+    it_variant(it)->load_learned(it, learned);
+}
+
+void it_configure_gauging(struct it *it)
+{
+    gauging_configure(&it->gauging, it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type) + 2);
+}
+
+void it_store_run(struct it *it, const struct learned *learned)
+{
+    it_store(it, IT_SETTING(last_run_a), learned->last_run_a);
+    it_store(it, IT_SETTING(last_run_w), learned->last_run_w / it->settings.energy_scale);
+    it_store(it, IT_SETTING(delta_v), learned->delta_v);
+    it_store(it, IT_SETTING(gauging.heat_rise), learned->heat_rise);
+    it_store(it, IT_SETTING(gauging.heat_time_s), learned->heat_time_s);
+}
+
+static enum write_ms write_length(const struct it *it)
+{
+    if (it->ram.unsaved == GAUGING_RA_UPDATED)
+        return RA_WRITE_MS;
+    bool both_pages = (it->ram.unsaved & GAUGING_DISCHARGE_ENDED) && it->ram.ra_updated;
+    return both_pages ? END_OF_DISCHARGE_WRITE_MS : BLOCK_WRITE_MS;
+}
+
+/* Under Flash Update OK Voltage it waits. */
+void it_save(struct it *it, int64_t now_ns)
+{
+    struct it_ram *ram = &it->ram;
+    const struct learned *learned = &it->gauging.learned;
+    unsigned unsaved = ram->unsaved;
+    if (!it_flash_voltage_ok(it))
+        return;
+    unsigned subclass = unsaved == UNSAVED_OFFSET ? IT_CALIBRATION_SUBCLASS : IT_STATE_SUBCLASS;
+    bool written = it_begin_write(it, now_ns, subclass, write_length(it));
+    ram->unsaved = 0;
+    if (unsaved & GAUGING_DISCHARGE_ENDED)
+        ram->ra_updated = false;
+    if (!written)
+        return;
+    if (unsaved & (GAUGING_QMAX_UPDATED | GAUGING_RA_UPDATED))
+        it_variant(it)->store_qmax(it, learned);
+    if (unsaved & GAUGING_RA_UPDATED)
+        it_variant(it)->store_ra(it, learned);
+    if (unsaved & GAUGING_DISCHARGE_ENDED)
+        it_store_run(it, learned);
+    if (unsaved & GAUGING_FULL_V_UPDATED)
+        it_store(it, IT_SETTING(full_v), learned->full_v);
+    if (unsaved & UNSAVED_CYCLE)
+        it_store(it, ram->profile ? IT_SETTING(cycle_count[1]) : IT_SETTING(cycle_count[0]),
+                 it->settings.cycle_count[ram->profile]);
+    if (unsaved & UNSAVED_OFFSET) {
+        it_store(it, IT_SETTING(cc_offset), ram->calibration.cc_offset);
+        it_store(it, IT_SETTING(board_offset), it->settings.board_offset);
+    }
+}
+
+uint8_t *it_ra_in_use(const struct it *it, unsigned first, unsigned second)
+{
+    bool second_alone =
+        it_bytes(it, second)[1] == TABLE_IN_USE && it_bytes(it, first)[1] != TABLE_IN_USE;
+    return it_bytes(it, second_alone ? second : first);
+}
+
+uint8_t *it_ra_swap(struct it *it, unsigned first, unsigned second)
+{
+    uint8_t *old = it_ra_in_use(it, first, second);
+    uint8_t *fresh = it_bytes(it, old == it_bytes(it, first) ? second : first);
+    it_put_word(old, TABLE_RETIRED);
+    fresh[0] = it->gauging.report.mode == GAUGING_DISCHARGE ? TABLE_UPDATED : 0;
+    fresh[1] = TABLE_IN_USE;
+    return fresh;
+}
+
+void it_read_ra_words(const uint8_t *bytes, double unit_ohm, double ra_ohm[RA_POINTS])
+{
+    for (size_t i = 0; i < RA_POINTS; i++)
+        ra_ohm[i] = (int16_t)it_get_word(&bytes[2 * i]) * unit_ohm;
+}
+
+void it_write_ra_words(uint8_t *bytes, double unit_ohm, const double ra_ohm[RA_POINTS])
+{
+    for (size_t i = 0; i < RA_POINTS; i++)
+        it_put_word(&bytes[2 * i], (int32_t)clamp(ra_ohm[i] / unit_ohm + 0.5, 0, INT16_MAX));
+}

@@ -1,0 +1,202 @@
+/* From the converters to calibrated readings. */
+#include "models/analog/thermistor.h"
+#include "models/chips/impedance_track/firmware.h"
+
+#define CONVERSION_NS (125 * NS_PER_MS)
+#define HIGHEST_BAT_V 5.0
+#define DIVIDER_STEP (1.0 / 32768)
+
+enum { CYCLES_PER_SECOND = 65536 };
+
+void it_measure_init(struct it *it, const struct chip_setup *setup, struct random *random)
+{
+    /* The modulator runs at twice the 32.768 kHz oscillator, whose limits these are. */
+    static const struct oscillator_spec oscillator = {15259, {0.0025, -0.015, 0.015}};
+    static const struct adc_spec voltage = {
+        IT_VOLTAGE_STEP_V, 6, {0.001, -0.002, 0.002}, {0, -0.0005, 0.0005}, CONVERSION_NS};
+    static const struct adc_spec die = {IT_DIE_STEP_K, 450, {0.3, -2, 2}, {0}, CONVERSION_NS};
+    static const struct adc_spec divider = {
+        DIVIDER_STEP, 1 - DIVIDER_STEP, {4e-4, -8e-4, 8e-4}, {0, -0.001, 0.001}, CONVERSION_NS};
+    const struct counter_spec counter = {
+        .kind = COUNTER_DSCC,
+        .count_vs = IT_COUNT_V,
+        .full_scale_v = it_variant(it)->sense_range_v,
+        .gain = {0.0005, -0.005, 0.005},
+        .charge_error_min = -0.02,
+        .charge_error_max = 0.02,
+        .internal_offset_v = {10e-6, -20e-6, 20e-6},
+        .drift_v_per_k = {0.1e-6, -0.2e-6, 0.2e-6},
+        .input_offset_v = {0.5e-6, -2e-6, 2e-6},
+    };
+    struct it_analog *analog = &it->analog;
+    oscillator_init(&analog->oscillator, &oscillator, setup->tolerance, random);
+    counter_init(&analog->counter, &counter, &analog->oscillator, setup, random);
+    adc_init(&analog->voltage, &voltage, setup->tolerance, random);
+    adc_init(&analog->die, &die, setup->tolerance, random);
+    adc_init(&analog->divider, &divider, setup->tolerance, random);
+    analog->thermistor = setup->board.thermistor;
+    analog->rid_ohm = setup->board.rid_ohm;
+    analog->thermistor_at_c = -ZERO_CELSIUS_K;
+    it->second_ns = CYCLES_PER_SECOND * analog->oscillator.cycle_ns;
+    it->chip.clock_ratio = analog->oscillator.ratio;
+}
+
+static double peak_v(const struct waveform *sense_v)
+{
+    double level_v = fabs(sense_v->level);
+    return sense_v->period_ns ? fmax(level_v, fabs(sense_v->pulse_level)) : level_v;
+}
+
+bool it_comparator_trips(const struct it *it)
+{
+    static const double thresholds_v[] = {1.0e-3, 2.2e-3, 4.6e-3, 9.8e-3};
+    const struct it_settings *settings = &it->settings;
+    return settings->wake_sense != 0 &&
+           peak_v(&it->analog.sense_v) >=
+               thresholds_v[(int)(settings->wake_sense + settings->wake_range) - 1];
+}
+
+void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
+{
+    struct it *it = (struct it *)chip;
+    struct it_analog *analog = &it->analog;
+    double range_v = it_variant(it)->sense_range_v;
+    bool clips = peak_v(sense_v) > range_v;
+    if (clips && !analog->sense_clips)
+        IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
+                  "the sense resistor has {v} across it, and the coulomb counter clips at {v}, so "
+                  "current and charge read low. Use less current, or a smaller resistor",
+                  .values = {peak_v(sense_v), range_v});
+    analog->sense_clips = clips;
+
+    bool listening = it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP ||
+                     it->ram.calibration.running == CALIBRATION_AUTO;
+    bool tripped = listening && it_comparator_trips(it);
+    analog->sense_v = *sense_v;
+    counter_set_input(&analog->counter, now_ns, sense_v);
+    if (listening && !tripped && it_comparator_trips(it)) {
+        it->stirred = true;
+        chip->deadline_ns = now_ns;
+    }
+}
+
+static double read_thermistor_c(struct it *it, double temp_c)
+{
+    struct it_analog *analog = &it->analog;
+    if (fabs(temp_c - analog->thermistor_at_c) > 0.02) {
+        double pullup_ohm = it_variant(it)->divider_ohm;
+        double share = 1 / (1 + pullup_ohm / thermistor_ohm(&analog->thermistor, temp_c));
+        double read_share = adc_code(&analog->divider, share) * DIVIDER_STEP;
+        analog->thermistor_at_c = temp_c;
+        analog->thermistor_reads_c =
+            thermistor_103at_temp_c(pullup_ohm * read_share / (1 - read_share));
+    }
+    return analog->thermistor_reads_c;
+}
+
+static int32_t decikelvins(double temp_k)
+{
+    return (int32_t)(10 * temp_k + 0.6);
+}
+
+/* Unless BAT_GD guards the charge, a bq27500 leaves the thermistor alone until the host asks. */
+static bool skips_temperature(struct it *it)
+{
+    if (!it_variant(it)->shares_thermistor || it->settings.pin_function == 1 || !it_charging(it))
+        return false;
+    bool asked = it->ram.temperature_asked;
+    it->ram.temperature_asked = false;
+    return !asked && it->ram.gauging;
+}
+
+static void measure_temperature(struct it *it, double temp_c)
+{
+    const struct it_settings *settings = &it->settings;
+    struct it_measured *measured = &it->ram.measured;
+    measured->internal_dk = decikelvins(
+        adc_die_temperature(&it->analog.die, temp_c) * IT_DIE_STEP_K + settings->internal_offset_k);
+    if (skips_temperature(it))
+        return;
+    if (settings->external_temperature != 0 && it_variant(it)->divider_ohm != 0)
+        measured->temp_dk = decikelvins(read_thermistor_c(it, temp_c) + ZERO_CELSIUS_K +
+                                        settings->external_offset_k);
+    else if (settings->external_temperature != 0 && it->ram.host_temp_dk)
+        measured->temp_dk = it->ram.host_temp_dk;
+    else
+        measured->temp_dk = measured->internal_dk;
+    it->ram.reading.temp_c = it_temp_c(it);
+}
+
+static void measure_voltage(struct it *it, int64_t now_ns, const struct waveform *bat_v)
+{
+    struct it_analog *analog = &it->analog;
+    double voltage_v = adc_convert(&analog->voltage, bat_v, now_ns) * IT_VOLTAGE_STEP_V +
+                       it->settings.pack_offset_v;
+    it->ram.reading.voltage_v = voltage_v;
+    it->ram.measured.voltage_mv = clamp_int(it_milli(voltage_v), 0, 6000);
+    bool clips = bat_v->level > HIGHEST_BAT_V;
+    if (clips && !analog->bat_clips)
+        IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
+                  "BAT is at {v}, and is specified up to {v}. This gauge is for a single cell",
+                  .values = {bat_v->level, HIGHEST_BAT_V});
+    analog->bat_clips = clips;
+}
+
+static void take_current(struct it *it, double counts_per_s, double elapsed_s, double temp_c)
+{
+    const struct it_variant *variant = it_variant(it);
+    const struct it_settings *settings = &it->settings;
+    struct it_ram *ram = &it->ram;
+    double sixteenths =
+        ram->calibration.cc_offset - variant->cc_offset +
+        (settings->board_offset - variant->board_offset) * variant->board_offset_unit;
+    double net = counts_per_s - sixteenths / 16;
+    if (variant->sense_per_k != 0) {
+        /* The integrated resistor warms up with the die, and the firmware corrects for that. */
+        double read_c = ram->measured.internal_dk * 0.1 - ZERO_CELSIUS_K;
+        double believed = 1 + 10 * settings->sense_tempco * (read_c - settings->cal_temp_c);
+        net *= (1 + variant->sense_per_k * (temp_c - 25)) / fmax(believed, 0.1);
+    }
+    int32_t current_ma = clamp_int(it_milli(net * settings->cc_gain * 1e-3), -32768, 32767);
+    if (fabs(current_ma * 1e-3) < settings->gauging.deadband_a)
+        current_ma = 0;
+    ram->measured.current_ma = current_ma;
+    ram->reading.current_a = current_ma * 1e-3;
+    ram->reading.elapsed_s = elapsed_s;
+    ram->reading.passed_ah = 0;
+    if (16 * fabs(net) >= settings->cc_deadband)
+        ram->reading.passed_ah =
+            clamp(net * settings->cc_delta * (1e-3 / 4294967296.0), -0.01, 0.01) * elapsed_s;
+}
+
+void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    struct it_measured *measured = &it->ram.measured;
+    struct coulomb_counter *counter = &it->analog.counter;
+    int64_t span_ns = now_ns - measured->at_ns;
+    double elapsed_s = span_ns == it->second_ns ? 1 : (double)span_ns / (double)it->second_ns;
+    int32_t old_internal_dk = measured->internal_dk;
+    int64_t counts = counter_take(counter, now_ns);
+    measured->at_ns = now_ns;
+    measure_voltage(it, now_ns, &inputs->bat_v);
+    measure_temperature(it, inputs->temp_c);
+    if (measured->internal_dk != old_internal_dk)
+        counter_set_temperature(counter, now_ns, inputs->temp_c);
+    /* While the inputs are shorted, the last current stands. */
+    if (!counter->shorted && span_ns > 0)
+        measured->counts_per_s = elapsed_s == 1 ? (double)counts : (double)counts / elapsed_s;
+    take_current(it, measured->counts_per_s, elapsed_s, inputs->temp_c);
+    if (it->ram.calibration.running)
+        it_calibration_step(it, now_ns, counts);
+}
+
+void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    double range_v = it_variant(it)->sense_range_v;
+    double sense_v = waveform_mean(&it->analog.sense_v, now_ns - CONVERSION_NS, now_ns);
+    measure_voltage(it, now_ns, &inputs->bat_v);
+    measure_temperature(it, inputs->temp_c);
+    counter_set_temperature(&it->analog.counter, now_ns, inputs->temp_c);
+    it->ram.measured.counts_per_s = clamp(sense_v, -range_v, range_v) / IT_COUNT_V;
+    take_current(it, it->ram.measured.counts_per_s, 0, inputs->temp_c);
+}

@@ -1,0 +1,136 @@
+/* Data flash: where subclasses lie, how they become settings, and what writing takes. */
+#include <string.h>
+
+#include "models/chips/impedance_track/firmware.h"
+
+/* A write goes to a copy buffer first. From then on, the next write can finish it. */
+#define COPY_NS (28 * NS_PER_MS)
+#define RESTORE_NS (44 * NS_PER_MS)
+
+static bool in_flash(const struct subclass *subclass)
+{
+    return subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_HIDDEN;
+}
+
+uint8_t *it_bytes(const struct it *it, unsigned subclass)
+{
+    unsigned flash = 0;
+    unsigned other = it_variant(it)->flash_size;
+    const struct subclass *row = it->chip.part->subclasses;
+    for (; row->id != subclass; row++)
+        *(in_flash(row) ? &flash : &other) += row->size;
+    return (uint8_t *)&it->memory.bytes[in_flash(row) ? flash : other];
+}
+
+void it_load_defaults(struct it *it, bool only_ram)
+{
+    const struct part *part = it->chip.part;
+    for (size_t i = 0; i < part->subclass_count; i++) {
+        const struct subclass *subclass = &part->subclasses[i];
+        if (only_ram && subclass->storage != STORAGE_RAM)
+            continue;
+        uint8_t *bytes = it_bytes(it, subclass->id);
+        memset(bytes, 0, subclass->size);
+        if (subclass->unlisted)
+            memcpy(bytes, subclass->unlisted, subclass->size);
+        for (size_t j = 0; j < part->parameter_count; j++) {
+            const struct parameter *parameter = &part->parameters[j];
+            if (parameter->subclass == subclass->id && !isnan(parameter->initial))
+                parameter_encode(parameter, parameter->initial, bytes + parameter->offset);
+        }
+    }
+}
+
+static double *field_of(struct it_settings *settings, uint16_t use)
+{
+    return (double *)((char *)settings + use - 1);
+}
+
+void it_load_settings(struct it *it)
+{
+    const struct part *part = it->chip.part;
+    struct it_settings *settings = &it->settings;
+    *settings = it_default_settings;
+    for (size_t i = 0; i < part->parameter_count; i++) {
+        const struct parameter *parameter = &part->parameters[i];
+        if (!parameter->use && !parameter->bits)
+            continue;
+        double raw =
+            parameter_decode(parameter, it_bytes(it, parameter->subclass) + parameter->offset);
+        if (parameter->use)
+            *field_of(settings, parameter->use) = scale_to_quantity(&parameter->scale, raw, 1);
+        for (const struct chip_bit *bit = parameter->bits; bit && bit->name; bit++)
+            if (bit->use)
+                *field_of(settings, bit->use) = chip_bit_value(bit, (int64_t)raw);
+    }
+    it_variant(it)->adjust(it, settings);
+    it->gauging.settings = settings->gauging;
+    it_set_flag(it, FLAG_LDMD, settings->gauging.load_mode != 0);
+}
+
+void it_store(struct it *it, uint16_t setting, double value)
+{
+    const struct part *part = it->chip.part;
+    *field_of(&it->settings, setting) = value;
+    for (size_t i = 0; i < part->parameter_count; i++) {
+        const struct parameter *parameter = &part->parameters[i];
+        if (parameter->use != setting)
+            continue;
+        double low;
+        double high;
+        parameter_range(parameter, &low, &high);
+        parameter_encode(parameter, clamp(scale_to_raw(&parameter->scale, value, 1), low, high),
+                         it_bytes(it, parameter->subclass) + parameter->offset);
+    }
+}
+
+bool it_flash_voltage_ok(const struct it *it)
+{
+    return it->ram.measured.voltage_mv >= it_milli(it->settings.flash_ok_v);
+}
+
+static void count_write(struct it *it, int64_t now_ns, unsigned subclass)
+{
+    const struct part *part = it->chip.part;
+    uint32_t *writes = &it->memory.writes[part_subclass(part, subclass) - part->subclasses];
+    if (++*writes > it_variant(it)->rated_writes)
+        IT_NOTIFY(it, now_ns, RULE_FLASH_WEAR,
+                  "subclass {n} has been written {n} times, and is rated for {n}. Write a block "
+                  "only when it differs from what is stored",
+                  .values = {subclass, *writes, it_variant(it)->rated_writes});
+}
+
+bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length)
+{
+    struct it_memory *memory = &it->memory;
+    if (it_flag(it, FLAG_EEFAIL))
+        return false;
+    if (now_ns >= memory->safe_ns)
+        memcpy(memory->backup, memory->bytes, sizeof memory->backup);
+    int64_t begins_ns = max_ns(now_ns, memory->busy_ns) + (memory->needs_restore ? RESTORE_NS : 0);
+    memory->needs_restore = false;
+    memory->busy_ns = begins_ns + length * NS_PER_MS;
+    memory->safe_ns = min_ns(begins_ns + COPY_NS, memory->busy_ns);
+    count_write(it, now_ns, subclass);
+    /* Only the part with an EEPROM checks its writes. */
+    it_set_flag(it, FLAG_EEFAIL, memory->failing && it_variant(it)->has_config_update);
+    return !memory->failing;
+}
+
+void it_cut_write(struct it *it, int64_t now_ns)
+{
+    struct it_memory *memory = &it->memory;
+    if (now_ns < memory->safe_ns)
+        memcpy(memory->bytes, memory->backup, it_variant(it)->flash_size);
+    else if (now_ns < memory->busy_ns)
+        memory->needs_restore = true;
+    memory->safe_ns = memory->busy_ns = 0;
+}
+
+unsigned it_sum(const uint8_t *bytes, size_t count)
+{
+    unsigned sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += bytes[i];
+    return sum;
+}

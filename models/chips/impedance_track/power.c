@@ -1,0 +1,238 @@
+/* Power-up, resets, and the way into and out of the low-power modes. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "models/chips/impedance_track/firmware.h"
+
+#define RAM_RETENTION_V 1.5
+#define IDLE_BEFORE_SLEEP_S 2
+
+enum { SECONDS_ASLEEP = 20, UPDATES_AFTER_HIBERNATION = 3 };
+
+static bool unpowered(const struct it *it)
+{
+    return it->mode == IT_OFF || it->mode == IT_SHUTDOWN;
+}
+
+static bool asleep(const struct it *it)
+{
+    return it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP;
+}
+
+void it_set_mode(struct it *it, enum it_mode mode)
+{
+    struct chip *chip = &it->chip;
+    it->mode = mode;
+    chip->mode = it_variant(it)->mode_index[mode];
+    chip->supply_a = it_variant(it)->supply_a[mode];
+    chip->port_enabled = !unpowered(it);
+    chip->vcc_low_v = it->power_off_v;
+    chip->vcc_high_v = INFINITY;
+    if (mode == IT_OFF) {
+        chip->vcc_low_v = it->ram_intact ? RAM_RETENTION_V : -INFINITY;
+        chip->vcc_high_v = it->power_on_v;
+    }
+    if (unpowered(it))
+        chip->ready_ns = NEVER_NS;
+    it_set_flag(it, FLAG_SLEEP, asleep(it));
+    it_set_flag(it, FLAG_CFGUPMODE, mode == IT_CONFIG_UPDATE);
+    it_set_flag(it, FLAG_CALMODE, mode == IT_CALIBRATION);
+    if (unpowered(it) || mode == IT_HIBERNATE || mode == IT_ROM) {
+        counter_stop(&it->analog.counter);
+        it->update_ns = it->boot_ns = NEVER_NS;
+    }
+}
+
+static void clear_ram(struct it *it)
+{
+    memset(&it->ram, 0, sizeof it->ram);
+    memset(&it->gauging, 0, sizeof it->gauging);
+}
+
+static void power_down(struct it *it, int64_t now_ns, enum it_mode mode, double vcc_v)
+{
+    if (!unpowered(it)) {
+        it_cut_write(it, now_ns);
+        it->ram_intact = it_variant(it)->keeps_ram && it->ram.gauging && it->mode != IT_ROM;
+    }
+    it->ram_intact &= vcc_v >= RAM_RETENTION_V;
+    if (!it->ram_intact)
+        clear_ram(it);
+    it->pulse_ends_ns = NEVER_NS;
+    it->resets = false;
+    it_set_mode(it, mode);
+}
+
+static void reset_fully(struct it *it)
+{
+    clear_ram(it);
+    if (!it->first_start)
+        it_load_defaults(it, true);
+    it_load_settings(it);
+    it->ram.calibration.cc_offset = it->settings.cc_offset;
+    bool sealed = it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_SEALED];
+    it_set_flag(it, FLAG_SS, sealed);
+    it_set_flag(it, FLAG_FAS, sealed && it_variant(it)->has_full_access);
+    it_variant(it)->reset(it);
+}
+
+/* The first conversion comes at once, before a load that follows power-up can disturb it. */
+static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inputs, bool fully)
+{
+    it->port.listens_ns = max_ns(now_ns + IT_STARTUP_NS, it->memory.busy_ns);
+    it->chip.ready_ns = it->port.listens_ns;
+    it->resets = it->ram_intact = it->port.in_transaction = false;
+    if (!it_rom_releases(it, now_ns)) {
+        it_rom_enter(it);
+        return;
+    }
+    if (!it->first_start)
+        it_bytes(it, IT_HIDDEN_SUBCLASS)[fully ? HIDDEN_FULL_RESETS : HIDDEN_PARTIAL_RESETS]++;
+    if (fully)
+        reset_fully(it);
+    it->first_start = false;
+    it_set_mode(it, it->ram.gauging || !it_variant(it)->has_battery ? IT_NORMAL : IT_NO_BATTERY);
+    counter_stop(&it->analog.counter);
+    it_measure_briefly(it, now_ns, inputs);
+    it->ram.calibration.voltage_mv = it->ram.measured.voltage_mv;
+    it->ram.calibration.temp_dk = it->ram.measured.temp_dk;
+    it->update_ns = NEVER_NS;
+    it->boot_ns = it->port.listens_ns;
+    it->chip.ready_ns += it->second_ns;
+}
+
+static void boot(struct it *it, int64_t now_ns)
+{
+    const struct it_variant *variant = it_variant(it);
+    it->boot_ns = NEVER_NS;
+    it->battery_left = false;
+    it_calibration_stop(it, now_ns);
+    if (!it->ram.gauging && (!variant->has_battery || variant->has_battery(it, now_ns)))
+        it_detect_battery(it, now_ns, true);
+}
+
+void it_wake(struct it *it, int64_t now_ns, enum it_mode mode)
+{
+    if (it->mode == IT_HIBERNATE) {
+        it_set_flag(it, FLAG_HIBERNATE, false);
+        it->ram.restart_in = UPDATES_AFTER_HIBERNATION;
+        it_calibration_stop(it, now_ns);
+    }
+    it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);
+    it->ram.idle_s = 0;
+    it_set_mode(it, mode);
+}
+
+void it_hear_host(struct it *it, int64_t now_ns)
+{
+    if (it->mode == IT_HIBERNATE) {
+        it_wake(it, now_ns, IT_NORMAL);
+    } else if (it->mode == IT_FULLSLEEP) {
+        it_set_flag(it, FLAG_FULLSLEEP, it->settings.full_sleep_wait_s > 0);
+        it->ram.idle_s = 0;
+        it_set_mode(it, IT_SLEEP);
+    }
+}
+
+/* The wake comparator has tripped, or a battery has come or gone. */
+static void stir(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    if (!asleep(it) && it->ram.calibration.running != CALIBRATION_AUTO)
+        return;
+    if (it->ram.calibration.running == CALIBRATION_AUTO)
+        it_calibration_stop(it, now_ns);
+    else if (now_ns - it->ram.measured.at_ns >= it->second_ns)
+        it_update(it, now_ns, inputs);
+    if (asleep(it))
+        it_wake(it, now_ns, IT_NORMAL);
+}
+
+static void follow_pins(struct it *it, int64_t now_ns)
+{
+    it->pin_ns = NEVER_NS;
+    for (unsigned pin = 0; pin < IT_MOST_PINS; pin++)
+        if (!it->drives[pin].floating && it->drives[pin].volts.to_ns > now_ns)
+            it->pin_ns = min_ns(it->pin_ns, it->drives[pin].volts.to_ns);
+}
+
+bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    const struct it_variant *variant = it_variant(it);
+    bool stirred = it->stirred;
+    it->stirred = false;
+    it->battery_present = inputs->battery_present;
+    follow_pins(it, now_ns);
+
+    bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
+    if (!supplied || (variant->is_disabled && variant->is_disabled(it, now_ns))) {
+        power_down(it, now_ns, supplied ? IT_SHUTDOWN : IT_OFF, inputs->vcc_v);
+        return false;
+    }
+    if (unpowered(it) || (it->resets && stirred)) {
+        restart(it, now_ns, inputs, it->resets || !it->ram_intact);
+        return false;
+    }
+    if (now_ns >= it->boot_ns)
+        boot(it, now_ns);
+    if (it->ram.gauging && variant->has_battery && !variant->has_battery(it, now_ns))
+        it->battery_left = stirred = true;
+    if (stirred)
+        stir(it, now_ns, inputs);
+    return true;
+}
+
+static bool may_hibernate(const struct it *it)
+{
+    const struct it_settings *settings = &it->settings;
+    bool low = it->ram.measured.voltage_mv < it_milli(settings->hibernate_v);
+    if (!low && !(asleep(it) && it_flag(it, FLAG_HIBERNATE)))
+        return false;
+    return it->interface == BUS_I2C && !it->ram.restart_in &&
+           abs(it->ram.measured.current_ma) < it_milli(settings->hibernate_a) &&
+           (it->gauging.report.rested || (low && it_variant(it)->hibernates_unrested));
+}
+
+static void fall_asleep(struct it *it, int64_t now_ns)
+{
+    struct it_calibration *calibration = &it->ram.calibration;
+    if (!calibration->before_sleep && it_temp_c(it) > 5 && it_temp_c(it) < 45) {
+        calibration->before_sleep = true;
+        it_calibrate(it, now_ns, CALIBRATION_AUTO);
+        return;
+    }
+    it->ram.idle_s = 0;
+    it_set_mode(it, IT_SLEEP);
+}
+
+/* Chooses the mode and the next update, at the end of one in a mode that gauges. */
+void it_power_rest(struct it *it, int64_t now_ns)
+{
+    const struct it_settings *settings = &it->settings;
+    struct it_ram *ram = &it->ram;
+    if (ram->calibration.running)
+        return;
+    if (may_hibernate(it)) {
+        it_set_mode(it, IT_HIBERNATE);
+        return;
+    }
+    if (abs(ram->measured.current_ma) >= it_milli(settings->sleep_a) || settings->may_sleep == 0 ||
+        it_comparator_trips(it)) {
+        ram->calibration.before_sleep = false;
+        ram->idle_s = 0;
+        if (asleep(it))
+            it_set_mode(it, IT_NORMAL);
+        return;
+    }
+    ram->idle_s += ram->reading.elapsed_s;
+    if (it->mode == IT_NORMAL && ram->idle_s >= IDLE_BEFORE_SLEEP_S && !ram->restart_in)
+        fall_asleep(it, now_ns);
+    if (!asleep(it))
+        return;
+    double wait_s = settings->full_sleep_wait_s;
+    if (it->mode == IT_SLEEP &&
+        (wait_s > 0 ? ram->idle_s >= wait_s : it_flag(it, FLAG_FULLSLEEP))) {
+        it_set_flag(it, FLAG_FULLSLEEP, true);
+        it_set_mode(it, IT_FULLSLEEP);
+    }
+    it->update_ns = now_ns + SECONDS_ASLEEP * it->second_ns;
+}

@@ -1,0 +1,195 @@
+/* The value of each command. They are worked out when read, from what the last update left. */
+#include "models/chips/impedance_track/firmware.h"
+
+enum { NO_TIME = 65535, NAME_SUBCLASS = 48, NAME_OFFSET = 12, NAME_ADDRESS = 0x62 };
+
+/* The constant-voltage phase makes a charge last this much longer than its current suggests. */
+#define TAPER_STRETCH 1.22
+#define FULL_DOD 16384
+
+static int32_t minutes(double amount, double rate)
+{
+    return rate > 0 ? (int32_t)clamp(60 * amount / rate + 0.5, 0, NO_TIME - 1) : NO_TIME;
+}
+
+static int32_t power_mw(const struct it *it)
+{
+    const struct it_measured *measured = &it->ram.measured;
+    return it_milli(measured->voltage_mv * 1e-3 * measured->current_ma * 1e-3);
+}
+
+static int32_t health_status(const struct it *it)
+{
+    enum { NOT_VALID = 0, FROM_DEFAULT_QMAX = 2, FROM_LEARNED_QMAX = 3 };
+    if (!it->ram.gauging)
+        return NOT_VALID;
+    return it->gauging.learned.stage == LEARNED_NOTHING ? FROM_DEFAULT_QMAX : FROM_LEARNED_QMAX;
+}
+
+static int32_t capacity(const struct it *it, enum it_word word)
+{
+    const struct gauging_report *report = &it->gauging.report;
+    switch (word) {
+    case WORD_NOMINAL_REMAINING:
+        return it_milli(report->nominal_remaining_ah);
+    case WORD_NOMINAL_FULL:
+        return it_milli(report->nominal_full_ah);
+    case WORD_UNFILTERED_SOC:
+        return it_soc_pct(it_milli(report->remaining_ah), it_milli(report->full_ah));
+    case WORD_UNFILTERED_REMAINING:
+        return it_milli(report->remaining_ah);
+    case WORD_UNFILTERED_FULL:
+        return it_milli(report->full_ah);
+    case WORD_FILTERED_REMAINING:
+        return it_milli(report->filtered_remaining_ah);
+    case WORD_FILTERED_FULL:
+        return it_milli(report->filtered_full_ah);
+    default:
+        return it_milli(report->remaining_wh);
+    }
+}
+
+static int32_t time_left(const struct it *it, enum it_word word)
+{
+    const struct it_ram *ram = &it->ram;
+    const struct gauging_report *report = &it->gauging.report;
+    switch (word) {
+    case WORD_TIME_TO_EMPTY:
+        return minutes(ram->remaining_mah, -ram->measured.current_ma);
+    case WORD_TIME_TO_FULL:
+        return minutes(TAPER_STRETCH * (ram->full_mah - ram->remaining_mah),
+                       ram->measured.current_ma);
+    case WORD_TIME_AT_RATE:
+        return minutes(report->at_rate_ah, -ram->bq27500.timed_rate_a);
+    case WORD_TIME_AT_STANDBY:
+        return minutes(it_milli(report->nominal_remaining_ah), -round(ram->bq27500.standby_ma));
+    case WORD_TIME_AT_MAX_LOAD:
+        return minutes(it_milli(report->max_load_ah), -ram->bq27500.max_load_ma);
+    default:
+        return minutes(it_milli(report->remaining_wh), -power_mw(it));
+    }
+}
+
+static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
+{
+    const struct it_ram *ram = &it->ram;
+    const struct gauging_report *report = &it->gauging.report;
+    switch (word) {
+    case WORD_STANDBY:
+        return (int32_t)round(ram->bq27500.standby_ma);
+    case WORD_MAX_LOAD:
+        return ram->bq27500.max_load_ma;
+    case WORD_CYCLES:
+        return (int32_t)it->settings.cycle_count[ram->profile];
+    case WORD_HEALTH:
+        return (int32_t)clamp(report->health_pct + 0.5, 0, 100);
+    case WORD_HEALTH_STATUS:
+        return health_status(it);
+    case WORD_IMAX:
+        return it_milli(report->imax_a);
+    case WORD_TRIP_SET:
+        return ram->bq27542.trip_set_mah;
+    case WORD_TRIP_CLEAR:
+        return ram->bq27542.trip_clear_mah;
+    case WORD_CHARGING_VOLTAGE:
+        return ram->bq27542.charging_mv;
+    case WORD_CHARGING_CURRENT:
+        return ram->bq27542.charging_ma;
+    case WORD_PASSED:
+        return it_milli(report->passed_ah);
+    case WORD_DOD0:
+        return it_milli(report->dod0 * FULL_DOD * 1e-3);
+    case WORD_SELF_DISCHARGE:
+        return it_milli(report->self_discharge_a);
+    case WORD_DOD_AT_EOC:
+        return it_milli(report->dod_at_eoc * FULL_DOD * 1e-3);
+    case WORD_QSTART:
+        return it_milli(report->qstart_ah);
+    case WORD_FAST_QMAX:
+        return it_milli(report->fast_qmax_ah);
+    case WORD_CONFIGURATION:
+        return (int32_t)it->settings.configuration;
+    case WORD_DESIGN_CAPACITY:
+        return it_milli(it->settings.gauging.design_ah);
+    case WORD_APPLICATION_STATUS:
+        return (int32_t)it->settings.application_status;
+    case WORD_NAME:
+        return it_bytes(it, NAME_SUBCLASS)[NAME_OFFSET + address - NAME_ADDRESS];
+    default:
+        return it_block_byte(it, address);
+    }
+}
+
+static int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
+{
+    const struct it_ram *ram = &it->ram;
+    switch (word) {
+    case WORD_NONE:
+        return 0;
+    case WORD_CONTROL:
+        return it_control_word(it);
+    case WORD_STATUS:
+        return it->status_word;
+    case WORD_FLAGS:
+        return it->flags_word;
+    case WORD_SAFETY:
+        return it->safety_word;
+    case WORD_AT_RATE:
+        return ram->at_rate;
+    case WORD_TEMPERATURE:
+        return ram->measured.temp_dk;
+    case WORD_INTERNAL_TEMPERATURE:
+        return ram->measured.internal_dk;
+    case WORD_VOLTAGE:
+        return ram->measured.voltage_mv;
+    case WORD_CURRENT:
+        return ram->measured.current_ma;
+    case WORD_POWER:
+        return clamp_int(power_mw(it), INT16_MIN, INT16_MAX);
+    case WORD_SOC:
+        return ram->soc_pct;
+    case WORD_REMAINING:
+        return ram->remaining_mah;
+    case WORD_FULL:
+        return ram->full_mah;
+    default:
+        break;
+    }
+    if (word <= WORD_ENERGY)
+        return capacity(it, word);
+    return word <= WORD_TIME_AT_POWER ? time_left(it, word) : detail(it, word, address);
+}
+
+uint16_t it_word(const struct it *it, enum it_word word, uint8_t address)
+{
+    if (it->ram.overwritten && address < IT_CLASS && (it->ram.overwritten >> address / 2 & 1))
+        return it->ram.words[address / 2];
+    return (uint16_t)clamp_int(value_of(it, word, address), INT16_MIN, UINT16_MAX);
+}
+
+uint8_t it_read_byte(const struct it *it, uint8_t address)
+{
+    enum it_word word = it->word_at[address];
+    uint16_t value = it_word(it, word, address);
+    return (uint8_t)(word < WORD_APPLICATION_STATUS && address % 2 ? value >> 8 : value);
+}
+
+void it_write_word(struct it *it, enum it_word word, uint16_t value)
+{
+    struct it_ram *ram = &it->ram;
+    if (word == WORD_AT_RATE) {
+        ram->at_rate = (int16_t)value;
+        ram->reading.at_rate_a = fmin(ram->at_rate * 1e-3, 0);
+        ram->reading.at_rate_w = 10 * ram->reading.at_rate_a;
+    } else if (word == WORD_TEMPERATURE) {
+        if (it->settings.external_temperature != 0)
+            ram->host_temp_dk = value;
+    } else {
+        *(word == WORD_TRIP_SET ? &ram->bq27542.trip_set_mah : &ram->bq27542.trip_clear_mah) =
+            value;
+        ram->bq27542.tripped = false;
+        ram->bq27542.may_trip_rising = true;
+        if (it->settings.trip_points != 0)
+            it_set_flag(it, FLAG_SOC1, false);
+    }
+}

@@ -1,0 +1,197 @@
+/* The firmware's routine: measure, gauge, set the flags that all parts share, store, rest. */
+#include "models/chips/impedance_track/firmware.h"
+
+enum {
+    EVENTS_TO_SAVE =
+        GAUGING_QMAX_UPDATED | GAUGING_RA_UPDATED | GAUGING_DISCHARGE_ENDED | GAUGING_FULL_V_UPDATED
+};
+
+/* It rounds up. */
+int32_t it_soc_pct(int32_t remaining_mah, int32_t full_mah)
+{
+    return full_mah > 0 ? clamp_int((100 * remaining_mah + full_mah - 1) / full_mah, 0, 100) : 0;
+}
+
+static void follow_low_threshold(struct it *it, enum it_flag flag, struct threshold threshold)
+{
+    const struct it_ram *ram = &it->ram;
+    if (it_variant(it)->thresholds_in_percent)
+        it_steer_flag(it, flag, ram->soc_pct <= threshold.set, ram->soc_pct >= threshold.clear);
+    else
+        it_steer_flag(it, flag,
+                      ram->remaining_mah<it_milli(threshold.set), ram->remaining_mah> it_milli(
+                          threshold.clear));
+}
+
+/* A threshold of -1 leaves it to charge termination. */
+static bool is_full(const struct it *it, struct threshold threshold, bool was_full)
+{
+    int32_t soc_pct = it->ram.flag_soc_pct;
+    bool fallen = soc_pct < threshold.clear + it_variant(it)->thresholds_in_percent;
+    if (it->ram.terminated || (threshold.set >= 0 && soc_pct >= threshold.set))
+        return true;
+    return was_full && !fallen;
+}
+
+void it_follow_report(struct it *it)
+{
+    const struct it_settings *settings = &it->settings;
+    const struct gauging_report *report = &it->gauging.report;
+    struct it_ram *ram = &it->ram;
+    bool smooth = settings->gauging.smoothing != 0;
+    ram->remaining_mah = it_milli(smooth ? report->filtered_remaining_ah : report->remaining_ah);
+    ram->full_mah = it_milli(smooth ? report->filtered_full_ah : report->full_ah);
+
+    /* Rounding up must not end a charge: 100 % waits for the taper. */
+    int32_t soc_pct = it_soc_pct(ram->remaining_mah, ram->full_mah);
+    bool waits = soc_pct == 100 && ram->flag_soc_pct < 100 && it_charging(it) && !ram->terminated;
+    ram->flag_soc_pct = soc_pct - waits;
+    ram->soc_pct = settings->gauging.simulates ? ram->flag_soc_pct : soc_pct;
+
+    if (settings->trip_points == 0)
+        follow_low_threshold(it, FLAG_SOC1, settings->soc1);
+    follow_low_threshold(it, FLAG_SOCF, settings->socf);
+    it_set_flag(it, FLAG_FC, is_full(it, settings->fc_pct, it_flag(it, FLAG_FC)));
+    it_set_flag(it, FLAG_CHG, !is_full(it, settings->tca_pct, !it_flag(it, FLAG_CHG)));
+    it_set_flag(it, FLAG_DSG, !it_charging(it));
+}
+
+static void follow_learning(struct it *it)
+{
+    it_set_flag(it, FLAG_QEN, it->settings.gauging.learns);
+    it_set_flag(it, FLAG_VOK, it->gauging.report.voltage_ok);
+    it_set_flag(it, FLAG_RUP_DIS, it->gauging.report.ra_disabled);
+}
+
+void it_watch_limit(struct it *it, enum it_flag flag, double *past_s, double time_s, bool past,
+                    bool recovered)
+{
+    *past_s = past ? *past_s + it->ram.reading.elapsed_s : 0;
+    it_steer_flag(it, flag, time_s > 0 && *past_s > time_s, recovered || time_s == 0);
+}
+
+void it_watch_heat(struct it *it)
+{
+    const struct it_settings *settings = &it->settings;
+    const struct timed_limit *charge = &settings->hot_charge_c;
+    const struct timed_limit *discharge = &settings->hot_discharge_c;
+    double temp_c = it_temp_c(it);
+    double current_a = it->ram.reading.current_a;
+    it_watch_limit(it, FLAG_OTC, &it->ram.hot_charge_s, charge->time_s,
+                   temp_c >= charge->set && current_a > settings->gauging.chg_a,
+                   temp_c <= charge->clear);
+    it_watch_limit(it, FLAG_OTD, &it->ram.hot_discharge_s, discharge->time_s,
+                   temp_c >= discharge->set && current_a <= -settings->gauging.dsg_a,
+                   temp_c <= discharge->clear);
+}
+
+void it_start_gauging(struct it *it, int64_t now_ns)
+{
+    struct it_ram *ram = &it->ram;
+    it_load_learned(it);
+    it_configure_gauging(it);
+    gauging_start(&it->gauging, &ram->reading);
+    ram->gauging = true;
+    ram->terminated = false;
+    ram->restart_in = 0;
+    ram->flag_soc_pct = 100;
+    ram->reading.elapsed_s = ram->reading.passed_ah = 0;
+    it_set_flag(it, FLAG_CHG, true);
+    it_set_flag(it, FLAG_FC, false);
+    it_follow_report(it);
+    follow_learning(it);
+    it_variant(it)->update(it, now_ns, GAUGING_OCV_TAKEN | GAUGING_HEALTH_UPDATED);
+}
+
+void it_detect_battery(struct it *it, int64_t now_ns, bool present)
+{
+    it_set_flag(it, FLAG_BAT_DET, present);
+    if (it->mode != IT_CONFIG_UPDATE && it->mode != IT_CALIBRATION)
+        it_wake(it, now_ns, present ? IT_NORMAL : IT_NO_BATTERY);
+    if (it_variant(it)->battery_changed)
+        it_variant(it)->battery_changed(it, now_ns, present);
+    it->ram.gauging = false;
+    if (present)
+        it_start_gauging(it, now_ns);
+}
+
+static void count_cycles(struct it *it)
+{
+    struct it_ram *ram = &it->ram;
+    double *count = &it->settings.cycle_count[ram->profile];
+    if (ram->reading.passed_ah >= 0 || it->settings.cycle_ah <= 0)
+        return;
+    ram->discharged_ah -= ram->reading.passed_ah;
+    if (ram->discharged_ah >= it->settings.cycle_ah) {
+        ram->discharged_ah -= it->settings.cycle_ah;
+        *count = fmin(*count + 1, UINT16_MAX);
+        ram->unsaved |= UNSAVED_CYCLE;
+    }
+}
+
+static void gauge(struct it *it, int64_t now_ns)
+{
+    struct it_ram *ram = &it->ram;
+    const struct gauging_report *report = &it->gauging.report;
+    unsigned events = gauging_update(&it->gauging, &ram->reading);
+    if (events) {
+        ram->unsaved |= events & EVENTS_TO_SAVE;
+        ram->ra_updated |= (events & GAUGING_RA_UPDATED) != 0;
+        ram->terminated =
+            (ram->terminated && it_charging(it)) || (events & GAUGING_CHARGE_TERMINATED);
+    }
+    bool smooth = it->settings.gauging.smoothing != 0;
+    if (events ||
+        ram->remaining_mah !=
+            it_milli(smooth ? report->filtered_remaining_ah : report->remaining_ah) ||
+        ram->full_mah != it_milli(smooth ? report->filtered_full_ah : report->full_ah))
+        it_follow_report(it);
+    ram->terminated &= it_charging(it);
+    follow_learning(it);
+    count_cycles(it);
+    it_variant(it)->update(it, now_ns, events);
+}
+
+/* A battery that has just come is measured at the next update, when it has settled. */
+static void follow_battery(struct it *it, int64_t now_ns)
+{
+    const struct it_variant *variant = it_variant(it);
+    if (it->battery_left)
+        it_detect_battery(it, now_ns, false);
+    else if (variant->has_battery && variant->has_battery(it, now_ns))
+        it_detect_battery(it, now_ns, true);
+    it->battery_left = false;
+}
+
+static void watch_config_update(struct it *it, int64_t now_ns)
+{
+    if (now_ns < it->ram.config_ends_ns)
+        return;
+    IT_NOTIFY(it, now_ns, RULE_CONFIG_TIMEOUT,
+              "the gauge left CONFIG UPDATE by itself after {ns}, and missed all charge that "
+              "flowed meanwhile. Send SOFT_RESET (0x0042) after the last block",
+              .values = {IT_CONFIG_TIMEOUT_S * NS_PER_S});
+    it_set_mode(it, it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY);
+}
+
+void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    struct it_ram *ram = &it->ram;
+    it->update_ns = now_ns + it->second_ns;
+    ram->overwritten = 0;
+    it_measure(it, now_ns, inputs);
+    if (it->mode == IT_CONFIG_UPDATE) {
+        watch_config_update(it, now_ns);
+    } else if (it->battery_left || !ram->gauging) {
+        follow_battery(it, now_ns);
+    } else if (ram->restart_in) {
+        if (--ram->restart_in == 0)
+            it_start_gauging(it, now_ns);
+    } else if (it->mode != IT_CALIBRATION) {
+        gauge(it, now_ns);
+        it_calibration_watch(it, now_ns);
+        it_power_rest(it, now_ns);
+    }
+    if (ram->unsaved)
+        it_save(it, now_ns);
+}

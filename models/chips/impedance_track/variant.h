@@ -1,0 +1,67 @@
+/* What sets one Impedance Track part apart, besides its tables. */
+#pragma once
+
+#include "models/chips/impedance_track/it.h"
+
+struct sealed_block {
+    uint8_t number; /* written to DataFlashBlock(); a list ends with 0 */
+    uint8_t subclass, block;
+    bool writable;
+};
+
+struct it_variant {
+    unsigned flash_size;
+    uint32_t rated_writes;
+    uint8_t last_address;
+    uint16_t previous_limit; /* PREV_MACWRITE shows only codes under this */
+    const struct sealed_block *sealed_blocks;
+    uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
+    uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
+
+    double sense_range_v;
+    double divider_ohm;             /* the thermistor's pull-up; 0: it has no thermistor input */
+    double sense_per_k;             /* of an integrated sense resistor */
+    double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
+    double board_offset_unit;       /* in those of CC Offset */
+    double supply_a[IT_MODE_COUNT];
+    uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
+
+    bool has_full_access, has_config_update, authenticates;
+    bool keeps_ram;             /* through a shallow dip in its supply */
+    bool writable_words;        /* unsealed, read-only commands take a write */
+    bool one_byte_when_fast;    /* above 100 kHz, a write may carry only one byte */
+    bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
+    bool shares_thermistor;     /* with a charger, as its pin function code says */
+    bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
+    bool stores_offset;         /* a measured CC offset goes to flash without WRITE_OFFSET */
+    bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
+    bool thresholds_in_percent; /* SOC1 and SOCF; all its thresholds then count when merely reached
+                                 */
+
+    /* Completes the settings that the table has filled. */
+    void (*adjust)(const struct it *it, struct it_settings *settings);
+    /* The parts of `learned` whose form in flash is the part's own: Qmax, the stage and Ra. */
+    void (*load_learned)(const struct it *it, struct learned *learned);
+    void (*store_qmax)(struct it *it, const struct learned *learned);
+    void (*store_ra)(struct it *it, const struct learned *learned);
+    /* Completes a preset. `learned` is NULL for the factory's. */
+    void (*preset)(struct it *it, const struct chip_setup *setup, const struct learned *learned);
+
+    /* After a full reset. */
+    void (*reset)(struct it *it);
+    /* NULL: there always is one. */
+    bool (*has_battery)(const struct it *it, int64_t now_ns);
+    /* May be NULL. A battery has been detected, and gauging is about to start; or it has gone. */
+    void (*battery_changed)(struct it *it, int64_t now_ns, bool present);
+    /* After each update, with the algorithm's events. */
+    void (*update)(struct it *it, int64_t now_ns, unsigned events);
+    uint32_t (*pin_levels)(struct it *it, int64_t now_ns);
+    /* May be NULL. Whether a pin holds the chip in shutdown. */
+    bool (*is_disabled)(const struct it *it, int64_t now_ns);
+};
+
+extern const struct it_variant bq27500_variant, bq27425_variant, bq27542_variant;
+
+enum bq27500_pin { PIN_BAT_LOW, PIN_BAT_GD, PIN_BI_TOUT, PIN_RID };
+enum bq27425_pin { PIN_GPOUT, PIN_BIN, PIN_CE };
+enum bq27542_pin { PIN_SE, PIN_HDQ };
