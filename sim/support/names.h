@@ -1,4 +1,5 @@
-/* Names as people spell them: case, spaces, hyphens, underscores and () make no difference. */
+/* Names as people spell them: case, spaces, hyphens, underscores, slashes and () make no
+ * difference. */
 #pragma once
 
 #include <stdbool.h>
