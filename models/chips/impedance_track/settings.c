@@ -1,7 +1,6 @@
 #include "models/chips/impedance_track/settings.h"
 
-/* Limits of the algorithm are those that later firmware publishes; its optional features are off.
- */
+/* For a part that lacks the parameter. Most limits are those that later firmware publishes. */
 const struct it_settings it_default_settings = {
     .gauging = {.deadband_a = 0.005,
                 .dsg_relax_s = 60,
@@ -17,7 +16,7 @@ const struct it_settings it_default_settings = {
                 .max_ir_correct_v = 0.4,
                 .qmax_capacity_error_pct = 1.5,
                 .max_qmax_change_pct = 30,
-                .qmax_max_delta_pct = 5,
+                .qmax_max_delta_pct = 10,
                 .qmax_bound_pct = 130,
                 .max_res_factor = 15,
                 .min_res_factor = 5,
@@ -26,6 +25,8 @@ const struct it_settings it_default_settings = {
                 .ra_max_delta_ohm = 32,
                 .res_relax_s = 500,
                 .ra_step_limit = 1,
+                .transient_charge = 179,
+                .transient_discharge = 179,
                 .fast_scaling = 1,
                 .max_res_scale = 5000,
                 .min_res_scale = 200,
@@ -33,12 +34,12 @@ const struct it_settings it_default_settings = {
                 .fast_scale_load_select = 3,
                 .scale_reset_c = 15,
                 .load_select = 1,
-                .max_sim_hours = 1,
                 .min_sim_hours = 20,
                 .term_delta_v = 0.2,
                 .term_valid_s = 2,
                 .max_delta_v = 0.2,
                 .delta_v_step_v = 0.01,
+                .heat_rise = 50,
                 .heat_time_s = 1000,
                 .soh_load_a = -0.4,
                 .relax_smooth_s = 1000,
