@@ -12,7 +12,7 @@ static const struct {
     unsigned device_type;
 } gauges[] = {
     {"chip: {part: bq27500", 0x0500},
-    {"bus: {speed: 400 kHz}\nchip: {part: bq27501", 0x0501},
+    {"chip: {part: bq27501", 0x0501},
     {"chip: {part: bq27425-g2a", 0x0425},
     {"bus: {speed: 400 kHz}\nchip: {part: bq27425-g2b", 0x0425},
     {"bus: {speed: 400 kHz}\nchip: {part: bq27542-g1", 0x0542},
