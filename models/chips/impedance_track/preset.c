@@ -30,6 +30,7 @@ static void configure(struct it *it, const struct chemistry *chemistry)
     it_store(it, IT_SETTING(gauging.chg_a), smallness * factory.chg_a);
     it_store(it, IT_SETTING(gauging.quit_a), smallness * factory.quit_a);
     it_store(it, IT_SETTING(gauging.max_sim_hours), 0); /* the load may pass 1C */
+    it_store(it, IT_SETTING(gauging.max_delta_v), 0.4); /* and its spikes may be several C */
 }
 
 /* A production test finds this chip's own errors, though not those of the resistor fitted. */

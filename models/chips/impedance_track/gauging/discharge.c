@@ -30,7 +30,7 @@ static void follow_spikes(struct gauging *gauging, const struct load_sample *sam
 {
     const struct gauging_settings *settings = &gauging->settings;
     struct discharge_run *run = &gauging->state.run;
-    double peak_a = run->window.lowest_at_a, swing_a = peak_a - sample->load_a;
+    double peak_a = run->window.peak_a, swing_a = peak_a - sample->load_a;
     run->spike_v = run->spike_v > 1e-6 ? run->spike_v * SPIKE_KEPT : 0;
     if (swing_a > LEAST_SPIKE_C * gauging->state.design_ah && run->loaded_s > 0) {
         double ohm = (sample->voltage_v - run->window.lowest_v) / swing_a;
@@ -95,10 +95,8 @@ unsigned discharge_update(struct gauging *gauging, const struct gauging_reading 
     window->sum_as += drawn_as;
     window->sum_ws += drawn_as * reading->voltage_v;
     window->sum_dod_s += (state->dod + surface_lead_dod(state)) * elapsed_s;
-    if (reading->voltage_v < window->lowest_v) {
-        window->lowest_v = reading->voltage_v;
-        window->lowest_at_a = state->load_a;
-    }
+    window->lowest_v = smaller(window->lowest_v, reading->voltage_v);
+    window->peak_a = larger(window->peak_a, state->load_a);
     watch_for_empty(gauging, reading);
     return lasted(window->length_s, WINDOW_S) ? close_window(gauging) : 0;
 }

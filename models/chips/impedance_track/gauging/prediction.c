@@ -22,8 +22,10 @@ static double selected_load(const struct gauging *gauging, bool power)
     const struct gauging_state *state = &gauging->state;
     const struct discharge_run *run = &state->run;
     double last_run = fabs(power ? gauging->learned.last_run_w : gauging->learned.last_run_a);
-    double select =
-        state->resistance.scaling ? settings->fast_scale_load_select : settings->load_select;
+    /* Under pulses a moment's load would count the spikes on top of Delta Voltage. */
+    bool steady = run->spike_v < DELTA_V_CHANGE;
+    double select = state->resistance.scaling && steady ? settings->fast_scale_load_select
+                                                        : settings->load_select;
     double load_a = 0;
     switch ((int)bounded(select, 0, UINT8_MAX)) {
     case LOAD_LAST_RUN:

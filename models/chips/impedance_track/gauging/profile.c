@@ -23,7 +23,7 @@ struct layout {
     uint8_t ocv[OCV_WORDS][2];
     uint8_t past_empty_mv[2], flat_low[2], flat_high[2], tested_drop[2];
     uint8_t load_factor[CHEMISTRY_TEMPS][CHEMISTRY_RATES];
-    uint8_t rb[RA_POINTS];
+    uint8_t rb[RA_POINTS], ra_shape[RA_POINTS];
     struct {
         uint8_t lead_s[2], tau_s[2], slowing[CHEMISTRY_TEMPS];
     } lags[CHEMISTRY_LAGS];
@@ -110,6 +110,7 @@ static void encode_resistance(const struct chemistry *chemistry, struct layout *
         double warming =
             at_ra_point(chemistry->circuit_25c_ohm, i) / at_ra_point(chemistry->circuit_0c_ohm, i);
         layout->rb[i] = signed_code((warming / tested_warming - 1) / WARM_C / RB_UNIT);
+        layout->ra_shape[i] = factor_code(at_ra_point(chemistry->circuit_0c_ohm, i) / tested_ohm);
     }
 }
 
@@ -178,8 +179,10 @@ void profile_decode(struct profile *profile, const uint8_t table[CHEMISTRY_TABLE
     for (int t = 0; t < CHEMISTRY_TEMPS; t++)
         for (int k = 0; k < CHEMISTRY_RATES; k++)
             profile->load_factor[t][k] = factor_of(layout.load_factor[t][k]);
-    for (int i = 0; i < RA_POINTS; i++)
+    for (int i = 0; i < RA_POINTS; i++) {
         profile->rb_per_k[i] = (float)((layout.rb[i] - ZERO_CODE) * RB_UNIT);
+        profile->ra_shape[i] = factor_of(layout.ra_shape[i]);
+    }
     for (int i = 0; i < CHEMISTRY_LAGS; i++) {
         profile->lags[i].lead_s = word_at(layout.lags[i].lead_s, 1);
         profile->lags[i].tau_s = fmaxf(word_at(layout.lags[i].tau_s, 1), 1);

@@ -18,6 +18,7 @@ struct profile {
     float flat_low_v, flat_high_v;
     float load_factor[CHEMISTRY_TEMPS][CHEMISTRY_RATES]; /* multiplies Ra */
     float rb_per_k[RA_POINTS];                           /* each point's departure from that */
+    float ra_shape[RA_POINTS];                           /* of a typical table, to any scale */
     float rate_c_per_v; /* the rate of the load test, from load x Ra */
     struct chemistry_lag lags[CHEMISTRY_LAGS];
 };

@@ -58,14 +58,15 @@ static double filtered_ratio(const struct gauging *gauging, double ratio, double
 }
 
 /* The first measurement replaces the whole table, whose shape is that of some other cell. */
-static void level_table(struct gauging *gauging, double ratio)
+static void replace_table(struct gauging *gauging, double ratio)
 {
     struct resistance_state *resistance = &gauging->state.resistance;
     struct learned *learned = &gauging->learned;
-    double ra_ohm =
-        ratio * profile_ra_ohm(learned->ra_ohm, profile_ra_place(resistance->dod - MEMORY_DOD));
+    const float *shape = gauging->state.profile.ra_shape;
+    struct grid_place place = profile_ra_place(resistance->dod - MEMORY_DOD);
+    double unit_ohm = ratio * profile_ra_ohm(learned->ra_ohm, place) / grid_value(shape, place);
     for (int i = 0; i < RA_POINTS; i++)
-        learned->ra_ohm[i] = bounded(ra_ohm, LEAST_OHM, MOST_OHM);
+        learned->ra_ohm[i] = bounded(unit_ohm * shape[i], LEAST_OHM, MOST_OHM);
     learned->stage = LEARNED_RA;
     resistance->suspect = false;
     resistance->first_pass = true;
@@ -85,7 +86,7 @@ static unsigned store(struct gauging *gauging, int point)
     }
     double ratio = resistance->measured_v / resistance->predicted_v;
     if (learned->stage == LEARNED_QMAX || resistance->suspect) {
-        level_table(gauging, ratio);
+        replace_table(gauging, ratio);
     } else {
         ratio = filtered_ratio(gauging, ratio, larger(learned->ra_ohm[point], LEAST_OHM));
         for (int i = resistance->next_point; i < RA_POINTS; i++)

@@ -34,7 +34,7 @@ struct rest_state {
 /* The sums over half a minute of a discharge. */
 struct load_window {
     double length_s, sum_vs, sum_as, sum_ws, sum_dod_s;
-    double lowest_v, lowest_at_a;
+    double lowest_v, peak_a;
 };
 
 /* The normal equations of: rise = a x (heat so far) - b x (integral of the rise). */
