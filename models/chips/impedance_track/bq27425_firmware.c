@@ -167,7 +167,6 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
 static const struct sealed_block sealed_blocks[] = {{1, 58, 0, false}, {0}};
 
 const struct it_variant bq27425_variant = {
-    .flash_size = 256,
     .rated_writes = 100000,
     .last_address = 0x6B,
     .previous_limit = 0x0015,

@@ -116,7 +116,6 @@ static const struct sealed_block sealed_blocks[] = {
     {1, 57, 0, false}, {2, 57, 1, true}, {3, 57, 2, true}, {0}};
 
 const struct it_variant bq27500_variant = {
-    .flash_size = 1024,
     .rated_writes = 20000,
     .last_address = 0x6B,
     .previous_limit = 0x0020,

@@ -243,7 +243,6 @@ static const struct sealed_block sealed_blocks[] = {
     {1, 58, 0, false}, {2, 58, 1, true}, {4, LIFETIME_SUBCLASS, 0, true}, {0}};
 
 const struct it_variant bq27542_variant = {
-    .flash_size = 1024,
     .rated_writes = 20000,
     .last_address = 0x7F,
     .previous_limit = 0x0020,

@@ -188,7 +188,7 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
         it->resets = true;
         break;
     case DO_ROM_MODE:
-        it_rom_enter(it);
+        it_rom_enter(it, now_ns);
         break;
     default:
         if (!sets_a_flag(it, action))

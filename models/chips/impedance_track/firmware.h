@@ -184,7 +184,7 @@ void it_block_abandon(struct it *it, int64_t now_ns);
 void it_authenticate(const struct it *it, uint8_t message[IT_CHALLENGE_SIZE]);
 
 /* rom.c */
-void it_rom_enter(struct it *it);
+void it_rom_enter(struct it *it, int64_t now_ns);
 bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte);
 /* After a reset: whether there is firmware to run. */
 bool it_rom_releases(struct it *it, int64_t now_ns);

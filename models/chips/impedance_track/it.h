@@ -13,7 +13,8 @@
 #include "models/chips/impedance_track/settings.h"
 
 enum {
-    IT_LARGEST_FLASH = 1024,
+    IT_FLASH_SIZE = 1024,
+    IT_MEMORY_SIZE = IT_FLASH_SIZE + 512,
     IT_MOST_SUBCLASSES = 32,
     IT_MOST_PINS = 4,
     IT_STANDARD_WORDS = IT_CLASS / 2,
@@ -23,8 +24,8 @@ enum {
 };
 
 struct it_memory {
-    uint8_t bytes[IT_LARGEST_FLASH];  /* flash first, then any RAM and ROM subclasses */
-    uint8_t backup[IT_LARGEST_FLASH]; /* before the latest write, or before ROM mode */
+    uint8_t bytes[IT_MEMORY_SIZE];  /* flash first, then any RAM and ROM subclasses */
+    uint8_t backup[IT_MEMORY_SIZE]; /* before the latest write, or before ROM mode */
     uint8_t program[PROGRAM_ROWS * PROGRAM_ROW_SIZE]; /* the rows that updaters save and erase */
     uint32_t writes[IT_MOST_SUBCLASSES];
     int64_t safe_ns, busy_ns; /* when the latest write would survive a power loss; when it ends */
@@ -185,7 +186,7 @@ struct it {
     struct it_analog analog;
     struct it_port port;
     uint8_t rom[ROM_REGISTERS];
-    unsigned rom_sum;
+    uint8_t rom_written[ROM_REGISTERS]; /* since the last command; the rest are 0 */
     struct it_memory memory;
 };
 

@@ -15,7 +15,7 @@ static bool in_flash(const struct subclass *subclass)
 uint8_t *it_bytes(const struct it *it, unsigned subclass)
 {
     unsigned flash = 0;
-    unsigned other = it_variant(it)->flash_size;
+    unsigned other = IT_FLASH_SIZE;
     const struct subclass *row = it->chip.part->subclasses;
     for (; row->id != subclass; row++)
         *(in_flash(row) ? &flash : &other) += row->size;
@@ -121,7 +121,7 @@ void it_cut_write(struct it *it, int64_t now_ns)
 {
     struct it_memory *memory = &it->memory;
     if (now_ns < memory->safe_ns)
-        memcpy(memory->bytes, memory->backup, it_variant(it)->flash_size);
+        memcpy(memory->bytes, memory->backup, IT_FLASH_SIZE);
     else if (now_ns < memory->busy_ns)
         memory->needs_restore = true;
     memory->safe_ns = memory->busy_ns = 0;

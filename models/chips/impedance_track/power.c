@@ -83,7 +83,7 @@ static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inp
     it->chip.ready_ns = it->port.listens_ns;
     it->resets = it->ram_intact = it->port.in_transaction = false;
     if (!it_rom_releases(it, now_ns)) {
-        it_rom_enter(it);
+        it_rom_enter(it, now_ns);
         return;
     }
     if (!it->first_start)

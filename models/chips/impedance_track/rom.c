@@ -11,6 +11,7 @@ enum rom_command {
     READ_PROGRAM = 0x00,
     WRITE_PROGRAM = 0x02,
     ERASE_PROGRAM = 0x03,
+    SUM_PROGRAM = 0x05,
     READ_DATA = 0x07,
     SUM_DATA = 0x08,
     WRITE_DATA = 0x0A,
@@ -18,25 +19,39 @@ enum rom_command {
     LEAVE = 0x0F
 };
 enum { ERASE_KEY = 0x83DE, DATA_FLASH_ADDRESS = 0x4000, ERASED = 0xFF };
-enum { ROW_MS = 2, PROGRAM_MS = 20, ERASE_MS = 40 };
+enum { ROW_MS = 2, PROGRAM_MS = 20, ERASE_MS = 40, LEAVE_MS = 20 };
 
-void it_rom_enter(struct it *it)
+static bool has_own_layout(const struct it *it)
 {
-    if (it_get_word(it_bytes(it, IT_HIDDEN_SUBCLASS) + HIDDEN_SIGNATURE) == IT_SIGNATURE)
+    return it_get_word(it_bytes(it, IT_HIDDEN_SUBCLASS) + HIDDEN_SIGNATURE) == IT_SIGNATURE;
+}
+
+void it_rom_enter(struct it *it, int64_t now_ns)
+{
+    if (it->interface != BUS_I2C) {
+        IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
+                  "ROM_MODE was ignored: the boot loader is modelled on I2C only");
+        return;
+    }
+    if (has_own_layout(it))
         memcpy(it->memory.backup, it->memory.bytes, sizeof it->memory.backup);
     it->memory.safe_ns = 0;
+    it->ram.calibration.running = CALIBRATION_NONE;
     memset(it->rom, 0, sizeof it->rom);
-    it->rom_sum = 0;
+    memset(it->rom_written, 0, sizeof it->rom_written);
     it_set_mode(it, IT_ROM);
 }
 
 bool it_rom_releases(struct it *it, int64_t now_ns)
 {
     struct it_memory *memory = &it->memory;
+    /* Unlike a power-up, leaving has no supply or oscillator to wait for. */
+    if (it->mode == IT_ROM)
+        it->port.listens_ns = max_ns(now_ns + LEAVE_MS * NS_PER_MS, memory->busy_ns);
     if (it_sum(memory->program, PROGRAM_ROW_SIZE) == PROGRAM_ROW_SIZE * ERASED)
         return false;
-    if (it_get_word(it_bytes(it, IT_HIDDEN_SUBCLASS) + HIDDEN_SIGNATURE) != IT_SIGNATURE) {
-        memcpy(memory->bytes, memory->backup, it_variant(it)->flash_size);
+    if (!has_own_layout(it)) {
+        memcpy(memory->bytes, memory->backup, IT_FLASH_SIZE);
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "the data flash image is incomplete, or was not read from this model. TI's "
                   "layout of it is not public, so the gauge goes on with its earlier data");
@@ -44,103 +59,148 @@ bool it_rom_releases(struct it *it, int64_t now_ns)
     return true;
 }
 
-/* Flash can only clear bits; an EEPROM takes any byte. */
-static void program(const struct it *it, uint8_t *row, size_t size)
+/* Returns whether the write will take. */
+static bool begin_write(struct it *it, int64_t now_ns, int length_ms)
 {
-    for (size_t i = 0; i < size && !it->memory.failing; i++)
+    it->memory.busy_ns = now_ns + length_ms * NS_PER_MS;
+    return !it->memory.failing;
+}
+
+static bool erase(struct it *it, int64_t now_ns, uint8_t *bytes, size_t size, int length_ms)
+{
+    if (!begin_write(it, now_ns, length_ms))
+        return false;
+    memset(bytes, ERASED, size);
+    return true;
+}
+
+/* Flash can only clear bits; an EEPROM takes any byte. */
+static bool program(struct it *it, int64_t now_ns, uint8_t *row, size_t size, int length_ms)
+{
+    if (!begin_write(it, now_ns, length_ms))
+        return false;
+    for (size_t i = 0; i < size; i++)
         row[i] = it->rom[DATA + i] & (it_variant(it)->has_config_update ? ERASED : row[i]);
+    return true;
+}
+
+static bool give_sum(struct it *it, unsigned sum, unsigned size)
+{
+    for (unsigned i = 0; i < size; i++)
+        it->rom[DATA + i] = (uint8_t)(sum >> 8 * i);
+    return true;
 }
 
 static bool run_program_command(struct it *it, int64_t now_ns, unsigned row)
 {
+    struct it_memory *memory = &it->memory;
     if (row >= PROGRAM_ROWS) {
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "row {n} of the program flash was left alone: TI's firmware is not modelled",
                   .values = {row});
         return true;
     }
-    uint8_t *bytes = &it->memory.program[(size_t)row * PROGRAM_ROW_SIZE];
-    if (it->rom[COMMAND] == READ_PROGRAM) {
-        memcpy(&it->rom[DATA], bytes, PROGRAM_ROW_SIZE);
-        return true;
-    }
+    uint8_t *bytes = &memory->program[(size_t)row * PROGRAM_ROW_SIZE];
     if (it->rom[COMMAND] == WRITE_PROGRAM)
-        program(it, bytes, PROGRAM_ROW_SIZE);
-    else
-        memset(it->memory.program, ERASED, sizeof it->memory.program);
-    it->memory.busy_ns = now_ns + PROGRAM_MS * NS_PER_MS;
+        return program(it, now_ns, bytes, PROGRAM_ROW_SIZE, PROGRAM_MS);
+    if (it->rom[COMMAND] == ERASE_PROGRAM)
+        return erase(it, now_ns, memory->program, sizeof memory->program, PROGRAM_MS);
+    memcpy(&it->rom[DATA], bytes, PROGRAM_ROW_SIZE);
     return true;
+}
+
+static bool read_data(struct it *it, int64_t now_ns, unsigned address)
+{
+    enum { LAST_ADDRESS = DATA_FLASH_ADDRESS + IT_FLASH_SIZE - IT_BLOCK_SIZE };
+    if (address < DATA_FLASH_ADDRESS || address > LAST_ADDRESS) {
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
+                  "a ROM read from {word} was dropped: the data flash rows lie at {word} to {word}",
+                  .values = {address, DATA_FLASH_ADDRESS, LAST_ADDRESS});
+        return false;
+    }
+    memcpy(&it->rom[DATA + 1], &it->memory.bytes[address - DATA_FLASH_ADDRESS], IT_BLOCK_SIZE);
+    return true;
+}
+
+static bool write_data(struct it *it, int64_t now_ns, size_t row)
+{
+    enum { LAST_ROW = IT_FLASH_SIZE / IT_BLOCK_SIZE - 1 };
+    if (row > LAST_ROW) {
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
+                  "a ROM write to row {n} was dropped: the data flash has rows 0 to {n}",
+                  .values = {(double)row, LAST_ROW});
+        return false;
+    }
+    return program(it, now_ns, &it->memory.bytes[row * IT_BLOCK_SIZE], IT_BLOCK_SIZE, ROW_MS);
+}
+
+static bool erase_data(struct it *it, int64_t now_ns)
+{
+    if (it_get_word(&it->rom[DATA]) != ERASE_KEY) {
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
+                  "the data flash was not erased, because the key was {byte} {byte}. Write 0x83 to "
+                  "0x04 and 0xDE to 0x05",
+                  .values = {it->rom[DATA], it->rom[DATA + 1]});
+        return false;
+    }
+    return erase(it, now_ns, it->memory.bytes, IT_FLASH_SIZE, ERASE_MS);
 }
 
 static bool run_command(struct it *it, int64_t now_ns)
 {
-    struct it_memory *memory = &it->memory;
-    uint8_t *rom = it->rom;
-    unsigned size = it_variant(it)->flash_size;
-    unsigned row = (unsigned)rom[ROW_HIGH] << 8 | rom[ROW];
-    unsigned sum = it_sum(memory->bytes, size);
-    switch (rom[COMMAND]) {
+    const struct it_memory *memory = &it->memory;
+    unsigned row = (unsigned)it->rom_written[ROW_HIGH] << 8 | it->rom_written[ROW];
+    switch (it->rom[COMMAND]) {
     case READ_PROGRAM:
     case WRITE_PROGRAM:
     case ERASE_PROGRAM:
         return run_program_command(it, now_ns, row);
+    case SUM_PROGRAM:
+        return give_sum(it, it_sum(memory->program, sizeof memory->program), sizeof(uint32_t));
     case READ_DATA:
-        if (row - DATA_FLASH_ADDRESS > size - IT_BLOCK_SIZE)
-            return false;
-        memcpy(&rom[DATA + 1], &memory->bytes[row - DATA_FLASH_ADDRESS], IT_BLOCK_SIZE);
-        return true;
+        return read_data(it, now_ns, row);
     case SUM_DATA:
-        rom[DATA] = (uint8_t)sum;
-        rom[DATA + 1] = (uint8_t)(sum >> 8);
-        return true;
+        return give_sum(it, it_sum(memory->bytes, IT_FLASH_SIZE), sizeof(uint16_t));
     case WRITE_DATA:
-        if (rom[ROW] >= size / IT_BLOCK_SIZE)
-            return false;
-        program(it, &memory->bytes[(size_t)rom[ROW] * IT_BLOCK_SIZE], IT_BLOCK_SIZE);
-        memory->busy_ns = now_ns + ROW_MS * NS_PER_MS;
-        return true;
+        return write_data(it, now_ns, row);
     case ERASE_DATA:
-        if (it_get_word(&rom[DATA]) != ERASE_KEY)
-            return false;
-        memset(memory->bytes, ERASED, size);
-        memory->busy_ns = now_ns + ERASE_MS * NS_PER_MS;
-        return true;
+        return erase_data(it, now_ns);
     case LEAVE:
         it->resets = true;
         return true;
     default:
+        IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
+                  "ROM command {byte} was dropped: it is not one of those that are public",
+                  .values = {it->rom[COMMAND]});
         return false;
     }
 }
 
-static void execute(struct it *it, int64_t now_ns)
+/* Updaters leave out what a command does not need, and do not count the stale bytes there. */
+static bool sum_is_right(struct it *it, int64_t now_ns)
 {
-    uint8_t *rom = it->rom;
-    unsigned written = (unsigned)rom[SUM_HIGH] << 8 | rom[SUM];
-    unsigned due = (it->rom_sum + rom[COMMAND]) & UINT16_MAX;
-    it->rom_sum = 0;
-    rom[STATUS] = 1;
+    unsigned written = (unsigned)it->rom[SUM_HIGH] << 8 | it->rom[SUM];
+    unsigned due = it->rom[COMMAND] + it_sum(&it->rom_written[ROW], SUM - ROW);
     if (written != due)
         IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM,
                   "ROM command {byte} was dropped: checksum {word} was written, and {word} was "
                   "due. Write the sum of the command, row and data bytes to 0x64",
-                  .values = {rom[COMMAND], written, due});
-    else if (run_command(it, now_ns))
-        rom[STATUS] = 0;
-    else
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "ROM command {byte} was dropped: it is unknown, or its row or key is wrong",
-                  .values = {rom[COMMAND]});
+                  .values = {it->rom[COMMAND], written, due});
+    return written == due;
 }
 
 bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte)
 {
-    if (address >= STATUS)
+    if (address == STATUS) {
+        IT_NOTIFY(
+            it, now_ns, RULE_ACCESS_READ_ONLY,
+            "a write to 0x66 was refused: in ROM mode that is the status, which is read-only");
         return false;
-    it->rom[address] = byte;
-    if (address > COMMAND && address < SUM)
-        it->rom_sum += byte;
-    if (address == SUM_HIGH)
-        execute(it, now_ns);
+    }
+    it->rom[address] = it->rom_written[address] = byte;
+    if (address == SUM_HIGH) {
+        it->rom[STATUS] = !(sum_is_right(it, now_ns) && run_command(it, now_ns));
+        memset(it->rom_written, 0, sizeof it->rom_written);
+    }
     return true;
 }

@@ -10,7 +10,6 @@ struct sealed_block {
 };
 
 struct it_variant {
-    unsigned flash_size;
     uint32_t rated_writes;
     uint8_t last_address;
     uint16_t previous_limit; /* PREV_MACWRITE shows only codes under this */
