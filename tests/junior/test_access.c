@@ -136,10 +136,9 @@ PART_TEST(the_i2c_pointer_and_its_boundaries)
     transfer(rig, (struct i2c_message){0x55, false, 1, bytes});
     transfer(rig, (struct i2c_message){0x55, true, 3, bytes});
     assert_memory_equal(bytes, ((uint8_t[]){119, 150, 10}), 3);
-    transfer(rig, (struct i2c_message){0x55, true, 1, bytes});
-    assert_int_equal(bytes[0], 0x40);
-    transfer(rig, (struct i2c_message){0x55, true, 1, bytes});
-    assert_int_equal(bytes[0], 0x40); /* PKCFG: the even address took TAPER with it */
+    for (size_t i = 0; i < sizeof bytes; i++)
+        transfer(rig, (struct i2c_message){0x55, true, 1, &bytes[i]});
+    assert_memory_equal(bytes, ((uint8_t[]){0x40, 8, 0x40}), 3);
     bytes[0] = 0x7F;
     transfer(rig, (struct i2c_message){0x55, false, 1, bytes});
     transfer(rig, (struct i2c_message){0x55, true, 3, bytes});

@@ -3,9 +3,9 @@
 
 enum { LAST_ADDRESS = JUNIOR_ADDRESS_COUNT - 1 };
 
-static void step_pointer(struct junior_i2c *i2c, unsigned steps)
+static void step_pointer(struct junior_i2c *i2c)
 {
-    i2c->pointer = (uint8_t)((i2c->pointer + steps) & LAST_ADDRESS);
+    i2c->pointer = (uint8_t)((i2c->pointer + 1) & LAST_ADDRESS);
 }
 
 void junior_i2c_stop(void *device, int64_t now_ns)
@@ -50,28 +50,27 @@ struct port_reply junior_i2c_write(void *device, int64_t now_ns, uint8_t byte)
         return (struct port_reply){.ack = false};
     }
     bool accepted = junior_write(junior, now_ns, i2c->pointer, byte);
-    step_pointer(i2c, 1);
+    step_pointer(i2c);
     return (struct port_reply){.ack = accepted};
 }
 
-/* An even address captures the next byte too, and the pointer moves past both. */
+/* An even address captures the next byte too, and keeps it until the transfer ends. */
 struct port_reply junior_i2c_read(void *device, int64_t now_ns)
 {
     struct junior *junior = device;
     struct junior_i2c *i2c = &junior->i2c;
+    uint8_t address = i2c->pointer;
+    step_pointer(i2c);
     if (i2c->has_odd_byte) {
         i2c->has_odd_byte = false;
-        uint8_t odd_address = (uint8_t)((i2c->pointer - 1) & LAST_ADDRESS);
-        if (!part_register_at(junior->chip.part, odd_address))
-            junior_check_read(junior, now_ns, odd_address);
+        if (!part_register_at(junior->chip.part, address))
+            junior_check_read(junior, now_ns, address);
         return (struct port_reply){.ack = true, .byte = i2c->odd_byte};
     }
-    uint8_t address = i2c->pointer;
     junior_check_read(junior, now_ns, address);
     i2c->has_odd_byte = address % 2 == 0;
     if (i2c->has_odd_byte)
-        i2c->odd_byte = junior_peek_byte(junior, (uint8_t)(address + 1));
-    step_pointer(i2c, i2c->has_odd_byte ? 2 : 1);
+        i2c->odd_byte = junior_peek_byte(junior, i2c->pointer);
     return (struct port_reply){.ack = true, .byte = junior_peek_byte(junior, address)};
 }
 
