@@ -7,6 +7,8 @@
 #include "sim/support/buffer.h"
 #include "sim/units/units.h"
 
+enum { FEWEST_DIGITS = 4, MOST_DIGITS = 10 };
+
 static const struct {
     const char *name, *summary;
 } rules[RULE_COUNT] = {
@@ -72,8 +74,30 @@ static void add_register(struct buffer *out, const struct part *part, unsigned a
         buffer_add(out, "0x%02X", address);
 }
 
+static bool look_alike(double a, double b, int digits)
+{
+    struct units_text texts[2];
+    struct buffer first = BUFFER_OVER(texts[0].text), second = BUFFER_OVER(texts[1].text);
+    units_format_number(&first, a, digits);
+    units_format_number(&second, b, digits);
+    return strcmp(texts[0].text, texts[1].text) == 0;
+}
+
+/* Enough that a value just past its limit does not read as the limit. */
+static int digits_to_tell_apart(const double values[NOTICE_VALUES])
+{
+    int digits = FEWEST_DIGITS;
+    for (size_t i = 0; i < NOTICE_VALUES; i++)
+        for (size_t j = 0; j < i; j++)
+            while (look_alike(values[i], values[j], digits) &&
+                   !look_alike(values[i], values[j], MOST_DIGITS))
+                digits++;
+    return digits;
+}
+
 /* If a value's placeholder is next in the text, expands it. */
-static bool add_value(struct buffer *out, const char **text, double value, const struct part *part)
+static bool add_value(struct buffer *out, const char **text, double value, int digits,
+                      const struct part *part)
 {
     static const struct {
         const char *placeholder;
@@ -84,14 +108,14 @@ static bool add_value(struct buffer *out, const char **text, double value, const
     };
     for (size_t i = 0; i < COUNT_OF(quantities); i++) {
         if (take(text, quantities[i].placeholder)) {
-            units_format(out, value, quantities[i].dimension);
+            units_format_digits(out, value, quantities[i].dimension, digits);
             return true;
         }
     }
     if (take(text, "{ns}"))
-        units_format_duration(out, llround(value));
+        units_format_digits(out, ns_to_s(llround(value)), DIMENSION_TIME, digits);
     else if (take(text, "{n}"))
-        units_format_number(out, value, 10);
+        units_format_number(out, value, MOST_DIGITS);
     else if (take(text, "{byte}"))
         buffer_add(out, "0x%02X", (unsigned)value);
     else if (take(text, "{word}"))
@@ -107,10 +131,12 @@ void notice_format(const struct notice *notice, const struct part *part, char *t
 {
     struct buffer out = buffer_over(text, size);
     size_t used = 0;
+    int digits = digits_to_tell_apart(notice->values);
     for (const char *rest = notice->text; *rest;) {
         if (take(&rest, "{name}")) {
             buffer_add(&out, "%s", notice->name);
-        } else if (used < NOTICE_VALUES && add_value(&out, &rest, notice->values[used], part)) {
+        } else if (used < NOTICE_VALUES &&
+                   add_value(&out, &rest, notice->values[used], digits, part)) {
             used++;
         } else {
             size_t length = 1 + strcspn(rest + 1, "{");

@@ -1,4 +1,5 @@
 /* Faults on demand, and the rule that the bench itself checks. */
+#include "models/core/numbers.h"
 #include "tests/support/check.h"
 #include "tests/support/rig.h"
 
@@ -129,6 +130,23 @@ TEST(a_torn_word_is_reported_unless_the_host_checks_it)
     assert_int_equal(torn_reads("", ""), 0);
 }
 
+TEST(a_value_just_past_its_limit_does_not_read_as_the_limit)
+{
+    static const struct {
+        struct notice notice;
+        const char *expected;
+    } cases[] = {
+        {{.text = "{v} {v}", .values = {2.59998, 2.6}}, "2.59998 V 2.6 V"},
+        {{.text = "{ns} {ns}", .values = {189999, 190000}}, "189.999 us 190 us"},
+        {{.text = "{v} {v}", .values = {2.51234, 2.6}}, "2.512 V 2.6 V"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char text[MESSAGE_SIZE];
+        notice_format(&cases[i].notice, NULL, text, sizeof text);
+        assert_string_equal(text, cases[i].expected);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -140,6 +158,7 @@ int main(void)
         cmocka_unit_test(trouble_on_the_wires_is_not_blamed_on_the_host),
         cmocka_unit_test(a_pack_pulled_in_mid_transfer_frees_the_bus),
         cmocka_unit_test(a_torn_word_is_reported_unless_the_host_checks_it),
+        cmocka_unit_test(a_value_just_past_its_limit_does_not_read_as_the_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
