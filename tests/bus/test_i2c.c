@@ -1,39 +1,13 @@
 /* The wires and the I2C engines, against the tables of the bq27200 and the bq27425. */
+#include "models/chips/catalog.h"
 #include "models/core/numbers.h"
 #include "tests/support/check.h"
 #include "tests/support/mock_bus.h"
 
 #include <string.h>
 
-static const struct i2c_timing standard = {
-    .pins = {.high_v = 1.5, .low_v = 0.7, .pulldown_a = 2.7e-6},
-    .max_clock_hz = 100e3,
-    .min_clock_hz = 10e3,
-    .max_rise_ns = 1000,
-    .high_ns = 4000,
-    .low_ns = 4700,
-    .start_setup_ns = 4700,
-    .start_hold_ns = 4000,
-    .stop_setup_ns = 4000,
-    .data_setup_ns = 250,
-    .data_hold_ns = 300,
-    .bus_free_ns = 4700,
-    .timeout_ns = 19 * NS_PER_S,
-};
-
-static const struct i2c_timing fast = {
-    .pins = {.high_v = 1.2, .low_v = 0.6},
-    .max_clock_hz = 400e3,
-    .max_rise_ns = 300,
-    .high_ns = 600,
-    .low_ns = 1300,
-    .start_setup_ns = 600,
-    .start_hold_ns = 600,
-    .stop_setup_ns = 600,
-    .data_setup_ns = 100,
-    .bus_free_ns = 66000,
-    .timeout_ns = 2 * NS_PER_S,
-};
+#define STANDARD (bq27200_part.i2c)
+#define FAST (bq27425_g2a_part.i2c)
 
 static struct mock_bus mock;
 static struct bus_config config;
@@ -128,7 +102,7 @@ static int bang_read(const struct banger *host)
 
 TEST(a_line_rises_by_its_rc_curve_once_every_driver_lets_go)
 {
-    power_up(&fast);
+    power_up(FAST);
     config.pullup_ohm = 10e3;
     config.capacitance_f = 100e-12;
     apply_config();
@@ -136,18 +110,19 @@ TEST(a_line_rises_by_its_rc_curve_once_every_driver_lets_go)
     mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, true, 1000);
     mock_bus_drive(&mock, BUS_DRIVER_PIN, LINE_SCL, false, 1000);
     assert_int_equal(bus_low_since_ns(&mock.bus), 0);
-    /* 1 us * ln(3.3 / (3.3 - 1.2)) is 452 ns, so a shorter release makes no edge. */
-    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, false, 451);
-    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, true, 549);
+    /* The pull-down takes 3 mV off the 3.3 V, and 1 us * ln(3.297 / (3.297 - 1.2)) is 452.5 ns,
+       so a shorter release makes no edge. */
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, false, 452);
+    mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, true, 548);
     mock_bus_drive(&mock, BUS_DRIVER_FAULT, LINE_SCL, false, 1000);
     assert_int_equal(mock.edge_count, 2);
-    assert_int_equal(mock.edges[1].time_ns, 4452);
+    assert_int_equal(mock.edges[1].time_ns, 4453);
     assert_true(bus_low_since_ns(&mock.bus) == NEVER_NS && bus_deadline_ns(&mock.bus) == NEVER_NS);
 }
 
 TEST(without_a_pullup_the_pulldowns_take_the_lines_low)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     bus_set_pullup(&mock.bus, 0, INFINITY);
     mock_bus_wait(&mock, NS_PER_S);
     /* 30 pF * (3.287 V - 0.7 V) / 2.7 uA */
@@ -166,7 +141,7 @@ TEST(without_a_pullup_the_pulldowns_take_the_lines_low)
 
 TEST(a_word_read_takes_47_clocks_at_the_set_rate)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     assert_reads_word();
     int64_t rises_ns[MOCK_EDGES] = {0};
     size_t count = 0;
@@ -181,7 +156,7 @@ TEST(a_word_read_takes_47_clocks_at_the_set_rate)
 
 TEST(a_nack_says_which_byte_was_refused)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     assert_int_equal(probe(0x54), BUS_ADDRESS_NACK);
     assert_int_equal(mock.stops, 0);
     uint8_t bytes[] = {MOCK_SIZE - 2, 1, 2, 3, 4};
@@ -197,7 +172,7 @@ TEST(a_nack_says_which_byte_was_refused)
 
 TEST(an_empty_read_leaves_the_bus_free_whatever_the_chip_began_to_send)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     struct i2c_message empty[] = {{MOCK_ADDRESS, true, 0, NULL}, {MOCK_ADDRESS, true, 0, NULL}};
     for (unsigned byte = 0; byte < 256; byte++) {
         memset(mock.memory, (int)byte, MOCK_SIZE);
@@ -223,7 +198,7 @@ TEST(each_least_time_from_both_sides)
             {{6000, 7000, 6000, 6000, 6000, 300 - miss}, 300},
         };
         for (size_t i = 0; i < COUNT_OF(cases); i++) {
-            power_up(&standard);
+            power_up(STANDARD);
             assert_int_equal(bang_read(&cases[i].host), 0xD8);
             assert_int_equal(mock.notice_count, miss);
             if (miss)
@@ -243,20 +218,22 @@ static void read_at(const struct i2c_timing *timing, double speed_hz)
 
 TEST(the_clock_rate_from_both_sides)
 {
-    read_at(&fast, 400e3);
+    read_at(FAST, 400e3);
     assert_int_equal(mock.notice_count, 0);
-    read_at(&fast, 1e9 / 2499);
+    read_at(FAST, 1e9 / 2499);
     assert_only(RULE_I2C_CLOCK_RATE, 1e9 / 2499, 400e3);
-    read_at(&standard, 10e3);
+    struct i2c_timing with_floor = *STANDARD;
+    with_floor.min_clock_hz = 10e3;
+    read_at(&with_floor, 10e3);
     assert_int_equal(mock.notice_count, 0);
-    read_at(&standard, 9990);
+    read_at(&with_floor, 9990);
     assert_only(RULE_I2C_CLOCK_RATE, 9990, 10e3);
 }
 
 TEST(the_rise_time_from_both_sides)
 {
     /* UM10204: the largest pull-up is t_r / (0.8473 C), 11802 Ohm for 1 us and 100 pF. */
-    power_up(&standard);
+    power_up(STANDARD);
     config.capacitance_f = 100e-12;
     config.pullup_ohm = 11800;
     apply_config();
@@ -270,7 +247,7 @@ TEST(the_rise_time_from_both_sides)
 
 TEST(the_bus_free_time_holds_between_the_chips_own_packets)
 {
-    power_up(&fast);
+    power_up(FAST);
     assert_reads_word();
     assert_reads_word();
     config.gap_ns = 1300;
@@ -286,7 +263,7 @@ TEST(the_bus_free_time_holds_between_the_chips_own_packets)
 
 TEST(the_master_waits_out_a_stretch_up_to_its_limit)
 {
-    power_up(&fast);
+    power_up(FAST);
     mock.stretch_ns = 4 * NS_PER_MS;
     config.stretch_limit_ns = 4 * NS_PER_MS;
     apply_config();
@@ -304,7 +281,7 @@ TEST(the_master_waits_out_a_stretch_up_to_its_limit)
 
 TEST(a_host_that_ignores_a_stretch_loses_clocks)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     mock.stretch_ns = relaxed.low_ns;
     assert_int_equal(bang_read(&relaxed), 0xD8);
     assert_int_equal(mock.notice_count, 0);
@@ -315,7 +292,7 @@ TEST(a_host_that_ignores_a_stretch_loses_clocks)
 
 TEST(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock)
 {
-    power_up(&fast);
+    power_up(FAST);
     bus_set_slave(&mock.bus, 0, true, 0.8);
     set_line(LINE_SDA, false, 6000);
     bang_frame(&relaxed, 0xAB << 1 | 1);
@@ -329,7 +306,7 @@ TEST(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock)
 
 TEST(a_fault_fails_the_transfer_without_blaming_the_host)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     for (enum line line = LINE_SCL; line <= LINE_SDA; line++) {
         mock_bus_drive(&mock, BUS_DRIVER_FAULT, line, true, 0);
         assert_int_equal(probe(MOCK_ADDRESS), BUS_STUCK);
@@ -348,7 +325,7 @@ TEST(a_fault_fails_the_transfer_without_blaming_the_host)
 
 TEST(parking_the_lines_low_breaks_no_rule)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     set_line(LINE_SDA, false, 0);
     set_line(LINE_SCL, false, NS_PER_MIN);
     set_line(LINE_SDA, true, 0);
@@ -359,10 +336,10 @@ TEST(parking_the_lines_low_breaks_no_rule)
 
 TEST(a_monitor_alone_decodes_a_recording)
 {
-    power_up(&standard);
+    power_up(STANDARD);
     assert_reads_word();
     struct i2c_monitor monitor;
-    i2c_monitor_init(&monitor, &standard, 0);
+    i2c_monitor_init(&monitor, STANDARD, 0);
     const struct notice_sink *sink = &mock.bus.links.notices;
     uint8_t bytes[MOCK_EDGES];
     size_t count = 0;
@@ -382,7 +359,7 @@ TEST(a_monitor_alone_decodes_a_recording)
 static uint64_t echo_randomly(uint64_t seed, struct random *slices)
 {
     struct random random = {seed};
-    const struct i2c_timing *timing = seed & 1 ? &fast : &standard;
+    const struct i2c_timing *timing = seed & 1 ? FAST : STANDARD;
     power_up(timing);
     mock.yields = slices && seed & 2;
     for (int round = 0; round < 8; round++) {
@@ -416,7 +393,7 @@ TEST(random_edges_wedge_neither_engine)
 {
     for (uint64_t seed = 0; seed < 3000; seed++) {
         struct random random = {seed};
-        power_up(&standard);
+        power_up(STANDARD);
         mock.stretch_ns = seed & 1 ? 20000 : 0;
         uint8_t bytes[4];
         struct i2c_message message = {MOCK_ADDRESS, true, sizeof bytes, bytes};
