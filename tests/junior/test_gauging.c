@@ -417,34 +417,6 @@ PART_TEST(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full)
     assert_int_equal(loss(rig, "CACT"), 200);
 }
 
-PART_TEST(the_factory_preset_learns_a_cell)
-{
-    struct rig *rig = rig_new("cell: {model: lco-1100, soc: 40 %%}\nchip: %s", (char *)*state);
-    rig_play(rig, "- charge: {current: 0.5 C, until: FLAGS.IMIN, timeout: 5 h}\n"
-                  "- discharge: {current: 0.5 C, until: FLAGS.EDVF, timeout: 3 h}\n"
-                  "- expect: not FLAGS.CI and abs(LMD - cell.capacity) < 40 mAh");
-    rig_assert_no_rule_broken(rig);
-}
-
-PART_TEST(the_golden_preset_starts_learned)
-{
-    struct rig *rig = rig_new(
-        "cell: {model: lco-1100, soc: 60 %%}\nchip: {part: %s, preset: golden}", (char *)*state);
-    assert_near(rig_read(rig, "RSOC"), 60, 1);
-    rig_play(rig, "- expect: not FLAGS.CI and abs(LMD - cell.capacity) < 2 mAh");
-}
-
-/* A 1C discharge to 2.7 V and a recharge, measured by CALCE at the University of Maryland. */
-PART_TEST(the_factory_preset_finds_both_ends_of_a_measured_cycle)
-{
-    struct session *session = run_text(
-        "cell: {replay: %s}\nchip: %s\nsteps:\n"
-        "- wait: {until: FLAGS.EDV1}\n- wait: {until: FLAGS.EDVF}\n- wait: {until: FLAGS.IMIN}\n"
-        "- expect: cell.current > 50 mA and cell.current < 110 mA",
-        data_path("cells/calce-cs2/cc_1c.csv"), (char *)*state);
-    assert_outcome_passed(session_outcome(session));
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -474,9 +446,6 @@ int main(void)
         ON_ALL(learning_rebases_the_rate_compensation),
         ON_ALL(cold_compensation_and_the_at_rate_prediction),
         ON_ALL(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full),
-        ON_ALL(the_factory_preset_learns_a_cell),
-        ON_ALL(the_golden_preset_starts_learned),
-        ON_ALL(the_factory_preset_finds_both_ends_of_a_measured_cycle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

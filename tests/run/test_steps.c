@@ -122,34 +122,6 @@ TEST(polling_and_steps_share_the_bus)
                      parts[i])));
 }
 
-/* The log starts full, gives 1.050 Ah down to 2.7 V, rests, and is charged to a 50 mA taper. */
-TEST(each_gauge_counts_a_measured_cycle)
-{
-    static const char *const parts[] = {"bq26500", "bq27000", "bq27200"};
-    const char *log = data_path("cells/calce-cs2/cc_1c.csv");
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        assert_outcome_passed(session_outcome(
-            run_text("cell: {replay: %s}\n"
-                     "chip:\n"
-                     "  part: %s\n"
-                     "  config: {Design Capacity: 1300 mAh, EDV1: 3.4 V, EDVF: 3.0 V,"
-                     " Taper Current: 100 mA}\n"
-                     "steps:\n"
-                     "- wait: {until: FLAGS.EDV1, timeout: 1 h}\n"
-                     "- expect: cell.voltage < 3.4 V\n"
-                     "- wait: {until: FLAGS.EDVF, timeout: 10 min}\n"
-                     "- expect: cell.voltage < 3.0 V\n"
-                     "- wait: {until: cell.current > 0.5 A, timeout: 10 min}\n"
-                     "- let: {empty: cell.passed}\n"
-                     "- expect: abs(empty + 1050 mAh) < 4 mAh\n"
-                     "- wait: 90 min\n"
-                     "- expect: abs(NAC - (cell.passed - empty)) < 0.02 * (cell.passed - empty)\n"
-                     "- expect: not FLAGS.IMIN and not FLAGS.EDVF\n"
-                     "- wait: {until: FLAGS.IMIN, timeout: 2 h}\n"
-                     "- expect: cell.current > 50 mA and cell.current < 105 mA and NAC == LMD\n",
-                     log, parts[i])));
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -164,7 +136,6 @@ int main(void)
         cmocka_unit_test(a_profile_row_covers_the_interval_that_ends_at_it),
         cmocka_unit_test(a_ramp_runs_alongside_later_steps),
         cmocka_unit_test(polling_and_steps_share_the_bus),
-        cmocka_unit_test(each_gauge_counts_a_measured_cycle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -127,4 +127,4 @@ void junior_eeprom_end_pulse(struct junior *junior, int64_t now_ns,
 
 /* preset.c: the pack maker's work. */
 void junior_preset_program(struct junior *junior, const struct chip_setup *setup);
-void junior_preset_finish(struct junior *junior, double bat_v);
+void junior_preset_finish(struct junior *junior, int64_t now_ns, double bat_v);

@@ -111,9 +111,10 @@ struct junior_i2c {
     uint8_t odd_byte;
 };
 
-/* The pack maker's last step for a golden chip, which needs the first voltage. */
-struct junior_golden {
-    bool pending;
+/* The pack maker's last step, which needs the configured EEPROM and the first voltage. */
+struct junior_preset {
+    bool pending, golden;
+    double largest_sense_ohm; /* 0 if the cell fits ILMD with the board's resistor */
     double lmd;
     float ocv_v[CHEMISTRY_POINTS];
 };
@@ -142,7 +143,7 @@ struct junior {
     struct junior_eeprom eeprom;
     struct junior_input_pin pins[JUNIOR_PIN_COUNT];
     struct junior_i2c i2c;
-    struct junior_golden golden;
+    struct junior_preset preset;
 };
 
 extern const struct chip_ops junior_ops;

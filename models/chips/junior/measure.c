@@ -8,7 +8,7 @@
 #define MAX_TEMP_C 70.0
 #define UNFILTERED_IDLE_NS (15 * NS_PER_MIN)
 
-enum range { RANGE_SENSE = 1, RANGE_VOLTAGE = 2, RANGE_TEMPERATURE = 4 };
+enum range { RANGE_SENSE = 1, RANGE_HIGH_BAT = 2, RANGE_LOW_BAT = 4, RANGE_TEMPERATURE = 8 };
 enum { MAX_VOLT_MV = 5000 };
 
 /* True once for each excursion. */
@@ -39,11 +39,16 @@ void junior_measure_sense(struct chip *chip, int64_t now_ns, const struct wavefo
 static void check_ranges(struct junior *junior, int64_t now_ns, const struct chip_inputs *inputs)
 {
     double bat_v = inputs->bat_v.level;
-    if (has_left(junior, RANGE_VOLTAGE, bat_v < MIN_BAT_V || bat_v > MAX_BAT_V))
+    if (has_left(junior, RANGE_HIGH_BAT, bat_v > MAX_BAT_V))
         NOTIFY(&junior->chip.notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,
-               "BAT is at {v}, and the gauge is specified from {v} to {v}; keep the cell inside "
-               "that range, or distrust the readings",
-               .values = {bat_v, MIN_BAT_V, MAX_BAT_V});
+               "BAT is at {v}, and the gauge is specified up to {v}; lower the charge voltage",
+               .values = {bat_v, MAX_BAT_V});
+    /* Every pack passes through here on its way to a reset, so it is nobody's mistake. */
+    if (has_left(junior, RANGE_LOW_BAT, bat_v < MIN_BAT_V))
+        NOTIFY(&junior->chip.notices, now_ns, RULE_NOT_MODELLED,
+               "BAT fell to {v}; under {v} silicon may misread or reset, while the model keeps its "
+               "accuracy down to the reset threshold",
+               .values = {bat_v, MIN_BAT_V});
     double temp_c = inputs->temp_c;
     if (has_left(junior, RANGE_TEMPERATURE, temp_c < MIN_TEMP_C || temp_c > MAX_TEMP_C))
         NOTIFY(&junior->chip.notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,

@@ -76,8 +76,8 @@ static void power_up(struct junior *junior, int64_t now_ns, const struct chip_in
     counter_set_temperature(&junior->counter, now_ns, inputs->temp_c);
     junior_reset(junior, now_ns, !junior->power.ram_valid);
     junior->power.ram_valid = true;
-    if (junior->golden.pending)
-        junior_preset_finish(junior, inputs->bat_v.level);
+    if (junior->preset.pending)
+        junior_preset_finish(junior, now_ns, inputs->bat_v.level);
 }
 
 static void catch_up_on_sleep(struct junior *junior, int64_t now_ns)

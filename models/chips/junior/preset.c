@@ -11,7 +11,7 @@
 #define STANDBY_C 0.005
 #define RESERVE_PCT 6.25
 #define EDV_GAP_V 0.2
-#define LOWEST_EDVF_V 2.7
+#define LOWEST_EDVF_V 2.8 /* the cell falls on during the EDV delay, and must stay over 2.6 V */
 #define USUAL_EDVF_V 3.0
 #define FILTER_V 18e-6 /* just over the converter's largest offset */
 #define TAPER_MARGIN_V 0.08
@@ -123,17 +123,31 @@ void junior_preset_program(struct junior *junior, const struct chip_setup *setup
     program(junior, JUNIOR_PKCFG, pack_configuration(junior, setup));
     program_discharge(junior, cell);
 
-    junior->golden.pending = setup->preset == PRESET_GOLDEN;
-    junior->golden.lmd = nearest(cell->capacity_ah * counts_per_ah, 1, UINT16_MAX);
-    memcpy(junior->golden.ocv_v, cell->ocv_v, sizeof cell->ocv_v);
+    junior->preset = (struct junior_preset){
+        .pending = true,
+        .golden = setup->preset == PRESET_GOLDEN,
+        .lmd = nearest(cell->capacity_ah * counts_per_ah, 1, UINT16_MAX),
+    };
+    memcpy(junior->preset.ocv_v, cell->ocv_v, sizeof cell->ocv_v);
+    double fill = one_c / JUNIOR_COUNTS_PER_ILMD / UINT8_MAX;
+    if (fill > 1)
+        junior->preset.largest_sense_ohm = setup->board.sense_ohm / fill;
 }
 
-void junior_preset_finish(struct junior *junior, double bat_v)
+void junior_preset_finish(struct junior *junior, int64_t now_ns, double bat_v)
 {
-    struct junior_golden *golden = &junior->golden;
-    double soc_pct = soc_pct_at(golden->ocv_v, bat_v);
-    golden->pending = false;
-    junior->retained.lmd = golden->lmd;
+    struct junior_preset *preset = &junior->preset;
+    preset->pending = false;
+    /* With a smaller ILMD from `config`, the gauge is not meant for this cell. */
+    if (preset->largest_sense_ohm > 0 && junior_stored(junior, JUNIOR_ILMD) == UINT8_MAX)
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,
+               "the cell's capacity is more than ILMD and LMD can hold; use a smaller sense "
+               "resistor, of {ohm} at most",
+               .values = {preset->largest_sense_ohm});
+    if (!preset->golden)
+        return;
+    double soc_pct = soc_pct_at(preset->ocv_v, bat_v);
+    junior->retained.lmd = preset->lmd;
     junior->retained.learned = true;
-    junior_gauge_set_nac(junior, soc_pct >= FULL_PCT ? golden->lmd : golden->lmd * soc_pct / 100);
+    junior_gauge_set_nac(junior, soc_pct >= FULL_PCT ? preset->lmd : preset->lmd * soc_pct / 100);
 }
