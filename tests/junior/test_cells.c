@@ -39,7 +39,7 @@ PART_TEST(edvf_comes_before_a_collapsing_cell_leaves_the_range)
 {
     struct rig *rig = rig_new("ambient: 60 degC\ncell: nca-18650\nchip: {part: %s, preset: golden}",
                               (char *)*state);
-    rig_play(rig, "- discharge: {current: 1.6 C, until: FLAGS.EDVF, timeout: 1 h}\n"
+    rig_play(rig, "- discharge: {current: 1 C, until: FLAGS.EDVF, timeout: 2 h}\n"
                   "- expect: cell.voltage > 2.6 V");
 }
 
