@@ -51,7 +51,11 @@ static bool read_kind(struct reader *reader, const struct node *node, void *fiel
     if (kinds[kind].needs_cell && reader->pack->source != SOURCE_CELL)
         return fail_at(reader->error, node->where, "'%s' needs a cell, not a supply or a replay",
                        kind_names[kind]);
-    *(struct fault *)field = fault_default(kind, bus);
+    struct fault *fault = field;
+    *fault = fault_default(kind, bus);
+    /* The default drains any cell at the same C-rate. */
+    if (kind == FAULT_INTERNAL_SHORT)
+        fault->short_ohm /= reader->scope.rated_ah;
     return true;
 }
 

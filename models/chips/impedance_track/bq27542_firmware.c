@@ -43,6 +43,18 @@ static void store_ra(struct it *it, const struct learned *learned)
                       learned->ra_ohm);
 }
 
+/* Design Energy of a large pack fits its word only in centiwatt-hours. */
+static void scale_energy(struct it *it, double rated_ah, const struct learned *learned)
+{
+    const double scale = 10;
+    double design_wh = rated_ah * it->settings.design_v;
+    if (it_milli(design_wh) <= INT16_MAX)
+        return;
+    it_store(it, IT_SETTING(energy_scale), scale);
+    it_store(it, IT_SETTING(gauging.design_wh), design_wh / scale);
+    it_store_run(it, learned);
+}
+
 static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
 {
     it_store(it, IT_SETTING(chemistry_checksum), it_checksum_of(it, DO_CHEMISTRY_CHECKSUM));
@@ -54,6 +66,7 @@ static void preset(struct it *it, const struct chip_setup *setup, const struct l
     it_store(it, IT_SETTING(jeita_v[2]), charge_v - 0.05);
     it_store(it, IT_SETTING(jeita_v[3]), charge_v - 0.1);
     it_store(it, IT_SETTING(gauging.ra_max_delta_ohm), 0.15 * learned->ra_ohm[4]);
+    scale_energy(it, setup->chemistry.rated_ah, learned);
     store_qmax(it, learned);
     store_ra(it, learned);
     store_ra(it, learned);
@@ -71,6 +84,7 @@ static void reset(struct it *it)
     state->signalled_imax_ma = -1;
     state->se_pullup = settings->se_pullup != 0;
     memcpy(state->lifetime, settings->lifetime, sizeof state->lifetime);
+    memcpy(state->lifetime_stored, settings->lifetime, sizeof state->lifetime);
 }
 
 /* It leaves for a harsher range at once, and comes back only past the hysteresis. */
@@ -159,6 +173,9 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
     /* They come in pairs: a highest value, then a lowest. */
     for (unsigned i = 0; i < LIFETIME_VALUES; i++) {
         double reading = readings[i / 2];
+        /* A value that the host has written replaces the extreme in RAM. */
+        if (fabs(state->lifetime_stored[i] - settings->lifetime[i]) > 1e-6)
+            state->lifetime[i] = state->lifetime_stored[i] = settings->lifetime[i];
         if (i % 2 ? reading >= state->lifetime[i] : reading <= state->lifetime[i])
             continue;
         state->lifetime[i] = reading;
@@ -175,6 +192,7 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
             return;
         for (unsigned i = 0; i < LIFETIME_VALUES; i++)
             it_store(it, (uint16_t)(IT_SETTING(lifetime) + i * sizeof(double)), state->lifetime[i]);
+        memcpy(state->lifetime_stored, state->lifetime, sizeof state->lifetime);
         it_store(it, IT_SETTING(lifetime_writes), settings->lifetime_writes + 1);
     }
 }
@@ -182,12 +200,13 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
 static void interrupt_host(struct it *it)
 {
     struct bq27542_state *state = &it->ram.bq27542;
+    it->ram.stays_awake = false;
     if (!it_flag(it, FLAG_HDQ_INTERRUPTS) ||
         !(it_flag(it, FLAG_SOC1) || it_flag(it, FLAG_OTC) || it_flag(it, FLAG_OTD))) {
         state->interrupt_tries = 0;
     } else if (state->interrupt_tries < it->settings.interrupt_tries) {
         state->interrupt_tries++;
-        it->chip.hdq_interrupt = true;
+        it->chip.hdq_interrupt = it->ram.stays_awake = true;
     }
 }
 

@@ -80,11 +80,16 @@ static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
         it_save(it, now_ns);
     } else if (action == DO_CAL_ENABLE) {
         state->calibration_enabled = !state->calibration_enabled;
+        it_wake(it, now_ns, state->calibration_enabled ? IT_CALIBRATION : working_mode(it));
     } else if (action == DO_EXIT_CAL && it->mode == IT_CALIBRATION) {
         it_wake(it, now_ns, working_mode(it));
     } else if (action == DO_ENTER_CAL &&
                (state->calibration_enabled || it->settings.calibration_allowed != 0)) {
         it_wake(it, now_ns, IT_CALIBRATION);
+    } else if (action == DO_ENTER_CAL) {
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
+                  "ENTER_CAL was ignored, because calibration is not enabled. Send CAL_ENABLE "
+                  "(0x002D) first, or set CALEN in Pack Configuration");
     } else if (action == DO_CAL_MODE) {
         it_wake(it, now_ns, IT_CALIBRATION);
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
@@ -140,13 +145,9 @@ static bool sets_a_flag(struct it *it, enum it_action action)
         enum it_flag flag;
         bool set;
     } rows[] = {
-        {DO_SET_HIBERNATE, FLAG_HIBERNATE, true},
-        {DO_CLEAR_HIBERNATE, FLAG_HIBERNATE, false},
-        {DO_SET_FULLSLEEP, FLAG_FULLSLEEP, true},
-        {DO_SET_SHUTDOWN, FLAG_SHUTDOWN, true},
-        {DO_CLEAR_SHUTDOWN, FLAG_SHUTDOWN, false},
-        {DO_SET_HDQINTEN, FLAG_HDQ_INTERRUPTS, true},
-        {DO_CLEAR_HDQINTEN, FLAG_HDQ_INTERRUPTS, false},
+        {DO_SET_HIBERNATE, FLAG_HIBERNATE, true},  {DO_CLEAR_HIBERNATE, FLAG_HIBERNATE, false},
+        {DO_SET_FULLSLEEP, FLAG_FULLSLEEP, true},  {DO_SET_SHUTDOWN, FLAG_SHUTDOWN, true},
+        {DO_CLEAR_SHUTDOWN, FLAG_SHUTDOWN, false}, {DO_CLEAR_HDQINTEN, FLAG_HDQ_INTERRUPTS, false},
         {DO_CLEAR_IMAX, FLAG_IMAX, false},
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
@@ -176,6 +177,12 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
     case DO_SYNC_SMOOTH:
         gauging_synchronise(&it->gauging);
         it_follow_report(it);
+        break;
+    case DO_SET_HDQINTEN:
+        it_set_flag(it, FLAG_HDQ_INTERRUPTS, true);
+        it->ram.bq27542.interrupt_tries = 0;
+        if (it->mode == IT_SLEEP)
+            it_wake(it, now_ns, IT_NORMAL);
         break;
     case DO_IT_ENABLE:
         enable_learning(it, now_ns);

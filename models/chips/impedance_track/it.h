@@ -122,7 +122,7 @@ struct bq27542_state {
     int jeita_range; /* 0 under T1, up to 5 over T5 */
     int32_t charging_mv, charging_ma;
     double low_s, high_s;
-    double lifetime[LIFETIME_VALUES], lifetime_due_s;
+    double lifetime[LIFETIME_VALUES], lifetime_stored[LIFETIME_VALUES], lifetime_due_s;
     double health_pct;
     int32_t signalled_imax_ma;
     unsigned interrupt_tries;
@@ -148,6 +148,7 @@ struct it_ram {
     int32_t remaining_mah, full_mah, soc_pct, flag_soc_pct;
     double discharged_ah;
     double hot_charge_s, hot_discharge_s, idle_s;
+    bool stays_awake; /* it has something to do each second */
     int64_t config_ends_ns;
     int16_t at_rate;
     int32_t host_temp_dk; /* 0 until the host has written one */

@@ -216,7 +216,7 @@ void it_power_rest(struct it *it, int64_t now_ns)
         return;
     }
     if (abs(ram->measured.current_ma) >= it_milli(settings->sleep_a) || settings->may_sleep == 0 ||
-        it_comparator_trips(it)) {
+        ram->stays_awake || it_comparator_trips(it)) {
         ram->calibration.before_sleep = false;
         ram->idle_s = 0;
         if (asleep(it))

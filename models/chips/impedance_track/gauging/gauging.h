@@ -64,7 +64,7 @@ struct gauging_report {
     double qstart_ah, fast_qmax_ah;
     double health_pct;       /* not capped at 100 */
     double imax_a;           /* a magnitude */
-    double self_discharge_a; /* negative; 0 until min_isd_s of rest has measured it */
+    double self_discharge_a; /* negative; 0 until a long rest has measured it */
 };
 
 struct gauging {

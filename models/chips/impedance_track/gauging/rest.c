@@ -6,6 +6,7 @@
 #define RESOLUTION_V 1e-3
 #define LONGEST_WATCH_S 1000.0
 #define INCONSISTENT_V 5e-3
+#define PLAIN_LEAK_SHARE 0.25
 #define LFP_BELOW_V 3.7
 
 void rest_begin(struct gauging *gauging)
@@ -90,8 +91,11 @@ static void measure_self_discharge(struct gauging *gauging, double dod)
     double length_s = state->now_s - from->at_s;
     if (from->valid && !lasted(length_s, SECONDS_PER_HOUR))
         return;
-    if (from->valid && lasted(state->now_s - state->rest.began_s, gauging->settings.min_isd_s)) {
-        double lost_ah = (dod - from->dod) * state->qmax_ah + state->counted_ah - from->counted_ah;
+    double lost_ah = (dod - from->dod) * state->qmax_ah + state->counted_ah - from->counted_ah;
+    state->rest.leaked_ah += from->valid ? lost_ah : 0;
+    /* A short can empty the cell within Min ISD Time, and no relaxation looks like that. */
+    if (from->valid && (lasted(state->now_s - state->rest.began_s, gauging->settings.min_isd_s) ||
+                        state->rest.leaked_ah > PLAIN_LEAK_SHARE * state->qmax_ah)) {
         double leak_a = smaller(-lost_ah * SECONDS_PER_HOUR / length_s, 0);
         double *filtered_a = &gauging->report.self_discharge_a;
         double kept = *filtered_a < -1e-9 ? bounded(gauging->settings.isd_filter / 256, 0, 1) : 0;

@@ -29,6 +29,7 @@ struct rest_state {
     double steady_v, steady_since_s;
     bool settled;
     struct qmax_point leak_from;
+    double leaked_ah;
 };
 
 /* The sums over half a minute of a discharge. */
