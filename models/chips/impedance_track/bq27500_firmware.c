@@ -27,6 +27,7 @@ static void reset(struct it *it)
     state->standby_ma = it_milli(it->settings.initial_standby_a);
     state->max_load_ma = it_milli(it->settings.initial_max_load_a);
     it->ram.reading.max_load_a = state->max_load_ma * 1e-3;
+    state->same_battery = it->mode != IT_OFF && it->mode != IT_NO_BATTERY;
     it_set_flag(it, FLAG_RUP_DIS, true);
 }
 
@@ -97,13 +98,15 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
                 settings->suspend_hysteresis_k);
     if (events & GAUGING_IMPEDANCE_MEASURED)
         bq27500_identify_battery(it, now_ns);
+    bq27500_review_battery(it, now_ns);
 }
 
 static uint32_t pin_levels(struct it *it, int64_t now_ns)
 {
     const struct it_settings *settings = &it->settings;
     bool off = it->mode == IT_OFF;
-    bool measured = it->ram.gauging && !it->ram.restart_in && !off && it->mode != IT_HIBERNATE;
+    bool measured = it->ram.gauging && !it->battery_left && !it->ram.restart_in && !off &&
+                    it->mode != IT_HIBERNATE;
     bool inhibited = settings->pin_function == 1 && it_flag(it, FLAG_CHG_INH);
     it->chip.gate = !measured ? GATE_CLOSED : inhibited ? GATE_NO_CHARGE : GATE_OPEN;
     bool bat_low = !off && it_flag(it, FLAG_SOC1) == (settings->bat_low_polarity != 0);

@@ -6,9 +6,10 @@
 enum { DEFAULT_RA = 87, PACK_RA = 91, SPARE_RA = 93 };
 enum { FLAG_SIZE = 2, GAIN = 4, FIRST_STEP = 5, TABLE_SIZE = 19, NEVER_UPDATED = 0xFF };
 enum { LU_PROF = 1, UNSUPBAT = 2 };
+enum { TYPE_BIT = 1, MARK_OF_DEFAULT = 64, MARKS_PER_OCTAVE = 16 };
 
-/* A table fits a battery whose impedance is within this factor of it. */
-#define MATCH 1.25
+/* A profile fits a battery whose impedance is within a factor of 1.25 of it. */
+#define MATCH_OCTAVES 0.322
 #define RID_PULLUP_OHM 10.75e3
 #define RID_SUPPLY_V 2.5
 
@@ -43,14 +44,33 @@ static uint8_t *table_of(const struct it *it, unsigned profile)
     return it_ra_in_use(it, PACK_RA + profile, SPARE_RA + profile);
 }
 
-static uint8_t *type_of(const struct it *it, unsigned profile)
+static const uint8_t *default_of(const struct it *it)
+{
+    return it_bytes(it, DEFAULT_RA + it->ram.type);
+}
+
+/*
+ * The battery's type, and above it a mark, or 0: its impedance when it was last put in, against the
+ * default table's. Ra takes cycles to follow a pack, and the mark recognises the pack meanwhile.
+ */
+static uint8_t *label_of(const struct it *it, unsigned profile)
 {
     return it_bytes(it, IT_HIDDEN_SUBCLASS) + HIDDEN_PROFILE_TYPES + profile;
 }
 
 static bool is_used(const struct it *it, unsigned profile)
 {
-    return table_of(it, profile)[0] != NEVER_UPDATED;
+    return table_of(it, profile)[0] != NEVER_UPDATED || *label_of(it, profile) > TYPE_BIT;
+}
+
+static bool is_unsupported(const struct it *it)
+{
+    return (unsigned)it->settings.application_status & UNSUPBAT;
+}
+
+static bool may_write(struct it *it, int64_t now_ns, unsigned subclass)
+{
+    return it_flash_voltage_ok(it) && it_begin_write(it, now_ns, subclass, BLOCK_WRITE_MS);
 }
 
 void bq27500_load_learned(const struct it *it, struct learned *learned)
@@ -58,8 +78,8 @@ void bq27500_load_learned(const struct it *it, struct learned *learned)
     unsigned profile = it->ram.profile;
     learned->qmax_ah = it->settings.qmax[profile];
     learned->stage = (enum learning_stage)fmin(it->settings.update_status[profile], LEARNED_RA);
-    unpack(is_used(it, profile) ? table_of(it, profile) : it_bytes(it, DEFAULT_RA + it->ram.type),
-           learned->ra_ohm);
+    const uint8_t *table = table_of(it, profile);
+    unpack(table[0] == NEVER_UPDATED ? default_of(it) : table, learned->ra_ohm);
 }
 
 static void store_state(struct it *it, unsigned profile, const struct learned *learned)
@@ -69,16 +89,21 @@ static void store_state(struct it *it, unsigned profile, const struct learned *l
              learned->stage);
 }
 
+/* What an unsupported battery teaches is kept out of the profile that it borrows. */
 void bq27500_store_qmax(struct it *it, const struct learned *learned)
 {
-    store_state(it, it->ram.profile, learned);
+    if (!is_unsupported(it))
+        store_state(it, it->ram.profile, learned);
 }
 
 void bq27500_store_ra(struct it *it, const struct learned *learned)
 {
     unsigned profile = it->ram.profile;
+    if (is_unsupported(it))
+        return;
     pack(it_ra_swap(it, PACK_RA + profile, SPARE_RA + profile), learned->ra_ohm);
-    *type_of(it, profile) = (uint8_t)it->ram.type;
+    *label_of(it, profile) =
+        (uint8_t)((*label_of(it, profile) & ~(unsigned)TYPE_BIT) | it->ram.type);
 }
 
 void bq27500_preset_profiles(struct it *it, const struct learned *learned)
@@ -91,22 +116,28 @@ void bq27500_preset_profiles(struct it *it, const struct learned *learned)
     }
 }
 
-static void note_status(struct it *it, int64_t now_ns, bool unsupported)
+/* `supported` is whether the ID resistor, if it is read, is that of a known type. */
+static void note_status(struct it *it, int64_t now_ns, bool supported)
 {
     unsigned status = (unsigned)it->settings.application_status & ~(unsigned)(LU_PROF | UNSUPBAT);
-    status |= it->ram.profile | (unsupported ? UNSUPBAT : 0U);
-    if (status != it->settings.application_status && it_flash_voltage_ok(it) &&
-        it_begin_write(it, now_ns, IT_STATE_SUBCLASS, BLOCK_WRITE_MS))
+    status |= it->ram.profile | (supported ? 0U : UNSUPBAT);
+    if (status != it->settings.application_status && may_write(it, now_ns, IT_STATE_SUBCLASS))
         it_store(it, IT_SETTING(application_status), status);
     it->settings.application_status = status;
+}
+
+static bool reads_rid(const struct it *it)
+{
+    return it->settings.selects_profile != 0 && (it->chip.part->board_inputs & BOARD_RID);
 }
 
 /* Returns whether the voltage on RID is that of a known type. */
 static bool read_type(struct it *it, int64_t now_ns)
 {
     const struct pin_drive *drive = &it->drives[PIN_RID];
-    double rid_v = drive->floating ? RID_SUPPLY_V / (1 + RID_PULLUP_OHM / it->analog.rid_ohm)
-                                   : ramp_at(&drive->volts, now_ns);
+    double ohm = it->analog.rid_ohm;
+    double share = isfinite(ohm) ? ohm / (ohm + RID_PULLUP_OHM) : 1;
+    double rid_v = drive->floating ? share * RID_SUPPLY_V : ramp_at(&drive->volts, now_ns);
     for (unsigned type = 0; type < IT_PROFILES; type++) {
         double expected_v = it->settings.pack_v[type];
         if (fabs(rid_v - expected_v) <= expected_v * it->settings.pack_range_pct / 100) {
@@ -117,70 +148,114 @@ static bool read_type(struct it *it, int64_t now_ns)
     return false;
 }
 
-/* The other profile starts again from the default. Qmax has none, so the old one stands. */
+/* It takes an empty profile, or else the older. Qmax has no default, so the old one stands. */
 static void begin_new_pack(struct it *it, int64_t now_ns)
 {
-    unsigned profile = it->ram.profile ^= 1;
-    if (!is_used(it, profile) || !it_flash_voltage_ok(it) ||
-        !it_begin_write(it, now_ns, PACK_RA + profile, BLOCK_WRITE_MS))
+    unsigned profile = it->ram.bq27500.last_profile;
+    if (reads_rid(it) && !is_used(it, it->ram.type))
+        profile = it->ram.type;
+    else if (is_used(it, profile))
+        profile ^= 1;
+    it->ram.profile = profile;
+    if (!is_used(it, profile) || !may_write(it, now_ns, PACK_RA + profile))
         return;
-    memcpy(table_of(it, profile), it_bytes(it, DEFAULT_RA + it->ram.type), TABLE_SIZE);
-    table_of(it, profile)[0] = NEVER_UPDATED;
+    uint8_t *table = table_of(it, profile);
+    memcpy(&table[FLAG_SIZE], default_of(it) + FLAG_SIZE, TABLE_SIZE - FLAG_SIZE);
+    table[0] = NEVER_UPDATED;
+    *label_of(it, profile) = (uint8_t)it->ram.type;
     it_store(it, profile ? IT_SETTING(cycle_count[1]) : IT_SETTING(cycle_count[0]), 0);
 }
 
 static bool may_be(const struct it *it, unsigned profile)
 {
-    return is_used(it, profile) && *type_of(it, profile) == it->ram.type;
+    return is_used(it, profile) && (*label_of(it, profile) & TYPE_BIT) == it->ram.type;
 }
 
 void bq27500_meet_battery(struct it *it, int64_t now_ns)
 {
     struct it_ram *ram = &it->ram;
-    bool selects = it->settings.selects_profile != 0;
-    bool supported =
-        !selects || !(it->chip.part->board_inputs & BOARD_RID) || read_type(it, now_ns);
-    ram->profile = (unsigned)it->settings.application_status & LU_PROF;
-    bool any_used = is_used(it, 0) || is_used(it, 1);
-    if (selects && supported && !any_used && (it->chip.part->board_inputs & BOARD_RID))
-        ram->profile = ram->type;
-    else if (selects && supported && any_used && !may_be(it, ram->profile)) {
+    ram->profile = ram->bq27500.last_profile = (unsigned)it->settings.application_status & LU_PROF;
+    ram->type = *label_of(it, ram->profile) & TYPE_BIT;
+    bool supported = !reads_rid(it) || read_type(it, now_ns);
+    bool selects = supported && it->settings.selects_profile != 0;
+    if (selects && !may_be(it, ram->profile)) {
         if (may_be(it, ram->profile ^ 1))
             ram->profile ^= 1;
-        else if (is_used(it, ram->profile))
+        else
             begin_new_pack(it, now_ns);
     }
-    it->gauging.identifying = selects && supported && may_be(it, ram->profile);
+    bool has_candidate = selects && may_be(it, ram->profile);
+    bool known = has_candidate && ram->bq27500.same_battery;
+    it->gauging.identifying = selects && !known;
     it_set_flag(it, FLAG_WAIT_ID,
-                it->gauging.identifying || !supported || !it->settings.gauging.learns);
-    note_status(it, now_ns, !supported);
+                (has_candidate && !known) || !supported || !it->settings.gauging.learns);
+    ram->bq27500.same_battery = false;
+    note_status(it, now_ns, supported);
 }
 
-static double mismatch(const struct it *it, unsigned profile)
+static void adopt_profile(struct it *it)
+{
+    it_load_learned(it);
+    it_configure_gauging(it);
+    it_follow_report(it);
+}
+
+void bq27500_review_battery(struct it *it, int64_t now_ns)
+{
+    if (!is_unsupported(it) || (reads_rid(it) && !read_type(it, now_ns)))
+        return;
+    bq27500_meet_battery(it, now_ns);
+    adopt_profile(it);
+}
+
+/* The measured impedance over that of a table, in octaves. */
+static double octaves_above(const struct it *it, const uint8_t *table)
 {
     double ra_ohm[RA_POINTS];
+    unpack(table, ra_ohm);
+    return log2(fmax(gauging_impedance_ratio(&it->gauging, ra_ohm), 1e-6));
+}
+
+static double mismatch_octaves(const struct it *it, unsigned profile)
+{
     if (!may_be(it, profile))
         return INFINITY;
-    unpack(table_of(it, profile), ra_ohm);
-    double ratio = gauging_impedance_ratio(&it->gauging, ra_ohm);
-    return ratio > 0 ? fmax(ratio, 1 / ratio) : INFINITY;
+    const uint8_t *table = table_of(it, profile);
+    double from_table = table[0] == NEVER_UPDATED ? INFINITY : fabs(octaves_above(it, table));
+    int mark = *label_of(it, profile) >> 1;
+    if (!mark)
+        return from_table;
+    double marked = (double)(mark - MARK_OF_DEFAULT) / MARKS_PER_OCTAVE;
+    return fmin(from_table, fabs(octaves_above(it, default_of(it)) - marked));
+}
+
+/* Until Ra has been learned, the tables are those of some other cell, and a mark means nothing. */
+static void mark_profile(struct it *it, int64_t now_ns)
+{
+    unsigned profile = it->ram.profile;
+    double mark = MARK_OF_DEFAULT + round(MARKS_PER_OCTAVE * octaves_above(it, default_of(it)));
+    unsigned label = (unsigned)clamp(mark, 1, UINT8_MAX >> 1) << 1 | it->ram.type;
+    if (it->settings.update_status[profile] >= LEARNED_RA && label != *label_of(it, profile) &&
+        may_write(it, now_ns, IT_HIDDEN_SUBCLASS))
+        *label_of(it, profile) = (uint8_t)label;
 }
 
 void bq27500_identify_battery(struct it *it, int64_t now_ns)
 {
-    unsigned last = it->ram.profile;
-    double last_mismatch = mismatch(it, last);
-    double other_mismatch = mismatch(it, last ^ 1);
-    if (fmin(last_mismatch, other_mismatch) > MATCH)
-        begin_new_pack(it, now_ns);
-    else if (other_mismatch < last_mismatch)
-        it->ram.profile ^= 1;
-    it->gauging.identifying = false;
-    it_set_flag(it, FLAG_WAIT_ID, false);
-    if (it->ram.profile == last)
+    unsigned assumed = it->ram.profile;
+    if (!it->settings.gauging.learns)
         return;
-    note_status(it, now_ns, false);
-    it_load_learned(it);
-    it_configure_gauging(it);
-    it_follow_report(it);
+    it->gauging.identifying = false;
+    double own = mismatch_octaves(it, assumed);
+    double other = mismatch_octaves(it, assumed ^ 1);
+    if (may_be(it, assumed) && fmin(own, other) > MATCH_OCTAVES)
+        begin_new_pack(it, now_ns);
+    else if (other < own)
+        it->ram.profile ^= 1;
+    mark_profile(it, now_ns);
+    if (!it_flag(it, FLAG_WAIT_ID))
+        return;
+    it_set_flag(it, FLAG_WAIT_ID, false);
+    note_status(it, now_ns, true);
+    adopt_profile(it);
 }

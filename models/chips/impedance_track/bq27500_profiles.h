@@ -9,5 +9,7 @@ void bq27500_preset_profiles(struct it *it, const struct learned *learned);
 
 /* Picks the profile to start with, by ID resistor and by which was used last. */
 void bq27500_meet_battery(struct it *it, int64_t now_ns);
-/* Settles it, once a load has shown the impedance. */
+/* Takes on an unsupported battery once the host has stored a Pack n Voltage that fits it. */
+void bq27500_review_battery(struct it *it, int64_t now_ns);
+/* Settles the profile, once a load has shown the impedance. */
 void bq27500_identify_battery(struct it *it, int64_t now_ns);

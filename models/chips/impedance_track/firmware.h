@@ -122,6 +122,8 @@ void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
 /* Voltage and temperature; and the current, from the counter or from one brief look. */
 void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
+/* Before a read of Temperature(). */
+void it_sample_temperature(struct it *it);
 bool it_comparator_trips(const struct it *it);
 
 /* calibration.c */

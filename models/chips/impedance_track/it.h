@@ -39,6 +39,7 @@ struct it_analog {
     struct adc voltage, die, divider;
     struct thermistor thermistor;
     double rid_ohm;
+    double temp_c; /* at the sensors, as of the latest update */
     double thermistor_at_c, thermistor_reads_c; /* the latest conversion, which is slow to redo */
     struct waveform sense_v;
     bool sense_clips, bat_clips;
@@ -109,6 +110,8 @@ struct bq27500_state {
     int32_t max_load_ma;
     double timed_rate_a; /* the AtRate() of the last update */
     bool was_under_half;
+    unsigned last_profile; /* of the battery before this one */
+    bool same_battery;     /* the reset was commanded, with the battery in place */
 };
 
 struct bq27425_state {
@@ -152,7 +155,6 @@ struct it_ram {
     int64_t config_ends_ns;
     int16_t at_rate;
     int32_t host_temp_dk; /* 0 until the host has written one */
-    bool temperature_asked;
     uint32_t overwritten; /* bit n: the host has put words[n] in a read-only register */
     uint16_t words[IT_STANDARD_WORDS];
 

@@ -100,23 +100,16 @@ static int32_t decikelvins(double temp_k)
 }
 
 /* Unless BAT_GD guards the charge, a bq27500 leaves the thermistor alone until the host asks. */
-static bool skips_temperature(struct it *it)
+static bool skips_temperature(const struct it *it)
 {
-    if (!it_variant(it)->shares_thermistor || it->settings.pin_function == 1 || !it_charging(it))
-        return false;
-    bool asked = it->ram.temperature_asked;
-    it->ram.temperature_asked = false;
-    return !asked && it->ram.gauging;
+    return it_variant(it)->shares_thermistor && it->settings.pin_function != 1 && it_charging(it) &&
+           it->ram.gauging;
 }
 
-static void measure_temperature(struct it *it, double temp_c)
+static void choose_temperature(struct it *it, double temp_c)
 {
     const struct it_settings *settings = &it->settings;
     struct it_measured *measured = &it->ram.measured;
-    measured->internal_dk = decikelvins(
-        adc_die_temperature(&it->analog.die, temp_c) * IT_DIE_STEP_K + settings->internal_offset_k);
-    if (skips_temperature(it))
-        return;
     if (settings->external_temperature != 0 && it_variant(it)->divider_ohm != 0)
         measured->temp_dk = decikelvins(read_thermistor_c(it, temp_c) + ZERO_CELSIUS_K +
                                         settings->external_offset_k);
@@ -125,6 +118,22 @@ static void measure_temperature(struct it *it, double temp_c)
     else
         measured->temp_dk = measured->internal_dk;
     it->ram.reading.temp_c = it_temp_c(it);
+}
+
+static void measure_temperature(struct it *it, double temp_c)
+{
+    it->analog.temp_c = temp_c;
+    it->ram.measured.internal_dk =
+        decikelvins(adc_die_temperature(&it->analog.die, temp_c) * IT_DIE_STEP_K +
+                    it->settings.internal_offset_k);
+    if (!skips_temperature(it))
+        choose_temperature(it, temp_c);
+}
+
+void it_sample_temperature(struct it *it)
+{
+    if (skips_temperature(it))
+        choose_temperature(it, it->analog.temp_c);
 }
 
 static void measure_voltage(struct it *it, int64_t now_ns, const struct waveform *bat_v)

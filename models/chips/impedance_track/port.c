@@ -102,7 +102,7 @@ static uint8_t read_byte(struct it *it, int64_t now_ns, uint8_t address)
     else if (word == WORD_BLOCK_INTERFACE)
         it_block_prepare_read(it, now_ns, address);
     else if (word == WORD_TEMPERATURE)
-        it->ram.temperature_asked = true;
+        it_sample_temperature(it);
     it_count_read(it, now_ns, address);
     return it_read_byte(it, address);
 }
