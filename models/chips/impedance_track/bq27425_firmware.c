@@ -175,6 +175,7 @@ const struct it_variant bq27425_variant = {
     .sense_range_v = 0.040,
     .sense_per_k = 0.00393,
     .cc_offset = -1312,
+    .cc_offset_unit = 1,
     .board_offset_unit = 16e-6 / IT_COUNT_V,
     .supply_a = {[IT_NORMAL] = 118e-6,
                  [IT_SLEEP] = 23e-6,

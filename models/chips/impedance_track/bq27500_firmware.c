@@ -128,6 +128,7 @@ const struct it_variant bq27500_variant = {
     .sense_range_v = 0.125,
     .divider_ohm = 18.2e3,
     .cc_offset = -1667,
+    .cc_offset_unit = 0.25,
     .board_offset_unit = 1,
     .supply_a = {[IT_NORMAL] = 100e-6,
                  [IT_SLEEP] = 15e-6,

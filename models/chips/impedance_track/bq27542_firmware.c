@@ -271,6 +271,7 @@ const struct it_variant bq27542_variant = {
     .sense_range_v = 0.125,
     .divider_ohm = 5e3,
     .cc_offset = 1432,
+    .cc_offset_unit = 1,
     .board_offset = 88,
     .board_offset_unit = 1,
     .supply_a = {[IT_NORMAL] = 131e-6,

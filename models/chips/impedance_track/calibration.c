@@ -42,7 +42,8 @@ static void finish_board(struct it *it)
 {
     const struct it_variant *variant = it_variant(it);
     const struct it_calibration *calibration = &it->ram.calibration;
-    double outside = (double)calibration->counts - (calibration->cc_offset - variant->cc_offset);
+    double outside = (double)calibration->counts -
+                     (calibration->cc_offset - variant->cc_offset) * variant->cc_offset_unit;
     it->settings.board_offset =
         clamp(round(variant->board_offset + outside / variant->board_offset_unit), -128, 127);
     it->ram.unsaved |= UNSAVED_OFFSET;
@@ -63,7 +64,8 @@ void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts)
     if (!it->analog.counter.shorted) {
         finish_board(it);
     } else {
-        calibration->cc_offset = variant->cc_offset + (double)calibration->counts;
+        calibration->cc_offset =
+            variant->cc_offset + (double)calibration->counts / variant->cc_offset_unit;
         if (calibration->running == CALIBRATION_BOARD) {
             it_set_flag(it, FLAG_CCA, false);
             restart_counter(it, now_ns, false);

@@ -157,7 +157,7 @@ static void take_current(struct it *it, double counts_per_s, double elapsed_s, d
     const struct it_settings *settings = &it->settings;
     struct it_ram *ram = &it->ram;
     double sixteenths =
-        ram->calibration.cc_offset - variant->cc_offset +
+        (ram->calibration.cc_offset - variant->cc_offset) * variant->cc_offset_unit +
         (settings->board_offset - variant->board_offset) * variant->board_offset_unit;
     double net = counts_per_s - sixteenths / 16;
     if (variant->sense_per_k != 0) {

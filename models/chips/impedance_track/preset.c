@@ -44,7 +44,8 @@ static void calibrate(struct it *it, const struct chip_setup *setup)
     it_store(it, IT_SETTING(cc_gain), gain);
     it_store(it, IT_SETTING(cc_delta), gain * IT_DELTA_PER_GAIN * ns_to_s(it->second_ns));
     it_store(it, IT_SETTING(cc_offset),
-             variant->cc_offset + 16 * counts_per_v * counter->offset_at_25c_v);
+             variant->cc_offset +
+                 16 * counts_per_v * counter->offset_at_25c_v / variant->cc_offset_unit);
     it_store(it, IT_SETTING(board_offset),
              variant->board_offset +
                  16 * counts_per_v * counter->input_offset_v / variant->board_offset_unit);

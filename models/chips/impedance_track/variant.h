@@ -21,7 +21,7 @@ struct it_variant {
     double divider_ohm;             /* the thermistor's pull-up; 0: it has no thermistor input */
     double sense_per_k;             /* of an integrated sense resistor */
     double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
-    double board_offset_unit;       /* in those of CC Offset */
+    double cc_offset_unit, board_offset_unit; /* in sixteenths of a count */
     double supply_a[IT_MODE_COUNT];
     uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
 
