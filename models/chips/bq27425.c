@@ -119,7 +119,7 @@ static const struct subclass subclasses[] = {
     PLAIN(82, 40, "RDL Tempco", F4, 0.000393, sense_tempco, DOCUMENTED), \
     RA_TABLE(88, "Cell0 R_a", 0), \
     RA_TABLE(89, "Cell0 xR_a", 0), \
-    PLAIN(104, 0, "CC Offset", I2, -1312, cc_offset, DOCUMENTED), \
+    PLAIN(104, 0, "CC Offset", I2, -1312, cc_offset, SHOWN_OFFSET(4.8e-6)), \
     PLAIN(104, 2, "Board Offset", I1, 0, board_offset, .shown = SCALE(VOLTAGE, 1e-6)), \
     QUANTITY(104, 3, "Int Temp Offset", I1, 0, internal_offset_k, DECI_STEP), \
     QUANTITY(104, 4, "Pack V Offset", I1, 0, pack_offset_v, MV), \

@@ -69,6 +69,7 @@ struct parameter {
     uint16_t use;
     uint8_t text_size;  /* not 0: this is a text's length, and up to this many characters follow */
     struct scale shown; /* how TI's tools show it, if not by `scale` */
+    bool mislabelled;   /* TI also prints its raw count as so many mV or mAh */
 };
 
 enum storage {

@@ -65,13 +65,22 @@ static void compare_charge(struct history *history, int64_t now_ns)
         keep_worse(&history->worst_since_full, error);
 }
 
+/* A Qmax without a unit is a share of Design Capacity, and its default is the whole. */
+static int32_t learned_value(const struct history *history, const struct parameter *parameter)
+{
+    double value = chip_parameter(history->chip, parameter);
+    if (parameter->type != TYPE_H1 && parameter->scale.dimension == DIMENSION_NONE)
+        value *= chip_parameter(history->chip, history->design_capacity) / parameter->initial;
+    return (int32_t)lround(value);
+}
+
 static void check(struct history *history)
 {
     int64_t now_ns = bench_now_ns(history->bench);
     struct history_state state = {peek(history, history->flags), peek(history, history->capacity),
                                   history->chip->mode};
     for (unsigned i = 0; i < history->learned_count; i++)
-        state.learned[i] = (int32_t)chip_parameter(history->chip, history->learned[i]);
+        state.learned[i] = learned_value(history, history->learned[i]);
     if (now_ns < history->started_ns) {
         history->noted_capacity = state.capacity;
         history->start = state;
@@ -128,9 +137,13 @@ struct listener history_start(struct history *history, const struct bench *bench
         .capacity = part_register_for(part, ROLE_FULL_CAPACITY),
         .started_ns = bench_now_ns(bench) + part->startup_ns,
     };
-    for (size_t i = 0; i < part->parameter_count && history->learned_count < HISTORY_LEARNED; i++)
-        if (is_learned(&part->parameters[i]))
-            history->learned[history->learned_count++] = &part->parameters[i];
+    for (size_t i = 0; i < part->parameter_count; i++) {
+        const struct parameter *parameter = &part->parameters[i];
+        if (is_learned(parameter) && history->learned_count < HISTORY_LEARNED)
+            history->learned[history->learned_count++] = parameter;
+        if (strcmp(parameter->name, "Design Capacity") == 0)
+            history->design_capacity = parameter;
+    }
     check(history);
     return (struct listener){.context = history, .on_chip = on_chip, .on_mark = on_mark};
 }

@@ -36,7 +36,7 @@ struct history_track {
 struct history_state {
     int32_t flags, capacity;
     unsigned mode;
-    int32_t learned[HISTORY_LEARNED];
+    int32_t learned[HISTORY_LEARNED]; /* Qmax in mAh */
 };
 
 /* Reported less true state of charge. */
@@ -51,6 +51,7 @@ struct history {
     const struct chip *chip;
     const struct chip_register *flags, *soc, *capacity; /* NULL if the part has none */
     const struct parameter *learned[HISTORY_LEARNED]; /* Qmax and Update Status, of each profile */
+    const struct parameter *design_capacity;
     unsigned learned_count;
     int32_t noted_capacity;
     int64_t started_ns, next_check_ns;

@@ -69,13 +69,12 @@ static struct units_text register_text(const struct run_result *result,
     return units_text(scale_to_quantity(&reg->scale, raw, sense_ohm), reg->scale.dimension);
 }
 
-static struct units_text parameter_text(const struct parameter *parameter, int32_t raw)
+static struct units_text parameter_text(const struct parameter *parameter, int32_t value)
 {
-    const struct scale *scale = &parameter->scale;
-    if (scale->dimension)
-        return units_text(scale_to_quantity(scale, raw, 0), scale->dimension);
+    if (parameter->type != TYPE_H1)
+        return units_text(value * 1e-3, DIMENSION_CHARGE);
     struct units_text number;
-    snprintf(number.text, sizeof number.text, parameter->type == TYPE_H1 ? "0x%02X" : "%d", raw);
+    snprintf(number.text, sizeof number.text, "0x%02X", value);
     return number;
 }
 

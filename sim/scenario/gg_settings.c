@@ -21,10 +21,29 @@ struct import {
     const struct parameter **meant; /* by row; NULL if the part has no such parameter */
 };
 
+/* As the tools for a part's siblings spell them, and as the datasheets do. */
+static const char *const spellings[][2] = {
+    {"Suspend Low Temp", "Suspend Temperature Low"},
+    {"Suspend High Temp", "Suspend Temperature High"},
+    {"Termination Voltage", "Terminate Voltage"},
+    {"Qmax Cell 0", "Qmax 0"},
+    {"Qmax Cell 1", "Qmax 1"},
+};
+
 static bool has_name(const struct parameter *parameter, const char *name)
 {
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        if (names_equal(name, spellings[i][0]) && names_equal(parameter->name, spellings[i][1]))
+            return true;
     return names_equal(name, parameter->name) ||
            (parameter->long_name && names_equal(name, parameter->long_name));
+}
+
+/* Of the two Ra tables, TI's tools mark the second with an x in varying places, or not at all. */
+static bool is_same_ra_point(const struct parameter *parameter, const char *name)
+{
+    const char *own = strstr(parameter->name, "R_a "), *given = strcasestr(name, "R_a ");
+    return own && given && names_equal(own, given);
 }
 
 static bool is_in_subclass(const struct part *part, const struct parameter *parameter,
@@ -53,9 +72,10 @@ static void match_rows(struct import *import, bool by_subclass)
         const struct gg_row *given = &import->file.rows[row];
         for (size_t i = 0; i < part->parameter_count && !import->meant[row]; i++) {
             const struct parameter *parameter = &part->parameters[i];
-            if (has_name(parameter, given->name) &&
-                (by_subclass ? is_in_subclass(part, parameter, given->subclass)
-                             : !is_taken(import, parameter)))
+            bool named = has_name(parameter, given->name);
+            if (by_subclass ? (named || is_same_ra_point(parameter, given->name)) &&
+                                  is_in_subclass(part, parameter, given->subclass)
+                            : named && !is_taken(import, parameter))
                 import->meant[row] = parameter;
         }
     }
@@ -90,12 +110,13 @@ static bool read_number(const struct gg_row *row, const struct parameter *parame
     if (!end || *end)
         return fail_at(error, row->where, "%s must be a number, not '%.40s'", row->name,
                        row->value);
-    /* Only the calibration is shown with three decimals. */
-    if (comma && strlen(comma + 1) == 3 && fabs(*number) >= 1 && parameter->type != TYPE_F4 &&
+    /* Only the calibration is shown with three decimals; "3.100" V is plain, but not so in mV. */
+    const char *mark = comma || (*row->unit && *row->unit != 'm') ? comma : strchr(row->value, '.');
+    if (mark && strlen(mark + 1) == 3 && fabs(*number) >= 1 && parameter->type != TYPE_F4 &&
         parameter->shown.dimension == DIMENSION_NONE)
         return fail_at(error, row->where,
-                       "the comma in '%s' may mark decimals or thousands; write %s without it",
-                       row->value, row->name);
+                       "the %s in '%s' may mark decimals or thousands; write %s without it",
+                       comma ? "comma" : "point", row->value, row->name);
     return true;
 }
 
@@ -122,13 +143,36 @@ static const char *usual_unit(const struct parameter *parameter)
     const struct scale *display = &parameter->shown;
     if (parameter->scale.dimension == DIMENSION_TEMPERATURE && parameter->scale.offset != 0)
         return "K";
+    if (parameter->mislabelled && parameter->scale.dimension == DIMENSION_CHARGE)
+        return "mAh";
+    /* Board Offset is a single byte, whose whole range is less than a thousandth. */
+    if (display->dimension != DIMENSION_NONE && value_type_size(parameter->type) == 1)
+        return display->dimension == DIMENSION_VOLTAGE ? "uV" : "uA";
     if (shown[display->dimension])
         return shown[display->dimension];
     return scaled[parameter->scale.dimension] ? scaled[parameter->scale.dimension] : "";
 }
 
-/* A unit that is not of the parameter's kind, such as "num" or "0.1degC", is that of the raw value.
- */
+/* NULL if the unit is of neither scale's kind. */
+static const struct scale *read_quantity(const struct parameter *parameter, double number,
+                                         const char *unit, double *quantity)
+{
+    /* bqStudio writes "1degC" for degrees. */
+    unit += unit[0] == '1' && !number_is_digit(unit[1]) && unit[1] != '.';
+    if (read_in_unit(number, unit, &parameter->shown, quantity))
+        return &parameter->shown;
+    return read_in_unit(number, unit, &parameter->scale, quantity) ? &parameter->scale : NULL;
+}
+
+/* TI's labels are loose: an integer with decimals is not raw, nor is a gain in any kind of ohm. */
+static bool is_in_usual_unit(const struct gg_row *row, const struct parameter *parameter)
+{
+    if (parameter->type == TYPE_F4)
+        return !*row->unit || strcasestr(row->unit, "ohm") || strstr(row->unit, "\u03A9");
+    return !*row->unit || strpbrk(row->value, ".,");
+}
+
+/* A unit of another kind, such as "num" or "0.1degC", is that of the raw value. */
 static bool convert(const struct import *import, const struct gg_row *row, struct setting *setting)
 {
     const struct parameter *parameter = setting->parameter;
@@ -141,14 +185,13 @@ static bool convert(const struct import *import, const struct gg_row *row, struc
     if (!read_number(row, parameter, &number, error))
         return false;
 
-    const char *unit = *row->unit ? row->unit : usual_unit(parameter);
-    const struct scale *scales[] = {&parameter->shown, &parameter->scale};
-    for (size_t i = 0; i < COUNT_OF(scales); i++) {
-        double quantity;
-        if (read_in_unit(number, unit, scales[i], &quantity))
-            return setting_convert(&import->scope, parameter, scales[i], quantity, row->value,
-                                   &setting->raw, row->where, error);
-    }
+    double quantity;
+    const struct scale *scale = read_quantity(parameter, number, row->unit, &quantity);
+    if (!scale && is_in_usual_unit(row, parameter))
+        scale = read_quantity(parameter, number, usual_unit(parameter), &quantity);
+    if (scale)
+        return setting_convert(&import->scope, parameter, scale, quantity, row->value,
+                               &setting->raw, row->where, error);
     if (parameter->type != TYPE_F4 && number != floor(number))
         return fail_at(error, row->where, "%s must be a whole number, not '%.40s'%s%.40s",
                        row->name, row->value, *row->unit ? ", with the unit " : "", row->unit);

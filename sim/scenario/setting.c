@@ -110,7 +110,9 @@ bool setting_convert(const struct setting_scope *scope, const struct parameter *
     double low;
     double high;
     parameter_range(parameter, &low, &high);
-    *raw = scale_to_raw(scale, quantity, scope->sense_ohm);
+    bool is_count = parameter->mislabelled && scale->dimension != DIMENSION_NONE &&
+                    !strpbrk(text, ".,") && fabs(remainder(quantity, 1e-3)) < 1e-12;
+    *raw = is_count ? quantity * 1e3 : scale_to_raw(scale, quantity, scope->sense_ohm);
     if (parameter->type == TYPE_F4)
         return (scale->law == SCALE_RECIPROCAL ? quantity > 0 && *raw <= high
                                                : fabs(*raw) <= high) ||

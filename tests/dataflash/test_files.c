@@ -115,6 +115,37 @@ TEST(each_form_of_export_gives_the_same_values)
     run(0, "bq27542-g1, sealed: on", text_of("configure: p.gg.csv, %s", check));
 }
 
+TEST(the_loose_labels_of_ti_are_understood)
+{
+    static const char *const cases[][3] = {
+        {"bq27542-g1", "Safety,OT Chg,52.5,1degC", "OTChg == 525"},
+        {"bq27542-g1", "JEITA,T2 Temp,12,1degC", "T2Temp == 12"},
+        {"bq27542-g1", "Safety,OT Chg,52.0,0.1degC", "OTChg == 520"},
+        {"bq27542-g1", "Charge Termination,Min Taper Capacity,30,mAh", "MinTaperCapacity == 30"},
+        {"bq27542-g1", "Charge Termination,Min Taper Capacity,0.3,mAh", "MinTaperCapacity == 30"},
+        {"bq27542-g1", "Data,CC Offset,-5.76,mV", "CCOffset == -1200"},
+        {"bq27542-g1", "Data,Board Offset,0.3,", "BoardOffset == 40"},
+        {"bq27500", "Data,CC Offset,-0.074,mV", "CCOffset == -1000"},
+        {"bq27500", "Charge,Suspend Low Temp,-2.5,degC", "SuspendTemperatureLow == -25"},
+        {"bq27500", "Data,CC Offset,-1200,mV", "CCOffset == -1200"},
+        {"bq27425-g2a", "CC Cal,CC Gain,4.768,2^-10Ohm",
+         "CCGain > 0.999 and config.CCGain < 1.001"},
+        {"bq27425-g2a", "R_a NVM,Cell0 R_a 3,77,num", "Cell0R_a3 == 77"},
+        {"bq27542-g1", "R_a0x,Cell0 R_a 3,77,2^-10Ohm", "xCell0R_a3 == 77"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        scratch_file("p.gg.csv", text_of(SHORT_ORDER "Class,%s\n", cases[i][1]));
+        run(0, text_of("%s, config: p.gg.csv", cases[i][0]),
+            text_of("expect: config.%s", cases[i][2]));
+    }
+}
+
+TEST(the_summary_gives_a_relative_qmax_in_mah)
+{
+    assert_contains(run(0, "bq27425-g2a", "rest: 2 s, configure: {Qmax: 8192}").out,
+                    "Qmax Cell 0 went from 1340 mAh to 670 mAh");
+}
+
 TEST(what_an_export_has_too_many_is_noted)
 {
     scratch_file("p.gg.csv", GG_HEADER SHORT_ORDER
@@ -133,6 +164,7 @@ TEST(a_bad_export_is_refused_with_its_line)
          "p.gg.csv:2:24: Design Capacity must be a number"},
         {SHORT_ORDER "C,Data,Design Capacity,99999,mAh\n", "out of range"},
         {SHORT_ORDER "C,Data,Design Capacity,\"2,200\",mAh\n", "decimals or thousands"},
+        {SHORT_ORDER "C,Data,Design Capacity,2.200,mAh\n", "decimals or thousands"},
         {SHORT_ORDER "C,Safety,OT Chg,52,5,degC\n", "has 6 fields"},
         {SHORT_ORDER "C,Registers,Pack Configuration,1.10E+08,hex\n", "a spreadsheet"},
         {SHORT_ORDER "C,Data,Design Capacity,1,mAh\nC,Data,Design En", "p.gg.csv:3:"},
@@ -189,6 +221,8 @@ int main(void)
         cmocka_unit_test(a_failure_names_the_line_of_the_file),
         cmocka_unit_test(a_bad_line_is_refused_before_anything_runs),
         cmocka_unit_test(each_form_of_export_gives_the_same_values),
+        cmocka_unit_test(the_loose_labels_of_ti_are_understood),
+        cmocka_unit_test(the_summary_gives_a_relative_qmax_in_mah),
         cmocka_unit_test(what_an_export_has_too_many_is_noted),
         cmocka_unit_test(a_bad_export_is_refused_with_its_line),
         cmocka_unit_test(an_image_programs_a_factory_part_to_the_same_stored_data),

@@ -72,6 +72,8 @@
 #define GAIN_OHM 4.768e-3
 #define SHOWN_GAIN .shown = {DIMENSION_RESISTANCE, GAIN_OHM, 0, SCALE_RECIPROCAL}
 #define SHOWN_DELTA .shown = {DIMENSION_RESISTANCE, 5677.445, 0, SCALE_RECIPROCAL}
+#define MISLABELLED .mislabelled = true
+#define SHOWN_OFFSET(volts) .shown = SCALE(VOLTAGE, volts), MISLABELLED
 
 #define CONTROL_COMMANDS(status_bits) \
     COMMAND(0x00, "CNTL", "Control", H2, CONTROL, NUMBER, WRITABLE), \
