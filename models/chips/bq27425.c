@@ -137,7 +137,7 @@ static const struct parameter g2b_parameters[] = PARAMETERS(0x34, 1000, 3800, 42
 static const struct chip_pin pins[] = {
     [PIN_GPOUT] = {"GPOUT", "Output: BAT_LOW, or a 1 ms SOC_INT pulse"},
     [PIN_BIN] = {"BIN", "Input: a battery pulls it low"},
-    [PIN_CE] = {"CE", "Input: low shuts the gauge down"},
+    [PIN_CE] = {"CE", "Input: low shuts the gauge down", .low_v = 0.8, .high_v = 2.65},
 };
 
 static const char *const modes[] = {
@@ -146,7 +146,7 @@ static const char *const modes[] = {
 #define BQ27425(parameters)                                                                        \
     IT_TABLES(parameters), .variant = &bq27425_variant, .i2c = &it_fast_i2c,                       \
                            .pin_count = COUNT_OF(pins), .identity = {0x0425, 0x0205, 0},           \
-                           .sense_ohm = GAIN_OHM / 0.47095
+                           .board_inputs = BOARD_BIN, .sense_ohm = GAIN_OHM / 0.47095
 
 const struct part bq27425_g2a_part = {
     .name = "bq27425-g2a",

@@ -109,6 +109,7 @@ struct subcommand {
 struct chip_pin {
     const char *name;
     const char *meaning;
+    double low_v, high_v; /* of an input that has levels of its own; else 0 */
 };
 
 enum family { FAMILY_JUNIOR, FAMILY_IMPEDANCE_TRACK };

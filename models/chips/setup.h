@@ -39,7 +39,13 @@ struct chemistry {
     double heating_k_per_w, heating_tau_s;
 };
 
-enum board_input { BOARD_RBI = 1, BOARD_THERMISTOR = 2, BOARD_RID = 4, BOARD_BAT_GD = 8 };
+enum board_input {
+    BOARD_RBI = 1,
+    BOARD_THERMISTOR = 2,
+    BOARD_RID = 4,
+    BOARD_BAT_GD = 8,
+    BOARD_BIN = 16
+};
 
 /* An NTC with the 103AT's shape of curve. With no beta it is a plain resistor. */
 struct thermistor {
@@ -60,6 +66,7 @@ struct board {
     bool external_power; /* the chip stays up with the pack out */
     struct thermistor thermistor;
     double rid_ohm;         /* the pack's identification resistor; INFINITY: none */
+    double bin_pullup_ohm;  /* INFINITY: none */
     bool bat_gd_gates_load; /* no current flows while BAT_GD is inactive */
 };
 

@@ -1,5 +1,7 @@
 #include "models/core/waveform.h"
 
+#include <math.h>
+
 #include "models/core/nanoseconds.h"
 
 /* Pulse time between the origin and at_ns; negative before the origin. */
@@ -32,4 +34,14 @@ double waveform_mean(const struct waveform *wave, int64_t from_ns, int64_t to_ns
         return waveform_at(wave, from_ns);
     double share = (double)waveform_pulse_ns(wave, from_ns, to_ns) / (double)(to_ns - from_ns);
     return wave->level + share * (wave->pulse_level - wave->level);
+}
+
+int64_t ramp_reaches_ns(const struct ramp *ramp, double level_v, bool rising)
+{
+    if (rising ? ramp->from >= level_v : ramp->from <= level_v)
+        return ramp->from_ns;
+    if (rising ? ramp->to < level_v : ramp->to > level_v)
+        return NEVER_NS;
+    double share = (level_v - ramp->from) / (ramp->to - ramp->from);
+    return ramp->from_ns + llround(share * (double)(ramp->to_ns - ramp->from_ns));
 }

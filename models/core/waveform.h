@@ -41,3 +41,6 @@ static inline double ramp_at(const struct ramp *ramp, int64_t at_ns)
     double share = (double)(at_ns - ramp->from_ns) / (double)(ramp->to_ns - ramp->from_ns);
     return ramp->from + share * (ramp->to - ramp->from);
 }
+
+/* When a ramp reaches a level; its start if it begins beyond it, NEVER_NS if it ends short. */
+int64_t ramp_reaches_ns(const struct ramp *ramp, double level_v, bool rising);

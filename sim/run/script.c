@@ -1,6 +1,7 @@
 #include "sim/run/script.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/units/units.h"
 
@@ -29,6 +30,8 @@ static const char *hindrance(const struct bench *bench)
 {
     if (bench->cut_off)
         return "; the protector has cut the load off";
+    if (strcmp(bench->chip->part->modes[bench->chip->mode], "initialization") == 0)
+        return "; the gauge has detected no battery: send BAT_INSERT, or set BIE in Op Config";
     if (bench->gate == GATE_CLOSED)
         return "; BAT_GD holds the load off";
     return bench->gate == GATE_NO_CHARGE ? "; BAT_GD holds any charger off" : "";

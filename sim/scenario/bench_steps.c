@@ -1,4 +1,5 @@
 /* Steps that do what hands would do at the bench. */
+#include <math.h>
 #include <string.h>
 
 #include "sim/scenario/part_names.h"
@@ -45,7 +46,8 @@ static bool read_level(struct reader *reader, const struct node *node, struct pi
     int word = names_find(node->text, words, COUNT_OF(words));
     if (word >= 0) {
         pin->floating = word == FLOAT || (word == HIGH && pin->is_line);
-        pin->volts = word == HIGH ? reader->scenario->bench.bus.pullup_v : 0;
+        double least_v = pin->is_line ? 0 : reader->scope.part->pins[pin->index].high_v;
+        pin->volts = word == HIGH ? fmax(reader->scenario->bench.bus.pullup_v, least_v) : 0;
         return true;
     }
     if (pin->is_line)

@@ -7,6 +7,7 @@
 #include "sim/units/units.h"
 
 #define TYPICAL_RBI_F 100e-9
+#define TYPICAL_BIN_OHM 1.8e6
 
 static bool read_part(struct reader *reader, const struct node *node, void *field)
 {
@@ -19,6 +20,7 @@ static bool read_part(struct reader *reader, const struct node *node, void *fiel
     bench->chip.board = (struct board){.sense_ohm = part->sense_ohm,
                                        .rbi_f = TYPICAL_RBI_F,
                                        .thermistor = THERMISTOR_103AT,
+                                       .bin_pullup_ohm = TYPICAL_BIN_OHM,
                                        .rid_ohm = TYPICAL_RID_OHM};
     bench->chip.identity = part->identity;
     bench->chip.timing = ASSUMED_TIMING;
@@ -158,6 +160,8 @@ static const struct key board_rows[] = {
     {"external-power", "the chip stays up with the pack out", KEY_BOOLEAN, BOARD(external_power)},
     {"rid", "the pack's identification resistor", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
      BOARD(rid_ohm), .needs = FEATURE_RID},
+    {"bin-pullup", "the resistor from BIN to VCC", QUANTITY(RESISTANCE, 1e3, 1e9), OR_OFF(INFINITY),
+     BOARD(bin_pullup_ohm), .needs = FEATURE_BIN},
     {"thermistor", "what is on the TS pin", SECTION(thermistor_keys), BOARD(thermistor),
      .read = read_thermistor, .needs = FEATURE_THERMISTOR},
     {"bat-gd-gates-load", "current flows only as BAT_GD allows", KEY_BOOLEAN,

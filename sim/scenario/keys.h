@@ -41,6 +41,7 @@ enum feature {
     FEATURE_RBI,
     FEATURE_THERMISTOR,
     FEATURE_RID,
+    FEATURE_BIN,
     FEATURE_BAT_GD
 };
 

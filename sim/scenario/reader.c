@@ -44,6 +44,7 @@ bool reader_need_feature(struct reader *reader, const struct node *node, enum fe
         [FEATURE_RBI] = {"RBI pin", BOARD_RBI},
         [FEATURE_THERMISTOR] = {"thermistor input (it measures its own die)", BOARD_THERMISTOR},
         [FEATURE_RID] = {"RID pin", BOARD_RID},
+        [FEATURE_BIN] = {"BIN pin", BOARD_BIN},
         [FEATURE_BAT_GD] = {"BAT_GD pin", BOARD_BAT_GD},
     };
     if (feature == FEATURE_ANY)

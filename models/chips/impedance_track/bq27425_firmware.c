@@ -4,10 +4,10 @@
 #include "models/chips/impedance_track/firmware.h"
 
 enum { RA_NVM = 88, RA_RAM = 89, WHOLE_CAPACITY = 16384, BIE = 1 << 13 };
+enum update_status { STAGE_BITS = 0x03, LEARNING_ENABLED = 0x04 };
 
 #define PULSE_NS (1 * NS_PER_MS)
 #define FIRST_CALIBRATION_S 225
-#define CE_LOW_V 0.8
 
 static double at_hour_rate(const struct it_settings *settings, double tenths)
 {
@@ -22,6 +22,7 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->chg_a = at_hour_rate(settings, settings->chg_rate);
     gauging->quit_a = at_hour_rate(settings, settings->quit_rate);
     gauging->charging_v = settings->taper_above_v + gauging->taper_v;
+    gauging->learns = ((unsigned)settings->update_status[0] & LEARNING_ENABLED) != 0;
     gauging->load_mode = 1;
     gauging->relax_smoothing = 1;
     settings->last_run_a = -gauging->design_ah / 5;
@@ -40,9 +41,8 @@ static void load_learned(const struct it *it, struct learned *learned)
 {
     double design_ah = it->settings.gauging.design_ah;
     learned->qmax_ah = it->settings.qmax[0] / WHOLE_CAPACITY * design_ah;
-    learned->stage = it_flag(it, FLAG_RES_UP)    ? LEARNED_RA
-                     : it_flag(it, FLAG_QMAX_UP) ? LEARNED_QMAX
-                                                 : LEARNED_NOTHING;
+    unsigned stage = (unsigned)it->settings.update_status[0] & STAGE_BITS;
+    learned->stage = stage < LEARNED_RA ? (enum learning_stage)stage : LEARNED_RA;
     it_read_ra_words(it_bytes(it, RA_RAM), ra_unit_ohm(design_ah), learned->ra_ohm);
 }
 
@@ -50,6 +50,10 @@ static void store_qmax(struct it *it, const struct learned *learned)
 {
     it_store(it, IT_SETTING(qmax[0]),
              WHOLE_CAPACITY * learned->qmax_ah / fmax(it->settings.gauging.design_ah, 1e-3));
+    unsigned status = (unsigned)it->settings.update_status[0];
+    if (learned->stage > (status & STAGE_BITS))
+        it_store(it, IT_SETTING(update_status[0]),
+                 (status & ~(unsigned)STAGE_BITS) | learned->stage);
 }
 
 static void store_ra(struct it *it, const struct learned *learned)
@@ -61,29 +65,36 @@ static void store_ra(struct it *it, const struct learned *learned)
 
 static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
 {
-    if (!learned) {
-        struct learned typical = gauging_golden(&setup->chemistry, &it->settings.gauging);
-        it_write_ra_words(it_bytes(it, RA_NVM), ra_unit_ohm(setup->chemistry.rated_ah),
-                          typical.ra_ohm);
+    struct learned typical =
+        learned ? *learned : gauging_golden(&setup->chemistry, &it->settings.gauging);
+    it_write_ra_words(it_bytes(it, RA_NVM), ra_unit_ohm(setup->chemistry.rated_ah), typical.ra_ohm);
+    if (!learned)
         return;
-    }
     store_qmax(it, learned);
-    store_ra(it, learned);
     it_store(it, IT_SETTING(configuration), (unsigned)it->settings.configuration | BIE);
 }
 
 static void reset(struct it *it)
 {
-    memcpy(it_bytes(it, RA_RAM), it_bytes(it, RA_NVM), sizeof(uint16_t) * RA_POINTS);
+    /* The table in RAM is empty, but for points that the set-up has given. */
+    for (size_t at = 0; at < sizeof(uint16_t) * RA_POINTS; at += sizeof(uint16_t))
+        if (it_get_word(it_bytes(it, RA_RAM) + at) == 0)
+            memcpy(it_bytes(it, RA_RAM) + at, it_bytes(it, RA_NVM) + at, sizeof(uint16_t));
     it_set_flag(it, FLAG_ITPOR, true);
     it_set_flag(it, FLAG_RUP_DIS, true);
 }
 
+/* With no pull-up, BIN stays low when the pack has gone. */
+static bool bin_is_high(const struct it *it, int64_t now_ns)
+{
+    bool pulled_up = isfinite(it->analog.bin_pullup_ohm) ||
+                     (it->settings.bin_pullup != 0 && it->chip.port_enabled);
+    return it_pin_high(it, PIN_BIN, now_ns, pulled_up && !it->battery_present);
+}
+
 static bool has_battery(const struct it *it, int64_t now_ns)
 {
-    if (it->settings.senses_bin == 0)
-        return it->ram.gauging;
-    return !it_pin_high(it, PIN_BIN, now_ns, !it->battery_present);
+    return it->settings.senses_bin == 0 ? it->ram.gauging : !bin_is_high(it, now_ns);
 }
 
 static void pulse(struct it *it, int64_t now_ns)
@@ -126,16 +137,19 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
 {
     const struct it_settings *settings = &it->settings;
     struct bq27425_state *state = &it->ram.bq27425;
-    double temp_c = it_temp_c(it);
-    it_steer_flag(it, FLAG_HOT, temp_c >= settings->inhibit_high_c,
-                  temp_c < settings->inhibit_high_c - settings->hysteresis_k);
-    it_steer_flag(it, FLAG_COLD, temp_c <= settings->inhibit_low_c,
-                  temp_c > settings->inhibit_low_c + settings->hysteresis_k);
+    int32_t temp_mc = it_milli(it_temp_c(it)), margin_mk = it_milli(settings->hysteresis_k);
+    int32_t over_mc = it_milli(settings->inhibit_high_c);
+    int32_t under_mc = it_milli(settings->inhibit_low_c);
+    it_steer_flag(it, FLAG_HOT, temp_mc >= over_mc, temp_mc < over_mc - margin_mk);
+    it_steer_flag(it, FLAG_COLD, temp_mc <= under_mc, temp_mc > under_mc + margin_mk);
     if (events) {
         bool relaxes = (events & GAUGING_MODE_CHANGED) && it->gauging.report.mode == GAUGING_RELAX;
         it_steer_flag(it, FLAG_OCV_TAKEN, events & GAUGING_OCV_TAKEN, relaxes);
-        it_set_flag(it, FLAG_QMAX_UP, it->gauging.learned.stage >= LEARNED_QMAX);
-        it_set_flag(it, FLAG_RES_UP, it->gauging.learned.stage == LEARNED_RA);
+        if ((events & GAUGING_RA_UPDATED) && it_flag(it, FLAG_QMAX_UP))
+            it_set_flag(it, FLAG_RES_UP, true);
+        if (events & GAUGING_QMAX_UPDATED)
+            it_set_flag(it, FLAG_QMAX_UP, true);
+        it->gauging.unfamiliar = !it_flag(it, FLAG_QMAX_UP);
     }
     signal_changes(it, now_ns, events);
 
@@ -146,21 +160,37 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
         it_calibrate(it, now_ns, CALIBRATION_AUTO);
 }
 
+/* Left alone, CE is tied to REGIN. Between its two levels nothing changes. */
 static bool is_disabled(const struct it *it, int64_t now_ns)
 {
+    const struct chip_pin *pin = &it->chip.part->pins[PIN_CE];
     const struct pin_drive *drive = &it->drives[PIN_CE];
-    double on_v = it->mode == IT_SHUTDOWN ? 2 * CE_LOW_V : CE_LOW_V;
-    return !drive->floating && ramp_at(&drive->volts, now_ns) <= on_v;
+    if (drive->floating)
+        return false;
+    double ce_v = ramp_at(&drive->volts, now_ns);
+    return it->chip.port_enabled ? ce_v <= pin->low_v : ce_v < pin->high_v;
+}
+
+static void check_enable_level(struct it *it, int64_t now_ns)
+{
+    const struct chip_pin *pin = &it->chip.part->pins[PIN_CE];
+    const struct pin_drive *drive = &it->drives[PIN_CE];
+    if (now_ns == it->pin_ns && now_ns == drive->volts.from_ns && !drive->floating &&
+        drive->volts.to > pin->low_v && drive->volts.to < pin->high_v)
+        IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
+                  "CE is driven to {v}, which neither starts nor stops the gauge. Drive it to {v} "
+                  "or more, or to {v} or less",
+                  .values = {drive->volts.to, pin->high_v, pin->low_v});
 }
 
 static uint32_t pin_levels(struct it *it, int64_t now_ns)
 {
     const struct it_settings *settings = &it->settings;
+    check_enable_level(it, now_ns);
     bool active =
         settings->gpout_is_bat_low != 0 ? it_flag(it, FLAG_SOC1) : it->pulse_ends_ns != NEVER_NS;
     bool gpout = !it->chip.port_enabled || active == (settings->gpout_polarity != 0);
-    return (uint32_t)(gpout << PIN_GPOUT |
-                      it_pin_high(it, PIN_BIN, now_ns, !it->battery_present) << PIN_BIN |
+    return (uint32_t)(gpout << PIN_GPOUT | bin_is_high(it, now_ns) << PIN_BIN |
                       !is_disabled(it, now_ns) << PIN_CE);
 }
 

@@ -133,9 +133,7 @@ static void soft_reset(struct it *it, int64_t now_ns)
 {
     it_block_abandon(it, now_ns);
     it_set_flag(it, FLAG_ITPOR, false);
-    it_wake(it, now_ns, working_mode(it));
-    if (it->ram.gauging)
-        it_start_gauging(it, now_ns);
+    it_leave_config_update(it, now_ns, true);
 }
 
 static bool sets_a_flag(struct it *it, enum it_action action)

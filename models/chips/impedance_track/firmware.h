@@ -6,6 +6,7 @@
 
 #define IT_STARTUP_NS (250 * NS_PER_MS)
 #define IT_CONFIG_TIMEOUT_S 240
+#define IT_PIN_THRESHOLD_V 0.9
 #define IT_NOTIFY(it, now_ns, ...) NOTIFY(&(it)->chip.notices, now_ns, __VA_ARGS__)
 
 /* The coulomb counter's step. CC Gain is the milliamperes that one count in a second stands for. */
@@ -146,6 +147,8 @@ void it_hear_host(struct it *it, int64_t now_ns);
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 void it_start_gauging(struct it *it, int64_t now_ns);
 void it_detect_battery(struct it *it, int64_t now_ns, bool present);
+/* `afresh`: from a new open-circuit reading. */
+void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh);
 /* Brings capacities and their flags up to the algorithm's report. */
 void it_follow_report(struct it *it);
 void it_watch_limit(struct it *it, enum it_flag flag, double *past_s, double time_s, bool past,
@@ -162,7 +165,7 @@ bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undrive
 /* registers.c */
 uint8_t it_read_byte(const struct it *it, uint8_t address);
 uint16_t it_word(const struct it *it, enum it_word word, uint8_t address);
-void it_write_word(struct it *it, enum it_word word, uint16_t value);
+void it_write_word(struct it *it, int64_t now_ns, enum it_word word, uint16_t value);
 
 /* control.c */
 void it_control(struct it *it, int64_t now_ns, uint16_t code);

@@ -3,8 +3,6 @@
 
 #include "models/chips/impedance_track/firmware.h"
 
-#define PIN_THRESHOLD_V 0.9
-
 static void map_addresses(struct it *it)
 {
     const struct part *part = it->chip.part;
@@ -88,10 +86,10 @@ static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inp
 bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undriven)
 {
     const struct pin_drive *drive = &it->drives[pin];
-    return drive->floating ? undriven : ramp_at(&drive->volts, now_ns) > PIN_THRESHOLD_V;
+    return drive->floating ? undriven : ramp_at(&drive->volts, now_ns) > IT_PIN_THRESHOLD_V;
 }
 
-/* The firmware looks at a pin when it changes, and again when its ramp has ended. */
+/* The firmware looks at a pin when it changes, and again when its ramp passes a level. */
 static void drive_pin(struct chip *chip, int64_t now_ns, unsigned pin,
                       const struct pin_drive *drive)
 {

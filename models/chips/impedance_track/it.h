@@ -38,8 +38,8 @@ struct it_analog {
     struct coulomb_counter counter;
     struct adc voltage, die, divider;
     struct thermistor thermistor;
-    double rid_ohm;
-    double temp_c; /* at the sensors, as of the latest update */
+    double bin_pullup_ohm, rid_ohm;
+    double temp_c;                              /* at the sensors, as of the latest update */
     double thermistor_at_c, thermistor_reads_c; /* the latest conversion, which is slow to redo */
     struct waveform sense_v;
     bool sense_clips, bat_clips;

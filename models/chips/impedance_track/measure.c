@@ -36,6 +36,7 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
     adc_init(&analog->divider, &divider, setup->tolerance, random);
     analog->thermistor = setup->board.thermistor;
     analog->rid_ohm = setup->board.rid_ohm;
+    analog->bin_pullup_ohm = setup->board.bin_pullup_ohm;
     analog->thermistor_at_c = -ZERO_CELSIUS_K;
     it->second_ns = CYCLES_PER_SECOND * analog->oscillator.cycle_ns;
     it->chip.clock_ratio = analog->oscillator.ratio;

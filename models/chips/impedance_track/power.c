@@ -149,10 +149,21 @@ static void stir(struct it *it, int64_t now_ns, const struct chip_inputs *inputs
 
 static void follow_pins(struct it *it, int64_t now_ns)
 {
+    const struct part *part = it->chip.part;
     it->pin_ns = NEVER_NS;
-    for (unsigned pin = 0; pin < IT_MOST_PINS; pin++)
-        if (!it->drives[pin].floating && it->drives[pin].volts.to_ns > now_ns)
-            it->pin_ns = min_ns(it->pin_ns, it->drives[pin].volts.to_ns);
+    for (size_t pin = 0; pin < part->pin_count; pin++) {
+        const struct ramp *volts = &it->drives[pin].volts;
+        if (it->drives[pin].floating || volts->to_ns <= now_ns)
+            continue;
+        const double levels_v[] = {IT_PIN_THRESHOLD_V, part->pins[pin].low_v,
+                                   part->pins[pin].high_v};
+        it->pin_ns = min_ns(it->pin_ns, volts->to_ns);
+        for (size_t i = 0; i < COUNT_OF(levels_v); i++) {
+            int64_t reached_ns = ramp_reaches_ns(volts, levels_v[i], volts->to > volts->from);
+            if (reached_ns >= now_ns && reached_ns < it->pin_ns)
+                it->pin_ns = reached_ns + 1;
+        }
+    }
 }
 
 bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)

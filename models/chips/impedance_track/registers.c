@@ -23,7 +23,7 @@ static int32_t health_status(const struct it *it)
     enum { NOT_VALID = 0, FROM_DEFAULT_QMAX = 2, FROM_LEARNED_QMAX = 3 };
     if (!it->ram.gauging)
         return NOT_VALID;
-    return it->gauging.learned.stage == LEARNED_NOTHING ? FROM_DEFAULT_QMAX : FROM_LEARNED_QMAX;
+    return it_flag(it, FLAG_QMAX_UP) ? FROM_LEARNED_QMAX : FROM_DEFAULT_QMAX;
 }
 
 static int32_t capacity(const struct it *it, enum it_word word)
@@ -174,7 +174,7 @@ uint8_t it_read_byte(const struct it *it, uint8_t address)
     return (uint8_t)(word < WORD_APPLICATION_STATUS && address % 2 ? value >> 8 : value);
 }
 
-void it_write_word(struct it *it, enum it_word word, uint16_t value)
+void it_write_word(struct it *it, int64_t now_ns, enum it_word word, uint16_t value)
 {
     struct it_ram *ram = &it->ram;
     if (word == WORD_AT_RATE) {
@@ -182,8 +182,12 @@ void it_write_word(struct it *it, enum it_word word, uint16_t value)
         ram->reading.at_rate_a = fmin(ram->at_rate * 1e-3, 0);
         ram->reading.at_rate_w = 10 * ram->reading.at_rate_a;
     } else if (word == WORD_TEMPERATURE) {
-        if (it->settings.external_temperature != 0)
-            ram->host_temp_dk = value;
+        if (it->settings.external_temperature == 0)
+            return;
+        ram->host_temp_dk = value;
+        /* The result is due within two seconds, even asleep. */
+        if (it->mode == IT_SLEEP)
+            it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);
     } else {
         *(word == WORD_TRIP_SET ? &ram->bq27542.trip_set_mah : &ram->bq27542.trip_clear_mah) =
             value;

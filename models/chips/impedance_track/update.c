@@ -163,6 +163,22 @@ static void follow_battery(struct it *it, int64_t now_ns)
     it->battery_left = false;
 }
 
+void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
+{
+    it_wake(it, now_ns, it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY);
+    /* The host may have changed how a battery is detected. */
+    it->battery_left |= it->ram.gauging && !it_variant(it)->has_battery(it, now_ns);
+    if (it->battery_left || !it->ram.gauging) {
+        follow_battery(it, now_ns);
+    } else if (afresh) {
+        it_start_gauging(it, now_ns);
+    } else {
+        it_load_learned(it);
+        it_configure_gauging(it);
+        it_follow_report(it);
+    }
+}
+
 static void watch_config_update(struct it *it, int64_t now_ns)
 {
     if (now_ns < it->ram.config_ends_ns)
@@ -171,7 +187,7 @@ static void watch_config_update(struct it *it, int64_t now_ns)
               "the gauge left CONFIG UPDATE by itself after {ns}, and missed all charge that "
               "flowed meanwhile. Send SOFT_RESET (0x0042) after the last block",
               .values = {IT_CONFIG_TIMEOUT_S * NS_PER_S});
-    it_set_mode(it, it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY);
+    it_leave_config_update(it, now_ns, false);
 }
 
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)

@@ -84,7 +84,7 @@ void junior_eeprom_drive(struct junior *junior, const struct ramp *volts)
     double end_v = was_high ? MIN_PULSE_V : MAX_LOGIC_V;
     eeprom->ends_ns = NEVER_NS;
     if (eeprom->is_pulsing && volts->to < end_v) {
-        eeprom->ends_ns = junior_ramp_reaches_ns(volts, end_v, false);
+        eeprom->ends_ns = ramp_reaches_ns(volts, end_v, false);
         eeprom->fall_ns = edge_ns;
         /* The high time leaves out both edges. */
         eeprom->high_ns = was_high ? max_ns(0, volts->from_ns - eeprom->high_from_ns) : 0;

@@ -114,8 +114,6 @@ void junior_pins_drive(struct chip *chip, int64_t now_ns, unsigned pin,
 void junior_pins_step(struct junior *junior, int64_t now_ns, const struct chip_inputs *inputs);
 /* Works out the levels from MODE and what drives the pins. */
 void junior_pins_refresh(struct junior *junior);
-/* When a ramp reaches a level; its start if it begins beyond it, NEVER_NS if it ends short. */
-int64_t junior_ramp_reaches_ns(const struct ramp *ramp, double level_v, bool rising);
 
 /* eeprom.c */
 void junior_eeprom_enable(struct junior *junior, int64_t now_ns, uint8_t key);

@@ -3,16 +3,6 @@
 
 #define GPIO_PULLUP_V 3.3
 
-int64_t junior_ramp_reaches_ns(const struct ramp *ramp, double level_v, bool rising)
-{
-    if (rising ? ramp->from >= level_v : ramp->from <= level_v)
-        return ramp->from_ns;
-    if (rising ? ramp->to < level_v : ramp->to > level_v)
-        return NEVER_NS;
-    double share = (level_v - ramp->from) / (ramp->to - ramp->from);
-    return ramp->from_ns + llround(share * (double)(ramp->to_ns - ramp->from_ns));
-}
-
 void junior_pins_refresh(struct junior *junior)
 {
     junior->chip.pin_levels = 0;
@@ -57,8 +47,8 @@ void junior_pins_drive(struct chip *chip, int64_t now_ns, unsigned pin,
         .from_ns = now_ns,
         .to_ns = drive->floating ? now_ns : max_ns(now_ns, drive->volts.to_ns),
     };
-    input->flips_ns = junior_ramp_reaches_ns(
-        &input->volts, input->high ? levels->low_v : levels->high_v, !input->high);
+    input->flips_ns =
+        ramp_reaches_ns(&input->volts, input->high ? levels->low_v : levels->high_v, !input->high);
     follow(input, now_ns);
     if (pin == junior_variant(junior)->program.pin)
         junior_eeprom_drive(junior, &input->volts);

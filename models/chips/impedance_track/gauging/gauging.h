@@ -72,6 +72,7 @@ struct gauging {
     struct learned learned;
     struct gauging_report report;
     bool identifying; /* while set, Ra is measured but not learned */
+    bool unfamiliar;  /* while set, Qmax may change by any amount */
     struct gauging_state state;
 };
 

@@ -50,10 +50,12 @@ static unsigned update(struct gauging *gauging, const struct qmax_point *point, 
     if (learned->stage == LEARNED_NOTHING) {
         learned->stage = LEARNED_QMAX;
     } else {
-        if (fabs(change_ah) > state->qmax_ah * settings->max_qmax_change_pct / 100)
+        if (!gauging->unfamiliar &&
+            fabs(change_ah) > state->qmax_ah * settings->max_qmax_change_pct / 100)
             return GAUGING_HEALTH_UPDATED;
         double weight = smaller(fabs(point->dod - state->qmax.anchor.dod) / FIRST_SHARE, 1);
-        double step_ah = state->design_ah * settings->qmax_max_delta_pct / 100;
+        double step_ah =
+            gauging->unfamiliar ? INFINITY : state->design_ah * settings->qmax_max_delta_pct / 100;
         qmax_ah = state->qmax_ah + bounded(weight * change_ah, -step_ah, step_ah);
     }
     learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
