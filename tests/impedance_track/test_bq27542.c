@@ -314,7 +314,7 @@ BUS_TEST(a_short_needs_its_option_and_its_threshold)
 static void cycle(struct rig *rig)
 {
     rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3.0 V}\n- rest: 5.5 h\n"
-                  "- charge: {current: 0.5 C, until: cell.current < 50 mA and time > 1 s}\n"
+                  "- charge: {current: 0.5 C, until: cell.current < 50 mA}\n"
                   "- rest: 3 h");
 }
 
@@ -329,6 +329,14 @@ BUS_TEST(a_lost_tab_shows_in_the_next_cycle)
         cycle(rig);
         assert_int_equal(rig_read(rig, "SafetyStatus"), enabled ? 0x10 : 0);
     }
+}
+
+BUS_TEST(a_tab_lost_in_mid_charge_shows_too)
+{
+    struct rig *rig = start(state, CELL(60), "golden", "Pack Configuration B: 0xE7");
+    rig_play(rig, "- fault: tab-disconnect");
+    cycle(rig);
+    assert_true(rig_read(rig, "SafetyStatus.TDD"));
 }
 
 BUS_TEST(only_unfiltered_values_jump_until_sync_smooth)
@@ -400,6 +408,7 @@ int main(void)
         ON_BOTH(the_default_short_is_detected_in_any_cell),
         ON("i2c", a_short_needs_its_option_and_its_threshold),
         ON("i2c", a_lost_tab_shows_in_the_next_cycle),
+        ON("hdq", a_tab_lost_in_mid_charge_shows_too),
         ON_BOTH(only_unfiltered_values_jump_until_sync_smooth),
         ON_BOTH(calibration_mode_measures_but_does_not_gauge),
         ON("i2c", design_energy_scale_makes_powers_centiwatts),

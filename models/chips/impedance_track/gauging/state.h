@@ -16,7 +16,7 @@ struct qmax_point {
 };
 
 struct qmax_state {
-    struct qmax_point anchor;
+    struct qmax_point anchor, latest; /* of the rested points */
     struct qmax_point unrested; /* Fast Qmax's; the next anchor unless a rest gives a better */
     double measured_ah;         /* before the filter and the limits; 0 for none */
     bool after_charge;
