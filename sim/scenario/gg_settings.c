@@ -26,8 +26,6 @@ static const char *const spellings[][2] = {
     {"Suspend Low Temp", "Suspend Temperature Low"},
     {"Suspend High Temp", "Suspend Temperature High"},
     {"Termination Voltage", "Terminate Voltage"},
-    {"Qmax Cell 0", "Qmax 0"},
-    {"Qmax Cell 1", "Qmax 1"},
 };
 
 static bool has_name(const struct parameter *parameter, const char *name)
@@ -172,6 +170,19 @@ static bool is_in_usual_unit(const struct gg_row *row, const struct parameter *p
     return !*row->unit || strpbrk(row->value, ".,");
 }
 
+static bool note_raw(const struct import *import, const struct gg_row *row,
+                     const struct parameter *parameter)
+{
+    char text[TEXT_SIZE];
+    snprintf(text, sizeof text, "%.40s %.40s", row->value, row->unit);
+    if (parameter->scale.dimension != DIMENSION_NONE || !setting_is_current_or_charge(text))
+        return true;
+    struct error note;
+    fail_at(&note, row->where, "the %s stores %s as a plain number, so '%s' was not converted",
+            import->scope.part->name, parameter->name, text);
+    return reader_note(import->reader, note.text);
+}
+
 /* A unit of another kind, such as "num" or "0.1degC", is that of the raw value. */
 static bool convert(const struct import *import, const struct gg_row *row, struct setting *setting)
 {
@@ -196,7 +207,8 @@ static bool convert(const struct import *import, const struct gg_row *row, struc
         return fail_at(error, row->where, "%s must be a whole number, not '%.40s'%s%.40s",
                        row->name, row->value, *row->unit ? ", with the unit " : "", row->unit);
     return setting_convert(&import->scope, parameter, &(struct scale){0}, number, row->value,
-                           &setting->raw, row->where, error);
+                           &setting->raw, row->where, error) &&
+           note_raw(import, row, parameter);
 }
 
 static bool note_unknown(const struct import *import, const char *path, size_t unknown)

@@ -150,6 +150,15 @@ static bool parse_quantity(const struct setting_scope *scope, const struct param
            setting_convert(scope, parameter, scale, quantity, text, raw, where, error);
 }
 
+bool setting_is_current_or_charge(const char *text)
+{
+    double quantity;
+    struct error ignored;
+    struct location nowhere = {0};
+    return units_parse(text, DIMENSION_CURRENT, &quantity, nowhere, &ignored) ||
+           units_parse(text, DIMENSION_CHARGE, &quantity, nowhere, &ignored);
+}
+
 bool setting_parse_value(const struct setting_scope *scope, const char *value,
                          struct location where, struct setting *setting, struct error *error)
 {
@@ -163,6 +172,11 @@ bool setting_parse_value(const struct setting_scope *scope, const char *value,
         return parse_field(setting->bit, value, &setting->raw, where, error);
     bool unitless = parameter->scale.dimension == DIMENSION_NONE &&
                     parameter->shown.dimension == DIMENSION_NONE;
+    if (unitless && setting_is_current_or_charge(value))
+        return fail_at(error, where,
+                       "the %s stores %s as a plain number, so '%.40s' cannot be converted; "
+                       "'bqsim describe %s' gives its default",
+                       scope->part->name, parameter->name, value, scope->part->name);
     if (unitless || number_has_radix(value) || (is_bare_number(value) && !parameter->needs_unit))
         return parse_raw(parameter, value, &setting->raw, where, error);
     return parse_quantity(scope, parameter, value, &setting->raw, where, error);

@@ -22,6 +22,8 @@ bool setting_parse(const struct setting_scope *scope, const char *name, struct l
 /* The same for a setting whose parameter and bit are filled in. */
 bool setting_parse_value(const struct setting_scope *scope, const char *value,
                          struct location where, struct setting *setting, struct error *error);
+/* What one part stores in mA or mAh, another may store as a share of its Design Capacity. */
+bool setting_is_current_or_charge(const char *text);
 /* A quantity in one of the parameter's scales, as a raw value. `text` is for the message. */
 bool setting_convert(const struct setting_scope *scope, const struct parameter *parameter,
                      const struct scale *scale, double quantity, const char *text, double *raw,

@@ -11,7 +11,7 @@ enum { LONGEST_COMPARED = 64, MOST_LISTED = 24, SHORTEST_FRAGMENT = 3 };
 static char next_letter(const char **text)
 {
     for (;;) {
-        *text += strspn(*text, " \t-_()/");
+        *text += strspn(*text, " \t-_()[]/");
         if (strncmp(*text, "\u00A0", 2) != 0)
             break;
         *text += 2;

@@ -1,4 +1,4 @@
-/* Names as people spell them: case, spaces, hyphens, underscores, slashes and () make no
+/* Names as people spell them: case, spaces, hyphens, underscores, slashes and brackets make no
  * difference. */
 #pragma once
 

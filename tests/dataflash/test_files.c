@@ -155,6 +155,9 @@ TEST(what_an_export_has_too_many_is_noted)
     assert_contains(err, "left out 1 of 2 parameters");
     assert_contains(err, "Warp Factor");
     assert_contains(err, "Device Number is 542, and the bq27500's is 500");
+    scratch_file("p.gg.csv", SHORT_ORDER "Gas Gauging,State,Qmax Cell 0,1200,mAh\n");
+    assert_contains(run(0, "bq27425-g2a, config: p.gg.csv", "").err,
+                    "'1200 mAh' was not converted");
 }
 
 TEST(a_bad_export_is_refused_with_its_line)

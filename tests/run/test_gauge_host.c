@@ -220,6 +220,8 @@ TEST(mistakes_are_explained)
         {"chip: bq27500\nboard: {thermistor: 104AT}", "a thermistor is 103AT"},
         {"chip: bq27542-g1\nsteps: [hdq: {read: 0}]", "needs 'chip.interface: hdq'"},
         {"chip: {part: bq27500, config: {OT Chg: 55}}", "unit"},
+        {"chip: {part: bq27425-g2a, config: {Quit Current: 40 mA}}", "as a plain number"},
+        {"chip: {part: bq27500, config: {'Block A [3]': 256}}", "out of range"},
         {"chip: {part: bq27500, config: {Device Name: too long a name}}", "holds up to 7"},
         {"chip: {part: bq27542-g1, config: {CC Gain: 0 mOhm}}", "above zero"},
         {"chip: {part: bq27500, config: a.gm.fs}", "the step 'flashstream'"},
