@@ -207,6 +207,25 @@ TEST(a_partial_or_foreign_image_is_reported_and_not_used)
     }
 }
 
+TEST(a_gauge_with_a_corrupt_image_still_measures)
+{
+    struct random random = {1};
+    for (size_t i = 0; i < 10 * COUNT_OF(parts); i++) {
+        struct rig *rig = in_rom(parts[i % COUNT_OF(parts)], "preset: golden");
+        struct image image = read_image(rig);
+        for (unsigned row = 0; row < ROWS; row++)
+            for (unsigned at = 0; at < ROW_SIZE; at++)
+                if (random_between(&random, 0, 1) < 0.2)
+                    image.rows[row][at] = (uint8_t)random_between(&random, 0, 255.9);
+        update(rig, &image);
+        leave(rig);
+        rig_play(rig, "- discharge: {current: 1 C, for: 10 min}\n"
+                      "- charge: {current: 1 C, for: 5 min}\n"
+                      "- rest: 1 h\n"
+                      "- expect: abs(Voltage - cell.voltage) < 200 mV and SOC <= 100");
+    }
+}
+
 static void add_command(struct buffer *file, uint8_t code, uint8_t row, const uint8_t *data,
                         size_t count)
 {
@@ -381,6 +400,7 @@ int main(void)
         cmocka_unit_test(an_image_moves_from_one_part_to_another),
         cmocka_unit_test(an_interrupted_update_stays_in_rom_mode_and_can_be_done_again),
         cmocka_unit_test(a_partial_or_foreign_image_is_reported_and_not_used),
+        cmocka_unit_test(a_gauge_with_a_corrupt_image_still_measures),
         cmocka_unit_test(a_dffs_file_programs_a_sealed_part),
         cmocka_unit_test(entry_needs_full_access_and_i2c),
         cmocka_unit_test(a_wrong_command_sets_the_status_and_changes_nothing),
