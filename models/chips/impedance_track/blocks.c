@@ -85,11 +85,13 @@ static void select_block(struct it *it, int64_t now_ns, uint8_t address, uint8_t
     report_edits(it, now_ns);
     if (now_ns >= blocks->ready_ns)
         finish_loading(blocks);
+    bool keeps_block = address == IT_BLOCK_CONTROL && byte == 0 && blocks->control == 0;
     if (address == IT_BLOCK_CONTROL)
         blocks->control = byte;
     if (address == IT_CLASS)
         blocks->subclass = byte;
-    blocks->number = address == IT_BLOCK ? byte : 0;
+    if (!keeps_block)
+        blocks->number = address == IT_BLOCK ? byte : 0;
 
     struct selection selection = selected(it);
     memset(blocks->incoming, 0, IT_BLOCK_SIZE);
@@ -127,7 +129,7 @@ void it_block_prepare_read(struct it *it, int64_t now_ns, uint8_t address)
         return;
     if (now_ns >= blocks->ready_ns)
         finish_loading(blocks);
-    else if (it->port.data_bytes == 0)
+    else if (it->port.data_bytes == 0 || address == IT_BLOCK_DATA)
         IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY,
                   "{byte} was read {ns} after {name}, which takes {ns}, so the host got stale "
                   "bytes. Wait that long",

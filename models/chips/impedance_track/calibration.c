@@ -11,9 +11,7 @@ enum { ABORTING_DROP_MV = 32, RECALIBRATING_MV = 256, RECALIBRATING_DK = 80, QUI
 
 static void restart_counter(struct it *it, int64_t now_ns, bool shorted)
 {
-    counter_start(&it->analog.counter, now_ns, shorted);
-    it->ram.measured.at_ns = now_ns;
-    it->update_ns = now_ns + it->second_ns;
+    it_restart_counter(it, now_ns, shorted);
     it->ram.calibration.seconds = 0;
     it->ram.calibration.counts = 0;
 }
@@ -74,6 +72,8 @@ void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts)
         if (calibration->running == CALIBRATION_CC && variant->stores_offset)
             it->ram.unsaved |= UNSAVED_OFFSET;
     }
+    /* Another at once would keep CCA set for a host that waits for it to clear. */
+    calibration->before_sleep = true;
     it_calibration_stop(it, now_ns);
 }
 
@@ -83,7 +83,10 @@ void it_calibration_watch(struct it *it, int64_t now_ns)
     struct it_calibration *calibration = &it->ram.calibration;
     bool drifted = abs(measured->temp_dk - calibration->temp_dk) > RECALIBRATING_DK;
     calibration->drifted_s = drifted ? calibration->drifted_s + it->ram.reading.elapsed_s : 0;
-    if (abs(measured->current_ma) <= QUIET_MA && !calibration->running &&
+    /* The first quiet reading may hold the end of a load, and would stand for 16 s. */
+    bool was_quiet = calibration->was_quiet;
+    calibration->was_quiet = abs(measured->current_ma) <= QUIET_MA;
+    if (was_quiet && calibration->was_quiet && !calibration->running &&
         (calibration->drifted_s >= DRIFT_TIME_S ||
          abs(measured->voltage_mv - calibration->voltage_mv) >= RECALIBRATING_MV) &&
         !it_comparator_trips(it))

@@ -75,7 +75,7 @@ static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
         if (it->mode == IT_SLEEP)
             it_wake(it, now_ns, IT_NORMAL);
         it_calibrate(it, now_ns, action == DO_CC_OFFSET ? CALIBRATION_CC : CALIBRATION_BOARD);
-    } else if (action == DO_WRITE_OFFSET) {
+    } else if (action == DO_WRITE_OFFSET && it_flash_voltage_allows(it, now_ns, "WRITE_OFFSET")) {
         it->ram.unsaved |= UNSAVED_OFFSET;
         it_save(it, now_ns);
     } else if (action == DO_CAL_ENABLE) {
@@ -108,13 +108,8 @@ static void store_byte(struct it *it, int64_t now_ns, unsigned subclass, uint8_t
 static void enable_learning(struct it *it, int64_t now_ns)
 {
     uint8_t *byte = it_bytes(it, IT_STATE_SUBCLASS) + it_variant(it)->enable_offset;
-    if (!it_flash_voltage_ok(it)) {
-        IT_NOTIFY(it, now_ns, RULE_FLASH_LOW_VOLTAGE,
-                  "IT_ENABLE was dropped: Voltage() is {v}, under Flash Update OK Voltage ({v}). "
-                  "Charge the cell first",
-                  .values = {it->ram.measured.voltage_mv * 1e-3, it->settings.flash_ok_v});
+    if (!it_flash_voltage_allows(it, now_ns, "IT_ENABLE"))
         return;
-    }
     store_byte(it, now_ns, IT_STATE_SUBCLASS, byte, *byte | it_variant(it)->enable_mask);
     it_load_settings(it);
     if (it->ram.gauging)
@@ -269,7 +264,8 @@ static void take_key_word(struct it *it, int64_t now_ns, uint16_t word, bool fol
         return;
     }
     bool known = is_part_of_a_key(it, word);
-    if (locked && follows_one && (sealed || !known))
+    control->key_refused = locked && follows_one && !control->key_refused && (sealed || !known);
+    if (control->key_refused)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
                   "{word} then {word} is not the {name} key, so nothing changed. A stored key of "
                   "0x36720414 is sent as 0x0414 then 0x3672, each low byte first",

@@ -38,6 +38,11 @@ static inline void it_steer_flag(struct it *it, enum it_flag flag, bool sets, bo
         it_set_flag(it, flag, sets);
 }
 
+static inline bool it_asleep(const struct it *it)
+{
+    return it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP;
+}
+
 static inline bool it_charging(const struct it *it)
 {
     return it->gauging.report.mode == GAUGING_CHARGE;
@@ -84,9 +89,12 @@ void it_load_settings(struct it *it);
 /* Stores a setting, if the part has a parameter for it. */
 void it_store(struct it *it, uint16_t setting, double value);
 bool it_flash_voltage_ok(const struct it *it);
+/* The same, for a subcommand: it tells the host if the voltage is too low. */
+bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcommand);
 /* Makes the flash busy. Unless it returns false, the caller then changes that subclass. */
 bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length);
-void it_cut_write(struct it *it, int64_t now_ns);
+/* At a power loss. Returns whether a write was undone. */
+bool it_cut_write(struct it *it, int64_t now_ns);
 unsigned it_sum(const uint8_t *bytes, size_t count);
 
 static inline uint16_t it_get_word(const uint8_t *bytes)
@@ -125,6 +133,8 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 /* Before a read of Temperature(). */
 void it_sample_temperature(struct it *it);
+/* Begins a new interval of counting, with an update in a second. No charge is lost. */
+void it_restart_counter(struct it *it, int64_t now_ns, bool shorted);
 bool it_comparator_trips(const struct it *it);
 
 /* calibration.c */

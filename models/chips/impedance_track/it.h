@@ -51,6 +51,7 @@ struct it_measured {
     int32_t temp_dk, internal_dk; /* tenths of a kelvin */
     double counts_per_s;
     int64_t at_ns;
+    double carried_ah; /* counted in an interval that was cut short, for the next update */
 };
 
 enum calibration { CALIBRATION_NONE, CALIBRATION_AUTO, CALIBRATION_CC, CALIBRATION_BOARD };
@@ -63,6 +64,7 @@ struct it_calibration {
     int32_t voltage_mv; /* when the latest one began */
     int32_t temp_dk;
     double drifted_s;
+    bool was_quiet;    /* at the update before */
     bool before_sleep; /* one has been made since sleep was last disqualified */
 };
 
@@ -73,6 +75,7 @@ struct it_control {
     int64_t asked_ns, ready_ns;
     bool early; /* the host is reading before ready_ns */
     bool awaits_key;
+    bool key_refused; /* first_key ended a pair that has been reported */
     uint16_t first_key;
 };
 

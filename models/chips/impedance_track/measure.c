@@ -1,9 +1,12 @@
 /* From the converters to calibrated readings. */
+#include <stdlib.h>
+
 #include "models/analog/thermistor.h"
 #include "models/chips/impedance_track/firmware.h"
 
 #define CONVERSION_NS (125 * NS_PER_MS)
 #define HIGHEST_BAT_V 5.0
+#define THERMISTOR_GRID_K 0.02
 #define DIVIDER_STEP (1.0 / 32768)
 
 enum { CYCLES_PER_SECOND = 65536 };
@@ -70,8 +73,7 @@ void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
                   .values = {peak_v(sense_v), range_v});
     analog->sense_clips = clips;
 
-    bool listening = it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP ||
-                     it->ram.calibration.running == CALIBRATION_AUTO;
+    bool listening = it_asleep(it) || it->ram.calibration.running == CALIBRATION_AUTO;
     bool tripped = listening && it_comparator_trips(it);
     analog->sense_v = *sense_v;
     counter_set_input(&analog->counter, now_ns, sense_v);
@@ -84,7 +86,9 @@ void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
 static double read_thermistor_c(struct it *it, double temp_c)
 {
     struct it_analog *analog = &it->analog;
-    if (fabs(temp_c - analog->thermistor_at_c) > 0.02) {
+    /* On a grid, so that the reading does not depend on the way the temperature came. */
+    temp_c = it_milli(temp_c * (1e-3 / THERMISTOR_GRID_K)) * THERMISTOR_GRID_K;
+    if (temp_c != analog->thermistor_at_c) {
         double pullup_ohm = it_variant(it)->divider_ohm;
         double share = 1 / (1 + pullup_ohm / thermistor_ohm(&analog->thermistor, temp_c));
         double read_share = adc_code(&analog->divider, share) * DIVIDER_STEP;
@@ -95,9 +99,11 @@ static double read_thermistor_c(struct it *it, double temp_c)
     return analog->thermistor_reads_c;
 }
 
+/* A whole tenth of a degree lies between two steps, and must always give the upper: 25 C is 2982.
+ */
 static int32_t decikelvins(double temp_k)
 {
-    return (int32_t)(10 * temp_k + 0.6);
+    return (int32_t)(10 * temp_k + 0.75);
 }
 
 /* Unless BAT_GD guards the charge, a bq27500 leaves the thermistor alone until the host asks. */
@@ -152,11 +158,12 @@ static void measure_voltage(struct it *it, int64_t now_ns, const struct waveform
     analog->bat_clips = clips;
 }
 
-static void take_current(struct it *it, double counts_per_s, double elapsed_s, double temp_c)
+/* Counts in a second, less the offsets. */
+static double net_counts(const struct it *it, double counts_per_s)
 {
     const struct it_variant *variant = it_variant(it);
     const struct it_settings *settings = &it->settings;
-    struct it_ram *ram = &it->ram;
+    const struct it_ram *ram = &it->ram;
     double sixteenths =
         (ram->calibration.cc_offset - variant->cc_offset) * variant->cc_offset_unit +
         (settings->board_offset - variant->board_offset) * variant->board_offset_unit;
@@ -165,18 +172,46 @@ static void take_current(struct it *it, double counts_per_s, double elapsed_s, d
         /* The integrated resistor warms up with the die, and the firmware corrects for that. */
         double read_c = ram->measured.internal_dk * 0.1 - ZERO_CELSIUS_K;
         double believed = 1 + 10 * settings->sense_tempco * (read_c - settings->cal_temp_c);
-        net *= (1 + variant->sense_per_k * (temp_c - 25)) / fmax(believed, 0.1);
+        net *= (1 + variant->sense_per_k * (it->analog.temp_c - 25)) / fmax(believed, 0.1);
     }
+    return net;
+}
+
+static double charge_ah(const struct it_settings *settings, double net, double elapsed_s)
+{
+    if (16 * fabs(net) < settings->cc_deadband)
+        return 0;
+    return clamp(net * settings->cc_delta * (1e-3 / 4294967296.0), -0.01, 0.01) * elapsed_s;
+}
+
+static void take_current(struct it *it, double elapsed_s)
+{
+    const struct it_settings *settings = &it->settings;
+    struct it_ram *ram = &it->ram;
+    double net = net_counts(it, ram->measured.counts_per_s);
     int32_t current_ma = clamp_int(it_milli(net * settings->cc_gain * 1e-3), -32768, 32767);
-    if (fabs(current_ma * 1e-3) < settings->gauging.deadband_a)
+    if (abs(current_ma) < it_milli(settings->gauging.deadband_a))
         current_ma = 0;
     ram->measured.current_ma = current_ma;
     ram->reading.current_a = current_ma * 1e-3;
     ram->reading.elapsed_s = elapsed_s;
-    ram->reading.passed_ah = 0;
-    if (16 * fabs(net) >= settings->cc_deadband)
-        ram->reading.passed_ah =
-            clamp(net * settings->cc_delta * (1e-3 / 4294967296.0), -0.01, 0.01) * elapsed_s;
+    ram->reading.passed_ah = ram->measured.carried_ah + charge_ah(settings, net, elapsed_s);
+    ram->measured.carried_ah = 0;
+}
+
+void it_restart_counter(struct it *it, int64_t now_ns, bool shorted)
+{
+    struct it_measured *measured = &it->ram.measured;
+    struct coulomb_counter *counter = &it->analog.counter;
+    if (counter->running && now_ns > measured->at_ns) {
+        double elapsed_s = (double)(now_ns - measured->at_ns) / (double)it->second_ns;
+        double counts_per_s = counter->shorted ? measured->counts_per_s
+                                               : (double)counter_take(counter, now_ns) / elapsed_s;
+        measured->carried_ah += charge_ah(&it->settings, net_counts(it, counts_per_s), elapsed_s);
+    }
+    counter_start(counter, now_ns, shorted);
+    measured->at_ns = now_ns;
+    it->update_ns = now_ns + it->second_ns;
 }
 
 void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
@@ -195,18 +230,20 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     /* While the inputs are shorted, the last current stands. */
     if (!counter->shorted && span_ns > 0)
         measured->counts_per_s = elapsed_s == 1 ? (double)counts : (double)counts / elapsed_s;
-    take_current(it, measured->counts_per_s, elapsed_s, inputs->temp_c);
+    take_current(it, elapsed_s);
     if (it->ram.calibration.running)
         it_calibration_step(it, now_ns, counts);
 }
 
 void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
+    struct coulomb_counter *counter = &it->analog.counter;
     double range_v = it_variant(it)->sense_range_v;
     double sense_v = waveform_mean(&it->analog.sense_v, now_ns - CONVERSION_NS, now_ns);
     measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
-    counter_set_temperature(&it->analog.counter, now_ns, inputs->temp_c);
+    counter_set_temperature(counter, now_ns, inputs->temp_c);
+    sense_v += counter->input_offset_v + counter->internal_offset_v;
     it->ram.measured.counts_per_s = clamp(sense_v, -range_v, range_v) / IT_COUNT_V;
-    take_current(it, it->ram.measured.counts_per_s, 0, inputs->temp_c);
+    take_current(it, 0);
 }

@@ -89,6 +89,18 @@ bool it_flash_voltage_ok(const struct it *it)
     return it->ram.measured.voltage_mv >= it_milli(it->settings.flash_ok_v);
 }
 
+bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcommand)
+{
+    bool ok = it_flash_voltage_ok(it);
+    if (!ok)
+        IT_NOTIFY(it, now_ns, RULE_FLASH_LOW_VOLTAGE,
+                  "{name} was dropped: Voltage() is {v}, under Flash Update OK Voltage ({v}). "
+                  "Charge the cell first",
+                  .values = {it->ram.measured.voltage_mv * 1e-3, it->settings.flash_ok_v},
+                  .name = subcommand);
+    return ok;
+}
+
 static void count_write(struct it *it, int64_t now_ns, unsigned subclass)
 {
     const struct part *part = it->chip.part;
@@ -117,14 +129,16 @@ bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write
     return !memory->failing;
 }
 
-void it_cut_write(struct it *it, int64_t now_ns)
+bool it_cut_write(struct it *it, int64_t now_ns)
 {
     struct it_memory *memory = &it->memory;
-    if (now_ns < memory->safe_ns)
+    bool undone = now_ns < memory->safe_ns;
+    if (undone)
         memcpy(memory->bytes, memory->backup, IT_FLASH_SIZE);
     else if (now_ns < memory->busy_ns)
         memory->needs_restore = true;
     memory->safe_ns = memory->busy_ns = 0;
+    return undone;
 }
 
 unsigned it_sum(const uint8_t *bytes, size_t count)

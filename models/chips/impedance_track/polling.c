@@ -7,6 +7,8 @@
 #define WAKE_SLACK_NS (20 * NS_PER_MS)
 #define FLASH_SLACK_NS (200 * NS_PER_MS)
 
+enum { FIRST_EXTENDED_COMMAND = 0x3A };
+
 static bool continues_a_read(const struct it *it, int64_t now_ns, uint8_t address)
 {
     const struct it_port *port = &it->port;
@@ -23,7 +25,7 @@ void it_count_read(struct it *it, int64_t now_ns, uint8_t address)
     port->read_bytes = continues ? (uint8_t)(port->read_bytes + 1) : 1;
     port->read_address = address;
     port->read_ns = now_ns;
-    if (continues || address >= IT_CLASS || it->word_at[address] <= WORD_CONTROL)
+    if (continues || address >= FIRST_EXTENDED_COMMAND || it->word_at[address] <= WORD_CONTROL)
         return;
 
     const struct assumed_timing *timing = &it->chip.timing;

@@ -21,7 +21,7 @@ static bool listens(struct it *it, int64_t now_ns)
 
 static bool halted(const struct it *it)
 {
-    return it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP || it->mode == IT_HIBERNATE;
+    return it_asleep(it) || it->mode == IT_HIBERNATE;
 }
 
 static void hear_host(struct it *it, int64_t now_ns)
@@ -76,6 +76,9 @@ static bool write_standard(struct it *it, int64_t now_ns, uint8_t address, uint8
         it_control(it, now_ns, *value);
     else if (word != WORD_CONTROL && (word != WORD_TEMPERATURE || address % 2))
         it_write_word(it, now_ns, word, *value);
+    /* The result of a write is due within two seconds, asleep too. */
+    if (word != WORD_CONTROL && it_asleep(it))
+        it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);
     return true;
 }
 
@@ -103,6 +106,11 @@ static uint8_t read_byte(struct it *it, int64_t now_ns, uint8_t address)
         it_block_prepare_read(it, now_ns, address);
     else if (word == WORD_TEMPERATURE)
         it_sample_temperature(it);
+    else if (word == WORD_NONE && it->port.data_bytes == 0)
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
+                  "a read began at {byte}, where this part has no command, and got zero. 'bqsim "
+                  "describe' lists those that it has",
+                  .values = {address});
     it_count_read(it, now_ns, address);
     return it_read_byte(it, address);
 }
@@ -124,6 +132,8 @@ struct port_reply it_i2c_address(void *device, int64_t now_ns, uint8_t address, 
         return refusal;
     bool begins = !port->in_transaction;
     int64_t waking_ns = begins && halted(it) ? WAKING_NS : 0;
+    if (it->mode == IT_FULLSLEEP)
+        hear_host(it, now_ns);
     if (address != (it->mode == IT_ROM ? ROM_I2C_ADDRESS : GAUGE_I2C_ADDRESS))
         return (struct port_reply){.stretch_ns =
                                        it_variant(it)->wakes_for_any_packet ? waking_ns : 0};

@@ -14,11 +14,6 @@ static bool unpowered(const struct it *it)
     return it->mode == IT_OFF || it->mode == IT_SHUTDOWN;
 }
 
-static bool asleep(const struct it *it)
-{
-    return it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP;
-}
-
 void it_set_mode(struct it *it, enum it_mode mode)
 {
     struct chip *chip = &it->chip;
@@ -34,7 +29,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
     }
     if (unpowered(it))
         chip->ready_ns = NEVER_NS;
-    it_set_flag(it, FLAG_SLEEP, asleep(it));
+    it_set_flag(it, FLAG_SLEEP, it_asleep(it));
     it_set_flag(it, FLAG_CFGUPMODE, mode == IT_CONFIG_UPDATE);
     it_set_flag(it, FLAG_CALMODE, mode == IT_CALIBRATION);
     if (unpowered(it) || mode == IT_HIBERNATE || mode == IT_ROM) {
@@ -52,8 +47,10 @@ static void clear_ram(struct it *it)
 static void power_down(struct it *it, int64_t now_ns, enum it_mode mode, double vcc_v)
 {
     if (!unpowered(it)) {
-        it_cut_write(it, now_ns);
-        it->ram_intact = it_variant(it)->keeps_ram && it->ram.gauging && it->mode != IT_ROM;
+        /* RAM that is ahead of the flash is not trusted. */
+        bool undone = it_cut_write(it, now_ns);
+        it->ram_intact =
+            it_variant(it)->keeps_ram && !undone && it->ram.gauging && it->mode != IT_ROM;
     }
     it->ram_intact &= vcc_v >= RAM_RETENTION_V;
     if (!it->ram_intact)
@@ -117,6 +114,8 @@ void it_wake(struct it *it, int64_t now_ns, enum it_mode mode)
         it_set_flag(it, FLAG_HIBERNATE, false);
         it->ram.restart_in = UPDATES_AFTER_HIBERNATION;
         it_calibration_stop(it, now_ns);
+    } else if (it_asleep(it) && !it->ram.calibration.running) {
+        it_restart_counter(it, now_ns, false);
     }
     it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);
     it->ram.idle_s = 0;
@@ -135,15 +134,11 @@ void it_hear_host(struct it *it, int64_t now_ns)
 }
 
 /* The wake comparator has tripped, or a battery has come or gone. */
-static void stir(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+static void stir(struct it *it, int64_t now_ns)
 {
-    if (!asleep(it) && it->ram.calibration.running != CALIBRATION_AUTO)
-        return;
     if (it->ram.calibration.running == CALIBRATION_AUTO)
         it_calibration_stop(it, now_ns);
-    else if (now_ns - it->ram.measured.at_ns >= it->second_ns)
-        it_update(it, now_ns, inputs);
-    if (asleep(it))
+    if (it_asleep(it))
         it_wake(it, now_ns, IT_NORMAL);
 }
 
@@ -188,7 +183,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     if (it->ram.gauging && variant->has_battery && !variant->has_battery(it, now_ns))
         it->battery_left = stirred = true;
     if (stirred)
-        stir(it, now_ns, inputs);
+        stir(it, now_ns);
     return true;
 }
 
@@ -196,7 +191,7 @@ static bool may_hibernate(const struct it *it)
 {
     const struct it_settings *settings = &it->settings;
     bool low = it->ram.measured.voltage_mv < it_milli(settings->hibernate_v);
-    if (!low && !(asleep(it) && it_flag(it, FLAG_HIBERNATE)))
+    if (!low && !(it_asleep(it) && it_flag(it, FLAG_HIBERNATE)))
         return false;
     return it->interface == BUS_I2C && !it->ram.restart_in &&
            abs(it->ram.measured.current_ma) < it_milli(settings->hibernate_a) &&
@@ -226,18 +221,19 @@ void it_power_rest(struct it *it, int64_t now_ns)
         it_set_mode(it, IT_HIBERNATE);
         return;
     }
-    if (abs(ram->measured.current_ma) >= it_milli(settings->sleep_a) || settings->may_sleep == 0 ||
-        ram->stays_awake || it_comparator_trips(it)) {
+    /* It falls asleep under Sleep Current, and wakes above it. */
+    bool busy = abs(ram->measured.current_ma) >= it_milli(settings->sleep_a) + it_asleep(it);
+    if (busy || settings->may_sleep == 0 || ram->stays_awake || it_comparator_trips(it)) {
         ram->calibration.before_sleep = false;
         ram->idle_s = 0;
-        if (asleep(it))
+        if (it_asleep(it))
             it_set_mode(it, IT_NORMAL);
         return;
     }
     ram->idle_s += ram->reading.elapsed_s;
     if (it->mode == IT_NORMAL && ram->idle_s >= IDLE_BEFORE_SLEEP_S && !ram->restart_in)
         fall_asleep(it, now_ns);
-    if (!asleep(it))
+    if (!it_asleep(it))
         return;
     double wait_s = settings->full_sleep_wait_s;
     if (it->mode == IT_SLEEP &&
