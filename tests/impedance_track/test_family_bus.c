@@ -305,11 +305,15 @@ TEST(learning_stretches_the_clock_for_24_and_144_ms)
                                   "ideal}",
                                   part->name);
         unsigned seen[7] = {0};
-        rig_wait_s(rig, 2.5);
-        for (int second = 3; second < 4000; second++) {
-            if (second == 3 || second == 1900)
-                rig_set_current(rig, second == 3 ? -1 : -0.03);
-            while (rig_now_s(rig) < second)
+        /* A bq27425 learns Ra only after Qmax. */
+        rig_play(rig,
+                 "[{rest: 1 h}, Discharge at 0.2C until 3.0 V, {rest: 6 h}, {charge: {current: 0.5 "
+                 "C, for: 4 h}}, {rest: 3 h}, {discharge: {current: 1 A, for: 3 s}}]");
+        for (int second = 0; second < 4000; second++) {
+            if (second == 1900)
+                rig_set_current(rig, -0.03);
+            rig_wait_s(rig, 0.5);
+            for (double from_s = rig_now_s(rig); rig_now_s(rig) == from_s;)
                 bench_advance(rig->bench, NEVER_NS, BENCH_CHIP);
             double length_ms = stretch_ms(rig, 0x55);
             long pages = lround(length_ms / 24);

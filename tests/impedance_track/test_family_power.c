@@ -92,11 +92,11 @@ TEST(the_offset_commands_take_16_and_32_s_and_cancel_the_offset)
     FOR_EACH_PART (part) {
         if (part->sheet == BQ27425)
             continue;
-        struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9 V}\nboard: {offset: 30 uV}\n"
+        struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9 V}\nboard: {offset: -40 uV}\n"
                                   "chip: {part: %s}",
                                   part->name);
         rig_wait_s(rig, 1.5);
-        assert_between(current_ma(rig, -0.5), -497, -490);
+        assert_between(current_ma(rig, -0.5), -509, -503);
         current_ma(rig, 0);
         for (int phases = 1; phases <= 2; phases++) {
             control(rig, phases == 1 ? CC_OFFSET : BOARD_OFFSET);
