@@ -53,6 +53,8 @@ static enum exit_status simulate(const struct job *job, struct running_job *runn
                                  struct error *error)
 {
     struct session *session = running->session;
+    if (job->attach && !job->attach(session, job->context, error))
+        return STATUS_BAD_INPUT;
     if (job->folder && !run_folder_open(&running->folder, job->folder, session, error))
         return STATUS_BAD_INPUT;
     struct listener history = history_start(&running->history, session_bench(session));

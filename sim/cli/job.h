@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/cli/command.h"
-#include "sim/scenario/scenario.h"
+#include "sim/run/session.h"
 
 /* An output that is NULL is not written. */
 struct job {
@@ -12,6 +12,9 @@ struct job {
     FILE *summary;
     FILE *json;  /* gets the report, on one line */
     FILE *junit; /* gets one suite */
+    /* May be NULL. Attaches a host from outside, before anything is simulated or written. */
+    bool (*attach)(struct session *session, void *context, struct error *error);
+    void *context;
 };
 
 /* SystemC allows this once in a process. The error is set if the status is STATUS_BAD_INPUT. */

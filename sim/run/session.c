@@ -2,15 +2,27 @@
 
 #include <stdlib.h>
 
+#include "sim/guest/guest.h"
 #include "sim/host/poller.h"
 #include "sim/run/processes.h"
 #include "sim/run/script.h"
+
+struct guest {
+    bool attached, returned;
+    enum ending ending;
+    void (*main)(struct session *session, void *context);
+    void *context;
+    void (*play)(void *context);
+    void *play_context;
+    unsigned events, happened; /* that it waits for */
+};
 
 struct session {
     const struct scenario *scenario;
     bool over;
     void (*beat)(void *context);
     void *beat_context;
+    struct guest guest;
     struct poller poller;
     struct log_player replay;
     struct script script;
@@ -72,11 +84,16 @@ void session_stop(struct session *session, const char *reason)
 static bool has_ended(const struct session *session)
 {
     const struct scenario *scenario = session->scenario;
-    if (scenario->duration_ns != NEVER_NS)
+    const struct guest *guest = &session->guest;
+    if (guest->ending == ENDS_WITH_GUEST && guest->returned)
+        return true;
+    if (scenario->duration_ns != NEVER_NS || guest->ending != ENDS_WITH_STEPS)
         return session->bench.now_ns >= scenario->duration_ns;
     if (scenario->steps.count > 0)
         return session->script.depth == 0;
-    return !session->replay.reader;
+    if (scenario->replay)
+        return !session->replay.reader;
+    return !guest->attached || guest->returned;
 }
 
 static enum session_state finish(struct session *session)
@@ -102,6 +119,7 @@ static void continue_all(struct session *session, unsigned happened)
         script_continue(script);
     if (session->poller.wake_ns <= bench->now_ns || (happened & BENCH_MASTER))
         poller_continue(&session->poller, bench);
+    session->guest.happened |= happened & session->guest.events;
     if ((happened & BENCH_BEAT) && session->beat)
         session->beat(session->beat_context);
 }
@@ -110,6 +128,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
 {
     struct bench *bench = &session->bench;
     const struct script *script = &session->script;
+    const struct guest *guest = &session->guest;
     int64_t end_ns = min_ns(session->scenario->duration_ns, LONGEST_RUN_NS);
     for (bool quiet = false;;) {
         if (session->results.outcome.stopped || session->over)
@@ -122,14 +141,17 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
         bool settled = quiet && wake_ns > bench->now_ns;
         if (has_ended(session) && (settled || script->depth == 0))
             return finish(session);
+        if (guest->happened || ((guest->events & GUEST_STEPS_DONE) && script->depth == 0))
+            return SESSION_GUEST_DUE;
         if (settled && bench->now_ns >= end_ns)
             session_stop(session, "the run has reached the limit of 100 years of simulated time");
         else if (settled && bench->now_ns >= limit_ns)
             return SESSION_AT_LIMIT;
 
         int64_t until_ns = max_ns(bench->now_ns, min_ns(wake_ns, min_ns(limit_ns, end_ns)));
-        unsigned happened = bench_advance(bench, until_ns,
-                                          script->events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE);
+        unsigned happened =
+            bench_advance(bench, until_ns,
+                          script->events | guest->events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE);
         quiet = !happened && wake_ns > bench->now_ns;
         continue_all(session, happened);
     }
@@ -140,9 +162,61 @@ void session_play(struct session *session)
     script_play(&session->script);
 }
 
+static void play_at_once(void *session)
+{
+    session_play(session);
+}
+
+void session_attach(struct session *session, enum ending ending,
+                    void (*main)(struct session *session, void *context), void *context)
+{
+    session->guest = (struct guest){.attached = true,
+                                    .ending = ending,
+                                    .main = main,
+                                    .context = context,
+                                    .play = play_at_once,
+                                    .play_context = session};
+}
+
+bool session_has_guest(const struct session *session)
+{
+    return session->guest.main && !session->guest.returned;
+}
+
+void session_run_guest(struct session *session, void (*play)(void *context), void *context)
+{
+    struct guest *guest = &session->guest;
+    guest->play = play;
+    guest->play_context = context;
+    if (guest_delay(session, 0))
+        guest->main(session, guest->context);
+    guest->returned = true;
+}
+
+bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened)
+{
+    struct guest *guest = &session->guest;
+    enum session_state state;
+    guest->events = events;
+    while ((state = session_advance(session, until_ns)) == SESSION_STEP_DUE)
+        guest->play(guest->play_context);
+    if (happened)
+        *happened =
+            state == SESSION_GUEST_DUE && !guest->happened ? GUEST_STEPS_DONE : guest->happened;
+    guest->events = guest->happened = 0;
+    return state != SESSION_OVER;
+}
+
+void session_end(struct session *session)
+{
+    finish(session);
+}
+
 bool session_run(struct session *session, int64_t limit_ns)
 {
     enum session_state state;
+    if (session_has_guest(session))
+        session_run_guest(session, play_at_once, session);
     while ((state = session_advance(session, limit_ns)) == SESSION_STEP_DUE)
         session_play(session);
     return state == SESSION_OVER;

@@ -33,6 +33,23 @@ struct session *session_new(const struct scenario *scenario, struct error *error
 void session_free(struct session *session);
 void session_listen(struct session *session, const struct listener *listener);
 
+/* What ends a run that has a host from outside, besides `duration`. */
+enum ending {
+    ENDS_WITH_STEPS, /* or, if there are none, when the host returns; `duration` overrides both */
+    ENDS_WITH_GUEST,
+    ENDS_NEVER
+};
+
+/*
+ * Gives the session a host from outside, which uses sim/guest/guest.h. Running the session calls
+ * `main`, which returns when it likes, or when the run is over. If `main` is NULL, the session's
+ * owner is that host, and does not run the session.
+ */
+void session_attach(struct session *session, enum ending ending,
+                    void (*main)(struct session *session, void *context), void *context);
+/* Ends the run here, as it stands. */
+void session_end(struct session *session);
+
 /* Runs without SystemC, to the end or to limit_ns. Returns whether the run is over. */
 bool session_run(struct session *session, int64_t limit_ns);
 /* `beat` is called every few thousand events, to show progress or to stop the run. */

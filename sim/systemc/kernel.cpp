@@ -1,4 +1,4 @@
-// Runs a session on the SystemC kernel: one process moves the bench, another begins the steps.
+// Runs a session on the SystemC kernel. The bench, the steps and a blocking host are its processes.
 #include <cstdlib>
 #include <systemc>
 
@@ -30,14 +30,37 @@ public:
     {
         SC_METHOD(advance_bench);
         sensitive << bench_due;
+        if (session_has_guest(run)) {
+            dont_initialize();
+            SC_THREAD(run_guest);
+            set_stack_size(guest_stack_bytes);
+        }
         SC_METHOD(play_steps);
         sensitive << step_due;
         dont_initialize();
     }
 
 private:
+    static constexpr size_t guest_stack_bytes = size_t{8} << 20;
     session *run;
-    sc_core::sc_event bench_due, step_due;
+    sc_core::sc_event bench_due, step_due, steps_played;
+
+    sc_time lead() const
+    {
+        return sc_time::from_value(static_cast<uint64_t>(session_now_ns(run) - kernel_now_ns()));
+    }
+
+    // A blocked host moves the bench itself, and meets the kernel only when a step is due.
+    void run_guest()
+    {
+        auto yield_to_steps = [](void *module) {
+            auto *self = static_cast<session_module *>(module);
+            self->step_due.notify(self->lead());
+            self->wait(self->steps_played);
+        };
+        session_run_guest(run, yield_to_steps, this);
+        bench_due.notify(lead());
+    }
 
     // Nothing can disturb the bench before the kernel's next activity, so it runs ahead to there.
     void advance_bench()
@@ -47,16 +70,14 @@ private:
             limit_ns = kernel_now_ns() +
                        static_cast<int64_t>(sc_core::sc_time_to_pending_activity().value());
         session_state state = session_advance(run, limit_ns);
-        auto ahead_ns = static_cast<uint64_t>(session_now_ns(run) - kernel_now_ns());
         if (state != SESSION_OVER)
-            (state == SESSION_STEP_DUE ? step_due : bench_due)
-                .notify(sc_time::from_value(ahead_ns));
+            (state == SESSION_STEP_DUE ? step_due : bench_due).notify(lead());
     }
 
     void play_steps()
     {
         session_play(run);
-        bench_due.notify(sc_core::SC_ZERO_TIME);
+        (session_has_guest(run) ? steps_played : bench_due).notify(sc_core::SC_ZERO_TIME);
     }
 };
 
