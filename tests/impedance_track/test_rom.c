@@ -226,7 +226,7 @@ TEST(a_gauge_with_a_corrupt_image_still_measures)
     }
 }
 
-static void add_command(struct buffer *file, uint8_t code, uint8_t row, const uint8_t *data,
+static void add_command(struct buffer *file, uint8_t code, unsigned row, const uint8_t *data,
                         size_t count)
 {
     unsigned sum = code + row + sum_of(data, count);
@@ -247,7 +247,7 @@ static const char *dffs_of(const struct image *image)
                       "W: AA 00 00 0F\nX: 1000\n");
     add_command(&file, 0x03, 0, NULL, 0);
     add_command(&file, 0x0C, 0, (uint8_t[]){0x83, 0xDE}, 2);
-    for (uint8_t row = 0; row < ROWS; row++)
+    for (unsigned row = 0; row < ROWS; row++)
         add_command(&file, 0x0A, row, image->rows[row], ROW_SIZE);
     add_command(&file, 0x08, 0, NULL, 0);
     buffer_add(&file, "C: 16 04 %02X %02X\n", sum % 256, sum / 256);
