@@ -33,6 +33,7 @@ find_package(PkgConfig REQUIRED)
 
 add_subdirectory(models)
 add_subdirectory(sim)
+add_subdirectory(plugins)
 if(BQSIM_TESTS)
   enable_testing()
   add_subdirectory(tests)
