@@ -55,7 +55,7 @@ static void print_impedance_track(const struct part *part)
           "\n"
           "  # It learns the cell's resistance under load, and its capacity between two rests.\n"
           "  - discharge: {current: C/5, until: 3.2 V}\n"
-          "  - expect: StateOfCharge <= 5 %\n"
+          "  - expect: StateOfCharge <= 3 %\n"
           "  - rest: 5 h\n"
           "  - read: {register: FullChargeCapacity, as: learned}\n",
           stdout);

@@ -544,6 +544,14 @@ TEST(a_learned_gauge_takes_a_new_cells_capacity_in_one_step)
                  "- expect: CONTROL_STATUS.QMAX_UP and abs(FAC - cell.capacity) < 20 mAh\n");
 }
 
+TEST(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell)
+{
+    for (const struct chemistry_variant *v = variants; v < end; v++)
+        rig_play(rig_new("cell: {model: %s, cycles: 100}\nchip: {part: %s, preset: golden}",
+                         v->cell, v->part),
+                 "- rest: 5 s\n- discharge: {current: C/5, until: 3.2 V}\n- expect: SOC <= 2");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -571,6 +579,7 @@ int main(void)
         cmocka_unit_test(it_sleeps_and_hibernates),
         cmocka_unit_test(a_new_battery_clears_what_says_that_it_has_learned),
         cmocka_unit_test(a_learned_gauge_takes_a_new_cells_capacity_in_one_step),
+        cmocka_unit_test(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

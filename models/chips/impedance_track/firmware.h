@@ -28,7 +28,8 @@ static inline bool it_flag(const struct it *it, enum it_flag flag)
 
 static inline void it_set_flag(struct it *it, enum it_flag flag, bool set)
 {
-    it->ram.flags = (it->ram.flags & ~(UINT64_C(1) << flag)) | (uint64_t)set << flag;
+    uint64_t mask = UINT64_C(1) << flag;
+    it->ram.flags = set ? it->ram.flags | mask : it->ram.flags & ~mask;
 }
 
 /* With hysteresis: it stays as it is while neither holds. */

@@ -97,6 +97,19 @@ static unsigned store(struct gauging *gauging, int point)
     return GAUGING_RA_UPDATED;
 }
 
+/* A light load cannot make up for a wrong Qmax by its resistance, so the voltage has to tell. */
+static double unseen_dod(const struct gauging *gauging, const struct load_sample *sample)
+{
+    const struct gauging_state *state = &gauging->state;
+    const struct gauging_settings *settings = &gauging->settings;
+    if (sample->voltage_v >= settings->terminate_v + settings->term_delta_v)
+        return 0;
+    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
+    double ocv_v = sample->voltage_v + sample->load_a * ohm * state->resistance.scale;
+    double dod = profile_dod(&state->profile, ocv_v, state->dod) - surface_lead_dod(state);
+    return larger(dod - state->dod, 0);
+}
+
 static unsigned scale_near_empty(struct gauging *gauging, const struct load_sample *sample)
 {
     const struct gauging_settings *settings = &gauging->settings;
@@ -110,6 +123,7 @@ static unsigned scale_near_empty(struct gauging *gauging, const struct load_samp
         return 0;
     resistance->scale = bounded(resistance->measured_v / resistance->predicted_v,
                                 settings->min_res_scale / 1000, settings->max_res_scale / 1000);
+    resistance->unseen_dod = unseen_dod(gauging, sample);
     return GAUGING_LOAD_STALE;
 }
 
@@ -155,6 +169,7 @@ unsigned resistance_end(struct gauging *gauging)
     struct resistance_state *resistance = &state->resistance;
     unsigned events = store(gauging, resistance->point + 1);
     resistance->first_pass = resistance->scaling = false;
+    resistance->unseen_dod = 0;
     resistance->wait_s = bounded(state->run.loaded_s / 2, SHORTEST_WAIT_S, RA_WAIT_S);
     return events;
 }

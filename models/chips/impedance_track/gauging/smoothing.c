@@ -13,9 +13,12 @@ void gauging_synchronise(struct gauging *gauging)
     report->filtered_full_ah = report->full_ah;
 }
 
-static void fall(struct gauging_report *report, double drawn_ah)
+static void fall(struct gauging *gauging, double drawn_ah)
 {
-    double pace = report->filtered_remaining_ah / (report->remaining_ah + drawn_ah);
+    struct gauging_report *report = &gauging->report;
+    double unseen_ah = gauging->state.resistance.unseen_dod * gauging->state.qmax_ah;
+    double left_ah = larger(report->remaining_ah - unseen_ah, 0);
+    double pace = report->filtered_remaining_ah / (left_ah + drawn_ah);
     double fall_ah = drawn_ah * smaller(pace, FASTEST_PACE);
     report->filtered_remaining_ah = larger(report->filtered_remaining_ah - fall_ah, 0);
 }
@@ -51,7 +54,7 @@ void smoothing_update(struct gauging *gauging, double passed_ah, double elapsed_
     if (gauging->state.empty)
         report->filtered_remaining_ah = 0;
     else if (passed_ah < 0)
-        fall(report, -passed_ah);
+        fall(gauging, -passed_ah);
     else if (passed_ah > 0)
         rise(report, passed_ah);
     if (report->mode == GAUGING_RELAX && gauging->settings.relax_smoothing != 0)

@@ -63,6 +63,7 @@ struct resistance_state {
     bool first_pass;
     double wait_s;
     double scale;
+    double unseen_dod; /* how much deeper the cell is than its count and that scale explain */
     bool scaling;
 };
 
