@@ -176,7 +176,7 @@ bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undrive
 /* registers.c */
 uint8_t it_read_byte(const struct it *it, uint8_t address);
 uint16_t it_word(const struct it *it, enum it_word word, uint8_t address);
-void it_write_word(struct it *it, int64_t now_ns, enum it_word word, uint16_t value);
+void it_write_word(struct it *it, enum it_word word, uint16_t value);
 
 /* control.c */
 void it_control(struct it *it, int64_t now_ns, uint16_t code);

@@ -75,7 +75,7 @@ static bool write_standard(struct it *it, int64_t now_ns, uint8_t address, uint8
     else if (word == WORD_CONTROL && address % 2)
         it_control(it, now_ns, *value);
     else if (word != WORD_CONTROL && (word != WORD_TEMPERATURE || address % 2))
-        it_write_word(it, now_ns, word, *value);
+        it_write_word(it, word, *value);
     /* The result of a write is due within two seconds, asleep too. */
     if (word != WORD_CONTROL && it_asleep(it))
         it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);

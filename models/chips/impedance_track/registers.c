@@ -174,7 +174,7 @@ uint8_t it_read_byte(const struct it *it, uint8_t address)
     return (uint8_t)(word < WORD_APPLICATION_STATUS && address % 2 ? value >> 8 : value);
 }
 
-void it_write_word(struct it *it, int64_t now_ns, enum it_word word, uint16_t value)
+void it_write_word(struct it *it, enum it_word word, uint16_t value)
 {
     struct it_ram *ram = &it->ram;
     if (word == WORD_AT_RATE) {
@@ -182,12 +182,8 @@ void it_write_word(struct it *it, int64_t now_ns, enum it_word word, uint16_t va
         ram->reading.at_rate_a = fmin(ram->at_rate * 1e-3, 0);
         ram->reading.at_rate_w = 10 * ram->reading.at_rate_a;
     } else if (word == WORD_TEMPERATURE) {
-        if (it->settings.external_temperature == 0)
-            return;
-        ram->host_temp_dk = value;
-        /* The result is due within two seconds, even asleep. */
-        if (it->mode == IT_SLEEP)
-            it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);
+        if (it->settings.external_temperature != 0)
+            ram->host_temp_dk = value;
     } else {
         *(word == WORD_TRIP_SET ? &ram->bq27542.trip_set_mah : &ram->bq27542.trip_clear_mah) =
             value;
