@@ -1,0 +1,156 @@
+/*
+ * A virtual gauge on a virtual cell, for a driver's unit tests. The caller is the host: its
+ * transfers cross the simulated wires, and the scenario's steps run alongside as time passes. Time
+ * passes only in transfers, delays, waits and steps.
+ *
+ * Benches are independent, and each may be used by one thread at a time. No call exits or prints.
+ * A call that fails returns NULL or a negative enum bqsim_status, and bqsim_last_error says why.
+ * Later versions only add: calls, statuses, and members at the end of the structs that bqsim owns.
+ */
+#ifndef BQSIM_BQSIM_H
+#define BQSIM_BQSIM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#pragma GCC visibility push(default)
+
+typedef struct bqsim_bench bqsim_bench;
+
+enum bqsim_status {
+    BQSIM_OK = 0,
+    BQSIM_ERROR = -1,  /* bad input, or a file that cannot be written */
+    BQSIM_OVER = -2,   /* the run has ended: by `duration`, a step's time-out, or bqsim_finish */
+    BQSIM_FAILED = -3, /* the run, or the steps just played, did not pass */
+    BQSIM_ADDRESS_NACK = -4,
+    BQSIM_DATA_NACK = -5,
+    BQSIM_TIMEOUT = -6,  /* a stretched clock, an unanswered HDQ read, or a wait in vain */
+    BQSIM_BUS_ERROR = -7 /* a line was low when the master needed it high */
+};
+
+const char *bqsim_version(void);
+/* Of this thread's last call that failed; "" if none has. */
+const char *bqsim_last_error(void);
+
+/*
+ * A bench at time 0, with the chip about to start up, from a scenario file or from its text.
+ * `overrides` is NULL, or a list of "KEY=VALUE", as for --set, that ends with NULL.
+ */
+bqsim_bench *bqsim_open(const char *path, const char *const *overrides);
+bqsim_bench *bqsim_open_text(const char *yaml, const char *const *overrides);
+/* Records what `bqsim run -o` would. Call it straight after opening; the run's end writes it. */
+int bqsim_record(bqsim_bench *bench, const char *folder);
+/*
+ * Ends the run where it stands. BQSIM_FAILED if it has any problem but `not-modelled`, and the
+ * last error then lists them. The bench can still be looked at.
+ */
+int bqsim_finish(bqsim_bench *bench);
+/* Finishes the run, if that is still to do, and frees the bench. NULL is ignored. */
+void bqsim_close(bqsim_bench *bench);
+
+/* Time. The clock of a NULL bench is 0. */
+uint64_t bqsim_now_ns(const bqsim_bench *bench);
+int bqsim_delay_ns(bqsim_bench *bench, uint64_t ns);
+int bqsim_delay_us(bqsim_bench *bench, uint64_t us);
+int bqsim_delay_ms(bqsim_bench *bench, uint64_t ms);
+/* For another simulator to keep in step: no line or pin changes by itself before this time. */
+uint64_t bqsim_next_event_ns(bqsim_bench *bench);
+
+/* Steps, as in a scenario: one ("rest: 1 h") or a list. */
+/* Plays them now, beside any that are running, and returns when they are done. */
+int bqsim_play(bqsim_bench *bench, const char *steps);
+/* Adds them to the end of the scenario's steps, and returns at once. */
+int bqsim_queue(bqsim_bench *bench, const char *steps);
+/* Lets time pass until the scenario's steps, and those queued, are done. */
+int bqsim_run_steps(bqsim_bench *bench);
+/* 1 while some are not done, else 0. */
+int bqsim_steps_running(bqsim_bench *bench);
+
+/* The surroundings. Current and power are positive when charging. A load replaces the last one. */
+int bqsim_set_current(bqsim_bench *bench, double current_a);
+int bqsim_set_power(bqsim_bench *bench, double power_w);
+int bqsim_set_charger(bqsim_bench *bench, double current_a, double voltage_v);
+int bqsim_set_ambient(bqsim_bench *bench, double ambient_c);
+/* Of `cell: supply`. */
+int bqsim_set_voltage(bqsim_bench *bench, double voltage_v);
+int bqsim_set_battery(bqsim_bench *bench, bool present);
+/* The value of a `fault` step: "brown-out", "{kind: nack, count: 1}" or "none". */
+int bqsim_inject(bqsim_bench *bench, const char *fault);
+
+/* I2C. Addresses have 7 bits. */
+struct bqsim_i2c_message {
+    uint8_t address;
+    bool read;
+    size_t length;
+    uint8_t *data;
+};
+
+/* One transaction; its messages are joined by repeated starts. */
+int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count);
+/* A write, then a read after a repeated start. Either length may be 0. */
+int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length, void *in,
+              size_t in_length);
+int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz);
+
+/* HDQ, with the scenario's timing. Each transaction starts with a break. */
+int bqsim_hdq_read(bqsim_bench *bench, uint8_t address, uint8_t *byte);
+int bqsim_hdq_write(bqsim_bench *bench, uint8_t address, uint8_t byte);
+
+/* The bus lines, which are open-drain, and the gauge's pins, by name: "SDA", "HDQ", "GPOUT". */
+enum bqsim_drive { BQSIM_LOW, BQSIM_HIGH, BQSIM_FLOAT };
+
+int bqsim_pin_drive(bqsim_bench *bench, const char *pin, enum bqsim_drive drive);
+/* 0 or 1. It takes no time, so a loop that polls it needs a delay. */
+int bqsim_pin_read(bqsim_bench *bench, const char *pin);
+/* Lets time pass until the pin has that level, or for at most that long. */
+int bqsim_pin_wait(bqsim_bench *bench, const char *pin, bool high, uint64_t most_ns);
+
+/* Looking, which causes no bus traffic and changes nothing. */
+struct bqsim_truth {
+    double current_a, voltage_v, temp_c;
+    double soc_pct; /* NAN in a replay */
+    double capacity_ah;
+    double passed_ah; /* net, since the run began */
+};
+
+/* The bench's own, which the next call of this overwrites. All NAN for a NULL bench. */
+const struct bqsim_truth *bqsim_get_truth(bqsim_bench *bench);
+/* A register or bit, raw: "VOLT", "FLAGS.VDQ". */
+int bqsim_peek(bqsim_bench *bench, const char *name, int32_t *value);
+/* An expression's value as a report has it: registers raw, else V, A, Ah, s, °C, %, or 0 and 1. */
+int bqsim_evaluate(bqsim_bench *bench, const char *expression, double *value);
+
+enum bqsim_problem_kind {
+    BQSIM_RULE_BROKEN,
+    BQSIM_NOT_MODELLED, /* the simulator's shortcoming, which fails no run */
+    BQSIM_EXPECTATION_FAILED,
+    BQSIM_RUN_STOPPED
+};
+
+struct bqsim_problem {
+    enum bqsim_problem_kind kind;
+    const char *rule; /* "i2c.bus-free"; "" if it is about no rule */
+    uint64_t count;
+    uint64_t first_ns;
+    const char *message;
+};
+
+/* The problems so far, one for each rule or `expect` step. A few rules are judged at the end. */
+int bqsim_problem_count(bqsim_bench *bench);
+/* The bench's own, which the next call of this overwrites. NULL past the last. */
+const struct bqsim_problem *bqsim_get_problem(bqsim_bench *bench, int index);
+/* How often that rule has been broken. A name that is no rule's is an error. */
+int bqsim_times_broken(bqsim_bench *bench, const char *rule);
+
+#pragma GCC visibility pop
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
