@@ -10,9 +10,9 @@
 
 #include "sim/cli/interrupt.h"
 #include "sim/cli/progress.h"
-#include "sim/cli/run_folder.h"
 #include "sim/report/json_report.h"
 #include "sim/report/junit.h"
+#include "sim/report/run_folder.h"
 #include "sim/report/summary.h"
 #include "sim/support/wall_clock.h"
 #include "sim/systemc/kernel.h"

@@ -4,9 +4,9 @@
 #include "sim/cli/interrupt.h"
 #include "sim/cli/job.h"
 #include "sim/cli/junit_file.h"
-#include "sim/cli/run_folder.h"
 #include "sim/cli/scenario_list.h"
 #include "sim/report/junit.h"
+#include "sim/report/run_folder.h"
 
 struct batch {
     struct scenario_list list;

@@ -1,4 +1,4 @@
-#include "sim/cli/run_folder.h"
+#include "sim/report/run_folder.h"
 
 #include <limits.h>
 
