@@ -45,6 +45,18 @@ bool guest_hdq(struct session *session, const struct hdq_request *request,
     return complete(session, result);
 }
 
+bool guest_set_i2c_speed(struct session *session, double speed_hz)
+{
+    struct bench *bench = session_bench(session);
+    if (!claim_master(session))
+        return false;
+    struct bus_config config = bench->bus.config;
+    config.speed_hz = speed_hz;
+    bus_configure(&bench->bus, bench->now_ns, &config);
+    bench_release_master(bench, session);
+    return true;
+}
+
 void guest_drive_line(struct session *session, enum line line, bool low)
 {
     struct bench *bench = session_bench(session);

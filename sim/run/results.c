@@ -10,12 +10,25 @@ enum { DETAIL_SIZE = 512 };
 bool results_init(struct results *results, size_t slot_count, const struct violations *violations)
 {
     *results = (struct results){0};
-    results->values = arena_array(&results->memory, slot_count + 1, sizeof *results->values);
-    results->bytes = arena_array(&results->memory, slot_count + 1, sizeof *results->bytes);
-    results->outcome.values = results->values;
     results->outcome.violations = violations;
-    if (!results->values || !results->bytes)
+    return results_make_slots(results, slot_count);
+}
+
+bool results_make_slots(struct results *results, size_t slot_count)
+{
+    if (results->values && slot_count <= results->slot_count)
+        return true;
+    slot_count += results->slot_count;
+    struct saved_value *values = arena_array(&results->memory, slot_count + 1, sizeof *values);
+    uint8_t **bytes = arena_array(&results->memory, slot_count + 1, sizeof *bytes);
+    if (!values || !bytes)
         return false;
+    for (size_t slot = 0; results->values && slot < results->slot_count; slot++) {
+        values[slot] = results->values[slot];
+        bytes[slot] = results->bytes[slot];
+    }
+    results->outcome.values = results->values = values;
+    results->bytes = bytes;
     results->slot_count = slot_count;
     return true;
 }

@@ -14,6 +14,8 @@ struct results {
 
 /* Those that return a bool fail only when memory runs out. */
 bool results_init(struct results *results, size_t slot_count, const struct violations *violations);
+/* At least that many, keeping what is saved. */
+bool results_make_slots(struct results *results, size_t slot_count);
 void results_free(struct results *results);
 /* NO_SLOT saves nothing. A transaction's data is copied. */
 bool results_save(struct results *results, int slot, const struct saved_value *value);

@@ -124,6 +124,12 @@ static void continue_all(struct session *session, unsigned happened)
         session->beat(session->beat_context);
 }
 
+static int64_t next_wake_ns(const struct session *session)
+{
+    return min_ns(session->script.wake_ns,
+                  min_ns(session->poller.wake_ns, session->replay.wake_ns));
+}
+
 enum session_state session_advance(struct session *session, int64_t limit_ns)
 {
     struct bench *bench = &session->bench;
@@ -135,8 +141,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
             return finish(session);
         if (script_due(script))
             return SESSION_STEP_DUE;
-        int64_t wake_ns =
-            min_ns(script->wake_ns, min_ns(session->poller.wake_ns, session->replay.wake_ns));
+        int64_t wake_ns = next_wake_ns(session);
         /* Everything at this instant has happened. */
         bool settled = quiet && wake_ns > bench->now_ns;
         if (has_ended(session) && (settled || script->depth == 0))
@@ -207,9 +212,49 @@ bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsi
     return state != SESSION_OVER;
 }
 
+bool guest_play(struct session *session, const struct step_list *steps)
+{
+    struct script script;
+    script_init(&script, steps, &session->bench, &session->results);
+    while (!session->over && script.depth > 0) {
+        if (script_due(&script))
+            script_play(&script);
+        else if (guest_wait(session, script.wake_ns, script.events, NULL))
+            script_continue(&script);
+        if (session->results.outcome.stopped)
+            finish(session);
+    }
+    script_free(&script);
+    return !session->over;
+}
+
 void session_end(struct session *session)
 {
     finish(session);
+}
+
+bool session_is_over(const struct session *session)
+{
+    return session->over;
+}
+
+bool session_has_steps_left(const struct session *session)
+{
+    return script_steps_left(&session->script) > 0;
+}
+
+int64_t session_deadline_ns(const struct session *session)
+{
+    return min_ns(min_ns(next_wake_ns(session), session->scenario->duration_ns),
+                  bench_deadline_ns(&session->bench));
+}
+
+bool session_follow_scenario(struct session *session, struct error *error)
+{
+    if (session->script.depth == 0 && session_has_steps_left(session))
+        session->script.depth = 1;
+    return results_make_slots(&session->results, session->scenario->saved_count) ||
+           fail(error, "out of memory");
 }
 
 bool session_run(struct session *session, int64_t limit_ns)

@@ -49,6 +49,12 @@ void session_attach(struct session *session, enum ending ending,
                     void (*main)(struct session *session, void *context), void *context);
 /* Ends the run here, as it stands. */
 void session_end(struct session *session);
+bool session_is_over(const struct session *session);
+bool session_has_steps_left(const struct session *session);
+/* The time of the next thing that the bench, the steps or the built-in host will do. */
+int64_t session_deadline_ns(const struct session *session);
+/* Takes up the steps and saved names that the scenario has gained since the session began. */
+bool session_follow_scenario(struct session *session, struct error *error);
 
 /* Runs without SystemC, to the end or to limit_ns. Returns whether the run is over. */
 bool session_run(struct session *session, int64_t limit_ns);

@@ -13,7 +13,7 @@ struct reader {
     struct cell_model catalog_model; /* the first cell, before any scaling */
     bool cell_is_stand_in;           /* a supply or a replay, with no model named */
     unsigned repeat_depth;
-    size_t note_room;
+    size_t note_room, step_room;
 };
 
 /* Zeroed, and kept as long as the scenario. */

@@ -208,6 +208,16 @@ static bool read_tree(struct reader *reader, struct node *root,
     return scenario->record.signals || record_usual_signals(reader, &scenario->record);
 }
 
+static bool keep_reader(struct reader *reader)
+{
+    struct reader *kept = reader->scenario->reader = reader_array(reader, 1, sizeof *kept);
+    if (kept) {
+        *kept = *reader;
+        kept->error = NULL;
+    }
+    return kept != NULL;
+}
+
 /* Without `text`, the file is read. */
 static struct scenario *load(const char *text, const char *file,
                              const struct scenario_options *options, struct error *error)
@@ -226,7 +236,7 @@ static struct scenario *load(const char *text, const char *file,
     struct node *root =
         text ? tree_parse(memory, text, file, error) : tree_read(memory, file, error);
     if (root && take_file_name(&reader, file) &&
-        read_tree(&reader, root, options ? options : &no_options))
+        read_tree(&reader, root, options ? options : &no_options) && keep_reader(&reader))
         return scenario;
     scenario_free(scenario);
     return NULL;

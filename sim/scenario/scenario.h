@@ -26,6 +26,7 @@ struct record_plan {
 
 struct scenario {
     struct arena memory;
+    struct reader *reader; /* as it stood at the end of the file, for more_steps.h */
     const char *file;
     const char *name;
     int64_t duration_ns; /* NEVER_NS if not given */

@@ -43,7 +43,7 @@ const char *bqsim_last_error(void);
  */
 bqsim_bench *bqsim_open(const char *path, const char *const *overrides);
 bqsim_bench *bqsim_open_text(const char *yaml, const char *const *overrides);
-/* Records what `bqsim run -o` would. Call it straight after opening; the run's end writes it. */
+/* Records what `bqsim run -o` would. Call it straight after opening; finishing writes it. */
 int bqsim_record(bqsim_bench *bench, const char *folder);
 /*
  * Ends the run where it stands. BQSIM_FAILED if it has any problem but `not-modelled`, and the

@@ -1,0 +1,57 @@
+include(CMakePackageConfigHelpers)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(bqsim_api OBJECT ${sources})
+target_link_libraries(bqsim_api PRIVATE bqsim_sim)
+
+# One object with all that the API uses, in which only bqsim_* is global: no name of ours can clash
+# with one in a driver, even when it links the static library.
+set(whole ${CMAKE_CURRENT_BINARY_DIR}/bqsim.o)
+add_custom_command(
+  OUTPUT ${whole}
+  COMMAND ${CMAKE_LINKER} -r -o ${whole} $<TARGET_OBJECTS:bqsim_api> $<TARGET_FILE:bqsim_sim>
+          $<TARGET_FILE:bqsim_models>
+  COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=bqsim_* ${whole}
+  DEPENDS bqsim_api $<TARGET_OBJECTS:bqsim_api> bqsim_sim bqsim_models
+  COMMAND_EXPAND_LISTS VERBATIM)
+add_custom_target(bqsim_whole DEPENDS ${whole})
+
+set(needed ${YAML_LDFLAGS} ${ZSTD_LDFLAGS} ${JANSSON_LDFLAGS} ${MD_LDFLAGS} -lm)
+list(JOIN needed " " needed_flags)
+set(lib ${PROJECT_BINARY_DIR}/lib)
+
+function(add_c_library target type public_name)
+  add_library(${target} ${type} ${whole})
+  add_library(bqsim::${public_name} ALIAS ${target})
+  add_dependencies(${target} bqsim_whole)
+  target_link_libraries(${target} PRIVATE ${needed})
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/sim/include>
+                                                 $<INSTALL_INTERFACE:include>)
+  set_target_properties(
+    ${target} PROPERTIES OUTPUT_NAME bqsim EXPORT_NAME ${public_name} LINKER_LANGUAGE C
+                         ARCHIVE_OUTPUT_DIRECTORY ${lib} LIBRARY_OUTPUT_DIRECTORY ${lib})
+endfunction()
+
+add_c_library(bqsim_static STATIC static)
+add_c_library(bqsim_shared SHARED bqsim)
+set_target_properties(bqsim_shared PROPERTIES VERSION ${PROJECT_VERSION}
+                                              SOVERSION ${PROJECT_VERSION_MAJOR})
+if(BQSIM_PROGRAM)
+  add_dependencies(programs bqsim_static bqsim_shared)
+elseif(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
+# The build tree can be used as an installed prefix is.
+set(header ${PROJECT_SOURCE_DIR}/sim/include/bqsim/bqsim.h)
+set(version_file ${lib}/cmake/bqsim/bqsim-config-version.cmake)
+configure_file(${header} ${PROJECT_BINARY_DIR}/include/bqsim/bqsim.h COPYONLY)
+configure_file(bqsim.pc.in ${lib}/pkgconfig/bqsim.pc @ONLY)
+write_basic_package_version_file(${version_file} COMPATIBILITY SameMajorVersion)
+
+install(TARGETS bqsim_static bqsim_shared EXPORT bqsim DESTINATION lib)
+install(FILES ${header} DESTINATION include/bqsim)
+install(FILES ${lib}/pkgconfig/bqsim.pc DESTINATION lib/pkgconfig)
+install(FILES ${version_file} DESTINATION lib/cmake/bqsim)
+install(EXPORT bqsim NAMESPACE bqsim:: FILE bqsim-config.cmake DESTINATION lib/cmake/bqsim)
+export(EXPORT bqsim NAMESPACE bqsim:: FILE ${lib}/cmake/bqsim/bqsim-config.cmake)
