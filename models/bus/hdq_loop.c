@@ -27,13 +27,13 @@ static void check_rise_time(struct bus *bus, int64_t now_ns)
 
 static void take_result(struct bus *bus, int64_t now_ns)
 {
-    bus->result = bus->hdq.master.result;
-    bus->yield = true;
     if (!bus->wires.can_rise && !isinf(bus->config.pullup_ohm))
         NOTIFY(&bus->links.notices, now_ns, RULE_HDQ_BIT_TIMING,
                "a pull-up of {ohm} lifts the line only to {v}; the chip needs {v}. Use a smaller "
                "resistor",
                .values = {bus->config.pullup_ohm, bus->wires.rest_v, bus->wires.pins.high_v});
+    bus->result = bus->hdq.master.result;
+    bus->yield = true;
 }
 
 static void line_flips(struct bus *bus, int64_t now_ns)

@@ -32,14 +32,16 @@ void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool 
 
 static void take_result(struct bus *bus, int64_t now_ns)
 {
-    bus->result = bus->i2c.master.progress;
-    bus->yield = true;
-    if (bus->result.status == BUS_STRETCH_LIMIT && bus->wires.line[LINE_SCL].pulled & WIRE_SLAVE)
+    const struct bus_result *result = &bus->i2c.master.progress;
+    if (result->status == BUS_STRETCH_LIMIT && bus->wires.line[LINE_SCL].pulled & WIRE_SLAVE)
         report_stretch(bus, now_ns,
                        "the host gave up {ns} into a clock stretch of {ns}. Raise its stretch "
-                       "limit");
+                       "limit above that");
     if (!bus->wires.can_rise)
         check_rise_time(bus, now_ns);
+    bus->result = *result;
+    bus->i2c.master.messages = NULL;
+    bus->yield = true;
 }
 
 static inline void check_done(struct bus *bus, int64_t now_ns)

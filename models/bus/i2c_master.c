@@ -49,7 +49,6 @@ static void finish(struct i2c_master *master, struct wires *wires, int64_t now_n
 {
     wires_release(wires, now_ns, LINE_SDA, WIRE_MASTER);
     master->progress.status = status;
-    master->messages = NULL;
     master->ended_ns = now_ns;
     i2c_master_next(master, I2C_MASTER_IDLE, NEVER_NS);
 }

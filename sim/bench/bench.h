@@ -52,6 +52,8 @@ struct transaction {
     bool flipped; /* a register loses one bit in a transaction, not one in each byte */
     unsigned read_count;
     uint8_t last_read;
+    struct exchange heard; /* by the chip, of this transaction or else the last */
+    int64_t heard_ns;      /* when its port was last called */
 };
 
 struct bench {

@@ -84,12 +84,39 @@ void bench_mark(struct bench *bench, const struct mark *mark)
             bench->listeners[i].on_mark(bench->listeners[i].context, mark);
 }
 
+static bool is_wire_rule(enum rule rule)
+{
+    return rule <= RULE_HDQ_COLLISION && rule != RULE_I2C_MULTI_BYTE_WRITE;
+}
+
 /* A fault on the wires mangles pulses, which is not the host's doing. */
 static bool caused_by_fault(const struct bench *bench, enum rule rule)
 {
-    bool wire_rule = rule <= RULE_HDQ_COLLISION && rule != RULE_I2C_MULTI_BYTE_WRITE;
-    return wire_rule && bench->now_ns <= bench->faults.wires_troubled_ns &&
+    return is_wire_rule(rule) && bench->now_ns <= bench->faults.wires_troubled_ns &&
            bench->faults.wires_troubled_ns > 0;
+}
+
+static bool caused_by_transaction(const struct bench *bench, int64_t now_ns, enum rule rule)
+{
+    return is_wire_rule(rule) ||
+           (now_ns == bench->transaction.heard_ns &&
+            bench->transaction.heard.kind != EXCHANGE_UNKNOWN && rule != RULE_ANALOG_OUT_OF_RANGE);
+}
+
+/*
+ * What the master was asked for, since a broken transfer may never get as far as its command. Of a
+ * host that drives the pins there is only what the chip hears: unknown, while more is to come.
+ */
+static struct exchange current_exchange(const struct bench *bench, enum rule rule)
+{
+    const struct bus *bus = &bench->bus;
+    bool hdq = bus->config.kind == BUS_HDQ;
+    if (bus_busy(bus))
+        return hdq ? exchange_of_hdq(&bus->hdq.master.request)
+                   : exchange_of_i2c(bus->i2c.master.messages, bus->i2c.master.count);
+    bool all_heard = hdq ? rule == RULE_HDQ_COLLISION || !is_wire_rule(rule)
+                         : bus->i2c.monitor.addressed && !bench->transaction.open;
+    return all_heard ? bench->transaction.heard : (struct exchange){0};
 }
 
 void bench_receive_notice(void *context, int64_t now_ns, const struct notice *notice)
@@ -97,7 +124,10 @@ void bench_receive_notice(void *context, int64_t now_ns, const struct notice *no
     struct bench *bench = context;
     if (caused_by_fault(bench, notice->rule))
         return;
-    violations_add(&bench->violations, now_ns, notice, bench->chip->part);
+    struct exchange exchange = current_exchange(bench, notice->rule);
+    violations_add(&bench->violations, now_ns, notice,
+                   caused_by_transaction(bench, now_ns, notice->rule) ? &exchange : NULL,
+                   bench->chip->part);
     if (bench->violations.by_rule[notice->rule].count > MARKS_PER_RULE)
         return;
     char text[MESSAGE_SIZE];

@@ -6,6 +6,7 @@ static const struct port_reply refusal = {.ack = false};
 static const struct port_ops *enter(struct bench *bench, int64_t now_ns)
 {
     bench->now_ns = now_ns;
+    bench->transaction.heard_ns = now_ns;
     return &bench->chip->part->ops->port;
 }
 
@@ -37,6 +38,11 @@ static uint8_t flipped(struct bench *bench, uint8_t address, uint8_t byte)
     return bench->faults.active ? fault_flip(bench, address, byte) : byte;
 }
 
+static void name_transaction(struct bench *bench)
+{
+    violations_name(&bench->violations, &bench->transaction.heard, bench->chip->part);
+}
+
 static void end_read(struct bench *bench)
 {
     struct transaction *transaction = &bench->transaction;
@@ -54,9 +60,14 @@ static struct port_reply i2c_address(void *device, int64_t now_ns, uint8_t addre
     const struct port_ops *port = enter(bench, now_ns);
     bool begins = !bench->transaction.open;
     end_read(bench);
+    if (begins)
+        bench->transaction.heard = (struct exchange){0};
+    exchange_add_address(&bench->transaction.heard, address, read);
     if (begins && refuses(bench, ANY_ADDRESS))
         return refusal;
     struct port_reply reply = port->i2c_address(bench->chip, now_ns, address, read);
+    if (!reply.ack)
+        name_transaction(bench);
     bench->transaction.open = reply.ack;
     bench->transaction.expects_pointer = !read;
     bench->transaction.flipped = false;
@@ -68,6 +79,7 @@ static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
     struct bench *bench = device;
     const struct port_ops *port = enter(bench, now_ns);
     struct transaction *transaction = &bench->transaction;
+    exchange_add_byte(&transaction->heard, byte);
     if (!transaction->expects_pointer) {
         pacing_write(&bench->pacing, transaction->pointer, byte);
         byte = flipped(bench, transaction->pointer++, byte);
@@ -99,14 +111,23 @@ static void i2c_stop(void *device, int64_t now_ns)
     bench->transaction.open = false;
     pacing_end_transaction(&bench->pacing, now_ns);
     port->i2c_stop(bench->chip, now_ns);
+    name_transaction(bench);
     leave(bench, refusal);
+}
+
+static void hear_hdq(struct bench *bench, uint8_t address, bool write)
+{
+    bench->transaction.flipped = false;
+    bench->transaction.heard =
+        exchange_of_hdq(&(struct hdq_request){.address = address, .write = write});
+    name_transaction(bench);
 }
 
 static struct port_reply hdq_read(void *device, int64_t now_ns, uint8_t address)
 {
     struct bench *bench = device;
     const struct port_ops *port = enter(bench, now_ns);
-    bench->transaction.flipped = false;
+    hear_hdq(bench, address, false);
     if (refuses(bench, ANY_ADDRESS) || refuses(bench, address))
         return refusal;
     struct port_reply reply = port->hdq_read(bench->chip, now_ns, address);
@@ -121,7 +142,7 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
 {
     struct bench *bench = device;
     const struct port_ops *port = enter(bench, now_ns);
-    bench->transaction.flipped = false;
+    hear_hdq(bench, address, true);
     /* HDQ has no acknowledge: a refused write is lost in silence. */
     if (fault_strikes(bench, FAULT_NACK, ANY_ADDRESS) || fault_strikes(bench, FAULT_NACK, address))
         return;

@@ -7,7 +7,7 @@
 #include "sim/support/buffer.h"
 #include "sim/units/units.h"
 
-enum { FEWEST_DIGITS = 4, MOST_DIGITS = 10 };
+enum { FEWEST_DIGITS = 4, MOST_DIGITS = 10, TIME_DIGITS = 15 };
 
 static const struct {
     const char *name, *summary;
@@ -65,15 +65,6 @@ static bool take(const char **text, const char *placeholder)
     return true;
 }
 
-static void add_register(struct buffer *out, const struct part *part, unsigned address)
-{
-    const struct chip_register *reg = part ? part_register_at(part, address) : NULL;
-    if (reg)
-        buffer_add(out, "%s (0x%02X)", reg->name, address);
-    else
-        buffer_add(out, "0x%02X", address);
-}
-
 static bool look_alike(double a, double b, int digits)
 {
     struct units_text texts[2];
@@ -121,7 +112,7 @@ static bool add_value(struct buffer *out, const char **text, double value, int d
     else if (take(text, "{word}"))
         buffer_add(out, "0x%04X", (unsigned)value);
     else if (take(text, "{register}"))
-        add_register(out, part, (unsigned)value);
+        exchange_name_register(out, part, (unsigned)value);
     else
         return false;
     return true;
@@ -146,21 +137,58 @@ void notice_format(const struct notice *notice, const struct part *part, char *t
     }
 }
 
+static void write_message(struct violation *violation, unsigned index,
+                          const struct exchange *exchange, const struct part *part)
+{
+    const struct breach *breach = &violation->breaches[index];
+    struct buffer out = BUFFER_OVER(violation->messages[index]);
+    buffer_add(&out, "at ");
+    units_format_number(&out, ns_to_s(breach->time_ns - breach->time_ns % NS_PER_US), TIME_DIGITS);
+    buffer_add(&out, " s");
+    if (exchange && exchange->kind != EXCHANGE_UNKNOWN) {
+        buffer_add(&out, ", ");
+        exchange_describe(&out, exchange, part);
+    }
+    char text[MESSAGE_SIZE];
+    notice_format(&breach->notice, part, text, sizeof text);
+    buffer_add(&out, ": %s", text);
+}
+
 void violations_add(struct violations *violations, int64_t now_ns, const struct notice *notice,
-                    const struct part *part)
+                    const struct exchange *exchange, const struct part *part)
 {
     struct violation *violation = &violations->by_rule[notice->rule];
     if (violation->count++ == 0)
         violation->first_ns = now_ns;
     unsigned known = violation->message_count;
     for (unsigned i = 0; i < known; i++)
-        if (violation->templates[i] == notice->text)
+        if (violation->breaches[i].notice.text == notice->text)
             return;
     if (known == MESSAGES_PER_RULE)
         return;
-    violation->templates[known] = notice->text;
-    notice_format(notice, part, violation->messages[known], MESSAGE_SIZE);
+    if (strstr(notice->text, "{register}"))
+        exchange = NULL; /* it names its own */
+    bool awaits = exchange && exchange->kind == EXCHANGE_UNKNOWN;
+    violation->breaches[known] = (struct breach){now_ns, *notice, awaits};
+    violations->awaits_exchange |= awaits;
+    write_message(violation, known, exchange, part);
     violation->message_count++;
+}
+
+void violations_name(struct violations *violations, const struct exchange *exchange,
+                     const struct part *part)
+{
+    if (!violations->awaits_exchange)
+        return;
+    violations->awaits_exchange = false;
+    for (int rule = 0; rule < RULE_COUNT; rule++) {
+        struct violation *violation = &violations->by_rule[rule];
+        for (unsigned i = 0; i < violation->message_count; i++) {
+            if (violation->breaches[i].awaits_exchange)
+                write_message(violation, i, exchange, part);
+            violation->breaches[i].awaits_exchange = false;
+        }
+    }
 }
 
 bool violations_blame_host(const struct violations *violations)

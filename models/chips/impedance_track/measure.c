@@ -153,7 +153,8 @@ static void measure_voltage(struct it *it, int64_t now_ns, const struct waveform
     bool clips = bat_v->level > HIGHEST_BAT_V;
     if (clips && !analog->bat_clips)
         IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
-                  "BAT is at {v}, and is specified up to {v}. This gauge is for a single cell",
+                  "BAT is at {v}, and is specified up to {v}. Lower the charge voltage; this gauge "
+                  "is for a single cell",
                   .values = {bat_v->level, HIGHEST_BAT_V});
     analog->bat_clips = clips;
 }

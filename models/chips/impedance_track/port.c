@@ -37,7 +37,8 @@ static bool exists(struct it *it, int64_t now_ns, uint8_t address)
     uint8_t last = it->mode == IT_ROM ? ROM_REGISTERS - 1 : it_variant(it)->last_address;
     if (address > last)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "command {byte} was refused: this part's commands end at {byte}",
+                  "command {byte} was refused: this part's commands end at {byte}. Stay within "
+                  "them, or check that the driver is for this part",
                   .values = {address, last});
     return address <= last;
 }
@@ -46,7 +47,8 @@ static bool refuse_write(struct it *it, int64_t now_ns, uint8_t address)
 {
     if (it->word_at[address] == WORD_NONE)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "a write to {byte} was refused: this part has no command there",
+                  "a write to {byte} was refused: this part has no command there. 'bqsim describe' "
+                  "lists those that it has",
                   .values = {address});
     else
         IT_NOTIFY(it, now_ns, RULE_ACCESS_READ_ONLY,

@@ -114,7 +114,8 @@ static bool read_data(struct it *it, int64_t now_ns, unsigned address)
     enum { LAST_ADDRESS = DATA_FLASH_ADDRESS + IT_FLASH_SIZE - IT_BLOCK_SIZE };
     if (address < DATA_FLASH_ADDRESS || address > LAST_ADDRESS) {
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "a ROM read from {word} was dropped: the data flash rows lie at {word} to {word}",
+                  "a ROM read from {word} was dropped: the data flash rows lie at {word} to "
+                  "{word}. Read within them",
                   .values = {address, DATA_FLASH_ADDRESS, LAST_ADDRESS});
         return false;
     }
@@ -127,7 +128,8 @@ static bool write_data(struct it *it, int64_t now_ns, size_t row)
     enum { LAST_ROW = IT_FLASH_SIZE / IT_BLOCK_SIZE - 1 };
     if (row > LAST_ROW) {
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "a ROM write to row {n} was dropped: the data flash has rows 0 to {n}",
+                  "a ROM write to row {n} was dropped: the data flash has rows 0 to {n}. Check "
+                  "that the image is for this part",
                   .values = {(double)row, LAST_ROW});
         return false;
     }
@@ -192,9 +194,9 @@ static bool sum_is_right(struct it *it, int64_t now_ns)
 bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte)
 {
     if (address == STATUS) {
-        IT_NOTIFY(
-            it, now_ns, RULE_ACCESS_READ_ONLY,
-            "a write to 0x66 was refused: in ROM mode that is the status, which is read-only");
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_READ_ONLY,
+                  "a write to 0x66 was refused: in ROM mode that is the status, which is "
+                  "read-only. End the write at 0x65");
         return false;
     }
     it->rom[address] = it->rom_written[address] = byte;

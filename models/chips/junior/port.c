@@ -27,7 +27,8 @@ static bool take_command(struct junior *junior, int64_t now_ns, uint8_t command)
 {
     if (command > LAST_ADDRESS) {
         NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED,
-               "the host asked for address {byte} and got a NACK; the map ends at {byte}",
+               "the host asked for address {byte} and got a NACK; the map ends at {byte}; stay "
+               "within it, or check that the driver is for this part",
                .values = {command, LAST_ADDRESS});
         return false;
     }
