@@ -23,3 +23,8 @@ foreach(example IN LISTS examples)
   add_test(NAME scenarios.${name} COMMAND bqsim run --strict ${example})
   set_tests_properties(scenarios.${name} PROPERTIES TIMEOUT 300)
 endforeach()
+
+target_link_libraries(library.api PRIVATE bqsim::bqsim)
+add_dependencies(library.api bqsim)
+add_dependencies(library.packaging bqsim_shared bqsim_static)
+target_compile_definitions(library.packaging PRIVATE SANITIZED=$<BOOL:${BQSIM_SANITIZE}>)

@@ -56,12 +56,11 @@ bool library_given(const void *argument, const char *name)
     return argument != NULL;
 }
 
-bool library_in_range(const struct key_table *table, const char *name, double value)
+bool library_in_range(const struct key *key, double value)
 {
-    const struct key *key = keys_find(table, name);
     if (value >= key->low && value <= key->high)
         return true;
-    library_fail(BQSIM_ERROR, "the %s must be from %s to %s, not %s", name,
+    library_fail(BQSIM_ERROR, "the %s must be from %s to %s, not %s", key->name,
                  units_text(key->low, key->dimension).text,
                  units_text(key->high, key->dimension).text,
                  isfinite(value) ? units_text(value, key->dimension).text : "NaN or infinite");

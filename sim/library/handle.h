@@ -31,7 +31,7 @@ int library_over(const bqsim_bench *handle);
 /* False for NULL. */
 bool library_given(const void *argument, const char *name);
 /* False unless a scenario could give that value to that key. */
-bool library_in_range(const struct key_table *table, const char *name, double value);
+bool library_in_range(const struct key *key, double value);
 
 /* Lets all that is due at this instant happen. False for a NULL bench. */
 bool library_settle(bqsim_bench *handle);

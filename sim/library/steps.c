@@ -108,9 +108,16 @@ static int set_load(bqsim_bench *handle, struct load load, const char *value)
                     flow > 0 ? "charge" : "discharge", value);
 }
 
+static bool in_range_either_way(const char *name, double value)
+{
+    struct key key = *keys_find(&discharge_keys, name);
+    key.low = -key.high;
+    return library_in_range(&key, value);
+}
+
 int bqsim_set_current(bqsim_bench *bench, double current_a)
 {
-    if (!library_in_range(&discharge_keys, "current", fabs(current_a)))
+    if (!in_range_either_way("current", current_a))
         return BQSIM_ERROR;
     return set_load(bench, (struct load){LOAD_CURRENT, .current_a = current_a},
                     units_text(fabs(current_a), DIMENSION_CURRENT).text);
@@ -118,7 +125,7 @@ int bqsim_set_current(bqsim_bench *bench, double current_a)
 
 int bqsim_set_power(bqsim_bench *bench, double power_w)
 {
-    if (!library_in_range(&discharge_keys, "power", fabs(power_w)))
+    if (!in_range_either_way("power", power_w))
         return BQSIM_ERROR;
     return set_load(bench, (struct load){LOAD_POWER, .power_w = power_w},
                     units_text(fabs(power_w), DIMENSION_POWER).text);
@@ -126,8 +133,8 @@ int bqsim_set_power(bqsim_bench *bench, double power_w)
 
 int bqsim_set_charger(bqsim_bench *bench, double current_a, double voltage_v)
 {
-    if (!library_in_range(&charge_keys, "current", current_a) ||
-        !library_in_range(&charge_keys, "voltage", voltage_v))
+    if (!library_in_range(keys_find(&charge_keys, "current"), current_a) ||
+        !library_in_range(keys_find(&charge_keys, "voltage"), voltage_v))
         return BQSIM_ERROR;
     return set_load(bench,
                     (struct load){LOAD_CHARGER, .current_a = current_a, .voltage_v = voltage_v},
@@ -139,7 +146,7 @@ int bqsim_set_ambient(bqsim_bench *bench, double ambient_c)
     int status = library_enter(bench);
     if (status)
         return status;
-    if (!library_in_range(&set_keys, "ambient", ambient_c))
+    if (!library_in_range(keys_find(&set_keys, "ambient"), ambient_c))
         return BQSIM_ERROR;
     return play_one(bench, (struct step){STEP_SET, .set = {ambient_c, NAN, NAN}}, "set",
                     units_text(ambient_c, DIMENSION_TEMPERATURE).text);
@@ -152,7 +159,7 @@ int bqsim_set_voltage(bqsim_bench *bench, double voltage_v)
         return status;
     if (bench->bench->pack.source != SOURCE_SUPPLY)
         return library_fail(BQSIM_ERROR, "only a supply's voltage can be set; use 'cell: supply'");
-    if (!library_in_range(&set_keys, "voltage", voltage_v))
+    if (!library_in_range(keys_find(&set_keys, "voltage"), voltage_v))
         return BQSIM_ERROR;
     return play_one(bench, (struct step){STEP_SET, .set = {NAN, voltage_v, NAN}}, "set",
                     units_text(voltage_v, DIMENSION_VOLTAGE).text);

@@ -98,7 +98,7 @@ int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz)
     int status = enter_bus(bench, BUS_I2C);
     if (status)
         return status;
-    if (!library_in_range(&bus_keys, "speed", hz))
+    if (!library_in_range(keys_find(&bus_keys, "speed"), hz))
         return BQSIM_ERROR;
     return guest_set_i2c_speed(bench->session, hz) ? BQSIM_OK : library_over(bench);
 }
