@@ -4,7 +4,13 @@
 #include <bqsim/host.h>
 #include <string.h>
 
-enum { GAUGE_ADDRESS = 0x55, BUS_FREE_US = 66, START_UP_MS = 2000, BLOCK_SIZE = 32 };
+enum {
+    GAUGE_ADDRESS = 0x55,
+    BUS_FREE_US = 66,
+    START_UP_MS = 2000,
+    JUNIOR_START_UP_MS = 8000,
+    BLOCK_SIZE = 32
+};
 
 /* The commands that every Impedance Track gauge has. */
 enum {

@@ -28,7 +28,7 @@ static int read_voltage_mv(bool bug)
 int bqsim_host_main(int argc, char **argv)
 {
     bool bug = wants_bug(argc, argv);
-    host_delay_ms(START_UP_MS);
+    host_delay_ms(JUNIOR_START_UP_MS);
     int first_mv = read_voltage_mv(bug);
     for (;;) {
         host_delay_ms(50);

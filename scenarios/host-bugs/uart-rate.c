@@ -23,7 +23,7 @@ static void send(uint8_t character)
 int bqsim_host_main(int argc, char **argv)
 {
     uint32_t baud = wants_bug(argc, argv) ? 115200 : 57600;
-    host_delay_ms(START_UP_MS);
+    host_delay_ms(JUNIOR_START_UP_MS);
     host_uart_open(BREAK_BAUD, STOP_BITS);
     send(0x00);
     host_uart_open(baud, STOP_BITS);

@@ -59,6 +59,8 @@ void bench_set_battery(struct bench *bench, bool present)
 {
     bench_tell_load(bench);
     bench->battery_present = present;
+    if (present && !bench->port_enabled)
+        bench->faults.power_back_ns = bench->now_ns;
     bench_connect_load(bench);
     bench_run_chip(bench);
     bench_tell_load(bench);

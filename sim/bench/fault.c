@@ -62,6 +62,8 @@ static void apply(struct bench *bench, enum fault_kind kind)
         drive_wires(bench);
         break;
     case FAULT_BROWN_OUT:
+        if (!bench->port_enabled)
+            bench->faults.power_back_ns = bench->now_ns;
         bench_run_chip(bench);
         break;
     case FAULT_FLASH_FAILURE:

@@ -1,4 +1,5 @@
 /* Tells listeners and the list of violations what happens on a bench. */
+#include "models/chips/impedance_track/protocol.h"
 #include "sim/bench/internal.h"
 
 /* Later breaches of a rule are only counted. */
@@ -89,11 +90,24 @@ static bool is_wire_rule(enum rule rule)
     return rule <= RULE_HDQ_COLLISION && rule != RULE_I2C_MULTI_BYTE_WRITE;
 }
 
-/* A fault on the wires mangles pulses, which is not the host's doing. */
-static bool caused_by_fault(const struct bench *bench, enum rule rule)
+/* A fault on the wires mangles pulses, and so turns one access into another. */
+static bool caused_by_wires(const struct bench *bench, enum rule rule)
 {
-    return is_wire_rule(rule) && bench->now_ns <= bench->faults.wires_troubled_ns &&
+    bool mangled = rule <= RULE_HDQ_COLLISION || rule == RULE_ACCESS_READ_ONLY ||
+                   rule == RULE_ACCESS_RESERVED || rule == RULE_ACCESS_SEALED;
+    return mangled && bench->now_ns <= bench->faults.wires_troubled_ns &&
            bench->faults.wires_troubled_ns > 0;
+}
+
+/*
+ * A host cannot know when power came back, and learns it by being refused. A bqJUNIOR does not
+ * refuse but gives false readings, which is worth a message.
+ */
+static bool caused_by_outage(const struct bench *bench, enum rule rule)
+{
+    int64_t back_ns = bench->faults.power_back_ns;
+    return rule == RULE_HOST_TOO_EARLY && bench->chip->part->family == FAMILY_IMPEDANCE_TRACK &&
+           back_ns > 0 && bench->now_ns - back_ns <= IT_STARTUP_NS;
 }
 
 static bool caused_by_transaction(const struct bench *bench, int64_t now_ns, enum rule rule)
@@ -122,7 +136,7 @@ static struct exchange current_exchange(const struct bench *bench, enum rule rul
 void bench_receive_notice(void *context, int64_t now_ns, const struct notice *notice)
 {
     struct bench *bench = context;
-    if (caused_by_fault(bench, notice->rule))
+    if (caused_by_wires(bench, notice->rule) || caused_by_outage(bench, notice->rule))
         return;
     struct exchange exchange = current_exchange(bench, notice->rule);
     violations_add(&bench->violations, now_ns, notice,

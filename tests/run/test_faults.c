@@ -97,6 +97,28 @@ TEST(trouble_on_the_wires_is_not_blamed_on_the_host)
     assert_int_equal(rig_broken(hdq, RULE_HDQ_BIT_TIMING) + rig_broken(hdq, RULE_HDQ_BREAK), 0);
 }
 
+TEST(an_access_that_bounce_has_changed_is_not_blamed_on_the_host)
+{
+    assert_outcome_passed(
+        session_outcome(run_text("%ssteps: [{wait: 6 s}, {fault: {kind: bounce, for: 2 s}},"
+                                 " {repeat: {times: 200, steps: [{i2c: {write: [8], read: 2}}]}}]",
+                                 I2C_PART)));
+}
+
+TEST(a_host_may_retry_until_a_gauge_is_back_from_an_outage)
+{
+    static const char *const outages[] = {"{fault: brown-out}, {wait: 100 ms}",
+                                          "{battery: remove}, {wait: 1 s}, {battery: insert}"};
+    for (size_t i = 0; i < COUNT_OF(outages); i++) {
+        struct rig *rig = started(SUPPLY "chip: bq27500\n");
+        rig_play(rig, "[%s, {wait: 240 ms}]", outages[i]);
+        assert_int_equal(try_i2c(rig, VOLT), BUS_ADDRESS_NACK);
+        rig_wait_s(rig, 0.02);
+        assert_int_equal(try_i2c(rig, VOLT), BUS_OK);
+        rig_assert_no_rule_broken(rig);
+    }
+}
+
 TEST(a_pack_pulled_in_mid_transfer_frees_the_bus)
 {
     struct rig *rig = started(I2C_PART);
@@ -156,6 +178,8 @@ int main(void)
         cmocka_unit_test(the_built_in_host_retries_twice_and_then_says_why_it_failed),
         cmocka_unit_test(a_stretch_delays_the_transfer),
         cmocka_unit_test(trouble_on_the_wires_is_not_blamed_on_the_host),
+        cmocka_unit_test(an_access_that_bounce_has_changed_is_not_blamed_on_the_host),
+        cmocka_unit_test(a_host_may_retry_until_a_gauge_is_back_from_an_outage),
         cmocka_unit_test(a_pack_pulled_in_mid_transfer_frees_the_bus),
         cmocka_unit_test(a_torn_word_is_reported_unless_the_host_checks_it),
         cmocka_unit_test(a_value_just_past_its_limit_does_not_read_as_the_limit),

@@ -4,6 +4,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "models/core/nanoseconds.h"
+
+/* It refuses the bus for this long after power-up or a reset. */
+#define IT_STARTUP_NS (250 * NS_PER_MS)
+
 enum it_address {
     IT_CONTROL = 0x00,
     IT_CLASS = 0x3E,
