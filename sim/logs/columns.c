@@ -12,11 +12,14 @@
 
 #define RANK_UNCONNECTED (-50)
 #define RANK_STAMP (-30)
+#define RANK_COARSE_STAMP (-20)
+/* A thermistor input with nothing on it reads about the bottom of its table. */
+#define OPEN_THERMISTOR_C (-60)
 
 /* What the first rows of a column hold. */
 struct sample {
-    size_t numbers, moments, words, modes;
-    double first, last, sum, largest;
+    size_t numbers, moments, repeated_moments, words, modes;
+    double first, last, sum, largest, lowest, highest;
     bool fractions;
     const struct log_unit *unit;
     struct log_moment first_moment, last_moment;
@@ -32,7 +35,7 @@ struct choice {
 
 static struct sample sample_column(const struct log_table *table, int column, char mark)
 {
-    struct sample sample = {0};
+    struct sample sample = {.lowest = INFINITY, .highest = -INFINITY};
     for (size_t i = 0; i < table->rows; i++) {
         const char *cell = log_cell(&table->row[i], column);
         double value;
@@ -45,12 +48,16 @@ static struct sample sample_column(const struct log_table *table, int column, ch
             sample.last = value;
             sample.sum += value;
             sample.largest = fmax(sample.largest, fabs(value));
+            sample.lowest = fmin(sample.lowest, value);
+            sample.highest = fmax(sample.highest, value);
             sample.fractions |= value != floor(value);
             if (own_mark && !certain)
                 sample.possible_mark = own_mark;
             else if (own_mark && !sample.certain_mark)
                 sample.certain_mark = own_mark;
         } else if (log_moment_read(cell, LOG_DATES_DETECT, &moment)) {
+            sample.repeated_moments +=
+                sample.moments && moment.seconds == sample.last_moment.seconds;
             sample.first_moment = sample.moments++ ? sample.first_moment : moment;
             sample.last_moment = moment;
         } else if (!log_cell_is_missing(cell)) {
@@ -98,6 +105,27 @@ static bool fail_no_column(const struct choice *choice, enum log_quantity quanti
                    option(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
 }
 
+/* A date and time that ticks more slowly than the rows come. */
+static bool is_coarse(const struct sample *sample)
+{
+    return sample->first_moment.has_date && 2 * sample->repeated_moments > sample->moments;
+}
+
+static const char *temperature_unit_by_size(double size)
+{
+    return size > 2200 && size < 3600 ? "dk" : size > 220 && size < 360 ? "k" : "c";
+}
+
+/* Whether every sampled temperature is below `coldest_c`, or every one is too hot. */
+static bool is_open_sensor(const struct log_heading *heading, const struct sample *sample,
+                           double coldest_c)
+{
+    const struct log_unit *unit = heading->unit ? heading->unit : sample->unit;
+    unit = unit ? unit : log_word_unit(temperature_unit_by_size(sample->highest));
+    return sample->numbers && (sample->highest * unit->scale + unit->offset < coldest_c ||
+                               sample->lowest * unit->scale + unit->offset > LOG_HOTTEST_C);
+}
+
 /* INT_MIN if the column cannot be the quantity. */
 static int rank_column(const struct log_table *table, int index, enum log_quantity quantity)
 {
@@ -107,12 +135,15 @@ static int rank_column(const struct log_table *table, int index, enum log_quanti
     struct sample sample = sample_column(table, index, 0);
     if (quantity != LOG_TIME) {
         bool unconnected = quantity == LOG_CURRENT ? !sample.numbers : sample.largest == 0;
+        unconnected |=
+            quantity == LOG_TEMPERATURE && is_open_sensor(heading, &sample, OPEN_THERMISTOR_C);
         return sample.moments ? INT_MIN : heading->rank + RANK_UNCONNECTED * unconnected;
     }
     if (sample.moments ? !sample.first_moment.has_clock && !sample.last_moment.has_clock
                        : !sample.numbers)
         return INT_MIN;
-    return heading->rank + RANK_STAMP * (sample.first_moment.has_date && !heading->dated);
+    return heading->rank + RANK_STAMP * (sample.first_moment.has_date && !heading->dated) +
+           RANK_COARSE_STAMP * is_coarse(&sample);
 }
 
 /* The same measurement in two units. */
@@ -137,6 +168,32 @@ static bool find_named(const struct choice *choice, enum log_quantity quantity, 
                    names_hint(name, table->title, table->width).text);
 }
 
+/* The one current whose heading names this direction, or LOG_NO_COLUMN. */
+static int find_directed_current(const struct log_table *table, int direction)
+{
+    int found = LOG_NO_COLUMN, count = 0;
+    for (int i = 0; i < (int)table->width; i++) {
+        if (table->heading[i].quantity == LOG_CURRENT && table->heading[i].direction == direction) {
+            found = i;
+            count++;
+        }
+    }
+    return count == 1 ? found : LOG_NO_COLUMN;
+}
+
+/* Takes a current for each direction together, if the best one is of such a pair. */
+static bool pair_currents(const struct choice *choice, int *best)
+{
+    int charge = find_directed_current(choice->table, 1);
+    int discharge = find_directed_current(choice->table, -1);
+    if (charge == LOG_NO_COLUMN || discharge == LOG_NO_COLUMN ||
+        (*best != charge && *best != discharge))
+        return false;
+    *best = charge;
+    choice->layout->discharge = column_at(choice->table, discharge);
+    return true;
+}
+
 static bool find_best(const struct choice *choice, enum log_quantity quantity, int *found)
 {
     const struct log_table *table = choice->table;
@@ -151,8 +208,13 @@ static bool find_best(const struct choice *choice, enum log_quantity quantity, i
             rival = i;
         }
     }
-    /* Any clock will do, and any sensor on the cell; two currents or voltages are two cells. */
-    if (rival == LOG_NO_COLUMN || quantity == LOG_TIME || quantity == LOG_TEMPERATURE)
+    if ((quantity == LOG_CURRENT && pair_currents(choice, found)) || rival == LOG_NO_COLUMN)
+        return true;
+    /*
+     * Any sensor on the cell will do, and any clock but the parts of one in "Hour,Minute,Second".
+     * Two currents or voltages are two cells.
+     */
+    if (quantity == LOG_TEMPERATURE || (quantity == LOG_TIME && !table->heading[rival].unit_alone))
         return true;
     return fail_at(choice->error, at_header(choice),
                    "both '%s' (column %d) and '%s' (column %d) could be the %s; choose with %s",
@@ -170,6 +232,17 @@ static bool choose_column(const struct choice *choice, enum log_quantity quantit
         return false;
     choice->layout->column[quantity] = column_at(choice->table, found);
     return true;
+}
+
+static void pass_over_open_sensor(const struct choice *choice)
+{
+    struct log_column *column = &choice->layout->column[LOG_TEMPERATURE];
+    struct sample sample = sample_of(choice, column);
+    if (choice->options->column[LOG_TEMPERATURE] || choice->options->unit[LOG_TEMPERATURE] ||
+        column->heading.native || !is_open_sensor(&column->heading, &sample, LOG_COLDEST_C))
+        return;
+    choice->layout->open_sensor = *column;
+    *column = column_at(choice->table, LOG_NO_COLUMN);
 }
 
 /* In a hand-written profile, a duration is as likely to be each row's own. */
@@ -245,6 +318,8 @@ static void choose_companions(const struct choice *choice)
         else if (!sample.last_moment.has_clock && time_of_day)
             layout->date = column_at(table, i);
     }
+    struct sample stamp = sample_of(choice, &layout->stamp);
+    layout->stamp_is_coarse = is_coarse(&stamp);
 }
 
 /* A column's own numbers tell its decimal mark, or else those of the others do. */
@@ -272,6 +347,7 @@ static bool choose_decimal_marks(const struct choice *choice)
         char own = sample_of(choice, column).certain_mark;
         column->decimal_mark = (char)(own && !choice->options->decimal_mark ? own : shared);
     }
+    layout->discharge.decimal_mark = layout->column[LOG_CURRENT].decimal_mark;
     return true;
 }
 
@@ -305,8 +381,11 @@ static const char *guess_unit(const struct choice *choice, enum log_quantity qua
         return guess_time_unit(choice, sample);
     if (quantity == LOG_VOLTAGE)
         return size > 1e5 ? "uv" : size > 100 ? "mv" : "v";
-    if (quantity == LOG_TEMPERATURE)
-        return size > 2200 && size < 3600 ? "dk" : size > 220 && size < 360 ? "k" : "c";
+    if (quantity == LOG_TEMPERATURE) {
+        const char *unit = temperature_unit_by_size(size);
+        /* A whole 253 is as likely to be tenths of a degree Celsius. */
+        return strcmp(unit, "k") == 0 && !sample->fractions ? NULL : unit;
+    }
     if (!voltage->unit || voltage->unit->scale == 1)
         return quantity == LOG_CURRENT ? "a" : "w";
     /* A gauge's log has whole millivolts and whole milliamps. */
@@ -315,9 +394,9 @@ static const char *guess_unit(const struct choice *choice, enum log_quantity qua
     return quantity == LOG_CURRENT ? "ma" : "mw";
 }
 
-static bool choose_unit(const struct choice *choice, enum log_quantity quantity)
+static bool choose_unit(const struct choice *choice, enum log_quantity quantity,
+                        struct log_column *column)
 {
-    struct log_column *column = &choice->layout->column[quantity];
     const char *given = choice->options->unit[quantity];
     if (column->index == LOG_NO_COLUMN)
         return true;
@@ -355,10 +434,17 @@ bool log_columns_choose(struct log_layout *layout, const struct log_table *table
                         const struct log_options *options, struct error *error)
 {
     const struct choice choice = {layout, table, options, error};
+    struct log_column *column = layout->column;
+    layout->discharge = layout->open_sensor = column_at(table, LOG_NO_COLUMN);
     if (!choose_quantities(&choice) || !check_time_is_elapsed(&choice))
         return false;
     choose_companions(&choice);
-    return choose_decimal_marks(&choice) && choose_unit(&choice, LOG_TIME) &&
-           choose_unit(&choice, LOG_VOLTAGE) && choose_unit(&choice, layout->load) &&
-           choose_unit(&choice, LOG_TEMPERATURE);
+    if (!choose_decimal_marks(&choice))
+        return false;
+    pass_over_open_sensor(&choice);
+    return choose_unit(&choice, LOG_TIME, &column[LOG_TIME]) &&
+           choose_unit(&choice, LOG_VOLTAGE, &column[LOG_VOLTAGE]) &&
+           choose_unit(&choice, layout->load, &column[layout->load]) &&
+           choose_unit(&choice, LOG_CURRENT, &layout->discharge) &&
+           choose_unit(&choice, LOG_TEMPERATURE, &column[LOG_TEMPERATURE]);
 }

@@ -12,9 +12,11 @@ enum {
     RANK_NAME = 100,
     RANK_SYMBOL = 90,
     RANK_UNIT_ALONE = 80,
+    RANK_BARE_TIME_SYMBOL = 40, /* "Ns" and "D" are more often a count than a time */
     RANK_WHOLE = 5,
     RANK_WITH_UNIT = 2,
     RANK_NUMBERED = -8,
+    RANK_AVERAGE_CURRENT = -11, /* a gauge's only measured current, among many that it predicts */
     RANK_UNKNOWN_WORD = -12,
     RANK_DIRECTED = -20,
     RANK_SECONDARY = -35,
@@ -165,6 +167,8 @@ static enum log_quantity find_quantity(const char *text, const struct tally *tal
     bool set_apart = strpbrk(text, "([/_,") || strstr(text, "°") || strstr(text, "（");
     if (by_unit == LOG_TEMPERATURE && tally->words == 1 && strlen(text) == 1)
         return LOG_QUANTITIES;
+    if (by_unit == LOG_TIME && strlen(text) <= 2)
+        *rank = RANK_BARE_TIME_SYMBOL;
     return set_apart || !tally->count[LOG_WORD_UNKNOWN] ? by_unit : LOG_QUANTITIES;
 }
 
@@ -189,13 +193,16 @@ struct log_heading log_heading_read(const char *text)
         tally.mixed_units || (heading.per_step && quantity != LOG_TIME))
         quantity = LOG_QUANTITIES;
     heading.quantity = quantity;
+    heading.unit_alone = tally.unit && tally.words == 1;
+    bool average_current = quantity == LOG_CURRENT && count[LOG_WORD_AVERAGE];
+    bool secondary = count[LOG_WORD_SECONDARY] || (count[LOG_WORD_AVERAGE] && !average_current);
     heading.native =
         quantity != LOG_QUANTITIES && !strpbrk(text, "( ") && names_equal(text, native[quantity]);
     heading.rank +=
         RANK_WHOLE * heading.whole + RANK_WITH_UNIT * !!tally.unit +
         RANK_NUMBERED * !!tally.numbers + RANK_DIRECTED * !!heading.direction +
         RANK_UNKNOWN_WORD * (count[LOG_WORD_UNKNOWN] > 1 ? 2 : count[LOG_WORD_UNKNOWN]) +
-        RANK_SECONDARY * !!count[LOG_WORD_SECONDARY] + RANK_DATED * heading.dated +
-        RANK_PER_STEP * heading.per_step;
+        RANK_SECONDARY * secondary + RANK_AVERAGE_CURRENT * average_current +
+        RANK_DATED * heading.dated + RANK_PER_STEP * heading.per_step;
     return heading;
 }

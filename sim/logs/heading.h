@@ -8,6 +8,8 @@ struct log_heading {
     int rank;                   /* the highest among a quantity's columns is taken */
     const struct log_unit *unit;
     bool unit_unclear; /* it has one, but "10 mA" or "h:min" is no plain unit for a number */
+    bool unit_alone;   /* it says nothing else */
+    bool unit_beside;  /* each row gives the unit, in the next column */
     bool native;       /* spelled as bqsim writes it */
     bool whole, per_step, dated;
     bool mode, step_number;

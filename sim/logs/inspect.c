@@ -11,6 +11,10 @@
 #include "sim/units/units.h"
 
 #define LOWEST_CELL_V 0.1
+/* Beyond these, a load with no unit is more likely a small cell's in mA than a huge one's in A. */
+#define LARGEST_ASSUMED_AH 20
+#define LARGEST_ASSUMED_AH_PER_V 200
+#define SMALLEST_ASSUMED_OHM 0.001
 #define NOTABLE_GAP_NS (10 * NS_PER_MIN)
 #define NOTABLE_GAP_INTERVALS 50
 
@@ -31,6 +35,9 @@ static void describe_columns(struct buffer *text, const struct log_layout *layou
         if (column->unit)
             buffer_add(text, " in %s%s", column->unit->symbol,
                        column->unit_assumed ? " (assumed)" : "");
+        if (quantity == LOG_CURRENT && layout->discharge.index != LOG_NO_COLUMN)
+            buffer_add(text, " less '%s' in %s", layout->discharge.title,
+                       layout->discharge.unit->symbol);
         if (quantity == LOG_TIME && layout->time_restarts)
             buffer_add(text, " (added up over the steps)");
     }
@@ -62,6 +69,10 @@ static const char *describe(const struct log_layout *layout, const struct log_su
     if (unconnected)
         buffer_add(&text, " The temperature is always 0, as from no sensor; %s takes it as it is.",
                    log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_TEMPERATURE, NULL).text);
+    if (layout->open_sensor.index != LOG_NO_COLUMN)
+        buffer_add(&text, " '%s' is out of range, as from no sensor; %s takes it in another unit.",
+                   layout->open_sensor.title,
+                   log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TEMPERATURE, NULL).text);
     describe_omission(&text, survey->incomplete, "with a missing value");
     describe_omission(&text, survey->foreign, "of other text");
     int64_t others_ns = survey->last.time_ns - survey->first.time_ns - survey->loaded_gap_ns;
@@ -94,6 +105,27 @@ static bool check_survey(const struct log_layout *layout, const struct log_surve
                        log_option_text(layout->style, LOG_OPTION_UNIT + LOG_VOLTAGE, NULL).text,
                        log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_VOLTAGE, NULL).text);
     return true;
+}
+
+static bool check_assumed_load(const struct log_layout *layout, const struct log_survey *survey,
+                               struct error *error)
+{
+    const struct log_column *load = &layout->column[layout->load];
+    if (!load->unit_assumed || load->unit->scale != 1)
+        return true;
+    double run_ah = survey->longest_run_as / 3600, span_v = survey->highest_v - survey->lowest_v;
+    bool too_much = run_ah > LARGEST_ASSUMED_AH;
+    bool too_stiff = layout->column[LOG_VOLTAGE].index != LOG_NO_COLUMN &&
+                     (span_v < SMALLEST_ASSUMED_OHM * (survey->highest_a - survey->lowest_a) ||
+                      (run_ah > 1 && run_ah > LARGEST_ASSUMED_AH_PER_V * span_v));
+    if (!too_much && !too_stiff)
+        return true;
+    return fail_at(error, (struct location){.file = layout->path},
+                   "the %s has no unit, and taken as %s it %s; give the unit with %s",
+                   log_quantity_name(layout->load), load->unit->symbol,
+                   too_much ? "moves more charge than a usual cell holds"
+                            : "moves the voltage too little",
+                   log_option_text(layout->style, LOG_OPTION_UNIT + layout->load, NULL).text);
 }
 
 /* Forgets columns that turned out empty. Returns whether the temperature's sensor was absent. */
@@ -134,7 +166,8 @@ static void sum_up(struct log_source *source, const struct log_survey *survey)
 /* The titles live in the table, which is about to go. */
 static bool keep_titles(struct log_layout *layout, struct arena *arena)
 {
-    struct log_column *companions[] = {&layout->date, &layout->stamp, &layout->mode, &layout->step};
+    struct log_column *companions[] = {&layout->date, &layout->stamp,     &layout->mode,
+                                       &layout->step, &layout->discharge, &layout->open_sensor};
     for (size_t i = 0; i < LOG_QUANTITIES + COUNT_OF(companions); i++) {
         struct log_column *column =
             i < LOG_QUANTITIES ? &layout->column[i] : companions[i - LOG_QUANTITIES];
@@ -181,7 +214,7 @@ const struct log_source *log_inspect(const char *path, const struct log_options 
         return NULL;
     bool unconnected = drop_empty_columns(layout, options, &survey);
     const char *sign_reason = log_sign_decide(&survey.evidence, options->sign, layout, error);
-    if (!sign_reason)
+    if (!sign_reason || !check_assumed_load(layout, &survey, error))
         return NULL;
     sum_up(source, &survey);
     source->description = describe(layout, &survey, sign_reason, unconnected, arena);

@@ -4,6 +4,8 @@
 #include "sim/logs/heading.h"
 
 #define LOG_NO_COLUMN (-1)
+#define LOG_COLDEST_C (-100)
+#define LOG_HOTTEST_C 200
 
 struct log_column {
     int index; /* from 0, or LOG_NO_COLUMN */
@@ -30,10 +32,13 @@ struct log_layout {
     struct log_column date;  /* the day, for a time column that has only the time of day */
     struct log_column stamp; /* date and time, to fall back on if the time column restarts */
     struct log_column mode, step;
+    struct log_column discharge;   /* to take from the current, if that is only the charging one */
+    struct log_column open_sensor; /* a temperature that was passed over as impossible */
 
     enum log_date_order dates;
     bool hours_and_minutes; /* what "12:30" means */
     bool time_restarts;     /* with each step */
+    bool stamp_is_coarse;
     bool sign_from_mode;
     double sign;                          /* times the logged load, for positive when charging */
     double first_voltage_v, first_temp_c; /* stand in until the first is logged */

@@ -1,5 +1,6 @@
 #include "sim/logs/moment.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "models/core/numbers.h"
@@ -104,7 +105,9 @@ static bool read_suffix(const char *at, int hours, struct log_moment *moment)
         moment->seconds += 3600 * (hours % 12 - hours + ((*at | 0x20) == 'p' ? 12 : 0));
         at += 2 + strspn(at + 2, " ");
     }
-    at += *at == 'Z' ? 1 : strncmp(at, "UTC", 3) == 0 || strncmp(at, "GMT", 3) == 0 ? 3 : 0;
+    /* A zone that is only named counts as local time, since names such as IST are ambiguous. */
+    size_t capitals = strspn(at, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    at += *at == 'Z' ? 1 : capitals == 3 || capitals == 4 ? capitals : 0;
     if (*at != '+' && *at != '-')
         return !*at;
     int sign = *at++ == '+' ? 1 : -1;
@@ -149,10 +152,22 @@ static bool read_clock(const char *at, struct log_moment *moment)
 
 bool log_moment_read(const char *text, enum log_date_order order, struct log_moment *moment)
 {
+    text += *text == ':'; /* keeps a spreadsheet from converting it */
     const char *clock = strchrnul(text, ':');
     *moment = (struct log_moment){.has_clock = *clock};
     while (moment->has_clock && clock > text && number_is_digit(clock[-1]))
         clock--;
+    /* C and Java put the year last: "Tue Mar 5 10:00:00 2019". */
+    const char *year = strrchr(clock, ' ');
+    if (year && strlen(year) == 5 && strspn(year + 1, "0123456789") == 4) {
+        char date[LOG_WORD_BYTES], time[LOG_WORD_BYTES];
+        if (strlen(text) >= sizeof date)
+            return false;
+        snprintf(date, sizeof date, "%.*s%s", (int)(clock - text), text, year);
+        snprintf(time, sizeof time, "%.*s", (int)(year - clock), clock);
+        return read_days(date, strchr(date, '\0'), order, moment) && moment->has_date &&
+               read_clock(time, moment);
+    }
     return read_days(text, clock, order, moment) &&
            (!moment->has_clock || read_clock(clock, moment));
 }

@@ -12,6 +12,7 @@
 #define LONGEST_SUMMARY_LINES 100
 /* Above this, a load with no unit is as likely to be in mA or mW. */
 #define LARGEST_ASSUMED_LOAD 30
+#define SENSOR_OFFSET_A 0.01
 
 enum verdict { ROW, SKIPPED, DOUBTFUL, BAD };
 
@@ -21,7 +22,7 @@ static const struct {
 } ranges[LOG_QUANTITIES] = {
     [LOG_CURRENT] = {-1000, 1000, "-1000 to 1000 A"},
     [LOG_VOLTAGE] = {-1, 100, "-1 to 100 V"},
-    [LOG_TEMPERATURE] = {-100, 200, "-100 to 200 °C"},
+    [LOG_TEMPERATURE] = {LOG_COLDEST_C, LOG_HOTTEST_C, "-100 to 200 °C"},
     [LOG_POWER] = {-5000, 5000, "-5000 to 5000 W"},
 };
 
@@ -68,12 +69,14 @@ static enum verdict omit(struct log_omission *omission, unsigned line)
     return SKIPPED;
 }
 
-static bool read_number(const struct log_rows *rows, enum log_quantity quantity, double *value)
+static bool read_number(const struct log_rows *rows, const struct log_column *column, double *value)
 {
-    const struct log_column *column = &rows->layout->column[quantity];
     const struct log_unit *unit = column->unit;
-    if (!log_cell_number(cell_of(rows, quantity), column->decimal_mark, value, &unit) ||
-        unit->quantity != quantity)
+    if (column->heading.unit_beside)
+        unit = log_unit_named(log_cell(&rows->cells, column->index + 1), LOG_QUANTITIES);
+    if (!log_cell_number(log_cell(&rows->cells, column->index), column->decimal_mark, value,
+                         &unit) ||
+        !unit || unit->quantity != column->unit->quantity)
         return false;
     *value = *value * unit->scale + unit->offset;
     return true;
@@ -84,7 +87,7 @@ static bool read_moment(struct log_rows *rows, struct log_moment *moment)
     const struct log_layout *layout = rows->layout;
     if (layout->column[LOG_TIME].unit) {
         *moment = (struct log_moment){0};
-        return read_number(rows, LOG_TIME, &moment->seconds);
+        return read_number(rows, &layout->column[LOG_TIME], &moment->seconds);
     }
     bool read = log_moment_read(cell_of(rows, LOG_TIME), layout->dates, moment);
     rows->either_order |= moment->either_order;
@@ -101,33 +104,52 @@ static bool read_moment(struct log_rows *rows, struct log_moment *moment)
 }
 
 static bool read_value(const struct log_rows *rows, unsigned line, enum log_quantity quantity,
-                       double *value, struct error *error)
+                       const struct log_column *column, double *value, struct error *error)
 {
     const struct log_layout *layout = rows->layout;
-    const struct log_column *column = &layout->column[quantity];
-    const char *cell = cell_of(rows, quantity), *name = log_quantity_name(quantity);
-    if (!*cell || !read_number(rows, quantity, value)) {
+    const char *cell = log_cell(&rows->cells, column->index), *name = log_quantity_name(quantity);
+    const struct location where = {layout->path, line, (unsigned)column->index + 1};
+    if (!*cell || !read_number(rows, column, value)) {
         *value = NAN;
         return log_cell_is_missing(cell) ||
                (quantity == LOG_TEMPERATURE && names_equal(cell, "NaN")) ||
-               fail_at(error, at_cell(rows, line, quantity), "the %s '%.60s' is not a %s", name,
-                       cell,
+               fail_at(error, where, "the %s '%.60s' is not a %s", name, cell,
                        log_cell_is_value(cell) ? "number like those above it" : "finite number");
     }
     if (quantity == layout->load && column->unit_assumed && fabs(*value) > LARGEST_ASSUMED_LOAD)
-        return fail_at(error, at_cell(rows, line, quantity),
+        return fail_at(error, where,
                        "the %s has no unit, and %.60s is too large to take as %s; give it with %s",
                        name, cell, column->unit->symbol,
                        log_option_text(layout->style, LOG_OPTION_UNIT + quantity, NULL).text);
     if (*value >= ranges[quantity].low && *value <= ranges[quantity].high)
         return true;
-    return fail_at(error, at_cell(rows, line, quantity),
+    return fail_at(error, where,
                    "the %s '%.60s', read as %s, is outside %s; correct it, or use %s or %s", name,
                    cell, column->unit->symbol, ranges[quantity].text,
                    log_option_text(layout->style, LOG_OPTION_UNIT + quantity, NULL).text,
                    log_option_text(layout->style, LOG_OPTION_COLUMN + quantity,
                                    quantity == LOG_TEMPERATURE ? "none" : NULL)
                        .text);
+}
+
+/* Where each direction has a column, the idle one may be empty, and discharge has either sign. */
+static bool subtract_discharge(const struct log_rows *rows, unsigned line, double *current_a,
+                               struct error *error)
+{
+    const struct log_layout *layout = rows->layout;
+    double discharge_a;
+    if (layout->discharge.index == LOG_NO_COLUMN)
+        return true;
+    if (!read_value(rows, line, LOG_CURRENT, &layout->discharge, &discharge_a, error))
+        return false;
+    if (*current_a < -SENSOR_OFFSET_A)
+        return fail_at(error, at_cell(rows, line, LOG_CURRENT),
+                       "'%s' is negative, so it may include '%s'; choose one with %s",
+                       layout->column[LOG_CURRENT].title, layout->discharge.title,
+                       log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_CURRENT, NULL).text);
+    if (!isnan(discharge_a))
+        *current_a = (isnan(*current_a) ? 0 : *current_a) - fabs(discharge_a);
+    return true;
 }
 
 static bool text_changed(char kept[LOG_WORD_BYTES], const char *text)
@@ -271,8 +293,11 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
         return BAD;
     }
     for (enum log_quantity quantity = LOG_CURRENT; quantity < LOG_QUANTITIES; quantity++)
-        if (!read_value(rows, line, quantity, &reading->value[quantity], error))
+        if (!read_value(rows, line, quantity, &layout->column[quantity], &reading->value[quantity],
+                        error))
             return cells->count < rows->previous_width ? DOUBTFUL : BAD;
+    if (!subtract_discharge(rows, line, &reading->value[LOG_CURRENT], error))
+        return BAD;
     if (isnan(reading->value[layout->load]))
         return omit(&rows->incomplete, line);
     if (has_shifted(rows, reading)) {

@@ -172,6 +172,8 @@ static const char *weigh(const struct log_sign_evidence *evidence, struct log_la
 const char *log_sign_decide(const struct log_sign_evidence *evidence, enum log_sign given,
                             struct log_layout *layout, struct error *error)
 {
+    if (layout->discharge.index != LOG_NO_COLUMN)
+        return take(layout, 1, "as the headings say");
     struct log_sign_evidence whole = *evidence;
     vote_on_step(&whole, whole.voltage_v);
     end_run(&whole);

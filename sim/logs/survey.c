@@ -18,6 +18,7 @@ static void add_reading(struct log_survey *survey, const struct log_layout *layo
         first[LOG_VOLTAGE] = last[LOG_VOLTAGE];
     if (isnan(first[LOG_TEMPERATURE]))
         first[LOG_TEMPERATURE] = last[LOG_TEMPERATURE];
+    survey->lowest_v = fmin(survey->lowest_v, last[LOG_VOLTAGE]);
     survey->highest_v = fmax(survey->highest_v, last[LOG_VOLTAGE]);
     survey->hottest_size_c = fmax(survey->hottest_size_c, fabs(last[LOG_TEMPERATURE]));
 
@@ -25,6 +26,12 @@ static void add_reading(struct log_survey *survey, const struct log_layout *layo
     if (!isnan(current_a)) {
         survey->charge_as += current_a * ns_to_s(gap_ns);
         survey->charge_by_mode_as += reading->mode_sign * fabs(current_a) * ns_to_s(gap_ns);
+        survey->lowest_a = fmin(survey->lowest_a, current_a);
+        survey->highest_a = fmax(survey->highest_a, current_a);
+        if (current_a * survey->run_as < 0 || reading->mode_sign != survey->last.mode_sign)
+            survey->run_as = 0;
+        survey->run_as += current_a * ns_to_s(gap_ns);
+        survey->longest_run_as = fmax(survey->longest_run_as, fabs(survey->run_as));
     }
     survey->longest_gap_ns = max_ns(survey->longest_gap_ns, gap_ns);
     if (gap_ns > survey->loaded_gap_ns && reading->value[layout->load] != 0) {
@@ -37,7 +44,8 @@ static void add_reading(struct log_survey *survey, const struct log_layout *layo
 static bool survey_once(const struct log_layout *layout, struct log_survey *survey,
                         struct error *error)
 {
-    *survey = (struct log_survey){0};
+    *survey =
+        (struct log_survey){.lowest_v = INFINITY, .lowest_a = INFINITY, .highest_a = -INFINITY};
     struct log_rows *rows = log_rows_open(layout, error);
     if (!rows)
         return false;
@@ -101,7 +109,8 @@ bool log_survey_file(struct log_layout *layout, const struct log_options *option
     struct error ignored;
     bool steps_marked = time->heading.per_step || layout->step.index != LOG_NO_COLUMN ||
                         layout->mode.index != LOG_NO_COLUMN;
-    if (layout->stamp.index != LOG_NO_COLUMN && !options->column[LOG_TIME]) {
+    bool steps_are_finer = time->heading.per_step && layout->stamp_is_coarse;
+    if (layout->stamp.index != LOG_NO_COLUMN && !options->column[LOG_TIME] && !steps_are_finer) {
         struct log_layout by_stamp = *layout;
         by_stamp.column[LOG_TIME] = layout->stamp;
         if (survey_dates(&by_stamp, options, survey, &ignored)) {

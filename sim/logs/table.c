@@ -249,6 +249,24 @@ static size_t find_indent(struct search *search)
     return indent;
 }
 
+/* A column headed "Units" completes the heading before it, which may be a mere "Aux #1". */
+static void take_units_beside(struct search *search)
+{
+    struct log_table *table = &search->table;
+    for (int i = 0; i + 1 < (int)table->width && table->rows; i++) {
+        const char *unit = log_cell(&table->row[0], i + 1);
+        char next[LOG_WORD_BYTES];
+        log_fold(table->title[i + 1], next, sizeof next);
+        if (!log_word_in(next, " unit units einheit unite ") || !*table->title[i] ||
+            table->heading[i].unit || !log_unit_named(unit, LOG_QUANTITIES))
+            continue;
+        size_t length = strlen(search->title[i]);
+        snprintf(search->title[i] + length, TITLE_BYTES - length, " [%s]", unit);
+        table->heading[i] = log_heading_read(table->title[i]);
+        table->heading[i].unit_beside = true;
+    }
+}
+
 const struct log_table *log_table_find(struct log_layout *layout, const struct log_options *options,
                                        struct arena *arena, struct error *error)
 {
@@ -277,6 +295,7 @@ const struct log_table *log_table_find(struct log_layout *layout, const struct l
         log_cells_split(search->line[i].text, layout->delimiter, row);
         table->rows += row->indent >= layout->indent && count_values(row) >= 2;
     }
+    take_units_beside(search);
     layout->starts_with_value = table->rows > 0;
     for (size_t i = 0; i < table->rows && 2 * i < table->rows; i++)
         layout->starts_with_value &= log_cell_is_value(log_cell(&table->row[i], 0));

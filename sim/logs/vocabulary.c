@@ -25,12 +25,14 @@ static const char *const words[LOG_WORD_UNKNOWN] = {
     [LOG_WORD_INDEX] = " index id no nr number 号 序号 ",
     [LOG_WORD_WHOLE] =
         " total test run prog program cumulative cell battery batt bat measured meas "
+        "inst instant instantaneous "
         "actual terminal surface skin case gesamt lauf programm zell zellen zelle "
         "batterie akku cellule bateria batteria totale 总 测试 电池 累计 経過 ",
     [LOG_WORD_SECONDARY] =
         " aux auxiliary ambient amb chamber environment env room air oven station "
-        "avg ave average mean filtered raw int internal bus supply input umgebung "
+        "applied raw int internal bus supply input umgebung "
         "umgebungs kammer ambiante ambiente 辅助 环境 ",
+    [LOG_WORD_AVERAGE] = " avg ave average mean filtered ",
     [LOG_WORD_CHARGE] = " charge charging chg lade carga 充电 充電 ",
     [LOG_WORD_DISCHARGE] =
         " discharge discharging dchg dsg load draw drawn drain consumption entlade "
@@ -41,7 +43,7 @@ static const char *const words[LOG_WORD_UNKNOWN] = {
         "delta diff rise dv dq di dt density capacity cap energy ah mah wh mwh g kg cm "
         "ohm mohm resistance ocv open cycle cyc count counter remaining empty full "
         "standby offset error interval period zone cpu circuit board shunt soll grenz "
-        "consigne 设定 ",
+        "stby emty req requested ratio row consigne 设定 ",
     [LOG_WORD_FILLER] = " in of and the de en du la vs value deg degree degrees grad hh mm ss xxx ",
 };
 

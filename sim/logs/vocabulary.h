@@ -20,7 +20,8 @@ enum log_word {
     LOG_WORD_MODE,
     LOG_WORD_INDEX,
     LOG_WORD_WHOLE,     /* of the whole test, or of the cell itself */
-    LOG_WORD_SECONDARY, /* of something nearby, or smoothed: better than nothing */
+    LOG_WORD_SECONDARY, /* of something nearby: better than nothing */
+    LOG_WORD_AVERAGE,
     LOG_WORD_CHARGE,
     LOG_WORD_DISCHARGE,
     LOG_WORD_OTHER, /* not a measurement of the quantity: a limit, a sum, a derivative */

@@ -139,6 +139,12 @@ TEST(layouts_and_numbers_make_no_difference)
         "range\n"
         "0,1,0,2,4.1,1,1,1\n10,1,-1.5,2,4.0,1,1,1\n20,1,-1.5,2,3.9,1,1,1\n",
         "Time,Current(A),Current(mA),Voltage(V)\n0,0,0,4.1\n10,-1.5,-1500,4.0\n20,-1.5,-1500,3.9\n",
+        "ElapsedTime,Voltage,StbyCurrent,ChgCurr,PeakyCurr,AvgCurrent,LogRowTime(ms)\n"
+        "4,4100,-3,500,9,0,80\n14,4000,-3,500,9,-1500,81\n24,3900,-3,500,9,-1500,80\n",
+        "Potential applied (V);Time (s);WE(1).Current (A);WE(1).Potential (V)\n"
+        "4;0;0;4.1\n4;10;-1.5;4\n4;20;-1.5;3.9\n",
+        "Time,Current,Unit,Voltage\n0,0,uA,4.1\n10,-1500,mA,4\n20,-1.5,A,3.9\n",
+        "t,I,U,Temp (C)\n0,0,4.1,1400\n10,-1.5,4,1400\n20,-1.5,3.9,1400\n",
         "Time,Power (W),Voltage (V)\n0,0,4.1\n10,-6,4.0\n20,-5.85,3.9\n",
         "Time,Current,Voltage,Temperature\n0,0,4.1,0\n10,-1.5,4.0,0\n20,-1.5,3.9,0\n",
     };
@@ -163,6 +169,12 @@ TEST(times_are_read_in_every_notation)
         {"Date Time", "01/02/2024 23:59:50", "02/02/2024", "02/02/2024 00:00:10"},
         {"Zeitstempel", "31.12.2023 23:59:50", "01.01.2024 00:00:00", "01.01.2024 00:00:10"},
         {"DPt Time", "23-Nov-23 11:59:50 AM", "23-Nov-23 12:00:00 PM", "23-Nov-23 12:00:10 PM"},
+        {"Time", ":0:23:59:50", ":1:00:00:00", ":1:00:00:10"},
+        {"Date", "Sun Dec 31 23:59:50 2023", "Mon Jan  1 00:00:00 2024",
+         "Mon Jan 01 00:00:10 CET 2024"},
+        {"Ns,time/s", "0,2024-01-01 10:00:00", "1,2024-01-01 10:00:10", "1,2024-01-01 10:00:20"},
+        {"Step,System Time,Relative Time(Sec)", "1,2024-01-01 10:00,15", "2,2024-01-01 10:00,10",
+         "2,2024-01-01 10:00,20"},
         {"Date,Time", "2024-01-01,23:59:50", "2024-01-02,00:00:00", "2024-01-02,00:00:10"},
         {"Step Time (s),Test Time (s)", "5,105", "10,115", "20,125"},
         {"Step,Step Time (s)", "1,15", "2,10", "3,10"},
@@ -191,6 +203,8 @@ TEST(the_cells_own_temperature_is_taken_and_its_holes_are_filled)
         {"Temperature", "2981.5", "2981.5", "2981.5"},
         {"Environment_Temperature (C),Cell_Temperature (C)", "20,25", "20,25", "20,25"},
         {"Temp 1,Temp 2,Aux_dT/dt_1 (C/s)", "0,25,1", "0,25,1", "0,25,1"},
+        {"Aux #1,Units,Aux #2,Units", "-2500,C,25,C", "-2500,C,25,C", "-2500,C,25,C"},
+        {"Temperature1,Probe T5", "-67,25", "-68,25", "-67,25"},
         {"CPU(?),T1(?)", "40,25", "40,25", "40,25"},
     };
     const char *files[COUNT_OF(columns)];
@@ -228,6 +242,29 @@ TEST(the_sign_comes_from_the_voltage_or_the_mode)
                     "both rises and falls");
 }
 
+TEST(a_current_for_each_direction_is_netted)
+{
+    const char *files[] = {
+        "t,Charge current (A),Discharge current (A),U\n0,0,0,4\n1,0,2,3.9\n2,1.5,0.5,4.1\n",
+        "t,I_load (mA),Charging current (A),U\n0,0,,4\n1,-2000,,3.9\n2,,1,4.1\n",
+    };
+    assert_all_read(files, COUNT_OF(files), "0 0 4;1 -2 3.9;2 1 4.1;");
+    assert_contains(read_cell("t,Charge current,Load current,U\n0,0,0,4\n1,-2,2,3.9\n", ""),
+                    "log:3:2: 'Charge current' is negative");
+}
+
+TEST(a_current_without_a_unit_must_suit_a_cell)
+{
+    const char *slow = "t,I,U\n0,-20,4.1\n3000,-20,3.8\n6000,-20,3.5\n";
+    assert_contains(read_cell(slow, ""), "more charge than a usual cell holds");
+    assert_string_equal(read_cell(slow, "current-unit=mA"),
+                        "0 -0.02 4.1;3000 -0.02 3.8;6000 -0.02 3.5;");
+    assert_contains(read_cell("t,I,U\n0,-20,4.1\n900,-20,4.09\n", ""),
+                    "moves the voltage too little");
+    assert_contains(read_cell("t,I,U\n0,0,4.1\n1,-20,4.09\n", ""), "--current-unit");
+    assert_string_equal(read_cell("t,I,U\n0,0,4.1\n1,-20,4\n", ""), "0 0 4.1;1 -20 4;");
+}
+
 TEST(without_evidence_only_a_safe_sign_is_assumed)
 {
     assert_string_equal(read_cell(OWN "0,1,3.8\n9,1,3.8\n", ""), "0 1 3.8;9 1 3.8;");
@@ -253,6 +290,10 @@ TEST(a_doubt_names_the_option_that_settles_it)
         {"t,I,V1,V2\n0,0,3,4.1\n10,-1.5,3,4\n20,-1.5,3,3.9\n", "--voltage-column",
          "voltage-column=v2"},
         {"t,I,U\n0:00,0,4.1\n0:10,-1.5,4\n0:20,-1.5,3.9\n", "--time-unit min", "time-unit=min"},
+        {"Minute,Second,I,U\n7,0,0,4.1\n7,10,-1.5,4\n7,20,-1.5,3.9\n", "--time-column",
+         "time-column=2"},
+        {"t,I,U,Temp\n0,0,4.1,253\n10,-1.5,4,254\n20,-1.5,3.9,254\n", "--temperature-unit",
+         "temperature-column=none"},
         {"x,y,z\n" PULSE, "--time-column", "time-column=x current-column=y voltage-column=z"},
         {PULSE, "no header", "time-column=1 current-column=2 voltage-column=3"},
         {"t,I/mA,U/mV\n0,0,\"4,100\"\n10,\"-1,500\",\"4,000\"\n20,\"-1,500\",\"3,900\"\n",
@@ -264,7 +305,7 @@ TEST(a_doubt_names_the_option_that_settles_it)
         assert_contains(read_cell(cases[i][0], ""), cases[i][1]);
         assert_string_equal(read_cell(cases[i][0], cases[i][2]), pulse);
     }
-    const char *sparse = "Date,I,U\n01/02/2024 10:00,-1,4\n01/05/2024 10:00,-1,3.9\n";
+    const char *sparse = "Date,I/A,U\n01/02/2024 10:00,-1,4\n01/05/2024 10:00,-1,3.9\n";
     assert_contains(read_cell(sparse, ""), "--dates day-first");
     assert_string_equal(read_cell(sparse, "dates=month-first"), "0 -1 4;259200 -1 3.9;");
 }
@@ -361,6 +402,8 @@ int main(void)
         cmocka_unit_test(the_cells_own_temperature_is_taken_and_its_holes_are_filled),
         cmocka_unit_test(incomplete_rows_are_left_out_and_their_charge_is_kept),
         cmocka_unit_test(the_sign_comes_from_the_voltage_or_the_mode),
+        cmocka_unit_test(a_current_for_each_direction_is_netted),
+        cmocka_unit_test(a_current_without_a_unit_must_suit_a_cell),
         cmocka_unit_test(without_evidence_only_a_safe_sign_is_assumed),
         cmocka_unit_test(a_doubt_names_the_option_that_settles_it),
         cmocka_unit_test(damage_is_refused_with_its_place),
