@@ -12,7 +12,7 @@
 #include "models/bus/i2c_slave.h"
 
 /* Those who can pull a line low besides the master and the chip, each on their own. */
-enum bus_driver { BUS_DRIVER_GPIO, BUS_DRIVER_PIN, BUS_DRIVER_FAULT };
+enum bus_driver { BUS_DRIVER_GPIO, BUS_DRIVER_PIN, BUS_DRIVER_FAULT, BUS_DRIVER_UART };
 
 struct bus_i2c {
     struct i2c_monitor monitor;

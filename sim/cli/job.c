@@ -10,6 +10,7 @@
 
 #include "sim/cli/interrupt.h"
 #include "sim/cli/progress.h"
+#include "sim/plugin/plugin.h"
 #include "sim/report/json_report.h"
 #include "sim/report/junit.h"
 #include "sim/report/run_folder.h"
@@ -22,6 +23,7 @@ struct running_job {
     struct history history;
     struct progress progress;
     struct run_folder folder;
+    FILE *host_output;
 };
 
 static void on_heartbeat(void *context)
@@ -32,6 +34,29 @@ static void on_heartbeat(void *context)
     else if (run_folder_is_broken(&running->folder))
         session_stop(running->session, "the outputs cannot be written");
     progress_update(&running->progress);
+}
+
+static void show_host_line(void *context, int64_t time_ns, const char *line)
+{
+    struct running_job *running = context;
+    progress_erase(&running->progress);
+    fprintf(running->host_output, "[%12.6f] %s\n", ns_to_s(time_ns), line);
+}
+
+static bool attach_host(const struct job *job, struct running_job *running, struct error *error)
+{
+    const struct host_plan *host = &job->scenario->host;
+    if (!host->plugin)
+        return !job->attach || job->attach(running->session, job->context, error);
+    if (job->attach)
+        return fail_at(error, host->where, "this command brings its own host; leave out 'plugin'");
+    running->host_output = job->summary ? job->summary : stderr;
+    plugin_attach(running->session,
+                  &(struct plugin_hooks){.show = show_host_line,
+                                         .context = running,
+                                         .interrupted = interrupt_requested,
+                                         .spare_stdout = running->host_output != stdout});
+    return true;
 }
 
 /* Files come first, so that a reader of standard output who goes away cannot cost them. */
@@ -53,7 +78,7 @@ static enum exit_status simulate(const struct job *job, struct running_job *runn
                                  struct error *error)
 {
     struct session *session = running->session;
-    if (job->attach && !job->attach(session, job->context, error))
+    if (!attach_host(job, running, error))
         return STATUS_BAD_INPUT;
     if (job->folder && !run_folder_open(&running->folder, job->folder, session, error))
         return STATUS_BAD_INPUT;

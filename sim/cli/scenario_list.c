@@ -2,6 +2,18 @@
 
 #include <string.h>
 
+#include "sim/plugin/plugin.h"
+
+static struct scenario *read_checked(const char *file, const struct scenario_options *options,
+                                     struct error *error)
+{
+    struct scenario *scenario = scenario_read(file, options, error);
+    if (!scenario || !scenario->host.plugin || plugin_check(&scenario->host, error))
+        return scenario;
+    scenario_free(scenario);
+    return NULL;
+}
+
 bool scenario_list_read(struct scenario_list *list, const struct arguments *arguments,
                         struct error *error)
 {
@@ -25,7 +37,7 @@ bool scenario_list_read(struct scenario_list *list, const struct arguments *argu
     for (; list->count < arguments->operand_count; list->count++) {
         struct error mistake;
         list->scenarios[list->count] =
-            scenario_read(arguments->operands[list->count], &options, &mistake);
+            read_checked(arguments->operands[list->count], &options, &mistake);
         if (!list->scenarios[list->count]) {
             fprintf(stderr, "%s\n", mistake.text);
             all_good = false;

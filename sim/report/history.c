@@ -103,7 +103,8 @@ static void on_chip(void *context, const struct bench *bench)
 static void on_mark(void *context, const struct mark *mark)
 {
     struct history *history = context;
-    if (mark->kind != MARK_NOTE)
+    /* A host's output is shown as it comes. */
+    if (mark->kind != MARK_NOTE || strcmp(mark->name, "host") == 0)
         return;
     uint64_t index = history->tracks[TRACK_NOTE].count;
     if (index < HISTORY_EVENTS_KEPT) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/scenario/host_section.h"
 #include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
@@ -36,12 +37,15 @@ static const struct key poll_rows[] = {
 static const struct key_table poll_keys = {ROWS(poll_rows)};
 
 static const struct key host_rows[] = {
-    {"plugin", "host code in a shared library", .kind = KEY_NOT_BUILT},
+    {"plugin", "host code in a shared library", KEY_TEXT, FIELD(struct scenario, host),
+     .read = host_section_read_plugin},
     {"avr", "host firmware for an AVR", .kind = KEY_NOT_BUILT},
-    {"args", "the plugin's arguments", .kind = KEY_NOT_BUILT},
+    {"args", "the plugin's arguments", KEY_LIST, FIELD(struct scenario, host),
+     .read = host_section_read_args},
     {"mcu", "the AVR's type", .kind = KEY_NOT_BUILT},
     {"clock", "the AVR's clock", .kind = KEY_NOT_BUILT},
-    {"pins", "the AVR's wiring", .kind = KEY_NOT_BUILT},
+    {"pins", "wires the host's pins to the gauge's", KEY_MAP, FIELD(struct scenario, host),
+     .read = host_section_read_pins},
     {"poll", "reads registers over the bus at a steady rate", SECTION(poll_keys),
      FIELD(struct scenario, poll)},
 };

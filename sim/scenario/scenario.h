@@ -11,6 +11,24 @@ struct poll_plan {
     size_t count;
 };
 
+enum { MAX_HOST_WIRES = 32 };
+
+/* From one of the host's pins to the gauge. */
+struct host_wire {
+    const char *name; /* the host's: "7", "PB6" */
+    bool is_line;
+    unsigned index; /* an enum line, or into part->pins */
+};
+
+struct host_plan {
+    const char *plugin; /* its path; NULL if there is none */
+    struct location where;
+    const char **args;
+    size_t arg_count;
+    struct host_wire wires[MAX_HOST_WIRES];
+    size_t wire_count;
+};
+
 struct recorded_signal {
     const char *name; /* as the scenario spelled it */
     const struct chip_register *reg;
@@ -35,6 +53,7 @@ struct scenario {
     struct bench_setup bench;
     const struct log_source *replay; /* NULL unless cell.replay */
     struct poll_plan poll;
+    struct host_plan host;
     struct record_plan record;
     struct step_list steps;
     const char **saved_names; /* by slot */

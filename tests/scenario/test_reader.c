@@ -305,7 +305,7 @@ TEST(mistakes_in_sections_are_placed_and_explained)
         {I2C_PART "cell: {model: supply, soc: 5 %}", "'soc' does not apply to a supply"},
         {I2C_PART "cell: {replay: absent.csv}", "s.yaml:2:16: "},
         {I2C_PART "cell: {replay: {file: log.csv, sing: x}}", "did you mean 'sign'?"},
-        {I2C_PART "host: {args: [], plugin: a.so}", "does not have 'plugin'"},
+        {I2C_PART "host: {args: [], plugin: a.so}", "a.so: No such file"},
         {I2C_PART "host: {poll: {every: 1 s, read: []}}", "at least one register"},
         {I2C_PART "record:\n  signals: VOLT, volt", "s.yaml:3:18: 'volt' is listed twice"},
         {"restore: state", "this version of bqsim does not have 'restore'"},
