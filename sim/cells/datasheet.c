@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "models/core/numbers.h"
+#include "sim/cells/family.h"
 #include "sim/cells/read.h"
 #include "sim/cells/schema.h"
 #include "sim/support/names.h"
@@ -10,6 +12,21 @@
 
 /* How far a borrowed curve can be stretched, and still be that chemistry's. */
 #define MOST_STRETCH_V 0.25
+
+/* Chemistries as datasheets name them, and the built-ins that come nearest. */
+static const struct alias {
+    const char *names[12];
+    const char *lender;
+    const struct cell_family *curve; /* where the lender's own is nothing like it */
+} aliases[] = {
+    {{"lco", "LiCoO2", "ICR", "lithium cobalt oxide", "Li-ion", "lithium-ion", "LiPo", "Li-polymer",
+      "lithium polymer", "Li-ion polymer"},
+     "lco",
+     NULL},
+    {{"nca", "LiNiCoAlO2", "NCR"}, "nca", NULL},
+    {{"nmc", "NCM", "LiNiMnCoO2", "INR", "NMC111", "NMC532", "NMC622", "NMC811"}, "nca", NULL},
+    {{"lfp", "LiFePO4", "IFR", "lithium iron phosphate"}, "lco-1100", &cell_family_phosphate},
+};
 
 /* The built-in of that name or, of those of that chemistry, the nearest in charge voltage. */
 static bool find_base(const char *chemistry, double charge_v, struct cell_model *base, bool *found,
@@ -34,6 +51,8 @@ static bool refuse_incomplete(const struct node *root, const char *missing, stru
 {
     const struct node *chemistry = node_find(root, "chemistry");
     struct name_hint hint = name_hint_for(chemistry ? chemistry->text : "");
+    for (size_t i = 0; i < COUNT_OF(aliases); i++)
+        name_hint_offer(&hint, aliases[i].names[0]);
     for (size_t i = 0; i < cells_builtin_count(); i++)
         name_hint_offer(&hint, cells_builtin_name(i));
     if (!chemistry)
@@ -66,6 +85,24 @@ static void move_limits(struct cell_model *model, double charge_v, double cutoff
     model->protector.over_voltage.release_v += rise_v;
     model->protector.under_voltage.trip_v -= fall_v;
     model->protector.under_voltage.release_v -= fall_v;
+}
+
+static bool borrow_base(const char *chemistry, double charge_v, struct cell_model *base,
+                        bool *found, struct error *error)
+{
+    const struct alias *alias = NULL;
+    for (size_t i = 0; i < COUNT_OF(aliases); i++)
+        if (names_find(chemistry, aliases[i].names, COUNT_OF(aliases[i].names)) >= 0)
+            alias = &aliases[i];
+    if (!find_base(alias ? alias->lender : chemistry, charge_v, base, found, error))
+        return false;
+    if (alias && alias->curve) {
+        move_limits(base, alias->curve->charge_v, alias->curve->cutoff_v);
+        base->charge_v = alias->curve->charge_v;
+        base->cutoff_v = alias->curve->cutoff_v;
+        cell_family_draw_curve(base, alias->curve);
+    }
+    return true;
 }
 
 static bool adapt_base(const struct node *root, struct cell_model *model, struct error *error)
@@ -119,7 +156,7 @@ bool cells_read_with_defaults(const struct node *root, struct cell_file *file, s
     if (!cells_read_outline(root, error) ||
         (chemistry && chemistry->kind != NODE_EMPTY && !node_text(chemistry, error)) ||
         !cells_read_figure(root, "charge-voltage", &charge_v, error) ||
-        (chemistry && !find_base(chemistry->text, charge_v, &file->model, &inherits, error)))
+        (chemistry && !borrow_base(chemistry->text, charge_v, &file->model, &inherits, error)))
         return false;
     file->model.name[0] = '\0';
     return (inherits ? adapt_base(root, &file->model, error) : check_complete(root, error)) &&

@@ -3,36 +3,13 @@
 #include <math.h>
 
 #include "models/core/numbers.h"
+#include "sim/cells/family.h"
 #include "sim/units/units.h"
 
 #define HIGHEST_CELL_V 5.0
 #define LIMIT_STEP_V 0.05 /* makers' limits are multiples of this */
 #define FULL_WITHIN_V 0.05
 #define LEAST_SOC_SPAN 0.05
-
-static const double curve_soc[] = {0,    0.01, 0.02, 0.04, 0.07, 0.1,  0.2,
-                                   0.35, 0.5,  0.7,  0.9,  0.97, 0.99, 1};
-
-struct family {
-    double charge_v, cutoff_v;
-    double knee_v; /* a log that falls below this has reached empty */
-    double ocv_v[COUNT_OF(curve_soc)];
-};
-
-/* Graphite against cobalt, nickel or manganese oxides. */
-static const struct family oxide = {
-    .charge_v = 4.2,
-    .cutoff_v = 3.0,
-    .knee_v = 3.32,
-    .ocv_v = {3.0, 3.2, 3.31, 3.43, 3.52, 3.57, 3.65, 3.72, 3.79, 3.93, 4.09, 4.155, 4.175, 4.185},
-};
-
-static const struct family phosphate = {
-    .charge_v = 3.6,
-    .cutoff_v = 2.5,
-    .knee_v = 2.92,
-    .ocv_v = {2.5, 2.75, 2.9, 3.06, 3.17, 3.2, 3.245, 3.28, 3.295, 3.315, 3.335, 3.35, 3.4, 3.52},
-};
 
 /* At 1 Ah. The tables are filled in later. */
 static const struct cell_model unit_cell = {
@@ -91,39 +68,22 @@ static double round_limit_v(double voltage_v)
     return round(voltage_v / LIMIT_STEP_V) * LIMIT_STEP_V;
 }
 
-static struct family family_for(const struct extent *extent, double charge_v)
+static struct cell_family family_for(const struct extent *extent, double charge_v)
 {
     double highest_v = charge_v > 0 ? charge_v : extent->highest_v;
     if (highest_v > 3.75 || (charge_v == 0 && extent->mean_v > 3.45))
-        return oxide;
+        return cell_family_oxide;
     if (highest_v > 3.1)
-        return phosphate;
+        return cell_family_phosphate;
     /* Titanate and the like: all that is known is that the voltages are lower. */
-    struct family family = oxide;
-    double ratio = fmax(round_limit_v(highest_v), 1) / oxide.charge_v;
+    struct cell_family family = cell_family_oxide;
+    double ratio = fmax(round_limit_v(highest_v), 1) / cell_family_oxide.charge_v;
     family.charge_v *= ratio;
     family.cutoff_v *= ratio;
     family.knee_v *= ratio;
-    for (size_t i = 0; i < COUNT_OF(curve_soc); i++)
+    for (size_t i = 0; i < CELL_FAMILY_POINTS; i++)
         family.ocv_v[i] *= ratio;
     return family;
-}
-
-/* The family's curve, with its ends moved to the model's limits. */
-static void draw_curve(struct cell_model *model, const struct family *family)
-{
-    size_t k = 0;
-    for (int i = 0; i < CELL_OCV_POINTS; i++) {
-        double soc = i / (CELL_OCV_POINTS - 1.0);
-        while (curve_soc[k + 1] < soc)
-            k++;
-        double share = (soc - curve_soc[k]) / (curve_soc[k + 1] - curve_soc[k]);
-        model->ocv_v[i] = family->ocv_v[k] + share * (family->ocv_v[k + 1] - family->ocv_v[k]) +
-                          (model->charge_v - family->charge_v) * soc * soc +
-                          (model->cutoff_v - family->cutoff_v) * exp(-soc / 0.02);
-        if (i > 0)
-            model->ocv_v[i] = fmax(model->ocv_v[i], model->ocv_v[i - 1] + 1e-4);
-    }
 }
 
 static void level(struct cell_resistance *resistance)
@@ -231,7 +191,7 @@ bool typical_for(const struct fit_request *request, const struct record *records
                            "the highest voltage is %s, but one cell has 1 to 5 V",
                            units_text(record->highest_v, DIMENSION_VOLTAGE).text);
     struct extent extent = extent_of(records, request->log_count);
-    struct family family = family_for(&extent, request->charge_v);
+    struct cell_family family = family_for(&extent, request->charge_v);
     *typical = (struct typical){.model = unit_cell, .sees_empty = extent.lowest_v < family.knee_v};
 
     struct cell_model *model = &typical->model;
@@ -248,7 +208,7 @@ bool typical_for(const struct fit_request *request, const struct record *records
                     "the cutoff voltage (%s) must be 500 mV or more below the charge voltage (%s)",
                     units_text(model->cutoff_v, DIMENSION_VOLTAGE).text,
                     units_text(model->charge_v, DIMENSION_VOLTAGE).text);
-    draw_curve(model, &family);
+    cell_family_draw_curve(model, &family);
     level(&model->series);
     level(&model->transfer);
     for (int i = 0; i < CELL_BRANCHES; i++)

@@ -124,6 +124,25 @@ TEST(a_short_file_borrows_from_its_chemistry)
     assert_same_model(&changed, &expected);
 }
 
+static struct cell_model of_chemistry(const char *lines)
+{
+    return cell_named(scratch_file("mine.yaml", text_of("capacity: 2 Ah\nchemistry: %s\n", lines)));
+}
+
+TEST(a_chemistry_may_be_named_as_on_a_datasheet)
+{
+    const char *same[][2] = {{"LiCoO2", "lco"}, {"Li-Po", "lco"}, {"NMC 811", "nca"}};
+    for (size_t i = 0; i < sizeof same / sizeof same[0]; i++) {
+        const struct cell_model model = of_chemistry(same[i][0]), plain = of_chemistry(same[i][1]);
+        assert_same_model(&model, &plain);
+    }
+    const struct cell_model phosphate = of_chemistry("LiFePO4\ncharge-voltage: 3.65 V");
+    assert_between(cell_ocv_v(&phosphate, 0.2), 3.2, 3.3);
+    assert_between(cell_ocv_v(&phosphate, 0.9), 3.3, 3.4);
+    assert_between(phosphate.protector.over_voltage.trip_v, 3.7, 3.9);
+    assert_between(phosphate.protector.under_voltage.trip_v, 2, 2.49);
+}
+
 TEST(datasheet_figures_show_at_the_terminals)
 {
     struct cell_model model = cell_named(
@@ -196,6 +215,7 @@ int main(void)
         cmocka_unit_test(every_built_in_is_credited_and_survives_a_round_trip),
         cmocka_unit_test(every_parameter_and_awkward_text_survives_a_round_trip),
         cmocka_unit_test(a_short_file_borrows_from_its_chemistry),
+        cmocka_unit_test(a_chemistry_may_be_named_as_on_a_datasheet),
         cmocka_unit_test(datasheet_figures_show_at_the_terminals),
         cmocka_unit_test(mistakes_are_placed_and_explained),
         cmocka_unit_test(a_name_is_a_built_in_or_a_path_from_the_folder),
