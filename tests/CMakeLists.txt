@@ -28,3 +28,12 @@ target_link_libraries(library.api PRIVATE bqsim::bqsim)
 add_dependencies(library.api bqsim)
 add_dependencies(library.packaging bqsim_shared bqsim_static)
 target_compile_definitions(library.packaging PRIVATE SANITIZED=$<BOOL:${BQSIM_SANITIZE}>)
+
+include(${PROJECT_SOURCE_DIR}/sim/library/bqsim-systemc.cmake)
+add_executable(systemc_cases systemc/cases.cpp)
+target_link_libraries(systemc_cases PRIVATE bqsim::systemc)
+target_compile_options(systemc_cases PRIVATE -O0)
+add_dependencies(systemc.module systemc_cases bqsim_static)
+# Its test builds the example against the installed package. This target is for the linter.
+add_library(systemc_example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/plugins/systemc-platform/platform.cpp)
+target_link_libraries(systemc_example PRIVATE bqsim::systemc)

@@ -160,6 +160,12 @@ bool bus_line_high(const struct bus *bus, enum line line)
     return bus->wires.line[line].high;
 }
 
+bool bus_held_by_others(const struct bus *bus, enum bus_driver driver, enum line line)
+{
+    const struct wire *wire = &bus->wires.line[line];
+    return (wire->pulled & ~driver_bit(driver)) || (!wire->high && !bus->wires.can_rise);
+}
+
 bool bus_idle(const struct bus *bus)
 {
     const struct wire *line = bus->wires.line;

@@ -89,6 +89,8 @@ static inline bool bus_busy(const struct bus *bus)
 /* A line that this kind of bus lacks ignores drivers and reads high. */
 void bus_drive(struct bus *bus, int64_t now_ns, enum bus_driver driver, enum line line, bool low);
 bool bus_line_high(const struct bus *bus, enum line line);
+/* Whether the line would be low without that driver, once it had had time to rise. */
+bool bus_held_by_others(const struct bus *bus, enum bus_driver driver, enum line line);
 /* Whether every line is high. */
 bool bus_idle(const struct bus *bus);
 /* Since when some line has been low without a pause; NEVER_NS while every line is high. */

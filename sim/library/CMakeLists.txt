@@ -43,16 +43,24 @@ elseif(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 
 # The build tree can be used as an installed prefix is.
-set(header ${PROJECT_SOURCE_DIR}/sim/include/bqsim/bqsim.h)
+set(headers ${PROJECT_SOURCE_DIR}/sim/include/bqsim/bqsim.h
+            ${PROJECT_SOURCE_DIR}/sim/include/bqsim/systemc.hpp)
+set(package bqsim-config.cmake bqsim-systemc.cmake)
 set(version_file ${lib}/cmake/bqsim/bqsim-config-version.cmake)
-configure_file(${header} ${PROJECT_BINARY_DIR}/include/bqsim/bqsim.h COPYONLY)
+foreach(header IN LISTS headers)
+  cmake_path(GET header FILENAME name)
+  configure_file(${header} ${PROJECT_BINARY_DIR}/include/bqsim/${name} COPYONLY)
+endforeach()
+foreach(file IN LISTS package)
+  configure_file(${file} ${lib}/cmake/bqsim/${file} COPYONLY)
+endforeach()
 configure_file(bqsim.pc.in ${lib}/pkgconfig/bqsim.pc @ONLY)
 write_basic_package_version_file(${version_file} COMPATIBILITY SameMajorVersion)
 
 install(TARGETS bqsim_static bqsim_shared EXPORT bqsim DESTINATION lib COMPONENT library)
-install(FILES ${header} DESTINATION include/bqsim COMPONENT library)
+install(FILES ${headers} DESTINATION include/bqsim COMPONENT library)
 install(FILES ${lib}/pkgconfig/bqsim.pc DESTINATION lib/pkgconfig COMPONENT library)
-install(FILES ${version_file} DESTINATION lib/cmake/bqsim COMPONENT library)
-install(EXPORT bqsim NAMESPACE bqsim:: FILE bqsim-config.cmake DESTINATION lib/cmake/bqsim
+install(FILES ${package} ${version_file} DESTINATION lib/cmake/bqsim COMPONENT library)
+install(EXPORT bqsim NAMESPACE bqsim:: FILE bqsim-targets.cmake DESTINATION lib/cmake/bqsim
         COMPONENT library)
-export(EXPORT bqsim NAMESPACE bqsim:: FILE ${lib}/cmake/bqsim/bqsim-config.cmake)
+export(EXPORT bqsim NAMESPACE bqsim:: FILE ${lib}/cmake/bqsim/bqsim-targets.cmake)

@@ -8,6 +8,14 @@
 
 enum { LAST_ERROR_SIZE = 4096, PROBLEM_TEXT_SIZE = (MESSAGES_PER_RULE + 1) * MESSAGE_SIZE };
 
+enum { MOST_MESSAGES = 64 };
+
+/* The transaction of bqsim_i2c_begin. */
+struct pending_transfer {
+    struct i2c_message messages[MOST_MESSAGES];
+    size_t count; /* 0 if there is none */
+};
+
 struct bqsim_bench {
     struct scenario *scenario;
     struct session *session;
@@ -16,6 +24,7 @@ struct bqsim_bench {
     bool started, recording;
     struct history history;
     struct run_folder folder;
+    struct pending_transfer pending;
 
     /* What the calls that return a pointer point to. */
     struct bqsim_truth truth;

@@ -1,16 +1,19 @@
 /* Transfers, lines and pins. */
 #include <math.h>
+#include <string.h>
 
 #include "sim/library/handle.h"
 #include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/units/units.h"
 
-enum { HIGHEST_ADDRESS = 0x7F, MOST_MESSAGES = 64, LONGEST_MESSAGE = 65535 };
+enum { HIGHEST_ADDRESS = 0x7F, LONGEST_MESSAGE = 65535 };
 
 static int enter_bus(bqsim_bench *handle, enum bus_kind kind)
 {
     int status = library_enter(handle);
+    if (!status && handle->pending.count)
+        return library_fail(BQSIM_ERROR, "the transaction of bqsim_i2c_begin is not complete");
     if (status || handle->bench->bus.config.kind == kind)
         return status;
     const struct part *part = handle->scenario->bench.part;
@@ -64,7 +67,8 @@ static bool convert(const struct bqsim_i2c_message *given, struct i2c_message *m
     return is_address(given->address) && (!given->length || library_given(given->data, "data"));
 }
 
-int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
+static int prepare(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count,
+                   struct i2c_message *converted)
 {
     int status = enter_bus(bench, BUS_I2C);
     if (status)
@@ -74,14 +78,63 @@ int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messa
     if (count < 1 || count > MOST_MESSAGES)
         return library_fail(BQSIM_ERROR, "a transaction has 1 to %d messages, not %zu",
                             MOST_MESSAGES, count);
-    struct i2c_message converted[MOST_MESSAGES];
     for (size_t i = 0; i < count; i++)
         if (!convert(&messages[i], &converted[i]))
             return BQSIM_ERROR;
+    return BQSIM_OK;
+}
+
+static int i2c_status(const bqsim_bench *handle, const struct bus_result *result,
+                      const struct i2c_message *messages, size_t count)
+{
+    return status_of(handle, result,
+                     messages[result->message < count ? result->message : 0].address);
+}
+
+int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
+{
+    struct i2c_message converted[MOST_MESSAGES];
+    int status = prepare(bench, messages, count, converted);
+    if (status)
+        return status;
     struct bus_result result;
     if (!guest_i2c(bench->session, converted, count, &result))
         return library_over(bench);
-    return status_of(bench, &result, messages[result.message < count ? result.message : 0].address);
+    return i2c_status(bench, &result, converted, count);
+}
+
+int bqsim_i2c_begin(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
+{
+    if (!library_settle(bench))
+        return BQSIM_ERROR;
+    int status = prepare(bench, messages, count, bench->pending.messages);
+    if (status)
+        return status;
+    bench->pending.count = count;
+    return bqsim_i2c_poll(bench);
+}
+
+int bqsim_i2c_poll(bqsim_bench *bench)
+{
+    int status = library_enter(bench);
+    if (status)
+        return status;
+    struct pending_transfer *pending = &bench->pending;
+    struct bus *bus = &bench->bench->bus;
+    size_t count = pending->count;
+    if (!count)
+        return library_fail(BQSIM_ERROR, "no transaction has begun");
+    if (bench->bench->master_owner != pending) {
+        if (!bench_claim_master(bench->bench, pending))
+            return BQSIM_BUSY;
+        bus_start_i2c(bus, bench->bench->now_ns, pending->messages, count);
+        library_settle(bench);
+    }
+    if (bus_busy(bus))
+        return BQSIM_BUSY;
+    pending->count = 0;
+    bench_release_master(bench->bench, pending);
+    return i2c_status(bench, &bus->result, pending->messages, count);
 }
 
 int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length, void *in,
@@ -197,4 +250,43 @@ int bqsim_pin_wait(bqsim_bench *bench, const char *pin, bool high, uint64_t most
             return library_over(bench);
     }
     return BQSIM_OK;
+}
+
+/* Names what bqsim_pin_name lists at that index. */
+static const char *pin_at(const struct bench *bench, int index, struct pin *pin)
+{
+    static const char *const lines[] = {[LINE_SCL] = "SCL", [LINE_SDA] = "SDA", [LINE_HDQ] = "HDQ"};
+    const struct part *part = bench->chip->part;
+    enum bus_kind kind = bench->bus.config.kind;
+    *pin = (struct pin){.is_line = true};
+    for (; pin->index < LINE_COUNT; pin->index++)
+        if (wires_exist(kind, (enum line)pin->index) && index-- == 0)
+            return lines[pin->index];
+    for (*pin = (struct pin){0}; pin->index < part->pin_count; pin->index++) {
+        const char *name = part->pins[pin->index].name;
+        bool serves_as_line = kind == BUS_HDQ && strcmp(name, lines[LINE_HDQ]) == 0;
+        if (!serves_as_line && index-- == 0)
+            return name;
+    }
+    return NULL;
+}
+
+const char *bqsim_pin_name(const bqsim_bench *bench, int index)
+{
+    struct pin pin;
+    return bench && index >= 0 ? pin_at(bench->bench, index, &pin) : NULL;
+}
+
+uint32_t bqsim_pins_pulled(bqsim_bench *bench)
+{
+    uint32_t pulled = 0;
+    struct pin pin;
+    if (!library_settle(bench))
+        return 0;
+    for (int index = 0; pin_at(bench->bench, index, &pin); index++)
+        if (pin.is_line
+                ? bus_held_by_others(&bench->bench->bus, BUS_DRIVER_GPIO, (enum line)pin.index)
+                : !is_high(bench->bench, pin))
+            pulled |= 1U << index;
+    return pulled;
 }

@@ -23,6 +23,7 @@ extern "C" {
 typedef struct bqsim_bench bqsim_bench;
 
 enum bqsim_status {
+    BQSIM_BUSY = 1, /* only from bqsim_i2c_begin and bqsim_i2c_poll */
     BQSIM_OK = 0,
     BQSIM_ERROR = -1,  /* bad input, or a file that cannot be written */
     BQSIM_OVER = -2,   /* the run has ended: by `duration`, a step's time-out, or bqsim_finish */
@@ -96,6 +97,12 @@ int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messa
 int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length, void *in,
               size_t in_length);
 int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz);
+/*
+ * The same transaction for another simulator, which keeps the time: neither call lets any pass.
+ * Poll at each bqsim_next_event_ns until it is not BQSIM_BUSY; the data must last until then.
+ */
+int bqsim_i2c_begin(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count);
+int bqsim_i2c_poll(bqsim_bench *bench);
 
 /* HDQ, with the scenario's timing. Each transaction starts with a break. */
 int bqsim_hdq_read(bqsim_bench *bench, uint8_t address, uint8_t *byte);
@@ -109,6 +116,10 @@ int bqsim_pin_drive(bqsim_bench *bench, const char *pin, enum bqsim_drive drive)
 int bqsim_pin_read(bqsim_bench *bench, const char *pin);
 /* Lets time pass until the pin has that level, or for at most that long. */
 int bqsim_pin_wait(bqsim_bench *bench, const char *pin, bool high, uint64_t most_ns);
+/* The lines of this bus, then the gauge's pins. NULL past the last. */
+const char *bqsim_pin_name(const bqsim_bench *bench, int index);
+/* Bit n is for name n: a line that more than bqsim_pin_drive holds low, or a pin that is low. */
+uint32_t bqsim_pins_pulled(bqsim_bench *bench);
 
 /* Looking, which causes no bus traffic and changes nothing. */
 struct bqsim_truth {
