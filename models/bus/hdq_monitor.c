@@ -3,6 +3,7 @@
 enum check {
     CHECK_ONE,
     CHECK_ZERO,
+    CHECK_NEITHER,
     CHECK_BIT_WINDOW,
     CHECK_BREAK,
     CHECK_RECOVERY,
@@ -19,6 +20,9 @@ static const struct {
                                         "the pulse, allowing for the line's rise time"},
     [CHECK_ZERO] = {RULE_HDQ_BIT_TIMING, "a 0 was low for {ns}; the chip needs {ns} to {ns}. "
                                          "Change the pulse, allowing for the line's rise time"},
+    [CHECK_NEITHER] = {RULE_HDQ_BIT_TIMING,
+                       "a bit was low for {ns}; the chip needs {ns} to {ns} for a 1, and {ns} to "
+                       "{ns} for a 0. Change the pulse, or a UART's baud rate"},
     [CHECK_BIT_WINDOW] = {RULE_HDQ_BIT_TIMING, "a bit began {ns} after the one before; the chip "
                                                "needs {ns}. Send the bits more slowly"},
     [CHECK_BREAK] = {RULE_HDQ_BREAK, "a break was low for {ns}; the chip needs {ns}, and took it "
@@ -81,8 +85,11 @@ static void report(struct hdq_monitor *monitor, const struct notice_sink *sink, 
     if (monitor->reported & 1U << check || monitor->previous_fell_ns <= monitor->excused_until_ns)
         return;
     monitor->reported |= 1U << check;
+    struct window_ns second =
+        check == CHECK_NEITHER ? monitor->timing.host_zero : (struct window_ns){0};
     NOTIFY(sink, now_ns, checks[check].rule, checks[check].text,
-           .values = {(double)measured, (double)limits.min, (double)limits.max});
+           .values = {(double)measured, (double)limits.min, (double)limits.max, (double)second.min,
+                      (double)second.max});
 }
 
 static void judge(struct hdq_monitor *monitor, const struct notice_sink *sink, int64_t now_ns,
@@ -131,7 +138,10 @@ static void judge_host_pulse(struct hdq_monitor *monitor, const struct notice_si
         monitor->needs_break = false;
         return;
     }
-    if (intent == HDQ_PULSE_ONE)
+    if (monitor->intent == HDQ_PULSE_UNKNOWN && low_ns > timing->host_one.max &&
+        low_ns + monitor->resolution_ns < timing->host_zero.min)
+        judge(monitor, sink, now_ns, CHECK_NEITHER, low_ns, timing->host_one);
+    else if (intent == HDQ_PULSE_ONE)
         judge(monitor, sink, now_ns, CHECK_ONE, low_ns, timing->host_one);
     else
         judge(monitor, sink, now_ns, CHECK_ZERO, low_ns, timing->host_zero);

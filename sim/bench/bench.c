@@ -282,7 +282,7 @@ void bench_pause(struct bench *bench)
 
 void bench_finish(struct bench *bench)
 {
-    torn_read_settle(&bench->torn_read, bench->chip);
+    bench_finish_port(bench);
     if (bench->chip->part->ops->finish)
         bench->chip->part->ops->finish(bench->chip, bench->now_ns);
     if (bench->tick_ns <= bench->now_ns)

@@ -5,6 +5,8 @@
 
 /* The chip's port as the bus sees it: with faults and rules in between. `device` is the bench. */
 extern const struct port_ops bench_port;
+/* The run is over, perhaps in the middle of a transaction or a word. */
+void bench_finish_port(struct bench *bench);
 
 /* Passes the pack's new span on to the chip's inputs. */
 void bench_follow_pack(struct bench *bench);

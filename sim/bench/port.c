@@ -123,6 +123,16 @@ static void hear_hdq(struct bench *bench, uint8_t address, bool write)
     name_transaction(bench);
 }
 
+void bench_finish_port(struct bench *bench)
+{
+    const struct hdq_frame *frame = &bench->bus.hdq.monitor.frame;
+    if (bench->bus.config.kind == BUS_HDQ && frame->count >= HDQ_COMMAND_BITS)
+        hear_hdq(bench, frame->bits & HDQ_ADDRESS_MASK, frame->bits & HDQ_WRITE_BIT);
+    else if (bench->transaction.open)
+        name_transaction(bench);
+    torn_read_settle(&bench->torn_read, bench->chip);
+}
+
 static struct port_reply hdq_read(void *device, int64_t now_ns, uint8_t address)
 {
     struct bench *bench = device;

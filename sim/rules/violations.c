@@ -148,6 +148,8 @@ static void write_message(struct violation *violation, unsigned index,
     if (exchange && exchange->kind != EXCHANGE_UNKNOWN) {
         buffer_add(&out, ", ");
         exchange_describe(&out, exchange, part);
+        if (breach->awaits_exchange && breach->notice.rule == RULE_HDQ_BIT_TIMING)
+            buffer_add(&out, " as the chip heard it");
     }
     char text[MESSAGE_SIZE];
     notice_format(&breach->notice, part, text, sizeof text);

@@ -131,7 +131,7 @@ void it_block_prepare_read(struct it *it, int64_t now_ns, uint8_t address)
         finish_loading(blocks);
     else if (it->port.data_bytes == 0 || address == IT_BLOCK_DATA)
         IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY,
-                  "{byte} was read {ns} after {name}, which takes {ns}, so the host got stale "
+                  "{register} was read {ns} after {name}, which takes {ns}, so the host got stale "
                   "bytes. Wait that long",
                   .values = {address, (double)(now_ns - blocks->asked_ns),
                              (double)(blocks->ready_ns - blocks->asked_ns)},
