@@ -86,6 +86,7 @@ void host_uart_open(uint32_t baud, unsigned stop_bits);
 void host_uart_write(const uint8_t *bytes, size_t count);
 void host_uart_flush(void);
 size_t host_uart_available(void);
+/* HOST_BUS_ERROR is a framing error; the byte is still given. */
 enum host_status host_uart_read(uint8_t *byte, uint64_t timeout_ns);
 
 /* One line of output, which is shown and recorded. */
