@@ -214,6 +214,20 @@ const struct chip_bit *find_bit(const struct chip_bit *bits, const char *owner, 
     return NULL;
 }
 
+const struct chip_bit *find_register_bit(const struct part *part, const struct chip_register *reg,
+                                         const char *name, struct location where,
+                                         struct error *error)
+{
+    char text[2 * NAME_SIZE];
+    struct buffer advice = BUFFER_OVER(text);
+    for (size_t i = 0; i < part->register_count; i++)
+        advise_owner(&advice, part->registers[i].name, part->registers[i].bits, name);
+    if (!advice.length || match_bit(reg->bits, name))
+        return find_bit(reg->bits, reg->name, name, where, error);
+    fail_at(error, where, "unknown bit '%.*s' of %s%s", NAME_SIZE, name, reg->name, text);
+    return NULL;
+}
+
 const struct chip_register *find_signal(const struct part *part, const char *name,
                                         struct arena *memory, const struct chip_bit **bit,
                                         struct location where, struct error *error)
@@ -223,7 +237,7 @@ const struct chip_register *find_signal(const struct part *part, const char *nam
     *bit = NULL;
     if (!reg || !dotted.bit)
         return reg;
-    *bit = find_bit(reg->bits, reg->name, dotted.bit, where, error);
+    *bit = find_register_bit(part, reg, dotted.bit, where, error);
     return *bit ? reg : NULL;
 }
 

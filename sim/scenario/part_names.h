@@ -21,6 +21,10 @@ const struct chip_register *find_register(const struct part *part, const char *n
 /* `owner` names the register or parameter that has these bits, which may be NULL. */
 const struct chip_bit *find_bit(const struct chip_bit *bits, const char *owner, const char *name,
                                 struct location where, struct error *error);
+/* Its error names the register that does have the bit. */
+const struct chip_bit *find_register_bit(const struct part *part, const struct chip_register *reg,
+                                         const char *name, struct location where,
+                                         struct error *error);
 /* "VOLT" or "FLAGS.VDQ". `bit` is set to NULL for a whole register. */
 const struct chip_register *find_signal(const struct part *part, const char *name,
                                         struct arena *memory, const struct chip_bit **bit,
