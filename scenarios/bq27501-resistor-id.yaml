@@ -1,5 +1,5 @@
 # The bq27501 reads the pack's type from the voltage on its ID resistor. board.rid is the first
-# pack's resistor; driving RID stands for those of the others.
+# pack's resistor.
 name: Packs are told apart by their ID resistor
 cell: {model: lco-1100, soc: 80 %}
 chip:
@@ -14,14 +14,12 @@ steps:
   - expect: APPSTAT.LU_PROF == 0 and not APPSTAT.UNSUPBAT and FCC < 1200 mAh
 
   # 500 Ohm gives Pack 1 Voltage, 110 mV: the large pack.
-  - pin: {RID: 110 mV}
-  - battery: {swap: {capacity: 2200 mAh, soc: 50 %}}
+  - battery: {swap: {capacity: 2200 mAh, soc: 50 %, rid: 500 Ohm}}
   - rest: 5 s
   - expect: APPSTAT.LU_PROF == 1 and not APPSTAT.UNSUPBAT and FCC > 2000 mAh
 
-  # 1.8 kOhm gives neither.
-  - pin: {RID: 360 mV}
-  - battery: {swap: {soc: 70 %}}
+  # 1.8 kOhm gives 360 mV, which is neither.
+  - battery: {swap: {soc: 70 %, rid: 1.8 kOhm}}
   - rest: 5 s
   - expect: APPSTAT.UNSUPBAT and FLAGS.WAIT_ID
 

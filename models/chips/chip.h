@@ -15,6 +15,7 @@ struct chip_inputs {
     struct waveform bat_v; /* the level now, and the level during a load's pulses */
     double vcc_v;          /* at its lowest, under a pulsed load */
     double temp_c;         /* of the cell, which the die and a thermistor touch */
+    double rid_ohm;        /* the pack's identification resistor */
     bool battery_present;
     int64_t bus_low_since_ns; /* NEVER_NS while every line is high */
 };

@@ -192,6 +192,7 @@ void bench_run_chip(struct bench *bench)
         .bat_v = span->current_a,
         .vcc_v = lowest_vcc_v(bench, cell_v),
         .temp_c = pack_temp_c(&bench->pack, bench->now_ns),
+        .rid_ohm = bench->board.rid_ohm,
         .battery_present = bench->battery_present,
         .bus_low_since_ns = bus_low_since_ns(&bench->bus),
     };

@@ -121,7 +121,7 @@ void bench_set_supply(struct bench *bench, double voltage_v, int64_t over_ns);
 void bench_replay(struct bench *bench, int64_t to_ns, double current_a, double voltage_v,
                   double temp_c);
 void bench_set_battery(struct bench *bench, bool present);
-void bench_swap_battery(struct bench *bench, const struct pack_setup *setup);
+void bench_swap_battery(struct bench *bench, const struct pack_setup *setup, double rid_ohm);
 /* Ramps from where the pin was last driven. NAN volts lets it float. */
 void bench_drive_pin(struct bench *bench, unsigned pin, double volts, int64_t over_ns);
 void bench_drive_line(struct bench *bench, enum line line, bool low);

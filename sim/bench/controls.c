@@ -66,9 +66,10 @@ void bench_set_battery(struct bench *bench, bool present)
     bench_tell_load(bench);
 }
 
-void bench_swap_battery(struct bench *bench, const struct pack_setup *setup)
+void bench_swap_battery(struct bench *bench, const struct pack_setup *setup, double rid_ohm)
 {
     bench_set_battery(bench, false);
+    bench->board.rid_ohm = rid_ohm;
     bench->supply_v = (struct ramp){.from = setup->supply_v, .to = setup->supply_v};
     pack_init(&bench->pack, setup, ramp_at(&bench->ambient_c, bench->now_ns), bench->now_ns);
     pack_set_ambient(&bench->pack, bench->now_ns, &bench->ambient_c);

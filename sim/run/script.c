@@ -170,7 +170,7 @@ static bool begin(struct script *script, const struct step *step, struct error *
         return begin_waiting(script, step, step->pin.over_ns);
     case STEP_BATTERY:
         if (step->battery.swap)
-            bench_swap_battery(bench, step->battery.swap);
+            bench_swap_battery(bench, step->battery.swap, step->battery.rid_ohm);
         else
             bench_set_battery(bench, step->battery.present);
         return true;

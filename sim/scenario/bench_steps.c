@@ -96,7 +96,7 @@ static bool read_swap(struct reader *reader, const struct node *node, void *fiel
                        "a replayed log cannot be swapped for a cell");
     struct pack_setup *pack = reader_array(reader, 1, sizeof *pack);
     *battery = (struct battery_step){.present = true, .swap = pack};
-    return pack && section_read_swap(reader, node, pack);
+    return pack && section_read_swap(reader, node, pack, &battery->rid_ohm);
 }
 
 static const char *const actions[] = {[false] = "remove", [true] = "insert"};

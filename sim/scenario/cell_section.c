@@ -12,6 +12,7 @@ struct cell_draft {
     struct pack_setup pack;
     double rated_ah;          /* 0: the model's own */
     double resistance_factor; /* 0: as the model has it */
+    double rid_ohm;
     bool has_model;
     const struct log_source *replay;
 };
@@ -64,8 +65,10 @@ static bool read_resistance(struct reader *reader, const struct node *node, void
 
 #define CELL(member) FIELD(struct cell_draft, member)
 
-/* A chemistry takes the first three of these, and a swap all but the last. */
+/* A swap takes all but the last of these, a cell all but the first, and a chemistry three. */
 static const struct key cell_rows[] = {
+    {"rid", "the pack's identification resistor", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
+     CELL(rid_ohm), .needs = FEATURE_RID},
     {"model", "a built-in cell, a cell file or 'supply'", KEY_TEXT, .read = read_model},
     {"capacity", "scales the cell to this rating", QUANTITY(CHARGE, 1e-3, 1e3), CELL(rated_ah)},
     {"resistance", "scales the cell's resistances by this factor or percentage", KEY_TEXT,
@@ -75,9 +78,9 @@ static const struct key cell_rows[] = {
     {"voltage", "of a supply", SOURCE_VOLTAGE, CELL(pack.supply_v)},
     {"replay", "a measured log in place of a model", SECTION(replay_keys), .read = read_replay},
 };
-const struct key_table cell_keys = {ROWS(cell_rows), .short_for = "model"};
+const struct key_table cell_keys = {cell_rows + 1, COUNT_OF(cell_rows) - 1, .short_for = "model"};
 const struct key_table swap_keys = {cell_rows, COUNT_OF(cell_rows) - 1, .short_for = "model"};
-const struct key_table chemistry_keys = {cell_rows, 3, .short_for = "model"};
+const struct key_table chemistry_keys = {cell_rows + 1, 3, .short_for = "model"};
 
 static bool check_source(struct reader *reader, const struct node *node, enum source_kind source)
 {
@@ -148,12 +151,15 @@ bool section_read_cell(struct reader *reader, const struct node *node, void *fie
     return true;
 }
 
-bool section_read_swap(struct reader *reader, const struct node *node, void *field)
+bool section_read_swap(struct reader *reader, const struct node *node, struct pack_setup *pack,
+                       double *rid_ohm)
 {
-    struct cell_draft cell = {.pack.model = reader->scenario->bench.pack.model};
+    struct cell_draft cell = {.pack.model = reader->scenario->bench.pack.model,
+                              .rid_ohm = reader->scenario->bench.chip.board.rid_ohm};
     if (!read_draft(reader, &swap_keys, node, &cell))
         return false;
-    put_in_place(reader, &cell, field);
+    put_in_place(reader, &cell, pack);
+    *rid_ohm = cell.rid_ohm;
     return true;
 }
 

@@ -11,7 +11,8 @@ bool section_read_cell(struct reader *reader, const struct node *node, void *fie
 bool section_read_chip(struct reader *reader, const struct node *node, void *field);
 
 /* A struct pack_setup, which later steps then take for the cell in place. */
-bool section_read_swap(struct reader *reader, const struct node *node, void *field);
+bool section_read_swap(struct reader *reader, const struct node *node, struct pack_setup *pack,
+                       double *rid_ohm);
 /* A struct chemistry. */
 bool section_read_chemistry(struct reader *reader, const struct node *node, void *field);
 /* A struct bus_config that holds the part's defaults. */

@@ -86,6 +86,7 @@ struct pin_step {
 struct battery_step {
     bool present;
     const struct pack_setup *swap; /* not NULL: this cell takes the place of the old one */
+    double rid_ohm;                /* of that cell's pack */
 };
 
 struct repeat_step {

@@ -452,6 +452,16 @@ TEST(the_id_resistor_gives_a_type_or_unsupbat)
     }
 }
 
+TEST(a_swapped_pack_brings_its_own_resistor)
+{
+    struct rig *rig = golden("bq27501", "Cycle Count 0: 7", EXTERNAL);
+    rig_play(rig, "[{battery: {swap: {rid: 500 Ohm}}}, {wait: 3 s}]");
+    expect(rig, "APPSTAT.LU_PROF == 1 and not APPSTAT.UNSUPBAT");
+    rig_play(rig, "[{battery: {swap: {rid: none}}}, {wait: 3 s}]");
+    expect(rig, "APPSTAT.UNSUPBAT");
+    assert_int_equal(swap(rig, 70, 1), 0);
+}
+
 TEST(the_last_used_profile_is_never_overwritten)
 {
     struct rig *rig = golden("bq27501", "Cycle Count 0: 7", EXTERNAL);
@@ -536,6 +546,7 @@ int main(void)
         cmocka_unit_test(a_commanded_reset_keeps_the_profile),
         cmocka_unit_test(without_idselen_the_profile_stays),
         cmocka_unit_test(the_id_resistor_gives_a_type_or_unsupbat),
+        cmocka_unit_test(a_swapped_pack_brings_its_own_resistor),
         cmocka_unit_test(the_last_used_profile_is_never_overwritten),
         cmocka_unit_test(an_unsupported_battery_leaves_the_profile_alone),
         cmocka_unit_test(sealed_manufacturer_block_a_is_read_only_and_b_and_c_are_not),

@@ -167,6 +167,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     bool stirred = it->stirred;
     it->stirred = false;
     it->battery_present = inputs->battery_present;
+    it->analog.rid_ohm = inputs->rid_ohm;
     follow_pins(it, now_ns);
 
     bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
