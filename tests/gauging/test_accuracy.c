@@ -156,6 +156,16 @@ TEST(a_worn_cell_is_learned_in_one_cycle)
             check_learning(parts[i], cells[(i + 2 * golden) % COUNT_OF(cells)], golden);
 }
 
+TEST(resistance_is_revised_with_the_qmax_that_spoiled_it)
+{
+    for (size_t i = 0; i < COUNT_OF(parts); i += 2) {
+        struct rig *rig = worn_rig(parts[i], "lco-1100", true);
+        rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}");
+        charge(rig, 25);
+        assert_between(discharge_error(rig, 1), 0, 2);
+    }
+}
+
 static double replay_error(const char *part, const char *cell, const char *log, double end_v)
 {
     struct rig *rig = rig_new("cell: {replay: '%s'}\n"
@@ -288,6 +298,45 @@ TEST(an_internal_short_shows_as_self_discharge)
     assert_near(rig_read(rig, "SelfDischargeCurrent"), -10 * bench_voltage_v(rig->bench), 3);
 }
 
+TEST(the_charge_follows_a_fast_leak)
+{
+    struct rig *rig = golden_rig("lco-4v35", "");
+    rig_play(rig, "- rest: 1 h\n"
+                  "- fault: {kind: internal-short, resistance: 15 Ohm}\n"
+                  "- rest: 1 h\n"
+                  "- expect: cell.soc < 75 %% and abs(StateOfCharge - cell.soc) < 10 %%");
+
+    /* One that is there from the start never lets the voltage settle. */
+    rig_play(golden_rig("lco-4v35", ""),
+             "- fault: {kind: internal-short, resistance: 20 Ohm}\n"
+             "- rest: 3 h\n"
+             "- expect: cell.soc < 50 %% and abs(StateOfCharge - cell.soc) < 10 %%");
+}
+
+TEST(a_soft_reset_under_load_keeps_the_charge)
+{
+    struct rig *rig = worn_rig("bq27425-g2a", "lco-1100", true);
+    rig_play(rig, "- discharge: {current: 0.5 C, for: 40 min}");
+    int32_t before_mah = rig_read(rig, "NominalAvailableCapacity");
+    rig_play(rig, "[{configure: {SOCI Delta: 5 %%}}, {wait: 2 s}]");
+    assert_near(rig_read(rig, "NominalAvailableCapacity"), before_mah, 10);
+}
+
+/* The pulses wake it, and are too small to be a discharge. */
+TEST(time_asleep_counts_though_the_gauge_is_woken)
+{
+    struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9 V}\nchip: bq27425-g2a");
+    rig_play(rig, "[{wait: 2 s}, {control: BAT_INSERT}, {discharge: {current: 1 A, for: 5 s}}]");
+    rig_play(rig, "- repeat:\n"
+                  "    times: 50\n"
+                  "    steps: [{rest: 35 s}, {discharge: {current: 1 A, for: 2 ms}}]\n"
+                  "- expect: not FLAGS.OCVTAKEN\n"
+                  "- repeat:\n"
+                  "    times: 7\n"
+                  "    steps: [{rest: 35 s}, {discharge: {current: 1 A, for: 2 ms}}]\n"
+                  "- expect: FLAGS.OCVTAKEN");
+}
+
 TEST(a_lost_tab_lowers_the_health)
 {
     struct rig *rig = golden_rig("lco-1100", "");
@@ -302,6 +351,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_worn_cell_is_learned_in_one_cycle),
+        cmocka_unit_test(resistance_is_revised_with_the_qmax_that_spoiled_it),
         cmocka_unit_test(measured_logs_are_followed),
         cmocka_unit_test(a_golden_gauge_follows_2c),
         cmocka_unit_test(the_wrong_chemistry_misreads_a_rested_cell),
@@ -309,6 +359,9 @@ int main(void)
         cmocka_unit_test(the_wrong_design_capacity_caps_qmax),
         cmocka_unit_test(cold_or_a_heavy_load_makes_only_the_unfiltered_charge_jump),
         cmocka_unit_test(an_internal_short_shows_as_self_discharge),
+        cmocka_unit_test(the_charge_follows_a_fast_leak),
+        cmocka_unit_test(a_soft_reset_under_load_keeps_the_charge),
+        cmocka_unit_test(time_asleep_counts_though_the_gauge_is_woken),
         cmocka_unit_test(a_lost_tab_lowers_the_health),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

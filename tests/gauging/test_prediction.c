@@ -51,6 +51,14 @@ TEST(each_load_select_predicts_for_its_load_in_both_modes)
         }
 }
 
+TEST(a_steady_current_is_simulated_at_its_present_power)
+{
+    struct bare_gauge bare = bare_new("nca-18650");
+    bare_discharge(&bare, 0.9, 0.3);
+    SET(load_mode, 1);
+    assert_near(bare.gauging.state.prediction.load, 0.9 * 2.9 * bare.voltage_v, 0.01);
+}
+
 TEST(the_simulated_load_is_kept_between_its_rates)
 {
     struct bare_gauge bare = cold_gauge();
@@ -265,6 +273,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_load_select_predicts_for_its_load_in_both_modes),
+        cmocka_unit_test(a_steady_current_is_simulated_at_its_present_power),
         cmocka_unit_test(the_simulated_load_is_kept_between_its_rates),
         cmocka_unit_test(the_other_loads_and_the_energy_are_predicted_too),
         cmocka_unit_test(full_capacity_is_qstart_and_passed_charge_and_the_rest),

@@ -154,7 +154,7 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
     signal_changes(it, now_ns, events);
 
     bool was_early = state->age_s < FIRST_CALIBRATION_S;
-    state->age_s += it->ram.reading.elapsed_s;
+    state->age_s += it->ram.reading.unmeasured_s + it->ram.reading.elapsed_s;
     if (was_early && state->age_s >= FIRST_CALIBRATION_S && !it->ram.calibration.running &&
         !it_comparator_trips(it))
         it_calibrate(it, now_ns, CALIBRATION_AUTO);

@@ -51,7 +51,7 @@ struct it_measured {
     int32_t temp_dk, internal_dk; /* tenths of a kelvin */
     double counts_per_s;
     int64_t at_ns;
-    double carried_ah; /* counted in an interval that was cut short, for the next update */
+    double carried_ah, carried_s; /* of an interval that was cut short, for the next update */
 };
 
 enum calibration { CALIBRATION_NONE, CALIBRATION_AUTO, CALIBRATION_CC, CALIBRATION_BOARD };

@@ -38,7 +38,6 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
     adc_init(&analog->die, &die, setup->tolerance, random);
     adc_init(&analog->divider, &divider, setup->tolerance, random);
     analog->thermistor = setup->board.thermistor;
-    analog->rid_ohm = setup->board.rid_ohm;
     analog->bin_pullup_ohm = setup->board.bin_pullup_ohm;
     analog->thermistor_at_c = -ZERO_CELSIUS_K;
     it->second_ns = CYCLES_PER_SECOND * analog->oscillator.cycle_ns;
@@ -197,7 +196,8 @@ static void take_current(struct it *it, double elapsed_s)
     ram->reading.current_a = current_ma * 1e-3;
     ram->reading.elapsed_s = elapsed_s;
     ram->reading.passed_ah = ram->measured.carried_ah + charge_ah(settings, net, elapsed_s);
-    ram->measured.carried_ah = 0;
+    ram->reading.unmeasured_s = ram->measured.carried_s;
+    ram->measured.carried_ah = ram->measured.carried_s = 0;
 }
 
 void it_restart_counter(struct it *it, int64_t now_ns, bool shorted)
@@ -209,6 +209,7 @@ void it_restart_counter(struct it *it, int64_t now_ns, bool shorted)
         double counts_per_s = counter->shorted ? measured->counts_per_s
                                                : (double)counter_take(counter, now_ns) / elapsed_s;
         measured->carried_ah += charge_ah(&it->settings, net_counts(it, counts_per_s), elapsed_s);
+        measured->carried_s += elapsed_s;
     }
     counter_start(counter, now_ns, shorted);
     measured->at_ns = now_ns;

@@ -146,7 +146,7 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
     state->first_update = false;
 
     double passed_ah = passed_charge_ah(gauging, reading);
-    state->now_s += reading->elapsed_s;
+    state->now_s += reading->unmeasured_s + reading->elapsed_s;
     state->counted_ah += passed_ah;
     gauging->report.passed_ah += passed_ah;
     follow_count(gauging);

@@ -32,6 +32,7 @@ struct gauging_reading {
     double passed_ah; /* from the coulomb counter, since the last reading */
     /* Loads to predict for; negative, or 0 for none. AtRate() in both of its meanings. */
     double at_rate_a, at_rate_w, max_load_a;
+    double unmeasured_s; /* before `elapsed_s`: the part of a sleep that waking cut short */
 };
 
 enum gauging_event {

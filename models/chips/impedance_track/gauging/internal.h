@@ -64,6 +64,8 @@ double resistance_ohm(const struct gauging *gauging, double dod, double temp_c, 
 double resistance_built_up(const struct gauging *gauging, double loaded_s);
 void resistance_begin(struct gauging *gauging);
 unsigned resistance_measure(struct gauging *gauging, const struct load_sample *sample);
+/* For a Qmax that has proved wrong; `qmax_ah` is the measured one. */
+unsigned resistance_revise(struct gauging *gauging, const struct qmax_point *known, double qmax_ah);
 unsigned resistance_end(struct gauging *gauging);
 
 /* simulation.c */
@@ -105,6 +107,13 @@ static inline double share_covered(double taus)
 static inline double surface_lead_dod(const struct gauging_state *state)
 {
     return state->lag_dod[0] + state->lag_dod[1];
+}
+
+/* Whether the load has been steady at this level of late. */
+static inline bool load_is_near(const struct gauging_state *state, double load_a)
+{
+    double off_a = larger(fabs(state->load_a - load_a), fabs(state->filtered_load_a - load_a));
+    return off_a < 0.01 * load_a;
 }
 
 static inline struct qmax_point point_here(const struct gauging_state *state, double dod)

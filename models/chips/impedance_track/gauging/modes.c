@@ -22,7 +22,7 @@ static enum gauging_mode next_mode(struct gauging *gauging, const struct gauging
         state->quiet_s = 0;
         return mode;
     }
-    state->quiet_s += reading->elapsed_s;
+    state->quiet_s += reading->elapsed_s + (state->quiet_s > 0 ? reading->unmeasured_s : 0);
     double wait_s = mode == GAUGING_CHARGE ? settings->chg_relax_s : settings->dsg_relax_s;
     return lasted(state->quiet_s, wait_s) ? GAUGING_RELAX : mode;
 }

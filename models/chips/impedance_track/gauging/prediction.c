@@ -15,6 +15,14 @@ enum load_select {
     LOAD_USER_RATE
 };
 
+/* A current that has not changed draws ever less power, so its past overstates what is to come. */
+static double average_power_w(const struct gauging_state *state)
+{
+    const struct discharge_run *run = &state->run;
+    double mean_a = run->sum_as / run->loaded_s, mean_w = run->sum_ws / run->loaded_s;
+    return load_is_near(state, mean_a) ? mean_a * state->voltage_v : mean_w;
+}
+
 /* In amperes or in watts, by Load Mode. What needs a discharge falls back on the last one. */
 static double selected_load(const struct gauging *gauging, bool power)
 {
@@ -49,7 +57,7 @@ static double selected_load(const struct gauging *gauging, bool power)
         return last_run;
     if (load_a > settings->dsg_a)
         return power ? load_a * state->voltage_v : load_a;
-    return (power ? run->sum_ws : run->sum_as) / run->loaded_s;
+    return power ? average_power_w(state) : run->sum_as / run->loaded_s;
 }
 
 static double simulated_load(const struct gauging *gauging)

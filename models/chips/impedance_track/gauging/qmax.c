@@ -60,9 +60,10 @@ static unsigned update(struct gauging *gauging, const struct qmax_point *point, 
     }
     learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
     gauging_adopt_qmax(gauging);
+    unsigned events = GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
     if (fabs(change_ah) > WRONG_SHARE * measured_ah)
-        state->resistance.suspect = true;
-    return GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
+        events |= resistance_revise(gauging, point, measured_ah);
+    return events;
 }
 
 unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v)

@@ -3,6 +3,7 @@
 
 #define SHORTEST_WAIT_S 100.0
 #define LEAST_LOAD_C 0.1
+#define MIDWAY_DOD 0.4
 #define MEMORY_DOD 0.015 /* a measurement fades over this much discharge */
 #define LEAST_OHM 1e-3
 #define MOST_OHM 30.0
@@ -41,6 +42,7 @@ void resistance_begin(struct gauging *gauging)
 {
     struct resistance_state *resistance = &gauging->state.resistance;
     resistance->measured_v = resistance->predicted_v = 0;
+    resistance->midway.valid = false;
     resistance->point = profile_ra_place(gauging->state.dod).index;
     resistance->next_point = resistance->point + (resistance->point > 0);
 }
@@ -57,19 +59,34 @@ static double filtered_ratio(const struct gauging *gauging, double ratio, double
     return bounded(ratio, 1 - step, 1 + step);
 }
 
-/* The first measurement replaces the whole table, whose shape is that of some other cell. */
-static void replace_table(struct gauging *gauging, double ratio)
+/* The table takes the chemistry's shape, and changes by that ratio at that DOD. */
+static void replace_table(struct gauging *gauging, double dod, double ratio)
 {
-    struct resistance_state *resistance = &gauging->state.resistance;
     struct learned *learned = &gauging->learned;
     const float *shape = gauging->state.profile.ra_shape;
-    struct grid_place place = profile_ra_place(resistance->dod - MEMORY_DOD);
+    struct grid_place place = profile_ra_place(dod);
     double unit_ohm = ratio * profile_ra_ohm(learned->ra_ohm, place) / grid_value(shape, place);
     for (int i = 0; i < RA_POINTS; i++)
         learned->ra_ohm[i] = bounded(unit_ohm * shape[i], LEAST_OHM, MOST_OHM);
-    learned->stage = LEARNED_RA;
-    resistance->suspect = false;
-    resistance->first_pass = true;
+}
+
+/* What was learned with a wrong Qmax took the error in the OCV for resistance. */
+unsigned resistance_revise(struct gauging *gauging, const struct qmax_point *known, double qmax_ah)
+{
+    struct gauging_state *state = &gauging->state;
+    struct loaded_point *point = &state->resistance.midway;
+    state->resistance.suspect = true;
+    if (!point->valid || gauging->learned.stage != LEARNED_RA || gauging->identifying)
+        return 0;
+    point->valid = false;
+    double dod = known->dod + (known->counted_ah - point->counted_ah) / qmax_ah;
+    double drop_v = profile_ocv_v(&state->profile, dod + point->lead_dod) - point->voltage_v;
+    if (drop_v <= 0)
+        return 0;
+    double ohm = resistance_ohm(gauging, dod, point->temp_c, point->load_a);
+    replace_table(gauging, dod, drop_v / (point->load_a * ohm * point->built_up));
+    state->resistance.scale = 1;
+    return GAUGING_RA_UPDATED;
 }
 
 /* Updates a point, those that were passed unmeasured, and all deeper ones by the same ratio. */
@@ -86,7 +103,11 @@ static unsigned store(struct gauging *gauging, int point)
     }
     double ratio = resistance->measured_v / resistance->predicted_v;
     if (learned->stage == LEARNED_QMAX || resistance->suspect) {
-        replace_table(gauging, ratio);
+        /* The first measurement replaces the whole table, which is that of some other cell. */
+        replace_table(gauging, resistance->dod - MEMORY_DOD, ratio);
+        learned->stage = LEARNED_RA;
+        resistance->suspect = false;
+        resistance->first_pass = true;
     } else {
         ratio = filtered_ratio(gauging, ratio, larger(learned->ra_ohm[point], LEAST_OHM));
         for (int i = resistance->next_point; i < RA_POINTS; i++)
@@ -105,7 +126,9 @@ static double unseen_dod(const struct gauging *gauging, const struct load_sample
     if (sample->voltage_v >= settings->terminate_v + settings->term_delta_v)
         return 0;
     double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
-    double ocv_v = sample->voltage_v + sample->load_a * ohm * state->resistance.scale;
+    /* The voltage falls fast here, and only under a changing load is the window's mean better. */
+    double voltage_v = load_is_near(state, sample->load_a) ? state->voltage_v : sample->voltage_v;
+    double ocv_v = voltage_v + sample->load_a * ohm * state->resistance.scale;
     double dod = profile_dod(&state->profile, ocv_v, state->dod) - surface_lead_dod(state);
     return larger(dod - state->dod, 0);
 }
@@ -143,6 +166,16 @@ static unsigned take(struct gauging *gauging, const struct load_sample *sample)
         double ohm = resistance_ohm(gauging, state->dod - drawn / 2, state->temp_c, sample->load_a);
         resistance->measured_v = kept * resistance->measured_v + sample->drop_v;
         resistance->predicted_v = kept * resistance->predicted_v + sample->load_a * ohm * built_up;
+        if (state->dod < MIDWAY_DOD || !resistance->midway.valid)
+            resistance->midway = (struct loaded_point){
+                .valid = true,
+                .counted_ah = state->counted_ah + drawn / 2 * state->qmax_ah,
+                .lead_dod = surface_lead_dod(state),
+                .voltage_v = sample->voltage_v,
+                .temp_c = state->temp_c,
+                .load_a = sample->load_a,
+                .built_up = built_up,
+            };
     }
     return gauging->identifying ? GAUGING_IMPEDANCE_MEASURED : 0;
 }

@@ -66,6 +66,12 @@ bool rest_began_under_load(const struct gauging *gauging, const struct gauging_r
     return step_v * expected_v < least_share * expected_v * expected_v;
 }
 
+/* A short can empty the cell within hours, and no relaxation looks like that. */
+static bool plainly_leaks(const struct gauging_state *state)
+{
+    return state->rest.leaked_ah > PLAIN_LEAK_SHARE * state->qmax_ah;
+}
+
 /* Slopes of microvolts a second show only as the time that a millivolt takes. */
 static bool has_settled(struct gauging *gauging, double voltage_v)
 {
@@ -80,7 +86,7 @@ static bool has_settled(struct gauging *gauging, double voltage_v)
         watched_s = 0;
     }
     double rested_s = now_s - rest->began_s;
-    return lasted(rested_s, FORCED_S) ||
+    return lasted(rested_s, FORCED_S) || plainly_leaks(&gauging->state) ||
            (lasted(watched_s, watch_s) && lasted(rested_s, settings->first_ocv_s));
 }
 
@@ -93,9 +99,8 @@ static void measure_self_discharge(struct gauging *gauging, double dod)
         return;
     double lost_ah = (dod - from->dod) * state->qmax_ah + state->counted_ah - from->counted_ah;
     state->rest.leaked_ah += from->valid ? lost_ah : 0;
-    /* A short can empty the cell within Min ISD Time, and no relaxation looks like that. */
     if (from->valid && (lasted(state->now_s - state->rest.began_s, gauging->settings.min_isd_s) ||
-                        state->rest.leaked_ah > PLAIN_LEAK_SHARE * state->qmax_ah)) {
+                        plainly_leaks(state))) {
         double leak_a = smaller(-lost_ah * SECONDS_PER_HOUR / length_s, 0);
         double *filtered_a = &gauging->report.self_discharge_a;
         double kept = *filtered_a < -1e-9 ? bounded(gauging->settings.isd_filter / 256, 0, 1) : 0;
@@ -146,10 +151,13 @@ static unsigned finish_reading(struct gauging *gauging)
     struct rest_state *rest = &state->rest;
     double per_s = 1 / rest->sum_s, voltage_v = rest->sum_vs * per_s;
     double current_a = rest->sum_as * per_s;
-    bool jumped = fabs(voltage_v - rest->previous_v) > INCONSISTENT_V;
+    /* A steady fall, as from an internal short, is consistent however fast it is. */
+    double step_v = voltage_v - rest->previous_v;
+    bool jumped = smaller(fabs(step_v), fabs(step_v - rest->previous_step_v)) > INCONSISTENT_V;
     heating_follow(gauging, 0, rest->sum_s);
     rest->sum_vs = rest->sum_as = rest->sum_s = 0;
     rest->previous_v = voltage_v;
+    rest->previous_step_v = step_v;
 
     double ocv_v = voltage_v - current_effect_v(gauging, state->dod, current_a, 1);
     double dod = profile_dod(&state->profile, ocv_v, state->dod) - surface_lead_dod(state);

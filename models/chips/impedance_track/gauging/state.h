@@ -25,7 +25,7 @@ struct qmax_state {
 struct rest_state {
     double began_s;
     double sum_vs, sum_as, sum_s; /* of the reading under way */
-    double previous_v;
+    double previous_v, previous_step_v;
     double steady_v, steady_since_s;
     bool settled;
     struct qmax_point leak_from;
@@ -54,12 +54,20 @@ struct discharge_run {
     struct heat_fit heat;
 };
 
+/* A measurement without its DOD, which a better Qmax can supply later. */
+struct loaded_point {
+    bool valid;
+    double counted_ah, lead_dod;
+    double voltage_v, temp_c, load_a, built_up;
+};
+
 struct resistance_state {
     double measured_v, predicted_v;  /* sums of the drop, in which old windows fade */
     double dod, temp_c, load_a, ohm; /* of the last measurement */
     int point;                       /* the grid point last passed */
     int next_point;                  /* the first that this discharge has not updated */
     bool suspect;                    /* learned with a wrong Qmax, which puts the OCV wrong */
+    struct loaded_point midway;      /* of the last discharge */
     bool first_pass;
     double wait_s;
     double scale;
