@@ -42,7 +42,8 @@ static struct sample sample_column(const struct log_table *table, int column, ch
         bool certain;
         char own_mark = log_cell_decimal_mark(cell, &certain);
         struct log_moment moment;
-        if (log_cell_number(cell, (char)(own_mark && certain ? own_mark : mark), &value,
+        if (!log_moment_read_packed(cell, &moment) &&
+            log_cell_number(cell, (char)(own_mark && certain ? own_mark : mark), &value,
                             &sample.unit)) {
             sample.first = sample.numbers++ ? sample.first : value;
             sample.last = value;
@@ -351,16 +352,33 @@ static bool choose_decimal_marks(const struct choice *choice)
     return true;
 }
 
+static bool is_unix_time(double seconds)
+{
+    return seconds > 9e8 && seconds < 4e9;
+}
+
+/* How long the sampled rows last by a column of dates or of Unix seconds; 0 without one. */
+static double stamped_span_s(const struct choice *choice)
+{
+    for (int i = 0; i < (int)choice->table->width; i++) {
+        if (!choice->table->heading[i].dated || i == choice->layout->column[LOG_TIME].index)
+            continue;
+        struct sample sample = sample_column(choice->table, i, 0);
+        if (is_unix_time(sample.first))
+            return sample.last - sample.first;
+    }
+    struct sample stamp = sample_of(choice, &choice->layout->stamp);
+    return (stamp.last_moment.days - stamp.first_moment.days) * SECONDS_PER_DAY +
+           stamp.last_moment.seconds - stamp.first_moment.seconds;
+}
+
 static const char *guess_time_unit(const struct choice *choice, const struct sample *time)
 {
     static const char *const units[] = {"s", "ms", "us", "ns", "min", "h", "d"};
-    struct sample stamp = sample_of(choice, &choice->layout->stamp);
-    double stamped_s = (stamp.last_moment.days - stamp.first_moment.days) * SECONDS_PER_DAY +
-                       stamp.last_moment.seconds - stamp.first_moment.seconds;
-    double span = time->last - time->first;
+    double stamped_s = stamped_span_s(choice), span = time->last - time->first;
     for (size_t i = 0; i < COUNT_OF(units); i++) {
         double scale = log_word_unit(units[i])->scale;
-        bool unix_time = scale <= 1 && time->first * scale > 9e8 && time->first * scale < 4e9;
+        bool unix_time = scale <= 1 && is_unix_time(time->first * scale);
         if (unix_time || (stamped_s >= 3 && fabs(span * scale / stamped_s - 1) < 0.5))
             return units[i];
     }

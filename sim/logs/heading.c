@@ -15,6 +15,7 @@ enum {
     RANK_BARE_TIME_SYMBOL = 40, /* "Ns" and "D" are more often a count than a time */
     RANK_WHOLE = 5,
     RANK_WITH_UNIT = 2,
+    RANK_ANGLED = -1, /* "<I>" is the mean of "I" over the row */
     RANK_NUMBERED = -8,
     RANK_AVERAGE_CURRENT = -11, /* a gauge's only measured current, among many that it predicts */
     RANK_UNKNOWN_WORD = -12,
@@ -203,6 +204,7 @@ struct log_heading log_heading_read(const char *text)
         RANK_NUMBERED * !!tally.numbers + RANK_DIRECTED * !!heading.direction +
         RANK_UNKNOWN_WORD * (count[LOG_WORD_UNKNOWN] > 1 ? 2 : count[LOG_WORD_UNKNOWN]) +
         RANK_SECONDARY * secondary + RANK_AVERAGE_CURRENT * average_current +
-        RANK_DATED * heading.dated + RANK_PER_STEP * heading.per_step;
+        RANK_DATED * heading.dated + RANK_PER_STEP * heading.per_step +
+        RANK_ANGLED * (*text == '<');
     return heading;
 }

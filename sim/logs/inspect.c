@@ -15,6 +15,9 @@
 #define LARGEST_ASSUMED_AH 20
 #define LARGEST_ASSUMED_AH_PER_V 200
 #define SMALLEST_ASSUMED_OHM 0.001
+/* A steady load that moves the voltage this far, this soon, was timed in minutes or hours. */
+#define WHOLE_DISCHARGE_V 0.5
+#define SHORTEST_DISCHARGE_NS (2 * NS_PER_MIN)
 #define NOTABLE_GAP_NS (10 * NS_PER_MIN)
 #define NOTABLE_GAP_INTERVALS 50
 
@@ -105,6 +108,21 @@ static bool check_survey(const struct log_layout *layout, const struct log_surve
                        log_option_text(layout->style, LOG_OPTION_UNIT + LOG_VOLTAGE, NULL).text,
                        log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_VOLTAGE, NULL).text);
     return true;
+}
+
+static bool check_assumed_time(const struct log_layout *layout, const struct log_survey *survey,
+                               struct error *error)
+{
+    const struct log_column *time = &layout->column[LOG_TIME];
+    const struct log_sign_evidence *evidence = &survey->evidence;
+    if (!time->unit_assumed || time->unit->scale != 1 ||
+        survey->last.time_ns - survey->first.time_ns > SHORTEST_DISCHARGE_NS ||
+        fabs(evidence->drift) <= WHOLE_DISCHARGE_V * fmax(evidence->highest, -evidence->lowest))
+        return true;
+    return fail_at(error, (struct location){.file = layout->path},
+                   "the time has no unit, and the voltage moves too fast for seconds; give the "
+                   "unit with %s",
+                   log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TIME, NULL).text);
 }
 
 static bool check_assumed_load(const struct log_layout *layout, const struct log_survey *survey,
@@ -214,7 +232,8 @@ const struct log_source *log_inspect(const char *path, const struct log_options 
         return NULL;
     bool unconnected = drop_empty_columns(layout, options, &survey);
     const char *sign_reason = log_sign_decide(&survey.evidence, options->sign, layout, error);
-    if (!sign_reason || !check_assumed_load(layout, &survey, error))
+    if (!sign_reason || !check_assumed_time(layout, &survey, error) ||
+        !check_assumed_load(layout, &survey, error))
         return NULL;
     sum_up(source, &survey);
     source->description = describe(layout, &survey, sign_reason, unconnected, arena);

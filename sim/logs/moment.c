@@ -150,8 +150,23 @@ static bool read_clock(const char *at, struct log_moment *moment)
            read_suffix(at, hours[0].value, moment);
 }
 
+bool log_moment_read_packed(const char *text, struct log_moment *moment)
+{
+    if (strncmp(text, "20", 2) != 0 || strspn(text, "0123456789") != 14 || text[14])
+        return false;
+    int pair[7];
+    for (int i = 0; i < 7; i++, text += 2)
+        pair[i] = (text[0] - '0') * 10 + (text[1] - '0');
+    *moment = (struct log_moment){.has_clock = true,
+                                  .seconds = pair[4] * 3600.0 + pair[5] * 60.0 + pair[6]};
+    return pair[4] < 24 && pair[5] < 60 && pair[6] < 60 &&
+           set_date(moment, 2000 + pair[1], pair[2], pair[3]);
+}
+
 bool log_moment_read(const char *text, enum log_date_order order, struct log_moment *moment)
 {
+    if (log_moment_read_packed(text, moment))
+        return true;
     text += *text == ':'; /* keeps a spreadsheet from converting it */
     const char *clock = strchrnul(text, ':');
     *moment = (struct log_moment){.has_clock = *clock};

@@ -18,3 +18,5 @@ struct log_moment {
  * like. LOG_DATES_DETECT takes whichever order makes a date, month first.
  */
 bool log_moment_read(const char *text, enum log_date_order order, struct log_moment *moment);
+/* "20240131235959", which would also pass for a number. log_moment_read() reads it too. */
+bool log_moment_read_packed(const char *text, struct log_moment *moment);

@@ -22,7 +22,7 @@ static const struct {
     {"UNIT", "ns, us, ms, s, min, h or d"},
     {"UNIT", "nA, uA, mA or A"},
     {"UNIT", "uV, mV or V"},
-    {"UNIT", "C, F or K"},
+    {"UNIT", "C, F, K or decicelsius"},
     {"UNIT", "uW, mW, W or kW"},
     {"SIGN", "discharge-negative or discharge-positive"},
     {"ORDER", "day-first or month-first"},

@@ -69,6 +69,7 @@ static const struct log_unit units[] = {
     {LOG_VOLTAGE, "mV", 1e-3, 0, " mv mvolts millivolt millivolts мв "},
     {LOG_VOLTAGE, "uV", 1e-6, 0, " uv microvolt microvolts "},
     {LOG_TEMPERATURE, "°C", 1, 0, " c degc oc celsius centigrade "},
+    {LOG_TEMPERATURE, "0.1 °C", 0.1, 0, " decicelsius decidegrees "},
     {LOG_TEMPERATURE, "°F", 5.0 / 9, -160.0 / 9, " f degf fahrenheit "},
     {LOG_TEMPERATURE, "K", 1, -ZERO_CELSIUS_K, " k degk kelvin "},
     {LOG_TEMPERATURE, "0.1 K", 0.1, -ZERO_CELSIUS_K, " dk "},

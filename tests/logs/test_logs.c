@@ -143,6 +143,7 @@ TEST(layouts_and_numbers_make_no_difference)
         "4,4100,-3,500,9,0,80\n14,4000,-3,500,9,-1500,81\n24,3900,-3,500,9,-1500,80\n",
         "Potential applied (V);Time (s);WE(1).Current (A);WE(1).Potential (V)\n"
         "4;0;0;4.1\n4;10;-1.5;4\n4;20;-1.5;3.9\n",
+        "time/s,<I>/A,I/A,Ewe/V\n0,0,0,4.1\n10,-1,-1.5,4\n20,-1.4,-1.5,3.9\n",
         "Time,Current,Unit,Voltage\n0,0,uA,4.1\n10,-1500,mA,4\n20,-1.5,A,3.9\n",
         "t,I,U,Temp (C)\n0,0,4.1,1400\n10,-1.5,4,1400\n20,-1.5,3.9,1400\n",
         "Time,Power (W),Voltage (V)\n0,0,4.1\n10,-6,4.0\n20,-5.85,3.9\n",
@@ -175,6 +176,8 @@ TEST(times_are_read_in_every_notation)
         {"Ns,time/s", "0,2024-01-01 10:00:00", "1,2024-01-01 10:00:10", "1,2024-01-01 10:00:20"},
         {"Step,System Time,Relative Time(Sec)", "1,2024-01-01 10:00,15", "2,2024-01-01 10:00,10",
          "2,2024-01-01 10:00,20"},
+        {"Timestamp", "20231231235950", "20240101000000", "20240101000010"},
+        {"Test_Time,DateTime", "0,1500000000", "10000,1500000010", "20000,1500000020"},
         {"Date,Time", "2024-01-01,23:59:50", "2024-01-02,00:00:00", "2024-01-02,00:00:10"},
         {"Step Time (s),Test Time (s)", "5,105", "10,115", "20,125"},
         {"Step,Step Time (s)", "1,15", "2,10", "3,10"},
@@ -305,6 +308,10 @@ TEST(a_doubt_names_the_option_that_settles_it)
         assert_contains(read_cell(cases[i][0], ""), cases[i][1]);
         assert_string_equal(read_cell(cases[i][0], cases[i][2]), pulse);
     }
+    const char *hours = "t,I,U,T1\n0,-1,4.1,253\n0.5,-1,3.2,260\n";
+    assert_contains(read_cell(hours, "temperature-unit=decicelsius"), "too fast for seconds");
+    assert_string_equal(read_cell(hours, "temperature-unit=decicelsius time-unit=h"),
+                        "0 -1 4.1 25.3;1800 -1 3.2 26;");
     const char *sparse = "Date,I/A,U\n01/02/2024 10:00,-1,4\n01/05/2024 10:00,-1,3.9\n";
     assert_contains(read_cell(sparse, ""), "--dates day-first");
     assert_string_equal(read_cell(sparse, "dates=month-first"), "0 -1 4;259200 -1 3.9;");
