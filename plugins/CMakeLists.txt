@@ -14,3 +14,5 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_shipped_plugin(${name} ${source})
 endforeach()
+
+add_subdirectory(preload)

@@ -157,6 +157,15 @@ void i2c_master_watch(struct i2c_master *master, struct wires *wires, int64_t no
     }
 }
 
+/* A count is acknowledged before its value is known, so even a bad one is followed by a byte. */
+static size_t length_of(const struct i2c_message *message, size_t bytes_done)
+{
+    if (!message->most_counted)
+        return message->length;
+    size_t count = bytes_done > 0 ? message->data[0] : 0;
+    return message->length + (count == 0 || count > message->most_counted ? 1 : count);
+}
+
 static void load_after_byte(struct i2c_master *master)
 {
     struct bus_result *progress = &master->progress;
@@ -170,14 +179,15 @@ static void load_after_byte(struct i2c_master *master)
     }
     progress->index += is_data;
 
-    if (progress->index == message->length) {
+    size_t length = length_of(message, progress->index);
+    if (progress->index == length) {
         progress->index = 0;
         if (++progress->message == master->count)
             load_stop(master, BUS_OK);
         else
             load_condition(master, I2C_FRAME_RESTART);
     } else if (message->read) {
-        unsigned ack = progress->index + 1 < message->length ? ACK_CLOCK : 0;
+        unsigned ack = progress->index + 1 < length ? ACK_CLOCK : 0;
         load(master, I2C_FRAME_DATA, FIRST_CLOCK, ack, ack ^ ACK_CLOCK);
     } else {
         load_byte(master, I2C_FRAME_DATA, message->data[progress->index]);

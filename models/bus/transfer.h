@@ -11,6 +11,8 @@ struct i2c_message {
     bool read;
     size_t length;
     uint8_t *data;
+    /* If not 0, an SMBus block read: the first byte adds from 1 to this many to `length`. */
+    size_t most_counted;
 };
 
 struct hdq_request {

@@ -67,5 +67,5 @@ bool arguments_unsigned(const struct arguments *arguments, const char *name, uin
                         struct error *error);
 
 /* main.c lists these. */
-extern const struct command run_command, check_command, init_command, list_command,
+extern const struct command run_command, exec_command, check_command, init_command, list_command,
     describe_command, export_command, image_command, fit_command, compare_command;

@@ -84,7 +84,8 @@ static enum exit_status simulate(const struct job *job, struct running_job *runn
         return STATUS_BAD_INPUT;
     struct listener history = history_start(&running->history, session_bench(session));
     session_listen(session, &history);
-    progress_start(&running->progress, session);
+    if (!job->hide_progress)
+        progress_start(&running->progress, session);
     session_set_heartbeat(session, on_heartbeat, running);
     interrupt_catch();
 

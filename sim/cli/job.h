@@ -4,10 +4,26 @@
 #include "sim/cli/command.h"
 #include "sim/run/session.h"
 
+/* Rows for the table of a command that runs jobs. */
+#define OUTPUT_OPTION                                                                              \
+    {                                                                                              \
+        .name = "--output", .letter = 'o', .value = "DIR",                                         \
+        .help = "write report.json, samples.csv and the trace there"                               \
+    }
+#define JUNIT_OPTION                                                                               \
+    {                                                                                              \
+        .name = "--junit", .value = "FILE", .help = "write the results as JUnit XML"               \
+    }
+#define STRICT_OPTION                                                                              \
+    {                                                                                              \
+        .name = "--strict", .help = "fail if the host breaks a rule (see 'bqsim list rules')"      \
+    }
+
 /* An output that is NULL is not written. */
 struct job {
     const struct scenario *scenario;
     bool strict;
+    bool hide_progress; /* the terminal is someone else's */
     const char *folder;
     FILE *summary;
     FILE *json;  /* gets the report, on one line */

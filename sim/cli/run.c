@@ -139,15 +139,12 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 }
 
 static const struct command_option options[] = {
-    {.name = "--output",
-     .letter = 'o',
-     .value = "DIR",
-     .help = "write report.json, samples.csv and the trace there"},
+    OUTPUT_OPTION,
     {.name = "--json", .help = "print the report, on one line, in place of the summary"},
-    {.name = "--junit", .value = "FILE", .help = "write the results as JUnit XML"},
+    JUNIT_OPTION,
     SET_OPTION,
     SEED_OPTION,
-    {.name = "--strict", .help = "fail if the host breaks a rule (see 'bqsim list rules')"},
+    STRICT_OPTION,
     {0},
 };
 

@@ -1,0 +1,118 @@
+#include "sim/exec/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "sim/support/resource.h"
+#include "sim/support/wall_clock.h"
+
+enum { SPINS = 20000 };
+
+static void start_channel(struct channel *channel, int bus)
+{
+    cpu_set_t processors;
+    bool parallel =
+        sched_getaffinity(0, sizeof processors, &processors) != 0 || CPU_COUNT(&processors) > 1;
+    channel->server = getpid();
+    channel->bus = bus;
+    channel->missing_bus = -1;
+    channel->spins = parallel ? SPINS : 0;
+    /* Whole seconds, so that a program's rounding is the same in every run. */
+    channel->realtime_origin_ns = time(NULL) * NS_PER_S;
+    channel->monotonic_origin_ns = wall_clock_ns() / NS_PER_S * NS_PER_S;
+    sem_init(&channel->doorbell, true, 0);
+}
+
+static bool make_channel(struct exec_folder *folder, int bus)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s" CHANNEL_FILE, folder->path);
+    int file = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    if (file < 0)
+        return false;
+    void *memory = MAP_FAILED;
+    if (ftruncate(file, sizeof(struct channel)) == 0)
+        memory = mmap(NULL, sizeof(struct channel), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    close(file);
+    if (memory == MAP_FAILED)
+        return false;
+    folder->channel = memory;
+    start_channel(folder->channel, bus);
+    return true;
+}
+
+/* What `i2cdetect -l` and libraries read to list the adapters. */
+static bool make_class(const struct exec_folder *folder, int bus)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s" CHANNEL_CLASS, folder->path);
+    if (mkdir(path, S_IRWXU) != 0)
+        return false;
+    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d", folder->path, bus);
+    if (mkdir(path, S_IRWXU) != 0)
+        return false;
+    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d/name", folder->path, bus);
+    FILE *name = fopen(path, "we");
+    if (!name)
+        return false;
+    fputs("bqsim\n", name);
+    return fclose(name) == 0;
+}
+
+/* LD_PRELOAD has no way to quote its separators. */
+static bool name_preload(struct exec_folder *folder, const char *library)
+{
+    if (!strpbrk(library, " :")) {
+        snprintf(folder->preload, sizeof folder->preload, "%s", library);
+        return true;
+    }
+    snprintf(folder->preload, sizeof folder->preload, "%s/preload.so", folder->path);
+    return symlink(library, folder->preload) == 0;
+}
+
+static bool make_under(struct exec_folder *folder, const char *parent)
+{
+    if (parent && parent[0] == '/' && !strpbrk(parent, " :")) {
+        snprintf(folder->path, sizeof folder->path, "%s/bqsim-XXXXXX", parent);
+        if (mkdtemp(folder->path))
+            return true;
+    }
+    folder->path[0] = '\0';
+    return false;
+}
+
+bool exec_folder_make(struct exec_folder *folder, int bus, struct error *error)
+{
+    char library[PATH_MAX];
+    if (!resource_find("lib/bqsim/preload.so", library, error))
+        return false;
+    if (!make_under(folder, getenv("TMPDIR")) && !make_under(folder, "/tmp"))
+        return fail(error, "cannot make a folder in $TMPDIR or /tmp: %s", strerror(errno));
+    return (make_channel(folder, bus) && make_class(folder, bus) &&
+            name_preload(folder, library)) ||
+           fail(error, "cannot write in %s: %s", folder->path, strerror(errno));
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+void exec_folder_remove(struct exec_folder *folder)
+{
+    enum { DEPTH = 3 };
+    if (folder->channel)
+        munmap(folder->channel, sizeof *folder->channel);
+    if (folder->path[0])
+        nftw(folder->path, remove_entry, DEPTH, FTW_DEPTH | FTW_PHYS);
+    *folder = (struct exec_folder){0};
+}

@@ -1,0 +1,139 @@
+/* `bqsim exec`, with Debian's i2c-tools, shells and Python as its programs. */
+#include "tests/support/check.h"
+#include "tests/support/files.h"
+
+/* The bq27500's DEVICE_TYPE is 0x0500; its AtRate, at 0x02, keeps what is written to it. */
+#define SCENARIO                                                                                   \
+    "cell: {model: supply, voltage: 3.8 V}\n"                                                      \
+    "chip: {part: bq27500, preset: golden, tolerance: ideal}\n"
+
+static struct command_result run_script(const char *options, const char *program, const char *text)
+{
+    scratch_file("pack.yaml", SCENARIO);
+    scratch_file("script", text);
+    return shell("PATH=$PATH:/usr/sbin bqsim exec pack.yaml %s -- %s script", options, program);
+}
+
+static void expect_output(struct command_result result, const char *out)
+{
+    if (result.status != 0)
+        fail_msg("%s%s", result.out, result.err);
+    assert_string_equal(result.out, out);
+}
+
+static void expect_failure(struct command_result result, int status, const char *message)
+{
+    assert_contains(result.err, message);
+    assert_int_equal(result.status, status);
+}
+
+static void expect_python(const char *text, const char *out)
+{
+    const char *start = "import errno, fcntl, os, select, signal, threading, time\n"
+                        "from smbus2 import SMBus, i2c_msg\n"
+                        "def error(call, *arguments):\n"
+                        "    try: call(*arguments)\n"
+                        "    except OSError as e: print(errno.errorcode[e.errno])\n"
+                        "time.sleep(5)\n"
+                        "start = time.monotonic()\n"
+                        "def at(): print(round(time.monotonic() - start))\n";
+    expect_output(run_script("", "/usr/bin/python3", text_of("%s%s", start, text)), out);
+}
+
+TEST(i2c_tools_reach_the_gauge)
+{
+    expect_output(
+        run_script("--bus 3 --strict", "sh -e",
+                   "sleep 5; test -c /dev/i2c-3; test -w /dev/i2c/3; test ! -e /dev/i2c-1\n"
+                   "i2cdetect -l | cut -f 1\n"
+                   "i2cdetect -y 3 | grep -ow 55\n"
+                   "i2cset -y 3 0x55 0 1; i2cset -y 3 0x55 1 0; i2cget -y 3 0x55 0 w\n"
+                   "i2ctransfer -y 3 w1@0x55 0 r2\n"
+                   "i2cdump -y -r 0-1 3 0x55 b | grep -o '00: .. ..'\n"),
+        "i2c-3\n55\n0x0500\n0x00 0x05\n00: 00 05\n");
+}
+
+TEST(the_device_fails_as_the_kernels_does)
+{
+    expect_python("bus = SMBus(1)\n"
+                  "error(bus.read_byte_data, 0x56, 0)\n"
+                  "error(fcntl.ioctl, bus.fd, 0x703, 0x80)\n"
+                  "error(fcntl.ioctl, bus.fd, 0x7FF, 0)\n"
+                  "error(bus.i2c_rdwr, *[i2c_msg.read(0x55, 1)] * 43)\n"
+                  "error(bus.i2c_rdwr, i2c_msg.read(0x55, 8193))\n"
+                  "error(os.lseek, bus.fd, 0, 0)\n"
+                  "error(os.write, os.open('/dev/i2c-1', os.O_RDONLY), b'0')\n"
+                  "error(bus.read_block_data, 0x55, 2)\n"
+                  "bus.write_byte_data(0x55, 2, 1); bus.write_byte_data(0x55, 3, 7)\n"
+                  "print(bus.read_block_data(0x55, 2), bus.read_i2c_block_data(0x55, 2, 2))\n"
+                  "bus.pec = 1\n"
+                  "error(bus.read_byte_data, 0x55, 2)\n",
+                  "ENXIO\nEINVAL\nENOTTY\nEINVAL\nEINVAL\nESPIPE\nEBADF\nEPROTO\n[7] [1, 7]\n"
+                  "EBADMSG\n");
+}
+
+TEST(copies_of_a_descriptor_share_its_address)
+{
+    expect_python("first = os.open('/dev/i2c-1', os.O_RDWR); os.dup2(first, 0)\n"
+                  "if os.fork() == 0: fcntl.ioctl(first, 0x703, 0x55); os._exit(0)\n"
+                  "os.wait(); os.write(0, b'\\2A'); os.write(0, b'\\2')\n"
+                  "os.execlp('dd', 'dd', 'bs=1', 'count=1', 'status=none')\n",
+                  "A");
+}
+
+TEST(processes_wake_in_order)
+{
+    expect_output(run_script("", "bash",
+                             "(sleep 2h; echo c) & (sleep 10; echo a; sleep 1h; echo b) & wait\n"
+                             "timeout 60 sleep 1d; echo $? $SECONDS\n"
+                             "timeout 60 sleep 30; echo $? $SECONDS\n"
+                             "read -t 100 < <(sleep 1d); echo $SECONDS\n"),
+                  "a\nb\nc\n124 7260\n0 7290\n7390\n");
+}
+
+TEST(waits_and_polling_loops_take_virtual_time)
+{
+    expect_python("done = threading.Event()\n"
+                  "threading.Thread(target=lambda: (time.sleep(500), done.set())).start()\n"
+                  "done.wait(100); at(); done.wait(1000); at()\n"
+                  "select.select([os.pipe()[0]], [], [], 100); at()\n"
+                  "select.poll().poll(100000); at(); select.epoll().poll(100); at()\n"
+                  "signal.signal(signal.SIGALRM, lambda *_: at()); signal.alarm(50)\n"
+                  "time.sleep(100); at()\n"
+                  "end = time.time() + 10\n"
+                  "while time.time() < end: pass\n"
+                  "at()\n",
+                  "100\n500\n600\n700\n800\n850\n900\n910\n");
+}
+
+TEST(duration_ends_the_program_and_its_children)
+{
+    expect_output(run_script("--set duration=150s", "sh",
+                             "sleep 1d & echo $! >child; while sleep 60; do echo tick; done\n"),
+                  "tick\ntick\n");
+    assert_int_not_equal(shell("kill -0 $(cat child)").status, 0);
+}
+
+TEST(a_program_that_fails_fails_the_run)
+{
+    expect_failure(run_script("", "sh", "exit 3"), 1, "sh exited with status 3");
+    expect_failure(run_script("", "sh", "kill $$"), 1, "killed by signal 15");
+    expect_failure(run_script("", "sh", "i2cget -y 2 0x55 0"), 1, "try --bus 2");
+    expect_failure(run_script("", "./absent", ""), 1, "cannot start ./absent");
+    expect_failure(run_script("", "ldconfig -p", ""), 1, "statically linked");
+    expect_failure(run_script("--set chip.part=bq27000", "sh", ""), 2, "talks HDQ");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(i2c_tools_reach_the_gauge),
+        cmocka_unit_test(the_device_fails_as_the_kernels_does),
+        cmocka_unit_test(copies_of_a_descriptor_share_its_address),
+        cmocka_unit_test(processes_wake_in_order),
+        cmocka_unit_test(waits_and_polling_loops_take_virtual_time),
+        cmocka_unit_test(duration_ends_the_program_and_its_children),
+        cmocka_unit_test(a_program_that_fails_fails_the_run),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
