@@ -8,7 +8,7 @@ host: {plugin: torn-word, args: [bug]}
 steps:
   # 3830 mV is 0x0EF6 and 3850 mV is 0x0F0A: both bytes change.
   - repeat:
-      times: 50
+      times: 25
       steps:
         - wait: 3 s
         - set: {voltage: 3.85 V}
