@@ -131,7 +131,7 @@ static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
 
 static struct scenario_options options_of(const char *const *overrides)
 {
-    struct scenario_options options = {.overrides = overrides};
+    struct scenario_options options = {.overrides = overrides, .caller_is_host = true};
     while (overrides && overrides[options.override_count])
         options.override_count++;
     return options;

@@ -45,6 +45,9 @@ static const char *find_shipped(struct reader *reader, const struct node *node)
 bool host_section_read_plugin(struct reader *reader, const struct node *node, void *field)
 {
     struct host_plan *host = field;
+    if (reader->caller_is_host)
+        return fail_at(reader->error, node->key_where,
+                       "the program that uses the library is the host; leave out 'plugin'");
     host->where = node->where;
     host->plugin = reader_path(reader, node);
     if (!host->plugin)

@@ -200,6 +200,7 @@ static bool read_tree(struct reader *reader, struct node *root,
     if (!apply_overrides(&scenario->memory, root, options, error) || !check_format(root, error))
         return false;
 
+    reader->caller_is_host = options->caller_is_host;
     const struct node no_cell = {.where = root->where, .text = ""};
     if (!node_find(root, "cell") && !section_read_cell(reader, &no_cell, &scenario->bench))
         return false;

@@ -67,6 +67,7 @@ struct scenario_options {
     size_t override_count;
     bool has_seed;
     uint64_t seed;
+    bool caller_is_host; /* refuses a plugin */
 };
 
 /* NULL with the error set. `options` may be NULL. `file` names the text and anchors its paths. */

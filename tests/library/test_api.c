@@ -61,6 +61,8 @@ TEST(opens_a_file_with_overrides)
 
     assert_null(bqsim_open(path, (const char *[]){"cell.sok=1 %", NULL}));
     assert_contains(bqsim_last_error(), "'soc'");
+    assert_null(bqsim_open(path, (const char *[]){"host.plugin=i2c-monitor", NULL}));
+    assert_contains(bqsim_last_error(), "leave out 'plugin'");
     bench = bqsim_open_text("chip: bq27201x", NULL);
     assert_fails(bqsim_delay_ms(bench, 1), BQSIM_ERROR, "<scenario>:1:7: ");
 }
@@ -412,18 +414,17 @@ TEST(agrees_with_the_systemc_run)
 {
     static const char *const parts[] = {"bq26500", "bq27000",     "bq27200",     "bq27500",
                                         "bq27501", "bq27425-g2a", "bq27425-g2b", "bq27542-g1"};
-    for (unsigned seed = 0; seed < 2 * COUNT_OF(parts); seed++) {
+    for (unsigned seed = 0; seed < COUNT_OF(parts); seed++) {
         struct random random = {seed};
-        size_t part = seed % COUNT_OF(parts);
         const char *text = text_of("name: same\nseed: %u\ncell: {soc: 80 %%}\nchip: {part: %s, "
                                    "preset: golden, tolerance: random}\n",
-                                   seed, parts[part]);
+                                   seed, parts[seed]);
         bqsim_bench *bench = open_text(text);
         assert_ok(bqsim_record(bench, scratch_path("library")));
         assert_ok(bqsim_delay_ms(bench, 5000));
         text = text_of("%ssteps:\n- wait: 5 s\n", text);
-        for (int i = 0; i < 25; i++)
-            text = text_of("%s- %s\n", text, act(bench, &random, part < 2));
+        for (int i = 0; i < 40; i++)
+            text = text_of("%s- %s\n", text, act(bench, &random, seed < 2));
         bqsim_close(bench);
         assert_same_outputs(text, "samples.csv stored-data.yaml edges");
 
