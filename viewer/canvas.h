@@ -1,0 +1,60 @@
+/* Draws into pixels in memory, for the window and for PNG files alike. Units are points. */
+#pragma once
+
+#include <SDL.h>
+
+#include "sim/support/error.h"
+
+struct box {
+    double x, y, width, height;
+};
+
+/* One palette, which colour-blind users can tell apart. */
+enum colour {
+    COLOUR_BACKGROUND,
+    COLOUR_PANEL,
+    COLOUR_CHOSEN,
+    COLOUR_GRID,
+    COLOUR_BORDER,
+    COLOUR_TEXT,
+    COLOUR_FAINT_TEXT,
+    COLOUR_BLUE,
+    COLOUR_ORANGE,
+    COLOUR_SKY,
+    COLOUR_GREEN,
+    COLOUR_YELLOW,
+    COLOUR_VERMILION,
+    COLOUR_PURPLE,
+    COLOUR_COUNT
+};
+
+enum font { FONT_PLAIN, FONT_BOLD, FONT_SMALL, FONT_MONO, FONT_COUNT };
+enum align { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT };
+
+struct canvas;
+
+/* `scale` is pixels per point. NULL with the error set, as when no font is found. */
+struct canvas *canvas_new(int width_px, int height_px, double scale, struct error *error);
+void canvas_free(struct canvas *canvas);
+struct box canvas_bounds(const struct canvas *canvas);
+double canvas_scale(const struct canvas *canvas);
+SDL_Surface *canvas_surface(struct canvas *canvas);
+bool canvas_save_png(struct canvas *canvas, const char *path, struct error *error);
+
+/* NULL lifts the clipping. */
+void canvas_clip(struct canvas *canvas, const struct box *box);
+/* `opacity` is 0 to 1. */
+void canvas_fill(struct canvas *canvas, struct box box, enum colour colour, double opacity);
+void canvas_outline(struct canvas *canvas, struct box box, enum colour colour);
+/* Anti-aliased. */
+void canvas_line(struct canvas *canvas, double x0, double y0, double x1, double y1, double width,
+                 enum colour colour);
+
+double canvas_text_width(struct canvas *canvas, enum font font, const char *text);
+double canvas_line_height(const struct canvas *canvas, enum font font);
+/* One line, centred in the box's height. What does not fit gives way to an ellipsis. */
+void canvas_text(struct canvas *canvas, struct box box, enum align align, enum font font,
+                 enum colour colour, const char *text);
+/* Wraps at spaces, and returns the height that it needs. It draws nothing in a box of no height. */
+double canvas_paragraph(struct canvas *canvas, struct box box, enum font font, enum colour colour,
+                        const char *text);

@@ -1,0 +1,63 @@
+/* Answers a picture's questions about a trace, in a time that does not grow with its length. */
+#pragma once
+
+#include "sim/bench/listener.h"
+#include "sim/capture/capture.h"
+#include "sim/decode/decoder.h"
+#include "sim/trace/reader.h"
+
+struct timeline;
+
+/* A run's folder, a trace, or a VCD file. NULL with the error set. */
+struct timeline *timeline_open(const char *path, const struct capture_options *options,
+                               struct error *error);
+void timeline_close(struct timeline *timeline);
+
+const struct trace_description *timeline_describe(const struct timeline *timeline);
+/* NULL if the trace names no part that this version knows. */
+const struct part *timeline_part(const struct timeline *timeline);
+struct window_ns timeline_span(const struct timeline *timeline);
+/* A sentence on what is lost, or NULL. */
+const char *timeline_damage(const struct timeline *timeline);
+
+/* Something that has a value at each time. */
+enum signal_kind {
+    SIGNAL_CHANNEL,     /* index; a quantity if the channel has a scale, else raw */
+    SIGNAL_FIELD,       /* index, and `field` into its fields: a flag */
+    SIGNAL_LINE,        /* index is an enum line */
+    SIGNAL_CHARGE_ERROR /* reported less true state of charge, in points */
+};
+
+struct signal {
+    enum signal_kind kind;
+    size_t index, field;
+};
+
+/* One pixel column. All NAN where there is no data. No spike or pulse is lost from it. */
+struct column {
+    double first, last, low, high;
+};
+
+void timeline_columns(struct timeline *timeline, struct signal signal, struct window_ns window,
+                      struct column *columns, size_t count);
+/* NAN if it has none then. */
+double timeline_value(struct timeline *timeline, struct signal signal, int64_t time_ns);
+/* Every channel's raw value, as it last was at that time. False if there is none. */
+bool timeline_row(struct timeline *timeline, int64_t time_ns, int64_t raw[TRACE_MAX_CHANNELS]);
+/* The nearest change after the time if `direction` is positive, else before. False if none. */
+bool timeline_next_change(struct timeline *timeline, struct signal signal, int64_t time_ns,
+                          int direction, int64_t *change_ns);
+
+/* Of one kind, in time order. They last as long as the timeline. */
+const struct mark *timeline_marks(const struct timeline *timeline, enum mark_kind kind,
+                                  size_t *count);
+
+/*
+ * Decodes the transactions that touch the window, with what went before as far as it gives them
+ * meaning. Returns false, having annotated nothing, if it holds too many edges for one picture.
+ */
+bool timeline_decode(struct timeline *timeline, struct window_ns window, bool wants_detail,
+                     void (*annotate)(void *context, const struct annotation *annotation),
+                     void *context);
+bool timeline_next_transaction(struct timeline *timeline, int64_t time_ns, int direction,
+                               struct window_ns *transaction);
