@@ -7,3 +7,4 @@ find_package(bqsim REQUIRED COMPONENTS systemc)
 
 add_executable(platform platform.cpp)
 target_link_libraries(platform PRIVATE bqsim::systemc)
+target_compile_features(platform PRIVATE cxx_std_17)

@@ -14,7 +14,7 @@ public:
     }
 
     // The command code, a repeated start, and two bytes back. Call it from one thread only.
-    std::optional<uint16_t> read_word(uint8_t address, uint8_t command)
+    std::optional<uint16_t> read_word(unsigned address, uint8_t command)
     {
         std::optional<uint16_t> word;
         if (start(address << 1) && send(command) && start(address << 1 | 1)) {

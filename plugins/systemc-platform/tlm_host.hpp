@@ -16,18 +16,17 @@ struct tlm_host : sc_core::sc_module {
     std::optional<uint16_t> read_word(uint8_t address, uint8_t command)
     {
         uint8_t bytes[2] = {};
-        bqsim::i2c_extension extension;
-        extension.before = {{address, false, 1, &command}};
+        auto *extension = new bqsim::i2c_extension;
+        extension->before = {{address, false, 1, &command}};
 
         tlm::tlm_generic_payload payload;
         payload.set_read();
         payload.set_address(address);
         payload.set_data_ptr(bytes);
         payload.set_data_length(sizeof bytes);
-        payload.set_extension(&extension);
+        payload.set_extension(extension); // which the payload frees
         sc_core::sc_time delay;
         i2c->b_transport(payload, delay);
-        payload.clear_extension(&extension);
         if (payload.is_response_error())
             return std::nullopt;
         return static_cast<uint16_t>(bytes[0] | bytes[1] << 8);

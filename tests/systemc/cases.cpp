@@ -50,9 +50,9 @@ void expect_error(const std::string &text, Action action)
     CHECK(message.find(text) != std::string::npos);
 }
 
-double us_since(const sc_time &start)
+double now_us()
 {
-    return (sc_time_stamp() - start).to_seconds() * 1e6;
+    return sc_time_stamp().to_seconds() * 1e6;
 }
 
 struct wired_gauge {
@@ -78,16 +78,20 @@ void transactions()
     });
     run([&] {
         wait(2, SC_SEC);
-        sc_time start = sc_time_stamp();
+        double start_us = now_us();
         CHECK(host.read_word(address, design_capacity) == default_capacity_mah);
         // Five bytes of nine clocks at 100 kHz, and a fall after each start.
-        CHECK(clocks == 47 && us_since(start) > 450 && us_since(start) < 1000);
+        CHECK(clocks == 47 && now_us() - start_us > 450 && now_us() - start_us < 1000);
         CHECK(!host.read_word(address + 1, voltage));
         CHECK(!host.read_word(0xAA, voltage));
         auto other = sc_spawn([&] { CHECK(host.read_word(address, voltage) > 3700); });
         CHECK(host.read_word(address, design_capacity) == default_capacity_mah);
         if (!other.terminated())
             wait(other.terminated_event());
+        auto victim = sc_spawn([&] { host.read_word(address, voltage); });
+        wait(200, SC_US);
+        victim.kill();
+        CHECK(host.read_word(address, design_capacity) == default_capacity_mah);
     });
 }
 
@@ -98,9 +102,9 @@ void stretch()
     host.scl(bus.scl);
     host.sda(bus.sda);
     auto timed_read_us = [&] {
-        sc_time start = sc_time_stamp();
+        double start_us = now_us();
         CHECK(host.read_word(address, design_capacity) == default_capacity_mah);
-        return us_since(start);
+        return now_us() - start_us;
     };
     run([&] {
         wait(2500, SC_MS);
@@ -154,9 +158,9 @@ void hdq()
         int byte = 0;
         for (int bit = 0; bit < 8; bit++) {
             wait(bus.line.negedge_event());
-            sc_time fall = sc_time_stamp();
+            double fall_us = now_us();
             wait(bus.line.value_changed_event());
-            double low_us = us_since(fall);
+            double low_us = now_us() - fall_us;
             CHECK((low_us >= 32 && low_us <= 50) || (low_us >= 80 && low_us <= 145));
             byte |= (low_us <= 50) << bit;
         }
@@ -176,12 +180,25 @@ void own_pins()
         gauge.wait_for_steps();
         gauge.set_current(-1);
         wait(gpout.value_changed_event());
-        sc_time start = sc_time_stamp();
+        double start_us = now_us();
         wait(gpout.value_changed_event());
-        CHECK(std::abs(us_since(start) - 1000) < 50); // SOC_INT
+        CHECK(std::abs(now_us() - start_us - 1000) < 50); // SOC_INT
         ce.write(SC_LOGIC_0);
         wait(1, SC_SEC);
         CHECK(gauge.evaluate("chip.mode == \"shutdown\"") == 1);
+    });
+}
+
+void from_a_thread()
+{
+    bqsim::gauge gauge("gauge", bq27425());
+    gauge.record("recorded");
+    run([&] {
+        gauge.queue("[{discharge: {current: 1 A, for: 1 min}}, {expect: cell.soc > 90 %}]");
+        gauge.wait_for_steps();
+        CHECK(sc_time_stamp() == sc_time(60, SC_SEC));
+        CHECK(gauge.problems().at(0).kind == BQSIM_EXPECTATION_FAILED);
+        CHECK(!gauge.finish());
     });
 }
 
@@ -230,12 +247,16 @@ void mistakes()
 
 int sc_main(int argc, char *argv[])
 {
-    const std::map<std::string, void (*)()> cases = {
-        {"transactions", transactions}, {"stretch", stretch},
-        {"broken-rule", broken_rule},   {"hdq", hdq},
-        {"own-pins", own_pins},         {"slices", slices},
-        {"overflow", overflow},         {"coarse", coarse},
-        {"mistakes", mistakes}};
+    const std::map<std::string, void (*)()> cases = {{"transactions", transactions},
+                                                     {"stretch", stretch},
+                                                     {"broken-rule", broken_rule},
+                                                     {"hdq", hdq},
+                                                     {"own-pins", own_pins},
+                                                     {"slices", slices},
+                                                     {"from-a-thread", from_a_thread},
+                                                     {"overflow", overflow},
+                                                     {"coarse", coarse},
+                                                     {"mistakes", mistakes}};
     CHECK(argc == 2);
     cases.at(argv[1])();
     return 0;

@@ -185,6 +185,7 @@ private:
     sc_core::sc_event event_due, touched, transfer_done, steps_done;
     sc_core::sc_event_or_list triggers;
     sc_core::sc_mutex master{"master"};
+    std::deque<std::vector<uint8_t>> bytes; // of each message in the transfer
     uint64_t ticks_per_ns = 0;
     int transfer_status = BQSIM_OK;
     bool any_bound = false, had_steps = false, over = false;
@@ -388,12 +389,27 @@ private:
         next_trigger(triggers);
     }
 
+    void await_transfer()
+    {
+        while (transfer_status == BQSIM_BUSY)
+            sc_core::wait(transfer_done);
+    }
+
+    // The bench works on copies, so a transfer can run to its end if its thread is reset or killed.
     int transfer(const std::vector<bqsim_i2c_message> &messages)
     {
         std::lock_guard<sc_core::sc_mutex> turn(master);
-        transfer_status = bqsim_i2c_begin(bench(), messages.data(), messages.size());
-        if (transfer_status == BQSIM_BUSY)
-            sc_core::wait(transfer_done);
+        await_transfer();
+        std::vector<bqsim_i2c_message> copies = messages;
+        bytes.clear();
+        for (bqsim_i2c_message &copy : copies)
+            if (copy.data)
+                copy.data = bytes.emplace(bytes.end(), copy.data, copy.data + copy.length)->data();
+        transfer_status = bqsim_i2c_begin(bench(), copies.data(), copies.size());
+        await_transfer();
+        for (size_t i = 0; i < copies.size(); i++)
+            if (copies[i].read && copies[i].data)
+                std::copy_n(copies[i].data, copies[i].length, messages[i].data);
         return check(transfer_status);
     }
 
