@@ -111,6 +111,12 @@ static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
 {
     if (!scenario)
         return refuse_opening(error);
+    if (scenario->host.plugin) {
+        fail_at(error, scenario->host.where,
+                "the library's caller is the host; leave out 'plugin'");
+        scenario_free(scenario);
+        return refuse_opening(error);
+    }
     bqsim_bench *handle = calloc(1, sizeof *handle);
     if (!handle) {
         scenario_free(scenario);

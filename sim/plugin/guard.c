@@ -51,7 +51,7 @@ static _Noreturn void abandon(enum verdict verdict)
 {
     guard.in_simulator = true;
     if (guard.verdict == RUNNING) {
-        guard.verdict = verdict;
+        guard.verdict = (sig_atomic_t)verdict;
         if (verdict != FINISHED)
             guard.frame_count = backtrace(guard.frames, MOST_FRAMES);
     }

@@ -97,6 +97,17 @@ TEST(output_is_shown_but_spares_the_report)
     assert_contains(result.err, "] through printf\nraw\n[    4.000000] ?[2J\n");
 }
 
+TEST(a_plugin_in_cpp_may_use_the_hal_in_constructors)
+{
+    scratch_file("early.cpp", "#include <bqsim/host.h>\n"
+                              "struct Early { Early() { host_delay_ms(2); host_log(\"made\"); }\n"
+                              "~Early() { host_delay_ms(2); } } early;\n"
+                              "int bqsim_host_main(int, char **) { return 5; }\n");
+    assert_int_equal(
+        shell("c++ -shared -fPIC -I '%s/sim/include' early.cpp -o early.so", SOURCE_DIR).status, 0);
+    assert_contains(run(1, "chip: bq27200\nhost: {plugin: early.so}", "").out, "0.002000] made");
+}
+
 TEST(a_plugin_that_cannot_run_is_bad_input)
 {
     static const char *const sources[][2] = {
@@ -135,6 +146,7 @@ int main(void)
         cmocka_unit_test(a_failing_host_is_explained_and_leaves_its_trace),
         cmocka_unit_test(an_interrupt_ends_a_host_that_never_calls_the_hal),
         cmocka_unit_test(output_is_shown_but_spares_the_report),
+        cmocka_unit_test(a_plugin_in_cpp_may_use_the_hal_in_constructors),
         cmocka_unit_test(a_plugin_that_cannot_run_is_bad_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
