@@ -82,6 +82,7 @@ struct channel {
     atomic_int retries;     /* I2C_RETRIES and I2C_TIMEOUT belong to the adapter */
     _Atomic int64_t timeout_ns;
 
+    atomic_uint spin_misses; /* in a row */
     sem_t doorbell;
     atomic_uint slots_used; /* those from here on have never been taken */
     struct slot slots[CHANNEL_SLOTS];
@@ -100,12 +101,22 @@ static inline bool slot_move(struct slot *slot, enum slot_state from, enum slot_
     return atomic_compare_exchange_strong(&slot->state, &from, to);
 }
 
-/* The other side mostly answers sooner than the kernel could put this one to sleep and wake it. */
-static inline bool channel_spin(const struct channel *channel, sem_t *semaphore)
+/*
+ * The other side mostly answers sooner than the kernel could put this one to sleep and wake it. On
+ * a busy machine it does not, and spinning only keeps it off the processor, so that is seldom
+ * tried.
+ */
+static inline bool channel_spin(struct channel *channel, sem_t *semaphore)
 {
+    enum { TOLERATED_MISSES = 4, RETRY_EVERY = 61 };
+    unsigned misses = channel->spin_misses++;
+    if (misses >= TOLERATED_MISSES && misses % RETRY_EVERY != 0)
+        return false;
     for (unsigned i = channel->spins; i > 0; i--)
-        if (sem_trywait(semaphore) == 0)
+        if (sem_trywait(semaphore) == 0) {
+            channel->spin_misses = 0;
             return true;
+        }
     return false;
 }
 
