@@ -43,9 +43,9 @@ add_dependencies(systemc.module systemc_cases bqsim_static)
 # Its test builds the example against the installed package. This target is for the linter.
 add_library(systemc_example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/plugins/systemc-platform/platform.cpp)
 target_link_libraries(systemc_example PRIVATE bqsim::systemc)
+set_target_properties(systemc_cases systemc_example PROPERTIES CXX_EXTENSIONS OFF)
 
 add_library(specimen MODULE plugin/specimen.c)
 target_include_directories(specimen PRIVATE ${PROJECT_SOURCE_DIR}/sim/include)
 set_target_properties(specimen PROPERTIES PREFIX "")
 add_dependencies(plugin.hosts bqsim specimen plugin-i2c-monitor plugin-hdq-gpio plugin-hdq-uart)
-set_target_properties(systemc_cases systemc_example PROPERTIES CXX_EXTENSIONS OFF)
