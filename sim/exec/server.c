@@ -167,11 +167,15 @@ static bool serve_next(struct server *server, const struct agenda *agenda)
     return true;
 }
 
+static bool is_only_one_woken(const struct server *server, const struct slot *slot)
+{
+    return slot && server->woken_count == 1 && slot->thread == server->woken;
+}
+
 static bool needs_no_census(const struct server *server, const struct agenda *agenda)
 {
     if (is_transfer_next(server, agenda))
-        return server->impatient ||
-               (server->woken_count == 1 && agenda->transfer->thread == server->woken);
+        return server->impatient || is_only_one_woken(server, agenda->transfer);
     return server->impatient && agenda->wake_ns <= server->channel->now_ns;
 }
 
@@ -179,7 +183,9 @@ static bool needs_no_census(const struct server *server, const struct agenda *ag
 static bool has_settled(struct server *server, const struct agenda *agenda)
 {
     struct channel *channel = server->channel;
-    enum activity activity = census_take(agenda->only_sleeps);
+    /* After a timer or another thread has acted, a sleeper may have a signal still to handle. */
+    enum activity activity =
+        census_take(agenda->only_sleeps && is_only_one_woken(server, agenda->wake));
     channel->solitary = activity == ACTIVITY_SOLITARY;
     if (activity == ACTIVITY_BUSY || program_poll(&server->program) ||
         free_slots_of_the_dead(channel))
