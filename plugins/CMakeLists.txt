@@ -16,3 +16,5 @@ foreach(source IN LISTS sources)
 endforeach()
 
 add_subdirectory(preload)
+
+include(adapters.cmake)

@@ -1,0 +1,72 @@
+# The adapters that `bqsim plugin` links into users' code, and the headers that it offers them.
+function(add_adapter name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c ${name}/*.cpp board/*.c)
+  add_library(bqsim_${name} STATIC ${sources})
+  target_include_directories(bqsim_${name} PRIVATE ${name}/include ${PROJECT_SOURCE_DIR}/sim/include
+                                                   ${PROJECT_BINARY_DIR}/share/bqsim/${name})
+  # The user's compiler links these, and knows nothing of how bqsim was built.
+  target_compile_options(bqsim_${name} PRIVATE -fno-sanitize=all -fno-lto -ffunction-sections)
+  set_target_properties(
+    bqsim_${name} PROPERTIES CXX_VISIBILITY_PRESET hidden
+                             ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bqsim)
+  install(TARGETS bqsim_${name} ARCHIVE DESTINATION lib/bqsim)
+  add_dependencies(programs bqsim_${name})
+
+  file(GLOB headers CONFIGURE_DEPENDS ${name}/include/*.h)
+  foreach(header IN LISTS headers)
+    cmake_path(GET header FILENAME file)
+    configure_file(${header} ${PROJECT_BINARY_DIR}/share/bqsim/${name}/${file} COPYONLY)
+  endforeach()
+  if(headers)
+    install(DIRECTORY ${PROJECT_BINARY_DIR}/share/bqsim/${name} DESTINATION share/bqsim)
+  endif()
+endfunction()
+
+# Other names for a header. They are searched last, so that a user's own file of the name wins.
+function(add_header_names adapter header)
+  foreach(name IN LISTS ARGN)
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/share/bqsim/${adapter}/fallback/${name}.h
+         CONTENT "#include <${header}>\n")
+  endforeach()
+endfunction()
+
+# B0 to B11111111, with every number of leading zeros.
+function(write_binary_constants path)
+  set(text "#pragma once\n")
+  set(names B)
+  foreach(length RANGE 1 8)
+    list(TRANSFORM names APPEND 0 OUTPUT_VARIABLE zeros)
+    list(TRANSFORM names APPEND 1)
+    list(APPEND names ${zeros})
+    foreach(name IN LISTS names)
+      string(APPEND text "#define ${name} 0${name}\n")
+    endforeach()
+  endforeach()
+  file(CONFIGURE OUTPUT ${path} CONTENT "${text}")
+endfunction()
+
+add_adapter(board)
+
+add_adapter(arduino)
+write_binary_constants(${PROJECT_BINARY_DIR}/share/bqsim/arduino/binary.h)
+add_header_names(arduino Arduino.h arduino WProgram WConstants wiring wiring_private pins_arduino
+                 Print Printable Stream)
+add_header_names(arduino Wire.h wire)
+add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrupt util/delay)
+
+add_adapter(stm32)
+add_header_names(stm32 stm32_project.h main i2c gpio usart tim dma)
+foreach(family c0 f0 f1 f2 f3 f4 f7 g0 g4 h5 h7 l0 l1 l4 l5 u0 u5 wb wba wl)
+  set(names "" _def _conf _i2c _i2c_ex _gpio _uart _rcc _tim _dma _cortex)
+  list(TRANSFORM names PREPEND stm32${family}xx_hal)
+  add_header_names(stm32 stm32_hal.h stm32${family}xx stm32${family}xx_hal ${names})
+endforeach()
+
+# Gives the linter this example's command line.
+add_library(stm32_example OBJECT EXCLUDE_FROM_ALL stm32/example/main.c)
+target_include_directories(stm32_example PRIVATE stm32/include
+                                                 ${PROJECT_BINARY_DIR}/share/bqsim/stm32/fallback)
+
+configure_file(${PROJECT_SOURCE_DIR}/sim/include/bqsim/host.h
+               ${PROJECT_BINARY_DIR}/include/bqsim/host.h COPYONLY)
+install(FILES ${PROJECT_SOURCE_DIR}/sim/include/bqsim/host.h DESTINATION include/bqsim)

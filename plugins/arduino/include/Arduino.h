@@ -1,0 +1,151 @@
+/* The Arduino core API on bqsim's HAL, with an Uno's pin numbers. */
+#pragma once
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "arduino_avr.h"
+#include "binary.h"
+
+#define LOW 0
+#define HIGH 1
+#define CHANGE 4
+#define FALLING 2
+#define RISING 3
+#define INPUT 0
+#define OUTPUT 1
+#define INPUT_PULLUP 2
+#define INPUT_PULLDOWN 3
+#define OUTPUT_OPEN_DRAIN 4
+#define LSBFIRST 0
+#define MSBFIRST 1
+#define NOT_AN_INTERRUPT (-1)
+#define LED_BUILTIN 13
+#define IRAM_ATTR
+#define ICACHE_RAM_ATTR
+
+static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 20, A7 = 21;
+static const uint8_t SDA = 18, SCL = 19;
+
+#define PI 3.14159265358979323846
+#define HALF_PI (PI / 2)
+#define TWO_PI (PI * 2)
+#define DEG_TO_RAD (PI / 180)
+#define RAD_TO_DEG (180 / PI)
+#define radians(angle) ((angle)*DEG_TO_RAD)
+#define degrees(angle) ((angle)*RAD_TO_DEG)
+#define sq(x) ((x) * (x))
+#define constrain(x, low, high) ((x) < (low) ? (low) : (x) > (high) ? (high) : (x))
+
+#define lowByte(value) ((uint8_t)(value))
+#define highByte(value) ((uint8_t)((value) >> 8))
+#define bit(n) (1UL << (n))
+#define bitRead(value, n) (((value) >> (n)) & 1)
+#define bitSet(value, n) ((value) |= bit(n))
+#define bitClear(value, n) ((value) &= ~bit(n))
+#define bitToggle(value, n) ((value) ^= bit(n))
+#define bitWrite(value, n, on) ((on) ? bitSet(value, n) : bitClear(value, n))
+
+#define clockCyclesPerMicrosecond() (F_CPU / 1000000L)
+#define clockCyclesToMicroseconds(cycles) ((cycles) / clockCyclesPerMicrosecond())
+#define microsecondsToClockCycles(us) ((us)*clockCyclesPerMicrosecond())
+#define interrupts() sei()
+#define noInterrupts() cli()
+/* Every pin can interrupt. The offset keeps 0 and 1 for an Uno's pins 2 and 3. */
+#define ARDUINO_PIN_INTERRUPTS 256
+#define digitalPinToInterrupt(pin) ((pin) + ARDUINO_PIN_INTERRUPTS)
+
+typedef uint8_t byte;
+typedef uint16_t word;
+typedef bool boolean;
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+void setup(void);
+void loop(void);
+void yield(void);
+
+/* 32 bits, so that they wrap as on a board. */
+uint32_t millis(void);
+uint32_t micros(void);
+void delay(uint32_t ms);
+void delayMicroseconds(uint32_t us);
+
+void pinMode(uint8_t pin, uint8_t mode);
+void digitalWrite(uint8_t pin, uint8_t level);
+int digitalRead(uint8_t pin);
+/* The bench has no converter or PWM for the host: these see and give only low and high. */
+int analogRead(uint8_t pin);
+void analogWrite(uint8_t pin, int duty);
+void attachInterrupt(int interrupt, void (*handler)(void), int mode);
+void detachInterrupt(int interrupt);
+
+char *ultoa(unsigned long value, char *text, int base);
+char *ltoa(long value, char *text, int base);
+char *utoa(unsigned value, char *text, int base);
+char *itoa(int value, char *text, int base);
+char *dtostrf(double value, signed char width, unsigned char decimals, char *text);
+
+#ifndef __cplusplus
+unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us);
+#define min(a, b) ((a) < (b) ? (a) : (b))
+#define max(a, b) ((a) > (b) ? (a) : (b))
+#else
+unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us = 1000000);
+}
+
+#include "HardwareSerial.h"
+
+#define pulseInLong pulseIn
+
+/* Functions, because macros of these names would break the C++ library's headers. */
+template <class A, class B>
+constexpr auto min(A a, B b)
+{
+    return b < a ? b : a;
+}
+
+template <class A, class B>
+constexpr auto max(A a, B b)
+{
+    return a < b ? b : a;
+}
+
+template <class T>
+constexpr T abs(T value)
+{
+    return value > 0 ? value : -value;
+}
+
+constexpr uint16_t makeWord(uint16_t value)
+{
+    return value;
+}
+
+constexpr uint16_t makeWord(uint8_t high, uint8_t low)
+{
+    return static_cast<uint16_t>(high << 8 | low);
+}
+#define word(...) makeWord(__VA_ARGS__)
+
+long map(long value, long from_low, long from_high, long to_low, long to_high);
+long random(long end);
+long random(long first, long end);
+void randomSeed(unsigned long seed);
+
+#define isAlpha(c) (isalpha(c) != 0)
+#define isAlphaNumeric(c) (isalnum(c) != 0)
+#define isDigit(c) (isdigit(c) != 0)
+#define isHexadecimalDigit(c) (isxdigit(c) != 0)
+#define isPrintable(c) (isprint(c) != 0)
+#define isSpace(c) (isspace(c) != 0)
+#define isWhitespace(c) (isblank(c) != 0)
+#endif

@@ -1,0 +1,86 @@
+/* What libraries take from avr-libc: port registers, delays, interrupts and program memory. */
+#pragma once
+
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+#ifndef F_CPU
+#define F_CPU 16000000UL
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Ports 0, 1 and 2 are an Uno's D, B and C. Later pins come eight to a port. */
+uint8_t digitalPinToPort(uint8_t pin);
+uint8_t digitalPinToBitMask(uint8_t pin);
+volatile uint8_t *portOutputRegister(uint8_t port);
+volatile uint8_t *portModeRegister(uint8_t port);
+volatile uint8_t *portInputRegister(uint8_t port);
+volatile uint8_t *avr_status_register(void);
+void avr_delay_us(double us);
+void sei(void);
+void cli(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#define NOT_A_PORT 255
+#define SREG (*avr_status_register())
+#define PORTD (*portOutputRegister(0))
+#define DDRD (*portModeRegister(0))
+#define PIND (*portInputRegister(0))
+#define PORTB (*portOutputRegister(1))
+#define DDRB (*portModeRegister(1))
+#define PINB (*portInputRegister(1))
+#define PORTC (*portOutputRegister(2))
+#define DDRC (*portModeRegister(2))
+#define PINC (*portInputRegister(2))
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl*): avr-libc's names. */
+#define _BV(n) (1 << (n))
+#define _SFR_BYTE(sfr) (sfr)
+#define _delay_us(us) avr_delay_us(us)
+#define _delay_ms(ms) avr_delay_us((ms)*1000.0)
+#define __builtin_avr_delay_cycles(cycles) avr_delay_us((cycles)*1e6 / F_CPU)
+#define _NOP() __builtin_avr_delay_cycles(1)
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl*) */
+#define bit_is_set(sfr, n) ((sfr)&_BV(n))
+#define bit_is_clear(sfr, n) (!bit_is_set(sfr, n))
+#define loop_until_bit_is_set(sfr, n)                                                              \
+    do {                                                                                           \
+    } while (bit_is_clear(sfr, n))
+#define loop_until_bit_is_clear(sfr, n)                                                            \
+    do {                                                                                           \
+    } while (bit_is_set(sfr, n))
+#define sbi(sfr, n) ((sfr) |= _BV(n))
+#define cbi(sfr, n) ((sfr) &= ~_BV(n))
+
+#define PROGMEM
+#define PGM_P const char *
+#define PSTR(text) (text)
+#define pgm_read_byte(address) (*(const uint8_t *)(address))
+#define pgm_read_word(address) (*(const uint16_t *)(address))
+#define pgm_read_dword(address) (*(const uint32_t *)(address))
+#define pgm_read_float(address) (*(const float *)(address))
+#define pgm_read_ptr(address) (*(void *const *)(address))
+#define pgm_read_byte_near pgm_read_byte
+#define pgm_read_word_near pgm_read_word
+#define pgm_read_dword_near pgm_read_dword
+#define memcmp_P memcmp
+#define memcpy_P memcpy
+#define printf_P printf
+#define snprintf_P snprintf
+#define sprintf_P sprintf
+#define strcasecmp_P strcasecmp
+#define strcat_P strcat
+#define strcmp_P strcmp
+#define strcpy_P strcpy
+#define strlen_P strlen
+#define strncmp_P strncmp
+#define strncpy_P strncpy
+#define strstr_P strstr
+#define vsnprintf_P vsnprintf

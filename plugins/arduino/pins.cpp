@@ -1,0 +1,225 @@
+/* Pins live in AVR port registers, so the Arduino calls and direct access agree. */
+#include "Arduino.h"
+#include "plugins/board/board.h"
+
+namespace
+{
+constexpr unsigned PORTS = 33, PORT_C = 2, FIRST_OF_PORT_B = 8, FIRST_OF_PORT_C = 14;
+constexpr uint8_t INTERRUPT_FLAG = 0x80;
+/* About an Uno's. Drivers count their time-outs in reads. */
+constexpr uint64_t DIGITAL_READ_NS = 3000;
+
+struct Port {
+    uint8_t output, mode, input;
+    uint8_t open_drain;
+    uint8_t applied_output, applied_mode;
+    bool input_is_used;
+    board_pin pins[8];
+};
+
+Port ports[PORTS];
+unsigned ports_in_use;
+uint8_t status = INTERRUPT_FLAG;
+
+unsigned bit_of(unsigned pin)
+{
+    return (pin < FIRST_OF_PORT_C ? pin : pin - FIRST_OF_PORT_C) % 8;
+}
+
+board_pin *wired(unsigned port, unsigned n)
+{
+    board_pin *pin = &ports[port].pins[n];
+    if (pin->name[0])
+        return pin;
+    unsigned number =
+        n + (port < PORT_C ? port * FIRST_OF_PORT_B : FIRST_OF_PORT_C + (port - PORT_C) * 8);
+    String digits(number), digital = "D" + digits, gpio = "GPIO" + digits, analog = "A" + String(n);
+    String avr = port <= PORT_C ? String("P") + "DBC"[port] + n : digits;
+    const char *bus = number == SDA ? "SDA" : number == SCL ? "SCL" : nullptr;
+    const char *names[] = {digits.c_str(),
+                           digital.c_str(),
+                           gpio.c_str(),
+                           avr.c_str(),
+                           port == PORT_C ? analog.c_str() : nullptr,
+                           bus,
+                           nullptr};
+    board_pin_wire(pin, names);
+    return pin;
+}
+
+board_pin *wired(uint8_t pin)
+{
+    return wired(digitalPinToPort(pin), bit_of(pin));
+}
+
+void write_ports()
+{
+    for (unsigned i = 0; i < ports_in_use; i++) {
+        Port &port = ports[i];
+        auto mode = static_cast<uint8_t>(port.mode & ~(port.open_drain & port.output));
+        unsigned changed = (port.output ^ port.applied_output) | (mode ^ port.applied_mode);
+        port.applied_output = port.output;
+        port.applied_mode = mode;
+        for (unsigned n = 0; changed >> n; n++)
+            if (bitRead(changed, n))
+                board_pin_drive(wired(i, n), bitRead(mode, n), bitRead(port.output, n));
+    }
+    if (bool enabled = status & INTERRUPT_FLAG; enabled != board_interrupts_enabled())
+        board_set_interrupts(enabled);
+}
+
+void read_ports()
+{
+    for (unsigned i = 0; i < ports_in_use; i++) {
+        Port &port = ports[i];
+        if (!port.input_is_used)
+            continue;
+        unsigned levels = 0;
+        for (unsigned n = 0; n < 8; n++)
+            levels |= unsigned{board_pin_peek(wired(i, n))} << n;
+        port.input = static_cast<uint8_t>(levels);
+    }
+}
+
+Port &use_port(unsigned number)
+{
+    number %= PORTS;
+    ports_in_use = max(ports_in_use, number + 1);
+    board_hooks.write_ports = write_ports;
+    return ports[number];
+}
+
+void set_bit(uint8_t &bits, uint8_t pin, bool on)
+{
+    uint8_t mask = digitalPinToBitMask(pin);
+    bits = static_cast<uint8_t>(on ? bits | mask : bits & ~mask);
+}
+
+void run_handler(void *handler)
+{
+    reinterpret_cast<void (*)()>(handler)();
+    board_sync();
+}
+
+bool wait_for_level(board_pin *pin, bool high, uint64_t deadline_ns)
+{
+    while (board_pin_read(pin) != high)
+        if (host_clock_ns() >= deadline_ns)
+            return false;
+    return true;
+}
+} // namespace
+
+uint8_t digitalPinToPort(uint8_t pin)
+{
+    return static_cast<uint8_t>(pin < FIRST_OF_PORT_C ? pin / FIRST_OF_PORT_B
+                                                      : PORT_C + (pin - FIRST_OF_PORT_C) / 8);
+}
+
+uint8_t digitalPinToBitMask(uint8_t pin)
+{
+    return static_cast<uint8_t>(1U << bit_of(pin));
+}
+
+volatile uint8_t *portOutputRegister(uint8_t port)
+{
+    board_sync();
+    return &use_port(port).output;
+}
+
+volatile uint8_t *portModeRegister(uint8_t port)
+{
+    board_sync();
+    return &use_port(port).mode;
+}
+
+volatile uint8_t *portInputRegister(uint8_t port)
+{
+    use_port(port).input_is_used = true;
+    board_hooks.read_ports = read_ports;
+    if (board_sync())
+        read_ports();
+    return &use_port(port).input;
+}
+
+volatile uint8_t *avr_status_register()
+{
+    board_hooks.write_ports = write_ports;
+    return &status;
+}
+
+void sei()
+{
+    SREG = INTERRUPT_FLAG;
+    board_sync();
+}
+
+void cli()
+{
+    SREG = 0;
+    board_sync();
+}
+
+void pinMode(uint8_t pin, uint8_t mode)
+{
+    Port &port = use_port(digitalPinToPort(pin));
+    bool drives = mode == OUTPUT || mode == OUTPUT_OPEN_DRAIN;
+    set_bit(port.mode, pin, drives);
+    set_bit(port.open_drain, pin, mode == OUTPUT_OPEN_DRAIN);
+    if (!drives)
+        set_bit(port.output, pin, mode == INPUT_PULLUP);
+    board_sync();
+}
+
+void digitalWrite(uint8_t pin, uint8_t level)
+{
+    set_bit(use_port(digitalPinToPort(pin)).output, pin, level != LOW);
+    board_sync();
+}
+
+int digitalRead(uint8_t pin)
+{
+    board_delay_ns(DIGITAL_READ_NS);
+    return !board_is_running() || board_pin_read(wired(pin));
+}
+
+int analogRead(uint8_t pin)
+{
+    delayMicroseconds(100);
+    return digitalRead(pin < A0 ? static_cast<uint8_t>(A0 + pin) : pin) ? 1023 : 0;
+}
+
+void analogWrite(uint8_t pin, int duty)
+{
+    digitalWrite(pin, duty >= 128);
+    pinMode(pin, OUTPUT);
+}
+
+unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us)
+{
+    if (!board_sync())
+        return 0;
+    board_pin *input = wired(pin);
+    bool high = level != LOW;
+    uint64_t deadline_ns = host_clock_ns() + timeout_us * BOARD_US;
+    if (!wait_for_level(input, !high, deadline_ns) || !wait_for_level(input, high, deadline_ns))
+        return 0;
+    uint64_t start_ns = host_clock_ns();
+    return wait_for_level(input, !high, deadline_ns) ? (host_clock_ns() - start_ns) / BOARD_US : 0;
+}
+
+void attachInterrupt(int interrupt, void (*handler)(), int mode)
+{
+    if (interrupt < 0 || !board_sync())
+        return;
+    /* Other cores take the pin itself, and the low byte of digitalPinToInterrupt is that. */
+    auto pin = static_cast<uint8_t>(interrupt < 2 ? interrupt + 2 : interrupt);
+    host_edge edges = mode == RISING || mode == HIGH ? HOST_RISING : HOST_FALLING;
+    board_pin_on_edge(wired(pin), mode == CHANGE ? HOST_BOTH_EDGES : edges,
+                      handler ? run_handler : nullptr, reinterpret_cast<void *>(handler));
+}
+
+void detachInterrupt(int interrupt)
+{
+    attachInterrupt(interrupt, nullptr, CHANGE);
+}

@@ -1,0 +1,211 @@
+#include "plugins/board/board.h"
+
+#include <stdio.h>
+
+enum {
+    BLOCK_NS = 250,             /* four cycles at 16 MHz */
+    BLOCKS_PER_CHECK = 256,     /* for a transfer that the program may be waiting for */
+    BLOCKS_OF_A_SPIN = 1 << 20, /* more than firmware computes between two uses of its hardware */
+    POLLS_PER_MS = 8,
+    BITS_PER_CHARACTER = 10,
+};
+
+struct board_hooks board_hooks;
+unsigned board_calls;
+
+static bool running, interrupts_off, has_handlers, in_block_hook;
+static uint64_t quiet_blocks;
+
+/* The adapter is linked last, so this follows the user's constructors. */
+__attribute__((constructor)) static void finish_loading(void)
+{
+    running = true;
+}
+
+bool board_is_running(void)
+{
+    return running;
+}
+
+bool board_sync(void)
+{
+    board_calls++;
+    quiet_blocks = 0;
+    if (running && board_hooks.write_ports)
+        board_hooks.write_ports();
+    return running;
+}
+
+void board_run_background(void)
+{
+    static bool busy;
+    void (*work)(void) = board_hooks.background;
+    if (!work || busy)
+        return;
+    board_hooks.background = NULL;
+    busy = true;
+    work();
+    busy = false;
+}
+
+static void read_ports(void)
+{
+    if (board_hooks.read_ports)
+        board_hooks.read_ports();
+}
+
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl*): the compiler chooses the name. */
+void __sanitizer_cov_trace_pc(void)
+{
+    if (!running || in_block_hook)
+        return;
+    if (board_hooks.write_ports)
+        board_hooks.write_ports();
+    if (board_hooks.read_ports && quiet_blocks < BLOCKS_OF_A_SPIN) {
+        in_block_hook = true;
+        host_delay_ns(BLOCK_NS);
+        read_ports();
+        in_block_hook = false;
+    }
+    if (++quiet_blocks % BLOCKS_PER_CHECK != 0)
+        return;
+    if (!interrupts_off)
+        board_run_background();
+    /* A spin that nothing can end is left to bqsim, which reports it. */
+    bool can_end = board_hooks.read_ports || (has_handlers && !interrupts_off);
+    if (quiet_blocks >= BLOCKS_OF_A_SPIN && can_end) {
+        host_wait_for_interrupt(board_hooks.read_ports ? BOARD_MS : 100 * BOARD_MS);
+        read_ports();
+    }
+}
+
+uint64_t board_clock_ns(void)
+{
+    return board_sync() ? host_clock_ns() : 0;
+}
+
+uint32_t board_poll_ms(void)
+{
+    static unsigned calls_then, polls;
+    polls = board_calls == calls_then ? polls + 1 : 1;
+    uint64_t now_ns = board_clock_ns();
+    if (running && polls % POLLS_PER_MS == 0)
+        board_sleep_ns(BOARD_MS - now_ns % BOARD_MS);
+    calls_then = board_calls;
+    return (uint32_t)(now_ns / BOARD_MS);
+}
+
+void board_delay_ns(uint64_t ns)
+{
+    if (!board_sync())
+        return;
+    /* A transfer's callback may start the next one. */
+    while (board_hooks.background && !interrupts_off && ns > 0) {
+        uint64_t start_ns = host_clock_ns();
+        board_run_background();
+        uint64_t spent_ns = host_clock_ns() - start_ns;
+        ns -= spent_ns < ns ? spent_ns : ns;
+    }
+    host_delay_ns(ns);
+    read_ports();
+}
+
+void board_sleep_ns(uint64_t most_ns)
+{
+    if (!board_sync())
+        return;
+    if (board_hooks.background)
+        board_run_background();
+    else
+        host_wait_for_interrupt(most_ns);
+    read_ports();
+}
+
+bool board_set_interrupts(bool enabled)
+{
+    bool were_enabled = !interrupts_off;
+    interrupts_off = !enabled;
+    if (board_sync())
+        host_interrupts(enabled);
+    return were_enabled;
+}
+
+bool board_interrupts_enabled(void)
+{
+    return !interrupts_off;
+}
+
+bool board_has_hdq(void)
+{
+    return host_pin("HDQ") != HOST_NO_PIN;
+}
+
+void board_pin_wire(struct board_pin *pin, const char *const *names)
+{
+    snprintf(pin->name, sizeof pin->name, "%s", names[0]);
+    pin->line = HOST_NO_PIN;
+    for (; *names && pin->line == HOST_NO_PIN; names++)
+        pin->line = host_pin(*names);
+}
+
+static void explain_if_unwired(struct board_pin *pin)
+{
+    if (pin->line != HOST_NO_PIN || pin->explained)
+        return;
+    pin->explained = true;
+    if (board_has_hdq())
+        host_log("bqsim: pin %s is not wired; if it is the HDQ line, add 'pins: {%s: HDQ}' to host",
+                 pin->name, pin->name);
+    else
+        host_log("bqsim: pin %s is not wired, so it reads high; host.pins wires it to the gauge",
+                 pin->name);
+}
+
+void board_pin_drive(struct board_pin *pin, bool driven, bool high)
+{
+    if (driven == pin->driven && (!driven || high == pin->high))
+        return;
+    pin->driven = driven;
+    pin->high = high;
+    /* An LED stays an output, while a bus line is released. */
+    if (!driven)
+        explain_if_unwired(pin);
+    enum host_drive level = high ? HOST_HIGH : HOST_LOW;
+    host_pin_drive(pin->line, driven ? level : HOST_FLOAT);
+}
+
+bool board_pin_peek(const struct board_pin *pin)
+{
+    return pin->line != HOST_NO_PIN ? host_pin_read(pin->line) : !pin->driven || pin->high;
+}
+
+bool board_pin_read(struct board_pin *pin)
+{
+    if (!pin->driven)
+        explain_if_unwired(pin);
+    return board_pin_peek(pin);
+}
+
+void board_pin_on_edge(struct board_pin *pin, enum host_edge edges, void (*handler)(void *),
+                       void *context)
+{
+    if (handler)
+        explain_if_unwired(pin);
+    has_handlers |= handler && pin->line != HOST_NO_PIN;
+    host_pin_on_edge(pin->line, edges, handler, context);
+}
+
+void board_console_write(const void *bytes, size_t count, uint32_t baud, size_t buffered)
+{
+    static uint64_t sent_at_ns;
+    if (!board_sync())
+        return;
+    host_print(bytes, count);
+    if (baud == 0)
+        return;
+    uint64_t character_ns = BITS_PER_CHARACTER * UINT64_C(1000000000) / baud;
+    uint64_t now_ns = host_clock_ns();
+    sent_at_ns = (sent_at_ns > now_ns ? sent_at_ns : now_ns) + count * character_ns;
+    if (sent_at_ns - now_ns > buffered * character_ns)
+        board_delay_ns(sent_at_ns - now_ns - buffered * character_ns);
+}

@@ -1,0 +1,63 @@
+/*
+ * What the adapters share: time, pins, a console, and the work that a microcontroller does beside
+ * its program. Users' code is compiled to call a hook in each basic block, so that it can also
+ * use port registers and wait for an interrupt's flag, neither of which calls anything.
+ */
+#pragma once
+
+#include "bqsim/host.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { BOARD_US = 1000, BOARD_MS = 1000000 };
+
+/* Each may be NULL. */
+struct board_hooks {
+    void (*write_ports)(void); /* carries what was stored in port registers to the pins */
+    void (*read_ports)(void);  /* once set, runs in every basic block, which then takes time */
+    void (*background)(void);  /* a transfer that waits to be made; cleared before it is called */
+};
+extern struct board_hooks board_hooks;
+/* Goes up with every use of the adapter. */
+extern unsigned board_calls;
+
+/* False while static constructors run, when there is no bench yet. */
+bool board_is_running(void);
+/* Comes before whatever takes time. Gives board_is_running(). */
+bool board_sync(void);
+void board_run_background(void);
+
+uint64_t board_clock_ns(void);
+/* A program that does nothing but poll this is moved on to the next millisecond. */
+uint32_t board_poll_ms(void);
+void board_delay_ns(uint64_t ns);
+void board_sleep_ns(uint64_t most_ns);
+/* Gives the earlier setting. */
+bool board_set_interrupts(bool enabled);
+bool board_interrupts_enabled(void);
+
+/* A zeroed struct is an input that has not been looked up in `host.pins`. */
+struct board_pin {
+    char name[8];
+    int line;
+    bool driven, high, explained;
+};
+
+/* Takes the first of the names, which end with NULL, that is wired. */
+void board_pin_wire(struct board_pin *pin, const char *const *names);
+void board_pin_drive(struct board_pin *pin, bool driven, bool high);
+bool board_pin_read(struct board_pin *pin);
+/* The same for a whole port's sake: an unwired pin is not remarked on, and takes no time. */
+bool board_pin_peek(const struct board_pin *pin);
+void board_pin_on_edge(struct board_pin *pin, enum host_edge edges, void (*handler)(void *),
+                       void *context);
+bool board_has_hdq(void);
+
+/* Prints, and takes the time of a serial port that has `buffered` bytes of room. 0 baud is free. */
+void board_console_write(const void *bytes, size_t count, uint32_t baud, size_t buffered);
+
+#ifdef __cplusplus
+}
+#endif

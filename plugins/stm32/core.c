@@ -1,0 +1,147 @@
+/* Time, interrupts and the UART. */
+#include "plugins/board/board.h"
+#include "stm32_hal.h"
+
+I2C_TypeDef stm32_instances[17];
+CoreDebug_Type stm32_core_debug;
+
+HAL_StatusTypeDef stm32_accept(const void *settings)
+{
+    (void)settings;
+    return HAL_OK;
+}
+
+HAL_StatusTypeDef HAL_Init(void)
+{
+    return HAL_OK;
+}
+
+__weak uint32_t HAL_GetTick(void)
+{
+    return board_poll_ms();
+}
+
+/* The HAL waits for one tick more than it is asked to, since the first is partly over. */
+__weak void HAL_Delay(uint32_t ms)
+{
+    board_delay_ns((ms + UINT64_C(1)) * BOARD_MS - board_clock_ns() % BOARD_MS);
+}
+
+static uint64_t cycles_in(uint64_t ns)
+{
+    return ns / BOARD_MS * (SystemCoreClock / 1000) +
+           ns % BOARD_MS * (SystemCoreClock / 1000) / BOARD_MS;
+}
+
+/* A value that the firmware has stored counts on from the previous use, which was that store. */
+DWT_Type *stm32_dwt(void)
+{
+    static DWT_Type dwt;
+    static uint64_t cycles_then;
+    uint64_t cycles = cycles_in(board_clock_ns());
+    dwt.CYCCNT += (uint32_t)(cycles - cycles_then);
+    cycles_then = cycles;
+    return &dwt;
+}
+
+SysTick_Type *stm32_systick(void)
+{
+    static SysTick_Type systick;
+    systick.LOAD = SystemCoreClock / 1000 - 1;
+    systick.VAL = systick.LOAD - (uint32_t)cycles_in(board_clock_ns() % BOARD_MS);
+    return &systick;
+}
+
+static uint64_t tick_ps(const TIM_HandleTypeDef *timer)
+{
+    if (timer->Init.Period == 0)
+        return 1000000;
+    return (timer->Init.Prescaler + UINT64_C(1)) * 1000000000000 / SystemCoreClock;
+}
+
+const uint32_t *stm32_timer_count(TIM_HandleTypeDef *timer)
+{
+    uint64_t ticks = (board_clock_ns() - timer->zero_ns) * 1000 / tick_ps(timer);
+    timer->count =
+        (uint32_t)(timer->Init.Period ? ticks % (timer->Init.Period + UINT64_C(1)) : ticks);
+    return &timer->count;
+}
+
+void stm32_timer_set(TIM_HandleTypeDef *timer, uint32_t count)
+{
+    timer->zero_ns = board_clock_ns() - count * tick_ps(timer) / 1000;
+}
+
+void stm32_set_interrupts(int enabled)
+{
+    board_set_interrupts(enabled);
+}
+
+uint32_t stm32_primask(void)
+{
+    return !board_interrupts_enabled();
+}
+
+/* SysTick wakes the core every millisecond. */
+void stm32_sleep(void)
+{
+    board_sleep_ns(BOARD_MS);
+}
+
+/* With the loop that is usually around it. */
+void stm32_nop(void)
+{
+    board_delay_ns(UINT64_C(4000000000) / SystemCoreClock);
+}
+
+static bool is_on_hdq(const UART_HandleTypeDef *uart)
+{
+    return uart->Init.StopBits == UART_STOPBITS_2 && board_sync() && board_has_hdq();
+}
+
+HAL_StatusTypeDef HAL_UART_Init(UART_HandleTypeDef *uart)
+{
+    if (is_on_hdq(uart))
+        host_uart_open(uart->Init.BaudRate, 2);
+    return HAL_OK;
+}
+
+HAL_StatusTypeDef HAL_UART_Transmit(UART_HandleTypeDef *uart, const uint8_t *data, uint16_t size,
+                                    uint32_t timeout_ms)
+{
+    (void)timeout_ms;
+    if (!data || size == 0)
+        return HAL_ERROR;
+    if (is_on_hdq(uart)) {
+        host_uart_write(data, size);
+        host_uart_flush();
+    } else {
+        board_console_write(data, size, uart->Init.BaudRate, 0);
+    }
+    return HAL_OK;
+}
+
+HAL_StatusTypeDef HAL_UART_Transmit_IT(UART_HandleTypeDef *uart, const uint8_t *data, uint16_t size)
+{
+    HAL_StatusTypeDef status = HAL_UART_Transmit(uart, data, size, HAL_MAX_DELAY);
+    if (status == HAL_OK)
+        HAL_UART_TxCpltCallback(uart);
+    return status;
+}
+
+HAL_StatusTypeDef HAL_UART_Receive(UART_HandleTypeDef *uart, uint8_t *data, uint16_t size,
+                                   uint32_t timeout_ms)
+{
+    uint64_t timeout_ns = (uint64_t)timeout_ms * BOARD_MS;
+    if (!is_on_hdq(uart)) {
+        board_delay_ns(timeout_ns);
+        return HAL_TIMEOUT;
+    }
+    uint64_t deadline_ns = board_clock_ns() + timeout_ns;
+    for (size_t i = 0; i < size; i++) {
+        uint64_t now_ns = board_clock_ns();
+        if (host_uart_read(data + i, deadline_ns > now_ns ? deadline_ns - now_ns : 0) != HOST_OK)
+            return HAL_TIMEOUT;
+    }
+    return HAL_OK;
+}
