@@ -71,7 +71,7 @@ TEST(stm32_firmware_gets_errors_callbacks_and_registers)
     build("callbacks.c");
     const char *out = run("bq27500", "PB6: SCL", "");
     assert_contains(out, "tick 3001");
-    assert_contains(out, "ready 0 after 10 clocks");
+    assert_contains(out, "ready 0, interrupted 1");
     assert_contains(out, "unshifted 1 4");
     assert_contains(out, "0xAA for a gauge");
     assert_near(number_after(out, "dma "), 3800, 1);
