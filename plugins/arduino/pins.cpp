@@ -64,7 +64,8 @@ void write_ports()
             if (bitRead(changed, n))
                 board_pin_drive(wired(i, n), bitRead(mode, n), bitRead(port.output, n));
     }
-    if (bool enabled = status & INTERRUPT_FLAG; enabled != board_interrupts_enabled())
+    bool enabled = status & INTERRUPT_FLAG;
+    if (enabled != board_interrupts_enabled())
         board_set_interrupts(enabled);
 }
 

@@ -13,20 +13,20 @@ __weak void Error_Handler(void)
     host_fail("the firmware called Error_Handler()");
 }
 
-#define DOES_NOTHING(name, type)                                                                   \
+#define DOES_NOTHING(name, type, subject)                                                          \
     __weak void name(type subject)                                                                 \
     {                                                                                              \
-        (void)subject;                                                                             \
+        (void)(subject);                                                                           \
     }
 
-DOES_NOTHING(HAL_GPIO_EXTI_Callback, uint16_t)
-DOES_NOTHING(HAL_GPIO_EXTI_Rising_Callback, uint16_t)
-DOES_NOTHING(HAL_GPIO_EXTI_Falling_Callback, uint16_t)
-DOES_NOTHING(HAL_I2C_MspInit, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_I2C_MspDeInit, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_I2C_MasterTxCpltCallback, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_I2C_MasterRxCpltCallback, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_I2C_MemTxCpltCallback, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_I2C_MemRxCpltCallback, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_I2C_ErrorCallback, I2C_HandleTypeDef *)
-DOES_NOTHING(HAL_UART_TxCpltCallback, UART_HandleTypeDef *)
+DOES_NOTHING(HAL_GPIO_EXTI_Callback, uint16_t, pin)
+DOES_NOTHING(HAL_GPIO_EXTI_Rising_Callback, uint16_t, pin)
+DOES_NOTHING(HAL_GPIO_EXTI_Falling_Callback, uint16_t, pin)
+DOES_NOTHING(HAL_I2C_MspInit, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_I2C_MspDeInit, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_I2C_MasterTxCpltCallback, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_I2C_MasterRxCpltCallback, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_I2C_MemTxCpltCallback, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_I2C_MemRxCpltCallback, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_I2C_ErrorCallback, I2C_HandleTypeDef *, i2c)
+DOES_NOTHING(HAL_UART_TxCpltCallback, UART_HandleTypeDef *, uart)

@@ -176,7 +176,7 @@ private:
 class HardwareSerial : public Stream
 {
 public:
-    constexpr explicit HardwareSerial(int number) : may_be_hdq(number != 0)
+    constexpr explicit HardwareSerial(int number) noexcept : may_be_hdq(number != 0)
     {
     }
     /* Some cores take pin numbers too. */

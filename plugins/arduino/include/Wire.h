@@ -14,7 +14,7 @@ extern "C++" {
 class TwoWire : public Stream
 {
 public:
-    constexpr explicit TwoWire(int /*bus*/ = 0)
+    constexpr explicit TwoWire(int /*bus*/ = 0) noexcept
     {
     }
     /* Pin numbers and a slave address are accepted, and have no effect. */
