@@ -26,6 +26,7 @@ int bqsim_host_main(int argc, char **argv);
 
 /* Lets bqsim refuse a plugin that was built for a newer HAL. */
 extern const unsigned bqsim_host_version __attribute__((weak));
+/* NOLINTNEXTLINE(misc-definitions-in-headers): the linker keeps one. */
 const unsigned bqsim_host_version = BQSIM_HOST_VERSION;
 
 /* Time. Reading the clock costs a little of it, so a loop that polls it ends. */
