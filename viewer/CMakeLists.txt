@@ -1,0 +1,13 @@
+pkg_check_modules(SDL IMPORTED_TARGET sdl2>=2.0.18 SDL2_ttf>=2.0.18 libpng)
+if(NOT SDL_FOUND)
+  message(NOTICE "The viewer is left out: it needs SDL2, SDL2_ttf and libpng.")
+  return()
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+if(NOT sources)
+  return()
+endif()
+add_library(bqsim_viewer STATIC ${sources})
+target_link_libraries(bqsim_viewer PUBLIC bqsim_sim PkgConfig::SDL)
