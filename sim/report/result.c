@@ -85,8 +85,7 @@ void describe_violation(struct buffer *text, enum rule rule, const struct violat
 {
     buffer_add(text, "%s, ", rule_name(rule));
     if (violation->count == 1)
-        buffer_add(text, "once at ");
+        buffer_add(text, "once");
     else
-        buffer_add(text, "%" PRIu64 " times from ", violation->count);
-    units_format_duration(text, violation->first_ns);
+        buffer_add(text, "%" PRIu64 " times", violation->count);
 }
