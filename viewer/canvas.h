@@ -9,6 +9,10 @@ struct box {
     double x, y, width, height;
 };
 
+struct point {
+    double x, y;
+};
+
 /* One palette, which colour-blind users can tell apart. */
 enum colour {
     COLOUR_BACKGROUND,
@@ -39,6 +43,8 @@ void canvas_free(struct canvas *canvas);
 struct box canvas_bounds(const struct canvas *canvas);
 double canvas_scale(const struct canvas *canvas);
 SDL_Surface *canvas_surface(struct canvas *canvas);
+/* 0xRRGGBB, as the surface holds it. */
+uint32_t canvas_rgb(enum colour colour);
 bool canvas_save_png(struct canvas *canvas, const char *path, struct error *error);
 
 /* NULL lifts the clipping. */
@@ -46,7 +52,12 @@ void canvas_clip(struct canvas *canvas, const struct box *box);
 /* `opacity` is 0 to 1. */
 void canvas_fill(struct canvas *canvas, struct box box, enum colour colour, double opacity);
 void canvas_outline(struct canvas *canvas, struct box box, enum colour colour);
-/* Anti-aliased. */
+void canvas_rounded(struct canvas *canvas, struct box box, double radius, enum colour colour,
+                    double opacity);
+/* Convex, with its corners in clockwise order. */
+void canvas_polygon(struct canvas *canvas, const struct point *corners, size_t count,
+                    enum colour colour);
+/* Anti-aliased; a level or upright one lies on whole pixels. */
 void canvas_line(struct canvas *canvas, double x0, double y0, double x1, double y1, double width,
                  enum colour colour);
 
