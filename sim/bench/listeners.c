@@ -3,7 +3,6 @@
 #include "sim/bench/internal.h"
 
 /* Later breaches of a rule are only counted. */
-enum { MARKS_PER_RULE = 1000 };
 
 bool bench_listen(struct bench *bench, const struct listener *listener)
 {

@@ -4,18 +4,27 @@
 #include "models/chips/part.h"
 #include "sim/support/error.h"
 
+/* Below the shortest legal pulses: 600 ns on I2C at 400 kHz, and 500 ns on HDQ. */
+enum { CAPTURE_NOISE_NS = 250 };
+
 /* NULL or a negative number: worked out from the file. */
 struct capture_options {
     const struct part *part;
     const char *wires[LINE_COUNT]; /* --scl, --sda, --hdq */
     int64_t noise_ns;              /* --noise: pulses this short are dropped */
+    int64_t resolution_ns;         /* --resolution; 0 too is worked out */
+    double sense_ohm;              /* --sense; 0 too is the part's usual one */
 };
 
 struct capture_info {
     enum bus_kind bus;
     int64_t resolution_ns;
+    int64_t start_ns;        /* the first time in the file */
     unsigned first_levels;   /* bit n: line n starts high */
     const char *description; /* the wires and the filter that were taken */
+    /* Known once the end has been reached. */
+    uint64_t dropped_pulses;
+    bool cut_off; /* the file stops within a value, a time or a comment */
 };
 
 struct capture_edge {
@@ -36,6 +45,9 @@ const struct capture_info *capture_info(const struct capture *capture);
 enum capture_result capture_next(struct capture *capture, struct capture_edge *edge,
                                  struct error *error);
 void capture_close(struct capture *capture);
+
+/* The sense resistor to decode with; 0 without a part. */
+double capture_sense_ohm(const struct capture_options *options);
 
 /* Writes a capture as a trace without channels, with the rules that it breaks as marks. */
 bool capture_to_trace(const char *path, const struct capture_options *options,

@@ -5,7 +5,7 @@
 #include "models/core/notice.h"
 #include "sim/rules/exchange.h"
 
-enum { MESSAGES_PER_RULE = 4, MESSAGE_SIZE = 400 };
+enum { MESSAGES_PER_RULE = 4, MARKS_PER_RULE = 1000, MESSAGE_SIZE = 400 };
 
 struct breach {
     int64_t time_ns;
