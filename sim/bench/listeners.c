@@ -2,8 +2,6 @@
 #include "models/chips/impedance_track/protocol.h"
 #include "sim/bench/internal.h"
 
-/* Later breaches of a rule are only counted. */
-
 bool bench_listen(struct bench *bench, const struct listener *listener)
 {
     if (bench->listener_count == MAX_LISTENERS)

@@ -9,6 +9,9 @@
 #include "sim/trace/format.h"
 #include "sim/units/units.h"
 
+/* Without a part nothing is scaled by it, but a trace must name one. */
+#define USUAL_SENSE_OHM 0.01
+
 struct capture {
     struct vcd vcd;
     struct hookup hookup;
@@ -128,5 +131,5 @@ double capture_sense_ohm(const struct capture_options *options)
 {
     if (options->sense_ohm > 0)
         return options->sense_ohm;
-    return options->part ? options->part->sense_ohm : 0;
+    return options->part ? options->part->sense_ohm : USUAL_SENSE_OHM;
 }

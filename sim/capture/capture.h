@@ -46,7 +46,7 @@ enum capture_result capture_next(struct capture *capture, struct capture_edge *e
                                  struct error *error);
 void capture_close(struct capture *capture);
 
-/* The sense resistor to decode with; 0 without a part. */
+/* The sense resistor to decode with. */
 double capture_sense_ohm(const struct capture_options *options);
 
 /* Writes a capture as a trace without channels, with the rules that it breaks as marks. */

@@ -5,7 +5,10 @@
 #include "models/core/notice.h"
 #include "sim/rules/exchange.h"
 
-enum { MESSAGES_PER_RULE = 4, MARKS_PER_RULE = 1000, MESSAGE_SIZE = 400 };
+enum { MESSAGES_PER_RULE = 4, MESSAGE_SIZE = 400 };
+
+/* Later breaches of a rule are only counted. */
+enum { MARKS_PER_RULE = 1000 };
 
 struct breach {
     int64_t time_ns;
