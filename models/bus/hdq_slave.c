@@ -5,18 +5,18 @@ enum { ANSWER_BITS = HDQ_FRAME_BITS - HDQ_COMMAND_BITS, INTERRUPT_MESSAGE = HDQ_
 /* Over the least times of a break and its recovery. */
 #define BREAK_MARGIN 1.2
 
-static int64_t own_time_ns(struct window_ns window, double clock_ratio)
+static int64_t own_time_ns(struct window_ns window, int64_t typical_ns, double clock_ratio)
 {
-    return llround((double)window_middle_ns(window) / clock_ratio);
+    return llround((double)(typical_ns ? typical_ns : window_middle_ns(window)) / clock_ratio);
 }
 
 void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timing,
                          double clock_ratio)
 {
-    slave->response_ns = own_time_ns(timing->response, clock_ratio);
-    slave->bit_ns = own_time_ns(timing->chip_bit, clock_ratio);
-    slave->one_ns = own_time_ns(timing->chip_one, clock_ratio);
-    slave->zero_ns = own_time_ns(timing->chip_zero, clock_ratio);
+    slave->response_ns = own_time_ns(timing->response, timing->typical_response_ns, clock_ratio);
+    slave->bit_ns = own_time_ns(timing->chip_bit, timing->typical_bit_ns, clock_ratio);
+    slave->one_ns = own_time_ns(timing->chip_one, 0, clock_ratio);
+    slave->zero_ns = own_time_ns(timing->chip_zero, 0, clock_ratio);
     slave->break_ns = llround(BREAK_MARGIN * (double)timing->break_ns / clock_ratio);
     slave->recovery_ns = llround(BREAK_MARGIN * (double)timing->recovery_ns / clock_ratio);
 }

@@ -33,17 +33,6 @@ void i2c_master_configure(struct i2c_master *master, const struct bus_config *co
                               : period_ns;
 }
 
-void i2c_master_begin(struct i2c_master *master, int64_t now_ns, const struct i2c_message *messages,
-                      size_t count)
-{
-    master->messages = messages;
-    master->count = count;
-    master->progress = (struct bus_result){.status = BUS_BUSY};
-    master->clearing_clocks = 0;
-    master->give_up_ns = now_ns + master->patience_ns;
-    i2c_master_next(master, I2C_MASTER_AWAIT_FREE, now_ns);
-}
-
 static void finish(struct i2c_master *master, struct wires *wires, int64_t now_ns,
                    enum bus_status status)
 {
@@ -77,6 +66,20 @@ static void load_stop(struct i2c_master *master, enum bus_status outcome)
 {
     master->progress.status = outcome;
     load_condition(master, I2C_FRAME_STOP);
+}
+
+void i2c_master_begin(struct i2c_master *master, int64_t now_ns, const struct i2c_message *messages,
+                      size_t count)
+{
+    master->messages = messages;
+    master->count = count;
+    master->progress = (struct bus_result){.status = BUS_BUSY};
+    master->clearing_clocks = 0;
+    master->give_up_ns = now_ns + master->patience_ns;
+    i2c_master_next(master, master->has_bus ? I2C_MASTER_PULL_SCL : I2C_MASTER_AWAIT_FREE, now_ns);
+    if (master->has_bus)
+        load_condition(master, count > 0 ? I2C_FRAME_RESTART : I2C_FRAME_STOP);
+    master->has_bus = false;
 }
 
 /* SDA is low where a condition needs it high. A chip that is in mid-byte lets go within a frame. */
@@ -134,6 +137,11 @@ void i2c_master_run(struct i2c_master *master, struct wires *wires, int64_t now_
     case I2C_MASTER_STOP:
         wires_release(wires, now_ns, LINE_SDA, WIRE_MASTER);
         i2c_master_next(master, I2C_MASTER_AWAIT_STOP, now_ns + wires->rise_ns);
+        break;
+    case I2C_MASTER_KEEP_BUS:
+        wires_pull(wires, now_ns, LINE_SCL, WIRE_MASTER);
+        master->has_bus = true;
+        finish(master, wires, now_ns, BUS_OK);
         break;
     case I2C_MASTER_AWAIT_STOP:
         clock_again(master, wires, now_ns, I2C_FRAME_STOP);
@@ -202,7 +210,10 @@ void i2c_master_frame(struct i2c_master *master, struct wires *wires, int64_t no
         i2c_master_next(master, I2C_MASTER_STOP, now_ns + master->stop_setup_ns);
     } else if (master->frame != I2C_FRAME_RESTART) {
         load_after_byte(master);
-        i2c_master_next(master, I2C_MASTER_PULL_SCL, now_ns + master->high_ns);
+        bool keeps_bus =
+            master->progress.status == BUS_OK && master->messages[master->count - 1].keeps_bus;
+        i2c_master_next(master, keeps_bus ? I2C_MASTER_KEEP_BUS : I2C_MASTER_PULL_SCL,
+                        now_ns + master->high_ns);
     } else if (master->seen) {
         i2c_master_next(master, I2C_MASTER_START, now_ns + master->start_setup_ns);
     } else {

@@ -15,6 +15,7 @@ enum i2c_master_state {
     I2C_MASTER_AWAIT_SCL,
     I2C_MASTER_START,
     I2C_MASTER_STOP,
+    I2C_MASTER_KEEP_BUS,
     I2C_MASTER_AWAIT_STOP,
     I2C_MASTER_AWAIT_FREE,
     I2C_MASTER_IDLE
@@ -37,6 +38,7 @@ struct i2c_master {
     size_t count;
     struct bus_result progress; /* its status stays BUS_BUSY until the outcome is known */
     unsigned clearing_clocks;
+    bool has_bus; /* the last transfer kept it */
     int64_t give_up_ns, ended_ns;
 
     /* How long it holds each level; the rise time is not part of low_ns. */
@@ -49,6 +51,7 @@ void i2c_master_init(struct i2c_master *master);
 /* Keeps the proportions of the part's least times, at the configured speed. */
 void i2c_master_configure(struct i2c_master *master, const struct bus_config *config,
                           const struct i2c_timing *timing, const struct wires *wires);
+/* On a bus that it has kept, it begins with a repeated start; without messages, it sends a stop. */
 void i2c_master_begin(struct i2c_master *master, int64_t now_ns, const struct i2c_message *messages,
                       size_t count);
 /* Call at due_ns in the states that the inline calls below do not serve. */

@@ -39,6 +39,7 @@ struct hdq_timing {
     int64_t break_ns, recovery_ns, host_bit_ns; /* least times */
     struct window_ns host_one, host_zero;
     struct window_ns response, chip_bit, chip_one, chip_zero;
+    int64_t typical_response_ns, typical_bit_ns; /* 0 for the middle of the window */
     /* 0 if the part has no such limit. */
     int64_t max_rise_ns;   /* to pins.high_v */
     int64_t turnaround_ns; /* least, from the fall of a command's last bit to that of a break */

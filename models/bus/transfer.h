@@ -13,6 +13,8 @@ struct i2c_message {
     uint8_t *data;
     /* If not 0, an SMBus block read: the first byte adds from 1 to this many to `length`. */
     size_t most_counted;
+    /* Of the last message: on success, send no stop, and hold SCL low until the next transfer. */
+    bool keeps_bus;
 };
 
 struct hdq_request {

@@ -346,6 +346,9 @@ static const struct hdq_timing hdq = {
     .chip_bit = {190 * NS_PER_US, 250 * NS_PER_US},
     .chip_one = {32 * NS_PER_US, 50 * NS_PER_US},
     .chip_zero = {80 * NS_PER_US, 145 * NS_PER_US},
+    /* Inferred: hosts that read this family's packs listen from about 0.39 ms to 0.45 ms. */
+    .typical_response_ns = 410 * NS_PER_US,
+    .typical_bit_ns = 205 * NS_PER_US,
     .max_rise_ns = 950,
     .turnaround_ns = 210 * NS_PER_US,
 };
