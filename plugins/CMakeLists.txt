@@ -2,6 +2,8 @@
 function(add_shipped_plugin name)
   add_library(plugin-${name} MODULE ${ARGN})
   target_include_directories(plugin-${name} PRIVATE ${PROJECT_SOURCE_DIR}/sim/include)
+  # Its globals are its own, even those with a name that the C library has too.
+  target_link_options(plugin-${name} PRIVATE LINKER:-Bsymbolic)
   set_target_properties(
     plugin-${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
                               LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bqsim/plugins)

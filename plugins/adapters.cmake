@@ -45,14 +45,29 @@ function(write_binary_constants path)
   file(CONFIGURE OUTPUT ${path} CONTENT "${text}")
 endfunction()
 
+# PB0, PORTB0, DDB0, PINB0 and so on: the numbers of an Uno's port bits.
+function(write_port_bits path)
+  set(text "#pragma once\n")
+  foreach(port B C D)
+    foreach(bit RANGE 7)
+      foreach(register P PORT DD PIN)
+        string(APPEND text "#define ${register}${port}${bit} ${bit}\n")
+      endforeach()
+    endforeach()
+  endforeach()
+  file(CONFIGURE OUTPUT ${path} CONTENT "${text}")
+endfunction()
+
 add_adapter(board)
 
 add_adapter(arduino)
 write_binary_constants(${PROJECT_BINARY_DIR}/share/bqsim/arduino/binary.h)
+write_port_bits(${PROJECT_BINARY_DIR}/share/bqsim/arduino/avr_port_bits.h)
 add_header_names(arduino Arduino.h arduino WProgram WConstants wiring wiring_private pins_arduino
-                 Print Printable Stream)
+                 Print Printable Stream Energia)
 add_header_names(arduino Wire.h wire)
-add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrupt util/delay)
+add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrupt util/delay
+                 util/atomic)
 
 add_adapter(stm32)
 add_header_names(stm32 stm32_project.h main i2c gpio usart tim dma)

@@ -6,8 +6,8 @@ namespace
 {
 constexpr unsigned PORTS = 33, PORT_C = 2, FIRST_OF_PORT_B = 8, FIRST_OF_PORT_C = 14;
 constexpr uint8_t INTERRUPT_FLAG = 0x80;
-/* About an Uno's. Drivers count their time-outs in reads. */
-constexpr uint64_t DIGITAL_READ_NS = 3000;
+/* An Uno's, less the HAL's own 100 ns. They widen pulses, and drivers count time-outs in reads. */
+constexpr uint64_t DIGITAL_CALL_NS = 3800, PIN_MODE_NS = 4400;
 
 struct Port {
     uint8_t output, mode, input;
@@ -161,8 +161,15 @@ void cli()
     board_sync();
 }
 
+void avr_leave_atomic(const uint8_t *saved)
+{
+    SREG = *saved;
+    board_sync();
+}
+
 void pinMode(uint8_t pin, uint8_t mode)
 {
+    board_pin_call(PIN_MODE_NS);
     Port &port = use_port(digitalPinToPort(pin));
     bool drives = mode == OUTPUT || mode == OUTPUT_OPEN_DRAIN;
     set_bit(port.mode, pin, drives);
@@ -174,13 +181,14 @@ void pinMode(uint8_t pin, uint8_t mode)
 
 void digitalWrite(uint8_t pin, uint8_t level)
 {
+    board_pin_call(DIGITAL_CALL_NS);
     set_bit(use_port(digitalPinToPort(pin)).output, pin, level != LOW);
     board_sync();
 }
 
 int digitalRead(uint8_t pin)
 {
-    board_delay_ns(DIGITAL_READ_NS);
+    board_pin_call(DIGITAL_CALL_NS);
     return !board_is_running() || board_pin_read(wired(pin));
 }
 

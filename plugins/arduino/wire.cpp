@@ -9,13 +9,6 @@ namespace
 enum : uint8_t { SENT, TOO_LONG, ADDRESS_NACK, DATA_NACK, OTHER_ERROR, TIMED_OUT };
 constexpr uint64_t FOR_EVER_NS = 86400000ULL * BOARD_MS;
 
-/* The HAL takes whole transactions, so a write without a STOP waits here for what follows it. */
-struct {
-    TwoWire *owner;
-    uint8_t bytes[256];
-    host_i2c_message message;
-} held;
-
 uint8_t code_of(host_status status)
 {
     switch (status) {
@@ -45,7 +38,7 @@ void TwoWire::setWireTimeout(uint32_t us, bool /*reset*/)
     timed_out = false;
 }
 
-uint8_t TwoWire::transfer(int address, bool reads, uint8_t *bytes, size_t count)
+uint8_t TwoWire::transfer(int address, bool reads, uint8_t *bytes, size_t count, bool stop)
 {
     if (!board_sync())
         return OTHER_ERROR;
@@ -55,22 +48,16 @@ uint8_t TwoWire::transfer(int address, bool reads, uint8_t *bytes, size_t count)
         host_i2c_set_speed(clock_hz);
     if (stretch_limit_ns != 0)
         host_i2c_set_stretch_limit(stretch_limit_ns);
-    host_i2c_message messages[] = {held.message,
-                                   {static_cast<uint8_t>(address & 0x7F), reads, count, bytes}};
-    size_t first = held.owner ? 0 : 1;
-    held.owner = nullptr;
-    board_hooks.background = nullptr;
-    uint8_t code = code_of(host_i2c_transfer(messages + first, 2 - first));
+    host_i2c_message message = {static_cast<uint8_t>(address & 0x7F), reads, count, bytes};
+    uint8_t code = code_of((stop ? host_i2c_transfer : host_i2c_transfer_open)(&message, 1));
     timed_out |= code == TIMED_OUT;
     return code;
 }
 
-void TwoWire::send_held()
+void TwoWire::end()
 {
-    TwoWire *owner = held.owner;
-    held.owner = nullptr;
-    if (owner)
-        owner->transfer(held.message.address, false, held.bytes, held.message.length);
+    if (capacity != 0 && board_sync())
+        host_i2c_transfer_open(nullptr, 0);
 }
 
 void TwoWire::beginTransmission(int address)
@@ -95,16 +82,7 @@ uint8_t TwoWire::endTransmission(bool stop)
 {
     size_t count = out_count;
     out_count = 0;
-    uint8_t code = SENT;
-    if (stop || count == 0) {
-        code = transfer(target, false, out, count);
-    } else {
-        send_held();
-        memcpy(held.bytes, out, count);
-        held.message = {static_cast<uint8_t>(target & 0x7F), false, count, held.bytes};
-        held.owner = this;
-        board_hooks.background = send_held;
-    }
+    uint8_t code = transfer(target, false, out, count, stop);
     if (!overflowed || !board_is_running())
         return code;
     host_log("bqsim: Wire's buffer holds %zu bytes, and the rest of this write was dropped; "
@@ -113,11 +91,11 @@ uint8_t TwoWire::endTransmission(bool stop)
     return code != SENT ? code : uint8_t{TOO_LONG};
 }
 
-size_t TwoWire::requestFrom(int address, size_t count, bool /*stop*/)
+size_t TwoWire::requestFrom(int address, size_t count, bool stop)
 {
     in_at = in_count = 0;
     size_t taken = min(count, capacity);
-    if (count != 0 && transfer(address, true, in, taken) == SENT)
+    if (count != 0 && transfer(address, true, in, taken, stop) == SENT)
         in_count = taken;
     return in_count;
 }

@@ -6,6 +6,8 @@ enum {
     BLOCK_NS = 250,             /* four cycles at 16 MHz */
     BLOCKS_PER_CHECK = 256,     /* for a transfer that the program may be waiting for */
     BLOCKS_OF_A_SPIN = 1 << 20, /* more than firmware computes between two uses of its hardware */
+    BLOCKS_OF_A_HALT = 1 << 25, /* more than a delay loop counts */
+    TIMED_PIN_CALLS = 1 << 16,  /* more than a time-out counts */
     POLLS_PER_MS = 8,
     BITS_PER_CHARACTER = 10,
 };
@@ -14,7 +16,7 @@ struct board_hooks board_hooks;
 unsigned board_calls;
 
 static bool running, interrupts_off, has_handlers, in_block_hook;
-static uint64_t quiet_blocks;
+static uint64_t quiet_blocks, idle_pin_calls;
 
 /* The adapter is linked last, so this follows the user's constructors. */
 __attribute__((constructor)) static void finish_loading(void)
@@ -54,11 +56,42 @@ static void read_ports(void)
         board_hooks.read_ports();
 }
 
+static void idle(void)
+{
+    static bool explained;
+    if (!explained)
+        host_log("bqsim: the program stays in an endless loop from here; only interrupts run");
+    explained = true;
+    if (board_hooks.write_ports)
+        board_hooks.write_ports();
+    if (board_hooks.background && !interrupts_off)
+        board_run_background();
+    else
+        host_wait_for_interrupt(UINT64_C(1000) * BOARD_MS);
+}
+
+/* The program has long used no hardware: it waits for a flag, counts out a delay, or has halted. */
+static void pass_time_in_spin(void)
+{
+    if (board_hooks.read_ports || (has_handlers && !interrupts_off)) {
+        host_wait_for_interrupt(board_hooks.read_ports ? BOARD_MS : 100 * BOARD_MS);
+        read_ports();
+    } else if (quiet_blocks < BLOCKS_OF_A_HALT) {
+        host_delay_ns((uint64_t)BLOCKS_PER_CHECK * BLOCK_NS);
+    } else {
+        idle();
+    }
+}
+
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl*): the compiler chooses the name. */
 void __sanitizer_cov_trace_pc(void)
 {
+    static bool may_halt;
     if (!running || in_block_hook)
         return;
+    if (!may_halt)
+        host_on_halt(idle);
+    may_halt = true;
     if (board_hooks.write_ports)
         board_hooks.write_ports();
     if (board_hooks.read_ports && quiet_blocks < BLOCKS_OF_A_SPIN) {
@@ -71,12 +104,8 @@ void __sanitizer_cov_trace_pc(void)
         return;
     if (!interrupts_off)
         board_run_background();
-    /* A spin that nothing can end is left to bqsim, which reports it. */
-    bool can_end = board_hooks.read_ports || (has_handlers && !interrupts_off);
-    if (quiet_blocks >= BLOCKS_OF_A_SPIN && can_end) {
-        host_wait_for_interrupt(board_hooks.read_ports ? BOARD_MS : 100 * BOARD_MS);
-        read_ports();
-    }
+    if (quiet_blocks >= BLOCKS_OF_A_SPIN)
+        pass_time_in_spin();
 }
 
 uint64_t board_clock_ns(void)
@@ -97,6 +126,7 @@ uint32_t board_poll_ms(void)
 
 void board_delay_ns(uint64_t ns)
 {
+    idle_pin_calls = 0;
     if (!board_sync())
         return;
     /* A transfer's callback may start the next one. */
@@ -108,6 +138,16 @@ void board_delay_ns(uint64_t ns)
     }
     host_delay_ns(ns);
     read_ports();
+}
+
+void board_pin_call(uint64_t ns)
+{
+    uint64_t calls = idle_pin_calls + 1;
+    if (calls < TIMED_PIN_CALLS || board_hooks.background)
+        board_delay_ns(ns);
+    else
+        board_clock_ns();
+    idle_pin_calls = calls;
 }
 
 void board_sleep_ns(uint64_t most_ns)
@@ -170,6 +210,8 @@ void board_pin_drive(struct board_pin *pin, bool driven, bool high)
     /* An LED stays an output, while a bus line is released. */
     if (!driven)
         explain_if_unwired(pin);
+    if (pin->line != HOST_NO_PIN)
+        idle_pin_calls = 0;
     enum host_drive level = high ? HOST_HIGH : HOST_LOW;
     host_pin_drive(pin->line, driven ? level : HOST_FLOAT);
 }
@@ -183,7 +225,11 @@ bool board_pin_read(struct board_pin *pin)
 {
     if (!pin->driven)
         explain_if_unwired(pin);
-    return board_pin_peek(pin);
+    bool high = board_pin_peek(pin);
+    if (high != pin->read_high)
+        idle_pin_calls = 0;
+    pin->read_high = high;
+    return high;
 }
 
 void board_pin_on_edge(struct board_pin *pin, enum host_edge edges, void (*handler)(void *),

@@ -33,6 +33,9 @@ uint64_t board_clock_ns(void);
 /* A program that does nothing but poll this is moved on to the next millisecond. */
 uint32_t board_poll_ms(void);
 void board_delay_ns(uint64_t ns);
+/* Takes the time of a call on a pin. Once the pins have long been still, it is a lengthening poll.
+ */
+void board_pin_call(uint64_t ns);
 void board_sleep_ns(uint64_t most_ns);
 /* Gives the earlier setting. */
 bool board_set_interrupts(bool enabled);
@@ -42,7 +45,7 @@ bool board_interrupts_enabled(void);
 struct board_pin {
     char name[8];
     int line;
-    bool driven, high, explained;
+    bool driven, high, read_high, explained;
 };
 
 /* Takes the first of the names, which end with NULL, that is wired. */

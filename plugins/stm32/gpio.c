@@ -112,7 +112,7 @@ void HAL_GPIO_DeInit(GPIO_TypeDef *port, uint32_t mask)
 
 GPIO_PinState HAL_GPIO_ReadPin(const GPIO_TypeDef *port, uint16_t mask)
 {
-    board_delay_ns(READ_NS);
+    board_pin_call(READ_NS);
     for (unsigned n = 0; n < PINS; n++)
         if ((mask >> n & 1) && (!board_is_running() || board_pin_read(&wired(port, n)->board)))
             return GPIO_PIN_SET;

@@ -19,6 +19,10 @@ enum { MOST_WORDS = 4 * SOURCES_MOST };
 /* Unoptimised, so that a missing return or `volatile` does no more harm than on the board. */
 static const char common_flags[] = "-g -O0 -fPIC -fvisibility=hidden -ffunction-sections "
                                    "-fdata-sections -DBQSIM=1";
+/* Firmware that its own compiler only warns of; newer ones refuse it. */
+static const char c_flags[] = "-std=gnu11 -Wno-error=incompatible-pointer-types "
+                              "-Wno-error=int-conversion -Wno-error=implicit-function-declaration";
+static const char cxx_flags[] = "-std=gnu++17 -fpermissive -Wno-narrowing";
 /* Calls plugins/board in each basic block. */
 static const char hook_flag[] = "-fsanitize-coverage=trace-pc";
 static const char link_flags[] = "-shared -Wl,-z,defs,-Bsymbolic,--gc-sections,--as-needed "
@@ -91,8 +95,7 @@ static void begin_compiling(struct build *build, enum language language)
 {
     const struct plugin_recipe *recipe = build->recipe;
     add_each(build, language == LANGUAGE_C ? recipe->c_compiler : recipe->cxx_compiler);
-    add_each(build,
-             language == LANGUAGE_C ? "-std=gnu11" : "-std=gnu++17 -fpermissive -Wno-narrowing");
+    add_each(build, language == LANGUAGE_C ? c_flags : cxx_flags);
     add_each(build, common_flags);
     add_each(build, adapters[recipe->adapter].flags);
     if (recipe->adapter != ADAPTER_NONE)

@@ -4,8 +4,9 @@ file(GLOB sources CONFIGURE_DEPENDS *.c ../exec/*.c)
 add_executable(bqsim ${sources})
 target_link_libraries(bqsim PRIVATE bqsim_plugin bqsim_systemc bqsim_fit bqsim_sim)
 set_target_properties(bqsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# Plugins find the HAL in the program.
-target_link_options(bqsim PRIVATE "LINKER:--export-dynamic-symbol=host_*")
+# Plugins find the HAL, and sleeps that take simulated time, in the program.
+target_link_options(bqsim PRIVATE "LINKER:--export-dynamic-symbol=host_*"
+                    "LINKER:--export-dynamic-symbol=*sleep")
 install(TARGETS bqsim)
 
 # What ./dev build builds: everything but the tests.

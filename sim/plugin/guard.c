@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "models/core/numbers.h"
+#include "sim/plugin/halted.h"
 #include "sim/support/buffer.h"
 
 enum {
@@ -22,6 +23,7 @@ enum {
     MOAT_BYTES = 64 << 20,   /* below that, so wide that a large array does not reach over it */
     SIGNAL_STACK_BYTES = 256 << 10,
     MAPPED_BYTES = MOAT_BYTES + RESERVE_BYTES + STACK_BYTES + SIGNAL_STACK_BYTES,
+    RED_ZONE_BYTES = 256, /* below the stack pointer, where a function may keep variables */
     NULL_PAGE_BYTES = 4096,
     MOST_FRAMES = 32,
     TICKS_PER_S = 10,
@@ -34,7 +36,7 @@ enum verdict { RUNNING, FINISHED, EXITED, CRASHED, OVERFLOWED, SPUN, INTERRUPTED
 static const int caught[] = {SIGALRM, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
 
 static struct {
-    void (*body)(void);
+    void (*body)(void), (*idle)(void);
     bool (*interrupted)(void);
     char *memory;
     ucontext_t outside;
@@ -59,22 +61,50 @@ static _Noreturn void abandon(enum verdict verdict)
     abort();
 }
 
+/* Continues in `function`, on that much of the body's stack from its low end. */
+static void switch_to(void (*function)(void), size_t stack_bytes)
+{
+    ucontext_t inside;
+    getcontext(&inside);
+    inside.uc_stack = (stack_t){.ss_sp = guard.memory + MOAT_BYTES, .ss_size = stack_bytes};
+    inside.uc_link = NULL;
+    makecontext(&inside, function, 0);
+    setcontext(&inside);
+}
+
+static void idle_for_ever(void)
+{
+    for (;;)
+        guard.idle();
+}
+
+/* The frames above stay as they are, since interrupt handlers may use their variables. */
+static void idle_if_halted(const ucontext_t *context)
+{
+    uintptr_t free_bytes =
+        halted_stack_pointer(context) - RED_ZONE_BYTES - (uintptr_t)guard.memory - MOAT_BYTES;
+    if (!guard.idle || free_bytes > RESERVE_BYTES + STACK_BYTES)
+        return;
+    guard_progress();
+    switch_to(idle_for_ever, free_bytes);
+}
+
 /* Counting ticks, not reading a clock, lets a debugger hold the process for as long as it likes. */
-static void on_tick(void)
+static void on_tick(const ucontext_t *context)
 {
     if (guard.in_simulator)
         return;
     if (guard.interrupted())
         abandon(INTERRUPTED);
+    idle_if_halted(context);
     if (++guard.still_ticks > SPIN_S * TICKS_PER_S)
         abandon(SPUN);
 }
 
 static void on_signal(int number, siginfo_t *info, void *context)
 {
-    (void)context;
     if (number == SIGALRM) {
-        on_tick();
+        on_tick(context);
         return;
     }
     uintptr_t address = info->si_code == SI_KERNEL ? UINTPTR_MAX : (uintptr_t)info->si_addr;
@@ -115,10 +145,21 @@ void guard_leave(void)
     guard.in_simulator = false;
 }
 
+bool guard_in_body(void)
+{
+    uintptr_t depth = (uintptr_t)__builtin_frame_address(0) - (uintptr_t)guard.memory;
+    return guard.active && depth < MAPPED_BYTES && !guard.in_simulator;
+}
+
 void guard_progress(void)
 {
     guard.still_ticks = 0;
     guard.still_calls = 0;
+}
+
+void guard_on_halt(void (*idle)(void))
+{
+    guard.idle = idle;
 }
 
 void guard_finish(void)
@@ -135,15 +176,9 @@ static void start_body(void)
 
 static void run_on_own_stack(void)
 {
-    ucontext_t inside;
-    getcontext(&inside);
-    inside.uc_stack =
-        (stack_t){.ss_sp = guard.memory + MOAT_BYTES, .ss_size = RESERVE_BYTES + STACK_BYTES};
-    inside.uc_link = NULL;
-    makecontext(&inside, start_body, 0);
     getcontext(&guard.outside);
     if (guard.verdict == RUNNING)
-        setcontext(&inside);
+        switch_to(start_body, RESERVE_BYTES + STACK_BYTES);
 }
 
 static void run_watched(void)

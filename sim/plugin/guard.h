@@ -16,7 +16,11 @@ bool guard_run(void (*body)(void), const char *path, bool (*interrupted)(void),
  */
 void guard_enter(void);
 void guard_leave(void);
+/* Whether the caller is the body, as against the simulator or another thread. */
+bool guard_in_body(void);
 /* Simulated time has passed, so the body is not spinning. */
 void guard_progress(void);
+/* Has `idle` called over and over in place of an instruction that jumps to itself. */
+void guard_on_halt(void (*idle)(void));
 /* Abandons the body, and makes guard_run return true. */
 _Noreturn void guard_finish(void);

@@ -62,22 +62,33 @@ static uint8_t checked_address(uint8_t address)
     return address;
 }
 
-enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size_t count)
+static enum host_status transfer_i2c(const struct host_i2c_message *messages, size_t count,
+                                     bool keeps_bus)
 {
     struct i2c_message copies[MOST_MESSAGES];
     struct bus_result result;
     guard_enter();
-    if (count < 1 || count > MOST_MESSAGES)
+    if ((count < 1 && !keeps_bus) || count > MOST_MESSAGES)
         host_fail("an I2C transfer has %zu messages; it can have 1 to %d", count, MOST_MESSAGES);
     for (size_t i = 0; i < count; i++) {
         const struct host_i2c_message *message = &messages[i];
         if (message->length && !message->data)
             host_fail("an I2C message of %zu bytes has a null pointer for them", message->length);
         copies[i] = (struct i2c_message){checked_address(message->address), message->read,
-                                         message->length, message->data};
+                                         message->length, message->data, .keeps_bus = keeps_bus};
     }
     begin_transfer(BUS_I2C);
     return end_transfer(guest_i2c(hal.session, copies, count, &result), &result);
+}
+
+enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size_t count)
+{
+    return transfer_i2c(messages, count, false);
+}
+
+enum host_status host_i2c_transfer_open(const struct host_i2c_message *messages, size_t count)
+{
+    return transfer_i2c(messages, count, true);
 }
 
 enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length, uint8_t *in,

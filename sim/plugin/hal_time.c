@@ -96,6 +96,13 @@ void host_delay_ms(uint64_t ms)
     delay_units(ms, NS_PER_MS);
 }
 
+void host_on_halt(void (*idle)(void))
+{
+    guard_enter();
+    guard_on_halt(idle);
+    guard_leave();
+}
+
 void host_wait_for_interrupt(uint64_t most_ns)
 {
     guard_enter();

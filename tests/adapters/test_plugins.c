@@ -44,7 +44,8 @@ TEST(the_examples_read_the_gauge_and_break_no_rule)
 
 TEST(a_sketch_gets_prototypes_text_and_wire)
 {
-    build(HERE "core.ino -DGIVEN=7");
+    scratch_file("old.cpp", "extern \"C\" {\n#include <pins_arduino.h>\n#include <Wire.h>\n}\n");
+    build(HERE "core.ino old.cpp -DGIVEN=7");
     const char *out = run("bq27500", "", "");
     assert_contains(out, "early 42 2.50 ff");
     assert_contains(out, "FFFFFFFF 101 65 0.13");
@@ -63,6 +64,45 @@ TEST(a_sketch_speaks_hdq_through_port_registers_and_a_uart)
     assert_near(number_after(out, "port "), 3800, 3);
     assert_near(number_after(out, "uart "), 3800, 3);
     assert_contains(run("bq27000", "", ""), "add 'pins: {7: HDQ}'");
+}
+
+/* The cycles are simavr's, for an ATmega328P with Arduino's AVR core 1.8.7. */
+TEST(pin_calls_cost_what_they_do_on_an_uno_and_the_gauge_answers_at_its_typical_times)
+{
+    build(HERE "timing.ino");
+    const char *out = run("bq27542-g1", "7: HDQ", "--set chip.interface=hdq");
+    assert_near(number_after(out, "read cycles "), 63, 3);
+    assert_near(number_after(out, "write cycles "), 62, 3);
+    assert_near(number_after(out, "mode cycles "), 71, 3);
+    assert_between(number_after(out, "response "), 390, 450);
+    assert_near(number_after(out, ", bit "), 205, 2);
+    assert_contains(out, "inside 0");
+    assert_contains(out, "outside 128");
+}
+
+TEST(a_sketch_keeps_the_bus_sleeps_and_halts)
+{
+    build(HERE "halt.ino");
+    const char *out = run("bq27500", "", "--set 'steps=[rest: 5 s, read: Voltage]'");
+    assert_contains(out, "slept 3250");
+    assert_contains(out, "absent 2");
+    assert_contains(out, "refused 3");
+    assert_contains(out, "taken 0, clock 0");
+    assert_near(number_after(out, "volts "), 3800, 1);
+    assert_contains(out, "freed 1");
+    assert_contains(out, "endless loop");
+    assert_contains(strstr(out, "endless loop"), "woken");
+}
+
+TEST(a_counting_loop_ends_and_an_endless_one_idles)
+{
+    scratch_file("count.c", "#include <main.h>\n#include <stdio.h>\n"
+                            "int main(void) { volatile int i = 0; while (i < 2000000) i++;\n"
+                            "puts(\"counted\"); for (;;) i = 0; }\n");
+    build("--stm32 count.c");
+    const char *out = run("bq27500", "", "--set duration=1h");
+    assert_contains(out, "counted");
+    assert_contains(strstr(out, "counted"), "endless loop");
 }
 
 TEST(stm32_firmware_gets_errors_callbacks_and_registers)
@@ -113,6 +153,10 @@ int main(void)
         cmocka_unit_test(the_examples_read_the_gauge_and_break_no_rule),
         cmocka_unit_test(a_sketch_gets_prototypes_text_and_wire),
         cmocka_unit_test(a_sketch_speaks_hdq_through_port_registers_and_a_uart),
+        cmocka_unit_test(
+            pin_calls_cost_what_they_do_on_an_uno_and_the_gauge_answers_at_its_typical_times),
+        cmocka_unit_test(a_sketch_keeps_the_bus_sleeps_and_halts),
+        cmocka_unit_test(a_counting_loop_ends_and_an_endless_one_idles),
         cmocka_unit_test(stm32_firmware_gets_errors_callbacks_and_registers),
         cmocka_unit_test(plain_sources_build_and_a_failure_keeps_the_old_plugin),
     };

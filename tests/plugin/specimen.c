@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #define CHECK(condition) ((condition) ? (void)0 : host_fail("line %d: %s", __LINE__, #condition))
@@ -164,7 +165,9 @@ int bqsim_host_main(int argc, char **argv)
                 {"exit", quit},           {"spin", spin},        {"spin-on-calls", spin_on_calls},
                 {"wide", wide_address},   {"talk", talk},        {"ticks", count_ticks},
                 {"pulses", await_pulses}, {"i2c", bit_bang_i2c}, {"uart", frame_characters}};
-    host_delay_ms(4000);
+    sleep(3);
+    usleep(750000);
+    nanosleep(&(struct timespec){.tv_nsec = 250000000}, NULL);
     for (int i = 1; i < argc; i++)
         host_log("<%s>", argv[i]);
     for (size_t i = 0; argc > 1 && i < sizeof acts / sizeof *acts; i++) {

@@ -106,6 +106,8 @@ unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us = 100
 
 #define pulseInLong pulseIn
 
+/* Libraries include the core's C headers, which lead here, inside extern "C". */
+extern "C++" {
 /* Functions, because macros of these names would break the C++ library's headers. */
 template <class A, class B>
 constexpr auto min(A a, B b)
@@ -140,6 +142,7 @@ long map(long value, long from_low, long from_high, long to_low, long to_high);
 long random(long end);
 long random(long first, long end);
 void randomSeed(unsigned long seed);
+}
 
 #define isAlpha(c) (isalpha(c) != 0)
 #define isAlphaNumeric(c) (isalnum(c) != 0)

@@ -24,10 +24,7 @@ public:
         setClock(hz);
         return true;
     }
-    void end()
-    {
-        send_held();
-    }
+    void end();
     bool setPins(int /*sda*/, int /*scl*/)
     {
         return true;
@@ -91,8 +88,7 @@ public:
     }
 
 private:
-    static void send_held();
-    uint8_t transfer(int address, bool reads, uint8_t *bytes, size_t count);
+    uint8_t transfer(int address, bool reads, uint8_t *bytes, size_t count, bool stop);
 
     uint8_t out[256] = {}, in[256] = {};
     size_t capacity = 0, out_count = 0, in_count = 0, in_at = 0;

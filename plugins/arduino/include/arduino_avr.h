@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "avr_port_bits.h"
+
 #ifndef F_CPU
 #define F_CPU 16000000UL
 #endif
@@ -23,6 +25,8 @@ volatile uint8_t *avr_status_register(void);
 void avr_delay_us(double us);
 void sei(void);
 void cli(void);
+/* Sets SREG as an ATOMIC_BLOCK is left, by whatever way. */
+void avr_leave_atomic(const uint8_t *saved);
 
 #ifdef __cplusplus
 }
@@ -58,6 +62,13 @@ void cli(void);
     } while (bit_is_set(sfr, n))
 #define sbi(sfr, n) ((sfr) |= _BV(n))
 #define cbi(sfr, n) ((sfr) &= ~_BV(n))
+
+#define ATOMIC_RESTORESTATE SREG
+#define ATOMIC_FORCEON 0x80
+#define ATOMIC_BLOCK(afterwards)                                                                   \
+    for (uint8_t avr_saved __attribute__((cleanup(avr_leave_atomic))) = (afterwards),              \
+                           avr_once = (cli(), 1);                                                  \
+         avr_once; avr_once = 0)
 
 #define PROGMEM
 #define PGM_P const char *

@@ -36,6 +36,11 @@ void host_delay_us(uint64_t us);
 void host_delay_ms(uint64_t ms);
 /* Sleeps until an interrupt handler has run, or for at most that long. */
 void host_wait_for_interrupt(uint64_t most_ns);
+/*
+ * An empty endless loop, `while (1);`, fails the run as a spin. After this call, `idle` is called
+ * over and over in its place.
+ */
+void host_on_halt(void (*idle)(void));
 
 /* I2C, at the scenario's bus.speed. Addresses have 7 bits. */
 enum host_status {
@@ -55,6 +60,11 @@ struct host_i2c_message {
 
 /* One transaction; its messages are joined by repeated starts. */
 enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size_t count);
+/*
+ * The same without the stop: on success it holds SCL low, and the next transfer begins with a
+ * repeated start. With no messages, it sends the stop that is owed, if any.
+ */
+enum host_status host_i2c_transfer_open(const struct host_i2c_message *messages, size_t count);
 /* A write, then a read after a repeated start. Either length may be 0. */
 enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length, uint8_t *in,
                           size_t in_length);
