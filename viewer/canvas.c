@@ -153,6 +153,14 @@ void canvas_clip(struct canvas *canvas, const struct box *box)
         canvas->clip = area_of(canvas, *box);
 }
 
+struct box canvas_clipping(const struct canvas *canvas)
+{
+    struct area clip = canvas->clip;
+    double scale = canvas->scale;
+    return (struct box){clip.left / scale, clip.top / scale, (clip.right - clip.left) / scale,
+                        (clip.bottom - clip.top) / scale};
+}
+
 static void fill_area(struct canvas *canvas, struct area area, enum colour colour, double opacity)
 {
     uint32_t weight = weight_of(opacity);

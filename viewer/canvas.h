@@ -49,6 +49,7 @@ bool canvas_save_png(struct canvas *canvas, const char *path, struct error *erro
 
 /* NULL lifts the clipping. */
 void canvas_clip(struct canvas *canvas, const struct box *box);
+struct box canvas_clipping(const struct canvas *canvas);
 /* `opacity` is 0 to 1. */
 void canvas_fill(struct canvas *canvas, struct box box, enum colour colour, double opacity);
 void canvas_outline(struct canvas *canvas, struct box box, enum colour colour);

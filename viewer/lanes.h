@@ -7,20 +7,20 @@
 enum lane_kind {
     LANE_STEPS,
     LANE_MARKERS, /* broken rules, failed expectations and notes */
-    LANE_ANALOG,  /* one signal, or a true one with its reported one */
+    LANE_ANALOG,  /* one signal, or a true one with its reported one and its level in pulses */
     LANE_FLAG,
-    LANE_MODE,
+    LANE_MODE,    /* also a field of several bits, or a register that is read in hex */
     LANE_DIGITAL, /* a pin or a bus line */
     LANE_DECODE
 };
 
-enum { LANE_NAME_SIZE = 80, MAX_LANES = 512 };
+enum { LANE_NAME_SIZE = 80, LANE_SIGNALS = 3, MAX_LANES = 512 };
 
 struct lane {
     enum lane_kind kind;
     char name[LANE_NAME_SIZE];      /* unique; it finds the lane again after a reload */
     char long_name[LANE_NAME_SIZE]; /* also searched; may be empty */
-    struct signal signals[2];
+    struct signal signals[LANE_SIGNALS];
     size_t signal_count;
     enum colour colour;
     double height, least_height;

@@ -1,0 +1,209 @@
+/* The scenario's steps as spans, and the other marks as shapes. */
+#include <math.h>
+#include <strings.h>
+
+#include "models/core/numbers.h"
+#include "viewer/lanes/plot.h"
+
+static const double marker_radius = 6.5;
+
+/* The gravest first. Corners are in radii. */
+static const struct marker_style {
+    enum mark_kind kind;
+    enum colour colour;
+    size_t corner_count;
+    struct point corners[8];
+} styles[] = {
+    {MARK_FAILURE, COLOUR_VERMILION, 4, {{-0.8, -0.8}, {0.8, -0.8}, {0.8, 0.8}, {-0.8, 0.8}}},
+    {MARK_EXPECTATION, COLOUR_YELLOW, 4, {{0, -1}, {1, 0}, {0, 1}, {-1, 0}}},
+    {MARK_VIOLATION, COLOUR_VERMILION, 3, {{0, -1}, {1, 0.85}, {-1, 0.85}}},
+    {MARK_NOTE,
+     COLOUR_SKY,
+     8,
+     {{0, -0.6},
+      {0.42, -0.42},
+      {0.6, 0},
+      {0.42, 0.42},
+      {0, 0.6},
+      {-0.42, 0.42},
+      {-0.6, 0},
+      {-0.42, -0.42}}},
+};
+
+struct mark_list {
+    const struct mark *marks;
+    size_t count;
+};
+
+static struct mark_list list_of(struct timeline *timeline, enum mark_kind kind)
+{
+    struct mark_list list = {0};
+    list.marks = timeline_marks(timeline, kind, &list.count);
+    return list;
+}
+
+/* How many lie at or before the time. */
+static size_t count_until(struct mark_list list, int64_t time_ns)
+{
+    size_t low = 0;
+    size_t high = list.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (list.marks[middle].time_ns <= time_ns)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* The nearest after the time if `direction` is positive, else before. NULL if there is none. */
+static const struct mark *nearest_of(struct mark_list list, int64_t time_ns, int direction)
+{
+    size_t until = count_until(list, direction > 0 ? time_ns : time_ns - 1);
+    if (direction > 0)
+        return until < list.count ? &list.marks[until] : NULL;
+    return until ? &list.marks[until - 1] : NULL;
+}
+
+static const struct mark *nearest(enum lane_kind kind, struct timeline *timeline, int64_t time_ns,
+                                  int direction)
+{
+    if (kind == LANE_STEPS)
+        return nearest_of(list_of(timeline, MARK_STEP), time_ns, direction);
+    const struct mark *best = NULL;
+    for (size_t i = 0; i < COUNT_OF(styles); i++) {
+        const struct mark *mark = nearest_of(list_of(timeline, styles[i].kind), time_ns, direction);
+        if (mark && (!best || (direction > 0 ? mark->time_ns < best->time_ns
+                                             : mark->time_ns > best->time_ns)))
+            best = mark;
+    }
+    return best;
+}
+
+bool marks_next(const struct lane *lane, struct timeline *timeline, int64_t time_ns, int direction,
+                int64_t *event_ns)
+{
+    const struct mark *mark = nearest(lane->kind, timeline, time_ns, direction);
+    if (mark)
+        *event_ns = mark->time_ns;
+    return mark != NULL;
+}
+
+void marks_describe(const struct lane *lane, struct timeline *timeline, int64_t time_ns,
+                    struct buffer *text)
+{
+    const struct mark *mark = nearest(lane->kind, timeline, time_ns + 1, -1);
+    bool current = lane->kind == LANE_STEPS ? time_ns <= timeline_span(timeline).max
+                                            : mark && mark->time_ns == time_ns;
+    if (mark && current)
+        buffer_add(text, "%s", *mark->name ? mark->name : mark->text);
+}
+
+static enum colour step_colour(const struct mark *step)
+{
+    static const struct {
+        const char *keyword;
+        enum colour colour;
+    } colours[] = {{"charge", COLOUR_GREEN},
+                   {"discharge", COLOUR_ORANGE},
+                   {"profile", COLOUR_ORANGE},
+                   {"rest", COLOUR_FAINT_TEXT},
+                   {"wait", COLOUR_FAINT_TEXT}};
+    for (size_t i = 0; i < COUNT_OF(colours); i++)
+        if (strcasecmp(step->name, colours[i].keyword) == 0)
+            return colours[i].colour;
+    return COLOUR_BLUE;
+}
+
+void marks_draw_steps(const struct plot *plot)
+{
+    struct mark_list steps = list_of(plot->timeline, MARK_STEP);
+    size_t begun = count_until(steps, plot->window.min);
+    for (size_t i = begun ? begun - 1 : 0; i < steps.count;) {
+        const struct mark *step = &steps.marks[i];
+        int64_t end_ns = i + 1 < steps.count ? step[1].time_ns : timeline_span(plot->timeline).max;
+        if (step->time_ns > plot->window.max)
+            break;
+        double left = plot_x(plot, step->time_ns);
+        struct box band = plot_band(plot, left, plot_x(plot, end_ns) - 1, 22);
+        plot_span(plot, band, step_colour(step));
+        plot_label(plot, band, ALIGN_CENTRE, COLOUR_TEXT, (const char *[]){step->text, step->name},
+                   2);
+        /* Of the steps that begin in one pixel, only the last can be seen. */
+        begun = count_until(steps, plot_time(plot, left + plot->pixel));
+        i = begun > i + 1 ? begun - 1 : i + 1;
+    }
+}
+
+/* Marks whose shapes would touch are drawn as the gravest of them, with their number. */
+struct cluster {
+    const struct marker_style *style;
+    const struct mark *gravest;
+    size_t count;
+};
+
+static struct cluster gather(struct timeline *timeline, int64_t from_ns, int64_t to_ns)
+{
+    struct cluster cluster = {0};
+    for (size_t i = COUNT_OF(styles); i-- > 0;) {
+        struct mark_list list = list_of(timeline, styles[i].kind);
+        size_t before = count_until(list, from_ns - 1);
+        size_t count = count_until(list, to_ns) - before;
+        if (count)
+            cluster = (struct cluster){&styles[i], &list.marks[before], cluster.count + count};
+    }
+    return cluster;
+}
+
+static void draw_shape(const struct plot *plot, const struct marker_style *style, double x)
+{
+    double radius = fmin(marker_radius, plot->box.height / 2 - 1);
+    struct point corners[COUNT_OF(style->corners)];
+    for (size_t i = 0; i < style->corner_count; i++)
+        corners[i] =
+            (struct point){x + radius * style->corners[i].x,
+                           plot->box.y + plot->box.height / 2 + radius * style->corners[i].y};
+    canvas_line(plot->canvas, x, plot->box.y + plot->box.height / 2, x,
+                plot->box.y + plot->box.height, 1, style->colour);
+    canvas_polygon(plot->canvas, corners, style->corner_count, style->colour);
+}
+
+static void label_cluster(const struct plot *plot, struct cluster cluster, struct box room)
+{
+    const struct mark *mark = cluster.gravest;
+    char more[32] = "";
+    char whole[400];
+    char brief[LANE_NAME_SIZE];
+    struct buffer whole_text = BUFFER_OVER(whole);
+    struct buffer brief_text = BUFFER_OVER(brief);
+    if (cluster.count > 1)
+        snprintf(more, sizeof more, " +%zu", cluster.count - 1);
+    buffer_add(&whole_text, "%s%s%s%s", mark->name, more, *mark->name || *more ? ": " : "",
+               mark->text);
+    buffer_add(&brief_text, "%s%s", mark->name, more);
+    room.width = fmin(room.width, plot->box.x + plot->box.width - room.x);
+    if (room.width > 280 && room.height >= canvas_line_height(plot->canvas, FONT_PLAIN))
+        canvas_text(plot->canvas, (struct box){room.x + 2, room.y, room.width - 4, room.height},
+                    ALIGN_LEFT, FONT_PLAIN, COLOUR_TEXT, whole);
+    else
+        plot_label(plot, room, ALIGN_LEFT, COLOUR_TEXT, (const char *[]){whole, brief, more}, 3);
+}
+
+void marks_draw_markers(const struct plot *plot)
+{
+    const struct mark *first = nearest(LANE_MARKERS, plot->timeline, plot->window.min - 1, 1);
+    while (first && first->time_ns <= plot->window.max) {
+        double x = plot_x(plot, first->time_ns);
+        int64_t until_ns = plot_time(plot, x + 2 * marker_radius + 1);
+        until_ns = until_ns < first->time_ns ? first->time_ns : until_ns;
+        struct cluster cluster = gather(plot->timeline, first->time_ns, until_ns);
+        first = nearest(LANE_MARKERS, plot->timeline, until_ns, 1);
+        double next_x = first ? plot_x(plot, first->time_ns) : INFINITY;
+        if (!cluster.count)
+            continue;
+        draw_shape(plot, cluster.style, x);
+        label_cluster(plot, cluster,
+                      plot_band(plot, x + marker_radius + 2, next_x - marker_radius - 2, 22));
+    }
+}
