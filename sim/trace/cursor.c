@@ -31,16 +31,27 @@ static bool load_start(struct trace_cursor *cursor)
     return true;
 }
 
+bool trace_enter_chunk(struct trace_cursor *cursor, struct trace *trace, enum trace_stream stream,
+                       size_t index)
+{
+    size_t count;
+    cursor->trace = trace;
+    cursor->stream = stream;
+    cursor->chunk = &trace_chunks(trace, stream, &count)[index];
+    cursor->next_chunk = index + 1;
+    bool is_intact =
+        trace_read_body(trace, cursor->chunk, cursor->room, &cursor->body) && load_start(cursor);
+    cursor->records_left = is_intact ? cursor->chunk->count : 0;
+    return is_intact;
+}
+
 static bool load_next_chunk(struct trace_cursor *cursor)
 {
     size_t count;
-    const struct trace_chunk *chunks = trace_chunks(cursor->trace, cursor->stream, &count);
+    trace_chunks(cursor->trace, cursor->stream, &count);
     while (cursor->next_chunk < count) {
-        cursor->chunk = &chunks[cursor->next_chunk++];
-        if (trace_read_body(cursor->trace, cursor->chunk, cursor->room, &cursor->body) &&
-            load_start(cursor)) {
+        if (trace_enter_chunk(cursor, cursor->trace, cursor->stream, cursor->next_chunk)) {
             cursor->after_gap |= cursor->chunk->after_gap;
-            cursor->records_left = cursor->chunk->count;
             return true;
         }
         cursor->after_gap = true;
@@ -89,22 +100,66 @@ static uint64_t take_mark(struct trace_cursor *cursor)
     return step_ns;
 }
 
+bool trace_next_in_chunk(struct trace_cursor *cursor)
+{
+    if (!cursor->records_left)
+        return false;
+    cursor->records_left--;
+    uint64_t step_ns = cursor->stream == TRACE_EDGES  ? take_edge(cursor)
+                       : cursor->stream == TRACE_ROWS ? take_row(cursor)
+                                                      : take_mark(cursor);
+    if (cursor->body.bad || step_ns > (uint64_t)(cursor->chunk->to_ns - cursor->time_ns)) {
+        cursor->records_left = 0;
+        return trace_note_damage(cursor->trace, cursor->chunk);
+    }
+    cursor->time_ns += (int64_t)step_ns;
+    cursor->mark.time_ns = cursor->time_ns;
+    return true;
+}
+
 bool trace_next(struct trace_cursor *cursor)
 {
     cursor->after_gap = false;
     while (cursor->records_left || load_next_chunk(cursor)) {
-        cursor->records_left--;
-        uint64_t step_ns = cursor->stream == TRACE_EDGES  ? take_edge(cursor)
-                           : cursor->stream == TRACE_ROWS ? take_row(cursor)
-                                                          : take_mark(cursor);
-        if (!cursor->body.bad && step_ns <= (uint64_t)(cursor->chunk->to_ns - cursor->time_ns)) {
-            cursor->time_ns += (int64_t)step_ns;
-            cursor->mark.time_ns = cursor->time_ns;
+        if (trace_next_in_chunk(cursor))
             return true;
-        }
-        trace_note_damage(cursor->trace, cursor->chunk);
-        cursor->records_left = 0;
         cursor->after_gap = true;
     }
     return false;
+}
+
+/* Takes the sound edges that have a code, as far as they go, with the state in registers. */
+static size_t take_coded_edges(struct trace_cursor *cursor, int64_t *times, uint8_t *levels)
+{
+    const uint8_t *codes = cursor->body.at;
+    size_t most = (size_t)(cursor->body.end - codes), count = 0;
+    most = most < cursor->records_left ? most : cursor->records_left;
+    size_t code_count = cursor->key_count < EDGE_CODES ? cursor->key_count : EDGE_CODES;
+    int64_t time_ns = cursor->time_ns, to_ns = cursor->chunk->to_ns;
+    unsigned now = cursor->levels;
+    for (; count < most && codes[count] < code_count; count++) {
+        uint64_t key = cursor->keys[codes[count]];
+        int64_t step_ns = (int64_t)(key >> EDGE_LINE_BITS);
+        if (step_ns > to_ns - time_ns)
+            break;
+        times[count] = time_ns += step_ns;
+        now ^= 1U << (key & ((1U << EDGE_LINE_BITS) - 1));
+        levels[count] = (uint8_t)now;
+    }
+    cursor->body.at += count;
+    cursor->records_left -= (uint32_t)count;
+    cursor->time_ns = time_ns;
+    cursor->levels = now;
+    return count;
+}
+
+size_t trace_take_edges(struct trace_cursor *cursor, int64_t *times, uint8_t *levels)
+{
+    size_t count = 0;
+    while (trace_next_in_chunk(cursor)) {
+        times[count] = cursor->time_ns;
+        levels[count++] = (uint8_t)cursor->levels;
+        count += take_coded_edges(cursor, times + count, levels + count);
+    }
+    return count;
 }

@@ -34,3 +34,11 @@ void trace_seek(struct trace_cursor *cursor, struct trace *trace, enum trace_str
                 int64_t time_ns);
 /* False at the end. */
 bool trace_next(struct trace_cursor *cursor);
+
+/* Goes to the start of the stream's chunk with this index. False if it is damaged. */
+bool trace_enter_chunk(struct trace_cursor *cursor, struct trace *trace, enum trace_stream stream,
+                       size_t index);
+/* False at the chunk's end, or where it is malformed. It does not set `after_gap`. */
+bool trace_next_in_chunk(struct trace_cursor *cursor);
+/* The rest of a chunk of edges at once: each one's time, and the levels after it. */
+size_t trace_take_edges(struct trace_cursor *cursor, int64_t *times, uint8_t *levels);

@@ -1,0 +1,43 @@
+/* Fills pixel columns from pieces of a signal, which come in time order. */
+#pragma once
+
+#include <math.h>
+
+#include "viewer/timeline.h"
+
+#define EMPTY_COLUMN ((struct column){NAN, NAN, NAN, NAN})
+
+struct sweep {
+    struct window_ns window;
+    struct column *columns;
+    ptrdiff_t count;
+    double column_ns;
+    bool slopes; /* between two pieces the signal runs straight; otherwise it holds */
+
+    /* Where the last piece ended. */
+    int64_t time_ns;
+    double value;
+    ptrdiff_t column;
+};
+
+struct sweep sweep_begin(struct window_ns window, struct column *columns, size_t count);
+/* Whether a summary of these times will do: it lies outside the window, or is a column at most. */
+bool sweep_takes_whole(const struct sweep *sweep, int64_t from_ns, int64_t to_ns);
+/* The end of the run of `times` that share a column with the one at `from`. */
+size_t sweep_run_end(const struct sweep *sweep, const int64_t *times, size_t from, size_t end);
+/* `piece.first` is the value with which the signal arrives at `from_ns`. */
+void sweep_add(struct sweep *sweep, int64_t from_ns, int64_t to_ns, struct column piece);
+/* Nothing is known from the last piece to the next. */
+void sweep_break(struct sweep *sweep);
+
+/* NAN changes nothing. */
+static inline void column_widen(struct column *column, double value)
+{
+    if (value < column->low || isnan(column->low))
+        column->low = value;
+    if (value > column->high || isnan(column->high))
+        column->high = value;
+}
+
+/* The first index from `from` on whose time is later than `time_ns`, or `end`. */
+size_t first_time_after(const int64_t *times, size_t from, size_t end, int64_t time_ns);
