@@ -4,6 +4,9 @@
 
 int main()
 {
+    /* An Uno's boot loader. Sketches that address a gauge at once count on its being up by then. */
+    constexpr uint32_t usual_boot_ms = 1000;
+    board_boot(&arduino_boot_ms ? arduino_boot_ms : usual_boot_ms);
     setup();
     for (;;) {
         unsigned calls = board_calls;

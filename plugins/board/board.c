@@ -16,7 +16,7 @@ struct board_hooks board_hooks;
 unsigned board_calls;
 
 static bool running, interrupts_off, has_handlers, in_block_hook;
-static uint64_t quiet_blocks, idle_pin_calls;
+static uint64_t quiet_blocks, idle_pin_calls, booted_ns;
 
 /* The adapter is linked last, so this follows the user's constructors. */
 __attribute__((constructor)) static void finish_loading(void)
@@ -108,9 +108,15 @@ void __sanitizer_cov_trace_pc(void)
         pass_time_in_spin();
 }
 
+void board_boot(uint32_t ms)
+{
+    host_delay_ms(ms);
+    booted_ns = (uint64_t)ms * BOARD_MS;
+}
+
 uint64_t board_clock_ns(void)
 {
-    return board_sync() ? host_clock_ns() : 0;
+    return board_sync() ? host_clock_ns() - booted_ns : 0;
 }
 
 uint32_t board_poll_ms(void)

@@ -29,6 +29,8 @@ bool board_is_running(void);
 bool board_sync(void);
 void board_run_background(void);
 
+/* Waits with every pin floating. The board's clock counts from the end of that. */
+void board_boot(uint32_t ms);
 uint64_t board_clock_ns(void);
 /* A program that does nothing but poll this is moved on to the next millisecond. */
 uint32_t board_poll_ms(void);

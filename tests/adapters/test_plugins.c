@@ -20,7 +20,7 @@ static const char *run(const char *part, const char *pins, const char *options)
     scratch_file("run.yaml", text_of("cell: {model: supply, voltage: 3.8 V}\n"
                                      "chip: {part: %s, tolerance: ideal}\n"
                                      "host: {plugin: ./host.so, pins: {%s}}\n"
-                                     "duration: 6 s\n",
+                                     "duration: 7 s\n",
                                      part, pins));
     struct command_result result = shell("bqsim run run.yaml %s 2>&1", options);
     if (result.status != 0)
@@ -69,8 +69,9 @@ TEST(a_sketch_speaks_hdq_through_port_registers_and_a_uart)
 /* The cycles are simavr's, for an ATmega328P with Arduino's AVR core 1.8.7. */
 TEST(pin_calls_cost_what_they_do_on_an_uno_and_the_gauge_answers_at_its_typical_times)
 {
-    build(HERE "timing.ino");
+    build(HERE "timing.ino -DBOOT_MS=0");
     const char *out = run("bq27542-g1", "7: HDQ", "--set chip.interface=hdq");
+    assert_contains(out, "[    4.000");
     assert_near(number_after(out, "read cycles "), 63, 3);
     assert_near(number_after(out, "write cycles "), 62, 3);
     assert_near(number_after(out, "mode cycles "), 71, 3);
@@ -84,7 +85,7 @@ TEST(a_sketch_keeps_the_bus_sleeps_and_halts)
 {
     build(HERE "halt.ino");
     const char *out = run("bq27500", "", "--set 'steps=[rest: 5 s, read: Voltage]'");
-    assert_contains(out, "slept 3250");
+    assert_contains(out, "4.250000] slept 3250");
     assert_contains(out, "absent 2");
     assert_contains(out, "refused 3");
     assert_contains(out, "taken 0, clock 0");

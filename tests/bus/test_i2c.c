@@ -54,6 +54,27 @@ static void assert_only(enum rule rule, double measured, double limit)
     assert_near(mock.first_notice.values[1], limit, limit * 1e-4);
 }
 
+TEST(a_kept_bus_goes_on_with_a_repeated_start_or_a_stop)
+{
+    power_up(STANDARD);
+    uint8_t pointer = 6, word[2] = {0};
+    struct i2c_message point = {MOCK_ADDRESS, false, 1, &pointer, .keeps_bus = true};
+    assert_int_equal(transfer(&point, 1), BUS_OK);
+    mock_bus_wait(&mock, NS_PER_MS);
+    assert_false(bus_line_high(&mock.bus, LINE_SCL));
+    assert_int_equal(
+        transfer(&(struct i2c_message){MOCK_ADDRESS, true, 2, word, .keeps_bus = true}, 1), BUS_OK);
+    assert_memory_equal(word, &mock.memory[6], 2);
+    assert_int_equal(mock.stops, 0);
+    assert_int_equal(transfer(NULL, 0), BUS_OK);
+    assert_int_equal(mock.stops, 1);
+
+    point.address++;
+    assert_int_equal(transfer(&point, 1), BUS_ADDRESS_NACK);
+    assert_true(bus_idle(&mock.bus));
+    assert_int_equal(mock.notice_count, 0);
+}
+
 /* A host that bit-bangs, with the given times as the chip sees them. */
 struct banger {
     int64_t high_ns, low_ns, start_setup_ns, start_hold_ns, stop_setup_ns, data_ns;
@@ -408,6 +429,7 @@ TEST(random_edges_wedge_neither_engine)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_kept_bus_goes_on_with_a_repeated_start_or_a_stop),
         cmocka_unit_test(a_line_rises_by_its_rc_curve_once_every_driver_lets_go),
         cmocka_unit_test(without_a_pullup_the_pulldowns_take_the_lines_low),
         cmocka_unit_test(a_word_read_takes_47_clocks_at_the_set_rate),

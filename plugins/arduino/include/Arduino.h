@@ -69,6 +69,12 @@ typedef bool boolean;
 extern "C" {
 #endif
 
+/* How long the boot loader runs before setup(), if -DBOOT_MS=N has chosen that. */
+extern const uint32_t arduino_boot_ms __attribute__((weak));
+#ifdef BOOT_MS
+const uint32_t arduino_boot_ms = BOOT_MS;
+#endif
+
 void setup(void);
 void loop(void);
 void yield(void);
