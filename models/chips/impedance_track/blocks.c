@@ -3,8 +3,7 @@
 #include <string.h>
 
 #include "models/chips/impedance_track/firmware.h"
-
-#define AUTHENTICATION_NS (45 * NS_PER_MS)
+#include "models/chips/impedance_track/messages.h"
 
 /* What the class, block and control registers select. */
 struct selection {
@@ -65,9 +64,7 @@ static void report_edits(struct it *it, int64_t now_ns)
     struct selection selection = selected(it);
     if (blocks->edited && selection.subclass &&
         memcmp(blocks->staging, stored_bytes(it, &selection), selection.size) != 0)
-        IT_NOTIFY(it, now_ns, RULE_FLASH_UNCOMMITTED,
-                  "the changes to subclass {n}, block {n}, were never stored. Write the checksum, "
-                  "{byte}, to 0x60 after the data",
+        IT_NOTIFY(it, now_ns, RULE_FLASH_UNCOMMITTED, IT_TEXT_UNCOMMITTED,
                   .values = {selection.subclass->id, selection.block,
                              it_checksum(blocks->staging, IT_BLOCK_SIZE)});
     blocks->edited = false;
@@ -99,10 +96,7 @@ static void select_block(struct it *it, int64_t now_ns, uint8_t address, uint8_t
         memcpy(blocks->incoming, stored_bytes(it, &selection), selection.size);
     begin_loading(blocks, now_ns, it->chip.timing.block_ns);
     if (address == IT_CLASS && !part_subclass(it->chip.part, byte))
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "this part has no subclass {n} ({byte}), so the block reads as zeros. 'bqsim "
-                  "describe' lists those that it has",
-                  .values = {byte, byte});
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCLASS, .values = {byte, byte});
 }
 
 uint8_t it_block_byte(const struct it *it, uint8_t address)
@@ -130,9 +124,7 @@ void it_block_prepare_read(struct it *it, int64_t now_ns, uint8_t address)
     if (now_ns >= blocks->ready_ns)
         finish_loading(blocks);
     else if (it->port.data_bytes == 0 || address == IT_BLOCK_DATA)
-        IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY,
-                  "{register} was read {ns} after {name}, which takes {ns}, so the host got stale "
-                  "bytes. Wait that long",
+        IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_BLOCK_EARLY,
                   .values = {address, (double)(now_ns - blocks->asked_ns),
                              (double)(blocks->ready_ns - blocks->asked_ns)},
                   .name = selected(it).is_challenge ? "a challenge" : "selecting a block");
@@ -142,22 +134,16 @@ static bool may_commit(struct it *it, int64_t now_ns, const struct selection *se
 {
     const struct subclass *subclass = selection->subclass;
     if (it_flag(it, FLAG_SS) && (!subclass || !selection->writable))
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "a block was dropped, because the gauge is sealed. Send the unseal key to "
-                  "Control(), then select the block again");
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED, IT_TEXT_COMMIT_SEALED);
     else if (!subclass)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
                   "a block was dropped: subclass {n}, block {n}, holds nothing that a host can "
                   "write. Write 0 to 0x61, the subclass to 0x3E and the block to 0x3F first",
                   .values = {it->ram.blocks.subclass, it->ram.blocks.number});
     else if (subclass->id == IT_KEY_SUBCLASS && it_flag(it, FLAG_FAS))
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "new keys were dropped, because they need full access. Send the full-access key "
-                  "to Control() first");
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED, IT_TEXT_KEYS_SEALED);
     else if (it_variant(it)->has_config_update && it->mode != IT_CONFIG_UPDATE)
-        IT_NOTIFY(it, now_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE,
-                  "subclass {n}, block {n}, was dropped, because the gauge is not in CONFIG "
-                  "UPDATE. Send SET_CFGUPDATE (0x0013), and wait for CFGUPMODE in Flags()",
+        IT_NOTIFY(it, now_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, IT_TEXT_NOT_IN_UPDATE,
                   .values = {subclass->id, selection->block});
     else if (subclass->storage == STORAGE_FLASH && !it_flash_voltage_ok(it))
         IT_NOTIFY(it, now_ns, RULE_FLASH_LOW_VOLTAGE,
@@ -198,10 +184,7 @@ static void commit(struct it *it, int64_t now_ns, uint8_t checksum)
         return;
     unsigned subclass = selection.subclass->id;
     if (checksum != due) {
-        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM,
-                  "subclass {n}, block {n}, was dropped: checksum {byte} was written, and {byte} "
-                  "was due. After the data, write 255 minus the low byte of the sum of all 32 "
-                  "bytes",
+        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_BLOCK_CHECKSUM,
                   .values = {subclass, selection.block, checksum, due});
     } else if (selection.subclass->storage == STORAGE_RAM ||
                it_begin_write(it, now_ns, subclass, BLOCK_WRITE_MS)) {
@@ -215,16 +198,14 @@ static void answer_challenge(struct it *it, int64_t now_ns, uint8_t checksum)
     struct it_blocks *blocks = &it->ram.blocks;
     uint8_t due = it_checksum(blocks->staging, IT_CHALLENGE_SIZE);
     if (checksum != due) {
-        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM,
-                  "a challenge was ignored: checksum {byte} was written, and {byte} was due. Write "
-                  "255 minus the low byte of the sum of its 20 bytes to 0x54",
+        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_CHALLENGE_CHECKSUM,
                   .values = {checksum, due});
         return;
     }
     memcpy(blocks->incoming, blocks->staging, IT_BLOCK_SIZE);
     it_authenticate(it, blocks->incoming);
     blocks->incoming[IT_CHALLENGE_SIZE] = it_checksum(blocks->incoming, IT_CHALLENGE_SIZE);
-    begin_loading(blocks, now_ns, AUTHENTICATION_NS);
+    begin_loading(blocks, now_ns, IT_AUTHENTICATION_NS);
 }
 
 bool it_block_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte)
@@ -236,10 +217,7 @@ bool it_block_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte
                               (selection.is_challenge && address <= IT_CHALLENGE_CHECKSUM)
                         : address == IT_BLOCK || address == IT_BLOCK_CHECKSUM;
     if (it_flag(it, FLAG_SS) && !open) {
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "a write to {register} was refused, because the gauge is sealed. Send the unseal "
-                  "key to Control() first",
-                  .values = {address});
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED, IT_TEXT_WRITE_SEALED, .values = {address});
         return false;
     }
     if (!is_data && address != IT_BLOCK_CHECKSUM) {

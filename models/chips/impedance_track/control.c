@@ -1,5 +1,6 @@
 /* Control(): subcommands, and the keys that unseal the gauge. */
 #include "models/chips/impedance_track/firmware.h"
+#include "models/chips/impedance_track/messages.h"
 
 static bool measures_offset(enum it_action action)
 {
@@ -32,9 +33,7 @@ void it_control_check_ready(struct it *it, int64_t now_ns)
     struct it_control *control = &it->ram.control;
     control->early = now_ns < control->ready_ns;
     if (control->early)
-        IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY,
-                  "Control() was read {ns} after {name}, whose result takes {ns}, so the host got "
-                  "the subcommand back. Wait that long",
+        IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_RESULT_EARLY,
                   .values = {(double)(now_ns - control->asked_ns),
                              (double)(control->ready_ns - control->asked_ns)},
                   .name = part_subcommand(it->chip.part, control->code)->name);
@@ -222,9 +221,7 @@ static void perform(struct it *it, int64_t now_ns, const struct subcommand *subc
                   (action == DO_ROM_MODE && it_flag(it, FLAG_FAS));
     /* A barred checksum or offset on a bq27500 still gives the value that is stored. */
     if (barred && !(answers && it_variant(it)->recalls_when_sealed)) {
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "{name} ({word}) was ignored, because the gauge is sealed or lacks full access. "
-                  "Send the keys to Control() first",
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED, IT_TEXT_SUBCOMMAND_SEALED,
                   .values = {subcommand->code}, .name = subcommand->name);
         return;
     }
@@ -266,15 +263,10 @@ static void take_key_word(struct it *it, int64_t now_ns, uint16_t word, bool fol
     bool known = is_part_of_a_key(it, word);
     control->key_refused = locked && follows_one && !control->key_refused && (sealed || !known);
     if (control->key_refused)
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "{word} then {word} is not the {name} key, so nothing changed. A stored key of "
-                  "0x36720414 is sent as 0x0414 then 0x3672, each low byte first",
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED, IT_TEXT_WRONG_KEY,
                   .values = {control->first_key, word}, .name = sealed ? "unseal" : "full-access");
     else if (!locked && !known)
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "{word} is not a subcommand of this part, and was ignored. The low byte goes to "
-                  "0x00 and the high byte to 0x01",
-                  .values = {word});
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCOMMAND, .values = {word});
     control->first_key = word;
     control->awaits_key = true;
 }

@@ -9,6 +9,7 @@
 #include "models/chips/chip.h"
 #include "models/chips/impedance_track/gauging/gauging.h"
 #include "models/chips/impedance_track/meanings.h"
+#include "models/chips/impedance_track/polling.h"
 #include "models/chips/impedance_track/protocol.h"
 #include "models/chips/impedance_track/settings.h"
 
@@ -87,11 +88,6 @@ struct it_blocks {
     int64_t asked_ns, ready_ns;
 };
 
-struct read_history {
-    int64_t times_ns[MAX_POLL_LIMIT];
-    uint32_t count;
-};
-
 struct it_port {
     int64_t listens_ns; /* the end of the start-up delay */
     uint8_t pointer;
@@ -100,10 +96,7 @@ struct it_port {
     int64_t byte_ns;
     bool latched;
     uint8_t latch;
-    /* The word that is being read, for the polling rule. */
-    uint8_t read_address, read_bytes;
-    int64_t read_ns;
-    struct read_history history[IT_STANDARD_WORDS];
+    struct it_polling polling;
 };
 
 /* RAM of one kind of part. */

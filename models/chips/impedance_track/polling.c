@@ -1,5 +1,3 @@
-/* host.poll-rate. The bytes of a word count as one read, and so does an HDQ host's check of them.
- */
 #include "models/chips/impedance_track/firmware.h"
 
 #define REREAD_NS (8 * NS_PER_MS)
@@ -9,36 +7,43 @@
 
 enum { FIRST_EXTENDED_COMMAND = 0x3A };
 
-static bool continues_a_read(const struct it *it, int64_t now_ns, uint8_t address)
+static bool continues_a_read(const struct it_polling *polling, const struct it_polled_byte *byte)
 {
-    const struct it_port *port = &it->port;
-    if (address != (port->read_address ^ 1) || port->read_bytes == 0)
+    if (byte->address != (polling->read_address ^ 1) || polling->read_bytes == 0)
         return false;
-    bool rereads = it->interface == BUS_HDQ && now_ns - port->read_ns < REREAD_NS;
-    return port->read_bytes < (rereads ? 4 : 2);
+    bool rereads = byte->bus == BUS_HDQ && byte->now_ns - polling->read_ns < REREAD_NS;
+    return polling->read_bytes < (rereads ? 4 : 2);
+}
+
+void it_polling_count(struct it_polling *polling, const struct assumed_timing *timing,
+                      const struct notice_sink *sink, const struct it_polled_byte *byte)
+{
+    int64_t now_ns = byte->now_ns;
+    uint8_t address = byte->address;
+    bool continues = continues_a_read(polling, byte);
+    polling->read_bytes = continues ? (uint8_t)(polling->read_bytes + 1) : 1;
+    polling->read_address = address;
+    polling->read_ns = now_ns;
+    if (continues || address >= FIRST_EXTENDED_COMMAND || !byte->is_measurement)
+        return;
+
+    struct read_history *history = &polling->history[address / 2];
+    int64_t *oldest_ns = &history->times_ns[history->count % timing->poll_limit];
+    bool flash_was_busy = byte->flash_busy_ns + FLASH_SLACK_NS > *oldest_ns && byte->flash_busy_ns;
+    int64_t slack_ns = flash_was_busy ? FLASH_SLACK_NS : WAKE_SLACK_NS;
+    if (history->count++ >= timing->poll_limit &&
+        now_ns - *oldest_ns < timing->poll_window_ns - slack_ns)
+        NOTIFY(sink, now_ns, RULE_HOST_POLL_RATE,
+               "{register} was read {n} times in {ns}; the limit is {n} in {ns}, beyond which a "
+               "real gauge's watchdog may reset it. It updates once a second, so poll no faster",
+               .values = {address & ~1, timing->poll_limit + 1, (double)(now_ns - *oldest_ns),
+                          timing->poll_limit, (double)timing->poll_window_ns});
+    *oldest_ns = now_ns;
 }
 
 void it_count_read(struct it *it, int64_t now_ns, uint8_t address)
 {
-    struct it_port *port = &it->port;
-    bool continues = continues_a_read(it, now_ns, address);
-    port->read_bytes = continues ? (uint8_t)(port->read_bytes + 1) : 1;
-    port->read_address = address;
-    port->read_ns = now_ns;
-    if (continues || address >= FIRST_EXTENDED_COMMAND || it->word_at[address] <= WORD_CONTROL)
-        return;
-
-    const struct assumed_timing *timing = &it->chip.timing;
-    struct read_history *history = &port->history[address / 2];
-    int64_t *oldest_ns = &history->times_ns[history->count % timing->poll_limit];
-    bool flash_was_busy = it->memory.busy_ns + FLASH_SLACK_NS > *oldest_ns && it->memory.busy_ns;
-    int64_t slack_ns = flash_was_busy ? FLASH_SLACK_NS : WAKE_SLACK_NS;
-    if (history->count++ >= timing->poll_limit &&
-        now_ns - *oldest_ns < timing->poll_window_ns - slack_ns)
-        IT_NOTIFY(it, now_ns, RULE_HOST_POLL_RATE,
-                  "{register} was read {n} times in {ns}; the limit is {n} in {ns}, beyond which a "
-                  "real gauge's watchdog may reset it. It updates once a second, so poll no faster",
-                  .values = {address & ~1, timing->poll_limit + 1, (double)(now_ns - *oldest_ns),
-                             timing->poll_limit, (double)timing->poll_window_ns});
-    *oldest_ns = now_ns;
+    struct it_polled_byte byte = {now_ns, address, it->word_at[address] > WORD_CONTROL,
+                                  it->interface, it->memory.busy_ns};
+    it_polling_count(&it->port.polling, &it->chip.timing, &it->chip.notices, &byte);
 }

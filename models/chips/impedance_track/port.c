@@ -1,10 +1,9 @@
 /* The firmware's side of I2C and HDQ: access rights, the address pointer, and clock stretching. */
 #include "models/chips/impedance_track/firmware.h"
+#include "models/chips/impedance_track/messages.h"
 
 #define FLOW_CONTROL_NS (40 * NS_PER_US)
 #define WAKING_NS (2 * NS_PER_MS)
-/* Nine clocks at 100 kHz, less a margin for masters that run a little fast. */
-#define SLOW_BYTE_NS (87 * NS_PER_US)
 
 static const struct port_reply refusal = {.ack = false};
 
@@ -12,9 +11,7 @@ static bool listens(struct it *it, int64_t now_ns)
 {
     int64_t early_ns = it->port.listens_ns - now_ns;
     if (early_ns > 0)
-        IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY,
-                  "the gauge was addressed {ns} after power-up or a reset, and does not answer for "
-                  "{ns}. Wait that long",
+        IT_NOTIFY(it, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_STARTING,
                   .values = {(double)max_ns(IT_STARTUP_NS - early_ns, 0), IT_STARTUP_NS});
     return early_ns <= 0;
 }
@@ -36,9 +33,7 @@ static bool exists(struct it *it, int64_t now_ns, uint8_t address)
 {
     uint8_t last = it->mode == IT_ROM ? ROM_REGISTERS - 1 : it_variant(it)->last_address;
     if (address > last)
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "command {byte} was refused: this part's commands end at {byte}. Stay within "
-                  "them, or check that the driver is for this part",
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_PAST_LAST_COMMAND,
                   .values = {address, last});
     return address <= last;
 }
@@ -46,28 +41,21 @@ static bool exists(struct it *it, int64_t now_ns, uint8_t address)
 static bool refuse_write(struct it *it, int64_t now_ns, uint8_t address)
 {
     if (it->word_at[address] == WORD_NONE)
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "a write to {byte} was refused: this part has no command there. 'bqsim describe' "
-                  "lists those that it has",
-                  .values = {address});
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_WRITE_RESERVED, .values = {address});
     else
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_READ_ONLY,
-                  "a write to {register} was refused, because it is read-only. Stored values are "
-                  "changed through the block commands, 0x3E to 0x61",
-                  .values = {address});
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_READ_ONLY, IT_TEXT_WRITE_READ_ONLY, .values = {address});
     return false;
 }
 
 static bool write_standard(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte)
 {
-    enum { LAST_WRITABLE_WHEN_UNSEALED = 0x2D };
     struct it_ram *ram = &it->ram;
     enum it_word word = it->word_at[address];
     const struct chip_register *reg = part_register_at(it->chip.part, address);
     uint16_t *value = &ram->words[address / 2];
     bool writable = reg && reg->access == ACCESS_READ_WRITE;
     if (!writable && !(it_variant(it)->writable_words && !it_flag(it, FLAG_SS) &&
-                       address <= LAST_WRITABLE_WHEN_UNSEALED))
+                       address <= IT_LAST_WRITABLE_WORD))
         return refuse_write(it, now_ns, address);
     if (word != WORD_CONTROL && (word != WORD_TEMPERATURE || !writable))
         *value = it_word(it, word, address);
@@ -109,10 +97,7 @@ static uint8_t read_byte(struct it *it, int64_t now_ns, uint8_t address)
     else if (word == WORD_TEMPERATURE)
         it_sample_temperature(it);
     else if (word == WORD_NONE && it->port.data_bytes == 0)
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "a read began at {byte}, where this part has no command, and got zero. 'bqsim "
-                  "describe' lists those that it has",
-                  .values = {address});
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_READ_RESERVED, .values = {address});
     it_count_read(it, now_ns, address);
     return it_read_byte(it, address);
 }
@@ -163,10 +148,8 @@ struct port_reply it_i2c_write(void *device, int64_t now_ns, uint8_t byte)
         port->pointer = byte;
         return (struct port_reply){.ack = true};
     }
-    if (++port->data_bytes == 2 && it_variant(it)->one_byte_when_fast && byte_ns < SLOW_BYTE_NS)
-        IT_NOTIFY(it, now_ns, RULE_I2C_MULTI_BYTE_WRITE,
-                  "a write to {register} carried several bytes at {hz}; above 100 kHz this part "
-                  "can keep up with only one. Send each byte in a write of its own",
+    if (++port->data_bytes == 2 && it_variant(it)->one_byte_when_fast && byte_ns < IT_SLOW_BYTE_NS)
+        IT_NOTIFY(it, now_ns, RULE_I2C_MULTI_BYTE_WRITE, IT_TEXT_MULTI_BYTE,
                   .values = {port->pointer - 1, 9 / ns_to_s(max_ns(byte_ns, 1))});
     if (!write_byte(it, now_ns, port->pointer, byte))
         return refusal;

@@ -8,9 +8,13 @@
 
 /* It refuses the bus for this long after power-up or a reset. */
 #define IT_STARTUP_NS (250 * NS_PER_MS)
+#define IT_AUTHENTICATION_NS (45 * NS_PER_MS)
+/* Nine clocks at 100 kHz, less a margin for masters that run a little fast. */
+#define IT_SLOW_BYTE_NS (87 * NS_PER_US)
 
 enum it_address {
     IT_CONTROL = 0x00,
+    IT_LAST_WRITABLE_WORD = 0x2D, /* where an unsealed part lets read-only commands be written */
     IT_CLASS = 0x3E,
     IT_BLOCK = 0x3F,
     IT_BLOCK_DATA = 0x40,
@@ -44,6 +48,28 @@ enum {
 enum { IT_KEY_SUBCLASS = 112, IT_KEY_SIZE = 4 };
 #define IT_FACTORY_UNSEAL_KEY 0x36720414U
 #define IT_FACTORY_FULL_ACCESS_KEY 0xFFFFFFFFU
+
+/* The boot loader, at its own I2C address. */
+enum rom_register {
+    ROM_COMMAND,
+    ROM_ROW,
+    ROM_ROW_HIGH,
+    ROM_DATA = 0x04,
+    ROM_SUM = 0x64,
+    ROM_SUM_HIGH,
+    ROM_STATUS
+};
+enum rom_command {
+    ROM_READ_PROGRAM = 0x00,
+    ROM_WRITE_PROGRAM = 0x02,
+    ROM_ERASE_PROGRAM = 0x03,
+    ROM_SUM_PROGRAM = 0x05,
+    ROM_READ_DATA = 0x07,
+    ROM_SUM_DATA = 0x08,
+    ROM_WRITE_DATA = 0x0A,
+    ROM_ERASE_DATA = 0x0C,
+    ROM_LEAVE = 0x0F
+};
 
 static inline uint8_t it_checksum(const uint8_t *bytes, size_t count)
 {

@@ -5,19 +5,8 @@
 #include <string.h>
 
 #include "models/chips/impedance_track/firmware.h"
+#include "models/chips/impedance_track/messages.h"
 
-enum rom_register { COMMAND, ROW, ROW_HIGH, DATA = 0x04, SUM = 0x64, SUM_HIGH, STATUS };
-enum rom_command {
-    READ_PROGRAM = 0x00,
-    WRITE_PROGRAM = 0x02,
-    ERASE_PROGRAM = 0x03,
-    SUM_PROGRAM = 0x05,
-    READ_DATA = 0x07,
-    SUM_DATA = 0x08,
-    WRITE_DATA = 0x0A,
-    ERASE_DATA = 0x0C,
-    LEAVE = 0x0F
-};
 enum { ERASE_KEY = 0x83DE, DATA_FLASH_ADDRESS = 0x4000, ERASED = 0xFF };
 enum { ROW_MS = 2, PROGRAM_MS = 20, ERASE_MS = 40, LEAVE_MS = 20 };
 
@@ -80,14 +69,14 @@ static bool program(struct it *it, int64_t now_ns, uint8_t *row, size_t size, in
     if (!begin_write(it, now_ns, length_ms))
         return false;
     for (size_t i = 0; i < size; i++)
-        row[i] = it->rom[DATA + i] & (it_variant(it)->has_config_update ? ERASED : row[i]);
+        row[i] = it->rom[ROM_DATA + i] & (it_variant(it)->has_config_update ? ERASED : row[i]);
     return true;
 }
 
 static bool give_sum(struct it *it, unsigned sum, unsigned size)
 {
     for (unsigned i = 0; i < size; i++)
-        it->rom[DATA + i] = (uint8_t)(sum >> 8 * i);
+        it->rom[ROM_DATA + i] = (uint8_t)(sum >> 8 * i);
     return true;
 }
 
@@ -101,11 +90,11 @@ static bool run_program_command(struct it *it, int64_t now_ns, unsigned row)
         return true;
     }
     uint8_t *bytes = &memory->program[(size_t)row * PROGRAM_ROW_SIZE];
-    if (it->rom[COMMAND] == WRITE_PROGRAM)
+    if (it->rom[ROM_COMMAND] == ROM_WRITE_PROGRAM)
         return program(it, now_ns, bytes, PROGRAM_ROW_SIZE, PROGRAM_MS);
-    if (it->rom[COMMAND] == ERASE_PROGRAM)
+    if (it->rom[ROM_COMMAND] == ROM_ERASE_PROGRAM)
         return erase(it, now_ns, memory->program, sizeof memory->program, PROGRAM_MS);
-    memcpy(&it->rom[DATA], bytes, PROGRAM_ROW_SIZE);
+    memcpy(&it->rom[ROM_DATA], bytes, PROGRAM_ROW_SIZE);
     return true;
 }
 
@@ -119,7 +108,7 @@ static bool read_data(struct it *it, int64_t now_ns, unsigned address)
                   .values = {address, DATA_FLASH_ADDRESS, LAST_ADDRESS});
         return false;
     }
-    memcpy(&it->rom[DATA + 1], &it->memory.bytes[address - DATA_FLASH_ADDRESS], IT_BLOCK_SIZE);
+    memcpy(&it->rom[ROM_DATA + 1], &it->memory.bytes[address - DATA_FLASH_ADDRESS], IT_BLOCK_SIZE);
     return true;
 }
 
@@ -138,11 +127,11 @@ static bool write_data(struct it *it, int64_t now_ns, size_t row)
 
 static bool erase_data(struct it *it, int64_t now_ns)
 {
-    if (it_get_word(&it->rom[DATA]) != ERASE_KEY) {
+    if (it_get_word(&it->rom[ROM_DATA]) != ERASE_KEY) {
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
                   "the data flash was not erased, because the key was {byte} {byte}. Write 0x83 to "
                   "0x04 and 0xDE to 0x05",
-                  .values = {it->rom[DATA], it->rom[DATA + 1]});
+                  .values = {it->rom[ROM_DATA], it->rom[ROM_DATA + 1]});
         return false;
     }
     return erase(it, now_ns, it->memory.bytes, IT_FLASH_SIZE, ERASE_MS);
@@ -151,29 +140,29 @@ static bool erase_data(struct it *it, int64_t now_ns)
 static bool run_command(struct it *it, int64_t now_ns)
 {
     const struct it_memory *memory = &it->memory;
-    unsigned row = (unsigned)it->rom_written[ROW_HIGH] << 8 | it->rom_written[ROW];
-    switch (it->rom[COMMAND]) {
-    case READ_PROGRAM:
-    case WRITE_PROGRAM:
-    case ERASE_PROGRAM:
+    unsigned row = (unsigned)it->rom_written[ROM_ROW_HIGH] << 8 | it->rom_written[ROM_ROW];
+    switch (it->rom[ROM_COMMAND]) {
+    case ROM_READ_PROGRAM:
+    case ROM_WRITE_PROGRAM:
+    case ROM_ERASE_PROGRAM:
         return run_program_command(it, now_ns, row);
-    case SUM_PROGRAM:
+    case ROM_SUM_PROGRAM:
         return give_sum(it, it_sum(memory->program, sizeof memory->program), sizeof(uint32_t));
-    case READ_DATA:
+    case ROM_READ_DATA:
         return read_data(it, now_ns, row);
-    case SUM_DATA:
+    case ROM_SUM_DATA:
         return give_sum(it, it_sum(memory->bytes, IT_FLASH_SIZE), sizeof(uint16_t));
-    case WRITE_DATA:
+    case ROM_WRITE_DATA:
         return write_data(it, now_ns, row);
-    case ERASE_DATA:
+    case ROM_ERASE_DATA:
         return erase_data(it, now_ns);
-    case LEAVE:
+    case ROM_LEAVE:
         it->resets = true;
         return true;
     default:
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "ROM command {byte} was dropped: it is not one of those that are public",
-                  .values = {it->rom[COMMAND]});
+                  .values = {it->rom[ROM_COMMAND]});
         return false;
     }
 }
@@ -181,27 +170,25 @@ static bool run_command(struct it *it, int64_t now_ns)
 /* Updaters leave out what a command does not need, and do not count the stale bytes there. */
 static bool sum_is_right(struct it *it, int64_t now_ns)
 {
-    unsigned written = (unsigned)it->rom[SUM_HIGH] << 8 | it->rom[SUM];
-    unsigned due = it->rom[COMMAND] + it_sum(&it->rom_written[ROW], SUM - ROW);
+    unsigned written = (unsigned)it->rom[ROM_SUM_HIGH] << 8 | it->rom[ROM_SUM];
+    unsigned due = it->rom[ROM_COMMAND] + it_sum(&it->rom_written[ROM_ROW], ROM_SUM - ROM_ROW);
     if (written != due)
-        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM,
-                  "ROM command {byte} was dropped: checksum {word} was written, and {word} was "
-                  "due. Write the sum of the command, row and data bytes to 0x64",
-                  .values = {it->rom[COMMAND], written, due});
+        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_ROM_CHECKSUM,
+                  .values = {it->rom[ROM_COMMAND], written, due});
     return written == due;
 }
 
 bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte)
 {
-    if (address == STATUS) {
+    if (address == ROM_STATUS) {
         IT_NOTIFY(it, now_ns, RULE_ACCESS_READ_ONLY,
                   "a write to 0x66 was refused: in ROM mode that is the status, which is "
                   "read-only. End the write at 0x65");
         return false;
     }
     it->rom[address] = it->rom_written[address] = byte;
-    if (address == SUM_HIGH) {
-        it->rom[STATUS] = !(sum_is_right(it, now_ns) && run_command(it, now_ns));
+    if (address == ROM_SUM_HIGH) {
+        it->rom[ROM_STATUS] = !(sum_is_right(it, now_ns) && run_command(it, now_ns));
         memset(it->rom_written, 0, sizeof it->rom_written);
     }
     return true;

@@ -1,5 +1,6 @@
 /* The firmware's routine: measure, gauge, set the flags that all parts share, store, rest. */
 #include "models/chips/impedance_track/firmware.h"
+#include "models/chips/impedance_track/messages.h"
 
 enum {
     EVENTS_TO_SAVE =
@@ -186,9 +187,7 @@ static void watch_config_update(struct it *it, int64_t now_ns)
 {
     if (now_ns < it->ram.config_ends_ns)
         return;
-    IT_NOTIFY(it, now_ns, RULE_CONFIG_TIMEOUT,
-              "the gauge left CONFIG UPDATE by itself after {ns}, and missed all charge that "
-              "flowed meanwhile. Send SOFT_RESET (0x0042) after the last block",
+    IT_NOTIFY(it, now_ns, RULE_CONFIG_TIMEOUT, IT_TEXT_CONFIG_TIMEOUT,
               .values = {IT_CONFIG_TIMEOUT_S * NS_PER_S});
     it_leave_config_update(it, now_ns, false);
 }

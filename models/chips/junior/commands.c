@@ -1,5 +1,6 @@
 /* Writing the memory map, and the commands that a key in CTRL starts. */
 #include "models/chips/junior/firmware.h"
+#include "models/chips/junior/messages.h"
 
 void junior_finish_command(struct junior *junior)
 {
@@ -12,9 +13,7 @@ static void arm_ship(struct junior *junior, int64_t now_ns)
     if (junior->chip.part->hdq)
         junior->power.ship_armed = true;
     else
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED,
-               "the host sent the SHIP command, which the {name} lacks; hold the bus low and let "
-               "it sleep instead",
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_NO_SHIP,
                .name = junior->chip.part->name);
 }
 
@@ -49,14 +48,10 @@ static void write_ctrl(struct junior *junior, int64_t now_ns, uint8_t key)
 static void refuse(struct junior *junior, int64_t now_ns, uint8_t address, uint8_t byte)
 {
     if (part_register_at(junior->chip.part, address))
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY,
-               "the host wrote {byte} to {register}, which is read-only and keeps its value; only "
-               "CTRL, MODE, AR, EE_EN and the enabled EEPROM take writes",
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY, JUNIOR_TEXT_WRITE_READ_ONLY,
                .values = {byte, address});
     else
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED,
-               "the host wrote {byte} to {byte}, a reserved address, and the chip ignored it; only "
-               "CTRL, MODE, AR, EE_EN and the enabled EEPROM take writes",
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_WRITE_RESERVED,
                .values = {byte, address});
 }
 

@@ -3,6 +3,7 @@
  * A pulse that is too weak stores nothing. One that is too harsh works, and is reported.
  */
 #include "models/chips/junior/firmware.h"
+#include "models/chips/junior/messages.h"
 
 #define MAX_LOGIC_V 7.0 /* anything higher is meant as a pulse */
 #define MIN_PULSE_V 20.0
@@ -26,9 +27,7 @@ static void drop_latch(struct junior *junior, int64_t now_ns)
 {
     struct junior_eeprom *eeprom = &junior->eeprom;
     if (eeprom->latched_address)
-        NOTIFY(&junior->chip.notices, now_ns, RULE_FLASH_UNCOMMITTED,
-               "{byte} was written to {register} but never programmed, and is lost; follow each "
-               "byte with a pulse of 21 V on {name}, {ns} to {ns} long",
+        NOTIFY(&junior->chip.notices, now_ns, RULE_FLASH_UNCOMMITTED, JUNIOR_TEXT_UNPROGRAMMED,
                .values = {eeprom->latched_byte, eeprom->latched_address,
                           (double)spec_of(junior)->high.min, (double)spec_of(junior)->high.max},
                .name = pin_name(junior));
@@ -54,9 +53,7 @@ bool junior_eeprom_latch(struct junior *junior, int64_t now_ns, uint8_t address,
 {
     struct junior_eeprom *eeprom = &junior->eeprom;
     if (eeprom->enable != JUNIOR_EEPROM_KEY) {
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY,
-               "the host wrote {byte} to {register}, which is read-only while EE_EN is {byte}; "
-               "write {byte} to EE_EN first",
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY, JUNIOR_TEXT_EEPROM_DISABLED,
                .values = {byte, address, eeprom->enable, JUNIOR_EEPROM_KEY});
         return false;
     }

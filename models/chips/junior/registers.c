@@ -3,6 +3,7 @@
  * so a host sees what it would if the firmware had stored them, and an update divides nothing.
  */
 #include "models/chips/junior/firmware.h"
+#include "models/chips/junior/messages.h"
 
 enum { NO_PREDICTION = UINT16_MAX };
 
@@ -148,9 +149,7 @@ void junior_check_read(struct junior *junior, int64_t now_ns, uint8_t address)
 {
     const struct chip_register *reg = part_register_at(junior->chip.part, address);
     if (!reg) {
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED,
-               "the host read {byte}, a reserved address whose value means nothing; read only the "
-               "registers that `bqsim describe {name}` lists",
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_READ_RESERVED,
                .values = {address}, .name = junior->chip.part->name);
         return;
     }

@@ -1,0 +1,28 @@
+/* host.poll-rate. The bytes of a word count as one read, and so does an HDQ host's check. */
+#pragma once
+
+#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/setup.h"
+#include "models/core/notice.h"
+
+struct read_history {
+    int64_t times_ns[MAX_POLL_LIMIT];
+    uint32_t count;
+};
+
+struct it_polling {
+    uint8_t read_address, read_bytes; /* of the word that is being read */
+    int64_t read_ns;
+    struct read_history history[IT_CLASS / 2];
+};
+
+struct it_polled_byte {
+    int64_t now_ns;
+    uint8_t address;
+    bool is_measurement; /* a command is there, and it is not Control() */
+    enum bus_kind bus;
+    int64_t flash_busy_ns; /* when the latest write to flash ends; 0: there has been none */
+};
+
+void it_polling_count(struct it_polling *polling, const struct assumed_timing *timing,
+                      const struct notice_sink *sink, const struct it_polled_byte *byte);
