@@ -1,0 +1,121 @@
+/* Plain registers, and words whose bytes come one at a time. */
+#include "sim/decode/gauge.h"
+
+/* Two bytes further apart are not taken for one word, nor a later read for a check of them. */
+#define PAIR_NS (2 * NS_PER_S)
+#define CHECK_NS (20 * NS_PER_MS)
+
+/* A bqJUNIOR's datasheet goes by the abbreviations, so its names have both. */
+static void put_name(struct buffer *out, const struct gauge *gauge, const struct chip_register *reg)
+{
+    put_text(out, reg->long_name ? reg->long_name : reg->name);
+    if (reg->long_name && gauge->part->family == FAMILY_JUNIOR) {
+        put_text(out, " (");
+        put_text(out, reg->name);
+        put_text(out, ")");
+    }
+}
+
+static void put_half(struct buffer *out, const struct chip_register *reg, unsigned address)
+{
+    if (value_type_size(reg->type) == 2)
+        put_text(out, address == reg->address ? " low byte" : " high byte");
+}
+
+struct register_name gauge_name_at(const struct gauge *gauge, unsigned address)
+{
+    struct register_name name;
+    struct buffer out = BUFFER_OVER(name.text);
+    const struct part *part = gauge->part;
+    const struct chip_register *reg = part ? part_register_at(part, address) : NULL;
+    if (reg) {
+        put_name(&out, gauge, reg);
+        if (address != reg->address)
+            put_half(&out, reg, address);
+    } else if (part && part->family == FAMILY_IMPEDANCE_TRACK && address > IT_BLOCK_DATA &&
+               address < IT_BLOCK_CHECKSUM) {
+        buffer_add(&out, "BlockData+%u", address - IT_BLOCK_DATA);
+    } else {
+        buffer_add(&out, "%s0x%02X", part ? "reserved " : "", address);
+    }
+    return name;
+}
+
+static int32_t say_value(struct gauge *gauge, const char *verb, const struct chip_register *reg,
+                         const uint8_t *bytes)
+{
+    struct register_name name;
+    struct buffer out = BUFFER_OVER(name.text);
+    put_name(&out, gauge, reg);
+    int32_t raw = register_decode(reg, bytes);
+    phrase_value(&gauge->phrase, verb, name.text, reg->name,
+                 &(struct shown_value){raw, reg->type, &reg->scale, reg->bits, gauge->sense_ohm});
+    return raw;
+}
+
+static void say_half(struct gauge *gauge, const struct access_run *access,
+                     const struct chip_register *reg)
+{
+    static const struct scale plain = {DIMENSION_NONE};
+    struct register_name name, short_name;
+    struct buffer out = BUFFER_OVER(name.text), short_out = BUFFER_OVER(short_name.text);
+    put_name(&out, gauge, reg);
+    put_half(&out, reg, access->address);
+    put_text(&short_out, reg->name);
+    put_text(&short_out, access->address == reg->address ? " low" : " high");
+    phrase_value(&gauge->phrase, access->verb, name.text, short_name.text,
+                 &(struct shown_value){access->run.bytes[0], TYPE_H1, &plain});
+}
+
+/* An HDQ host reads high, low, high, and then the low byte again if the high one has changed. */
+static bool take_half(struct gauge *gauge, const struct access_run *access,
+                      const struct chip_register *reg, int32_t *raw)
+{
+    struct split_word *split = &gauge->split;
+    unsigned which = access->address - reg->address;
+    uint8_t byte = access->run.bytes[0];
+    int64_t time_ns = access->run.times_ns[0];
+    bool follows = split->reg == reg && split->reads == access->reads &&
+                   split->last_byte != which &&
+                   time_ns - split->time_ns <= (split->stage == SPLIT_HALF ? PAIR_NS : CHECK_NS);
+    bool checks = follows && split->stage == SPLIT_WHOLE && access->reads && which == 1;
+    bool whole = checks ? byte == split->bytes[1] : follows && split->stage != SPLIT_WHOLE;
+    split->reg = reg;
+    split->reads = access->reads;
+    split->last_byte = which;
+    split->stage = !whole ? SPLIT_HALF : checks ? SPLIT_CHECKED : SPLIT_WHOLE;
+    split->bytes[which] = byte;
+    split->time_ns = time_ns;
+    if (whole)
+        *raw = say_value(gauge, access->verb, reg, split->bytes);
+    else
+        say_half(gauge, access, reg);
+    if (checks)
+        put_text(&gauge->phrase.full, whole ? " (high byte unchanged)" : " (changed)");
+    return whole;
+}
+
+size_t gauge_take_register(struct gauge *gauge, const struct access_run *access,
+                           const struct chip_register *reg, int32_t *raw, bool *whole)
+{
+    size_t size = value_type_size(reg->type);
+    if (access->address != reg->address || access->run.count < size) {
+        *whole = take_half(gauge, access, reg, raw);
+        return 1;
+    }
+    gauge->split.reg = NULL;
+    *raw = say_value(gauge, access->verb, reg, access->run.bytes);
+    *whole = true;
+    return size;
+}
+
+size_t gauge_take_reserved(struct gauge *gauge, const struct access_run *access)
+{
+    size_t count = 1;
+    while (count < access->run.count &&
+           !part_register_at(gauge->part, access->address + (unsigned)count))
+        count++;
+    phrase_bytes(&gauge->phrase, access->verb, gauge_name_at(gauge, access->address).text,
+                 access->run.bytes, count, false);
+    return count;
+}
