@@ -135,7 +135,7 @@ static bool score_trial(const struct search *search, const struct trial *trial,
     enum bus_kind bus = hookup_bus(&trial->hookup);
     if (!demand->buses[bus] || (demand->traffic && !trial_behaves(trial)))
         return false;
-    *total = 0;
+    *total = bus == BUS_I2C && !demand->traffic; /* two names say more than one */
     for (enum line line = 0; line < LINE_COUNT; line++) {
         if (!wires_exist(bus, line))
             continue;

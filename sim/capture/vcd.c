@@ -12,6 +12,18 @@ static bool is_space(char c)
     return c && (unsigned char)c <= ' ';
 }
 
+/* sigrok-cli 0.7 mixes an analog channel's samples into the file: "A0: -10.0000 V DC". */
+static bool is_analog_sample(const char *line)
+{
+    if (*line < 'A' || strchr(line, '$'))
+        return false;
+    const char *colon = strstr(line, ": ");
+    double value;
+    const char *unit = colon ? text_number(colon + 2, '.', &value) : NULL;
+    return (unit && unit[0] == ' ' && unit[1] >= 'A') || strcmp(line, "FRAME-BEGIN") == 0 ||
+           strcmp(line, "FRAME-END") == 0;
+}
+
 const char *vcd_word(struct vcd *vcd, struct error *error)
 {
     char *at = vcd->rest;
@@ -27,7 +39,7 @@ const char *vcd_word(struct vcd *vcd, struct error *error)
             vcd->rest = NULL;
             return NULL;
         }
-        at = vcd->line.text;
+        at = is_analog_sample(vcd->line.text) ? NULL : vcd->line.text;
     }
     const char *word = at;
     while ((unsigned char)*at > ' ')

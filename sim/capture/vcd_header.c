@@ -10,7 +10,7 @@
 #include "sim/units/units.h"
 
 /* sigrok-cli's own messages can land ahead of the header. */
-enum { MOST_LINES_BEFORE_HEADER = 100 };
+enum { MOST_WORDS_BEFORE_HEADER = 1000 };
 
 struct header {
     struct vcd *vcd;
@@ -237,7 +237,7 @@ static bool read_command(struct header *header, const char *word)
 static const char *find_header(struct vcd *vcd, struct error *error)
 {
     const char *word;
-    while ((word = vcd_word(vcd, error)) && vcd->line.number <= MOST_LINES_BEFORE_HEADER)
+    for (int i = 0; i < MOST_WORDS_BEFORE_HEADER && (word = vcd_word(vcd, error)); i++)
         if (word[0] == '$' && word[1] >= 'A')
             return word;
     if (!vcd->failed)
