@@ -35,7 +35,7 @@ static json_t *count_json(double value)
     return whole ? json_integer((json_int_t)value) : real_json(value);
 }
 
-static json_t *appended(json_t *array, json_t *item)
+json_t *json_appended(json_t *array, json_t *item)
 {
     if (json_array_append_new(array, item) == 0)
         return array;
@@ -65,7 +65,7 @@ static json_t *value_json(const struct saved_value *value)
     case SAVED_TRANSACTION: {
         json_t *data = json_array();
         for (size_t i = 0; i < value->data_count; i++)
-            data = appended(data, json_integer(value->data[i]));
+            data = json_appended(data, json_integer(value->data[i]));
         return json_pack("{sb so}", "ok", value->ok, "data", data);
     }
     case SAVED_UNSET:
@@ -93,12 +93,12 @@ static json_t *expectations_json(const struct outcome *outcome)
                                  text_json(expectation->step->text), "passed", expectation->passed);
         if (!expectation->passed && expectation->detail)
             item = with(item, "detail", text_json(expectation->detail));
-        list = appended(list, item);
+        list = json_appended(list, item);
     }
     return list;
 }
 
-static json_t *violations_json(const struct violations *violations)
+json_t *json_report_violations(const struct violations *violations)
 {
     json_t *list = json_array();
     for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
@@ -107,12 +107,12 @@ static json_t *violations_json(const struct violations *violations)
             continue;
         json_t *others = json_array();
         for (unsigned i = 1; i < violation->message_count; i++)
-            others = appended(others, text_json(violation->messages[i]));
-        list =
-            appended(list, json_pack("{ss sI sf so so}", "rule", rule_name(rule), "count",
-                                     (json_int_t)violation->count, "first_time_s",
-                                     ns_to_s(violation->first_ns), "message",
-                                     text_json(violation->messages[0]), "other_messages", others));
+            others = json_appended(others, text_json(violation->messages[i]));
+        list = json_appended(list, json_pack("{ss sI sf so so}", "rule", rule_name(rule), "count",
+                                             (json_int_t)violation->count, "first_time_s",
+                                             ns_to_s(violation->first_ns), "message",
+                                             text_json(violation->messages[0]), "other_messages",
+                                             others));
     }
     return list;
 }
@@ -177,7 +177,7 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "expectations_passed", count_json((double)outcome->passed_count));
     report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
     report = with(report, "expectations", expectations_json(outcome));
-    report = with(report, "violations", violations_json(outcome->violations));
+    report = with(report, "violations", json_report_violations(outcome->violations));
     report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));
     report = with(report, "worst_soc_error_since_full",
                   soc_error_json(result, &history->worst_since_full));

@@ -10,3 +10,8 @@ enum json_layout { JSON_LAYOUT_INDENTED, JSON_LAYOUT_ONE_LINE };
 /* Fails only when memory runs out; write errors stay on the stream. */
 bool json_report_write(FILE *stream, const struct run_result *result, enum json_layout layout,
                        struct error *error);
+
+/* jansson's values. Each is NULL when memory runs out; json_appended takes both its arguments. */
+struct json_t;
+struct json_t *json_report_violations(const struct violations *violations);
+struct json_t *json_appended(struct json_t *array, struct json_t *item);

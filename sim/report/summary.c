@@ -335,7 +335,7 @@ static void print_values(FILE *stream, const struct run_result *result)
     paragraph_end(&values);
 }
 
-static void print_violations(FILE *stream, const struct violations *violations)
+void summary_print_violations(FILE *stream, const struct violations *violations)
 {
     for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
         const struct violation *violation = &violations->by_rule[rule];
@@ -403,7 +403,7 @@ void summary_print(FILE *stream, const struct run_result *result)
     print_learned(stream, result->history);
     print_charge(stream, result);
     print_values(stream, result);
-    print_violations(stream, result->outcome->violations);
+    summary_print_violations(stream, result->outcome->violations);
     print_failures(stream, result);
     print_verdict(stream, result);
 }

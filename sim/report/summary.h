@@ -6,3 +6,4 @@
 #include "sim/report/result.h"
 
 void summary_print(FILE *stream, const struct run_result *result);
+void summary_print_violations(FILE *stream, const struct violations *violations);

@@ -1,0 +1,24 @@
+/* Prints a decoder's transactions as they come, and then the broken rules: see docs/decode.md. */
+#pragma once
+
+#include <stdio.h>
+
+#include "sim/decode/decoder.h"
+#include "sim/rules/violations.h"
+
+struct listing {
+    FILE *stream;
+    bool as_json;
+
+    const struct part *part;
+    enum bus_kind bus;
+    uint64_t count, failed_count;
+    uint32_t just_broken; /* bit n: rule n, since the last transaction */
+    bool out_of_memory;
+    struct violations violations;
+};
+
+/* The caller sets the first two fields and zeroes the rest. Points the setup at the listing. */
+void listing_begin(struct listing *listing, struct decoder_setup *setup);
+/* False if memory ran out; write errors stay on the stream. */
+bool listing_end(struct listing *listing);
