@@ -1,0 +1,261 @@
+#include "viewer/view.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
+
+enum { SHORTEST_WINDOW_NS = 10 };
+
+static int compare_problems(const void *first, const void *second)
+{
+    const struct mark *a = *(const struct mark *const *)first;
+    const struct mark *b = *(const struct mark *const *)second;
+    if (a->time_ns != b->time_ns)
+        return a->time_ns < b->time_ns ? -1 : 1;
+    return a->kind != b->kind ? (int)a->kind - (int)b->kind : (a > b) - (a < b);
+}
+
+static bool list_problems(struct view *view, struct error *error)
+{
+    static const enum mark_kind kinds[] = {MARK_VIOLATION, MARK_EXPECTATION, MARK_FAILURE};
+    const struct mark *marks[COUNT_OF(kinds)];
+    size_t counts[COUNT_OF(kinds)], total = 0;
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        marks[i] = timeline_marks(view->timeline, kinds[i], &counts[i]);
+        total += counts[i];
+    }
+    view->problems = calloc(total + 1, sizeof(const struct mark *));
+    if (!view->problems)
+        return fail(error, "out of memory");
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        for (size_t j = 0; j < counts[i]; j++)
+            view->problems[view->problem_count++] = &marks[i][j];
+    qsort(view->problems, total, sizeof(const struct mark *), compare_problems);
+    view->shows_problems = total > 0;
+    return true;
+}
+
+struct view *view_open(const char *path, const struct capture_options *capture, struct error *error)
+{
+    struct view *view = calloc(1, sizeof *view);
+    if (!view) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    view->path = path;
+    view->capture = *capture;
+    view->cursors[CURSOR_A] = view->cursors[CURSOR_B] = NO_TIME;
+    view->chosen_lane = view->chosen_problem = NONE;
+    view->timeline = timeline_open(path, capture, error);
+    if (!view->timeline || !list_problems(view, error)) {
+        view_close(view);
+        return NULL;
+    }
+    view->window = view_limits(view);
+    return view;
+}
+
+void view_close(struct view *view)
+{
+    if (view->timeline)
+        timeline_close(view->timeline);
+    free(view->problems);
+    free(view);
+}
+
+/* False if no lane that was shown is left, as after a run of quite another kind. */
+static bool copy_lanes(struct view *fresh, const struct view *old)
+{
+    int placed = 0, chosen = NONE;
+    for (int i = 0; i < fresh->lane_count; i++)
+        fresh->lanes[i].lane.shown = false;
+    for (int i = 0; i < old->lane_count; i++) {
+        const struct view_lane *was = &old->lanes[i];
+        int found = placed;
+        while (found < fresh->lane_count &&
+               strcmp(fresh->lanes[found].lane.name, was->lane.name) != 0)
+            found++;
+        if (found == fresh->lane_count)
+            continue;
+        view_move_lane(fresh, found, placed);
+        fresh->lanes[placed].lane.shown = was->lane.shown;
+        fresh->lanes[placed].lane.height = was->lane.height;
+        fresh->lanes[placed].sized = was->sized;
+        chosen = i == old->chosen_lane ? placed : chosen;
+        placed++;
+    }
+    fresh->chosen_lane = chosen;
+    return view_next_lane(fresh, NONE, 1) != NONE;
+}
+
+bool view_reload(struct view *view, struct error *error)
+{
+    struct view *fresh = view_open(view->path, &view->capture, error);
+    if (!fresh)
+        return false;
+    fresh->width = view->width;
+    fresh->height = view->height;
+    struct window_ns whole = view_limits(view);
+    if (view->window.min != whole.min || view->window.max != whole.max)
+        view_show(fresh, view->window.min, view->window.max - view->window.min);
+    for (int i = 0; i < CURSOR_COUNT; i++)
+        if (view->cursors[i] <= view_limits(fresh).max)
+            fresh->cursors[i] = view->cursors[i];
+    if (view->problem_count)
+        fresh->shows_problems &= view->shows_problems;
+    fresh->lane_scroll = view->lane_scroll;
+    fresh->shows_registers = view->shows_registers;
+    fresh->register_scroll = view->register_scroll;
+    fresh->transient = view->transient;
+
+    bool ready = view_offer_lanes(fresh, error) &&
+                 (copy_lanes(fresh, view) || view_offer_lanes(fresh, error));
+    if (ready) {
+        struct view old = *view;
+        *view = *fresh;
+        *fresh = old;
+    }
+    view_close(fresh);
+    return ready;
+}
+
+const char *view_title(const struct view *view)
+{
+    const char *name = timeline_describe(view->timeline)->name;
+    return name && *name ? name : view->path;
+}
+
+struct window_ns view_limits(const struct view *view)
+{
+    struct window_ns span = timeline_span(view->timeline);
+    span.max = max_ns(span.max, span.min + SHORTEST_WINDOW_NS);
+    return span;
+}
+
+void view_show(struct view *view, int64_t from_ns, int64_t length_ns)
+{
+    struct window_ns limits = view_limits(view);
+    length_ns = min_ns(max_ns(length_ns, SHORTEST_WINDOW_NS), limits.max - limits.min);
+    from_ns = min_ns(max_ns(from_ns, limits.min), limits.max - length_ns);
+    view->window = (struct window_ns){from_ns, from_ns + length_ns};
+}
+
+void view_zoom(struct view *view, double factor, double fraction)
+{
+    struct window_ns limits = view_limits(view);
+    double old_ns = (double)(view->window.max - view->window.min);
+    double new_ns = clamp(old_ns * factor, SHORTEST_WINDOW_NS, (double)(limits.max - limits.min));
+    view_show(view, view->window.min + llround((old_ns - new_ns) * fraction), llround(new_ns));
+}
+
+void view_pan(struct view *view, double fraction)
+{
+    int64_t length_ns = view->window.max - view->window.min;
+    view_show(view, view->window.min + llround((double)length_ns * clamp(fraction, -1, 1)),
+              length_ns);
+}
+
+static bool is_in_window(const struct view *view, int64_t time_ns)
+{
+    return time_ns >= view->window.min && time_ns <= view->window.max;
+}
+
+bool view_step(struct view *view, int direction)
+{
+    int64_t from_ns = view->cursors[CURSOR_A], event_ns;
+    if (!is_in_window(view, from_ns))
+        from_ns = direction > 0 ? view->window.min : view->window.max;
+    if (!lane_next_event(&view->lanes[view->chosen_lane].lane, view->timeline, from_ns, direction,
+                         &event_ns))
+        return false;
+    view->cursors[CURSOR_A] = event_ns;
+    int64_t length_ns = view->window.max - view->window.min;
+    if (!is_in_window(view, event_ns))
+        view_show(view, event_ns - length_ns / 4, length_ns);
+    return true;
+}
+
+/* How far to either side of a mark the view must reach to explain it. */
+static int64_t reach_ns(const struct view *view, const struct mark *mark)
+{
+    struct window_ns limits = view_limits(view), transaction;
+    int64_t nearest_ns = (limits.max - limits.min) / 20;
+    bool found = false;
+    for (int direction = -1; mark->kind == MARK_VIOLATION && direction <= 1; direction += 2) {
+        if (!timeline_next_transaction(view->timeline, mark->time_ns + 1, direction, &transaction))
+            continue;
+        int64_t far_ns = max_ns(mark->time_ns - transaction.min, transaction.max - mark->time_ns);
+        if (!found && far_ns < 3 * (transaction.max - transaction.min)) {
+            nearest_ns = far_ns + far_ns / 8;
+            found = true;
+        }
+    }
+    return nearest_ns;
+}
+
+void view_go_to_problem(struct view *view, int index)
+{
+    const struct mark *mark = view->problems[index];
+    int64_t half_ns = reach_ns(view, mark);
+    view_show(view, mark->time_ns - half_ns, 2 * half_ns);
+    view->cursors[CURSOR_A] = mark->time_ns;
+    view->chosen_problem = index;
+    view->shows_problems = true;
+}
+
+static void add_quoted(struct buffer *out, const char *text)
+{
+    for (; *text; text++)
+        if (*text == '\'')
+            buffer_add(out, "'\\''");
+        else
+            buffer_add(out, "%c", *text);
+}
+
+static void add_time(struct buffer *out, const char *option, int64_t ns)
+{
+    if (ns >= 0)
+        buffer_add(out, " %s %" PRId64 ".%09" PRId64 "s", option, ns / NS_PER_S, ns % NS_PER_S);
+}
+
+void view_write_command(const struct view *view, struct buffer *out)
+{
+    static const char *const wire_options[LINE_COUNT] = {"--scl", "--sda", "--hdq"};
+    buffer_add(out, "bqsim view '");
+    add_quoted(out, view->path);
+    buffer_add(out, "'");
+    if (view->capture.part)
+        buffer_add(out, " --chip %s", view->capture.part->name);
+    for (int line = 0; line < LINE_COUNT; line++) {
+        if (!view->capture.wires[line])
+            continue;
+        buffer_add(out, " %s '", wire_options[line]);
+        add_quoted(out, view->capture.wires[line]);
+        buffer_add(out, "'");
+    }
+    add_time(out, "--noise", view->capture.noise_ns);
+    if (view->capture.resolution_ns > 0)
+        add_time(out, "--resolution", view->capture.resolution_ns);
+    if (view->capture.sense_ohm > 0)
+        buffer_add(out, " --sense %.9gOhm", view->capture.sense_ohm);
+    add_time(out, "--from", view->window.min);
+    add_time(out, "--to", view->window.max);
+    add_time(out, "--cursor", view->cursors[CURSOR_A]);
+    add_time(out, "--cursor-b", view->cursors[CURSOR_B]);
+    if (view->shows_problems && view->chosen_problem != NONE)
+        buffer_add(out, " --problem %d", view->chosen_problem + 1);
+    if (view->shows_registers)
+        buffer_add(out, " --registers");
+    int first = view_next_lane(view, NONE, 1);
+    for (int i = first; i != NONE; i = view_next_lane(view, i, 1)) {
+        buffer_add(out, i == first ? " --lanes '" : ",");
+        add_quoted(out, view->lanes[i].lane.name);
+        if (view->lanes[i].sized)
+            buffer_add(out, ":%ld", lround(view->lanes[i].lane.height));
+    }
+    if (first != NONE)
+        buffer_add(out, "'");
+}
