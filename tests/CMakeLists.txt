@@ -49,3 +49,7 @@ add_library(specimen MODULE plugin/specimen.c)
 target_include_directories(specimen PRIVATE ${PROJECT_SOURCE_DIR}/sim/include)
 set_target_properties(specimen PROPERTIES PREFIX "")
 add_dependencies(plugin.hosts bqsim specimen plugin-i2c-monitor plugin-hdq-gpio plugin-hdq-uart)
+
+if(TARGET bqsim_viewer)
+  add_dependencies(viewer.window bqsim bqsim-view)
+endif()

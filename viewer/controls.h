@@ -22,8 +22,8 @@ struct controls {
     bool quits;
 
     enum drag drag;
-    bool has_moved;  /* too far for a click */
-    int dragged;     /* a cursor or a lane */
+    bool has_moved; /* too far for a click */
+    int dragged;    /* a cursor or a lane */
     struct point press;
     struct window_ns window_at_press;
     double scroll_at_press;

@@ -232,7 +232,8 @@ static void press_in_finder(struct controls *controls, SDL_Keycode key)
             length--;
         set_query_length(view, length);
     } else if ((key == SDLK_UP || key == SDLK_DOWN) && count) {
-        view->chosen_match = clamp_int(view->chosen_match + (key == SDLK_UP ? -1 : 1), 0, count - 1);
+        view->chosen_match =
+            clamp_int(view->chosen_match + (key == SDLK_UP ? -1 : 1), 0, count - 1);
         view->first_match =
             list_reveal(controls->layout.finder_list, count, view->first_match, view->chosen_match);
     } else if ((key == SDLK_RETURN || key == SDLK_KP_ENTER) && count) {

@@ -59,8 +59,8 @@ int64_t box_time_at(struct box box, struct window_ns window, double x)
 static void place_buttons(struct layout *layout)
 {
     static const struct button buttons[BUTTON_COUNT] = {
-        {{.width = 54}, "Keys", '?'},     {{.width = 54}, "Save", 's'},
-        {{.width = 40}, "Fit", 'f'},      {{.width = 82}, "Problems", 'v'},
+        {{.width = 54}, "Keys", '?'},      {{.width = 54}, "Save", 's'},
+        {{.width = 40}, "Fit", 'f'},       {{.width = 82}, "Problems", 'v'},
         {{.width = 82}, "Registers", 'g'}, {{.width = 60}, "Lanes", 'l'},
     };
     layout->title = box_inset(layout->header, MARGIN, 5);

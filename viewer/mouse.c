@@ -183,7 +183,8 @@ static bool click_widget(struct controls *controls)
         view_toggle_lane(view, lane);
         return true;
     }
-    int row = view->first_problem + (int)((controls->press.y - layout->problem_list.y) / ROW_HEIGHT);
+    int row =
+        view->first_problem + (int)((controls->press.y - layout->problem_list.y) / ROW_HEIGHT);
     if (!box_holds(layout->problem_list, controls->press) || row >= view->problem_count)
         return false;
     controls_choose_problem(controls, row);
@@ -248,7 +249,8 @@ void mouse_release(struct controls *controls)
         click_plot(controls);
     } else if (controls->drag == DRAG_RANGE && !controls->has_moved) {
         mouse_place_cursor(controls, CURSOR_B);
-    } else if (controls->drag == DRAG_RANGE && fabs(pointer_x(controls) - controls->press.x) > GRIP) {
+    } else if (controls->drag == DRAG_RANGE &&
+               fabs(pointer_x(controls) - controls->press.x) > GRIP) {
         int64_t a_ns = box_time_at(plot, view->window, controls->press.x);
         int64_t b_ns = box_time_at(plot, view->window, pointer_x(controls));
         view_show(view, min_ns(a_ns, b_ns), llabs(b_ns - a_ns));

@@ -201,7 +201,8 @@ void panel_finder(const struct scene *scene)
     else
         canvas_text(canvas, box_inset(field, 4, 0), ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT,
                     "Find a register, flag, pin or signal");
-    canvas_fill(canvas, (struct box){field.x - (*view->query ? MARGIN : 0), field.y, 1, field.height},
+    canvas_fill(canvas,
+                (struct box){field.x - (*view->query ? MARGIN : 0), field.y, 1, field.height},
                 COLOUR_TEXT, 1);
 
     int matches[MAX_LANES], count = view_find_lanes(view, matches);

@@ -236,7 +236,8 @@ void view_write_command(const struct view *view, struct buffer *out)
         add_quoted(out, view->capture.wires[line]);
         buffer_add(out, "'");
     }
-    add_time(out, "--noise", view->capture.noise_ns);
+    if (view->capture.noise_ns != CAPTURE_NOISE_NS)
+        add_time(out, "--noise", view->capture.noise_ns);
     if (view->capture.resolution_ns > 0)
         add_time(out, "--resolution", view->capture.resolution_ns);
     if (view->capture.sense_ohm > 0)

@@ -4,6 +4,7 @@
 #include "sim/cli/interrupt.h"
 #include "sim/cli/job.h"
 #include "sim/cli/junit_file.h"
+#include "sim/cli/run_view.h"
 #include "sim/cli/scenario_list.h"
 #include "sim/report/junit.h"
 #include "sim/report/run_folder.h"
@@ -12,6 +13,7 @@ struct batch {
     struct scenario_list list;
     const char **folders; /* by scenario; NULL without -o */
     struct junit_file junit;
+    struct run_view view;
 };
 
 /* Letter case does not tell folders apart on every file system. */
@@ -56,6 +58,10 @@ static bool prepare_outputs(struct batch *batch, const struct arguments *argumen
 {
     const char *root = arguments_value(arguments, "--output");
     const char *junit = arguments_value(arguments, "--junit");
+    if (arguments_has(arguments, "--view") && batch->list.count > 1)
+        return fail(error, "--view shows one scenario; run several with -o DIR, then view each");
+    if (arguments_has(arguments, "--view") && !run_view_prepare(&batch->view, &root, error))
+        return false;
     if (!name_folders(batch, root, error))
         return false;
     for (size_t i = 0; i < batch->list.count; i++) {
@@ -133,6 +139,9 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     if (scenario_list_read(&batch.list, arguments, error) &&
         prepare_outputs(&batch, arguments, error))
         status = run_all(&batch, arguments, error);
+    if (status != STATUS_BAD_INPUT)
+        run_view_show(&batch.view, batch.folders[0], error);
+    run_view_discard(&batch.view);
     junit_file_discard(&batch.junit);
     scenario_list_free(&batch.list);
     return status;
@@ -145,12 +154,14 @@ static const struct command_option options[] = {
     SET_OPTION,
     SEED_OPTION,
     STRICT_OPTION,
+    {.name = "--view", .help = "then show the run on a timeline"},
     {0},
 };
 
 const struct command run_command = {
     .name = "run",
-    .usage = "SCENARIO... [-o DIR] [--json] [--junit FILE] [--set KEY=VALUE] [--seed N] [--strict]",
+    .usage = "SCENARIO... [-o DIR] [--json] [--junit FILE] [--set KEY=VALUE] [--seed N] [--strict] "
+             "[--view]",
     .summary = "Simulate scenarios and print a summary of each",
     .details = "All are checked before any is run. Several get a subfolder each under DIR.\n"
                "Exit status: 0 passed, 1 failed, 2 bad input.\n",
