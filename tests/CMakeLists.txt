@@ -22,6 +22,17 @@ foreach(source IN LISTS programs)
   set_tests_properties(${name} PROPERTIES TIMEOUT 300)
 endforeach()
 
+# Each bench/bench_NAME.c is the program bench.NAME, which `./dev bench` runs and ctest does not.
+file(GLOB benchmarks CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bench/bench_*.c)
+if(NOT TARGET bqsim_viewer)
+  list(REMOVE_ITEM benchmarks bench/bench_viewer.c)
+endif()
+foreach(source IN LISTS benchmarks)
+  string(REGEX REPLACE "bench/bench_(.*)\\.c" "bench.\\1" name ${source})
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support $<TARGET_NAME_IF_EXISTS:bqsim_viewer>)
+endforeach()
+
 # Each example is the test scenarios.NAME.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
 foreach(example IN LISTS examples)
