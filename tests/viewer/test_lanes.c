@@ -41,8 +41,9 @@ static struct ink find(struct canvas *canvas, struct box box, enum colour colour
         for (int x = (int)(box.x * scale); x < (box.x + box.width) * scale; x++) {
             uint32_t pixel = ((const uint32_t *)surface->pixels)[y * surface->pitch / 4 + x];
             if ((pixel == canvas_rgb(colour)) != (colour == COLOUR_BACKGROUND))
-                ink = (struct ink){ink.pixels + 1, fmin(ink.left, x / scale), fmin(ink.top, y / scale),
-                                   fmax(ink.right, (x + 1) / scale), fmax(ink.bottom, (y + 1) / scale)};
+                ink = (struct ink){ink.pixels + 1, fmin(ink.left, x / scale),
+                                   fmin(ink.top, y / scale), fmax(ink.right, (x + 1) / scale),
+                                   fmax(ink.bottom, (y + 1) / scale)};
         }
     return ink;
 }
@@ -55,7 +56,8 @@ static struct ink all_ink(struct canvas *canvas)
 static struct timeline *open_at(const char *path)
 {
     struct error error;
-    struct timeline *timeline = timeline_open(path, &(struct capture_options){.noise_ns = -1}, &error);
+    struct timeline *timeline =
+        timeline_open(path, &(struct capture_options){.noise_ns = -1}, &error);
     if (!timeline)
         fail_msg("%s", error.text);
     lane_count = lanes_offer(timeline, timeline_span(timeline), 700, lanes);
@@ -70,7 +72,8 @@ static const struct lane *lane_named(const char *name)
     fail_msg("no lane is named %s", name);
 }
 
-static void redraw(struct canvas *canvas, const struct lane *lane, struct timeline *timeline, struct window_ns window)
+static void redraw(struct canvas *canvas, const struct lane *lane, struct timeline *timeline,
+                   struct window_ns window)
 {
     canvas_fill(canvas, canvas_bounds(canvas), COLOUR_BACKGROUND, 1);
     lane_draw(lane, timeline, canvas, window, axis, plot);
@@ -83,8 +86,16 @@ static struct timeline *open_month(void)
     static const struct trace_channel channels[] = {
         {"voltage_v", "Voltage", CHANNEL_TRUTH, {DIMENSION_VOLTAGE, 1e-3}, ROLE_VOLTAGE},
         {"GPOUT", "", CHANNEL_PIN},
-        {"FLAGS", "", CHANNEL_REGISTER, .role = ROLE_FLAGS, .type = TYPE_H1, .fields = bits, .field_count = 2}};
-    const struct trace_description description = {"month", "none", 0.02, NS_PER_HOUR, BUS_HDQ, true, .channels = channels, .channel_count = COUNT_OF(channels)};
+        {"FLAGS", "", CHANNEL_REGISTER, .role = ROLE_FLAGS, .type = TYPE_H1, .fields = bits,
+         .field_count = 2}};
+    const struct trace_description description = {"month",
+                                                  "none",
+                                                  0.02,
+                                                  NS_PER_HOUR,
+                                                  BUS_HDQ,
+                                                  true,
+                                                  .channels = channels,
+                                                  .channel_count = COUNT_OF(channels)};
     const int64_t resting[] = {3800, 0, 2};
     const int64_t pulsed[] = {4200, 1, 3};
     const char *path = scratch_path("month.bqt");
@@ -201,7 +212,8 @@ TEST(only_flags_that_change_are_shown)
     struct timeline *timeline = open_month();
     assert_true(lane_named("FLAGS.PULSED")->shown);
     assert_false(lane_named("FLAGS.STEADY")->shown);
-    static const char *const values[][2] = {{"Voltage", "3.8 V"}, {"FLAGS.STEADY", "set"}, {"FLAGS", "0x02"}, {"HDQ", "high"}};
+    static const char *const values[][2] = {
+        {"Voltage", "3.8 V"}, {"FLAGS.STEADY", "set"}, {"FLAGS", "0x02"}, {"HDQ", "high"}};
     for (size_t i = 0; i < COUNT_OF(values); i++) {
         char text[40];
         lane_value_text(lane_named(values[i][0]), timeline, 20 * NS_PER_DAY, text, sizeof text);
@@ -215,7 +227,9 @@ static int count_rows(struct canvas *canvas)
     int rows = 0;
     bool was_inked = false;
     for (int y = 0; y < plot.height; y++) {
-        bool inked = find(canvas, (struct box){plot.x, plot.y + y, plot.width, 1}, COLOUR_BACKGROUND).pixels > 0;
+        bool inked =
+            find(canvas, (struct box){plot.x, plot.y + y, plot.width, 1}, COLOUR_BACKGROUND)
+                .pixels > 0;
         rows += inked && !was_inked;
         was_inked = inked;
     }
@@ -233,7 +247,8 @@ TEST(decoding_deepens_with_the_zoom)
         int lengths, rows;
     } zooms[] = {{1000, 1}, {12, 2}, {1, 3}};
     for (size_t i = 0; i < COUNT_OF(zooms); i++) {
-        redraw(canvas, lane_named("I2C bus"), timeline, (struct window_ns){read.min, read.min + zooms[i].lengths * length_ns});
+        redraw(canvas, lane_named("I2C bus"), timeline,
+               (struct window_ns){read.min, read.min + zooms[i].lengths * length_ns});
         assert_int_equal(count_rows(canvas), zooms[i].rows);
     }
     char text[80];
@@ -254,7 +269,9 @@ TEST(every_lane_keeps_to_its_place_and_the_defaults_fit)
     struct canvas *canvas = blank(1);
     for (int64_t half_ns = 1; half_ns < NS_PER_DAY; half_ns *= 300) {
         for (size_t i = 0; i < lane_count; i++)
-            lane_draw(&lanes[i], timeline, canvas, (struct window_ns){10 * NS_PER_S - half_ns, 10 * NS_PER_S + half_ns}, axis, plot);
+            lane_draw(&lanes[i], timeline, canvas,
+                      (struct window_ns){10 * NS_PER_S - half_ns, 10 * NS_PER_S + half_ns}, axis,
+                      plot);
         struct ink ink = all_ink(canvas);
         assert_true(ink.left >= axis.x && ink.right <= plot.x + plot.width);
         assert_true(ink.top >= plot.y && ink.bottom <= plot.y + plot.height);

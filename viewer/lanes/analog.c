@@ -93,8 +93,9 @@ static void choose_scale(struct ordinate *scale, enum dimension dimension, doubl
 
 static double y_of(const struct ordinate *scale, double value)
 {
-    return scale->bottom -
-           (value - scale->low) / (scale->high - scale->low) * (scale->bottom - scale->top);
+    double share = (value - scale->low) / (scale->high - scale->low);
+    return clamp(scale->bottom - share * (scale->bottom - scale->top), scale->top - margin + pen,
+                 scale->bottom + margin - pen);
 }
 
 static struct units_text tick_text(const struct ordinate *scale, double value, bool with_unit)
@@ -224,6 +225,19 @@ static void draw_legend(const struct plot *plot, const bool *seen, const char *u
     }
 }
 
+/* The zeros of a chip that is still starting would flatten a long run, and go off the scale. */
+static size_t columns_unmeasured(const struct plot *plot, size_t signal)
+{
+    const struct trace_channel *channel =
+        signal_channel(plot->timeline, plot->lane->signals[signal]);
+    int64_t started_ns = chip_started_ns(plot->timeline);
+    double columns = (plot_x(plot, started_ns) - plot->box.x) / plot->pixel;
+    if ((channel && channel->kind == CHANNEL_TRUTH) || columns <= 0 ||
+        columns > (double)plot->count / 2)
+        return 0;
+    return (size_t)ceil(columns);
+}
+
 void analog_draw(const struct plot *plot)
 {
     const struct lane *lane = plot->lane;
@@ -233,7 +247,7 @@ void analog_draw(const struct plot *plot)
         struct column *columns = plot_sample(plot, i);
         if (is_pulse(plot, i))
             drop_zeros(columns, plot->count);
-        for (size_t at = 0; at < plot->count; at++) {
+        for (size_t at = columns_unmeasured(plot, i); at < plot->count; at++) {
             scale.low = fmin(scale.low, columns[at].low);
             scale.high = fmax(scale.high, columns[at].high);
             seen[i] |= !isnan(columns[at].low);

@@ -1,6 +1,6 @@
 /* The scenario's steps as spans, and the other marks as shapes. */
 #include <math.h>
-#include <strings.h>
+#include <string.h>
 
 #include "models/core/numbers.h"
 #include "viewer/lanes/plot.h"
@@ -111,9 +111,51 @@ static enum colour step_colour(const struct mark *step)
                    {"rest", COLOUR_FAINT_TEXT},
                    {"wait", COLOUR_FAINT_TEXT}};
     for (size_t i = 0; i < COUNT_OF(colours); i++)
-        if (strcasecmp(step->name, colours[i].keyword) == 0)
+        if (strcmp(step->name, colours[i].keyword) == 0)
             return colours[i].colour;
     return COLOUR_BLUE;
+}
+
+/* "charge: {current: 1 A, until: FLAGS.FC}" as "charge 1 A until FLAGS.FC". */
+static void add_in_brief(struct buffer *text, const struct mark *step, bool with_ending)
+{
+    const char *at = strstr(step->text, ": {");
+    if (!at || strchr(at + 3, '{')) {
+        buffer_add(text, "%s", step->text);
+        return;
+    }
+    buffer_add(text, "%s", step->name);
+    const char *separator = " ";
+    for (at += 3; *at && *at != '}'; at += strspn(at, ", ")) {
+        int length = (int)strcspn(at, ",}");
+        int key = (int)strspn(at, "abcdefghijklmnopqrstuvwxyz-");
+        bool ends = strncmp(at, "until:", 6) == 0 || strncmp(at, "for:", 4) == 0;
+        bool plain = strncmp(at, "current:", 8) == 0 || strncmp(at, "voltage:", 8) == 0 ||
+                     strncmp(at, "power:", 6) == 0 || strncmp(at, "register:", 9) == 0;
+        bool keyed = strncmp(at + key, ": ", 2) == 0;
+        if (ends && !with_ending)
+            return;
+        if (keyed && plain)
+            buffer_add(text, "%s%.*s", separator, length - key - 2, at + key + 2);
+        else if (keyed && ends)
+            buffer_add(text, " %.*s%.*s", key, at, length - key - 1, at + key + 1);
+        else
+            buffer_add(text, "%s%.*s", separator, length, at);
+        separator = ", ";
+        at += length;
+    }
+}
+
+static void label_step(const struct plot *plot, const struct mark *step, struct box band)
+{
+    char whole[TRACE_MAX_TEXT];
+    char brief[TRACE_MAX_TEXT];
+    struct buffer whole_text = BUFFER_OVER(whole);
+    struct buffer brief_text = BUFFER_OVER(brief);
+    add_in_brief(&whole_text, step, true);
+    add_in_brief(&brief_text, step, false);
+    plot_label(plot, band, ALIGN_CENTRE, COLOUR_TEXT, (const char *[]){whole, brief, step->name},
+               3);
 }
 
 void marks_draw_steps(const struct plot *plot)
@@ -128,8 +170,8 @@ void marks_draw_steps(const struct plot *plot)
         double left = plot_x(plot, step->time_ns);
         struct box band = plot_band(plot, left, plot_x(plot, end_ns) - 1, 22);
         plot_span(plot, band, step_colour(step));
-        plot_label(plot, band, ALIGN_CENTRE, COLOUR_TEXT, (const char *[]){step->text, step->name},
-                   2);
+        if (band.width > 12)
+            label_step(plot, step, band);
         /* Of the steps that begin in one pixel, only the last can be seen. */
         begun = count_until(steps, plot_time(plot, left + plot->pixel));
         i = begun > i + 1 ? begun - 1 : i + 1;

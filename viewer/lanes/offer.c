@@ -66,14 +66,18 @@ static struct column extremes(const struct offer *offer, struct signal signal,
     return column;
 }
 
-/* `rank` if it changes in the window, the next if elsewhere in the run, and else hidden. */
+/* `rank` if it changes in the window, start-up aside; last if at another time; else hidden. */
 static enum rank rank_by_change(const struct offer *offer, struct signal signal, enum rank rank)
 {
-    struct column in_window = extremes(offer, signal, offer->window);
+    struct window_ns window = offer->window;
+    int64_t started_ns = chip_started_ns(offer->timeline);
+    if (window.min < started_ns && window.max > 10 * started_ns)
+        window.min = started_ns;
+    struct column in_window = extremes(offer, signal, window);
     if (column_changes(&in_window))
         return rank;
     struct column in_run = extremes(offer, signal, timeline_span(offer->timeline));
-    return column_changes(&in_run) && !offer->bus_first ? rank + 1 : RANK_HIDDEN;
+    return column_changes(&in_run) && !offer->bus_first ? RANK_EXTRA : RANK_HIDDEN;
 }
 
 static bool find_channel(const struct offer *offer, enum trace_channel_kind kind,

@@ -95,8 +95,9 @@ void plot_activity(const struct plot *plot, struct box box, enum colour colour)
 bool plot_label(const struct plot *plot, struct box box, enum align align, enum colour colour,
                 const char *const *texts, size_t count)
 {
-    double left = fmax(box.x, plot->box.x) + 2;
-    double right = fmin(box.x + box.width, plot->box.x + plot->box.width) - 2;
+    double padding = box.width < 20 ? 1 : 3;
+    double left = fmax(box.x, plot->box.x) + padding;
+    double right = fmin(box.x + box.width, plot->box.x + plot->box.width) - padding;
     if (right - left < 5 || box.height < canvas_line_height(plot->canvas, FONT_SMALL) - 1)
         return false;
     bool tall = box.height >= canvas_line_height(plot->canvas, FONT_PLAIN) + 4;
@@ -110,6 +111,12 @@ bool plot_label(const struct plot *plot, struct box box, enum align align, enum 
             return true;
         }
     return false;
+}
+
+int64_t chip_started_ns(struct timeline *timeline)
+{
+    const struct part *part = timeline_part(timeline);
+    return part ? part->startup_ns : 0;
 }
 
 const struct trace_channel *signal_channel(struct timeline *timeline, struct signal signal)

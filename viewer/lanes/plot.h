@@ -42,6 +42,8 @@ void plot_activity(const struct plot *plot, struct box box, enum colour colour);
 bool plot_label(const struct plot *plot, struct box box, enum align align, enum colour colour,
                 const char *const *texts, size_t count);
 
+/* Until then, registers hold what they were reset to. */
+int64_t chip_started_ns(struct timeline *timeline);
 /* NULL for a signal that is no channel's. */
 const struct trace_channel *signal_channel(struct timeline *timeline, struct signal signal);
 /* Whether it is a level inside a load's pulses, which is 0 when there are none. */

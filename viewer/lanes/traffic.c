@@ -8,7 +8,8 @@
 enum row { ROW_TRANSACTIONS, ROW_BYTES, ROW_BITS, ROW_COUNT };
 enum { TEXT_SIZE = 160 };
 
-static const double least_detailed = 24; /* the width of a transaction whose parts can show */
+static const double least_detailed = 24;  /* the width of a transaction whose parts can show */
+static const int64_t hdq_bit_ns = 190000; /* the low pulse of a 1 leaves no room for a label */
 static const double least_row = 14;
 static const double most_row = 30;
 
@@ -81,6 +82,8 @@ static void collect(void *context, const struct annotation *annotation)
     struct items *list = items_for(collection, annotation->kind);
     double left = plot_x(plot, annotation->from_ns);
     double right = plot_x(plot, annotation->to_ns);
+    if (annotation->kind == ANNOTATION_BIT && timeline_describe(plot->timeline)->bus == BUS_HDQ)
+        right = fmax(right, plot_x(plot, annotation->from_ns + hdq_bit_ns));
     struct item *last = list->count ? &list->items[list->count - 1] : NULL;
     list->widest = fmax(list->widest, right - left);
     if (last && right - left < 3 && left - last->right < 2 &&
@@ -131,8 +134,8 @@ static void widen_instant(struct item *item, double free_from, double free_to)
     if ((item->kind != ANNOTATION_START && item->kind != ANNOTATION_STOP) || item->count > 1)
         return;
     double lacking = fmax(0, 20 - (item->right - item->left));
-    item->left = fmin(item->left, fmax(free_from, item->left - lacking / 2));
-    item->right = fmax(item->right, fmin(free_to, item->left + 20));
+    item->right = fmax(item->right, fmin(free_to, item->right + lacking / 2));
+    item->left = fmin(item->left, fmax(free_from, item->right - 20));
 }
 
 /* Takes from a bit what a stretch covers. */
@@ -158,6 +161,8 @@ static void draw_items(const struct plot *plot, struct items *list, struct box r
         struct item *item = &list->items[i];
         double free_to = i + 1 < list->count ? item[1].left : INFINITY;
         widen_instant(item, free_from, free_to);
+        if (item->kind == ANNOTATION_BIT)
+            item->right = fmin(item->right, free_to);
         double left = fmax(item->left, free_from);
         free_from = fmax(left, item->right);
         struct box box = {left, row.y, free_from - left - 1, row.height};
@@ -167,10 +172,11 @@ static void draw_items(const struct plot *plot, struct items *list, struct box r
             plot_span(plot, box, item->colour);
         /* A transaction's meaning is worth more beside it than a letter inside it. */
         struct box beside = {free_from + 3, row.y, free_to - free_from - 6, row.height};
-        bool may_spill = item->kind == ANNOTATION_TRANSACTION;
-        if (!may_spill || !(label_item(plot, item, box, ALIGN_CENTRE, ANNOTATION_TEXTS - 1) ||
-                            label_item(plot, item, beside, ALIGN_LEFT, ANNOTATION_TEXTS - 1)))
-            label_item(plot, item, box, ALIGN_CENTRE, ANNOTATION_TEXTS);
+        for (size_t choices = ANNOTATION_TEXTS - 1; choices <= ANNOTATION_TEXTS; choices++)
+            if (label_item(plot, item, box, ALIGN_CENTRE, choices) ||
+                (item->kind == ANNOTATION_TRANSACTION &&
+                 label_item(plot, item, beside, ALIGN_LEFT, choices)))
+                break;
     }
 }
 
