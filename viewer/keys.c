@@ -34,16 +34,21 @@ static void reveal_lane(struct controls *controls, int lane)
     controls->view->lane_scroll = layout->lane_scroll + fmin(top, fmax(0, below));
 }
 
-void controls_choose_problem(struct controls *controls, int index)
+static int lowest_wire(const struct view *view)
 {
-    struct view *view = controls->view;
-    view_go_to_problem(view, index);
     int wire = NONE;
     for (int i = view_next_lane(view, NONE, 1); i != NONE; i = view_next_lane(view, i, 1))
         if (view->lanes[i].lane.kind == LANE_DIGITAL &&
             view->lanes[i].lane.signals[0].kind == SIGNAL_LINE)
             wire = i;
-    reveal_lane(controls, view->problems[index]->kind == MARK_VIOLATION ? wire : NONE);
+    return wire;
+}
+
+void controls_choose_problem(struct controls *controls, int index)
+{
+    struct view *view = controls->view;
+    view_go_to_problem(view, index);
+    reveal_lane(controls, view->problems[index]->kind == MARK_VIOLATION ? lowest_wire(view) : NONE);
     view->first_problem =
         list_reveal(controls->layout.problem_list, view->problem_count, view->first_problem, index);
 }
@@ -90,8 +95,16 @@ static void zoom_to_cursors(struct view *view)
         notify(view, "Place both cursors first: click, and Shift-click.");
         return;
     }
-    view_show(view, min_ns(a_ns, b_ns), llabs(b_ns - a_ns));
-    view_zoom(view, 1.1, 0.5);
+    view_frame(view, (struct window_ns){min_ns(a_ns, b_ns), max_ns(a_ns, b_ns)});
+}
+
+static void zoom_to_transaction(struct controls *controls)
+{
+    struct view *view = controls->view;
+    if (view_go_to_transaction(view, layout_reading_time(&controls->layout, view)))
+        reveal_lane(controls, lowest_wire(view));
+    else
+        notify(view, "The trace holds no transaction.");
 }
 
 static void save(struct controls *controls)
@@ -149,6 +162,9 @@ static void run_letter(struct controls *controls, int letter)
         break;
     case 'z':
         zoom_to_cursors(view);
+        break;
+    case 't':
+        zoom_to_transaction(controls);
         break;
     case 'a':
     case 'b':

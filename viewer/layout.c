@@ -80,10 +80,11 @@ static void place_problems(struct layout *layout, const struct view *view, struc
         double length = 8.0 * (double)strlen(view->problems[view->chosen_problem]->text);
         message = fmin(ceil(length / (rest->width - 2 * MARGIN)) * 18 + 14, rest->height / 3);
     }
-    layout->problems = box_cut_bottom(rest, (rows + 1) * ROW_HEIGHT + round(message));
+    layout->problems = box_cut_bottom(rest, (rows + 1) * ROW_HEIGHT);
     layout->problem_list = layout->problems;
     box_cut_top(&layout->problem_list, ROW_HEIGHT);
-    layout->problem_message = box_cut_bottom(&layout->problem_list, round(message));
+    /* Above the list, which then holds still under the pointer. */
+    layout->problem_message = box_cut_bottom(rest, round(message));
 }
 
 /* How much a lane may grow, or if `direction` is negative shrink, so that all fill the picture. */

@@ -49,8 +49,7 @@ static void draw_problem(const struct scene *scene, int index, struct box row)
     canvas_text(canvas, box_cut_left(&row, 190), ALIGN_LEFT, FONT_BOLD, COLOUR_VERMILION, name);
     canvas_text(canvas, box_cut_left(&row, 190), ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT,
                 time_text(mark->time_ns, 1000).text);
-    if (index != scene->view->chosen_problem)
-        canvas_text(canvas, row, ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT, mark->text);
+    canvas_text(canvas, row, ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT, mark->text);
 }
 
 void panel_problems(const struct scene *scene)
@@ -78,7 +77,7 @@ void panel_problems(const struct scene *scene)
     if (view->chosen_problem == NONE)
         return;
     struct box message = scene->layout->problem_message;
-    canvas_fill(canvas, box_inset(message, 1, 1), COLOUR_BACKGROUND, 1);
+    canvas_fill(canvas, message, COLOUR_VERMILION, 0.18);
     canvas_fill(canvas, (struct box){message.x, message.y, 3, message.height}, COLOUR_VERMILION, 1);
     canvas_paragraph(canvas, box_inset(message, MARGIN, 6), FONT_PLAIN, COLOUR_TEXT,
                      view->problems[view->chosen_problem]->text);
@@ -130,9 +129,11 @@ static void draw_register(const struct scene *scene, size_t index, int64_t raw, 
         snprintf(hex, sizeof hex, "0x%0*" PRIX64, digits,
                  (uint64_t)raw & ((UINT64_C(1) << 4 * digits) - 1));
         struct buffer out = BUFFER_OVER(value);
-        if (!channel->field_count)
-            units_format_digits(&out, trace_quantity(description, index, raw),
-                                channel->scale.dimension, 5);
+        double quantity = trace_quantity(description, index, raw);
+        if (channel->scale.dimension == DIMENSION_TIME && channel->scale.unit == 60)
+            buffer_add(&out, "%" PRId64 " min", raw);
+        else if (!channel->field_count)
+            units_format_digits(&out, quantity, channel->scale.dimension, 5);
         canvas_text(scene->canvas, box_cut_right(&row, 60), ALIGN_RIGHT, FONT_MONO,
                     COLOUR_FAINT_TEXT, hex);
         double width = canvas_text_width(scene->canvas, FONT_PLAIN, value) + 4;
@@ -225,7 +226,7 @@ void panel_keys(const struct scene *scene)
     static const char *const keys[][2] = {
         {"Wheel,  +  −", "Zoom"},
         {"Drag,  ←  →", "Pan"},
-        {"Right-drag", "Zoom to a range"},
+        {"Right-drag,  T", "Zoom to a range; to a transaction"},
         {"F,  Home,  End", "Fit all; go to the start, the end"},
         {"Click,  A", "Place cursor A"},
         {"Shift-click,  B", "Place cursor B"},

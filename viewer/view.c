@@ -178,29 +178,52 @@ bool view_step(struct view *view, int direction)
     return true;
 }
 
+static int64_t distance_ns(struct window_ns transaction, int64_t time_ns)
+{
+    return max_ns(0, max_ns(transaction.min - time_ns, time_ns - transaction.max));
+}
+
+static bool nearest_transaction(const struct view *view, int64_t time_ns, struct window_ns *nearest)
+{
+    struct window_ns later;
+    bool has_earlier = timeline_next_transaction(view->timeline, time_ns + 1, -1, nearest);
+    if (!timeline_next_transaction(view->timeline, time_ns, 1, &later))
+        return has_earlier;
+    if (!has_earlier || distance_ns(later, time_ns) < distance_ns(*nearest, time_ns))
+        *nearest = later;
+    return true;
+}
+
+void view_frame(struct view *view, struct window_ns times)
+{
+    int64_t margin_ns = (times.max - times.min) / 20;
+    view_show(view, times.min - margin_ns, times.max - times.min + 2 * margin_ns);
+}
+
+bool view_go_to_transaction(struct view *view, int64_t time_ns)
+{
+    struct window_ns transaction;
+    if (!nearest_transaction(view, time_ns, &transaction))
+        return false;
+    view_frame(view, transaction);
+    return true;
+}
+
 /* How far to either side of a mark the view must reach to explain it. */
 static int64_t reach_ns(const struct view *view, const struct mark *mark)
 {
     struct window_ns limits = view_limits(view), transaction;
-    int64_t nearest_ns = (limits.max - limits.min) / 20;
-    bool found = false;
-    for (int direction = -1; mark->kind == MARK_VIOLATION && direction <= 1; direction += 2) {
-        if (!timeline_next_transaction(view->timeline, mark->time_ns + 1, direction, &transaction))
-            continue;
-        int64_t far_ns = max_ns(mark->time_ns - transaction.min, transaction.max - mark->time_ns);
-        if (!found && far_ns < 3 * (transaction.max - transaction.min)) {
-            nearest_ns = far_ns + far_ns / 8;
-            found = true;
-        }
-    }
-    return nearest_ns;
+    if (mark->kind != MARK_VIOLATION || !nearest_transaction(view, mark->time_ns, &transaction) ||
+        distance_ns(transaction, mark->time_ns) > 2 * (transaction.max - transaction.min))
+        return (limits.max - limits.min) / 20;
+    return max_ns(mark->time_ns - transaction.min, transaction.max - mark->time_ns);
 }
 
 void view_go_to_problem(struct view *view, int index)
 {
     const struct mark *mark = view->problems[index];
     int64_t half_ns = reach_ns(view, mark);
-    view_show(view, mark->time_ns - half_ns, 2 * half_ns);
+    view_frame(view, (struct window_ns){mark->time_ns - half_ns, mark->time_ns + half_ns});
     view->cursors[CURSOR_A] = mark->time_ns;
     view->chosen_problem = index;
     view->shows_problems = true;

@@ -63,12 +63,16 @@ const char *view_title(const struct view *view);
 struct window_ns view_limits(const struct view *view);
 /* Keeps the length if it can, and stays within the limits. */
 void view_show(struct view *view, int64_t from_ns, int64_t length_ns);
+/* With a margin. */
+void view_frame(struct view *view, struct window_ns times);
 /* A factor below 1 zooms in. The time at `fraction` of the window stays where it is. */
 void view_zoom(struct view *view, double factor, double fraction);
 /* By a fraction of the window. */
 void view_pan(struct view *view, double fraction);
 /* Puts cursor A on the chosen lane's next or previous event. False if there is none. */
 bool view_step(struct view *view, int direction);
+/* Zooms to the transaction that is nearest to the time. False if there is none. */
+bool view_go_to_transaction(struct view *view, int64_t time_ns);
 /* Zooms to it, and puts cursor A on it. */
 void view_go_to_problem(struct view *view, int index);
 

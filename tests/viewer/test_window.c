@@ -6,13 +6,13 @@
 
 #define SCENARIO                                                                                   \
     "name: Bench\n"                                                                                \
-    "chip: {part: bq27500, preset: golden}\n"                                                      \
+    "chip: {part: bq27542-g1, preset: golden}\n"                                                   \
     "steps:\n"                                                                                     \
     "  - rest: 20 s\n"                                                                             \
     "  - discharge: {current: 500 mA, for: 30 s}\n"                                                \
     "  - expect: cell.voltage > 5 V\n"                                                             \
     "  - rest: 10 s\n"                                                                             \
-    "  - i2c: {write: [0x08, 0]}\n"                                                                \
+    "  - i2c: {write: [0x08, 0, 0]}\n"                                                             \
     "  - rest: 1 h\n"                                                                              \
     "duration: 100 s\n"
 #define LANES "Steps,Voltage,Current,SCL"
@@ -107,7 +107,7 @@ TEST(keys_zoom_and_pan)
     user("key End");
     assert_shows(50, 100, 0);
     user("key --delay 1 --repeat 40 plus");
-    assert_shows(75, 75, 6e-9);
+    assert_shows(75, 75, 2e-8);
     user("key F minus");
     assert_shows(0, 100, 0);
     user("key q");
@@ -147,12 +147,13 @@ TEST(choosing_a_problem_goes_to_it)
     open_window();
     user("key bracketright");
     assert_near(seconds(shown(), "--cursor"), 50, 0);
-    user("%s click 1", move_to(100, layout.problem_list.y + ROW_HEIGHT / 2.0));
-    user("key bracketright");
+    user("%s click 1", move_to(100, layout.problem_list.y + 1.5 * ROW_HEIGHT));
     assert_contains(shown(), "--problem 2");
     assert_shows(60, 60, 0.01);
-    user("key f %s click 1", move_to(100, layout.problem_list.y - ROW_HEIGHT / 2.0));
+    user("key f bracketleft");
     assert_contains(shown(), "--problem 1");
+    user("key t");
+    assert_shows(60, 60, 0.01);
 }
 
 TEST(lanes_are_found_moved_resized_and_hidden)
