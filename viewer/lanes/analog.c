@@ -34,7 +34,7 @@ static struct display_unit unit_for(enum dimension dimension, double magnitude)
         double below;
         struct display_unit unit;
     } units[] = {
-        {DIMENSION_VOLTAGE, 1, {1e-3, "mV"}},  {DIMENSION_CURRENT, 10, {1e-3, "mA"}},
+        {DIMENSION_VOLTAGE, 1, {1e-3, "mV"}},  {DIMENSION_CURRENT, 1, {1e-3, "mA"}},
         {DIMENSION_CHARGE, 10, {1e-3, "mAh"}}, {DIMENSION_POWER, 1, {1e-3, "mW"}},
         {DIMENSION_ENERGY, 1, {1e-3, "mWh"}},  {DIMENSION_TIME, 120, {1, "s"}},
         {DIMENSION_TIME, 36000, {60, "min"}},  {DIMENSION_TIME, INFINITY, {3600, "h"}},
@@ -149,6 +149,19 @@ static void drop_zeros(struct column *columns, size_t count)
         double high = column->high != 0 ? column->high : column->low;
         *column =
             low != 0 ? (struct column){low, low, low, high} : (struct column){NAN, NAN, NAN, NAN};
+    }
+}
+
+/* Samples that fell inside a pulse would draw a barcode over the pulses' own band. */
+static void keep_between_pulses(struct column *truth, const struct column *pulses, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        double slack = (truth[i].high - truth[i].low) / 20;
+        double level = fabs(truth[i].low - pulses[i].low) <= slack     ? truth[i].high
+                       : fabs(truth[i].high - pulses[i].high) <= slack ? truth[i].low
+                                                                       : NAN;
+        if (!isnan(level))
+            truth[i] = (struct column){level, level, level, level};
     }
 }
 
@@ -273,8 +286,10 @@ void analog_draw(const struct plot *plot)
     if (is_error)
         draw_shade(plot, &scale, plot->columns[0], NULL, 0.2);
     for (size_t i = lane->signal_count; i-- > 0;) {
-        if (i && is_pulse(plot, i))
+        if (i && is_pulse(plot, i)) {
             draw_shade(plot, &scale, plot->columns[i], plot->columns[0], 0.3);
+            keep_between_pulses(plot->columns[0], plot->columns[i], plot->count);
+        }
         draw_curve(plot, &scale, plot->columns[i], i ? 1 : pen, curve_colour(plot, i));
     }
     if (has_legend)

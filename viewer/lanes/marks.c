@@ -6,6 +6,7 @@
 #include "viewer/lanes/plot.h"
 
 static const double marker_radius = 6.5;
+static const double sentence_width = 280; /* the start of a message is worth showing in this */
 
 /* The gravest first. Corners are in radii. */
 static const struct marker_style {
@@ -198,7 +199,8 @@ static struct cluster gather(struct timeline *timeline, int64_t from_ns, int64_t
     return cluster;
 }
 
-static void draw_shape(const struct plot *plot, const struct marker_style *style, double x)
+static void draw_shape(const struct plot *plot, const struct marker_style *style, double x,
+                       double stem_x)
 {
     double radius = fmin(marker_radius, plot->box.height / 2 - 1);
     struct point corners[COUNT_OF(style->corners)];
@@ -206,12 +208,13 @@ static void draw_shape(const struct plot *plot, const struct marker_style *style
         corners[i] =
             (struct point){x + radius * style->corners[i].x,
                            plot->box.y + plot->box.height / 2 + radius * style->corners[i].y};
-    canvas_line(plot->canvas, x, plot->box.y + plot->box.height / 2, x,
+    canvas_line(plot->canvas, stem_x, plot->box.y + plot->box.height / 2, stem_x,
                 plot->box.y + plot->box.height, 1, style->colour);
     canvas_polygon(plot->canvas, corners, style->corner_count, style->colour);
 }
 
-static void label_cluster(const struct plot *plot, struct cluster cluster, struct box room)
+static void label_cluster(const struct plot *plot, struct cluster cluster, struct box room,
+                          enum align align)
 {
     const struct mark *mark = cluster.gravest;
     char more[32] = "";
@@ -224,28 +227,37 @@ static void label_cluster(const struct plot *plot, struct cluster cluster, struc
     buffer_add(&whole_text, "%s%s%s%s", mark->name, more, *mark->name || *more ? ": " : "",
                mark->text);
     buffer_add(&brief_text, "%s%s", mark->name, more);
-    room.width = fmin(room.width, plot->box.x + plot->box.width - room.x);
-    if (room.width > 280 && room.height >= canvas_line_height(plot->canvas, FONT_PLAIN))
+
+    if (room.width > sentence_width && room.height >= canvas_line_height(plot->canvas, FONT_PLAIN))
         canvas_text(plot->canvas, (struct box){room.x + 2, room.y, room.width - 4, room.height},
-                    ALIGN_LEFT, FONT_PLAIN, COLOUR_TEXT, whole);
+                    align, FONT_PLAIN, COLOUR_TEXT, whole);
     else
-        plot_label(plot, room, ALIGN_LEFT, COLOUR_TEXT, (const char *[]){whole, brief, more}, 3);
+        plot_label(plot, room, align, COLOUR_TEXT, (const char *[]){whole, brief, more}, 3);
 }
 
 void marks_draw_markers(const struct plot *plot)
 {
     const struct mark *first = nearest(LANE_MARKERS, plot->timeline, plot->window.min - 1, 1);
+    double right = plot->box.x + plot->box.width;
+    double free_from = plot->box.x;
     while (first && first->time_ns <= plot->window.max) {
-        double x = plot_x(plot, first->time_ns);
+        double stem_x = plot_x(plot, first->time_ns);
+        double x = clamp(stem_x, plot->box.x + marker_radius, right - marker_radius);
         int64_t until_ns = plot_time(plot, x + 2 * marker_radius + 1);
+        until_ns = until_ns > plot->window.max ? plot->window.max : until_ns;
         until_ns = until_ns < first->time_ns ? first->time_ns : until_ns;
         struct cluster cluster = gather(plot->timeline, first->time_ns, until_ns);
         first = nearest(LANE_MARKERS, plot->timeline, until_ns, 1);
-        double next_x = first ? plot_x(plot, first->time_ns) : INFINITY;
+        double next_x = first ? fmin(right, plot_x(plot, first->time_ns)) : right;
         if (!cluster.count)
             continue;
-        draw_shape(plot, cluster.style, x);
-        label_cluster(plot, cluster,
-                      plot_band(plot, x + marker_radius + 2, next_x - marker_radius - 2, 22));
+        draw_shape(plot, cluster.style, x, stem_x);
+        double reach = marker_radius + 2;
+        struct box after = plot_band(plot, x + reach, next_x - reach, 22);
+        struct box before = plot_band(plot, free_from, x - reach, 22);
+        bool goes_before = after.width < sentence_width && before.width > after.width;
+        label_cluster(plot, cluster, goes_before ? before : after,
+                      goes_before ? ALIGN_RIGHT : ALIGN_LEFT);
+        free_from = goes_before ? x + reach : next_x;
     }
 }

@@ -13,7 +13,7 @@ enum rank { RANK_ESSENTIAL, RANK_MAIN, RANK_FLAG, RANK_USEFUL, RANK_EXTRA, RANK_
 static const struct {
     double least, usual, most;
 } heights[] = {
-    [LANE_STEPS] = {20, 28, 28},  [LANE_MARKERS] = {20, 26, 26}, [LANE_ANALOG] = {36, 64, 200},
+    [LANE_STEPS] = {20, 28, 28},  [LANE_MARKERS] = {20, 26, 26}, [LANE_ANALOG] = {36, 58, 200},
     [LANE_FLAG] = {18, 20, 20},   [LANE_MODE] = {18, 24, 24},    [LANE_DIGITAL] = {18, 22, 22},
     [LANE_DECODE] = {20, 54, 54},
 };
@@ -126,7 +126,7 @@ static void add_bus(struct offer *offer)
                      : column_changes(&in_run) ? RANK_MAIN
                                                : RANK_HIDDEN;
     add(offer, lane_of(LANE_DECODE, clock, COLOUR_BLUE), on_hdq ? "HDQ bus" : "I2C bus",
-        "Decoded transactions, bytes and bits", rank);
+        "Decoded transactions, bytes and bits", rank == RANK_MAIN ? RANK_ESSENTIAL : rank);
     for (enum line line = 0; line < LINE_COUNT; line++)
         if (trace_has_line(offer->description, line))
             add(offer,

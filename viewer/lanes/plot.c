@@ -73,6 +73,9 @@ void plot_span(const struct plot *plot, struct box box, enum colour colour)
 {
     if (box.width < least_span) {
         box.width = fmax(box.width, 1.5);
+        double right = plot->box.x + plot->box.width;
+        if (box.x <= right)
+            box.x = fmin(box.x, right - 1.5);
         canvas_fill(plot->canvas, box, colour, 1);
         return;
     }
