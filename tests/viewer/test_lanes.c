@@ -192,7 +192,7 @@ TEST(markers_differ_in_shape)
     redraw(canvas, lane_named("Markers"), timeline, (struct window_ns){0, MONTH_NS});
     size_t areas[MARK_NOTE + 1] = {0};
     for (enum mark_kind kind = MARK_EXPECTATION; kind <= MARK_NOTE; kind++) {
-        double x = plot.x + plot.width * kind / 6;
+        double x = plot.x + plot.width * (int)kind / 6;
         struct ink ink = find(canvas, (struct box){x - 20, 60, 40, 20}, COLOUR_BACKGROUND);
         assert_near((ink.left + ink.right) / 2, x, 1);
         areas[kind] = ink.pixels;

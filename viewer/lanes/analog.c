@@ -156,11 +156,17 @@ static void drop_zeros(struct column *columns, size_t count)
 static void keep_between_pulses(struct column *truth, const struct column *pulses, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        double slack = (truth[i].high - truth[i].low) / 20;
-        double level = fabs(truth[i].low - pulses[i].low) <= slack     ? truth[i].high
-                       : fabs(truth[i].high - pulses[i].high) <= slack ? truth[i].low
-                                                                       : NAN;
-        if (!isnan(level))
+        if (isnan(pulses[i].low))
+            continue;
+        double pulse = pulses[i].low;
+        double level = pulse;
+        for (size_t at = i; at < count && at < i + 4 && !isnan(pulses[at].low); at++) {
+            level = fabs(truth[at].low - pulse) > fabs(level - pulse) ? truth[at].low : level;
+            level = fabs(truth[at].high - pulse) > fabs(level - pulse) ? truth[at].high : level;
+        }
+        double slack = fabs(level - pulse) / 20;
+        if (truth[i].low >= fmin(level, pulse) - slack &&
+            truth[i].high <= fmax(level, pulses[i].high) + slack)
             truth[i] = (struct column){level, level, level, level};
     }
 }
@@ -188,6 +194,9 @@ static void draw_curve(const struct plot *plot, const struct ordinate *scale,
         if (bottom - top > fabs(to - from) + plot->pixel || bottom - top > 8)
             canvas_line(plot->canvas, left + plot->pixel / 2, top - width / 2,
                         left + plot->pixel / 2, bottom + width / 2, width, colour);
+        /* A level line snaps to pixels, and a short one between slopes would show as a dot. */
+        if (to == from && right - left < 8)
+            to += 1e-3;
         if (fabs(to - from) <= 8)
             canvas_line(plot->canvas, left, from, right, to, width, colour);
     }
@@ -274,8 +283,9 @@ void analog_draw(const struct plot *plot)
         scale.high = fmax(scale.high, 0);
     }
     bool has_legend = (lane->signal_count > 1 || is_error) && plot->box.height >= 48;
-    scale.top = plot->box.y + (has_legend ? legend_height + 5 : margin);
-    scale.bottom = fmax(scale.top + 1, plot->box.y + plot->box.height - margin);
+    double inset = plot->axis.width > 0 ? margin : margin / 2;
+    scale.top = plot->box.y + (has_legend ? legend_height + 5 : inset);
+    scale.bottom = fmax(scale.top + 1, plot->box.y + plot->box.height - inset);
     choose_scale(&scale, dimension_of(plot->timeline, lane->signals[0]),
                  clamp((scale.bottom - scale.top) / 5, 15, 40));
     plot_clip(plot, (struct box){plot->axis.x, plot->box.y,
@@ -287,8 +297,8 @@ void analog_draw(const struct plot *plot)
         draw_shade(plot, &scale, plot->columns[0], NULL, 0.2);
     for (size_t i = lane->signal_count; i-- > 0;) {
         if (i && is_pulse(plot, i)) {
-            draw_shade(plot, &scale, plot->columns[i], plot->columns[0], 0.3);
             keep_between_pulses(plot->columns[0], plot->columns[i], plot->count);
+            draw_shade(plot, &scale, plot->columns[i], plot->columns[0], 0.3);
         }
         draw_curve(plot, &scale, plot->columns[i], i ? 1 : pen, curve_colour(plot, i));
     }

@@ -47,7 +47,9 @@ static void add(struct offer *offer, struct lane lane, const char *name, const c
     bool large = offer->bus_first && on_bus;
     lane.least_height = heights[lane.kind].least;
     lane.height = !large ? heights[lane.kind].usual : lane.kind == LANE_DECODE ? 96 : 64;
-    offer->most_heights[offer->count] = large ? 120 : heights[lane.kind].most;
+    offer->most_heights[offer->count] = large              ? 150
+                                        : offer->bus_first ? heights[lane.kind].usual
+                                                           : heights[lane.kind].most;
     offer->ranks[offer->count] = rank;
     offer->lanes[offer->count++] = lane;
 }
@@ -173,7 +175,7 @@ static void add_truths(struct offer *offer)
         !isnan(extremes(offer, error, timeline_span(offer->timeline)).low))
         add(offer, lane_of(LANE_ANALOG, error, COLOUR_YELLOW), "Charge error",
             "Reported less true state of charge", second);
-    add_truth(offer, ROLE_FULL_CAPACITY, COLOUR_BLUE, offer->bus_first ? RANK_HIDDEN : RANK_EXTRA);
+    add_truth(offer, ROLE_FULL_CAPACITY, COLOUR_BLUE, offer->bus_first ? RANK_HIDDEN : RANK_USEFUL);
 }
 
 static void add_fields(struct offer *offer, size_t index)

@@ -87,11 +87,11 @@ static void collect(void *context, const struct annotation *annotation)
     struct item *last = list->count ? &list->items[list->count - 1] : NULL;
     list->widest = fmax(list->widest, right - left);
     if (last && right - left < 3 && left - last->right < 2 &&
-        (last->count > 1 || last->right - last->left < 3)) {
+        (last->count > 1 || last->right - last->left < 3) &&
+        annotation->failed == (last->colour == COLOUR_VERMILION)) {
         last->right = fmax(last->right, right);
         last->count++;
-        if (annotation->failed)
-            last->colour = COLOUR_VERMILION;
+
         return;
     }
     struct item *item = add_item(list);
@@ -177,6 +177,12 @@ static void draw_items(const struct plot *plot, struct items *list, struct box r
                 (item->kind == ANNOTATION_TRANSACTION &&
                  label_item(plot, item, beside, ALIGN_LEFT, choices)))
                 break;
+    }
+    for (size_t i = 0; i < list->count; i++) {
+        const struct item *item = &list->items[i];
+        /* A failure among many transactions must not vanish under its neighbours. */
+        if (item->colour == COLOUR_VERMILION && item->right - item->left < 3)
+            plot_span(plot, (struct box){item->left - 1, row.y, 2, row.height}, item->colour);
     }
 }
 
