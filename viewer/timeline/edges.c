@@ -57,7 +57,7 @@ struct edge_index *edge_index_new(struct trace *trace)
         return NULL;
     index->trace = trace;
     index->listed = trace_chunks(trace, TRACE_EDGES, &index->chunk_count);
-    size_t slot_count = index->chunk_count < SLOT_COUNT ? index->chunk_count + 1 : SLOT_COUNT;
+    size_t slot_count = index->chunk_count < MOST_SLOTS ? index->chunk_count + 1 : MOST_SLOTS;
     index->chunks = calloc(index->chunk_count + 1, sizeof *index->chunks);
     index->unpacked = malloc(slot_count * sizeof *index->unpacked);
     if (!index->chunks || !index->unpacked) {
@@ -85,7 +85,7 @@ void edge_index_free(struct edge_index *index)
 static const struct unpacked_edges *unpack(struct edge_index *index, size_t number)
 {
     size_t slot;
-    bool is_kept = slots_find(&index->slots, number, &slot);
+    bool is_kept = slots_find(&index->slots, MOST_SLOTS, number, &slot);
     struct unpacked_edges *edges = &index->unpacked[slot];
     if (is_kept)
         return edges;

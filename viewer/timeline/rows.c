@@ -9,6 +9,9 @@
 enum {
     BRANCHES = 5, /* node n's children start at BRANCHES * n + 1 */
     MOST_LEAVES = 125,
+    FETCH_AHEAD = 4,
+    /* A chunk is unpacked only if it is 125 columns wide or more, so these fill a wide screen. */
+    ROW_SLOTS = 32,
     LEAF_BUDGET = 400000 /* a trace with more chunks than this allows gets shallower trees */
 };
 
@@ -25,8 +28,7 @@ struct track_summary {
 
 struct row_chunk {
     struct node *nodes; /* NULL if it is damaged */
-    struct track_summary *tracks;
-    int64_t *before; /* the row before it; NULL at the start and after a gap */
+    int64_t *before;    /* the row before it; NULL at the start and after a gap */
 };
 
 struct row_index {
@@ -35,9 +37,10 @@ struct row_index {
     struct track *tracks; /* each channel and then its fields; last, any charge error */
     size_t track_count, channel_tracks[TRACE_MAX_CHANNELS];
     struct row_chunk *chunks;
+    struct track_summary *summaries; /* of each chunk, for one track after another */
     size_t chunk_count, first_leaf, node_count;
     struct slots slots;
-    struct table tables[SLOT_COUNT];
+    struct table tables[ROW_SLOTS];
     struct trace_cursor cursor;
 };
 
@@ -96,24 +99,21 @@ static bool find_track(const struct row_index *index, struct signal signal, size
     return signal.field < count_flags(&description->channels[signal.index]);
 }
 
-/* NULL when memory runs out. */
-static const struct table *unpack(struct row_index *index, size_t number)
+static struct track_summary *summary_of(const struct row_index *index, size_t track, size_t chunk)
 {
-    size_t slot;
-    bool is_kept = slots_find(&index->slots, number, &slot);
-    struct table *table = &index->tables[slot];
-    if (is_kept ||
-        table_load(table, &index->cursor, index->trace, number, index->chunks[number].before))
-        return table;
-    return NULL;
+    return &index->summaries[track * index->chunk_count + chunk];
 }
 
 /* NULL unless it has the rows that it had on opening: the file may have been written over. */
-static const struct table *unpack_again(struct row_index *index, size_t number)
+static const struct table *unpack(struct row_index *index, size_t number)
 {
-    const struct node *root = index->chunks[number].nodes;
-    const struct table *table = root ? unpack(index, number) : NULL;
-    return table && table->end == root->end ? table : NULL;
+    const struct row_chunk *chunk = &index->chunks[number];
+    if (!chunk->nodes)
+        return NULL;
+    size_t slot;
+    if (!slots_find(&index->slots, ROW_SLOTS, number, &slot))
+        table_load(&index->tables[slot], &index->cursor, index->trace, number, chunk->before);
+    return index->tables[slot].end == chunk->nodes->end ? &index->tables[slot] : NULL;
 }
 
 static void divide_time(const struct row_index *index, const struct table *table,
@@ -159,40 +159,40 @@ static struct column join_children(const struct node *nodes, const struct column
 }
 
 static bool summarize_track(struct row_index *index, const struct table *table,
-                            struct row_chunk *chunk, size_t number)
+                            const struct node *nodes, const struct track *track,
+                            struct track_summary *summary)
 {
-    const struct track *track = &index->tracks[number];
-    struct track_summary *summary = &chunk->tracks[number];
     if (!table_varies(table, track)) {
         summary->value = table_summarize(table, track, 1, 2).last;
         return true;
     }
     summary->pieces = arena_array(&index->memory, index->node_count, sizeof *summary->pieces);
     for (size_t i = index->node_count; summary->pieces && i--;) {
-        const struct node *node = &chunk->nodes[i];
+        const struct node *node = &nodes[i];
         if (i < index->first_leaf)
-            summary->pieces[i] = join_children(chunk->nodes, summary->pieces, i);
+            summary->pieces[i] = join_children(nodes, summary->pieces, i);
         else if (node->from < node->end)
             summary->pieces[i] = table_summarize(table, track, node->from, node->end);
     }
     return summary->pieces;
 }
 
-static bool summarize_chunk(struct row_index *index, size_t number)
+static bool summarize_chunk(struct row_index *index, size_t number, struct table *table)
 {
     size_t count;
     const struct trace_chunk *listed = &trace_chunks(index->trace, TRACE_ROWS, &count)[number];
     struct row_chunk *chunk = &index->chunks[number];
-    const struct table *table = unpack(index, number);
-    if (!table || !table->end)
-        return table;
+    if (!table_load(table, &index->cursor, index->trace, number, chunk->before))
+        return false;
+    if (!table->end)
+        return true;
     chunk->nodes = arena_array(&index->memory, index->node_count, sizeof *chunk->nodes);
-    chunk->tracks = arena_array(&index->memory, index->track_count + 1, sizeof *chunk->tracks);
-    if (!chunk->nodes || !chunk->tracks)
+    if (!chunk->nodes)
         return false;
     divide_time(index, table, chunk->nodes);
     for (size_t i = 0; i < index->track_count; i++)
-        if (!summarize_track(index, table, chunk, i))
+        if (!summarize_track(index, table, chunk->nodes, &index->tracks[i],
+                             summary_of(index, i, number)))
             return false;
     if (number + 1 == count || listed[1].after_gap || table->end <= listed->count)
         return true;
@@ -216,9 +216,15 @@ struct row_index *row_index_new(struct trace *trace)
     index->first_leaf = (leaf_count - 1) / (BRANCHES - 1);
     index->node_count = index->first_leaf + leaf_count;
     index->chunks = arena_array(&index->memory, index->chunk_count + 1, sizeof *index->chunks);
-    bool made = index->chunks && list_tracks(index);
+    if (index->chunks && list_tracks(index))
+        index->summaries = arena_array(&index->memory, index->track_count * index->chunk_count + 1,
+                                       sizeof *index->summaries);
+    bool made = index->summaries;
     for (size_t i = 0; made && i < index->chunk_count; i++)
-        made = summarize_chunk(index, i);
+        made = summarize_chunk(index, i, &index->tables[0]);
+    /* Their pages are touched now, which spares the first pictures the faults. */
+    for (size_t i = 1; made && i < ROW_SLOTS && i < index->chunk_count; i++)
+        made = table_reserve(&index->tables[i], index->tables[0].room);
     if (made)
         return index;
     row_index_free(index);
@@ -229,7 +235,7 @@ void row_index_free(struct row_index *index)
 {
     if (!index)
         return;
-    for (size_t i = 0; i < SLOT_COUNT; i++)
+    for (size_t i = 0; i < ROW_SLOTS; i++)
         table_free(&index->tables[i]);
     arena_free(&index->memory);
     free(index);
@@ -239,7 +245,7 @@ static void sweep_node(struct row_index *index, size_t number, size_t track, siz
                        struct sweep *sweep)
 {
     const struct node *node = &index->chunks[number].nodes[at];
-    const struct track_summary *summary = &index->chunks[number].tracks[track];
+    const struct track_summary *summary = summary_of(index, track, number);
     if (node->from == node->end)
         return;
     double value = summary->value;
@@ -252,12 +258,23 @@ static void sweep_node(struct row_index *index, size_t number, size_t track, siz
         for (size_t i = 1; i <= BRANCHES; i++)
             sweep_node(index, number, track, BRANCHES * at + i, sweep);
     } else {
-        const struct table *table = unpack_again(index, number);
+        const struct table *table = unpack(index, number);
         for (size_t from = node->from, end; table && from < node->end; from = end) {
             end = sweep_run_end(sweep, table->times, from, node->end);
             sweep_add(sweep, table->times[from], table->times[end - 1],
                       table_summarize(table, &index->tracks[track], from, end));
         }
+    }
+}
+
+/* A wide view takes only the top of each tree, and would spend its time waiting for memory. */
+static void fetch_top(const struct row_index *index, size_t track, size_t number)
+{
+    const struct node *nodes = index->chunks[number].nodes;
+    const struct column *pieces = summary_of(index, track, number)->pieces;
+    for (size_t i = 0; pieces && i <= BRANCHES && i < index->node_count; i++) {
+        __builtin_prefetch(&nodes[i]);
+        __builtin_prefetch(&pieces[i]);
     }
 }
 
@@ -270,6 +287,8 @@ void row_index_sweep(struct row_index *index, struct signal signal, struct sweep
     size_t number = trace_chunk_before(index->trace, TRACE_ROWS, sweep->window.min);
     for (; number < index->chunk_count; number++) {
         const struct row_chunk *chunk = &index->chunks[number];
+        if (number + FETCH_AHEAD < index->chunk_count)
+            fetch_top(index, track, number + FETCH_AHEAD);
         if (!chunk->before)
             sweep_break(sweep);
         if (!chunk->nodes)
@@ -289,7 +308,7 @@ static size_t chunk_at(const struct row_index *index, int64_t time_ns)
 bool row_index_row(struct row_index *index, int64_t time_ns, int64_t *raw)
 {
     size_t number = chunk_at(index, time_ns);
-    const struct table *table = unpack_again(index, number);
+    const struct table *table = unpack(index, number);
     if (!table || time_ns < table->times[1])
         return false;
     const struct row_chunk *next = &index->chunks[number + 1];
@@ -311,8 +330,8 @@ bool row_index_next_change(struct row_index *index, struct signal signal, int64_
     int64_t until_ns = direction > 0 ? time_ns : max_ns(time_ns, 0) - 1;
     for (size_t number = chunk_at(index, until_ns); number < index->chunk_count; number += step) {
         const struct row_chunk *chunk = &index->chunks[number];
-        bool varies = chunk->nodes && chunk->tracks[track].pieces;
-        const struct table *table = varies ? unpack_again(index, number) : NULL;
+        bool varies = chunk->nodes && summary_of(index, track, number)->pieces;
+        const struct table *table = varies ? unpack(index, number) : NULL;
         if (!table)
             continue;
         size_t row = first_time_after(table->times, 1, table->end, until_ns) - (direction <= 0);

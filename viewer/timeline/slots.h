@@ -5,16 +5,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A chunk is unpacked only if it is 64 columns wide or more, so these fill a wide screen. */
-enum { SLOT_COUNT = 64 };
+/* Edges are unpacked only from chunks of 64 columns or more, so these fill a wide screen. */
+enum { MOST_SLOTS = 64 };
 
 /* A zeroed struct is empty. */
 struct slots {
-    size_t chunks[SLOT_COUNT];
-    uint64_t used_at[SLOT_COUNT];
+    size_t chunks[MOST_SLOTS];
+    uint64_t used_at[MOST_SLOTS];
     uint64_t clock;
     size_t latest;
 };
 
-/* False if the caller has to fill the slot. */
-bool slots_find(struct slots *slots, size_t chunk, size_t *slot);
+/* Among the first `count`. False if the caller has to fill the slot. */
+bool slots_find(struct slots *slots, size_t count, size_t chunk, size_t *slot);

@@ -1,14 +1,17 @@
 #include "viewer/timeline/table.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static bool make_room(struct table *table, size_t count)
+bool table_reserve(struct table *table, size_t count)
 {
     if (count <= table->room)
         return true;
     free(table->times);
     table->times = reallocarray(NULL, count, sizeof *table->times);
     table->room = table->times ? count : 0;
+    if (table->times)
+        memset(table->times, 0xFF, count * sizeof *table->times);
     return table->times;
 }
 
@@ -31,7 +34,7 @@ bool table_load(struct table *table, struct trace_cursor *cursor, struct trace *
         if (table->changed_bits[i])
             varying[varying_count++] = i;
     }
-    if (!make_room(table, (varying_count + 1) * length))
+    if (!table_reserve(table, (varying_count + 1) * length))
         return false;
     for (size_t i = 0; i < varying_count; i++) {
         table->series[varying[i]] = table->times + (i + 1) * length;

@@ -30,6 +30,8 @@ struct table {
  */
 bool table_load(struct table *table, struct trace_cursor *cursor, struct trace *trace, size_t chunk,
                 const int64_t *before);
+/* Makes room for this many numbers, in pages that have been touched. */
+bool table_reserve(struct table *table, size_t count);
 void table_free(struct table *table);
 
 void table_row(const struct table *table, size_t row, int64_t *raw);
