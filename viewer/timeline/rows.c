@@ -7,9 +7,8 @@
 #include "viewer/timeline/table.h"
 
 enum {
-    BRANCHES = 5, /* node n's children start at BRANCHES * n + 1 */
+    BRANCHES = 5,
     MOST_LEAVES = 125,
-    FETCH_AHEAD = 4,
     /* A chunk is unpacked only if it is 125 columns wide or more, so these fill a wide screen. */
     ROW_SLOTS = 32,
     LEAF_BUDGET = 400000 /* a trace with more chunks than this allows gets shallower trees */
@@ -22,22 +21,22 @@ struct node {
 };
 
 struct track_summary {
-    double value;          /* if it is steady */
-    struct column *pieces; /* otherwise, one for each node */
+    struct column *roots;  /* one for each chunk */
+    struct column *pieces; /* one for each node below a root that is not steady; NULL if none is */
 };
 
-struct row_chunk {
-    struct node *nodes; /* NULL if it is damaged */
-    int64_t *before;    /* the row before it; NULL at the start and after a gap */
-};
-
+/*
+ * The trees lie level by level, so that a wide view reads memory in order: first each chunk's
+ * root, then all their children, and so on. A damaged chunk's root has no rows.
+ */
 struct row_index {
     struct trace *trace;
     struct arena memory;
     struct track *tracks; /* each channel and then its fields; last, any charge error */
     size_t track_count, channel_tracks[TRACE_MAX_CHANNELS];
-    struct row_chunk *chunks;
-    struct track_summary *summaries; /* of each chunk, for one track after another */
+    struct track_summary *summaries;
+    int64_t **rows_before; /* of each chunk; NULL at the start and after a gap */
+    struct node *nodes;
     size_t chunk_count, first_leaf, node_count;
     struct slots slots;
     struct table tables[ROW_SLOTS];
@@ -99,108 +98,109 @@ static bool find_track(const struct row_index *index, struct signal signal, size
     return signal.field < count_flags(&description->channels[signal.index]);
 }
 
-static struct track_summary *summary_of(const struct row_index *index, size_t track, size_t chunk)
+static size_t first_child(const struct row_index *index, size_t node)
 {
-    return &index->summaries[track * index->chunk_count + chunk];
+    return index->chunk_count + BRANCHES * node;
+}
+
+static bool has_rows(const struct node *node)
+{
+    return node->from < node->end;
+}
+
+static bool is_steady(struct column piece)
+{
+    return isnan(piece.low) || (piece.low == piece.high && piece.first == piece.last);
 }
 
 /* NULL unless it has the rows that it had on opening: the file may have been written over. */
 static const struct table *unpack(struct row_index *index, size_t number)
 {
-    const struct row_chunk *chunk = &index->chunks[number];
-    if (!chunk->nodes)
+    if (number >= index->chunk_count || !has_rows(&index->nodes[number]))
         return NULL;
     size_t slot;
     if (!slots_find(&index->slots, ROW_SLOTS, number, &slot))
-        table_load(&index->tables[slot], &index->cursor, index->trace, number, chunk->before);
-    return index->tables[slot].end == chunk->nodes->end ? &index->tables[slot] : NULL;
+        table_load(&index->tables[slot], &index->cursor, index->trace, number,
+                   index->rows_before[number]);
+    return index->tables[slot].end == index->nodes[number].end ? &index->tables[slot] : NULL;
 }
 
-static void divide_time(const struct row_index *index, const struct table *table,
-                        struct node *nodes)
+/* Gives a node its rows, and each child those of an equal part of the time. */
+static void divide(struct row_index *index, const struct table *table, size_t at, size_t from,
+                   size_t end)
 {
-    int64_t leaf_count = (int64_t)(index->node_count - index->first_leaf);
-    int64_t leaf_ns = (table->times[table->end - 1] - table->times[1]) / leaf_count + 1;
-    int64_t until_ns = table->times[1] - 1;
-    size_t row = 1;
-    for (size_t i = index->first_leaf; i < index->node_count; i++) {
-        until_ns += leaf_ns;
-        nodes[i].from = (uint32_t)row;
-        row = first_time_after(table->times, row, table->end, until_ns);
-        nodes[i].end = (uint32_t)row;
-    }
-    for (size_t i = index->node_count; i--;) {
-        struct node *node = &nodes[i];
-        if (i < index->first_leaf) {
-            node->from = nodes[BRANCHES * i + 1].from;
-            node->end = nodes[BRANCHES * i + BRANCHES].end;
-        }
-        if (node->from < node->end) {
-            node->from_ns = table->times[node->from];
-            node->to_ns = table->times[node->end - 1];
-        }
+    if (from == end)
+        return;
+    struct node *node = &index->nodes[at];
+    *node = (struct node){table->times[from], table->times[end - 1], (uint32_t)from, (uint32_t)end};
+    int64_t part_ns = (node->to_ns - node->from_ns) / BRANCHES + 1, until_ns = node->from_ns - 1;
+    for (size_t i = 0; at < index->first_leaf && i < BRANCHES; i++) {
+        until_ns += part_ns;
+        size_t next = first_time_after(table->times, from, end, until_ns);
+        divide(index, table, first_child(index, at) + i, from, next);
+        from = next;
     }
 }
 
-static struct column join_children(const struct node *nodes, const struct column *pieces,
-                                   size_t parent)
+/* Fills in the pieces below a node, and returns its own. */
+static struct column summarize_node(const struct row_index *index, const struct table *table,
+                                    size_t track, size_t at)
 {
+    const struct node *node = &index->nodes[at];
+    if (at >= index->first_leaf)
+        return table_summarize(table, &index->tracks[track], node->from, node->end);
     struct column joined = EMPTY_COLUMN;
-    for (size_t i = BRANCHES * parent + 1; i <= BRANCHES * parent + BRANCHES; i++) {
-        if (nodes[i].from == nodes[i].end)
+    for (size_t i = first_child(index, at); i < first_child(index, at + 1); i++) {
+        if (!has_rows(&index->nodes[i]))
             continue;
-        if (nodes[i].from == nodes[parent].from)
-            joined.first = pieces[i].first;
-        joined.last = pieces[i].last;
-        column_widen(&joined, pieces[i].low);
-        column_widen(&joined, pieces[i].high);
+        struct column piece = summarize_node(index, table, track, i);
+        index->summaries[track].pieces[i] = piece;
+        if (index->nodes[i].from == node->from)
+            joined.first = piece.first;
+        joined.last = piece.last;
+        column_widen(&joined, piece.low);
+        column_widen(&joined, piece.high);
     }
     return joined;
 }
 
-static bool summarize_track(struct row_index *index, const struct table *table,
-                            const struct node *nodes, const struct track *track,
-                            struct track_summary *summary)
+static bool summarize_track(struct row_index *index, const struct table *table, size_t track,
+                            size_t number)
 {
-    if (!table_varies(table, track)) {
-        summary->value = table_summarize(table, track, 1, 2).last;
-        return true;
-    }
-    summary->pieces = arena_array(&index->memory, index->node_count, sizeof *summary->pieces);
-    for (size_t i = index->node_count; summary->pieces && i--;) {
-        const struct node *node = &nodes[i];
-        if (i < index->first_leaf)
-            summary->pieces[i] = join_children(nodes, summary->pieces, i);
-        else if (node->from < node->end)
-            summary->pieces[i] = table_summarize(table, track, node->from, node->end);
-    }
-    return summary->pieces;
+    struct track_summary *summary = &index->summaries[track];
+    if (!summary->roots)
+        summary->roots = arena_array(&index->memory, index->chunk_count, sizeof *summary->roots);
+    bool varies = table_varies(table, &index->tracks[track]);
+    /* Only the pages that are written take up memory. */
+    if (varies && !summary->pieces)
+        summary->pieces = arena_array(&index->memory, index->node_count, sizeof *summary->pieces);
+    if (!summary->roots || (varies && !summary->pieces))
+        return false;
+    summary->roots[number] = varies ? summarize_node(index, table, track, number)
+                                    : table_summarize(table, &index->tracks[track], 1, 2);
+    return true;
 }
 
 static bool summarize_chunk(struct row_index *index, size_t number, struct table *table)
 {
     size_t count;
     const struct trace_chunk *listed = &trace_chunks(index->trace, TRACE_ROWS, &count)[number];
-    struct row_chunk *chunk = &index->chunks[number];
-    if (!table_load(table, &index->cursor, index->trace, number, chunk->before))
+    if (!table_load(table, &index->cursor, index->trace, number, index->rows_before[number]))
         return false;
     if (!table->end)
         return true;
-    chunk->nodes = arena_array(&index->memory, index->node_count, sizeof *chunk->nodes);
-    if (!chunk->nodes)
-        return false;
-    divide_time(index, table, chunk->nodes);
-    for (size_t i = 0; i < index->track_count; i++)
-        if (!summarize_track(index, table, chunk->nodes, &index->tracks[i],
-                             summary_of(index, i, number)))
+    divide(index, table, number, 1, table->end);
+    for (size_t track = 0; track < index->track_count; track++)
+        if (!summarize_track(index, table, track, number))
             return false;
     if (number + 1 == count || listed[1].after_gap || table->end <= listed->count)
         return true;
-    chunk[1].before =
-        arena_array(&index->memory, table->description->channel_count + 1, sizeof(int64_t));
-    if (chunk[1].before)
-        table_row(table, table->end - 1, chunk[1].before);
-    return chunk[1].before;
+    int64_t *last =
+        arena_array(&index->memory, table->description->channel_count + 1, sizeof *last);
+    if (last)
+        table_row(table, table->end - 1, last);
+    index->rows_before[number + 1] = last;
+    return last;
 }
 
 struct row_index *row_index_new(struct trace *trace)
@@ -210,15 +210,17 @@ struct row_index *row_index_new(struct trace *trace)
         return NULL;
     index->trace = trace;
     trace_chunks(trace, TRACE_ROWS, &index->chunk_count);
-    size_t leaf_count = MOST_LEAVES;
-    while (leaf_count > 1 && leaf_count * index->chunk_count > LEAF_BUDGET)
-        leaf_count /= BRANCHES;
-    index->first_leaf = (leaf_count - 1) / (BRANCHES - 1);
-    index->node_count = index->first_leaf + leaf_count;
-    index->chunks = arena_array(&index->memory, index->chunk_count + 1, sizeof *index->chunks);
-    if (index->chunks && list_tracks(index))
-        index->summaries = arena_array(&index->memory, index->track_count * index->chunk_count + 1,
-                                       sizeof *index->summaries);
+    index->node_count = index->chunk_count;
+    for (size_t leaves = BRANCHES;
+         leaves <= MOST_LEAVES && leaves * index->chunk_count <= LEAF_BUDGET; leaves *= BRANCHES) {
+        index->first_leaf = index->node_count;
+        index->node_count += leaves * index->chunk_count;
+    }
+    struct arena *memory = &index->memory;
+    index->nodes = arena_array(memory, index->node_count + 1, sizeof *index->nodes);
+    index->rows_before = arena_array(memory, index->chunk_count + 1, sizeof *index->rows_before);
+    if (index->nodes && index->rows_before && list_tracks(index))
+        index->summaries = arena_array(memory, index->track_count + 1, sizeof *index->summaries);
     bool made = index->summaries;
     for (size_t i = 0; made && i < index->chunk_count; i++)
         made = summarize_chunk(index, i, &index->tables[0]);
@@ -244,19 +246,16 @@ void row_index_free(struct row_index *index)
 static void sweep_node(struct row_index *index, size_t number, size_t track, size_t at,
                        struct sweep *sweep)
 {
-    const struct node *node = &index->chunks[number].nodes[at];
-    const struct track_summary *summary = summary_of(index, track, number);
-    if (node->from == node->end)
+    const struct node *node = &index->nodes[at];
+    if (!has_rows(node))
         return;
-    double value = summary->value;
-    struct column piece =
-        summary->pieces ? summary->pieces[at] : (struct column){value, value, value, value};
-    bool is_steady = isnan(piece.low) || (piece.low == piece.high && piece.first == piece.last);
-    if (is_steady || sweep_takes_whole(sweep, node->from_ns, node->to_ns)) {
+    const struct track_summary *summary = &index->summaries[track];
+    struct column piece = at == number ? summary->roots[at] : summary->pieces[at];
+    if (is_steady(piece) || sweep_takes_whole(sweep, node->from_ns, node->to_ns)) {
         sweep_add(sweep, node->from_ns, node->to_ns, piece);
     } else if (at < index->first_leaf) {
-        for (size_t i = 1; i <= BRANCHES; i++)
-            sweep_node(index, number, track, BRANCHES * at + i, sweep);
+        for (size_t i = 0; i < BRANCHES; i++)
+            sweep_node(index, number, track, first_child(index, at) + i, sweep);
     } else {
         const struct table *table = unpack(index, number);
         for (size_t from = node->from, end; table && from < node->end; from = end) {
@@ -264,17 +263,6 @@ static void sweep_node(struct row_index *index, size_t number, size_t track, siz
             sweep_add(sweep, table->times[from], table->times[end - 1],
                       table_summarize(table, &index->tracks[track], from, end));
         }
-    }
-}
-
-/* A wide view takes only the top of each tree, and would spend its time waiting for memory. */
-static void fetch_top(const struct row_index *index, size_t track, size_t number)
-{
-    const struct node *nodes = index->chunks[number].nodes;
-    const struct column *pieces = summary_of(index, track, number)->pieces;
-    for (size_t i = 0; pieces && i <= BRANCHES && i < index->node_count; i++) {
-        __builtin_prefetch(&nodes[i]);
-        __builtin_prefetch(&pieces[i]);
     }
 }
 
@@ -286,15 +274,10 @@ void row_index_sweep(struct row_index *index, struct signal signal, struct sweep
     sweep->slopes = index->tracks[track].slopes;
     size_t number = trace_chunk_before(index->trace, TRACE_ROWS, sweep->window.min);
     for (; number < index->chunk_count; number++) {
-        const struct row_chunk *chunk = &index->chunks[number];
-        if (number + FETCH_AHEAD < index->chunk_count)
-            fetch_top(index, track, number + FETCH_AHEAD);
-        if (!chunk->before)
+        if (!index->rows_before[number])
             sweep_break(sweep);
-        if (!chunk->nodes)
-            continue;
-        sweep_node(index, number, track, 0, sweep);
-        if (chunk->nodes->to_ns > sweep->window.max)
+        sweep_node(index, number, track, number, sweep);
+        if (has_rows(&index->nodes[number]) && index->nodes[number].to_ns > sweep->window.max)
             return;
     }
 }
@@ -311,12 +294,19 @@ bool row_index_row(struct row_index *index, int64_t time_ns, int64_t *raw)
     const struct table *table = unpack(index, number);
     if (!table || time_ns < table->times[1])
         return false;
-    const struct row_chunk *next = &index->chunks[number + 1];
     if (time_ns > table->times[table->end - 1] && number + 1 < index->chunk_count &&
-        !(next->before && next->nodes))
+        !(index->rows_before[number + 1] && has_rows(&index->nodes[number + 1])))
         return false;
     table_row(table, first_time_after(table->times, 1, table->end, time_ns) - 1, raw);
     return true;
+}
+
+/* A signal that slopes may also have changed on its way from the chunk before. */
+static bool rests_through(const struct row_index *index, size_t track, size_t number)
+{
+    const struct column *root = &index->summaries[track].roots[number];
+    return is_steady(*root) && (!index->rows_before[number] || root[-1].last == root->first ||
+                                (isnan(root[-1].last) && isnan(root->first)));
 }
 
 bool row_index_next_change(struct row_index *index, struct signal signal, int64_t time_ns,
@@ -329,9 +319,8 @@ bool row_index_next_change(struct row_index *index, struct signal signal, int64_
     size_t step = direction > 0 ? 1 : SIZE_MAX;
     int64_t until_ns = direction > 0 ? time_ns : max_ns(time_ns, 0) - 1;
     for (size_t number = chunk_at(index, until_ns); number < index->chunk_count; number += step) {
-        const struct row_chunk *chunk = &index->chunks[number];
-        bool varies = chunk->nodes && summary_of(index, track, number)->pieces;
-        const struct table *table = varies ? unpack(index, number) : NULL;
+        bool rests = !has_rows(&index->nodes[number]) || rests_through(index, track, number);
+        const struct table *table = rests ? NULL : unpack(index, number);
         if (!table)
             continue;
         size_t row = first_time_after(table->times, 1, table->end, until_ns) - (direction <= 0);
