@@ -144,8 +144,11 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
         int64_t wake_ns = next_wake_ns(session);
         /* Everything at this instant has happened. */
         bool settled = quiet && wake_ns > bench->now_ns;
-        if (has_ended(session) && (settled || script->depth == 0))
-            return finish(session);
+        if (has_ended(session)) {
+            if (settled || script->depth == 0)
+                return finish(session);
+            limit_ns = bench->now_ns;
+        }
         if (guest->happened || ((guest->events & GUEST_STEPS_DONE) && script->depth == 0))
             return SESSION_GUEST_DUE;
         if (settled && bench->now_ns >= end_ns)
