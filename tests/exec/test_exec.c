@@ -7,11 +7,17 @@
     "cell: {model: supply, voltage: 3.8 V}\n"                                                      \
     "chip: {part: bq27500, preset: golden, tolerance: ideal}\n"
 
-static struct command_result run_script(const char *options, const char *program, const char *text)
+static struct command_result run_beside(const char *steps, const char *options, const char *program,
+                                        const char *text)
 {
-    scratch_file("pack.yaml", SCENARIO);
+    scratch_file("pack.yaml", text_of(SCENARIO "%s%s", *steps ? "steps:\n" : "", steps));
     scratch_file("script", text);
     return shell("PATH=$PATH:/usr/sbin bqsim exec pack.yaml %s -- %s script", options, program);
+}
+
+static struct command_result run_script(const char *options, const char *program, const char *text)
+{
+    return run_beside("", options, program, text);
 }
 
 static void expect_output(struct command_result result, const char *out)
@@ -27,7 +33,7 @@ static void expect_failure(struct command_result result, int status, const char 
     assert_int_equal(result.status, status);
 }
 
-static void expect_python(const char *text, const char *out)
+static void expect_python(const char *steps, const char *text, const char *out)
 {
     const char *start = "import errno, fcntl, os, select, signal, threading, time\n"
                         "from smbus2 import SMBus, i2c_msg\n"
@@ -37,7 +43,7 @@ static void expect_python(const char *text, const char *out)
                         "time.sleep(5)\n"
                         "start = time.monotonic()\n"
                         "def at(): print(round(time.monotonic() - start))\n";
-    expect_output(run_script("", "/usr/bin/python3", text_of("%s%s", start, text)), out);
+    expect_output(run_beside(steps, "", "/usr/bin/python3", text_of("%s%s", start, text)), out);
 }
 
 TEST(i2c_tools_reach_the_gauge)
@@ -55,7 +61,8 @@ TEST(i2c_tools_reach_the_gauge)
 
 TEST(the_device_fails_as_the_kernels_does)
 {
-    expect_python("bus = SMBus(1)\n"
+    expect_python("",
+                  "bus = SMBus(1)\n"
                   "error(bus.read_byte_data, 0x56, 0)\n"
                   "error(fcntl.ioctl, bus.fd, 0x703, 0x80)\n"
                   "error(fcntl.ioctl, bus.fd, 0x7FF, 0)\n"
@@ -66,15 +73,90 @@ TEST(the_device_fails_as_the_kernels_does)
                   "error(bus.read_block_data, 0x55, 2)\n"
                   "bus.write_byte_data(0x55, 2, 1); bus.write_byte_data(0x55, 3, 7)\n"
                   "print(bus.read_block_data(0x55, 2), bus.read_i2c_block_data(0x55, 2, 2))\n"
+                  "print(hex(bus.process_call(0x55, 0, 1)), bus.block_process_call(0x55, 0, [0]))\n"
+                  "fcntl.ioctl(bus.fd, 0x704, 1); error(bus.read_byte, 0x155)\n"
+                  "fcntl.ioctl(bus.fd, 0x704, 0); error(bus.read_byte, 0x156)\n"
                   "bus.pec = 1\n"
                   "error(bus.read_byte_data, 0x55, 2)\n",
                   "ENXIO\nEINVAL\nENOTTY\nEINVAL\nEINVAL\nESPIPE\nEBADF\nEPROTO\n[7] [1, 7]\n"
-                  "EBADMSG\n");
+                  "0x701 [7]\nEAFNOSUPPORT\nEINVAL\nEBADMSG\n");
+}
+
+/* The program reads 5 s into each fault. Request 0x701 is I2C_RETRIES, and 0x702 I2C_TIMEOUT. */
+TEST(bus_faults_have_the_kernels_codes)
+{
+    expect_python("- fault: {kind: nack, register: Voltage, count: 1}\n"
+                  "- wait: 10 s\n"
+                  "- fault: {kind: stuck-low, line: SDA, for: 9 s}\n"
+                  "- wait: 10 s\n"
+                  "- fault: {kind: stuck-low, line: SCL, for: 9 s}\n"
+                  "- wait: 10 s\n"
+                  "- fault: {kind: stretch, time: 1.1 s, count: 1}\n"
+                  "- wait: 10 s\n"
+                  "- repeat:\n"
+                  "    times: 2\n"
+                  "    steps:\n"
+                  "    - fault: {kind: stretch, time: 0.9 s, count: 1}\n"
+                  "    - wait: 5.5 s\n"
+                  "    - fault: {kind: stuck-low, line: SDA, for: 1 s}\n"
+                  "    - wait: 4.5 s\n"
+                  "- fault: {kind: stretch, time: 95 ms}\n",
+                  "bus = SMBus(1)\n"
+                  "def read():\n"
+                  "    error(lambda: print(bus.read_word_data(0x55, 8)))\n"
+                  "    time.sleep(10 - (time.monotonic() - start) % 10)\n"
+                  "for fault in range(5): read()\n"
+                  "fcntl.ioctl(bus.fd, 0x701, 1); read()\n"
+                  "fcntl.ioctl(bus.fd, 0x702, 9); read()\n"
+                  "fcntl.ioctl(bus.fd, 0x702, 10); read()\n",
+                  "EIO\nEBUSY\nEBUSY\nETIMEDOUT\nEAGAIN\nEBUSY\nETIMEDOUT\n3800\n");
+}
+
+TEST(steps_run_alongside_and_end_with_the_program)
+{
+    expect_output(run_beside("- wait: 1 min\n"
+                             "- expect: AtRate == 7\n"
+                             "- set: {voltage: 3.584 V}\n"
+                             "- wait: 1 h\n"
+                             "- expect: AtRate == 8\n",
+                             "-o out --json --junit out.xml", "sh -e",
+                             "sleep 5; i2cset -y 1 0x55 2 7; sleep 95; i2cget -y 1 0x55 8 w\n"),
+                  "0x0e00\n");
+    assert_contains(file_text(scratch_path("out/report.json")), "\"simulated_s\": 100.0");
+    assert_contains(file_text(scratch_path("out.xml")), "AtRate == 7\"/>");
+    expect_failure(run_beside("- expect: AtRate == 7\n", "", "sh", "sleep 1"), 1, "AtRate = 0");
+}
+
+TEST(a_broken_rule_fails_a_strict_run)
+{
+    const char *script = "i2cget -y 1 0x55 8; true";
+    assert_int_equal(run_script("", "sh", script).status, 0);
+    expect_failure(run_script("--strict", "sh", script), 1, "host.too-early");
+}
+
+TEST(runs_repeat_exactly)
+{
+    const char *script = "watch() { for i in 1 2 3; do sleep $1; i2cget -y 1 0x55 $2 w; done; }\n"
+                         "watch 60 6 & watch 70 8; wait\n";
+    struct command_result first = run_script("--set chip.tolerance=random -o one", "sh", script);
+    assert_int_equal(first.status, 0);
+    expect_output(run_script("--set chip.tolerance=random -o two", "sh", script), first.out);
+    expect_output(shell("diff -r -I wall_s one two"), "");
+}
+
+TEST(an_interrupt_ends_the_program_and_keeps_the_results)
+{
+    expect_failure(run_script("-o stopped", "sh",
+                              "sleep 1d & echo $! >child; sleep 100; kill -INT $PPID; wait\n"),
+                   1, "interrupted");
+    assert_contains(file_text(scratch_path("stopped/report.json")), "\"passed\": false");
+    assert_int_not_equal(shell("kill -0 $(cat child)").status, 0);
 }
 
 TEST(copies_of_a_descriptor_share_its_address)
 {
-    expect_python("first = os.open('/dev/i2c-1', os.O_RDWR); os.dup2(first, 0)\n"
+    expect_python("",
+                  "first = os.open('/dev/i2c-1', os.O_RDWR); os.dup2(first, 0)\n"
                   "if os.fork() == 0: fcntl.ioctl(first, 0x703, 0x55); os._exit(0)\n"
                   "os.wait(); os.write(0, b'\\2A'); os.write(0, b'\\2')\n"
                   "os.execlp('dd', 'dd', 'bs=1', 'count=1', 'status=none')\n",
@@ -93,7 +175,8 @@ TEST(processes_wake_in_order)
 
 TEST(waits_and_polling_loops_take_virtual_time)
 {
-    expect_python("done = threading.Event()\n"
+    expect_python("",
+                  "done = threading.Event()\n"
                   "threading.Thread(target=lambda: (time.sleep(500), done.set())).start()\n"
                   "done.wait(100); at(); done.wait(1000); at()\n"
                   "select.select([os.pipe()[0]], [], [], 100); at()\n"
@@ -129,6 +212,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(i2c_tools_reach_the_gauge),
         cmocka_unit_test(the_device_fails_as_the_kernels_does),
+        cmocka_unit_test(bus_faults_have_the_kernels_codes),
+        cmocka_unit_test(steps_run_alongside_and_end_with_the_program),
+        cmocka_unit_test(a_broken_rule_fails_a_strict_run),
+        cmocka_unit_test(runs_repeat_exactly),
+        cmocka_unit_test(an_interrupt_ends_the_program_and_keeps_the_results),
         cmocka_unit_test(copies_of_a_descriptor_share_its_address),
         cmocka_unit_test(processes_wake_in_order),
         cmocka_unit_test(waits_and_polling_loops_take_virtual_time),
