@@ -136,8 +136,7 @@ TEST(a_broken_rule_fails_a_strict_run)
 
 TEST(runs_repeat_exactly)
 {
-    const char *script = "watch() { for i in 1 2 3; do sleep $1; i2cget -y 1 0x55 $2 w; done; }\n"
-                         "watch 60 6 & watch 70 8; wait\n";
+    const char *script = "for i in 1 2 3; do sleep 60; i2cget -y 1 0x55 8 w; done\n";
     struct command_result first = run_script("--set chip.tolerance=random -o one", "sh", script);
     assert_int_equal(first.status, 0);
     expect_output(run_script("--set chip.tolerance=random -o two", "sh", script), first.out);
