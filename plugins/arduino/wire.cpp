@@ -38,6 +38,7 @@ void TwoWire::setWireTimeout(uint32_t us, bool /*reset*/)
     timed_out = false;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): a read fills the bytes. */
 uint8_t TwoWire::transfer(int address, bool reads, uint8_t *bytes, size_t count, bool stop)
 {
     if (!board_sync())
