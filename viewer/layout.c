@@ -148,7 +148,8 @@ void layout_make(struct layout *layout, const struct view *view)
     layout->ruler = box_cut_top(&rest, 42);
 
     layout->lanes = rest;
-    layout->names = box_cut_left(&rest, round(clamp(rest.width * 0.16, 90, 230)));
+    layout->names =
+        box_cut_left(&rest, round(clamp(rest.width * 0.17, fmin(170, rest.width / 4), 230)));
     layout->scales = box_cut_left(&rest, 64);
     box_cut_right(&rest, MARGIN);
     layout->plot = rest;

@@ -75,7 +75,8 @@ static void draw_name(const struct scene *scene, int index)
             canvas_text(canvas, box_cut_top(&box, 17), ALIGN_LEFT, FONT_PLAIN, COLOUR_TEXT, value);
     } else {
         panel_write(canvas, &box, FONT_BOLD, COLOUR_TEXT, lane->name);
-        canvas_text(canvas, box, ALIGN_RIGHT, FONT_PLAIN, COLOUR_TEXT, value);
+        if (box.width >= fmin(60, canvas_text_width(canvas, FONT_PLAIN, value)))
+            canvas_text(canvas, box, ALIGN_RIGHT, FONT_PLAIN, COLOUR_TEXT, value);
     }
     if (pointed_at) {
         struct box button = layout_hide_button(scene->layout, index);

@@ -206,6 +206,8 @@ bool view_go_to_transaction(struct view *view, int64_t time_ns)
     if (!nearest_transaction(view, time_ns, &transaction))
         return false;
     view_frame(view, transaction);
+    if (view->cursors[CURSOR_A] != NO_TIME && !is_in_window(view, view->cursors[CURSOR_A]))
+        view->cursors[CURSOR_A] = transaction.min;
     return true;
 }
 

@@ -58,7 +58,7 @@ void view_toggle_lane(struct view *view, int index)
         view->chosen_lane = NONE;
 }
 
-enum match { MATCH_EXACT, MATCH_NAME, MATCH_OTHER_NAME, MATCH_PART, MATCH_NONE };
+enum match { MATCH_EXACT, MATCH_NAME, MATCH_OTHER_NAME, MATCH_START, MATCH_PART, MATCH_NONE };
 
 static enum match match_lane(const struct lane *lane, const char *query)
 {
@@ -69,6 +69,8 @@ static enum match match_lane(const struct lane *lane, const char *query)
         return MATCH_NAME;
     if (names_equal(lane->long_name, query) || (dot && names_equal(dot + 1, query)))
         return MATCH_OTHER_NAME;
+    if (strncasecmp(lane->name, query, strlen(query)) == 0)
+        return MATCH_START;
     if (strcasestr(lane->name, query) || strcasestr(lane->long_name, query))
         return MATCH_PART;
     return MATCH_NONE;
@@ -86,7 +88,7 @@ int view_find_lanes(const struct view *view, int matches[MAX_LANES])
 
 static int lane_named(const struct view *view, const char *name, struct error *error)
 {
-    for (enum match match = MATCH_EXACT; *name && match < MATCH_PART; match++)
+    for (enum match match = MATCH_EXACT; *name && match < MATCH_START; match++)
         for (int i = 0; i < view->lane_count; i++)
             if (match_lane(&view->lanes[i].lane, name) == match)
                 return i;
