@@ -103,7 +103,7 @@ static void judge_bus_free(const struct i2c_monitor *monitor, const struct notic
         least_ns = min_ns(least_ns, monitor->least_ns[I2C_LOW]);
     }
     if (free_ns < least_ns - monitor->resolution_ns)
-        NOTIFY(sink, monitor->scl_rose_ns, RULE_I2C_BUS_FREE,
+        NOTIFY(sink, monitor->began_ns, RULE_I2C_BUS_FREE,
                "a start came {ns} after the last stop; the chip needs {ns}. Leave a longer gap "
                "between packets",
                .values = {(double)free_ns, (double)least_ns});
