@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "models/chips/catalog.h"
+#include "models/core/nanoseconds.h"
 #include "sim/support/buffer.h"
 #include "sim/trace/cursor.h"
 #include "viewer/timeline/rows.h"
@@ -30,8 +31,7 @@ struct timeline {
     struct arena texts;
 };
 
-/* What is neither clearly one nor the other goes to the trace's reader, which says what is wrong.
- */
+/* A missing file goes to the trace's reader, which says what is wrong. */
 static bool is_capture(const char *path)
 {
     struct stat status;
@@ -117,10 +117,12 @@ struct timeline *timeline_open(const char *path, const struct capture_options *o
     struct timeline *timeline = calloc(1, sizeof *timeline);
     if (timeline) {
         timeline->trace = trace;
-        timeline->decoding = (struct decoder_setup){.part = find_part(description->part),
-                                                    .bus = description->bus,
-                                                    .sense_ohm = description->sense_ohm,
-                                                    .resolution_ns = 1};
+        timeline->decoding = (struct decoder_setup){
+            .part = find_part(description->part),
+            .bus = description->bus,
+            .sense_ohm = description->sense_ohm,
+            .resolution_ns =
+                description->channel_count ? 1 : min_ns(description->every_ns, NS_PER_S)};
         if (index_trace(timeline))
             return timeline;
         timeline_close(timeline);

@@ -33,7 +33,10 @@ struct signal {
     size_t index, field;
 };
 
-/* One pixel column. All NAN where there is no data. No spike or pulse is lost from it. */
+/*
+ * One pixel column. All NAN where there is no data. No spike or pulse is lost, though a summary may
+ * put it in the next column. The last column includes the window's end.
+ */
 struct column {
     double first, last, low, high;
 };

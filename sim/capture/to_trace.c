@@ -81,6 +81,7 @@ bool capture_to_trace(const char *path, const struct capture_options *options,
     struct trace_description description = {.name = slash ? slash + 1 : path,
                                             .part = options->part ? options->part->name : "",
                                             .sense_ohm = capture_sense_ohm(options),
+                                            .every_ns = capture_info(capture)->resolution_ns,
                                             .bus = capture_info(capture)->bus,
                                             .has_edges = true};
     struct conversion conversion = {.part = options->part,

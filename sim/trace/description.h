@@ -33,7 +33,7 @@ struct trace_channel {
 struct trace_description {
     const char *name, *part;
     double sense_ohm;
-    int64_t every_ns;
+    int64_t every_ns; /* between rows; in a capture, which has no channels, between samples */
     enum bus_kind bus;
     bool has_edges;
     double speed_hz, pullup_ohm, capacitance_f;

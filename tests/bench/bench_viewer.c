@@ -1,4 +1,4 @@
-/* Opens long traces, and draws views of them that have not been visited before. */
+/* Opens long traces, and draws views of them at random zooms and positions. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -52,18 +52,23 @@ static double count_records(const char *path, enum trace_stream stream)
     return records;
 }
 
-/* The default lanes, and then analog ones, which cost the most. */
+/* The bus comes first, then the default lanes, and then analog ones, which cost the most. */
+static int rank(const struct lane *lane)
+{
+    if (lane->kind == LANE_DECODE || (lane->signal_count && lane->signals[0].kind == SIGNAL_LINE))
+        return 0;
+    return lane->shown ? 1 : lane->kind == LANE_ANALOG ? 2 : 3;
+}
+
 static size_t choose_lanes(struct timeline *timeline, struct lane *lanes)
 {
     static struct lane offered[MAX_LANES];
     size_t offered_count = lanes_offer(timeline, timeline_span(timeline), HEIGHT, offered);
     size_t count = 0;
-    for (size_t i = 0; i < offered_count && count < LANES; i++)
-        if (offered[i].shown || offered[i].kind == LANE_DECODE || offered[i].kind == LANE_DIGITAL)
-            lanes[count++] = offered[i];
-    for (size_t i = 0; i < offered_count && count < LANES; i++)
-        if (!offered[i].shown && offered[i].kind == LANE_ANALOG)
-            lanes[count++] = offered[i];
+    for (int wanted = 0; wanted <= 3; wanted++)
+        for (size_t i = 0; i < offered_count && count < LANES; i++)
+            if (rank(&offered[i]) == wanted)
+                lanes[count++] = offered[i];
     return count;
 }
 
@@ -112,11 +117,12 @@ static bool measure(const char *name, const char *path, struct error *error)
     if (!timeline)
         return false;
     size_t lane_count = choose_lanes(timeline, lanes);
+    /* The first picture also loads the fonts' glyphs. */
+    draw(timeline, canvas, lanes, lane_count, timeline_span(timeline));
     double open_ms = processor_ms() - start_ms;
 
     struct random random = {1};
-    views[0] = timeline_span(timeline);
-    for (size_t i = 1; i < VIEWS; i++)
+    for (size_t i = 0; i < VIEWS; i++)
         views[i] = choose_view(timeline, &random, i);
     for (size_t i = 0; i < VIEWS; i++) {
         start_ms = processor_ms();

@@ -1,6 +1,7 @@
 #include "viewer/timeline/rows.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "models/core/nanoseconds.h"
 #include "viewer/timeline/slots.h"
@@ -22,7 +23,7 @@ struct node {
 
 struct track_summary {
     struct column *roots;  /* one for each chunk */
-    struct column *pieces; /* one for each node below a root that is not steady; NULL if none is */
+    struct column *pieces; /* one for each node whose parent is not steady */
 };
 
 /*
@@ -149,18 +150,20 @@ static struct column summarize_node(const struct row_index *index, const struct 
     const struct node *node = &index->nodes[at];
     if (at >= index->first_leaf)
         return table_summarize(table, &index->tracks[track], node->from, node->end);
-    struct column joined = EMPTY_COLUMN;
-    for (size_t i = first_child(index, at); i < first_child(index, at + 1); i++) {
-        if (!has_rows(&index->nodes[i]))
+    struct column joined = EMPTY_COLUMN, pieces[BRANCHES] = {0};
+    size_t first = first_child(index, at);
+    for (size_t i = 0; i < BRANCHES; i++) {
+        if (!has_rows(&index->nodes[first + i]))
             continue;
-        struct column piece = summarize_node(index, table, track, i);
-        index->summaries[track].pieces[i] = piece;
-        if (index->nodes[i].from == node->from)
-            joined.first = piece.first;
-        joined.last = piece.last;
-        column_widen(&joined, piece.low);
-        column_widen(&joined, piece.high);
+        pieces[i] = summarize_node(index, table, track, first + i);
+        if (index->nodes[first + i].from == node->from)
+            joined.first = pieces[i].first;
+        joined.last = pieces[i].last;
+        column_widen(&joined, pieces[i].low);
+        column_widen(&joined, pieces[i].high);
     }
+    if (!is_steady(joined))
+        memcpy(&index->summaries[track].pieces[first], pieces, sizeof pieces);
     return joined;
 }
 
