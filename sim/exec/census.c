@@ -46,6 +46,13 @@ static const char *field(const struct task_file *status, const char *label)
     return found ? found + strlen(label) : "";
 }
 
+/* A thread shows as asleep while the kernel is still checking whether it has to wait at all. */
+static bool is_about_to_block(pid_t process, pid_t thread)
+{
+    struct task_file call;
+    return read_task_file(process, thread, "syscall", &call) && strstr(call.text, "running");
+}
+
 static bool tally_thread(struct tally *tally, pid_t process, pid_t thread)
 {
     struct task_file status;
@@ -58,7 +65,7 @@ static bool tally_thread(struct tally *tally, pid_t process, pid_t thread)
                      strtoull(field(&status, "\nvoluntary_ctxt_switches:"), NULL, 10);
     /* Waiting for a disk, 'D', ends by itself. */
     char state = *field(&status, "\nState:\t");
-    return state != 'R' && state != 'D';
+    return state != 'R' && state != 'D' && !(state == 'S' && is_about_to_block(process, thread));
 }
 
 static bool tally_children(struct tally *tally, pid_t process, pid_t thread);
