@@ -64,3 +64,4 @@ add_dependencies(plugin.hosts bqsim specimen plugin-i2c-monitor plugin-hdq-gpio 
 if(TARGET bqsim_viewer)
   add_dependencies(viewer.window bqsim bqsim-view)
 endif()
+add_dependencies(decode.command programs)

@@ -124,8 +124,10 @@ static enum exit_status run_decode(const struct arguments *arguments, struct err
         return STATUS_BAD_INPUT;
     }
     struct listing listing = {.stream = stdout, .as_json = arguments_has(arguments, "--json")};
-    if (!(is_run(path) ? list_run : list_capture)(path, &options, &listing, error))
+    if (!(is_run(path) ? list_run : list_capture)(path, &options, &listing, error)) {
+        listing_abandon(&listing);
         return STATUS_BAD_INPUT;
+    }
     if (!listing_end(&listing)) {
         fail(error, "out of memory");
         return STATUS_BAD_INPUT;

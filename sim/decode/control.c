@@ -50,6 +50,8 @@ static void take_key(struct gauge *gauge, uint16_t first, uint16_t second)
 static void take_key_word(struct gauge *gauge, uint16_t word)
 {
     struct control_state *control = &gauge->control;
+    if (word == (uint16_t)IT_FACTORY_UNSEAL_KEY && !is_factory_word(control->first_key))
+        settle_lone_word(gauge, control->asked_ns);
     int first = control->first_key;
     control->first_key = first == NOT_KNOWN ? word : NOT_KNOWN;
     if (first != NOT_KNOWN) {

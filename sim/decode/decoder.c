@@ -173,6 +173,7 @@ void decoder_close(struct decoder *decoder, int64_t time_ns, enum ending ending)
         .to_ns = time_ns,
         .from_chip = reads,
         .failed = phrase->failed,
+        .unfinished = ending == ENDING_UNFINISHED,
         .texts = {phrase->full.text, phrase->brief.text,
                   phrase->failed ? "!"
                   : reads        ? "R"

@@ -21,8 +21,9 @@ enum { ANNOTATION_TEXTS = 3 };
 struct annotation {
     enum annotation_kind kind;
     int64_t from_ns, to_ns;
-    bool from_chip; /* a transaction: it reads */
-    bool failed;    /* refused, unanswered or cut short */
+    bool from_chip;  /* a transaction: it reads */
+    bool failed;     /* refused, unanswered or cut short */
+    bool unfinished; /* the edges ended within this transaction */
     /* From the longest to the shortest: "read Voltage = 3812 mV", "VOLT 3812 mV", "R". */
     const char *texts[ANNOTATION_TEXTS];
     /* A transaction's address on I2C, and its bytes without the address bytes. */
@@ -40,12 +41,14 @@ struct decoder_setup {
     /* An annotation lasts only for the call. Those of one kind come in time order. */
     void (*annotate)(void *context, const struct annotation *annotation);
     void *context;
+    /* A notice comes just before the annotation of the transaction that brought it to light. */
     struct notice_sink notices; /* `receive` may be NULL: no rule is checked */
 };
 
 struct decoder;
 
-/* It may begin in the middle of the traffic; `levels` has bit n set if line n is high. */
+/* It may begin in the middle of the traffic; `levels` has bit n set if line n is high. NULL if
+ * memory runs out. */
 struct decoder *decoder_new(const struct decoder_setup *setup, unsigned levels);
 void decoder_edge(struct decoder *decoder, int64_t time_ns, enum line line, bool high);
 /* Annotates what is still open, and frees the decoder. */

@@ -151,6 +151,8 @@ void gauge_follow(struct gauge *gauge, const struct transaction *transaction)
         phrase_fail(phrase, "no reply");
     else if (transaction->ending == ENDING_CUT_SHORT)
         phrase_fail(phrase, "cut short");
+    else if (transaction->ending == ENDING_UNFINISHED)
+        phrase_remark(phrase, "%s(unfinished)", phrase->items ? " " : "");
     phrase_end(phrase);
 }
 

@@ -22,6 +22,14 @@ struct split_word {
     int64_t time_ns;
 };
 
+/* The last two readings of a word, the later one first. */
+struct readings {
+    unsigned count;
+    int32_t values[2];
+    bool was_split; /* these two: of the later one */
+    int64_t time_ns;
+};
+
 struct control_state {
     int low_byte, code;
     const struct subcommand *asked; /* whose result Control() holds */
@@ -75,6 +83,7 @@ struct gauge {
     int pointer;
     bool pointed; /* the pointer was set, and nothing has been read since */
     struct split_word split;
+    struct readings readings[(UINT8_MAX + 1) / 2];
     struct control_state control;
     struct block_state block;
     struct rom_state rom;

@@ -159,6 +159,10 @@ void hdq_decoding_edge(struct decoder *decoder, int64_t time_ns, bool high)
 void hdq_decoding_finish(struct decoder *decoder, int64_t time_ns)
 {
     const struct hdq_monitor *monitor = &decoder->hdq.monitor;
-    if (is_open(&monitor->frame))
-        abandon_frame(decoder, time_ns - monitor->fell_ns > monitor->timing.response.max);
+    if (!is_open(&monitor->frame))
+        return;
+    if (time_ns - monitor->fell_ns > monitor->timing.response.max)
+        abandon_frame(decoder, true);
+    else
+        close_frame(decoder, ENDING_UNFINISHED);
 }

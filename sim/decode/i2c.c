@@ -131,5 +131,5 @@ void i2c_decoding_sda(struct decoder *decoder, int64_t time_ns, bool high)
 void i2c_decoding_finish(struct decoder *decoder, int64_t time_ns)
 {
     if (decoder->transaction.message_count)
-        decoder_close(decoder, time_ns, ENDING_CUT_SHORT);
+        decoder_close(decoder, time_ns, ENDING_UNFINISHED);
 }

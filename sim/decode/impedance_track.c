@@ -68,11 +68,14 @@ static void check_byte(struct gauge *gauge, int64_t time_ns, unsigned address, b
     const struct chip_register *reg = part_register_at(gauge->part, address);
     enum known sealed = gauge->control.sealed;
     if (in_block_interface(address)) {
-        /* HDQ has no NACK, and a sealed gauge always refuses these two. */
-        bool barred = sealed == KNOWN_TRUE && (address == IT_CLASS || address == IT_BLOCK_CONTROL);
-        if (gauge->bus == BUS_HDQ ? barred : refused && sealed != KNOWN_FALSE)
+        /* A sealed gauge always refuses these two, though on HDQ it cannot say so. */
+        bool needs_key = address == IT_CLASS || address == IT_BLOCK_CONTROL;
+        if (gauge->bus == BUS_HDQ ? needs_key && sealed == KNOWN_TRUE
+                                  : refused && sealed != KNOWN_FALSE)
             GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_WRITE_SEALED,
                          .values = {address});
+        if (gauge->bus == BUS_I2C && needs_key && (!refused || sealed == KNOWN_NOT))
+            gauge->control.sealed = known_as(refused);
         return;
     }
     bool tolerated = variant->writable_words && address <= IT_LAST_WRITABLE_WORD && !refused &&

@@ -97,14 +97,17 @@ static void list_transaction(void *context, const struct annotation *transaction
     struct listing *listing = context;
     struct exchange exchange = exchange_of(listing, transaction);
     violations_name(&listing->violations, &exchange, listing->part);
-    if (listing->as_json) {
+    if (listing->as_json && transaction->unfinished) {
+        listing->unfinished =
+            json_appended(listing->unfinished, transaction_json(listing, transaction));
+    } else if (listing->as_json) {
         fputs(listing->count ? ",\n  " : "\n  ", listing->stream);
         print_json(listing, transaction_json(listing, transaction));
     } else {
         print_text(listing, transaction);
     }
-    listing->count++;
-    listing->failed_count += transaction->failed;
+    listing->count += !transaction->unfinished;
+    listing->failed_count += transaction->failed && !transaction->unfinished;
     listing->just_broken = 0;
 }
 
@@ -118,6 +121,7 @@ void listing_begin(struct listing *listing, struct decoder_setup *setup)
     setup->notices = (struct notice_sink){note_breach, listing};
     if (!listing->as_json)
         return;
+    listing->unfinished = json_array();
     const char *quote = setup->part ? "\"" : "";
     fprintf(listing->stream,
             "{\"format\": %d, \"part\": %s%s%s, \"bus\": \"%s\",\n \"transactions\": [",
@@ -125,11 +129,18 @@ void listing_begin(struct listing *listing, struct decoder_setup *setup)
             setup->bus == BUS_I2C ? "i2c" : "hdq");
 }
 
+void listing_abandon(struct listing *listing)
+{
+    json_decref(listing->unfinished);
+}
+
 bool listing_end(struct listing *listing)
 {
     FILE *stream = listing->stream;
     if (listing->as_json) {
-        fputs("\n ],\n \"violations\": ", stream);
+        fputs("\n ],\n \"unfinished\": ", stream);
+        print_json(listing, listing->unfinished);
+        fputs(",\n \"violations\": ", stream);
         print_json(listing, json_report_violations(&listing->violations));
         fputs("}\n", stream);
         return !listing->out_of_memory;

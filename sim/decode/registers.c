@@ -1,5 +1,8 @@
 /* Plain registers, and words whose bytes come one at a time. */
+#include <stdlib.h>
+
 #include "sim/decode/gauge.h"
+#include "sim/rules/torn_read.h"
 
 /* Two bytes further apart are not taken for one word, nor a later read for a check of them. */
 #define PAIR_NS (2 * NS_PER_S)
@@ -95,18 +98,47 @@ static bool take_half(struct gauge *gauge, const struct access_run *access,
     return whole;
 }
 
+/*
+ * A capture lacks the true value. But a slow quantity that crosses into another high byte does not
+ * stray by exactly 256 on the way, unless its two bytes are from either side of the crossing.
+ */
+static void check_tearing(struct gauge *gauge, const struct chip_register *reg, int64_t time_ns,
+                          int32_t raw, bool split)
+{
+    enum { LARGEST_STEP = 64 };
+    enum dimension dimension = reg->scale.dimension;
+    if (dimension != DIMENSION_VOLTAGE && dimension != DIMENSION_CHARGE &&
+        dimension != DIMENSION_ENERGY && dimension != DIMENSION_TEMPERATURE)
+        return;
+    struct readings *readings = &gauge->readings[reg->address / 2];
+    int32_t kept = readings->values[0], before = readings->values[1];
+    int32_t mended = kept + (kept < raw ? 256 : -256);
+    if (readings->count == 2 && readings->was_split && time_ns - readings->time_ns > CHECK_NS &&
+        abs(raw - before) <= LARGEST_STEP && raw / 256 != before / 256 &&
+        (mended - before) * (int64_t)(mended - raw) <= 0)
+        GAUGE_NOTIFY(
+            gauge, time_ns, RULE_HOST_TORN_READ,
+            "{register} was read as {word}, {word}, then {word}, so it changed between the "
+            "bytes of the second reading. " TORN_READ_CURE,
+            .values = {reg->address, before, kept, raw});
+    *readings = (struct readings){readings->count ? 2 : 1, {raw, kept}, split, time_ns};
+}
+
 size_t gauge_take_register(struct gauge *gauge, const struct access_run *access,
                            const struct chip_register *reg, int32_t *raw, bool *whole)
 {
     size_t size = value_type_size(reg->type);
-    if (access->address != reg->address || access->run.count < size) {
+    bool split = access->address != reg->address || access->run.count < size;
+    if (split) {
         *whole = take_half(gauge, access, reg, raw);
-        return 1;
+    } else {
+        gauge->split.reg = NULL;
+        *raw = say_value(gauge, access->verb, reg, access->run.bytes);
+        *whole = true;
     }
-    gauge->split.reg = NULL;
-    *raw = say_value(gauge, access->verb, reg, access->run.bytes);
-    *whole = true;
-    return size;
+    if (*whole && access->reads && size == 2)
+        check_tearing(gauge, reg, access->run.times_ns[0], *raw, split);
+    return split ? 1 : size;
 }
 
 size_t gauge_take_reserved(struct gauge *gauge, const struct access_run *access)

@@ -23,7 +23,13 @@ struct message {
     size_t accepted; /* of a write: the bytes before the first NACK */
 };
 
-enum ending { ENDING_WHOLE, ENDING_CUT_SHORT, ENDING_NO_REPLY, ENDING_INTERRUPT };
+enum ending {
+    ENDING_WHOLE,
+    ENDING_CUT_SHORT,
+    ENDING_UNFINISHED,
+    ENDING_NO_REPLY,
+    ENDING_INTERRUPT
+};
 
 struct transaction {
     int64_t from_ns, to_ns;

@@ -12,8 +12,7 @@ void torn_read_settle(struct torn_read *check, const struct chip *chip)
     if (check->torn)
         NOTIFY(&chip->notices, check->last_ns, RULE_HOST_TORN_READ,
                "{register} changed from {word} to {word} between the reads of its two bytes, so "
-               "the host got {word}. Read high, low, high, and the low byte again if the high "
-               "bytes differ; on I2C, read both bytes in one transaction",
+               "the host got {word}. " TORN_READ_CURE,
                .values = {check->address & ~1, check->word_before, check->word, check->mixture});
     check->torn = false;
     check->run = 0;

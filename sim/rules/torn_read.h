@@ -6,6 +6,10 @@
 
 #include "models/chips/chip.h"
 
+#define TORN_READ_CURE                                                                             \
+    "Read high, low, high, and the low byte again if the high bytes differ; on I2C, read both "    \
+    "bytes in one transaction"
+
 struct torn_read {
     uint8_t address; /* of the last byte read alone */
     uint8_t byte;
