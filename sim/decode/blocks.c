@@ -42,7 +42,7 @@ static int due_checksum(const struct block_state *block)
 static void forget_bytes(struct gauge *gauge, int64_t time_ns)
 {
     struct block_state *block = &gauge->block;
-    if (block->edited) {
+    if (block->changed) {
         struct selection selection = selected(gauge);
         int due = due_checksum(block);
         if (selection.subclass != NOT_KNOWN)
@@ -53,8 +53,8 @@ static void forget_bytes(struct gauge *gauge, int64_t time_ns)
                                "stored. Write the block's checksum to 0x60 after the data",
                          .values = {selection.subclass, selection.block, due});
     }
-    block->edited = block->has_digest = false;
-    block->known = 0;
+    block->has_digest = false;
+    block->known = block->changed = 0;
     block->checksum = NOT_KNOWN;
 }
 
@@ -139,7 +139,7 @@ static void note_byte(struct block_state *block, bool reads, unsigned offset, ui
 {
     bool was_known = block->known >> offset & 1;
     if (!reads) {
-        block->edited |= !was_known || byte != block->bytes[offset];
+        block->changed |= (uint32_t)(!was_known || byte != block->bytes[offset]) << offset;
         block->checksum = was_known && block->checksum != NOT_KNOWN
                               ? (uint8_t)(block->checksum + block->bytes[offset] - byte)
                               : NOT_KNOWN;
@@ -243,7 +243,9 @@ static void commit(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
     const char *fault = check_commit(gauge, time_ns, selection, checksum);
     if (fault)
         phrase_fail(&gauge->phrase, fault);
-    gauge->block.edited = false;
+    else if (selection.subclass != NOT_KNOWN)
+        parameters_say_changed(gauge, (unsigned)selection.subclass, selection.block);
+    gauge->block.changed = 0;
     gauge->block.committed_ns = time_ns;
 }
 

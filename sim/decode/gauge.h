@@ -44,9 +44,9 @@ struct control_state {
 struct block_state {
     int control, subclass, number; /* as written */
     uint8_t bytes[IT_BLOCK_SIZE];
-    uint32_t known; /* bit n: bytes[n] */
-    int checksum;   /* of the block as it is now */
-    bool edited, has_digest;
+    uint32_t known, changed; /* bit n: bytes[n] */
+    int checksum;            /* of the block as it is now */
+    bool has_digest;
     int64_t asked_ns, ready_ns, edited_ns, committed_ns;
     /* Written, then read: the bytes of parameters that are not whole yet. */
     uint8_t pieces[2][SUBCLASS_SPAN];
@@ -144,6 +144,8 @@ void block_abandon(struct gauge *gauge, int64_t time_ns);
 
 /* parameters.c: `access->address` is an offset in the subclass. Takes the whole run. */
 void parameters_take(struct gauge *gauge, unsigned subclass, const struct access_run *access);
+/* Adds the new values to the words for a commit. */
+void parameters_say_changed(struct gauge *gauge, unsigned subclass, unsigned block);
 
 /* rom.c */
 void rom_take(struct gauge *gauge, const struct message *message, bool read_follows);

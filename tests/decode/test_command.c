@@ -148,7 +148,7 @@ TEST(tells_the_story_of_a_configuration)
         assert_says(listing_of(chips[i], "",
                                "{control: DEVICE_TYPE}, {configure: {Design Capacity: 1234 mAh}}"),
                     "send DEVICE_TYPE", "read DEVICE_TYPE = 0x0", "unseal", "select subclass",
-                    "write ", "Design Capacity = 1234 mAh", "commit subclass",
+                    "write ", "commit subclass", "store Design Capacity = 1234 mAh",
                     "no rule was seen broken");
     assert_says(listing_of("bq27500, sealed: true", "",
                            "{i2c: {write: [0, 0x14, 4]}}, {i2c: {write: [0, 0x72, 0x36]}}, "
@@ -218,7 +218,6 @@ TEST(finds_the_rules_that_the_simulation_found)
         {"i2c.multi-byte-write", "bq27425-g2a", "speed: 400 kHz", "{i2c: {write: [0, 1, 0]}}",
          true},
         {"hdq.bit-timing", "bq27000", "hdq: {zero: 150 us}", "{hdq: {read: 8}}"},
-        {"hdq.break", "bq27000", "hdq: {recovery: 20 us}", "{hdq: {write: [2, 0]}}"},
         {"host.poll-rate", "bq27500", "",
          "{repeat: {times: 12, steps: [{i2c: {write: [8], read: 2}}, {wait: 100 ms}]}}", true},
         {"host.too-early", "bq27500", "", SELECT_48 "{i2c: {write: [0x40], read: 2}}", true},
@@ -263,6 +262,12 @@ TEST(finds_the_rules_that_the_simulation_found)
     assert_int_equal(decode("bq27425-g2a", "--strict").status, 1);
 }
 
+TEST(a_short_recovery_is_found_in_what_the_host_sent)
+{
+    assert_says(listing_of("bq27000", "bus: {hdq: {recovery: 20 us}}", "{hdq: {write: [2, 0]}}"),
+                "W 02 00  ! hdq.break", "a bit began 20 us after a break; the chip needs 40 us");
+}
+
 TEST(a_torn_word_shows_against_its_neighbours)
 {
     const char *command = "bqsim run %s/scenarios/host-bugs/torn-word-%s.yaml -o out >/dev/null; "
@@ -291,6 +296,7 @@ int main(void)
         cmocka_unit_test(names_junior_commands_and_eeprom_bytes),
         cmocka_unit_test(the_gauges_interrupt_is_not_the_hosts_write),
         cmocka_unit_test(finds_the_rules_that_the_simulation_found),
+        cmocka_unit_test(a_short_recovery_is_found_in_what_the_host_sent),
         cmocka_unit_test(a_torn_word_shows_against_its_neighbours),
         cmocka_unit_test(refuses_what_it_cannot_decode),
     };
