@@ -222,9 +222,9 @@ struct row_index *row_index_new(struct trace *trace)
     struct arena *memory = &index->memory;
     index->nodes = arena_array(memory, index->node_count + 1, sizeof *index->nodes);
     index->rows_before = arena_array(memory, index->chunk_count + 1, sizeof *index->rows_before);
-    if (index->nodes && index->rows_before && list_tracks(index))
-        index->summaries = arena_array(memory, index->track_count + 1, sizeof *index->summaries);
-    bool made = index->summaries;
+    bool made = index->nodes && index->rows_before && list_tracks(index);
+    index->summaries = arena_array(memory, index->track_count + 1, sizeof *index->summaries);
+    made = made && index->summaries;
     for (size_t i = 0; made && i < index->chunk_count; i++)
         made = summarize_chunk(index, i, &index->tables[0]);
     /* Their pages are touched now, which spares the first pictures the faults. */
