@@ -57,7 +57,7 @@ static void put_quantity(struct buffer *out, const struct shown_value *value)
 {
     static const struct {
         double size;
-        const char *symbol;
+        char symbol[8];
     } units[DIMENSION_COUNT] = {
         [DIMENSION_VOLTAGE] = {1e-3, " mV"}, [DIMENSION_CURRENT] = {1e-3, " mA"},
         [DIMENSION_CHARGE] = {1e-3, " mAh"}, [DIMENSION_POWER] = {1e-3, " mW"},
