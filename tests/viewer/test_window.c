@@ -295,6 +295,11 @@ static int record(void **state __attribute__((unused)))
                                            "GDK_SCALE"};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         unsetenv(settings[i]);
+    /* SDL never shuts down the D-Bus library that it starts. */
+    setenv("LSAN_OPTIONS",
+           text_of("print_suppressions=0:suppressions=%s",
+                   scratch_file("leaks.txt", "leak:libdbus-1.so\n")),
+           1);
     scratch_file("bench.yaml", SCENARIO);
     return shell("bqsim run bench.yaml -o out").status != 1;
 }
