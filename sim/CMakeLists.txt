@@ -3,7 +3,7 @@ pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|exec|fit|library|plugin|systemc)/")
+list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|exec|fit|library|plugin|serve|systemc)/")
 add_library(bqsim_sim STATIC ${sources})
 include(cells/builtin.cmake)
 add_builtin_cells(bqsim_sim)

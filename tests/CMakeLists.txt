@@ -56,6 +56,9 @@ add_library(systemc_example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/plugin
 target_link_libraries(systemc_example PRIVATE bqsim::systemc)
 set_target_properties(systemc_cases systemc_example PROPERTIES CXX_EXTENSIONS OFF)
 
+target_sources(serve.serve PRIVATE serve/front_end.c)
+add_dependencies(serve.serve bqsim)
+
 add_library(specimen MODULE plugin/specimen.c)
 target_include_directories(specimen PRIVATE ${PROJECT_SOURCE_DIR}/sim/include)
 set_target_properties(specimen PROPERTIES PREFIX "")

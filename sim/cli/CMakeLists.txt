@@ -1,6 +1,6 @@
 include(GNUInstallDirs)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c ../exec/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c ../exec/*.c ../serve/*.c)
 add_executable(bqsim ${sources})
 target_link_libraries(bqsim PRIVATE bqsim_plugin bqsim_systemc bqsim_fit bqsim_sim)
 set_target_properties(bqsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

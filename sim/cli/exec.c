@@ -1,12 +1,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/cli/hosted_job.h"
 #include "sim/cli/interrupt.h"
-#include "sim/cli/job.h"
-#include "sim/cli/junit_file.h"
 #include "sim/cli/scenario_list.h"
 #include "sim/exec/server.h"
-#include "sim/report/run_folder.h"
 
 /* The highest minor number of a device. */
 enum { HIGHEST_BUS = 0xFFFFF };
@@ -19,30 +17,14 @@ static bool attach(struct session *session, void *host, struct error *error)
 static enum exit_status run_scenario(const struct scenario *scenario, struct exec_host *host,
                                      const struct arguments *arguments, struct error *error)
 {
-    const char *junit_path = arguments_value(arguments, "--junit");
     struct job job = {.scenario = scenario,
-                      .strict = arguments_has(arguments, "--strict"),
-                      .folder = arguments_value(arguments, "--output"),
                       .summary = stderr,
                       .hide_progress = true,
                       .attach = attach,
                       .context = host};
-    if ((job.folder && !run_folder_spares_inputs(job.folder, scenario, error)) ||
-        (junit_path && !output_spares_inputs(junit_path, scenario, error)))
-        return STATUS_BAD_INPUT;
-    if (arguments_has(arguments, "--json") && !job.folder)
+    if (arguments_has(arguments, "--json") && !arguments_has(arguments, "--output"))
         fputs("bqsim exec: standard output is the program's; for the report, add -o DIR\n", stderr);
-
-    struct junit_file junit = {0};
-    enum exit_status status = STATUS_BAD_INPUT;
-    if (!junit_path || junit_file_open(&junit, junit_path, error)) {
-        job.junit = junit.suites;
-        status = job_run(&job, error);
-    }
-    if (status != STATUS_BAD_INPUT && junit_path && !junit_file_commit(&junit, error))
-        status = STATUS_BAD_INPUT;
-    junit_file_discard(&junit);
-    return status;
+    return hosted_job_run(job, arguments, error);
 }
 
 static bool read_bus(const struct arguments *arguments, int *bus, struct error *error)

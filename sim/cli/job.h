@@ -10,6 +10,14 @@
         .name = "--output", .letter = 'o', .value = "DIR",                                         \
         .help = "write report.json, samples.csv and the trace there"                               \
     }
+#define JSON_OPTION                                                                                \
+    {                                                                                              \
+        .name = "--json", .help = "print the report, on one line, in place of the summary"         \
+    }
+#define VIEW_OPTION                                                                                \
+    {                                                                                              \
+        .name = "--view", .help = "then show the run on a timeline"                                \
+    }
 #define JUNIT_OPTION                                                                               \
     {                                                                                              \
         .name = "--junit", .value = "FILE", .help = "write the results as JUnit XML"               \

@@ -148,14 +148,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 }
 
 static const struct command_option options[] = {
-    OUTPUT_OPTION,
-    {.name = "--json", .help = "print the report, on one line, in place of the summary"},
-    JUNIT_OPTION,
-    SET_OPTION,
-    SEED_OPTION,
-    STRICT_OPTION,
-    {.name = "--view", .help = "then show the run on a timeline"},
-    {0},
+    OUTPUT_OPTION, JSON_OPTION,   JUNIT_OPTION, SET_OPTION,
+    SEED_OPTION,   STRICT_OPTION, VIEW_OPTION,  {0},
 };
 
 const struct command run_command = {
