@@ -189,8 +189,7 @@ TEST(a_failed_expectation_shows_its_values)
 
 TEST(a_broken_rule_fails_only_a_strict_run)
 {
-    assert_contains(expect_status(0, "bqsim run careless.yaml").out,
-                    "access.read-only, once");
+    assert_contains(expect_status(0, "bqsim run careless.yaml").out, "access.read-only, once");
     const char *report =
         expect_status(1, "bqsim run careless.yaml --strict --json --junit s.xml").out;
     assert_string_equal(json_at(report, "violations.0.rule"), "\"access.read-only\"");
