@@ -61,8 +61,12 @@ static _Noreturn void abandon(enum verdict verdict)
     abort();
 }
 
-/* Continues in `function`, on that much of the body's stack from its low end. */
-static void switch_to(void (*function)(void), size_t stack_bytes)
+/*
+ * Continues in `function`, on that much of the body's stack from its low end. This frame is never
+ * unwound, so ASan must not leave red zones in it.
+ */
+__attribute__((no_sanitize_address)) static void switch_to(void (*function)(void),
+                                                           size_t stack_bytes)
 {
     ucontext_t inside;
     getcontext(&inside);
