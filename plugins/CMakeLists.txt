@@ -17,6 +17,7 @@ foreach(source IN LISTS sources)
   add_shipped_plugin(${name} ${source})
 endforeach()
 
+add_subdirectory(avr)
 add_subdirectory(preload)
 
 include(adapters.cmake)

@@ -8,6 +8,7 @@
 #include "models/chips/catalog.h"
 #include "models/core/random.h"
 #include "sim/bench/fault.h"
+#include "sim/bench/host_output.h"
 #include "sim/bench/listener.h"
 #include "sim/bench/observe.h"
 #include "sim/bench/pacing.h"
@@ -24,7 +25,8 @@ enum bench_event {
     BENCH_LINE = 1 << 2,   /* a bus line changed */
     BENCH_MASTER = 1 << 3, /* the bus master finished a transfer, or was released */
     BENCH_BEAT = 1 << 4,   /* some thousand events have passed */
-    BENCH_PAUSE = 1 << 5   /* bench_pause was called */
+    BENCH_PAUSE = 1 << 5,  /* bench_pause was called */
+    BENCH_OUTPUT = 1 << 6  /* the host printed a phrase that a step looks for */
 };
 
 struct active_fault {
@@ -87,6 +89,7 @@ struct bench {
     struct pacing pacing;
     struct faults faults;
     struct torn_read torn_read;
+    struct host_output host_output;
 
     struct listener listeners[MAX_LISTENERS];
     int64_t listener_tick_ns[MAX_LISTENERS];

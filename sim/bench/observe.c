@@ -37,3 +37,8 @@ bool bench_line_high(const struct bench *bench, enum line line)
 {
     return bus_line_high(&bench->bus, line);
 }
+
+const struct host_output *bench_host_output(const struct bench *bench)
+{
+    return &bench->host_output;
+}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/chips/chip.h"
+#include "sim/bench/host_output.h"
 
 struct bench;
 
@@ -18,6 +19,7 @@ double bench_voltage_v(const struct bench *bench);
 double bench_current_a(const struct bench *bench);
 struct truth bench_truth(const struct bench *bench);
 bool bench_line_high(const struct bench *bench, enum line line);
+const struct host_output *bench_host_output(const struct bench *bench);
 
 struct pulse_truth {
     double current_a, voltage_v;

@@ -10,6 +10,8 @@ static unsigned dependency_of(enum operation operation)
 {
     if (operation == OP_LINE)
         return DEPENDS_ON_BUS;
+    if (operation == OP_CONTAINS)
+        return DEPENDS_ON_OUTPUT;
     if (operation == OP_TIME)
         return DEPENDS_ON_TIME;
     if (operation == OP_REGISTER || operation == OP_REGISTER_BIT)

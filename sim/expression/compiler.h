@@ -89,6 +89,8 @@ int scope_find(const struct expression_scope *scope, const char *name, size_t le
 /* lookup.c. Each sets an operand whose span is the name or the quoted text. */
 bool lookup_name(struct compiler *compiler, struct operand *operand);
 bool lookup_text(struct compiler *compiler, struct operand *operand);
+/* Whether the host has printed that quoted text. */
+bool lookup_phrase(struct compiler *compiler, struct span quoted, struct operand *operand);
 /* `transaction` is a name that ends in ".data". */
 bool lookup_byte(struct compiler *compiler, struct operand *transaction,
                  const struct operand *index);

@@ -56,6 +56,11 @@ static double cell_state(const struct node *node, struct view view)
     return node->operation == OP_CELL_CAPACITY ? truth.capacity_ah : truth.passed_ah;
 }
 
+static double contains(const struct node *node, struct view view)
+{
+    return bench_host_output(view.bench)->has_phrase[node->index];
+}
+
 static double saved(const struct node *node, struct view view)
 {
     const struct saved_value *value = &view.values[node->index];
@@ -200,6 +205,7 @@ static double (*const operations[OP_COUNT])(const struct node *node, struct view
     [OP_CELL_SOC] = cell_state,
     [OP_CELL_CAPACITY] = cell_state,
     [OP_CELL_PASSED] = cell_state,
+    [OP_CONTAINS] = contains,
     [OP_SAVED] = saved,
     [OP_SAVED_OK] = saved_ok,
     [OP_SAVED_BYTE] = saved_byte,

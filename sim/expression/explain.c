@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "sim/bench/observe.h"
 #include "sim/expression/node.h"
 #include "sim/units/units.h"
 
@@ -90,6 +91,12 @@ void expression_explain(const struct expression *expression, const struct bench 
                 add_value(text, expression, each, value);
             }
         }
+    }
+    if (expression->depends_on & DEPENDS_ON_OUTPUT) {
+        const char *line = bench_host_output(bench)->last_line;
+        buffer_add(text,
+                   *line ? "; the host last printed \"%s\"" : "; the host has printed nothing",
+                   line);
     }
     /* An expression may span lines, and a message does not. */
     for (char *at = text->text + start; (at = strpbrk(at, "\t\r\n"));)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "models/chips/part.h"
+#include "sim/bench/host_output.h"
 #include "sim/support/arena.h"
 #include "sim/support/buffer.h"
 #include "sim/support/error.h"
@@ -42,7 +43,8 @@ struct expression_scope {
     double rated_ah;         /* what 1C means */
     enum bus_kind interface; /* of a part that has both */
 
-    const char **saved_names; /* by slot */
+    struct phrase_list *phrases; /* gains what `contains` looks for; NULL if no host prints */
+    const char **saved_names;    /* by slot */
     size_t saved_count;
     struct value_kind *saved_kinds;
     size_t saved_room;
@@ -91,8 +93,9 @@ enum {
     DEPENDS_ON_CHIP = 1, /* registers, stored values, pins and the mode */
     DEPENDS_ON_CELL = 2,
     DEPENDS_ON_TIME = 4,
-    DEPENDS_ON_BUS = 8,       /* the levels of its lines */
-    DEPENDS_ON_REGISTERS = 16 /* comes with DEPENDS_ON_CHIP */
+    DEPENDS_ON_BUS = 8,        /* the levels of its lines */
+    DEPENDS_ON_REGISTERS = 16, /* comes with DEPENDS_ON_CHIP */
+    DEPENDS_ON_OUTPUT = 32     /* the host's */
 };
 
 /* What can change the result while no step saves a value. */

@@ -241,6 +241,9 @@ bool lookup_name(struct compiler *compiler, struct operand *operand)
         operand->kind = kind_of_form(FORM_MODE);
         return build(compiler, operand, (struct node){.operation = OP_MODE});
     }
+    if (names_equal(path.whole, "host.output"))
+        return fail_at(compiler->error, path.head_at,
+                       "'host.output' is text; write contains(host.output, \"3800 mV\")");
     if (path.tail && names_equal(path.head, "config"))
         return lookup_parameter(compiler, &path, operand);
     if (path.tail && names_equal(path.head, "pin"))
@@ -270,4 +273,30 @@ bool lookup_text(struct compiler *compiler, struct operand *operand)
     return find_mode(compiler->scope->part, name, &mode,
                      compiler_place(compiler, operand->span.text), compiler->error) &&
            build_constant(compiler, operand, mode);
+}
+
+bool lookup_phrase(struct compiler *compiler, struct span quoted, struct operand *operand)
+{
+    struct phrase_list *phrases = compiler->scope->phrases;
+    char text[LONGEST_NAME + 1] = "";
+    memcpy(text, quoted.text + 1, (size_t)quoted.length - 2);
+    if (!phrases)
+        return compiler_fail(compiler, operand->span.text,
+                             "there is no host.output without host.plugin or host.avr");
+    if (!*text)
+        return compiler_fail(compiler, quoted.text, "the text to look for is empty");
+    unsigned index = 0;
+    while (index < phrases->count && strcmp(phrases->texts[index], text) != 0)
+        index++;
+    if (index == MAX_PHRASES)
+        return compiler_fail(compiler, quoted.text, "a scenario can look for at most %d texts",
+                             MAX_PHRASES);
+    if (index == phrases->count) {
+        phrases->texts[index] = arena_text(compiler->scope->memory, text);
+        if (!phrases->texts[index])
+            return compiler_fail(compiler, quoted.text, "out of memory");
+        phrases->count++;
+    }
+    operand->kind = kind_of_form(FORM_BOOLEAN);
+    return build(compiler, operand, (struct node){OP_CONTAINS, .index = index});
 }

@@ -19,6 +19,7 @@ enum operation {
     OP_CELL_SOC,
     OP_CELL_CAPACITY,
     OP_CELL_PASSED,
+    OP_CONTAINS,   /* index, of a phrase */
     OP_SAVED,      /* index; reg, if it is read through that register's scale */
     OP_SAVED_OK,   /* index */
     OP_SAVED_BYTE, /* index, and the byte's in `left` */

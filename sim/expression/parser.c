@@ -67,11 +67,29 @@ static bool expect(struct compiler *compiler, enum token_type type, const char *
                                         : refuse_token(compiler, expected);
 }
 
+static bool read_contains(struct compiler *compiler, struct operand *result)
+{
+    const struct token *token = &compiler->token;
+    char name[LONGEST_NAME + 1] = "";
+    if (token->type == TOKEN_NAME)
+        memcpy(name, token->span.text, (size_t)token->span.length);
+    if (!names_equal(name, "host.output"))
+        return refuse_token(compiler, "host.output");
+    if (!lexer_advance(compiler) || !expect(compiler, TOKEN_COMMA, "','"))
+        return false;
+    struct span quoted = token->span;
+    if (!expect(compiler, TOKEN_TEXT, "a text in quotes") ||
+        !expect(compiler, TOKEN_CLOSE, "')'") || !lookup_phrase(compiler, quoted, result))
+        return false;
+    result->span = span_since(compiler, result->span.text);
+    return build_mention(compiler, MENTION_NAME, result);
+}
+
 /* The next token is the opening parenthesis. */
 static bool read_call(struct compiler *compiler, struct operand *result)
 {
     static const char *const functions[OP_COUNT] = {
-        [OP_ABS] = "abs", [OP_MIN] = "min", [OP_MAX] = "max"};
+        [OP_CONTAINS] = "contains", [OP_ABS] = "abs", [OP_MIN] = "min", [OP_MAX] = "max"};
     const char *start = result->span.text;
     char name[LONGEST_NAME + 1] = "";
     memcpy(name, start, (size_t)result->span.length);
@@ -79,6 +97,8 @@ static bool read_call(struct compiler *compiler, struct operand *result)
     if (function < 0)
         return compiler_fail(compiler, start, "unknown function '%s'%s", name,
                              names_hint(name, functions, COUNT_OF(functions)).text);
+    if (function == OP_CONTAINS)
+        return lexer_advance(compiler) && read_contains(compiler, result);
     if (!lexer_advance(compiler) || !read_from(compiler, LEVEL_OR, result))
         return false;
     if (function == OP_ABS)

@@ -18,9 +18,15 @@ void hal_say(const char *line)
     hal.hooks.show(hal.hooks.context, hal.bench->now_ns, line);
 }
 
-static void end_line(void)
+static void hear_line(void)
 {
     unfinished.text[unfinished.length] = '\0';
+    guest_output(hal.session, unfinished.text);
+}
+
+static void end_line(void)
+{
+    hear_line();
     unfinished.length = 0;
     make_printable(unfinished.text);
     hal_say(unfinished.text);
@@ -53,6 +59,7 @@ void host_print(const char *text, size_t length)
             add_letter(text[i]);
         }
     }
+    hear_line();
     guard_leave();
 }
 
@@ -67,6 +74,21 @@ void host_log(const char *format, ...)
     host_print(text, line.length);
     if (!line.length || text[line.length - 1] != '\n')
         host_print("\n", 1);
+}
+
+void host_remark(const char *format, ...)
+{
+    char text[LINE_BYTES];
+    struct buffer line = BUFFER_OVER(text);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_add_list(&line, format, arguments);
+    va_end(arguments);
+    guard_enter();
+    hal_flush_output();
+    make_printable(text);
+    hal_say(text);
+    guard_leave();
 }
 
 void host_fail(const char *format, ...)

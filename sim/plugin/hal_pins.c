@@ -136,7 +136,7 @@ static void drive_net(unsigned net)
     bench_drive_pin(bench, pin, drive == HOST_LOW ? 0 : drive == HOST_HIGH ? high_v : NAN, 0);
 }
 
-void host_pin_drive(int pin, enum host_drive drive)
+static void drive_for(int pin, enum host_drive drive, int64_t length_ns)
 {
     guard_enter();
     struct gpio *gpio = gpio_of(pin);
@@ -145,15 +145,31 @@ void host_pin_drive(int pin, enum host_drive drive)
         drive_net(gpio->net);
         hal_note_activity();
     }
-    hal_wait(hal.bench->now_ns + HAL_CALL_NS);
+    hal_wait(hal.bench->now_ns + length_ns);
     guard_leave();
+}
+
+void host_pin_drive(int pin, enum host_drive drive)
+{
+    drive_for(pin, drive, HAL_CALL_NS);
+}
+
+void host_pin_set(int pin, enum host_drive drive)
+{
+    drive_for(pin, drive, 0);
 }
 
 bool host_pin_read(int pin)
 {
     guard_enter();
-    const struct gpio *gpio = gpio_of(pin);
     hal_poll();
+    return host_pin_level(pin);
+}
+
+bool host_pin_level(int pin)
+{
+    guard_enter();
+    const struct gpio *gpio = gpio_of(pin);
     guard_leave();
     if (!gpio)
         return true;

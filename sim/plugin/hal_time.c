@@ -72,6 +72,21 @@ uint64_t host_clock_ns(void)
     return (uint64_t)hal.bench->now_ns;
 }
 
+uint64_t host_now_ns(void)
+{
+    guard_enter();
+    guard_leave();
+    return (uint64_t)hal.bench->now_ns;
+}
+
+uint64_t host_next_event_ns(void)
+{
+    guard_enter();
+    int64_t next_ns = min_ns(session_deadline_ns(hal.session), uart_deadline_ns(&hal.uart));
+    guard_leave();
+    return (uint64_t)next_ns;
+}
+
 void host_delay_ns(uint64_t ns)
 {
     guard_enter();

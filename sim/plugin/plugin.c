@@ -17,6 +17,7 @@
 enum { CHECK_LIMIT_S = 2 };
 
 typedef int entry_point(int argc, char **argv);
+typedef int argument_check(int argc, char **argv, char *problem, size_t size);
 
 /* The plugin may keep pointers to its arguments until the process ends. */
 static struct arena argument_memory;
@@ -70,6 +71,30 @@ static entry_point *load(const struct host_plan *plan, struct error *error)
     return entry;
 }
 
+static char **copy_arguments(const struct host_plan *plan)
+{
+    char **argv = arena_array(&argument_memory, plan->arg_count + 2, sizeof *argv);
+    for (size_t i = 0; argv && i <= plan->arg_count; i++) {
+        argv[i] = arena_text(&argument_memory, i ? plan->args[i - 1] : plan->plugin);
+        if (!argv[i])
+            return NULL;
+    }
+    return argv;
+}
+
+static void check_arguments(const struct host_plan *plan, struct error *error)
+{
+    void *library = dlopen(library_path(plan).text, RTLD_NOW);
+    argument_check *check = (argument_check *)dlsym(library, "bqsim_host_check");
+    char **argv = copy_arguments(plan);
+    char problem[sizeof error->text] = "";
+    int argc = (int)plan->arg_count + 1;
+    int culprit = check && argv ? check(argc, argv, problem, sizeof problem) : 0;
+    bool placed = plan->arg_places && culprit > 0 && culprit < argc;
+    if (culprit)
+        fail_at(error, placed ? plan->arg_places[culprit - 1] : plan->where, "%s", problem);
+}
+
 /* Loading runs constructors. If one crashes, hangs or calls the HAL, the run itself will judge. */
 static _Noreturn void try_loading(const struct host_plan *plan, struct error *error)
 {
@@ -78,7 +103,8 @@ static _Noreturn void try_loading(const struct host_plan *plan, struct error *er
         dup2(nowhere, file);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     alarm(CHECK_LIMIT_S);
-    load(plan, error);
+    if (load(plan, error))
+        check_arguments(plan, error);
     _exit(0);
 }
 
@@ -99,17 +125,6 @@ bool plugin_check(const struct host_plan *plan, struct error *error)
     *error = *shared;
     munmap(shared, sizeof *shared);
     return !error->text[0];
-}
-
-static char **copy_arguments(const struct host_plan *plan)
-{
-    char **argv = arena_array(&argument_memory, plan->arg_count + 2, sizeof *argv);
-    for (size_t i = 0; argv && i <= plan->arg_count; i++) {
-        argv[i] = arena_text(&argument_memory, i ? plan->args[i - 1] : plan->plugin);
-        if (!argv[i])
-            return NULL;
-    }
-    return argv;
 }
 
 /* Loads under the guard, since constructors are host code too. */

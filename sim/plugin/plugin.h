@@ -10,6 +10,6 @@ struct plugin_hooks {
     bool spare_stdout;         /* what the host writes there itself goes to standard error */
 };
 
-/* Tries to load the plugin, in a child process. */
+/* Tries to load the plugin, and lets it check its arguments, in a child process. */
 bool plugin_check(const struct host_plan *plan, struct error *error);
 void plugin_attach(struct session *session, const struct plugin_hooks *hooks);

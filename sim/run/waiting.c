@@ -17,7 +17,8 @@ void waiting_begin(struct waiting *waiting, const struct extent *extent, int64_t
         .timeout_ns = extent->until ? after(now_ns, extent->timeout_ns) : NEVER_NS,
         .events = (depends_on & DEPENDS_ON_CHIP ? BENCH_CHIP : 0U) |
                   (depends_on & DEPENDS_ON_CELL ? BENCH_CELL : 0U) |
-                  (depends_on & DEPENDS_ON_BUS ? BENCH_LINE : 0U),
+                  (depends_on & DEPENDS_ON_BUS ? BENCH_LINE : 0U) |
+                  (depends_on & DEPENDS_ON_OUTPUT ? BENCH_OUTPUT : 0U),
     };
 }
 

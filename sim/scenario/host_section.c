@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "plugins/avr/arguments.h"
 #include "sim/scenario/part_names.h"
 #include "sim/support/names.h"
 #include "sim/support/resource.h"
@@ -42,31 +43,102 @@ static const char *find_shipped(struct reader *reader, const struct node *node)
     return path;
 }
 
+static bool become_host(struct reader *reader, const struct node *node, struct host_plan *host)
+{
+    if (reader->caller_is_host)
+        return fail_at(reader->error, node->key_where,
+                       "the program that uses the library is the host; leave out '%s'", node->key);
+    if (host->plugin)
+        return fail_at(reader->error, node->key_where, "give 'plugin' or 'avr', not both");
+    host->where = node->where;
+    reader->scope.phrases = &reader->scenario->phrases;
+    return true;
+}
+
+static bool need_file(struct reader *reader, const struct node *node, const char *path)
+{
+    if (access(path, R_OK) != 0)
+        return fail_at(reader->error, node->where, "%s: %s", path, strerror(errno));
+    return is_file(path) || fail_at(reader->error, node->where, "%s is not a file", path);
+}
+
 bool host_section_read_plugin(struct reader *reader, const struct node *node, void *field)
 {
     struct host_plan *host = field;
-    if (reader->caller_is_host)
-        return fail_at(reader->error, node->key_where,
-                       "the program that uses the library is the host; leave out 'plugin'");
-    host->where = node->where;
+    if (!become_host(reader, node, host))
+        return false;
     host->plugin = reader_path(reader, node);
     if (!host->plugin)
         return false;
     if (!is_file(host->plugin) && !strpbrk(node->text, "/\\."))
         host->plugin = find_shipped(reader, node);
-    if (!host->plugin)
-        return false;
-    if (access(host->plugin, R_OK) != 0)
-        return fail_at(reader->error, node->where, "%s: %s", host->plugin, strerror(errno));
-    return is_file(host->plugin) ||
-           fail_at(reader->error, node->where, "%s is not a file", host->plugin);
+    return host->plugin && need_file(reader, node, host->plugin);
 }
 
-static bool needs_host_code(struct reader *reader, const struct node *node,
-                            const struct host_plan *host)
+static void set_avr_argument(struct host_plan *host, size_t index, const char *text,
+                             struct location where)
 {
-    return host->plugin ||
-           fail_at(reader->error, node->key_where, "'%s' needs a 'plugin' beside it", node->key);
+    host->args[index - 1] = text;
+    host->arg_places[index - 1] = where;
+    if (index > host->arg_count)
+        host->arg_count = index;
+}
+
+bool host_section_read_avr(struct reader *reader, const struct node *node, void *field)
+{
+    struct host_plan *host = field;
+    char plugin[PATH_MAX];
+    if (!become_host(reader, node, host))
+        return false;
+    const char *firmware = reader_path(reader, node);
+    if (!firmware || !need_file(reader, node, firmware))
+        return false;
+    if (!resource_find("lib/bqsim/avr.so", plugin, reader->error))
+        return fail_at(reader->error, node->key_where,
+                       "this bqsim was built without its AVR plugin, lib/bqsim/avr.so; install "
+                       "libsimavr-dev and libelf-dev, and build it again");
+    host->is_avr = true;
+    host->plugin = reader_text(reader, plugin);
+    host->args = reader_array(reader, AVR_FIRST_PIN + MAX_HOST_WIRES, sizeof *host->args);
+    host->arg_places =
+        reader_array(reader, AVR_FIRST_PIN + MAX_HOST_WIRES, sizeof *host->arg_places);
+    if (!host->plugin || !host->args || !host->arg_places)
+        return false;
+    set_avr_argument(host, AVR_FIRMWARE, firmware, node->where);
+    set_avr_argument(host, AVR_MCU, "", node->where);
+    set_avr_argument(host, AVR_CLOCK_HZ, "16000000", node->where);
+    set_avr_argument(host, AVR_WIRE_TWI, "yes", node->where);
+    return true;
+}
+
+static bool need_beside(struct reader *reader, const struct node *node, bool has, const char *what)
+{
+    return has ||
+           fail_at(reader->error, node->key_where, "'%s' needs %s beside it", node->key, what);
+}
+
+bool host_section_read_mcu(struct reader *reader, const struct node *node, void *field)
+{
+    struct host_plan *host = field;
+    if (!need_beside(reader, node, host->is_avr, "an 'avr'") || !node_text(node, reader->error))
+        return false;
+    set_avr_argument(host, AVR_MCU, node->text, node->where);
+    return true;
+}
+
+bool host_section_read_clock(struct reader *reader, const struct node *node, void *field)
+{
+    static const struct key clock = {"clock", "", AVR_CLOCK, .size = sizeof(double)};
+    struct host_plan *host = field;
+    double clock_hz;
+    char text[32];
+    if (!need_beside(reader, node, host->is_avr, "an 'avr'") ||
+        !keys_read_row(reader, &clock, node, &clock_hz))
+        return false;
+    snprintf(text, sizeof text, "%.0f", clock_hz);
+    const char *kept = reader_text(reader, text);
+    set_avr_argument(host, AVR_CLOCK_HZ, kept, node->where);
+    return kept != NULL;
 }
 
 /* At spaces, except inside quotes. */
@@ -100,7 +172,7 @@ bool host_section_read_args(struct reader *reader, const struct node *node, void
 {
     struct host_plan *host = field;
     struct node list;
-    if (!needs_host_code(reader, node, host))
+    if (!need_beside(reader, node, host->plugin && !host->is_avr, "a 'plugin'"))
         return false;
     if (node->kind == NODE_SCALAR || node->kind == NODE_EMPTY)
         return split_words(reader, node, host);
@@ -119,30 +191,46 @@ static bool find_end(const struct reader *reader, const char *name, struct locat
                     where, error);
 }
 
-static bool read_wire(struct reader *reader, const struct node *node, struct host_wire *wire)
+/* Only to choose which end of a bad wire to complain about. */
+static bool looks_like_avr_pin(const char *name)
 {
+    return strlen(name) <= strlen("PD2") && strpbrk(name, "0123456789");
+}
+
+/* An AVR's pin names are known and differ from the gauge's, so either end may come first. */
+static bool read_wire(struct reader *reader, const struct node *node, struct host_plan *host)
+{
+    struct host_wire *wire = &host->wires[host->wire_count];
     struct error unused;
-    wire->name = node->key;
     if (!node_text(node, reader->error))
         return false;
-    if (find_end(reader, node->text, node->where, wire, reader->error))
-        return true;
-    if (find_end(reader, node->key, node->key_where, wire, &unused))
-        fail_at(reader->error, node->key_where, "the host's pin comes first: write '%.80s: %s'",
-                node->text, node->key);
-    return false;
+    bool reversed = !find_end(reader, node->text, node->where, wire, reader->error);
+    if (reversed && !find_end(reader, node->key, node->key_where, wire, &unused))
+        return host->is_avr && looks_like_avr_pin(node->text) &&
+               find_end(reader, node->key, node->key_where, wire, reader->error);
+    if (reversed && !host->is_avr)
+        return fail_at(reader->error, node->key_where,
+                       "the host's pin comes first: write '%.80s: %s'", node->text, node->key);
+    wire->name = reversed ? node->text : node->key;
+    if (host->is_avr)
+        set_avr_argument(host, AVR_FIRST_PIN + host->wire_count, wire->name,
+                         reversed ? node->where : node->key_where);
+    if (host->is_avr && wire->is_line)
+        set_avr_argument(host, AVR_WIRE_TWI, "", node->where);
+    return true;
 }
 
 bool host_section_read_pins(struct reader *reader, const struct node *node, void *field)
 {
     struct host_plan *host = field;
-    if (!needs_host_code(reader, node, host) || !node_expect_map(node, reader->error))
+    if (!need_beside(reader, node, host->plugin, "a 'plugin' or an 'avr'") ||
+        !node_expect_map(node, reader->error))
         return false;
     if (node->count > MAX_HOST_WIRES)
         return fail_at(reader->error, node->key_where, "at most %d pins can be wired",
                        MAX_HOST_WIRES);
     for (; host->wire_count < node->count; host->wire_count++)
-        if (!read_wire(reader, &node->items[host->wire_count], &host->wires[host->wire_count]))
+        if (!read_wire(reader, &node->items[host->wire_count], host))
             return false;
     return true;
 }

@@ -24,7 +24,9 @@ struct host_plan {
     const char *plugin; /* its path; NULL if there is none */
     struct location where;
     const char **args;
+    struct location *arg_places; /* NULL if `where` serves for all */
     size_t arg_count;
+    bool is_avr; /* the plugin is the one that runs AVR firmware */
     struct host_wire wires[MAX_HOST_WIRES];
     size_t wire_count;
 };
@@ -56,7 +58,8 @@ struct scenario {
     struct host_plan host;
     struct record_plan record;
     struct step_list steps;
-    const char **saved_names; /* by slot */
+    struct phrase_list phrases; /* that steps look for in the host's output */
+    const char **saved_names;   /* by slot */
     size_t saved_count;
     const char **notes; /* for standard error: what was taken for granted, a line each */
     size_t note_count;

@@ -24,6 +24,12 @@ extern "C" {
  */
 int bqsim_host_main(int argc, char **argv);
 
+/*
+ * Optional, and called before the run, in another process and without the HAL. Returns 0, or
+ * describes a problem and returns the index of the argument at fault.
+ */
+int bqsim_host_check(int argc, char **argv, char *problem, size_t size);
+
 /* Lets bqsim refuse a plugin that was built for a newer HAL. */
 extern const unsigned bqsim_host_version __attribute__((weak));
 /* NOLINTNEXTLINE(misc-definitions-in-headers): the linker keeps one. */
@@ -90,6 +96,13 @@ void host_pin_on_edge(int pin, enum host_edge edges, void (*handler)(void *conte
 /* While they are off, an edge is held until they are on again. */
 void host_interrupts(bool enabled);
 
+/* For a simulated processor, which counts its own time: these take none. */
+uint64_t host_now_ns(void);
+/* No pin changes before this time, unless the host drives one or prints. */
+uint64_t host_next_event_ns(void);
+void host_pin_set(int pin, enum host_drive drive);
+bool host_pin_level(int pin);
+
 /* A UART whose TX and RX are both wired to HDQ, so it hears its own echo. 8 data bits, no parity.
  */
 void host_uart_open(uint32_t baud, unsigned stop_bits);
@@ -104,6 +117,8 @@ enum host_status host_uart_read(uint8_t *byte, uint64_t timeout_ns);
 void host_log(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* The same as a stream, for a serial console: a line is complete at its newline. */
 void host_print(const char *text, size_t length);
+/* A line about the host, not from it: shown and recorded, but no part of `host.output`. */
+void host_remark(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Ends the run as failed. */
 void host_fail(const char *format, ...) __attribute__((format(printf, 1, 2), noreturn));
 

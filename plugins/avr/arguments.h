@@ -1,0 +1,10 @@
+/* How a scenario's `host.avr` and the keys beside it reach the plugin: as its argv. */
+#pragma once
+
+enum avr_argument {
+    AVR_FIRMWARE = 1,
+    AVR_MCU, /* empty if not given */
+    AVR_CLOCK_HZ,
+    AVR_WIRE_TWI, /* unless empty, the TWI unit's pins go to SCL and SDA */
+    AVR_FIRST_PIN /* from here on, the AVR's pins that `host.pins` wires */
+};
