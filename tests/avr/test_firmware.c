@@ -150,8 +150,9 @@ TEST(endless_firmware_ends_with_the_duration_or_an_interrupt)
                          "- expect: contains(host.output, \"idle\")"),
                     "the host last printed \"busy\"");
     struct command_result result =
-        shell("bqsim run avr.yaml --set duration=1d 2>log & until grep -qs busy log; do "
+        shell("bqsim run avr.yaml --json --set duration=5min 2>log & until grep -qs busy log; do "
               "kill -0 $! || exit 99; sleep 0.01; done; kill -INT $!; wait $!");
+    assert_int_equal(result.status, 1);
     assert_contains(result.out, "interrupted");
 }
 
