@@ -62,6 +62,8 @@ __attribute__((constructor)) static void start_program(void)
     struct channel *channel = client_channel();
     if (!channel)
         return;
+    if (channel->overheard)
+        setvbuf(stdout, NULL, _IOLBF, 0);
     pid_t process = getpid();
     for (struct slot *slot = channel->slots; slot < channel->slots + channel->slots_used; slot++)
         if (slot->state == SLOT_POSTED && slot->process == process && slot->kind == SLOT_TIMER &&

@@ -49,7 +49,8 @@ static bool attach_host(const struct job *job, struct running_job *running, stru
     if (!host->plugin)
         return !job->attach || job->attach(running->session, job->context, error);
     if (job->attach)
-        return fail_at(error, host->where, "this command brings its own host; leave out 'plugin'");
+        return fail_at(error, host->where, "this command brings its own host; leave out '%s'",
+                       host->is_avr ? "avr" : "plugin");
     running->host_output = job->summary ? job->summary : stderr;
     plugin_attach(running->session,
                   &(struct plugin_hooks){.show = show_host_line,

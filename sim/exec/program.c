@@ -66,8 +66,10 @@ static bool add_to_list(const char *variable, const char *item)
     return set;
 }
 
-static _Noreturn void become_program(const struct program *program)
+static _Noreturn void become_program(const struct program *program, int output)
 {
+    if (output >= 0)
+        dup2(output, STDOUT_FILENO);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     signal(SIGXFSZ, SIG_DFL);
     /* ASan wants to be loaded first. What Python has buffered would be lost at `duration`. */
@@ -85,7 +87,7 @@ static bool fail_to_start(const struct program *program, int number, struct erro
     return fail(error, "cannot start %s: %s", program->words[0], strerror(number));
 }
 
-bool program_start(struct program *program, struct error *error)
+bool program_start(struct program *program, int output, struct error *error)
 {
     if (!can_preload(program->words[0], error))
         return false;
@@ -94,7 +96,7 @@ bool program_start(struct program *program, struct error *error)
     signal(SIGCHLD, SIG_DFL);
     program->process = fork();
     if (program->process == 0)
-        become_program(program);
+        become_program(program, output);
     return program->process > 0 || fail_to_start(program, errno, error);
 }
 

@@ -11,8 +11,8 @@ struct program {
     int how; /* as from waitpid */
 };
 
-/* The caller becomes the parent of whatever the program orphans. */
-bool program_start(struct program *program, struct error *error);
+/* The caller becomes the parent of whatever the program orphans. `output` may be -1. */
+bool program_start(struct program *program, int output, struct error *error);
 /* Reaps the children that have ended, without waiting. Sets and returns `ended`. */
 bool program_poll(struct program *program);
 /* Of a program that has ended. */

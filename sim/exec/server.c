@@ -10,6 +10,7 @@
 #include "sim/exec/adapter.h"
 #include "sim/exec/census.h"
 #include "sim/exec/program.h"
+#include "sim/exec/relay.h"
 #include "sim/guest/guest.h"
 #include "sim/support/wall_clock.h"
 
@@ -25,6 +26,7 @@ struct server {
     struct session *session;
     struct channel *channel;
     struct program program;
+    struct relay relay;
     int64_t end_ns;
     /* The threads woken since all were last blocked. A lone one need not wait for a census. */
     unsigned woken_count;
@@ -94,6 +96,10 @@ static void publish_time(struct server *server)
 /* Also catches up with the time that the program has spent by itself. */
 static bool run_to(struct server *server, int64_t until_ns)
 {
+    if (server->channel->overheard) {
+        guest_wait(server->session, server->channel->now_ns, 0, NULL);
+        relay_pass_on(&server->relay);
+    }
     if (!guest_wait(server->session, max_ns(until_ns, server->channel->now_ns), 0, NULL))
         return false;
     publish_time(server);
@@ -215,6 +221,8 @@ static bool bide(struct server *server, const struct agenda *agenda)
     int64_t before_ns = wall_clock_ns();
     bool rang = nap(server, before_ns);
     int64_t wall_ns = wall_clock_ns();
+    if (channel->overheard && !run_to(server, 0))
+        return false;
     if (rang)
         server->heard_wall_ns = wall_ns;
     if (program_poll(&server->program))
@@ -262,6 +270,7 @@ static void dismiss(struct server *server)
             if (slot->kind != SLOT_TIMER && slot_move(slot, SLOT_POSTED, SLOT_SERVED))
                 answer(server, slot);
         nap(server, wall_clock_ns());
+        relay_pass_on(&server->relay);
     } while (census_take(false) == ACTIVITY_BUSY &&
              wall_clock_ns() - server->heard_wall_ns < LAST_WORDS_NS);
     census_kill_all();
@@ -278,7 +287,13 @@ static void serve(struct session *session, void *context)
                             .heard_wall_ns = wall_clock_ns()};
     struct error error;
     server.channel->horizon_ns = server.channel->end_ns = server.end_ns;
-    if (!program_start(&server.program, &error)) {
+    if (!relay_open(&server.relay, session, &error)) {
+        session_stop(session, error.text);
+        return;
+    }
+    server.channel->overheard = server.relay.for_program >= 0;
+    if (!program_start(&server.program, server.relay.for_program, &error)) {
+        relay_close(&server.relay);
         session_stop(session, error.text);
         return;
     }
@@ -292,6 +307,7 @@ static void serve(struct session *session, void *context)
             session_stop(session, error.text);
     }
     dismiss(&server);
+    relay_close(&server.relay);
 }
 
 bool exec_host_attach(struct exec_host *host, struct session *session, struct error *error)

@@ -282,7 +282,7 @@ bool lookup_phrase(struct compiler *compiler, struct span quoted, struct operand
     memcpy(text, quoted.text + 1, (size_t)quoted.length - 2);
     if (!phrases)
         return compiler_fail(compiler, operand->span.text,
-                             "there is no host.output without host.plugin or host.avr");
+                             "the program that uses the library has no host.output");
     if (!*text)
         return compiler_fail(compiler, quoted.text, "the text to look for is empty");
     unsigned index = 0;

@@ -1,8 +1,5 @@
 #include "sim/guest/guest.h"
 
-#include <stdio.h>
-#include <string.h>
-
 bool guest_delay(struct session *session, int64_t length_ns)
 {
     int64_t until_ns = session_bench(session)->now_ns + min_ns(length_ns, LONGEST_RUN_NS);
@@ -70,21 +67,4 @@ void guest_note(struct session *session, const char *text)
 {
     struct bench *bench = session_bench(session);
     bench_mark(bench, &(struct mark){MARK_NOTE, bench->now_ns, 0, "host", text});
-}
-
-void guest_output(struct session *session, const char *line)
-{
-    const struct phrase_list *phrases = &session_scenario(session)->phrases;
-    struct bench *bench = session_bench(session);
-    struct host_output *output = &bench->host_output;
-    if (!*line || !phrases->count)
-        return;
-    snprintf(output->last_line, sizeof output->last_line, "%s", line);
-    make_printable(output->last_line);
-    for (unsigned i = 0; i < phrases->count; i++) {
-        if (!output->has_phrase[i] && strstr(line, phrases->texts[i])) {
-            output->has_phrase[i] = true;
-            bench->events |= BENCH_OUTPUT;
-        }
-    }
 }

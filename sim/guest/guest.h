@@ -29,5 +29,3 @@ bool guest_set_i2c_speed(struct session *session, double speed_hz);
 void guest_drive_line(struct session *session, enum line line, bool low);
 /* Puts a line of the host's output on the timeline. */
 void guest_note(struct session *session, const char *text);
-/* Shows `host.output` the line that the host is printing, as far as it has got. */
-void guest_output(struct session *session, const char *line);

@@ -112,8 +112,8 @@ static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
     if (!scenario)
         return refuse_opening(error);
     if (scenario->host.plugin) {
-        fail_at(error, scenario->host.where,
-                "the library's caller is the host; leave out 'plugin'");
+        fail_at(error, scenario->host.where, "the library's caller is the host; leave out '%s'",
+                scenario->host.is_avr ? "avr" : "plugin");
         scenario_free(scenario);
         return refuse_opening(error);
     }

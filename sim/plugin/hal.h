@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/bus/uart.h"
+#include "sim/guest/console.h"
 #include "sim/guest/guest.h"
 #include "sim/include/bqsim/host.h"
 #include "sim/plugin/guard.h"
@@ -14,6 +15,7 @@ struct hal {
     struct session *session;
     struct bench *bench;
     struct plugin_hooks hooks;
+    struct console console;
     struct uart uart;
     int64_t active_ns; /* when the host last did more than poll, or something changed for it */
     bool polling;
@@ -37,7 +39,3 @@ void hal_note_activity(void);
 void hal_pins_start(void);
 /* Returns whether any was due. */
 bool hal_run_handlers(void);
-
-void hal_say(const char *line);
-/* Shows a last line that lacks its newline. */
-void hal_flush_output(void);

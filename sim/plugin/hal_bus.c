@@ -16,7 +16,7 @@ static void explain_wrong_bus(enum bus_kind kind)
     char line[120];
     snprintf(line, sizeof line, "bqsim: the host uses %s, but this %s is on %s", names[kind],
              hal.bench->chip->part->name, names[hal.bench->bus.config.kind]);
-    hal_say(line);
+    console_remark(&hal.console, line);
 }
 
 static void drain_uart(void)

@@ -9,6 +9,7 @@ struct hal hal;
 void hal_start(struct session *session, const struct plugin_hooks *hooks)
 {
     hal = (struct hal){.session = session, .bench = session_bench(session), .hooks = *hooks};
+    hal.console = (struct console){session, hooks->show, hooks->context};
     uart_init(&hal.uart);
     hal_pins_start();
 }

@@ -167,7 +167,7 @@ static void run_plugin(struct session *session, void *context)
     struct error error;
     bool behaved = guard_run(load_and_call, library_path(&session_scenario(session)->host).text,
                              hal.hooks.interrupted, &error);
-    hal_flush_output();
+    console_flush(&hal.console);
     if (!behaved)
         session_stop(session, error.text);
 

@@ -51,7 +51,6 @@ static bool become_host(struct reader *reader, const struct node *node, struct h
     if (host->plugin)
         return fail_at(reader->error, node->key_where, "give 'plugin' or 'avr', not both");
     host->where = node->where;
-    reader->scope.phrases = &reader->scenario->phrases;
     return true;
 }
 

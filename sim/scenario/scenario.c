@@ -204,6 +204,7 @@ static bool read_tree(struct reader *reader, struct node *root,
         return false;
 
     reader->caller_is_host = options->caller_is_host;
+    reader->scope.phrases = options->caller_is_host ? NULL : &scenario->phrases;
     const struct node no_cell = {.where = root->where, .text = ""};
     if (!node_find(root, "cell") && !section_read_cell(reader, &no_cell, &scenario->bench))
         return false;

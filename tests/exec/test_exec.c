@@ -206,9 +206,21 @@ TEST(a_program_that_fails_fails_the_run)
     expect_failure(run_script("--set chip.part=bq27000", "sh", ""), 2, "talks HDQ");
 }
 
+TEST(steps_hear_the_programs_output_when_it_is_printed)
+{
+    expect_python("- wait: {until: 'contains(host.output, \"two\")'}\n"
+                  "- expect: 15 s <= time < 15.1 s and not contains(host.output, \"three\")\n",
+                  "for word in 'one', 'two', 'three': time.sleep(5); print(word)\n",
+                  "one\ntwo\nthree\n");
+    expect_failure(run_beside("- wait: 1 s\n- expect: contains(host.output, \"pong\")\n", "", "sh",
+                              "echo ping; sleep 2"),
+                   1, "the host last printed \"ping\"");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(steps_hear_the_programs_output_when_it_is_printed),
         cmocka_unit_test(i2c_tools_reach_the_gauge),
         cmocka_unit_test(the_device_fails_as_the_kernels_does),
         cmocka_unit_test(bus_faults_have_the_kernels_codes),
