@@ -15,6 +15,7 @@ struct bench {
     struct chip chip;
     uint8_t memory[32];
     struct truth truth;
+    struct host_output output;
 };
 
 /* Also half of each address. */
@@ -100,6 +101,11 @@ double bench_current_a(const struct bench *bench)
 struct truth bench_truth(const struct bench *bench)
 {
     return bench->truth;
+}
+
+const struct host_output *bench_host_output(const struct bench *bench)
+{
+    return &bench->output;
 }
 
 bool bench_line_high(const struct bench *bench, enum line line)
