@@ -96,14 +96,20 @@ bool cpu_open(struct cpu *cpu, const char *mcu, const struct firmware *firmware,
     logged_cpu = cpu;
     avr_global_logger_set(on_log);
     *cpu = (struct cpu){kind->make(), kind->names[0]};
+    /* simavr chatters about some cores, and `stdout` is the host's console. */
+    FILE *console = stdout, *nowhere = fopen("/dev/null", "we");
+    stdout = nowhere ? nowhere : console;
     avr_init(cpu->avr);
+    stdout = console;
+    if (nowhere)
+        fclose(nowhere);
     return load(cpu, firmware, error);
 }
 
 void *cpu_unit(const struct cpu *cpu, const char *kind, const void *after)
 {
     avr_io_t *unit = after ? ((const avr_io_t *)after)->next : cpu->avr->io_port;
-    while (unit && strcmp(unit->kind, kind) != 0)
+    while (unit && (!unit->kind || strcmp(unit->kind, kind) != 0))
         unit = unit->next;
     return unit;
 }

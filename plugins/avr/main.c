@@ -127,7 +127,7 @@ int bqsim_host_main(int argc, char **argv)
         host_fail("%s", error.text);
     cpu->avr->cycle = cpu_cycle_at(cpu, host_now_ns());
     twi_attach(&board.twi, cpu);
-    pins_attach(&board.pins, *argv[AVR_WIRE_TWI]);
+    pins_attach(&board.pins, *argv[AVR_WIRE_SCL], *argv[AVR_WIRE_SDA]);
     attach_uarts();
 
     while (!sleep_is_for_ever(cpu) || board.twi.due_cycle != NEVER_CYCLE ||

@@ -137,10 +137,10 @@ static void add_twi_pin(struct pins *pins, enum twi_line line, const char *name,
     pin->twi_line = line;
 }
 
-void pins_attach(struct pins *pins, bool wire_twi)
+void pins_attach(struct pins *pins, bool wire_scl, bool wire_sda)
 {
-    add_twi_pin(pins, TWI_SCL, "SCL", wire_twi);
-    add_twi_pin(pins, TWI_SDA, "SDA", wire_twi);
+    add_twi_pin(pins, TWI_SCL, "SCL", wire_scl);
+    add_twi_pin(pins, TWI_SDA, "SDA", wire_sda);
     for (struct pin *pin = pins->list; pin < pins->list + pins->count; pin++) {
         pin->wire = host_pin(pin->name);
         pin->high = host_pin_level(pin->wire);

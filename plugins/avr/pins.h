@@ -28,8 +28,8 @@ struct pins {
 
 /* `pins` starts with `cpu` and `twi` set. The name must outlive it. */
 bool pins_add(struct pins *pins, const char *name, struct error *error);
-/* Comes after every pins_add. `wire_twi` joins TWI pins that are still free to SCL and SDA. */
-void pins_attach(struct pins *pins, bool wire_twi);
+/* Comes after every pins_add. The flags join a TWI pin that is still free to its line. */
+void pins_attach(struct pins *pins, bool wire_scl, bool wire_sda);
 /* Shows the wires' levels to a CPU that has been reset. */
 void pins_reset(struct pins *pins);
 /* After a burst: takes up what the firmware wrote to the ports, and raises lasting interrupts. */

@@ -106,7 +106,8 @@ bool host_section_read_avr(struct reader *reader, const struct node *node, void 
     set_avr_argument(host, AVR_FIRMWARE, firmware, node->where);
     set_avr_argument(host, AVR_MCU, "", node->where);
     set_avr_argument(host, AVR_CLOCK_HZ, "16000000", node->where);
-    set_avr_argument(host, AVR_WIRE_TWI, "yes", node->where);
+    set_avr_argument(host, AVR_WIRE_SCL, "yes", node->where);
+    set_avr_argument(host, AVR_WIRE_SDA, "yes", node->where);
     return true;
 }
 
@@ -214,8 +215,9 @@ static bool read_wire(struct reader *reader, const struct node *node, struct hos
     if (host->is_avr)
         set_avr_argument(host, AVR_FIRST_PIN + host->wire_count, wire->name,
                          reversed ? node->where : node->key_where);
-    if (host->is_avr && wire->is_line)
-        set_avr_argument(host, AVR_WIRE_TWI, "", node->where);
+    if (host->is_avr && wire->is_line && wire->index != LINE_HDQ)
+        set_avr_argument(host, wire->index == LINE_SCL ? AVR_WIRE_SCL : AVR_WIRE_SDA, "",
+                         node->where);
     return true;
 }
 

@@ -51,7 +51,7 @@ TEST(a_sketch_on_wire_reads_the_voltage_and_meets_faults)
                          .status,
                      0);
     const char *said =
-        play(0, ON_SUPPLY("bq27500"), "avr: wire.elf",
+        play(0, ON_SUPPLY("bq27500"), "avr: wire.elf, pins: {SDA: A4}",
              "steps:\n"
              "- wait: {until: 'contains(host.output, \" us\")', timeout: 3 s}\n"
              "- expect: contains(host.output, \"stranger 2\") and time < 2.01 s\n"
