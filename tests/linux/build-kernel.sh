@@ -25,6 +25,7 @@ if [[ ! -x $kernel ]]; then
         echo "build-kernel.sh: the kernel did not take the options above" >&2 && exit 1
     fi
     make -s -C "$work" ARCH=um -j "$(nproc)" linux >&2
-    mv "$work/linux" "$kernel"
+    cp "$work/linux" "$work/kernel"
+    mv "$work/kernel" "$kernel"
 fi
 echo "$kernel"

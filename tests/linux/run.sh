@@ -138,6 +138,10 @@ case_devicetree() {
     look configured
     is charge_full_design 1100000
     step "expect: CONTROL_STATUS.SS and not FLAGS.CFGUPMODE"
+    # As shipped, the part waits for BAT_INSERT, which the driver never sends.
+    is capacity 0
+    step "[control: BAT_INSERT, wait: 10 s]"
+    look_at_truth "after BAT_INSERT"
     step "[battery: remove, wait: 1 min, battery: insert, wait: 10 s, expect: FLAGS.ITPOR]"
     step "expect: config.DesignCapacity == 1100 mAh and config.DesignEnergy == 4070 mWh"
     step "expect: config.TerminateVoltage == 3.1 V"
