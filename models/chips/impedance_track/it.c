@@ -6,7 +6,7 @@
 static void map_addresses(struct it *it)
 {
     const struct part *part = it->chip.part;
-    for (uint8_t address = 0; address < sizeof it->word_at; address++) {
+    for (unsigned address = 0; address < sizeof it->word_at; address++) {
         const struct chip_register *reg = part_register_at(part, address);
         if (reg)
             it->word_at[address] = (uint8_t)reg->use;
