@@ -3,40 +3,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/run/log_player.h"
-#include "tests/support/check.h"
+#include "tests/gauging/readings.h"
 #include "tests/support/files.h"
-#include "tests/support/rig.h"
-
-#define BQ27542 "bq27542-g1"
-
-enum { MOST_READINGS = 400 };
-
-static const char *const parts[] = {"bq27500", "bq27501", "bq27425-g2a", "bq27425-g2b", BQ27542};
-
-struct readings {
-    size_t count;
-    double soc_pct[MOST_READINGS], passed_ah[MOST_READINGS];
-};
-
-static void take_reading(struct readings *readings, struct rig *rig)
-{
-    assert_true(readings->count < MOST_READINGS);
-    readings->soc_pct[readings->count] = rig_read(rig, "StateOfCharge");
-    readings->passed_ah[readings->count++] = bench_truth(rig->bench).passed_ah;
-}
-
-static double worst_error(const struct readings *readings, double end_ah)
-{
-    double worst = 0;
-    assert_true(readings->count > 10);
-    for (size_t i = 0; i < readings->count; i++) {
-        double true_pct =
-            100 * (readings->passed_ah[i] - end_ah) / (readings->passed_ah[0] - end_ah);
-        worst = fmax(worst, fabs(readings->soc_pct[i] - true_pct));
-    }
-    return worst;
-}
 
 static double rated_ah(const struct rig *rig)
 {
@@ -71,11 +39,6 @@ static void charge(struct rig *rig, int then_c)
              "- set: {ambient: %d C}\n"
              "- rest: 2 h",
              rated_ah(rig) / 20, then_c);
-}
-
-static bool is_bq27425(const char *part)
-{
-    return strstr(part, "bq27425") != NULL;
 }
 
 /* A factory part gets what its datasheet tells every user to set. */
@@ -164,54 +127,6 @@ TEST(resistance_is_revised_with_the_qmax_that_spoiled_it)
         charge(rig, 25);
         assert_between(discharge_error(rig, 1), 0, 2);
     }
-}
-
-static double replay_error(const char *part, const char *cell, const char *log, double end_v)
-{
-    struct rig *rig = rig_new("cell: {replay: '%s'}\n"
-                              "chip: {part: %s, preset: golden, chemistry: %s,\n"
-                              "       config: {Terminate Voltage: %g V}}",
-                              data_path(text_of("cells/%s", log)), part, cell, end_v);
-    const double within_v = 0.01, every_s = 120;
-    struct log_player player = {0};
-    struct error error;
-    struct readings readings = {0};
-    bench_init(rig->bench, &rig->scenario->bench);
-    assert_true(log_player_replay(&player, rig->scenario->replay, rig->bench, &error));
-    double next_s = 3;
-    do {
-        assert_int_equal(log_player_continue(&player, rig->bench, &error), PROGRESS_BUSY);
-        bench_advance(rig->bench, player.wake_ns, 0);
-        if (rig_now_s(rig) >= next_s) {
-            take_reading(&readings, rig);
-            next_s += every_s;
-        }
-    } while (bench_voltage_v(rig->bench) > end_v + within_v);
-    log_player_stop(&player);
-    readings.passed_ah[0] = 0;
-    return worst_error(&readings, bench_truth(rig->bench).passed_ah);
-}
-
-TEST(measured_logs_are_followed)
-{
-    static const struct {
-        const char *cell, *log;
-        double end_v, limit;
-    } logs[] = {
-        {"nca-18650", "panasonic-18650pf/mixed1_25c.csv", 2.5, 5},
-        {"lco-1100", "calce-cs2/cc_0p1c.csv", 2.7, 3},
-        {"lco-1100", "calce-cs2/cc_1c.csv", 2.7, 3},
-        {"lco-pouch-2300", "enertech-lco-pouch/cc_0p1c.csv", 3, 3},
-        {"lco-pouch-2300", "enertech-lco-pouch/cc_1c.csv", 3, 3},
-    };
-    for (size_t k = 0; k < COUNT_OF(logs); k++)
-        for (size_t i = 0; i < COUNT_OF(parts); i++) {
-            if (k == 0 && is_bq27425(parts[i]))
-                continue; /* its coulomb counter clips at these currents */
-            double error = replay_error(parts[i], logs[k].cell, logs[k].log, logs[k].end_v);
-            print_message("%-12s %s: %.1f\n", parts[i], logs[k].log, error);
-            assert_between(error, 0, logs[k].limit);
-        }
 }
 
 static struct rig *golden_rig(const char *cell, const char *more)
@@ -352,7 +267,6 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_worn_cell_is_learned_in_one_cycle),
         cmocka_unit_test(resistance_is_revised_with_the_qmax_that_spoiled_it),
-        cmocka_unit_test(measured_logs_are_followed),
         cmocka_unit_test(a_golden_gauge_follows_2c),
         cmocka_unit_test(the_wrong_chemistry_misreads_a_rested_cell),
         cmocka_unit_test(the_wrong_sense_resistor_miscounts),
