@@ -203,6 +203,7 @@ const struct it_variant bq27425_variant = {
     .sealed_blocks = sealed_blocks,
     .mirrored_subclass = RA_NVM,
     .sense_range_v = 0.040,
+    .least_terminate_v = 2.8,
     .sense_per_k = 0.00393,
     .cc_offset = -1312,
     .cc_offset_unit = 1,

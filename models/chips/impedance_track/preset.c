@@ -33,6 +33,30 @@ static void configure(struct it *it, const struct chemistry *chemistry)
     it_store(it, IT_SETTING(gauging.max_delta_v), 0.4); /* and its spikes may be several C */
 }
 
+/* The share of the charge that a C/5 discharge still has to give at that voltage. */
+static double share_below(const struct chemistry *chemistry, double voltage_v)
+{
+    double load_a = chemistry->rated_ah / 5;
+    int pct = 0;
+    while (pct < CHEMISTRY_POINTS - 1 &&
+           chemistry->ocv_v[pct + 1] - load_a * chemistry->resistance_25c_ohm[pct + 1] < voltage_v)
+        pct++;
+    return pct / 100.0;
+}
+
+/* Flash Update OK Voltage stays: it is a limit of the chip's supply, not of the cell. */
+static void choose_empty(struct it *it, const struct chemistry *chemistry)
+{
+    const double worthwhile_share = 0.02, hibernate_below_v = 0.05, least_hibernate_v = 2.4;
+    double factory_v = it->settings.gauging.terminate_v;
+    double empty_v = fmax(chemistry->cutoff_v, it_variant(it)->least_terminate_v);
+    if (empty_v >= factory_v || share_below(chemistry, factory_v) < worthwhile_share)
+        return;
+    it_store(it, IT_SETTING(gauging.terminate_v), empty_v);
+    it_store(it, IT_SETTING(hibernate_v),
+             clamp(empty_v - hibernate_below_v, least_hibernate_v, it->settings.hibernate_v));
+}
+
 /* A production test finds this chip's own errors, though not those of the resistor fitted. */
 static void calibrate(struct it *it, const struct chip_setup *setup)
 {
@@ -82,6 +106,7 @@ void it_preset(struct it *it, const struct chip_setup *setup)
         return;
     }
     configure(it, &setup->chemistry);
+    choose_empty(it, &setup->chemistry);
     calibrate(it, setup);
     it_load_settings(it);
     struct learned learned = gauging_golden(&setup->chemistry, &it->settings.gauging);

@@ -18,6 +18,7 @@ struct it_variant {
     uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
 
     double sense_range_v;
+    double least_terminate_v;       /* that the datasheet allows */
     double divider_ohm;             /* the thermistor's pull-up; 0: it has no thermistor input */
     double sense_per_k;             /* of an integrated sense resistor */
     double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
