@@ -61,6 +61,7 @@ static unsigned close_window(struct gauging *gauging)
     heating_learn(gauging, heat_w, sample.length_s);
     follow_spikes(gauging, &sample);
     qmax_sample_near_empty(gauging, &sample);
+    qmax_weigh_count(gauging, &sample);
     unsigned events = resistance_measure(gauging, &sample);
     open_window(&state->run);
     prediction_follow_temperature(gauging);

@@ -8,7 +8,8 @@
 static void follow_count(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
-    state->dod = bounded(state->dod0 - gauging->report.passed_ah * state->per_qmax_ah, -1, 2);
+    double counted_dod = state->dod0 - gauging->report.passed_ah * state->per_qmax_ah;
+    state->dod = bounded(counted_dod - state->qmax.surplus_dod, -1, 2);
 }
 
 void gauging_set_dod0(struct gauging *gauging, double dod)
@@ -16,6 +17,7 @@ void gauging_set_dod0(struct gauging *gauging, double dod)
     gauging->state.dod0 = gauging->state.dod = dod;
     gauging->report.dod0 = bounded(dod, 0, 1);
     gauging->report.passed_ah = 0;
+    gauging->state.qmax.surplus_dod = 0;
 }
 
 void gauging_adopt_qmax(struct gauging *gauging)
@@ -37,11 +39,12 @@ static void report_capacities(struct gauging *gauging)
     double end_dod = state->empty ? dod : larger(prediction->end_dod, dod);
     double nominal_dod = larger(prediction->nominal_dod, end_dod);
     double deepest_dod = gauging->settings.simulates ? INFINITY : 1;
+    double top_dod = full_dod - state->qmax.surplus_dod;
 
     report->remaining_ah = (end_dod - dod) * qmax_ah;
-    report->full_ah = (smaller(end_dod, deepest_dod) - full_dod) * qmax_ah;
+    report->full_ah = (smaller(end_dod, deepest_dod) - top_dod) * qmax_ah;
     report->nominal_remaining_ah = (nominal_dod - dod) * qmax_ah;
-    report->nominal_full_ah = (smaller(nominal_dod, deepest_dod) - full_dod) * qmax_ah;
+    report->nominal_full_ah = (smaller(nominal_dod, deepest_dod) - top_dod) * qmax_ah;
     report->remaining_wh = report->remaining_ah * prediction->mean_v;
     report->at_rate_ah = larger(prediction->at_rate_dod - dod, 0) * qmax_ah;
     report->max_load_ah = larger(prediction->max_load_dod - dod, 0) * qmax_ah;

@@ -44,6 +44,7 @@ bool rest_began_under_load(const struct gauging *gauging, const struct gauging_r
 /* qmax.c */
 unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v);
 void qmax_sample_near_empty(struct gauging *gauging, const struct load_sample *sample);
+void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample);
 unsigned qmax_take_full(struct gauging *gauging);
 unsigned qmax_take_unrested(struct gauging *gauging);
 void qmax_begin_flow(struct gauging *gauging);

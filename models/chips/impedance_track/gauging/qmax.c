@@ -9,6 +9,8 @@
 #define SAME_PLACE_SHARE 0.01
 #define WRONG_SHARE 0.04
 #define UNRESTED_ERROR 0.025
+#define LIGHT_LOAD_HOURS 10.0
+#define MOST_SURPLUS_DOD 0.04
 /* The counter's possible offset, as a share of Design Capacity each hour. */
 #define OFFSET_PER_HOUR 5e-4
 
@@ -153,4 +155,26 @@ void qmax_begin_flow(struct gauging *gauging)
     qmax->after_charge = gauging->report.mode == GAUGING_CHARGE;
     gauging->report.voltage_ok =
         gauging->settings.learns && anchor_holds(gauging, gauging->state.now_s);
+}
+
+/*
+ * A load cannot raise the voltage over the OCV, so then more is left than was counted. The count
+ * runs at half its pace until that is made good, and faster once the drop is over the table's.
+ * The limit covers an offset or one cell's spread, and leaves a wrong set-up wrong.
+ */
+void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample)
+{
+    struct gauging_state *state = &gauging->state;
+    double *surplus_dod = &state->qmax.surplus_dod;
+    if ((sample->drop_v >= 0 && *surplus_dod == 0) || sample->load_a <= 0)
+        return;
+    double step_dod = sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR / 2;
+    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
+    bool telling = gauging->settings.simulates && gauging->learned.stage == LEARNED_RA &&
+                   state->run.loaded_s >= RA_WAIT_S &&
+                   sample->load_a <= hour_rate_a(state, LIGHT_LOAD_HOURS);
+    if (sample->drop_v < 0 && telling)
+        *surplus_dod = smaller(*surplus_dod + step_dod, MOST_SURPLUS_DOD);
+    else if (sample->drop_v > sample->load_a * ohm)
+        *surplus_dod = larger(*surplus_dod - step_dod, 0);
 }

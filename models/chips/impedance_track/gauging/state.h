@@ -20,6 +20,7 @@ struct qmax_state {
     struct qmax_point unrested; /* Fast Qmax's; the next anchor unless a rest gives a better */
     double measured_ah;         /* before the filter and the limits; 0 for none */
     bool after_charge;
+    double surplus_dod; /* by which the voltage has shown the count to be too deep */
 };
 
 struct rest_state {
