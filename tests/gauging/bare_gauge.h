@@ -42,7 +42,7 @@ static inline struct gauging_settings bare_settings(const struct cell_model *cel
         .transient_charge = 179, .transient_discharge = 179, .fast_scaling = 1,
         .max_res_scale = 5000, .min_res_scale = 200, .fast_scale_start_pct = 10,
         .fast_scale_load_select = 3, .scale_reset_c = 15,
-        .load_select = 1, .max_sim_hours = 1, .min_sim_hours = 20,
+        .load_select = 1, .load_filter_per_s = 1 / 14.0, .max_sim_hours = 1, .min_sim_hours = 20,
         .terminate_v = 3.0, .term_delta_v = 0.2, .term_valid_s = 2,
         .max_delta_v = 0.2, .delta_v_step_v = 0.01, .heat_rise = 50, .heat_time_s = 1000,
         .soh_load_a = -0.4, .smoothing = 1, .relax_smoothing = 1, .relax_smooth_s = 1000,

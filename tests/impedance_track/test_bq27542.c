@@ -1,5 +1,6 @@
 /* The commands and features that only the bq27542-G1 has, over both of its buses. */
 #include "tests/impedance_track/bq27542_lab.h"
+#include "tests/support/files.h"
 
 enum { DIGEST_SIZE = 20 };
 
@@ -390,6 +391,78 @@ BUS_TEST(design_energy_scale_makes_powers_centiwatts)
     expect(rig, "config.DesignEnergyScale == 10 and abs(config.DesignEnergy - 4560) < 130");
 }
 
+static int32_t predicted_mah(void **state, const char *config, const char *steps)
+{
+    struct rig *rig =
+        start(state, CELL(100), "golden", text_of("Terminate Voltage: 3.5 V, %s", config));
+    rig_play(rig, "%s", steps);
+    return rig_read(rig, "UFFCC");
+}
+
+BUS_TEST(filter_sets_how_fast_the_filtered_load_follows)
+{
+    const char *step = "[{discharge: {current: 100 mA, for: 20 min}}, "
+                       "{discharge: {current: 1 A, for: 40 s}}]";
+    int32_t present = predicted_mah(state, "Load Select: 2", step);
+    int32_t shipped = predicted_mah(state, "Load Select: 3", step);
+    assert_near(predicted_mah(state, "Load Select: 3, Filter: 0", step), present, 1);
+    assert_true(shipped > present + 5);
+    assert_true(predicted_mah(state, "Load Select: 3, Filter: 255", step) > shipped + 5);
+}
+
+BUS_TEST(at_rate_is_a_current_at_design_voltage)
+{
+    const char *ask = "[{write: {register: AtRate, value: -500}}, {wait: 2 s}]";
+    int32_t light = predicted_mah(state, "Load Select: 6, User Rate-Pwr: 1500 mW", ask);
+    int32_t heavy = predicted_mah(state, "Load Select: 6, User Rate-Pwr: 2000 mW", ask);
+    assert_true(heavy < light);
+    assert_int_equal(predicted_mah(state, "Load Select: 5, Design Voltage: 3 V", ask), light);
+    assert_int_equal(predicted_mah(state, "Load Select: 5, Design Voltage: 4 V", ask), heavy);
+}
+
+BUS_TEST(a_scaled_last_run_outlasts_hibernation)
+{
+    const char *steps = "[{discharge: {current: 1 A, for: 20 min}}, {control: SET_HIBERNATE}, "
+                        "{rest: {until: chip.mode == \"hibernate\"}}, {read: VOLT}, {wait: 5 s}]";
+    assert_near(predicted_mah(state, "Design Energy Scale: 10", steps),
+                predicted_mah(state, "Design Energy Scale: 1", steps), 2);
+}
+
+BUS_TEST(a_trickle_passes_the_trip_points_too)
+{
+    struct rig *rig = start(state, CELL(50), "golden", "");
+    rig_write(rig, "BTPSOC1Set", 450);
+    rig_write(rig, "BTPSOC1Clear", 470);
+    rig_play(rig, "- discharge: {current: 30 mA, until: not pin.HDQ, timeout: 3 h}");
+    expect(rig, "RM == 450 and FLAGS.SOC1");
+    rig_write(rig, "BTPSOC1Set", 400);
+    rig_play(rig, "- charge: {current: 30 mA, until: not pin.HDQ, timeout: 3 h}");
+    expect(rig, "RM == 470");
+}
+
+BUS_TEST(a_measured_offset_is_stored_only_when_asked)
+{
+    struct rig *rig = factory(state, "CC Offset: 0x0500");
+    assert_answer(rig, "CC_OFFSET", "== 1432");
+    expect(rig, "config.CCOffset == 0x0500");
+    send(rig, "CC_OFFSET_SAVE");
+    expect(rig, "config.CCOffset == 1432");
+    rig_assert_no_rule_broken(rig);
+    assert_answer(rig, "OFFSET_CAL", "!= 1432");
+    assert_contains(rig_message(rig, RULE_ACCESS_SEALED), "only in calibration mode");
+}
+
+BUS_TEST(the_regulator_needs_2_7_v_for_a_flash_write)
+{
+    struct rig *rig = factory(state, "Flash Update OK Voltage: 2.5 V");
+    supply(rig, 2.7, 21);
+    rig_play(rig, "- configure: {Taper Current: 90 mA}");
+    rig_assert_no_rule_broken(rig);
+    supply(rig, 2.699, 21);
+    rig_play(rig, "- configure: {Taper Current: 80 mA}");
+    assert_contains(rig_message(rig, RULE_FLASH_LOW_VOLTAGE), "2.699 V");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -412,6 +485,12 @@ int main(void)
         ON_BOTH(only_unfiltered_values_jump_until_sync_smooth),
         ON_BOTH(calibration_mode_measures_but_does_not_gauge),
         ON("i2c", design_energy_scale_makes_powers_centiwatts),
+        ON("i2c", filter_sets_how_fast_the_filtered_load_follows),
+        ON_BOTH(at_rate_is_a_current_at_design_voltage),
+        ON("i2c", a_scaled_last_run_outlasts_hibernation),
+        ON("i2c", a_trickle_passes_the_trip_points_too),
+        ON_BOTH(a_measured_offset_is_stored_only_when_asked),
+        ON_BOTH(the_regulator_needs_2_7_v_for_a_flash_write),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -105,6 +105,30 @@ BUS_TEST(fullsleep_comes_by_command_or_by_timer)
     rig_assert_no_rule_broken(rig);
 }
 
+BUS_TEST(se_is_open_at_power_on_which_is_when_se_pu_counts)
+{
+    struct rig *rig = with_options(state, INTPOL);
+    rig_play(rig, "- configure: {Pack Configuration: %#x}\n- wait: 2 s", OTHER_OPTIONS | SE_PU);
+    assert_int_equal(pin_state(rig, PIN_SE), 'Z');
+    /* The second dip is as shallow as the first, so RAM survives both. */
+    for (int dip = 0; dip < 2; dip++) {
+        rig_play(rig, "[{fault: {kind: brown-out, voltage: 2 V, for: 100 ms}}, {wait: 300 ms}]");
+        assert_int_equal(pin_state(rig, PIN_SE), 'Z');
+        rig_wait_s(rig, 0.1);
+        assert_int_equal(pin_state(rig, PIN_SE), '1');
+    }
+}
+
+BUS_TEST(a_load_ends_fullsleep_until_the_host_asks_again)
+{
+    struct rig *rig = factory(state, "");
+    send(rig, "SET_FULLSLEEP");
+    rig_wait_s(rig, 60);
+    assert_string_equal(rig_mode(rig), "fullsleep");
+    rig_play(rig, "- discharge: {current: 500 mA, for: 5 s}\n- rest: 10 min");
+    assert_string_equal(rig_mode(rig), "sleep");
+}
+
 /* Returns the length of the next low pulse in microseconds, or 0 if none begins within the time. */
 static double next_pulse_us(struct rig *rig, double within_s)
 {
@@ -143,6 +167,18 @@ BUS_TEST(interrupts_the_host_each_second_for_its_tries)
     send(rig, "CLEAR_HDQINTEN");
     assert_true(next_pulse_us(rig, 100) == 0);
     rig_assert_no_rule_broken(rig);
+}
+
+BUS_TEST(a_new_cause_has_tries_of_its_own)
+{
+    struct rig *rig = start(state, CELL(10), "golden", NO_TRIP_POINTS ", HDQHostIntrTries: 1");
+    rig_play(rig, "- discharge: {current: 100 mA, for: 5 s}");
+    send(rig, "SET_HDQINTEN");
+    assert_interrupt_message(rig);
+    assert_true(next_pulse_us(rig, 10) == 0);
+    rig_play(rig, "- configure: {OT Dsg: 20 degC, OT Dsg Recovery: 15 degC}");
+    assert_between(next_pulse_us(rig, 7), 190, 300);
+    expect(rig, "FLAGS.SOC1 and SafetyStatus.OTD");
 }
 
 TEST(the_polling_host_gets_on_with_interrupts)
@@ -189,6 +225,9 @@ int main(void)
         ON("i2c", se_signals_shutdown_only_for_a_flat_cell),
         ON_BOTH(subcommands_switch_the_shutdown_feature),
         ON_BOTH(fullsleep_comes_by_command_or_by_timer),
+        ON("i2c", se_is_open_at_power_on_which_is_when_se_pu_counts),
+        ON_BOTH(a_load_ends_fullsleep_until_the_host_asks_again),
+        ON("hdq", a_new_cause_has_tries_of_its_own),
         ON("hdq", interrupts_the_host_each_second_for_its_tries),
         cmocka_unit_test(the_polling_host_gets_on_with_interrupts),
         cmocka_unit_test(hdq_limits_hold_from_both_sides),

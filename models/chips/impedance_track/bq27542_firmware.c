@@ -17,6 +17,8 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->user_rate_w *= scale;
     gauging->reserve_wh *= scale;
     settings->last_run_w *= scale;
+    settings->at_rate_w_per_a = settings->design_v;
+    gauging->load_filter_per_s = log(256 / fmax(settings->load_filter, 1e-3));
     gauging->first_ocv_s = 60;
     gauging->settled_v_per_s = 1e-6;
     gauging->learns = (unsigned)settings->update_status[0] & IT_ENABLED;
@@ -82,7 +84,6 @@ static void reset(struct it *it)
     state->trip_clear_mah = it_milli(settings->soc1.clear);
     state->jeita_range = T2_T3;
     state->signalled_imax_ma = -1;
-    state->se_pullup = settings->se_pullup != 0;
     memcpy(state->lifetime, settings->lifetime, sizeof state->lifetime);
     memcpy(state->lifetime_stored, settings->lifetime, sizeof state->lifetime);
 }
@@ -121,17 +122,17 @@ static void watch_voltage(struct it *it)
                    voltage_v <= high->clear);
 }
 
-/* A pack that wakes up above the rising point has not crossed it. */
+/* A trickle counts too. A pack that wakes up above the rising point has not crossed it. */
 static void watch_trip_points(struct it *it)
 {
     struct bq27542_state *state = &it->ram.bq27542;
     int32_t remaining_mah = it->ram.remaining_mah;
+    int32_t current_ma = it->ram.measured.current_ma;
     state->may_trip_rising |= remaining_mah < state->trip_clear_mah;
-    if (it->gauging.report.mode == GAUGING_DISCHARGE && remaining_mah <= state->trip_set_mah) {
+    if (current_ma < 0 && remaining_mah <= state->trip_set_mah) {
         it_set_flag(it, FLAG_SOC1, true);
         state->tripped = true;
-    } else if (it_charging(it) && state->may_trip_rising &&
-               remaining_mah >= state->trip_clear_mah) {
+    } else if (current_ma > 0 && state->may_trip_rising && remaining_mah >= state->trip_clear_mah) {
         it_set_flag(it, FLAG_SOC1, !it_flag(it, FLAG_SOC1));
         state->tripped = true;
         state->may_trip_rising = false;
@@ -200,11 +201,14 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
 static void interrupt_host(struct it *it)
 {
     struct bq27542_state *state = &it->ram.bq27542;
-    it->ram.stays_awake = false;
-    if (!it_flag(it, FLAG_HDQ_INTERRUPTS) ||
-        !(it_flag(it, FLAG_SOC1) || it_flag(it, FLAG_OTC) || it_flag(it, FLAG_OTD))) {
+    unsigned causes = (unsigned)(it_flag(it, FLAG_SOC1) | it_flag(it, FLAG_OTC) << 1 |
+                                 it_flag(it, FLAG_OTD) << 2);
+    if (causes & ~state->interrupt_causes)
         state->interrupt_tries = 0;
-    } else if (state->interrupt_tries < it->settings.interrupt_tries) {
+    state->interrupt_causes = causes;
+    it->ram.stays_awake = false;
+    if (causes && it_flag(it, FLAG_HDQ_INTERRUPTS) &&
+        state->interrupt_tries < it->settings.interrupt_tries) {
         state->interrupt_tries++;
         it->chip.hdq_interrupt = it->ram.stays_awake = true;
     }
@@ -234,14 +238,16 @@ static bool interrupts(const struct it *it)
     return it->settings.trip_points != 0 ? it->ram.bq27542.tripped : (it->ram.flags & sources) != 0;
 }
 
-/* A pin that the chip leaves open is high, unless the outside pulls it down. */
+/* An open pin is high, unless the outside pulls it down. Both are open until it has started. */
 static uint32_t pin_levels(struct it *it, int64_t now_ns)
 {
     const struct it_settings *settings = &it->settings;
     struct bq27542_state *state = &it->ram.bq27542;
     bool se = it_pin_high(it, PIN_SE, now_ns, true);
     bool hdq = it_pin_high(it, PIN_HDQ, now_ns, true);
-    if (it->ram.gauging && it->mode != IT_OFF) {
+    if (it->mode == IT_OFF || it->boot_ns != NEVER_NS) {
+        state->se_pullup = settings->se_pullup != 0;
+    } else if (it->ram.gauging) {
         if (state->se_enabled != (settings->se_enabled != 0)) {
             state->se_enabled = !state->se_enabled;
             it_set_flag(it, FLAG_SHUTDOWN, state->se_enabled);
@@ -263,6 +269,7 @@ static const struct sealed_block sealed_blocks[] = {
 
 const struct it_variant bq27542_variant = {
     .rated_writes = 20000,
+    .least_write_v = 2.7,
     .last_address = 0x7F,
     .previous_limit = 0x0020,
     .sealed_blocks = sealed_blocks,
@@ -290,7 +297,6 @@ const struct it_variant bq27542_variant = {
     .authenticates = true,
     .keeps_ram = true,
     .wakes_for_any_packet = true,
-    .stores_offset = true,
     .adjust = adjust,
     .load_learned = load_learned,
     .store_qmax = store_qmax,

@@ -69,8 +69,6 @@ void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts)
             restart_counter(it, now_ns, false);
             return;
         }
-        if (calibration->running == CALIBRATION_CC && variant->stores_offset)
-            it->ram.unsaved |= UNSAVED_OFFSET;
     }
     /* Another at once would keep CCA set for a host that waits for it to clear. */
     calibration->before_sleep = true;

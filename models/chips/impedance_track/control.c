@@ -74,7 +74,9 @@ static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
         if (it->mode == IT_SLEEP)
             it_wake(it, now_ns, IT_NORMAL);
         it_calibrate(it, now_ns, action == DO_CC_OFFSET ? CALIBRATION_CC : CALIBRATION_BOARD);
-    } else if (action == DO_WRITE_OFFSET && it_flash_voltage_allows(it, now_ns, "WRITE_OFFSET")) {
+    } else if (action == DO_WRITE_OFFSET &&
+               it_flash_voltage_allows(
+                   it, now_ns, part_subcommand(it->chip.part, it->ram.control.code)->name)) {
         it->ram.unsaved |= UNSAVED_OFFSET;
         it_save(it, now_ns);
     } else if (action == DO_CAL_ENABLE) {
@@ -89,6 +91,11 @@ static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
                   "ENTER_CAL was ignored, because calibration is not enabled. Send CAL_ENABLE "
                   "(0x002D) first, or set CALEN in Pack Configuration");
+    } else if (action == DO_OFFSET_CAL && it->mode != IT_CALIBRATION) {
+        it->ram.control.action = DO_NOTHING;
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
+                  "OFFSET_CAL was ignored, because it works only in calibration mode. Send "
+                  "CAL_ENABLE (0x002D) and ENTER_CAL (0x0081) first");
     } else if (action == DO_CAL_MODE) {
         it_wake(it, now_ns, IT_CALIBRATION);
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,

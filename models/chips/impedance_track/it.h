@@ -124,7 +124,7 @@ struct bq27542_state {
     double lifetime[LIFETIME_VALUES], lifetime_stored[LIFETIME_VALUES], lifetime_due_s;
     double health_pct;
     int32_t signalled_imax_ma;
-    unsigned interrupt_tries;
+    unsigned interrupt_tries, interrupt_causes;
     bool se_pullup, se_enabled, calibration_enabled;
 };
 

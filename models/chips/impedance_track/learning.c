@@ -25,6 +25,7 @@ void it_store_run(struct it *it, const struct learned *learned)
 {
     it_store(it, IT_SETTING(last_run_a), learned->last_run_a);
     it_store(it, IT_SETTING(last_run_w), learned->last_run_w / it->settings.energy_scale);
+    it->settings.last_run_w = learned->last_run_w; /* only flash has it scaled */
     it_store(it, IT_SETTING(delta_v), learned->delta_v);
     it_store(it, IT_SETTING(gauging.heat_rise), learned->heat_rise);
     it_store(it, IT_SETTING(gauging.heat_time_s), learned->heat_time_s);

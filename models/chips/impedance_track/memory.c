@@ -112,6 +112,17 @@ static void count_write(struct it *it, int64_t now_ns, unsigned subclass)
                   .values = {subclass, *writes, it_variant(it)->rated_writes});
 }
 
+static void check_supply(struct it *it, int64_t now_ns, unsigned subclass)
+{
+    double least_v = it_variant(it)->least_write_v;
+    if (it->ram.measured.voltage_mv < it_milli(least_v))
+        IT_NOTIFY(
+            it, now_ns, RULE_FLASH_LOW_VOLTAGE,
+            "subclass {n} was written at {v}, and the regulator can supply a flash write only from "
+            "{v}. Charge the cell first, and keep Flash Update OK Voltage above that",
+            .values = {subclass, it->ram.measured.voltage_mv * 1e-3, least_v});
+}
+
 bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length)
 {
     struct it_memory *memory = &it->memory;
@@ -124,6 +135,7 @@ bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write
     memory->busy_ns = begins_ns + length * NS_PER_MS;
     memory->safe_ns = min_ns(begins_ns + COPY_NS, memory->busy_ns);
     count_write(it, now_ns, subclass);
+    check_supply(it, now_ns, subclass);
     /* Only the part with an EEPROM checks its writes. */
     it_set_flag(it, FLAG_EEFAIL, memory->failing && it_variant(it)->has_config_update);
     return !memory->failing;

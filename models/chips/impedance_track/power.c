@@ -17,6 +17,9 @@ static bool unpowered(const struct it *it)
 void it_set_mode(struct it *it, enum it_mode mode)
 {
     struct chip *chip = &it->chip;
+    /* Without the timer, the host has to ask for FULLSLEEP each time. */
+    if (it->mode == IT_FULLSLEEP && it->settings.full_sleep_wait_s <= 0)
+        it_set_flag(it, FLAG_FULLSLEEP, false);
     it->mode = mode;
     chip->mode = it_variant(it)->mode_index[mode];
     chip->supply_a = it_variant(it)->supply_a[mode];
@@ -127,7 +130,6 @@ void it_hear_host(struct it *it, int64_t now_ns)
     if (it->mode == IT_HIBERNATE) {
         it_wake(it, now_ns, IT_NORMAL);
     } else if (it->mode == IT_FULLSLEEP) {
-        it_set_flag(it, FLAG_FULLSLEEP, it->settings.full_sleep_wait_s > 0);
         it->ram.idle_s = 0;
         it_set_mode(it, IT_SLEEP);
     }

@@ -180,7 +180,7 @@ void it_write_word(struct it *it, enum it_word word, uint16_t value)
     if (word == WORD_AT_RATE) {
         ram->at_rate = (int16_t)value;
         ram->reading.at_rate_a = fmin(ram->at_rate * 1e-3, 0);
-        ram->reading.at_rate_w = 10 * ram->reading.at_rate_a;
+        ram->reading.at_rate_w = it->settings.at_rate_w_per_a * ram->reading.at_rate_a;
     } else if (word == WORD_TEMPERATURE) {
         if (it->settings.external_temperature != 0)
             ram->host_temp_dk = value;

@@ -34,6 +34,7 @@ const struct it_settings it_default_settings = {
                 .fast_scale_load_select = 3,
                 .scale_reset_c = 15,
                 .load_select = 1,
+                .load_filter_per_s = 1 / 14.0,
                 .min_sim_hours = 20,
                 .term_delta_v = 0.2,
                 .term_valid_s = 2,
@@ -53,4 +54,5 @@ const struct it_settings it_default_settings = {
     .delta_v = 0.002,
     .design_v = 3.7,
     .energy_scale = 1,
+    .at_rate_w_per_a = 10,
 };

@@ -56,6 +56,7 @@ struct it_settings {
     double cycle_ah;
 
     double configuration, design_v;
+    double at_rate_w_per_a; /* what AtRate() means to a constant-power prediction */
 
     /* bq27500 and bq27501 */
     double initial_standby_a, initial_max_load_a, standby_filter;
@@ -68,6 +69,7 @@ struct it_settings {
 
     /* bq27542-G1 */
     double energy_scale, df_version;
+    double load_filter; /* the old value's weight each second, of 256 */
     double all_checksum, chemistry_checksum, static_checksum;
     double calibration_allowed, interrupt_polarity, interrupt_on_hdq, interrupt_tries;
     double se_pullup, se_polarity, se_enabled;

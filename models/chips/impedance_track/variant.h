@@ -11,6 +11,7 @@ struct sealed_block {
 
 struct it_variant {
     uint32_t rated_writes;
+    double least_write_v; /* of the supply, where the datasheet gives one */
     uint8_t last_address;
     uint16_t previous_limit; /* PREV_MACWRITE shows only codes under this */
     const struct sealed_block *sealed_blocks;
@@ -33,7 +34,6 @@ struct it_variant {
     bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
     bool shares_thermistor;     /* with a charger, as its pin function code says */
     bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
-    bool stores_offset;         /* a measured CC offset goes to flash without WRITE_OFFSET */
     bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
     bool thresholds_in_percent; /* SOC1 and SOCF; all its thresholds then count when merely reached
                                  */

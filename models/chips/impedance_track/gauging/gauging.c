@@ -1,7 +1,6 @@
 /* The algorithm's entry points: counts charge, calls the other parts, and fills the report. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
-#define LOAD_FILTER_S 14.0
 #define LEAST_AH 1e-3
 #define RESIMULATE_K 5.0
 
@@ -132,10 +131,11 @@ static double follow(double value, double target, double taus)
     return fabs(gap) < negligible ? target : value + gap * (taus < 1 ? taus * (1 - taus / 2) : 1);
 }
 
-static void follow_load(struct gauging_state *state, double elapsed_s)
+static void follow_load(struct gauging *gauging, double elapsed_s)
 {
-    state->filtered_load_a =
-        follow(state->filtered_load_a, state->load_a, elapsed_s * (1 / LOAD_FILTER_S));
+    struct gauging_state *state = &gauging->state;
+    state->filtered_load_a = follow(state->filtered_load_a, state->load_a,
+                                    elapsed_s * gauging->settings.load_filter_per_s);
     for (int i = 0; i < CHEMISTRY_LAGS; i++)
         state->lag_dod[i] = follow(state->lag_dod[i], state->load_a * state->lag_dod_per_a[i],
                                    elapsed_s * state->lag_per_s[i]);
@@ -154,7 +154,7 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
     gauging->report.passed_ah += passed_ah;
     follow_count(gauging);
     take_measurements(state, reading);
-    follow_load(state, reading->elapsed_s);
+    follow_load(gauging, reading->elapsed_s);
 
     unsigned events = modes_update(gauging, reading);
     if (state->run.active)

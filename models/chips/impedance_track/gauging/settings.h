@@ -42,6 +42,7 @@ struct gauging_settings {
 
     /* The simulation to empty. User rates may have either sign. */
     double load_select, load_mode;
+    double load_filter_per_s; /* one over the filtered load's time constant */
     double user_rate_a, user_rate_w;
     double max_sim_hours, min_sim_hours; /* the heaviest and the lightest load, as hour rates */
     double terminate_v, term_delta_v, term_valid_s;
