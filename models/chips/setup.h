@@ -16,6 +16,8 @@ enum { CHEMISTRY_COLDEST_C = -20, CHEMISTRY_STEP_K = 10, CHEMISTRY_1C_RATE = 3 }
 enum { CHEMISTRY_LOAD_TEST_PCT = 25 };
 
 /* Diffusion: under a steady current, the surface runs ahead of the bulk by lead_s of it. */
+#define CHEMISTRY_FIRST_LOAD_S 30.0
+
 struct chemistry_lag {
     float lead_s, tau_s;            /* at 0 C */
     float slowing[CHEMISTRY_TEMPS]; /* of both */
@@ -33,6 +35,8 @@ struct chemistry {
     float resistance_0c_ohm[CHEMISTRY_POINTS];
     /* The same without diffusion, and that at one charge over the grid of a load test. */
     float circuit_25c_ohm[CHEMISTRY_POINTS], circuit_0c_ohm[CHEMISTRY_POINTS];
+    /* The share of that at 25 C which a load meets, on average, in its first moments. */
+    float first_load_share[CHEMISTRY_POINTS];
     float load_test_ohm[CHEMISTRY_TEMPS][CHEMISTRY_RATES];
     struct chemistry_lag lags[CHEMISTRY_LAGS];
     double past_empty_v_per_pct;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -152,6 +153,20 @@ static void test_under_load(const struct cell_model *model, struct chemistry *ch
         }
 }
 
+static void test_first_load(const struct cell_model *model, struct chemistry *chemistry)
+{
+    struct circuit_factors factors = circuit_factors_at(model, CELL_REFERENCE_C, 1, 1);
+    double unmet[CELL_BRANCHES];
+    for (int i = 0; i < CELL_BRANCHES; i++) {
+        double taus = CHEMISTRY_FIRST_LOAD_S / model->branches[i].tau_s;
+        unmet[i] = taus > 0 ? -expm1(-taus) / taus : 1;
+    }
+    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++)
+        chemistry->first_load_share[pct] =
+            (float)(1 - circuit_branch_ohm(model, &factors, pct / 100.0, unmet) /
+                            chemistry->circuit_25c_ohm[pct]);
+}
+
 static struct chemistry_lag measure_lag(const struct cell_lag *lag)
 {
     double at_0c = cell_arrhenius_factor(&lag->cold, 0);
@@ -181,6 +196,7 @@ void cell_chemistry(const struct cell_model *model, struct chemistry *chemistry)
     measure_resistance(model, CELL_REFERENCE_C, chemistry->resistance_25c_ohm);
     measure_resistance(model, 0, chemistry->resistance_0c_ohm);
     test_under_load(model, chemistry);
+    test_first_load(model, chemistry);
     for (int i = 0; i < CHEMISTRY_LAGS; i++)
         chemistry->lags[i] = measure_lag(&model->lags[i]);
 }

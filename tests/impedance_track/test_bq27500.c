@@ -403,6 +403,18 @@ TEST(impedance_chooses_the_profile_and_a_new_pack_takes_the_older)
     }
 }
 
+TEST(a_pack_whose_impedance_varies_with_charge_is_known_again)
+{
+    struct rig *rig = rig_new("cell: {model: nca-18650, soc: 90 %%}\n"
+                              "chip: {part: bq27500, preset: golden}");
+    rig_wait_s(rig, 2);
+    flow(rig, -0.5, 60);
+    for (int i = 0; i < 10; i++) {
+        assert_int_equal(swap(rig, 10 + i * 70 % 100, 1.5), 1);
+        assert_int_equal(swap(rig, 100 - i * 30 % 100, 1), 0);
+    }
+}
+
 TEST(each_profile_keeps_its_own_qmax_and_cycles)
 {
     struct rig *rig = golden("bq27500", "CC Threshold: 100 mAh, Qmax 1: 800 mAh", EXTERNAL);
@@ -542,6 +554,7 @@ int main(void)
         cmocka_unit_test(bat_gd_is_inactive_in_hibernate),
         cmocka_unit_test(it_waits_for_a_battery_and_answers_meanwhile),
         cmocka_unit_test(impedance_chooses_the_profile_and_a_new_pack_takes_the_older),
+        cmocka_unit_test(a_pack_whose_impedance_varies_with_charge_is_known_again),
         cmocka_unit_test(each_profile_keeps_its_own_qmax_and_cycles),
         cmocka_unit_test(a_commanded_reset_keeps_the_profile),
         cmocka_unit_test(without_idselen_the_profile_stays),

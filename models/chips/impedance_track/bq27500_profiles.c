@@ -5,6 +5,7 @@
 
 enum { DEFAULT_RA = 87, PACK_RA = 91, SPARE_RA = 93 };
 enum { FLAG_SIZE = 2, GAIN = 4, FIRST_STEP = 5, TABLE_SIZE = 19, NEVER_UPDATED = 0xFF };
+enum { GAIN_MASK = 0x0F, IN_RATIOS = 0x80 };
 enum { LU_PROF = 1, UNSUPBAT = 2 };
 enum { TYPE_BIT = 1, MARK_OF_DEFAULT = 64, MARKS_PER_OCTAVE = 16 };
 
@@ -13,30 +14,43 @@ enum { TYPE_BIT = 1, MARK_OF_DEFAULT = 64, MARKS_PER_OCTAVE = 16 };
 #define RID_PULLUP_OHM 10.75e3
 #define RID_SUPPLY_V 2.5
 
-/* After the flag word: the first point, a power of two, and each other point's distance. */
+/*
+ * After the flag word: the first point, a gain, and each other point's distance from the first, in
+ * steps of two to the gain. With IN_RATIOS, 127 steps are as many octaves as the gain says.
+ */
 static void unpack(const uint8_t *table, double ra_ohm[RA_POINTS])
 {
     double base = (int16_t)it_get_word(&table[FLAG_SIZE]);
+    int gain = table[GAIN] & GAIN_MASK;
     for (int i = 0; i < RA_POINTS; i++) {
-        double step = i ? ldexp((int8_t)table[FIRST_STEP + i - 1], table[GAIN] % 16) : 0;
-        ra_ohm[i] = (base + step) * RA_UNIT_OHM;
+        double steps = i ? (int8_t)table[FIRST_STEP + i - 1] : 0;
+        ra_ohm[i] = RA_UNIT_OHM * (table[GAIN] & IN_RATIOS ? base * exp2(steps * gain / INT8_MAX)
+                                                           : base + ldexp(steps, gain));
     }
 }
 
 static void pack(uint8_t *table, const double ra_ohm[RA_POINTS])
 {
-    double base = round(clamp(ra_ohm[0] / RA_UNIT_OHM, 0, INT16_MAX));
-    double widest = 0;
-    for (int i = 1; i < RA_POINTS; i++)
-        widest = fmax(widest, fabs(ra_ohm[i] / RA_UNIT_OHM - base));
-    uint8_t gain = 0;
-    while (gain < 15 && widest > INT8_MAX << gain)
+    const double coarsest_share = 1.0 / 32;
+    double base = round(clamp(ra_ohm[0] / RA_UNIT_OHM, 1, INT16_MAX));
+    double points[RA_POINTS], least = base, most = base;
+    for (int i = 1; i < RA_POINTS; i++) {
+        points[i] = clamp(ra_ohm[i] / RA_UNIT_OHM, 1, INT16_MAX);
+        least = fmin(least, points[i]);
+        most = fmax(most, points[i]);
+    }
+    int gain = 0;
+    while (fmax(most - base, base - least) > INT8_MAX << gain)
         gain++;
+    /* Equal steps that reach a steep end would be too coarse for the rest of the table. */
+    bool in_ratios = gain > 0 && 1 << gain > coarsest_share * least;
+    if (in_ratios)
+        gain = (int)ceil(log2(fmax(most / base, base / least)));
     it_put_word(&table[FLAG_SIZE], (int32_t)base);
-    table[GAIN] = gain;
+    table[GAIN] = (uint8_t)(gain | (in_ratios ? IN_RATIOS : 0));
     for (int i = 1; i < RA_POINTS; i++)
-        table[FIRST_STEP + i - 1] = (uint8_t)(int8_t)clamp(
-            round(ldexp(ra_ohm[i] / RA_UNIT_OHM - base, -gain)), INT8_MIN, INT8_MAX);
+        table[FIRST_STEP + i - 1] = (uint8_t)(int8_t)round(
+            in_ratios ? log2(points[i] / base) * INT8_MAX / gain : ldexp(points[i] - base, -gain));
 }
 
 static uint8_t *table_of(const struct it *it, unsigned profile)

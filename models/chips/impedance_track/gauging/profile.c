@@ -27,6 +27,7 @@ struct layout {
     struct {
         uint8_t lead_s[2], tau_s[2], slowing[CHEMISTRY_TEMPS];
     } lags[CHEMISTRY_LAGS];
+    uint8_t first_load_share[FIRST_LOAD_POINTS];
 };
 _Static_assert(sizeof(struct layout) <= CHEMISTRY_TABLE_BYTES, "the table fits its subclass");
 
@@ -112,6 +113,9 @@ static void encode_resistance(const struct chemistry *chemistry, struct layout *
         layout->rb[i] = signed_code((warming / tested_warming - 1) / WARM_C / RB_UNIT);
         layout->ra_shape[i] = factor_code(at_ra_point(chemistry->circuit_0c_ohm, i) / tested_ohm);
     }
+    for (int i = 0; i < FIRST_LOAD_POINTS; i++)
+        layout->first_load_share[i] = (uint8_t)round(
+            UINT8_MAX * bounded(at_ra_point(chemistry->first_load_share, 2 * i), 0, 1));
 }
 
 void gauging_encode_chemistry(const struct chemistry *chemistry,
@@ -183,6 +187,8 @@ void profile_decode(struct profile *profile, const uint8_t table[CHEMISTRY_TABLE
         profile->rb_per_k[i] = (float)((layout.rb[i] - ZERO_CODE) * RB_UNIT);
         profile->ra_shape[i] = factor_of(layout.ra_shape[i]);
     }
+    for (int i = 0; i < FIRST_LOAD_POINTS; i++)
+        profile->first_load_share[i] = (float)layout.first_load_share[i] / UINT8_MAX;
     for (int i = 0; i < CHEMISTRY_LAGS; i++) {
         profile->lags[i].lead_s = word_at(layout.lags[i].lead_s, 1);
         profile->lags[i].tau_s = fmaxf(word_at(layout.lags[i].tau_s, 1), 1);
@@ -213,6 +219,13 @@ static struct grid_place temp_place(double temp_c)
 double profile_slowing(const struct chemistry_lag *lag, double temp_c)
 {
     return grid_value(lag->slowing, temp_place(temp_c));
+}
+
+double profile_first_load_share(const struct profile *profile, double dod)
+{
+    struct grid_place point = profile_ra_place(dod);
+    return grid_value(profile->first_load_share,
+                      grid_place_of((point.index + point.share) / 2, FIRST_LOAD_POINTS));
 }
 
 double profile_ohm(const struct profile *profile, const double ra_ohm[RA_POINTS], double dod,

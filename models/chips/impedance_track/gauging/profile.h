@@ -7,6 +7,7 @@
 #include "models/chips/setup.h"
 
 enum { RA_POINTS = 15, CHEMISTRY_TABLE_BYTES = 240 };
+enum { FIRST_LOAD_POINTS = RA_POINTS / 2 + 1 }; /* every second Ra point */
 
 /* A depth of discharge (DOD) is a share of Qmax. It may lie a little beyond the table. */
 #define SHALLOWEST_DOD (-0.03)
@@ -20,6 +21,7 @@ struct profile {
     float rb_per_k[RA_POINTS];                           /* each point's departure from that */
     float ra_shape[RA_POINTS];                           /* of a typical table, to any scale */
     float rate_c_per_v; /* the rate of the load test, from load x Ra */
+    float first_load_share[FIRST_LOAD_POINTS];
     struct chemistry_lag lags[CHEMISTRY_LAGS];
 };
 
@@ -35,6 +37,8 @@ double profile_dod(const struct profile *profile, double ocv_v, double near_dod)
 /* What a table of Ra predicts at that DOD, temperature and load. */
 double profile_ohm(const struct profile *profile, const double ra_ohm[RA_POINTS], double dod,
                    double temp_c, double load_a);
+/* The share of that which a load meets in its first CHEMISTRY_FIRST_LOAD_S; 0 if unknown. */
+double profile_first_load_share(const struct profile *profile, double dod);
 double profile_slowing(const struct chemistry_lag *lag, double temp_c);
 double profile_ra_dod(int point);
 /* The last Ra point at or before this DOD, and the way to the next. */

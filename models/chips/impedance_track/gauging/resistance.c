@@ -159,7 +159,11 @@ static unsigned take(struct gauging *gauging, const struct load_sample *sample)
     resistance->dod = state->dod;
     resistance->temp_c = state->temp_c;
     resistance->load_a = sample->load_a;
-    resistance->ohm = sample->drop_v / (sample->load_a * built_up);
+    double first_share = run_s < 1.5 * CHEMISTRY_FIRST_LOAD_S
+                             ? profile_first_load_share(&state->profile, state->dod)
+                             : 0;
+    resistance->ohm =
+        sample->drop_v / (sample->load_a * (first_share > 0 ? first_share : built_up));
     if (run_s >= resistance->wait_s) {
         double drawn = sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR;
         double kept = MEMORY_DOD / (MEMORY_DOD + drawn);
