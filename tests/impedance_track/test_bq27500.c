@@ -229,6 +229,20 @@ TEST(a_charge_ends_after_two_taper_windows)
     assert_false(terminates("Taper Voltage: 310 mV, Minimum Taper Charge: 1.1 mAh", 0.09, 200));
 }
 
+TEST(qen_sets_without_a_battery_and_only_a_reset_clears_it)
+{
+    struct rig *rig = on_supply("", "thermistor: none");
+    expect(rig, "not CONTROL_STATUS.QEN");
+    rig_play(rig, "- control: IT_ENABLE\n"
+                  "- control: {subcommand: PREV_MACWRITE, as: previous}\n"
+                  "- expect: previous == 0x21 and CONTROL_STATUS.QEN");
+    rig = golden("bq27500", "", "");
+    rig_play(rig, "[{configure: {IT Enable: 0}}, {wait: 30 s}]");
+    assert_true(rig_read(rig, "CONTROL_STATUS.QEN"));
+    rig_play(rig, "[{control: RESET}, {wait: 2 s}]");
+    assert_false(rig_read(rig, "CONTROL_STATUS.QEN"));
+}
+
 TEST(bat_low_follows_soc1_in_either_polarity)
 {
     for (int high = 0; high < 2; high++) {
@@ -353,6 +367,16 @@ TEST(bat_gd_is_inactive_in_hibernate)
                   "- expect: pin.BAT_GD\n"
                   "- read: VOLT\n"
                   "- wait: {until: not pin.BAT_GD, timeout: 5 s}");
+}
+
+TEST(under_hibernate_voltage_it_hibernates_in_standby_too)
+{
+    struct rig *rig = on_supply("", "");
+    flow(rig, -0.02, 5);
+    rig_play(rig, "[{control: SET_HIBERNATE}, {set: {voltage: 2.56 V}}, {wait: 1 min}]");
+    assert_string_equal(rig_mode(rig), "normal");
+    rig_play(rig, "[{control: CLEAR_HIBERNATE}, {set: {voltage: 2.54 V}}, {wait: 1 min}]");
+    assert_string_equal(rig_mode(rig), "hibernate");
 }
 
 TEST(it_waits_for_a_battery_and_answers_meanwhile)
@@ -489,6 +513,17 @@ TEST(the_last_used_profile_is_never_overwritten)
     expect(rig, "config.CycleCount0 == 0");
 }
 
+TEST(qmax_goes_with_the_type_from_one_profile_to_the_other)
+{
+    struct rig *rig = golden("bq27501", "Qmax 0: 1100 mAh, Qmax 1: 2200 mAh", EXTERNAL);
+    flow(rig, -0.5, 60);
+    assert_int_equal(swap(rig, 70, 2), 1);
+    assert_between(rig_read(rig, "FAC"), 1000, 1100);
+    rig_play(rig, "- pin: {RID: 110 mV}");
+    assert_int_equal(swap(rig, 70, 1), 0);
+    assert_between(rig_read(rig, "FAC"), 2000, 2200);
+}
+
 TEST(an_unsupported_battery_leaves_the_profile_alone)
 {
     struct rig *rig = golden("bq27501", "Qmax 0: 1000 mAh", "rid: none");
@@ -505,6 +540,22 @@ static void fill_block(struct rig *rig, uint8_t byte)
     memset(bytes, byte, sizeof bytes);
     rig_write_bytes(rig, IT_BLOCK_DATA, bytes, sizeof bytes);
     rig_write_byte(rig, IT_BLOCK_CHECKSUM, (uint8_t)(255 - 32 * byte));
+}
+
+TEST(a_first_pack_gets_a_copy_of_the_default_table)
+{
+    enum { DEF0_RA = 87, PACK0_RA = 91, FIRST_POINT_LOW = IT_BLOCK_DATA + 3 };
+    struct rig *rig = golden("bq27500", "", EXTERNAL);
+    rig_play(rig, "[{battery: remove}, {wait: 2 s}]");
+    select_subclass(rig, DEF0_RA, 0);
+    uint8_t point = rig_read_byte(rig, FIRST_POINT_LOW) ^ 1;
+    uint8_t checksum = rig_read_byte(rig, IT_BLOCK_CHECKSUM);
+    rig_write_byte(rig, FIRST_POINT_LOW, point);
+    rig_write_byte(rig, IT_BLOCK_CHECKSUM, (uint8_t)(checksum + (point ^ 1) - point));
+    rig_play(rig, "[{battery: insert}, {wait: 3 s}]");
+    select_subclass(rig, PACK0_RA, 0);
+    assert_int_equal(rig_read_byte(rig, FIRST_POINT_LOW), point);
+    rig_assert_no_rule_broken(rig);
 }
 
 TEST(sealed_manufacturer_block_a_is_read_only_and_b_and_c_are_not)
@@ -544,6 +595,7 @@ int main(void)
         cmocka_unit_test(a_cycle_is_cc_threshold_of_discharge),
         cmocka_unit_test(load_and_reserve_parameters_move_the_capacity),
         cmocka_unit_test(a_charge_ends_after_two_taper_windows),
+        cmocka_unit_test(qen_sets_without_a_battery_and_only_a_reset_clears_it),
         cmocka_unit_test(bat_low_follows_soc1_in_either_polarity),
         cmocka_unit_test(a_socf_threshold_of_zero_switches_it_off),
         cmocka_unit_test(over_temperature_needs_heat_current_and_time),
@@ -552,6 +604,7 @@ int main(void)
         cmocka_unit_test(with_pfc_0_or_2_a_charge_is_sampled_only_when_the_host_asks),
         cmocka_unit_test(bat_gd_keeps_the_load_off_the_first_voltage),
         cmocka_unit_test(bat_gd_is_inactive_in_hibernate),
+        cmocka_unit_test(under_hibernate_voltage_it_hibernates_in_standby_too),
         cmocka_unit_test(it_waits_for_a_battery_and_answers_meanwhile),
         cmocka_unit_test(impedance_chooses_the_profile_and_a_new_pack_takes_the_older),
         cmocka_unit_test(a_pack_whose_impedance_varies_with_charge_is_known_again),
@@ -561,7 +614,9 @@ int main(void)
         cmocka_unit_test(the_id_resistor_gives_a_type_or_unsupbat),
         cmocka_unit_test(a_swapped_pack_brings_its_own_resistor),
         cmocka_unit_test(the_last_used_profile_is_never_overwritten),
+        cmocka_unit_test(qmax_goes_with_the_type_from_one_profile_to_the_other),
         cmocka_unit_test(an_unsupported_battery_leaves_the_profile_alone),
+        cmocka_unit_test(a_first_pack_gets_a_copy_of_the_default_table),
         cmocka_unit_test(sealed_manufacturer_block_a_is_read_only_and_b_and_c_are_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,8 +3,9 @@
 
 static void adjust(const struct it *it, struct it_settings *settings)
 {
-    (void)it;
-    settings->gauging.learns = settings->gauging.simulates = settings->it_enable != 0;
+    /* Once QEN is set, clearing IT Enable does nothing until a reset. */
+    settings->gauging.learns = settings->gauging.simulates =
+        settings->it_enable != 0 || it_flag(it, FLAG_QEN);
     settings->gauging.design_wh = settings->gauging.design_ah * settings->design_v;
     settings->full_v = settings->gauging.charging_v - 0.01;
 }
@@ -13,8 +14,10 @@ static void preset(struct it *it, const struct chip_setup *setup, const struct l
 {
     enum { DATA_SUBCLASS = 48, LAST_LETTER = 19 };
     (void)setup;
-    if (it->chip.part->board_inputs & BOARD_RID)
+    if (it->chip.part->board_inputs & BOARD_RID) {
         it_bytes(it, DATA_SUBCLASS)[LAST_LETTER] = '1';
+        it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_PROFILE_TYPES + 1] = 1;
+    }
     if (learned) {
         it_store(it, IT_SETTING(it_enable), 1);
         bq27500_preset_profiles(it, learned);
@@ -29,6 +32,7 @@ static void reset(struct it *it)
     it->ram.reading.max_load_a = state->max_load_ma * 1e-3;
     state->same_battery = it->mode != IT_OFF && it->mode != IT_NO_BATTERY;
     it_set_flag(it, FLAG_RUP_DIS, true);
+    it_set_flag(it, FLAG_QEN, it->settings.gauging.learns);
 }
 
 /* Without a thermistor in use, the board ties BI/TOUT to the pack in some other way. */
@@ -121,7 +125,7 @@ static const struct sealed_block sealed_blocks[] = {
 const struct it_variant bq27500_variant = {
     .rated_writes = 20000,
     .last_address = 0x6B,
-    .previous_limit = 0x0020,
+    .previous_limit = UINT16_MAX,
     .sealed_blocks = sealed_blocks,
     .enable_offset = 0,
     .enable_mask = 0x01,
@@ -147,6 +151,7 @@ const struct it_variant bq27500_variant = {
     .writable_words = true,
     .shares_thermistor = true,
     .recalls_when_sealed = true,
+    .hibernates_in_standby = true,
     .adjust = adjust,
     .load_learned = bq27500_load_learned,
     .store_qmax = bq27500_store_qmax,

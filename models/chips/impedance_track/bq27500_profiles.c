@@ -72,6 +72,11 @@ static uint8_t *label_of(const struct it *it, unsigned profile)
     return it_bytes(it, IT_HIDDEN_SUBCLASS) + HIDDEN_PROFILE_TYPES + profile;
 }
 
+static unsigned type_of(const struct it *it, unsigned profile)
+{
+    return *label_of(it, profile) & TYPE_BIT;
+}
+
 static bool is_used(const struct it *it, unsigned profile)
 {
     return table_of(it, profile)[0] != NEVER_UPDATED || *label_of(it, profile) > TYPE_BIT;
@@ -162,7 +167,20 @@ static bool read_type(struct it *it, int64_t now_ns)
     return false;
 }
 
-/* It takes an empty profile, or else the older. Qmax has no default, so the old one stands. */
+/* Qmax goes with the type, and is kept aside for a type that loses its last profile. */
+static void change_type(struct it *it, unsigned profile)
+{
+    uint8_t *spare = it_bytes(it, IT_HIDDEN_SUBCLASS) + HIDDEN_SPARE_QMAX;
+    double qmax_ah = (int16_t)it_get_word(spare) * 1e-3;
+    if (type_of(it, profile ^ 1) == it->ram.type) {
+        qmax_ah = it->settings.qmax[profile ^ 1];
+        it_put_word(spare, it_milli(it->settings.qmax[profile]));
+    }
+    if (qmax_ah > 0)
+        it_store(it, profile ? IT_SETTING(qmax[1]) : IT_SETTING(qmax[0]), qmax_ah);
+}
+
+/* It takes an empty profile, or else the older. */
 static void begin_new_pack(struct it *it, int64_t now_ns)
 {
     unsigned profile = it->ram.bq27500.last_profile;
@@ -171,25 +189,31 @@ static void begin_new_pack(struct it *it, int64_t now_ns)
     else if (is_used(it, profile))
         profile ^= 1;
     it->ram.profile = profile;
-    if (!is_used(it, profile) || !may_write(it, now_ns, PACK_RA + profile))
-        return;
     uint8_t *table = table_of(it, profile);
+    bool used = is_used(it, profile), same_type = type_of(it, profile) == it->ram.type;
+    bool ready = !used && same_type &&
+                 memcmp(&table[FLAG_SIZE], default_of(it) + FLAG_SIZE, TABLE_SIZE - FLAG_SIZE) == 0;
+    if (ready || !may_write(it, now_ns, PACK_RA + profile))
+        return;
+    if (!same_type)
+        change_type(it, profile);
     memcpy(&table[FLAG_SIZE], default_of(it) + FLAG_SIZE, TABLE_SIZE - FLAG_SIZE);
     table[0] = NEVER_UPDATED;
     *label_of(it, profile) = (uint8_t)it->ram.type;
-    it_store(it, profile ? IT_SETTING(cycle_count[1]) : IT_SETTING(cycle_count[0]), 0);
+    if (used)
+        it_store(it, profile ? IT_SETTING(cycle_count[1]) : IT_SETTING(cycle_count[0]), 0);
 }
 
 static bool may_be(const struct it *it, unsigned profile)
 {
-    return is_used(it, profile) && (*label_of(it, profile) & TYPE_BIT) == it->ram.type;
+    return is_used(it, profile) && type_of(it, profile) == it->ram.type;
 }
 
 void bq27500_meet_battery(struct it *it, int64_t now_ns)
 {
     struct it_ram *ram = &it->ram;
     ram->profile = ram->bq27500.last_profile = (unsigned)it->settings.application_status & LU_PROF;
-    ram->type = *label_of(it, ram->profile) & TYPE_BIT;
+    ram->type = type_of(it, ram->profile);
     bool supported = !reads_rid(it) || read_type(it, now_ns);
     bool selects = supported && it->settings.selects_profile != 0;
     if (selects && !may_be(it, ram->profile)) {

@@ -118,6 +118,7 @@ static void enable_learning(struct it *it, int64_t now_ns)
         return;
     store_byte(it, now_ns, IT_STATE_SUBCLASS, byte, *byte | it_variant(it)->enable_mask);
     it_load_settings(it);
+    it_set_flag(it, FLAG_QEN, it->settings.gauging.learns);
     if (it->ram.gauging)
         it_detect_battery(it, now_ns, true);
 }

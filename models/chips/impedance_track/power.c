@@ -196,8 +196,11 @@ static bool may_hibernate(const struct it *it)
     bool low = it->ram.measured.voltage_mv < it_milli(settings->hibernate_v);
     if (!low && !(it_asleep(it) && it_flag(it, FLAG_HIBERNATE)))
         return false;
+    double limit_a = settings->hibernate_a;
+    if (low && it_variant(it)->hibernates_in_standby)
+        limit_a = fmax(limit_a, settings->gauging.quit_a);
     return it->interface == BUS_I2C && !it->ram.restart_in &&
-           abs(it->ram.measured.current_ma) < it_milli(settings->hibernate_a) &&
+           abs(it->ram.measured.current_ma) < it_milli(limit_a) &&
            (it->gauging.report.rested || (low && it_variant(it)->hibernates_unrested));
 }
 
