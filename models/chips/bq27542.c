@@ -41,7 +41,7 @@ static const struct chip_bit option_bits[] = {
     OPTION("INTPOL", 13, interrupt_polarity, "The interrupt is active high"),
     OPTION("INTSEL", 12, interrupt_on_hdq, "The interrupt is on HDQ, and SE signals shutdown"),
     WAKE_OPTIONS,
-    {"GNDSEL", 7, 1, "The ADC's ground is SRN, not VSS; both read the same here"},
+    OPTION("GNDSEL", 7, reads_across_sense, "Voltage() includes the sense resistor's drop"),
     OPTION("RFACTSTEP", 6, gauging.ra_step_limit, "An Ra update is limited, not dropped"),
     SHARED_OPTIONS,
     OPTION("SE_PU", 3, se_pullup, "SE is driven high, not left open"),
@@ -109,6 +109,10 @@ static const struct chip_register registers[] = {
     COMMAND(0x62, "DODatEOC", NULL, U2, DOD_AT_EOC, NUMBER, ASSUMED),
     COMMAND(0x64, "Qstart", NULL, I2, QSTART, MAH, ASSUMED),
     COMMAND(0x66, "FastQmax", NULL, U2, FAST_QMAX, MAH, ASSUMED),
+    COMMAND(0x79, "CalCount", NULL, U1, RAW_COUNT, NUMBER, ASSUMED),
+    COMMAND(0x7A, "CalCurrent", NULL, I2, RAW_CURRENT, NUMBER, ASSUMED),
+    COMMAND(0x7C, "CalVoltage", NULL, U2, RAW_VOLTAGE, MV, ASSUMED),
+    COMMAND(0x7E, "CalTemperature", NULL, U2, RAW_TEMPERATURE, DECI_K, ASSUMED),
 };
 
 static const struct subcommand subcommands[] = {

@@ -354,6 +354,33 @@ BUS_TEST(only_unfiltered_values_jump_until_sync_smooth)
     expect(rig, "RM == UFRM and FRM != UFRM");
 }
 
+BUS_TEST(gndsel_adds_the_drop_on_the_sense_resistor)
+{
+    struct rig *rig = factory(state, "Pack Configuration: 0x11F7");
+    rig_play(rig, "- discharge: {current: 2 A, for: 3 s}");
+    assert_near(rig_read(rig, "VOLT"), 3900 - 2 * 5, 1); /* 2 A in 5 mOhm */
+    rig_play(rig, "[{configure: {Pack Configuration: 0x1177}}, {wait: 2 s}]");
+    assert_near(rig_read(rig, "VOLT"), 3900, 1);
+}
+
+BUS_TEST(raw_readings_let_a_host_calibrate)
+{
+    struct rig *rig =
+        factory(state, "CC Gain: 10 mOhm, Pack V Offset: 30 mV, Ext Temp Offset: 2 K");
+    assert_int_equal(rig_read(rig, "CalVoltage"), 0);
+    send(rig, "CAL_ENABLE");
+    send(rig, "ENTER_CAL");
+    int32_t count = rig_read(rig, "CalCount");
+    rig_play(rig, "- discharge: {current: 1 A, for: 5 s}");
+    assert_int_equal(rig_read(rig, "CalCount"), count + 5);
+    assert_near(rig_read(rig, "CalVoltage"), 3900, 1);
+    assert_near(rig_read(rig, "CalTemperature"), 2982, 1);
+    assert_near(rig_read(rig, "AI"), -500, 1);
+    double gain = -1000 / (rig_read(rig, "CalCurrent") - (1432 + 88) / 16.0);
+    rig_play(rig, "[{configure: {CC Gain: %f}}, {wait: 2 s}]", gain);
+    assert_near(rig_read(rig, "AI"), -1000, 1);
+}
+
 BUS_TEST(calibration_mode_measures_but_does_not_gauge)
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
@@ -483,6 +510,8 @@ int main(void)
         ON("i2c", a_lost_tab_shows_in_the_next_cycle),
         ON("hdq", a_tab_lost_in_mid_charge_shows_too),
         ON_BOTH(only_unfiltered_values_jump_until_sync_smooth),
+        ON_BOTH(gndsel_adds_the_drop_on_the_sense_resistor),
+        ON_BOTH(raw_readings_let_a_host_calibrate),
         ON_BOTH(calibration_mode_measures_but_does_not_gauge),
         ON("i2c", design_energy_scale_makes_powers_centiwatts),
         ON("i2c", filter_sets_how_fast_the_filtered_load_follows),

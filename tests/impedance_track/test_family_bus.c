@@ -118,8 +118,9 @@ TEST(addresses_have_their_rights)
         assert_int_equal(SEND(rig, part->last_command), BUS_OK);
         rig_assert_no_rule_broken(rig);
         assert_int_equal(SEND(rig, (uint8_t)(part->last_command + 1)), BUS_DATA_NACK);
-        assert_int_equal(SEND(rig, part->last_command, 0), BUS_DATA_NACK);
-        assert_int_equal(word_at(rig, part->last_command) & 0xFF, 0);
+        const uint8_t reserved = 0x6B;
+        assert_int_equal(SEND(rig, reserved, 0), BUS_DATA_NACK);
+        assert_int_equal(word_at(rig, reserved) & 0xFF, 0);
         assert_int_equal(rig_broken(rig, RULE_ACCESS_RESERVED), 3);
         assert_int_equal(SEND(rig, part->voltage, 0), BUS_DATA_NACK);
         assert_contains(rig_message(rig, RULE_ACCESS_READ_ONLY), "VOLT");

@@ -325,11 +325,11 @@ TEST(flash_needs_erasing_where_an_eeprom_does_not)
 {
     for (size_t eeprom = 0; eeprom < 2; eeprom++) {
         struct rig *rig = in_rom(parts[eeprom], "preset: factory");
-        uint8_t row[ROW_SIZE] = {0x3C};
+        uint8_t row[ROW_SIZE] = {[ROW_SIZE - 1] = 0x3C};
         assert_int_equal(command(rig, 0x0A, ROWS - 1, row, ROW_SIZE, 0.002), 0);
-        row[0] = 0x0F;
+        row[ROW_SIZE - 1] = 0x0F;
         assert_int_equal(command(rig, 0x0A, ROWS - 1, row, ROW_SIZE, 0.002), 0);
-        assert_int_equal(read_image(rig).rows[ROWS - 1][0], eeprom ? 0x0F : 0x0C);
+        assert_int_equal(read_image(rig).rows[ROWS - 1][ROW_SIZE - 1], eeprom ? 0x0F : 0x0C);
     }
 }
 

@@ -1,4 +1,4 @@
-/* Measures the coulomb counter's offset, by itself or when told to. */
+/* Measures the coulomb counter's offset, by itself or when told to, and gives raw readings. */
 #include <stdlib.h>
 
 #include "models/chips/impedance_track/firmware.h"
@@ -89,4 +89,25 @@ void it_calibration_watch(struct it *it, int64_t now_ns)
          abs(measured->voltage_mv - calibration->voltage_mv) >= RECALIBRATING_MV) &&
         !it_comparator_trips(it))
         it_calibrate(it, now_ns, CALIBRATION_AUTO);
+}
+
+int32_t it_raw_reading(const struct it *it, enum it_word word)
+{
+    const struct it_variant *variant = it_variant(it);
+    const struct it_settings *settings = &it->settings;
+    const struct it_measured *measured = &it->ram.measured;
+    if (it->mode != IT_CALIBRATION)
+        return 0;
+    if (word == WORD_RAW_COUNT)
+        return measured->conversions;
+    if (word == WORD_RAW_VOLTAGE)
+        return measured->voltage_mv - it_milli(settings->pack_offset_v);
+    if (word == WORD_RAW_TEMPERATURE) {
+        double offset_k = settings->external_temperature != 0 ? settings->external_offset_k
+                                                              : settings->internal_offset_k;
+        return measured->temp_dk - (int32_t)lround(10 * offset_k);
+    }
+    double design_offset = variant->cc_offset * variant->cc_offset_unit +
+                           variant->board_offset * variant->board_offset_unit;
+    return (int32_t)lround(measured->counts_per_s + design_offset / CONVERSIONS);
 }

@@ -144,6 +144,8 @@ void it_calibration_stop(struct it *it, int64_t now_ns);
 /* Takes a second's counts while one is running. */
 void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts);
 void it_calibration_watch(struct it *it, int64_t now_ns);
+/* A reading before the stored gain and offsets act on it; 0 outside calibration mode. */
+int32_t it_raw_reading(const struct it *it, enum it_word word);
 
 /* power.c */
 void it_set_mode(struct it *it, enum it_mode mode);

@@ -51,6 +51,7 @@ struct it_measured {
     int32_t voltage_mv, current_ma;
     int32_t temp_dk, internal_dk; /* tenths of a kelvin */
     double counts_per_s;
+    uint8_t conversions; /* wraps */
     int64_t at_ns;
     double carried_ah, carried_s; /* of an interval that was cut short, for the next update */
 };

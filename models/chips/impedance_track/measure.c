@@ -147,6 +147,8 @@ static void measure_voltage(struct it *it, int64_t now_ns, const struct waveform
     struct it_analog *analog = &it->analog;
     double voltage_v = adc_convert(&analog->voltage, bat_v, now_ns) * IT_VOLTAGE_STEP_V +
                        it->settings.pack_offset_v;
+    if (it->settings.reads_across_sense != 0)
+        voltage_v += waveform_mean(&analog->sense_v, now_ns - CONVERSION_NS, now_ns);
     it->ram.reading.voltage_v = voltage_v;
     it->ram.measured.voltage_mv = clamp_int(it_milli(voltage_v), 0, 6000);
     bool clips = bat_v->level > HIGHEST_BAT_V;
@@ -225,6 +227,7 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     int32_t old_internal_dk = measured->internal_dk;
     int64_t counts = counter_take(counter, now_ns);
     measured->at_ns = now_ns;
+    measured->conversions++;
     measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
     if (measured->internal_dk != old_internal_dk)

@@ -111,6 +111,11 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
         return (int32_t)it->settings.configuration;
     case WORD_DESIGN_CAPACITY:
         return it_milli(it->settings.gauging.design_ah);
+    case WORD_RAW_COUNT:
+    case WORD_RAW_CURRENT:
+    case WORD_RAW_VOLTAGE:
+    case WORD_RAW_TEMPERATURE:
+        return it_raw_reading(it, word);
     case WORD_APPLICATION_STATUS:
         return (int32_t)it->settings.application_status;
     case WORD_NAME:

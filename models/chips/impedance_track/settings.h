@@ -37,6 +37,7 @@ struct it_settings {
     double cc_gain, cc_delta, cc_offset, board_offset, cc_deadband;
     double internal_offset_k, external_offset_k, pack_offset_v;
     double cal_temp_c, sense_tempco; /* the latter per 0.1 K */
+    double reads_across_sense;       /* GNDSEL */
     double external_temperature;     /* TEMPS */
 
     /* Power. */
