@@ -207,7 +207,8 @@ TEST(load_and_reserve_parameters_move_the_capacity)
     assert_near(full_mah(HIGH_END "Load Select: 0, Avg I Last Run: -1 A"), heavy, 3);
     assert_near(full_mah(HIGH_END "Load Mode: 1, Load Select: 6, User Rate-10mW: 3.55 W"), heavy,
                 15);
-    int32_t reserve = full_mah("Load Mode: 1") - full_mah("Load Mode: 1, Reserve Cap-mWh: 300 mWh");
+    int32_t reserve = full_mah(HIGH_END "Load Mode: 1") -
+                      full_mah(HIGH_END "Load Mode: 1, Reserve Cap-mWh: 300 mWh");
     assert_between(reserve, 300 / 3.7, 300 / 2.9);
 }
 
