@@ -46,9 +46,32 @@ static inline struct rig *started(const struct member *part, const char *chip, c
     return rig;
 }
 
+/* HDQ takes the same packet a byte at a time. */
+static inline enum bus_status hdq_transfer(struct rig *rig, const uint8_t *out, size_t out_count,
+                                           uint8_t *in, size_t in_count)
+{
+    for (size_t i = 0; i + 1 < out_count + in_count; i++) {
+        bool writes = i + 1 < out_count;
+        struct bus_result result = rig_hdq(
+            rig, (struct hdq_request){true, writes, (out[0] + i) & 0x7F, writes ? out[i + 1] : 0});
+        if (result.status != BUS_OK)
+            return result.status;
+        if (!writes)
+            in[i + 1 - out_count] = result.byte;
+    }
+    return BUS_OK;
+}
+
+static inline bool on_hdq(const struct rig *rig)
+{
+    return rig->scenario->bench.chip.interface == BUS_HDQ;
+}
+
 static inline enum bus_status transfer(struct rig *rig, uint8_t *out, size_t out_count, uint8_t *in,
                                        size_t in_count)
 {
+    if (on_hdq(rig))
+        return hdq_transfer(rig, out, out_count, in, in_count);
     const struct i2c_message messages[] = {{0x55, false, out_count, out},
                                            {0x55, true, in_count, in}};
     return rig_i2c(rig, messages, in_count ? 2 : 1).status;

@@ -332,6 +332,20 @@ static unsigned pick(struct random *random, unsigned count)
     return (unsigned)(random_bits(random) % count);
 }
 
+/* On HDQ it may lack its break, and come while the contacts chatter. */
+static void send_noise(struct rig *rig, struct random *random, uint8_t *out)
+{
+    if (on_hdq(rig)) {
+        if (pick(random, 4) == 0)
+            rig_play(rig, "[{fault: {kind: bounce, for: %u us}}]", 100 + pick(random, 5000));
+        rig_hdq(rig, (struct hdq_request){out[2] % 2, out[3] % 2, out[0] % 0x80, out[1]});
+    } else {
+        out[0] %= 0x84;
+        rig_i2c(rig, &(struct i2c_message){out[9] % 2 ? 0x55 : 0x0B, false, pick(random, 8), out},
+                1);
+    }
+}
+
 /* Mostly packets that mean something, since pure noise seldom gets past a checksum. */
 static void babble(struct rig *rig, struct random *random, uint8_t *reply)
 {
@@ -362,9 +376,7 @@ static void babble(struct rig *rig, struct random *random, uint8_t *reply)
         rig_set_current(rig, out[0] % 2 ? 0 : random_between(random, -1, 1));
         break;
     case 5:
-        out[0] %= 0x84;
-        rig_i2c(rig, &(struct i2c_message){out[9] % 2 ? 0x55 : 0x0B, false, pick(random, 8), out},
-                1);
+        send_noise(rig, random, out);
         break;
     default:
         transfer(rig, BYTES(out[1] % 2 ? IT_BLOCK_DATA : out[0] % 0x84), reply, IT_BLOCK_SIZE);
@@ -388,6 +400,24 @@ TEST(random_traffic_never_hangs_a_part)
     }
 }
 
+TEST(random_traffic_never_hangs_hdq)
+{
+    struct random random = {3};
+    for (int round = 0; round < 8; round++) {
+        /* SOC1 is set, so the gauge interrupts too once SET_HDQINTEN has come. */
+        struct rig *rig =
+            started(&family[4],
+                    "interface: hdq, config: {Pack Configuration C: 0xB8, SOC1 Set Threshold: 2 "
+                    "Ah, SOC1 Clear Threshold: 2 Ah, HDQHostIntrTries: 255}",
+                    "");
+        uint8_t reply[IT_BLOCK_SIZE];
+        for (int i = 0; i < 600; i++)
+            babble(rig, &random, reply);
+        rig_wait_s(rig, 1);
+        rig_play(rig, "[{control: {subcommand: DEVICE_TYPE, as: type}}, {expect: type == 0x0542}]");
+    }
+}
+
 /* What a sealed host may write, or what the gauge itself does. */
 static bool may_change(const struct member *part, unsigned subclass, unsigned offset)
 {
@@ -397,31 +427,37 @@ static bool may_change(const struct member *part, unsigned subclass, unsigned of
            (part->sheet == BQ27542 && (subclass == 59 || subclass == 60));
 }
 
-TEST(a_sealed_part_neither_shows_nor_changes_protected_data)
+static void assert_keeps_its_secrets(const struct member *part, const char *bus,
+                                     struct random *random)
 {
     static const char *const secret[] = {[BQ2750X] = "Unseal Key 0: 0xC0DE, Unseal Key 1: 0xFACE",
                                          [BQ27425] = "Sealed to Unsealed: 0xC0DEFACE",
                                          [BQ27542] = "Sealed to Unsealed: 0xC0DEFACE"};
-    struct random random = {2};
-    FOR_EACH_PART (part) {
-        const char *keys = text_of("sealed: true, config: {%s}", secret[part->sheet]);
-        struct rig *rig = started(part, keys, "");
-        const struct chip *chip = rig->bench->chip;
-        const struct chip *untouched = started(part, keys, "")->bench->chip;
-        for (int i = 0; i < 3000; i++) {
-            uint8_t reply[IT_BLOCK_SIZE] = {0};
-            babble(rig, &random, reply);
-            assert_null(memmem(reply, sizeof reply, "\xC0\xDE\xFA\xCE", 4));
-        }
-        assert_true(locks(rig) & IT_STATUS_SS);
-        for (size_t i = 0; i < chip->part->subclass_count; i++) {
-            const struct subclass *row = &chip->part->subclasses[i];
-            for (uint8_t at = 0; at < row->size && row->storage != STORAGE_HIDDEN; at++)
-                if (!may_change(part, row->id, at))
-                    assert_int_equal(chip->part->ops->stored(chip, row->id, at),
-                                     chip->part->ops->stored(untouched, row->id, at));
-        }
+    const char *keys = text_of("%ssealed: true, config: {%s}", bus, secret[part->sheet]);
+    struct rig *rig = started(part, keys, "");
+    const struct chip *chip = rig->bench->chip;
+    const struct chip *untouched = started(part, keys, "")->bench->chip;
+    for (int i = 0; i < 3000; i++) {
+        uint8_t reply[IT_BLOCK_SIZE] = {0};
+        babble(rig, random, reply);
+        assert_null(memmem(reply, sizeof reply, "\xC0\xDE\xFA\xCE", 4));
     }
+    assert_true(locks(rig) & IT_STATUS_SS);
+    for (size_t i = 0; i < chip->part->subclass_count; i++) {
+        const struct subclass *row = &chip->part->subclasses[i];
+        for (uint8_t at = 0; at < row->size && row->storage != STORAGE_HIDDEN; at++)
+            if (!may_change(part, row->id, at))
+                assert_int_equal(chip->part->ops->stored(chip, row->id, at),
+                                 chip->part->ops->stored(untouched, row->id, at));
+    }
+}
+
+TEST(a_sealed_part_neither_shows_nor_changes_protected_data)
+{
+    struct random random = {2};
+    FOR_EACH_PART (part)
+        assert_keeps_its_secrets(part, "", &random);
+    assert_keeps_its_secrets(&family[4], "interface: hdq, ", &random);
 }
 
 int main(void)
@@ -446,6 +482,7 @@ int main(void)
         cmocka_unit_test(an_undone_write_has_no_effect_even_if_ram_survives),
         cmocka_unit_test(learning_stretches_the_clock_for_24_and_144_ms),
         cmocka_unit_test(random_traffic_never_hangs_a_part),
+        cmocka_unit_test(random_traffic_never_hangs_hdq),
         cmocka_unit_test(a_sealed_part_neither_shows_nor_changes_protected_data),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
