@@ -67,7 +67,7 @@ static const struct chip_bit option_c_bits[] = {
     OPTION("FConvTempEn", 6, gauging.fast_scaling_temperature, "Fast scaling models heating"),
     OPTION("RlxSmEn", 5, gauging.relax_smoothing, "Smoothing at rest"),
     OPTION("SmoothEn", 4, gauging.smoothing, "RM, FCC and SOC show the filtered values"),
-    OPTION("SleepWkChg", 3, gauging.sleep_wake_charge, "Charge is added on waking"),
+    OPTION("SleepWkChg", 3, gauging.sleep_wake_charge, "The charge of a load that began in a sleep is counted"),
     OPTION("BTP_EN", 0, trip_points, "Battery trip points, in place of all other interrupts"),
     {0},
 };

@@ -198,17 +198,6 @@ TEST(imax_lasts_for_its_pulse)
     assert_near(REPORT.imax_a, 0, 0);
 }
 
-TEST(a_load_that_began_unseen_in_a_sleep_is_half_counted)
-{
-    for (int enabled = 0; enabled < 2; enabled++) {
-        struct bare_gauge bare = bare_new("lco-1100");
-        SET(sleep_wake_charge, enabled);
-        bare_rest(&bare, 20);
-        gauging_update(&bare.gauging, &(struct gauging_reading){20, 4.1, 25, -0.36});
-        assert_near(REPORT.passed_ah, enabled ? -0.001 : 0, 1e-12);
-    }
-}
-
 static double senseless(struct random *random)
 {
     static const double values[] = {0, 0, 1, -1, 1e-3, 255, 65535, -32768, 32.767, 1e9};
@@ -282,7 +271,6 @@ int main(void)
         cmocka_unit_test(fast_scaling_finds_the_end_despite_a_wrong_table),
         cmocka_unit_test(filtered_charge_converges_in_a_rest_as_configured),
         cmocka_unit_test(imax_lasts_for_its_pulse),
-        cmocka_unit_test(a_load_that_began_unseen_in_a_sleep_is_half_counted),
         cmocka_unit_test(senseless_settings_and_tables_give_a_sane_report),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -251,25 +251,6 @@ BUS_TEST(heat_and_voltage_limits_raise_the_interrupt)
     expect(rig, "not FLAGS.BATLOW");
 }
 
-BUS_TEST(a_trip_point_holds_until_it_is_rewritten)
-{
-    struct rig *rig = start(state, CELL(50), "golden", "Pack Configuration: 0x0177");
-    rig_write(rig, "BTPSOC1Set", 400);
-    rig_write(rig, "BTPSOC1Clear", 600);
-    rig_play(rig, "- discharge: {current: 500 mA, until: not pin.SE}");
-    expect(rig, "RM == 400 and FLAGS.SOC1");
-    rig_play(rig, "- charge: {current: 500 mA, until: RM > 450}");
-    expect(rig, "not pin.SE");
-    rig_write(rig, "BTPSOC1Set", 300);
-    expect(rig, "pin.SE and not FLAGS.SOC1");
-    /* Other sources are superseded. */
-    rig_play(rig, "- configure: {OT Chg: 10 degC, OT Chg Recovery: 5 degC}");
-    rig_write(rig, "BTPSOC1Clear", 600);
-    rig_play(rig, "- wait: {until: not pin.SE}");
-    expect(rig, "RM == 600 and FLAGS.SOC1 and SafetyStatus.OTC");
-    rig_assert_no_rule_broken(rig);
-}
-
 BUS_TEST(imax_is_the_load_that_just_lasts_its_pulse)
 {
     struct rig *rig = start(state, CELL(40), "golden", "Terminate Voltage: 3.4 V");
@@ -455,18 +436,6 @@ BUS_TEST(a_scaled_last_run_outlasts_hibernation)
                 predicted_mah(state, "Design Energy Scale: 1", steps), 2);
 }
 
-BUS_TEST(a_trickle_passes_the_trip_points_too)
-{
-    struct rig *rig = start(state, CELL(50), "golden", "");
-    rig_write(rig, "BTPSOC1Set", 450);
-    rig_write(rig, "BTPSOC1Clear", 470);
-    rig_play(rig, "- discharge: {current: 30 mA, until: not pin.HDQ, timeout: 3 h}");
-    expect(rig, "RM == 450 and FLAGS.SOC1");
-    rig_write(rig, "BTPSOC1Set", 400);
-    rig_play(rig, "- charge: {current: 30 mA, until: not pin.HDQ, timeout: 3 h}");
-    expect(rig, "RM == 470");
-}
-
 BUS_TEST(a_measured_offset_is_stored_only_when_asked)
 {
     struct rig *rig = factory(state, "CC Offset: 0x0500");
@@ -490,6 +459,28 @@ BUS_TEST(the_regulator_needs_2_7_v_for_a_flash_write)
     assert_contains(rig_message(rig, RULE_FLASH_LOW_VOLTAGE), "2.699 V");
 }
 
+BUS_TEST(sleep_wk_chg_counts_a_load_that_began_in_a_sleep)
+{
+    for (int enabled = 0; enabled < 2; enabled++) {
+        /* The wake comparator is off. The load begins just after an update, 20 s before the next.
+         */
+        struct rig *rig = start(state, CELL(50), "golden",
+                                text_of("Pack Configuration: 0x1077, Pack Configuration C: %s",
+                                        enabled ? "0xB9" : "0xB1"));
+        rig_play(rig, "- wait: {until: chip.mode == \"sleep\"}\n"
+                      "- discharge: {current: 900 mA, for: 60.5 s}");
+        assert_int_equal(rig_read(rig, "PassedCharge"), enabled ? -15 : -10);
+    }
+}
+
+BUS_TEST(a_warm_rest_forgets_the_fast_resistance_scale)
+{
+    const char *steps = "[{discharge: {current: 1 A, until: cell.voltage < 3.5 V}}, {rest: 6 h}]";
+#define UNLEARNING "Update Status: 0x02, Min Res Scale: 3000, RaScl OCV Rst Temp Thresh: "
+    assert_true(predicted_mah(state, UNLEARNING "20 degC", steps) >
+                predicted_mah(state, UNLEARNING "30 degC", steps) + 10);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -503,7 +494,6 @@ int main(void)
         ON_BOTH(lifetime_data_needs_it_enable_and_is_written_in_steps),
         ON_BOTH(jeita_ranges_have_hysteresis),
         ON_BOTH(heat_and_voltage_limits_raise_the_interrupt),
-        ON_BOTH(a_trip_point_holds_until_it_is_rewritten),
         ON_BOTH(imax_is_the_load_that_just_lasts_its_pulse),
         ON_BOTH(the_default_short_is_detected_in_any_cell),
         ON("i2c", a_short_needs_its_option_and_its_threshold),
@@ -517,9 +507,10 @@ int main(void)
         ON("i2c", filter_sets_how_fast_the_filtered_load_follows),
         ON_BOTH(at_rate_is_a_current_at_design_voltage),
         ON("i2c", a_scaled_last_run_outlasts_hibernation),
-        ON("i2c", a_trickle_passes_the_trip_points_too),
         ON_BOTH(a_measured_offset_is_stored_only_when_asked),
         ON_BOTH(the_regulator_needs_2_7_v_for_a_flash_write),
+        ON("i2c", sleep_wk_chg_counts_a_load_that_began_in_a_sleep),
+        ON("i2c", a_warm_rest_forgets_the_fast_resistance_scale),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

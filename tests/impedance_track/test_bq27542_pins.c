@@ -45,6 +45,37 @@ BUS_TEST(the_interrupt_pins_follow_their_tables)
     }
 }
 
+BUS_TEST(a_trip_point_holds_until_it_is_rewritten)
+{
+    struct rig *rig = start(state, CELL(50), "golden", "Pack Configuration: 0x0177");
+    rig_write(rig, "BTPSOC1Set", 400);
+    rig_write(rig, "BTPSOC1Clear", 600);
+    rig_play(rig, "- discharge: {current: 500 mA, until: not pin.SE}");
+    expect(rig, "RM == 400 and FLAGS.SOC1");
+    rig_play(rig, "- charge: {current: 500 mA, until: RM > 450}");
+    expect(rig, "not pin.SE");
+    rig_write(rig, "BTPSOC1Set", 300);
+    expect(rig, "pin.SE and not FLAGS.SOC1");
+    /* Other sources are superseded. */
+    rig_play(rig, "- configure: {OT Chg: 10 degC, OT Chg Recovery: 5 degC}");
+    rig_write(rig, "BTPSOC1Clear", 600);
+    rig_play(rig, "- wait: {until: not pin.SE}");
+    expect(rig, "RM == 600 and FLAGS.SOC1 and SafetyStatus.OTC");
+    rig_assert_no_rule_broken(rig);
+}
+
+BUS_TEST(a_trickle_passes_the_trip_points_too)
+{
+    struct rig *rig = start(state, CELL(50), "golden", "");
+    rig_write(rig, "BTPSOC1Set", 450);
+    rig_write(rig, "BTPSOC1Clear", 470);
+    rig_play(rig, "- discharge: {current: 30 mA, until: not pin.HDQ, timeout: 3 h}");
+    expect(rig, "RM == 450 and FLAGS.SOC1");
+    rig_write(rig, "BTPSOC1Set", 400);
+    rig_play(rig, "- charge: {current: 30 mA, until: not pin.HDQ, timeout: 3 h}");
+    expect(rig, "RM == 470");
+}
+
 /* Table 2: normal, then shutdown. */
 BUS_TEST(se_signals_shutdown_only_for_a_flat_cell)
 {
@@ -222,6 +253,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         ON("i2c", the_interrupt_pins_follow_their_tables),
+        ON_BOTH(a_trip_point_holds_until_it_is_rewritten),
+        ON("i2c", a_trickle_passes_the_trip_points_too),
         ON("i2c", se_signals_shutdown_only_for_a_flat_cell),
         ON_BOTH(subcommands_switch_the_shutdown_feature),
         ON_BOTH(fullsleep_comes_by_command_or_by_timer),

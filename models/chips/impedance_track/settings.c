@@ -44,6 +44,7 @@ const struct it_settings it_default_settings = {
                 .heat_time_s = 1000,
                 .soh_load_a = -0.4,
                 .relax_smooth_s = 1000,
+                .sleep_wake_charge = 1,
                 .learns = true,
                 .simulates = true},
     .cc_deadband = 34,

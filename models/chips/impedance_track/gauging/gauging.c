@@ -113,14 +113,15 @@ void gauging_start(struct gauging *gauging, const struct gauging_reading *readin
     gauging_synchronise(gauging);
 }
 
-/* A load that began during a sleep, unseen by the counter, is taken to have begun half-way. */
+/* Without SleepWkChg, a load that begins in a sleep counts only from the update that finds it. */
 static double passed_charge_ah(const struct gauging *gauging, const struct gauging_reading *reading)
 {
     const double longest_awake_s = 2;
-    if (reading->passed_ah == 0 && reading->current_a != 0 && gauging->state.load_a == 0 &&
-        reading->elapsed_s > longest_awake_s && gauging->settings.sleep_wake_charge != 0)
-        return reading->current_a * reading->elapsed_s / 2 / SECONDS_PER_HOUR;
-    return reading->passed_ah;
+    const struct gauging_settings *settings = &gauging->settings;
+    bool missed = settings->sleep_wake_charge == 0 && reading->elapsed_s > longest_awake_s &&
+                  fabs(gauging->state.load_a) <= settings->quit_a &&
+                  fabs(reading->current_a) > settings->quit_a;
+    return missed ? 0 : reading->passed_ah;
 }
 
 /* A step of a first-order lag that needs no division, and is stable at any length. */
