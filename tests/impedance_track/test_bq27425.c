@@ -547,7 +547,8 @@ TEST(a_learned_gauge_takes_a_new_cells_capacity_in_one_step)
 TEST(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell)
 {
     for (const struct chemistry_variant *v = variants; v < end; v++)
-        rig_play(rig_new("cell: {model: %s, cycles: 100}\nchip: {part: %s, preset: golden}",
+        rig_play(rig_new("cell: {model: %s, cycles: 100}\nchip: {part: %s, preset: golden, "
+                         "config: {Terminate Voltage: 3.2 V}}",
                          v->cell, v->part),
                  "- rest: 5 s\n- discharge: {current: C/5, until: 3.2 V}\n- expect: SOC <= 2");
 }
