@@ -48,12 +48,14 @@ static bool read_heading(struct parser *parser, char *list)
                    "the field order lacks 'Parameter name' or 'Parameter Value'");
 }
 
-/* "542" and "0x0542", or the last three digits of "bq27542 v2.01". */
+/* "542" and "0x0542", or the last three digits of "bq27542 v2.01" and "bq30z554". */
 static void read_device(struct parser *parser, const char *text)
 {
     text += strspn(text, " :=\t");
-    if (strncasecmp(text, "bq27", 4) == 0)
-        text += 4;
+    if (strncasecmp(text, "bq", 2) == 0) {
+        text += strnlen(text, 4);
+        text += strspn(text, "zZ");
+    }
     uint32_t type;
     if (!parser->file->device_type &&
         hex_parse(text, strspn(text, "0123456789abcdefABCDEFx"), UINT16_MAX, &type))

@@ -26,6 +26,10 @@ static const char *const spellings[][2] = {
     {"Suspend Low Temp", "Suspend Temperature Low"},
     {"Suspend High Temp", "Suspend Temperature High"},
     {"Termination Voltage", "Terminate Voltage"},
+    {"Term Voltage", "Terminate Voltage"},
+    {"Term Voltage Delta", "Term V Delta"},
+    {"Internal Temp Offset", "Int Temp Offset"},
+    {"Capacity Gain", "CC Delta"},
 };
 
 static bool has_name(const struct parameter *parameter, const char *name)
@@ -162,12 +166,18 @@ static const struct scale *read_quantity(const struct parameter *parameter, doub
     return read_in_unit(number, unit, &parameter->scale, quantity) ? &parameter->scale : NULL;
 }
 
+/* The degree sign seldom survives a change of encoding. */
+static bool is_garbled_celsius(const char *unit)
+{
+    return *unit && unit[strlen(unit) - 1] == 'C' && !strpbrk(unit, ".,");
+}
+
 /* TI's labels are loose: an integer with decimals is not raw, nor is a gain in any kind of ohm. */
 static bool is_in_usual_unit(const struct gg_row *row, const struct parameter *parameter)
 {
     if (parameter->type == TYPE_F4)
         return !*row->unit || strcasestr(row->unit, "ohm") || strstr(row->unit, "\u03A9");
-    return !*row->unit || strpbrk(row->value, ".,");
+    return !*row->unit || strpbrk(row->value, ".,") || is_garbled_celsius(row->unit);
 }
 
 static bool note_raw(const struct import *import, const struct gg_row *row,

@@ -119,6 +119,10 @@ TEST(the_loose_labels_of_ti_are_understood)
 {
     static const char *const cases[][3] = {
         {"bq27542-g1", "Safety,OT Chg,52.5,1degC", "OTChg == 525"},
+        {"bq27542-g1", "Safety,OT Chg,52,?C", "OTChg == 520"},
+        {"bq27542-g1", "Safety,OT Chg,52,Â°C", "OTChg == 520"},
+        {"bq27542-g1", "IT Cfg,Term Voltage,3150,mV", "TerminateVoltage == 3150"},
+        {"bq27425-g2a", "Temperature,Internal Temp Offset,-3.2,°C", "IntTempOffset == -32"},
         {"bq27542-g1", "JEITA,T2 Temp,12,1degC", "T2Temp == 12"},
         {"bq27542-g1", "Safety,OT Chg,52.0,0.1degC", "OTChg == 520"},
         {"bq27542-g1", "Charge Termination,Min Taper Capacity,30,mAh", "MinTaperCapacity == 30"},
@@ -158,6 +162,8 @@ TEST(what_an_export_has_too_many_is_noted)
     scratch_file("p.gg.csv", SHORT_ORDER "Gas Gauging,State,Qmax Cell 0,1200,mAh\n");
     assert_contains(run(0, "bq27425-g2a, config: p.gg.csv", "").err,
                     "'1200 mAh' was not converted");
+    scratch_file("p.gg", "[Header]\nDeviceName = bq30z554 v0.01\n[IT Cfg]\nLoad Mode = 0\n");
+    assert_contains(run(0, "bq27500, config: p.gg", "").err, "Device Number is 554");
 }
 
 TEST(a_bad_export_is_refused_with_its_line)
@@ -216,6 +222,45 @@ TEST(stored_data_of_format_1_is_read_and_what_cannot_be_imaged_is_said)
     assert_contains(shell("bqsim image out -o -").err, "no data flash");
 }
 
+TEST(a_bq27425_takes_the_command_that_its_updates_begin_with)
+{
+    static const char start[] = "W: AA 00 00 0F\nX: 1000\nW: 16 00 1F 00 00 00 D2 FF\n"
+                                "W: 16 64 F0 01\nX: 1\nC: 16 66 00\n";
+    play(0, "bq27425-g2a", start, "true");
+    assert_contains(play(1, "bq27500", start, "true").out, "not-modelled");
+}
+
+/* Two erased rows are 64 words of 0x3FFFFF. Row 2 adds a 1, and the last word takes 0x2AABAB. */
+TEST(a_whole_program_sums_by_words)
+{
+    scratch_file("a.fs", "W: AA 00 00 0F\nW: 16 00 04 00 00 00 83 DE\nW: 16 64 65 01\nC: 16 66 00\n"
+                         "W: 16 00 02 02 00 00 01 00\nW: 16 64 05 00\nC: 16 66 00\n"
+                         "W: 16 00 05\nW: 16 64 05 00\nC: 16 04 C1 FF FF 0F\n"
+                         "W: 16 00 01 00 00 05 54 54 15\nW: 16 64 C3 00\nC: 16 66 00\n"
+                         "W: 16 00 05\nW: 16 64 05 00\nC: 16 04 16 54 D5 0F\n"
+                         "W: 16 00 01 00 00 20\nW: 16 64 21 00\nC: 16 66 01\n"
+                         "W: 16 00 0F\nW: 16 64 0F 00\nX: 4000\nW: AA 00 01 00\nC: AA 00 00 05\n");
+    scratch_file("s.yaml", "chip: bq27500\nsteps: [flashstream: a.fs]\n");
+    struct command_result result = shell("bqsim run s.yaml");
+    assert_contains(result.out, "PASSED");
+    assert_contains(result.out, "not-modelled");
+}
+
+TEST(a_compare_that_cannot_hold_is_explained)
+{
+    static const char *const cases[][2] = {
+        {"W: AA 00 01 00\nC: AA 00 21 06\n", "made for another device type"},
+        {"W: AA 00 02 00\nC: AA 00 05 01\n", "made for another firmware version"},
+        {"W: AA 00 13 00\nW: AA 3E 31 00\nW: AA 40 0A 0F 02 05 32\nW: AA 60 AD\n"
+         "W: AA 3E 31 00\nC: AA 60 AD\n",
+         "line 3 has data at offset 4 of subclass 49"},
+        {"W: AA 00 00 0F\nW: 16 00 05\nW: 16 64 05 00\nC: 16 04 01 02 03 04\n",
+         "the sum of TI's firmware"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_contains(play(1, "bq27425-g2a", cases[i][0], "true").out, cases[i][1]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -230,6 +275,9 @@ int main(void)
         cmocka_unit_test(a_bad_export_is_refused_with_its_line),
         cmocka_unit_test(an_image_programs_a_factory_part_to_the_same_stored_data),
         cmocka_unit_test(stored_data_of_format_1_is_read_and_what_cannot_be_imaged_is_said),
+        cmocka_unit_test(a_bq27425_takes_the_command_that_its_updates_begin_with),
+        cmocka_unit_test(a_whole_program_sums_by_words),
+        cmocka_unit_test(a_compare_that_cannot_hold_is_explained),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

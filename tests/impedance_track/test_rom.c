@@ -254,8 +254,12 @@ static const char *dffs_of(const struct image *image)
     add_command(&file, 0x02, 1, image->program[1], PROGRAM_SIZE);
     add_command(&file, 0x02, 0, image->program[0], PROGRAM_SIZE);
     add_command(&file, 0x05, 0, NULL, 0);
-    sum = sum_of(image->program, sizeof image->program);
-    buffer_add(&file, "C: 16 04 %02X %02X 00 00\n", sum % 256, sum / 256);
+    sum = 0;
+    for (size_t i = 0; i < sizeof image->program; i++)
+        sum +=
+            ((unsigned)image->program[i / PROGRAM_SIZE][i % PROGRAM_SIZE] << i % 3 * 8) & 0x3FFFFF;
+    buffer_add(&file, "C: 16 04 %02X %02X %02X %02X\n", sum % 256, (sum >> 8) % 256,
+               (sum >> 16) % 256, sum >> 24);
     buffer_add(&file, "W: 16 00 0F\nW: 16 64 0F 00\nX: 4000\n");
     return scratch_file("image.dffs", text);
 }

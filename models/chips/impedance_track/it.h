@@ -28,6 +28,7 @@ struct it_memory {
     uint8_t bytes[IT_MEMORY_SIZE];  /* flash first, then any RAM and ROM subclasses */
     uint8_t backup[IT_MEMORY_SIZE]; /* before the latest write, or before ROM mode */
     uint8_t program[PROGRAM_ROWS * PROGRAM_ROW_SIZE]; /* the rows that updaters save and erase */
+    uint32_t other_rows_sum; /* of the program words written past those, which are not kept */
     uint32_t writes[IT_MOST_SUBCLASSES];
     int64_t safe_ns, busy_ns; /* when the latest write would survive a power loss; when it ends */
     bool needs_restore;
@@ -114,6 +115,7 @@ struct bq27500_state {
 struct bq27425_state {
     int32_t signalled_soc;
     double age_s; /* since the battery was detected */
+    bool calibrated;
 };
 
 struct bq27542_state {

@@ -54,21 +54,25 @@ enum rom_register {
     ROM_COMMAND,
     ROM_ROW,
     ROM_ROW_HIGH,
-    ROM_DATA = 0x04,
+    ROM_COLUMN,
+    ROM_DATA,
     ROM_SUM = 0x64,
     ROM_SUM_HIGH,
     ROM_STATUS
 };
 enum rom_command {
     ROM_READ_PROGRAM = 0x00,
+    ROM_WRITE_WORD = 0x01,
     ROM_WRITE_PROGRAM = 0x02,
     ROM_ERASE_PROGRAM = 0x03,
+    ROM_ERASE_WHOLE_PROGRAM = 0x04,
     ROM_SUM_PROGRAM = 0x05,
     ROM_READ_DATA = 0x07,
     ROM_SUM_DATA = 0x08,
     ROM_WRITE_DATA = 0x0A,
     ROM_ERASE_DATA = 0x0C,
-    ROM_LEAVE = 0x0F
+    ROM_LEAVE = 0x0F,
+    ROM_PREPARE_EEPROM = 0x1F
 };
 
 static inline uint8_t it_checksum(const uint8_t *bytes, size_t count)

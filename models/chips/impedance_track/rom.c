@@ -8,6 +8,7 @@
 #include "models/chips/impedance_track/messages.h"
 
 enum { ERASE_KEY = 0x83DE, DATA_FLASH_ADDRESS = 0x4000, ERASED = 0xFF };
+enum { WORD_SIZE = 3, WORD_MASK = 0x3FFFFF }; /* of an instruction, low byte first */
 enum { ROW_MS = 2, PROGRAM_MS = 20, ERASE_MS = 40, LEAVE_MS = 20 };
 
 static bool has_own_layout(const struct it *it)
@@ -80,10 +81,34 @@ static bool give_sum(struct it *it, unsigned sum, unsigned size)
     return true;
 }
 
+static uint32_t sum_words(const uint8_t *bytes, size_t size)
+{
+    uint32_t sum = 0;
+    for (size_t at = 0; at < size; at += WORD_SIZE)
+        sum += (uint32_t)(bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16) & WORD_MASK;
+    return sum;
+}
+
+static bool write_word(struct it *it, int64_t now_ns, uint8_t *row)
+{
+    enum { LAST_COLUMN = PROGRAM_ROW_SIZE / WORD_SIZE - 1 };
+    size_t column = it->rom_written[ROM_COLUMN];
+    if (column > LAST_COLUMN) {
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
+                  "a ROM write to word {n} was dropped: a program row has words 0 to {n}. Write "
+                  "one of those to 0x03",
+                  .values = {(double)column, LAST_COLUMN});
+        return false;
+    }
+    return program(it, now_ns, row + column * WORD_SIZE, WORD_SIZE, PROGRAM_MS);
+}
+
 static bool run_program_command(struct it *it, int64_t now_ns, unsigned row)
 {
     struct it_memory *memory = &it->memory;
     if (row >= PROGRAM_ROWS) {
+        if (it->rom[ROM_COMMAND] == ROM_WRITE_PROGRAM)
+            memory->other_rows_sum += sum_words(&it->rom[ROM_DATA], PROGRAM_ROW_SIZE);
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "row {n} of the program flash was left alone: TI's firmware is not modelled",
                   .values = {row});
@@ -92,6 +117,8 @@ static bool run_program_command(struct it *it, int64_t now_ns, unsigned row)
     uint8_t *bytes = &memory->program[(size_t)row * PROGRAM_ROW_SIZE];
     if (it->rom[ROM_COMMAND] == ROM_WRITE_PROGRAM)
         return program(it, now_ns, bytes, PROGRAM_ROW_SIZE, PROGRAM_MS);
+    if (it->rom[ROM_COMMAND] == ROM_WRITE_WORD)
+        return write_word(it, now_ns, bytes);
     if (it->rom[ROM_COMMAND] == ROM_ERASE_PROGRAM)
         return erase(it, now_ns, memory->program, sizeof memory->program, PROGRAM_MS);
     memcpy(&it->rom[ROM_DATA], bytes, PROGRAM_ROW_SIZE);
@@ -125,16 +152,22 @@ static bool write_data(struct it *it, int64_t now_ns, size_t row)
     return program(it, now_ns, &it->memory.bytes[row * IT_BLOCK_SIZE], IT_BLOCK_SIZE, ROW_MS);
 }
 
-static bool erase_data(struct it *it, int64_t now_ns)
+static bool erase_by_key(struct it *it, int64_t now_ns)
 {
+    struct it_memory *memory = &it->memory;
     if (it_get_word(&it->rom[ROM_DATA]) != ERASE_KEY) {
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
-                  "the data flash was not erased, because the key was {byte} {byte}. Write 0x83 to "
+                  "the flash was not erased, because the key was {byte} {byte}. Write 0x83 to "
                   "0x04 and 0xDE to 0x05",
                   .values = {it->rom[ROM_DATA], it->rom[ROM_DATA + 1]});
         return false;
     }
-    return erase(it, now_ns, it->memory.bytes, IT_FLASH_SIZE, ERASE_MS);
+    if (it->rom[ROM_COMMAND] == ROM_ERASE_DATA)
+        return erase(it, now_ns, memory->bytes, IT_FLASH_SIZE, ERASE_MS);
+    if (!erase(it, now_ns, memory->program, sizeof memory->program, ERASE_MS))
+        return false;
+    memory->other_rows_sum = 0;
+    return true;
 }
 
 static bool run_command(struct it *it, int64_t now_ns)
@@ -143,11 +176,14 @@ static bool run_command(struct it *it, int64_t now_ns)
     unsigned row = (unsigned)it->rom_written[ROM_ROW_HIGH] << 8 | it->rom_written[ROM_ROW];
     switch (it->rom[ROM_COMMAND]) {
     case ROM_READ_PROGRAM:
+    case ROM_WRITE_WORD:
     case ROM_WRITE_PROGRAM:
     case ROM_ERASE_PROGRAM:
         return run_program_command(it, now_ns, row);
     case ROM_SUM_PROGRAM:
-        return give_sum(it, it_sum(memory->program, sizeof memory->program), sizeof(uint32_t));
+        return give_sum(it,
+                        sum_words(memory->program, sizeof memory->program) + memory->other_rows_sum,
+                        sizeof(uint32_t));
     case ROM_READ_DATA:
         return read_data(it, now_ns, row);
     case ROM_SUM_DATA:
@@ -155,11 +191,15 @@ static bool run_command(struct it *it, int64_t now_ns)
     case ROM_WRITE_DATA:
         return write_data(it, now_ns, row);
     case ROM_ERASE_DATA:
-        return erase_data(it, now_ns);
+    case ROM_ERASE_WHOLE_PROGRAM:
+        return erase_by_key(it, now_ns);
     case ROM_LEAVE:
         it->resets = true;
         return true;
     default:
+        /* Every update of a bq27425 begins with this, whose purpose is not public. */
+        if (it->rom[ROM_COMMAND] == ROM_PREPARE_EEPROM && it_variant(it)->has_config_update)
+            return true;
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "ROM command {byte} was dropped: it is not one of those that are public",
                   .values = {it->rom[ROM_COMMAND]});
