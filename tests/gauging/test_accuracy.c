@@ -228,15 +228,6 @@ TEST(the_charge_follows_a_fast_leak)
              "- expect: cell.soc < 50 %% and abs(StateOfCharge - cell.soc) < 10 %%");
 }
 
-TEST(a_soft_reset_under_load_keeps_the_charge)
-{
-    struct rig *rig = worn_rig("bq27425-g2a", "lco-1100", true);
-    rig_play(rig, "- discharge: {current: 0.5 C, for: 40 min}");
-    int32_t before_mah = rig_read(rig, "NominalAvailableCapacity");
-    rig_play(rig, "[{configure: {SOCI Delta: 5 %%}}, {wait: 2 s}]");
-    assert_near(rig_read(rig, "NominalAvailableCapacity"), before_mah, 10);
-}
-
 /* The pulses wake it, and are too small to be a discharge. */
 TEST(time_asleep_counts_though_the_gauge_is_woken)
 {
@@ -274,7 +265,6 @@ int main(void)
         cmocka_unit_test(cold_or_a_heavy_load_makes_only_the_unfiltered_charge_jump),
         cmocka_unit_test(an_internal_short_shows_as_self_discharge),
         cmocka_unit_test(the_charge_follows_a_fast_leak),
-        cmocka_unit_test(a_soft_reset_under_load_keeps_the_charge),
         cmocka_unit_test(time_asleep_counts_though_the_gauge_is_woken),
         cmocka_unit_test(a_lost_tab_lowers_the_health),
     };

@@ -158,7 +158,7 @@ TEST(it_stays_in_initialization_until_the_host_announces_a_battery)
                                  "- control: BAT_INSERT\n"
                                  "- expect: [FLAGS.BAT_DET, FLAGS.ITPOR, abs(SOC - 60 %%) < 6 %%]\n"
                                  "- rest: {until: CONTROL_STATUS.SLEEP, timeout: 1 min}\n"
-                                 "- rest: 200 s\n"
+                                 "- rest: 215 s\n"
                                  "- expect: not CONTROL_STATUS.CCA\n"
                                  "- rest: {until: CONTROL_STATUS.CCA, timeout: 30 s}\n"
                                  "- control: BAT_REMOVE\n"
@@ -515,7 +515,9 @@ TEST(it_sleeps_and_hibernates)
                  "- expect: not CONTROL_STATUS.HIBERNATE\n");
     rig_play(on_supply("OpConfig.BIE: 1, OpConfig.SLEEP: 0"),
              "- set: {voltage: 2.56 V}\n- wait: 1 min\n- expect: chip.mode == \"normal\"\n"
-             "- set: {voltage: 2.54 V}\n- wait: 1 min\n- expect: chip.mode == \"hibernate\"\n");
+             "- discharge: {current: 12 mA, for: 2 s}\n"
+             "- set: {voltage: 2.54 V}\n- wait: 1 min\n- expect: chip.mode == \"normal\"\n"
+             "- discharge: {current: 8 mA, for: 1 min}\n- expect: chip.mode == \"hibernate\"\n");
 }
 
 TEST(a_new_battery_clears_what_says_that_it_has_learned)
@@ -553,6 +555,43 @@ TEST(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell)
                  "- rest: 5 s\n- discharge: {current: C/5, until: 3.2 V}\n- expect: SOC <= 2");
 }
 
+TEST(it_sleeps_without_cca_and_a_load_only_puts_off_the_first_one)
+{
+    rig_play(on_supply("OpConfig.BIE: 1"), "- rest: {until: CONTROL_STATUS.CCA, timeout: 250 s}\n"
+                                           "- expect: [time > 225 s, CONTROL_STATUS.SLEEP]");
+    rig_play(on_supply("OpConfig.BIE: 1"),
+             "- discharge: {current: 500 mA, for: 5 min, until: CONTROL_STATUS.CCA}\n"
+             "- expect: time > 5 min\n"
+             "- discharge: {current: 50 mA, until: CONTROL_STATUS.CCA, timeout: 4 s}");
+}
+
+/* A larger factor credits more of the voltage to the current, and so less to the cell. */
+TEST(soft_reset_reads_the_voltage_under_a_current_by_the_transient_factors)
+{
+    static const char *const flows[][3] = {{"discharge", "Discharge", ">"},
+                                           {"charge", "Charge", "<"}};
+    for (size_t i = 0; i < COUNT_OF(flows); i++)
+        rig_play(golden(variants, 60, ""),
+                 "- %s: {current: 0.5 C, for: 1 min}\n"
+                 "- configure: {Transient Factor %s: 100}\n- let: {before: NAC}\n"
+                 "- configure: {Transient Factor %s: 255}\n"
+                 "- expect: NAC %s before and abs(NAC - before) > 20 mAh",
+                 flows[i][0], flows[i][1], flows[i][1], flows[i][2]);
+}
+
+/* The first discharge is too light to measure the resistance. */
+TEST(a_new_cells_resistance_is_learned_in_one_discharge_after_qmax)
+{
+    rig_play(golden(variants, 100, ""),
+             "- let: {old: config.Cell0R_a8}\n"
+             "- battery: {swap: {soc: 100 %%, resistance: 2}}\n- rest: 1 h\n"
+             "- discharge: {current: C/12, for: 6 h}\n- rest: 5 h\n"
+             "- expect: [CONTROL_STATUS.QMAX_UP, not CONTROL_STATUS.RES_UP]\n"
+             "- charge: {current: C/2, until: C/25}\n- rest: 3 h\n"
+             "- discharge: {current: C/2, until: 3.2 V}\n"
+             "- expect: [CONTROL_STATUS.RES_UP, abs(config.Cell0R_a8 / old - 2) < 0.1]");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -581,6 +620,9 @@ int main(void)
         cmocka_unit_test(a_new_battery_clears_what_says_that_it_has_learned),
         cmocka_unit_test(a_learned_gauge_takes_a_new_cells_capacity_in_one_step),
         cmocka_unit_test(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell),
+        cmocka_unit_test(it_sleeps_without_cca_and_a_load_only_puts_off_the_first_one),
+        cmocka_unit_test(soft_reset_reads_the_voltage_under_a_current_by_the_transient_factors),
+        cmocka_unit_test(a_new_cells_resistance_is_learned_in_one_discharge_after_qmax),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

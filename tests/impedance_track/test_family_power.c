@@ -120,7 +120,7 @@ TEST(it_calibrates_before_sleep_between_5_and_45_degrees)
         for (int i = 0; i < 4; i++) {
             struct rig *rig = started(part, "", text_of("ambient: %g degC", ambients_c[i]));
             rig_wait_s(rig, 3);
-            bool expected = i == 1 || i == 2;
+            bool expected = (i == 1 || i == 2) && part->sheet != BQ27425;
             assert_int_equal(calibrating(rig), expected);
             assert_string_equal(rig_mode(rig), expected ? "normal" : "sleep");
         }

@@ -133,10 +133,20 @@ static void signal_changes(struct it *it, int64_t now_ns, unsigned events)
     state->signalled_soc = soc_pct;
 }
 
+/* A load only puts it off. */
+static void calibrate_when_due(struct it *it, int64_t now_ns)
+{
+    struct bq27425_state *state = &it->ram.bq27425;
+    state->age_s += it->ram.reading.unmeasured_s + it->ram.reading.elapsed_s;
+    if (state->calibrated || state->age_s < FIRST_CALIBRATION_S || !it_may_calibrate(it))
+        return;
+    state->calibrated = true;
+    it_calibrate(it, now_ns, CALIBRATION_AUTO);
+}
+
 static void update(struct it *it, int64_t now_ns, unsigned events)
 {
     const struct it_settings *settings = &it->settings;
-    struct bq27425_state *state = &it->ram.bq27425;
     int32_t temp_mc = it_milli(it_temp_c(it)), margin_mk = it_milli(settings->hysteresis_k);
     int32_t over_mc = it_milli(settings->inhibit_high_c);
     int32_t under_mc = it_milli(settings->inhibit_low_c);
@@ -152,12 +162,7 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
         it->gauging.unfamiliar = !it_flag(it, FLAG_QMAX_UP);
     }
     signal_changes(it, now_ns, events);
-
-    bool was_early = state->age_s < FIRST_CALIBRATION_S;
-    state->age_s += it->ram.reading.unmeasured_s + it->ram.reading.elapsed_s;
-    if (was_early && state->age_s >= FIRST_CALIBRATION_S && !it->ram.calibration.running &&
-        !it_comparator_trips(it))
-        it_calibrate(it, now_ns, CALIBRATION_AUTO);
+    calibrate_when_due(it, now_ns);
 }
 
 /* Left alone, CE is tied to REGIN. Between its two levels nothing changes. */
@@ -226,6 +231,7 @@ const struct it_variant bq27425_variant = {
     .one_byte_when_fast = true,
     .wakes_for_any_packet = true,
     .hibernates_unrested = true,
+    .sleeps_uncalibrated = true,
     .thresholds_in_percent = true,
     .adjust = adjust,
     .load_learned = load_learned,

@@ -75,20 +75,25 @@ void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts)
     it_calibration_stop(it, now_ns);
 }
 
+/* The first quiet reading may hold the end of a load, and would stand for 16 s. */
+bool it_may_calibrate(const struct it *it)
+{
+    const struct it_calibration *calibration = &it->ram.calibration;
+    return calibration->was_quiet && abs(it->ram.measured.current_ma) <= QUIET_MA &&
+           !calibration->running && !it_comparator_trips(it);
+}
+
 void it_calibration_watch(struct it *it, int64_t now_ns)
 {
     const struct it_measured *measured = &it->ram.measured;
     struct it_calibration *calibration = &it->ram.calibration;
     bool drifted = abs(measured->temp_dk - calibration->temp_dk) > RECALIBRATING_DK;
     calibration->drifted_s = drifted ? calibration->drifted_s + it->ram.reading.elapsed_s : 0;
-    /* The first quiet reading may hold the end of a load, and would stand for 16 s. */
-    bool was_quiet = calibration->was_quiet;
-    calibration->was_quiet = abs(measured->current_ma) <= QUIET_MA;
-    if (was_quiet && calibration->was_quiet && !calibration->running &&
-        (calibration->drifted_s >= DRIFT_TIME_S ||
+    if ((calibration->drifted_s >= DRIFT_TIME_S ||
          abs(measured->voltage_mv - calibration->voltage_mv) >= RECALIBRATING_MV) &&
-        !it_comparator_trips(it))
+        it_may_calibrate(it))
         it_calibrate(it, now_ns, CALIBRATION_AUTO);
+    calibration->was_quiet = abs(measured->current_ma) <= QUIET_MA;
 }
 
 int32_t it_raw_reading(const struct it *it, enum it_word word)

@@ -143,6 +143,7 @@ void it_calibrate(struct it *it, int64_t now_ns, enum calibration kind);
 void it_calibration_stop(struct it *it, int64_t now_ns);
 /* Takes a second's counts while one is running. */
 void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts);
+bool it_may_calibrate(const struct it *it);
 void it_calibration_watch(struct it *it, int64_t now_ns);
 /* A reading before the stored gain and offsets act on it; 0 outside calibration mode. */
 int32_t it_raw_reading(const struct it *it, enum it_word word);

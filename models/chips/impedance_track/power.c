@@ -199,6 +199,8 @@ static bool may_hibernate(const struct it *it)
     double limit_a = settings->hibernate_a;
     if (low && it_variant(it)->hibernates_in_standby)
         limit_a = fmax(limit_a, settings->gauging.quit_a);
+    else if (low && it_variant(it)->hibernates_unrested)
+        limit_a = fmax(limit_a, settings->sleep_a);
     return it->interface == BUS_I2C && !it->ram.restart_in &&
            abs(it->ram.measured.current_ma) < it_milli(limit_a) &&
            (it->gauging.report.rested || (low && it_variant(it)->hibernates_unrested));
@@ -207,7 +209,8 @@ static bool may_hibernate(const struct it *it)
 static void fall_asleep(struct it *it, int64_t now_ns)
 {
     struct it_calibration *calibration = &it->ram.calibration;
-    if (!calibration->before_sleep && it_temp_c(it) > 5 && it_temp_c(it) < 45) {
+    if (!it_variant(it)->sleeps_uncalibrated && !calibration->before_sleep && it_temp_c(it) > 5 &&
+        it_temp_c(it) < 45) {
         calibration->before_sleep = true;
         it_calibrate(it, now_ns, CALIBRATION_AUTO);
         return;

@@ -171,14 +171,11 @@ void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
     it->battery_left |= it->ram.gauging && !it_variant(it)->has_battery(it, now_ns);
     if (it->battery_left || !it->ram.gauging) {
         follow_battery(it, now_ns);
-    } else if (afresh && fabs(it->ram.reading.current_a) <= it->settings.gauging.quit_a) {
+    } else if (afresh) {
         it_start_gauging(it, now_ns);
     } else {
-        /* Under a current the count is better than any reading. */
         it_load_learned(it);
         it_configure_gauging(it);
-        if (afresh)
-            gauging_synchronise(&it->gauging);
         it_follow_report(it);
     }
 }

@@ -36,6 +36,7 @@ struct it_variant {
     bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
     bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
     bool hibernates_in_standby; /* on low voltage, at any current that allows an OCV */
+    bool sleeps_uncalibrated;   /* it does not measure the coulomb counter's offset first */
     bool thresholds_in_percent; /* SOC1 and SOCF; all its thresholds then count when merely reached
                                  */
 

@@ -73,7 +73,7 @@ struct gauging {
     struct learned learned;
     struct gauging_report report;
     bool identifying; /* while set, Ra is measured but not learned */
-    bool unfamiliar;  /* while set, Qmax may change by any amount */
+    bool unfamiliar;  /* Qmax may change by any amount, and the next Ra is unfiltered */
     struct gauging_state state;
 };
 

@@ -63,6 +63,7 @@ static unsigned update(struct gauging *gauging, const struct qmax_point *point, 
     learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
     gauging_adopt_qmax(gauging);
     unsigned events = GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
+    state->resistance.first_pass |= gauging->unfamiliar;
     if (fabs(change_ah) > WRONG_SHARE * measured_ah)
         events |= resistance_revise(gauging, point, measured_ah);
     return events;
