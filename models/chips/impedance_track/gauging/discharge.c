@@ -25,6 +25,15 @@ unsigned discharge_begin(struct gauging *gauging)
     return GAUGING_STALE;
 }
 
+static void weigh_spike(struct gauging *gauging, const struct load_sample *sample)
+{
+    struct gauging_state *state = &gauging->state;
+    struct discharge_run *run = &state->run;
+    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, run->sum_as / run->loaded_s);
+    double dip_v = sample->voltage_v - run->window.lowest_v;
+    run->heaviest_a = larger(run->heaviest_a, sample->load_a + dip_v / ohm);
+}
+
 /* Delta Voltage: how far spikes pull the voltage below that of the average load. */
 static void follow_spikes(struct gauging *gauging, const struct load_sample *sample)
 {
@@ -35,6 +44,7 @@ static void follow_spikes(struct gauging *gauging, const struct load_sample *sam
     if (swing_a > LEAST_SPIKE_C * gauging->state.design_ah && run->loaded_s > 0) {
         double ohm = (sample->voltage_v - run->window.lowest_v) / swing_a;
         run->spike_v = larger(run->spike_v, ohm * (peak_a - run->sum_as / run->loaded_s));
+        weigh_spike(gauging, sample);
     }
     if (!settings->learns || sample->load_a <= settings->dsg_a)
         return;

@@ -36,6 +36,8 @@ static void report_capacities(struct gauging *gauging)
     double full_dod = gauging->settings.simulates ? state->full_dod : 0;
     double dod = larger(state->dod, full_dod);
     double end_dod = state->empty ? dod : larger(prediction->end_dod, dod);
+    if (prediction->spike_dod < end_dod) /* that spike may or may not come */
+        end_dod += (larger(prediction->spike_dod, dod) - end_dod) / 2;
     double nominal_dod = larger(prediction->nominal_dod, end_dod);
     double deepest_dod = gauging->settings.simulates ? INFINITY : 1;
     double top_dod = full_dod - state->qmax.surplus_dod;

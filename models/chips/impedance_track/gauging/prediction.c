@@ -141,6 +141,21 @@ static double end_at_current(const struct gauging *gauging, double current_a)
     return less_reserve(gauging, simulation_run(gauging, &simulation).end_dod);
 }
 
+/* A spike digs deeper as the resistance rises towards empty, but meets only the quick share. */
+static double end_at_spike(const struct gauging *gauging, double delta_v)
+{
+    const struct discharge_run *run = &gauging->state.run;
+    if (!run->active || run->heaviest_a <= 0 || delta_v < DELTA_V_CHANGE ||
+        !gauging->settings.simulates)
+        return INFINITY;
+    double mean_a = run->sum_as / run->loaded_s;
+    struct simulation simulation = simulation_at(gauging, mean_a);
+    simulation.ra_scale *=
+        1 + resistance_built_up(gauging, 0) * larger(run->heaviest_a / mean_a - 1, 0);
+    simulation.heats = false;
+    return less_reserve(gauging, simulation_run(gauging, &simulation).end_dod);
+}
+
 void prediction_run_for_load(struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
@@ -152,6 +167,7 @@ void prediction_run_for_load(struct gauging *gauging)
     simulation.end_v += bounded(prediction->delta_v, settings->min_delta_v, settings->max_delta_v);
     struct simulation_result result = simulation_run(gauging, &simulation);
     prediction->end_dod = settings->simulates ? less_reserve(gauging, result.end_dod) : 1;
+    prediction->spike_dod = end_at_spike(gauging, simulation.end_v - settings->terminate_v);
     prediction->mean_v = result.mean_v;
 }
 

@@ -51,6 +51,7 @@ struct discharge_run {
     double began_s;
     double loaded_s, sum_as, sum_ws;
     double spike_v;
+    double heaviest_a; /* the steady load that would pull the voltage as low as a spike has */
     struct load_window window;
     struct heat_fit heat;
 };
@@ -79,6 +80,7 @@ struct resistance_state {
 /* The ends of the last simulations, with the reserve taken off. */
 struct prediction {
     double end_dod, nominal_dod, at_rate_dod, max_load_dod;
+    double spike_dod; /* if the heaviest spike came again; INFINITY without spikes */
     double mean_v;
     double from_dod, temp_c, load, delta_v; /* what they assumed */
     double at_rate_a, at_rate_w, max_load_a;
