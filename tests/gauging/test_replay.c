@@ -58,7 +58,7 @@ TEST(the_drive_cycle_is_followed)
 /* Its datasheet gives 40 mV across 10 mOhm, and the peaks are 19 A. */
 TEST(the_drive_cycle_is_reported_to_be_past_the_range_of_a_bq27425)
 {
-    struct rig *rig = replay_rig("bq27425-g2a", NICKEL, DRIVE_CYCLE, "");
+    struct rig *rig = replay_rig("bq27425-g2a", NICKEL, DRIVE_CYCLE, "Terminate Voltage: 2.5 V");
     assert_between(replay_error(rig, 2.5), 5, 15);
     assert_true(rig_broken(rig, RULE_ANALOG_OUT_OF_RANGE) > 0);
     assert_non_null(strstr(rig_message(rig, RULE_ANALOG_OUT_OF_RANGE), "clips at 40 mV"));
@@ -91,7 +91,8 @@ TEST(terminate_voltage_is_lowered_only_for_a_cell_that_needs_it)
         {BQ27542, NICKEL, "golden", 2500, 2450},
         {"bq27425-g2a", NICKEL, "golden", 2800, 2550},
         {"bq27500", "lco-1100", "golden", 3000, 2550},
-        {"bq27425-g2a", "lco-1100", "golden", 3200, 2550},
+        {"bq27425-g2a", "lco-1100", "golden", 2800, 2550},
+        {"bq27425-g2a", "lco-1100", "factory", 3200, 2550},
         {BQ27542, NICKEL, "factory", 3000, 2550},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

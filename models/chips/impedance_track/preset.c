@@ -33,24 +33,27 @@ static void configure(struct it *it, const struct chemistry *chemistry)
     it_store(it, IT_SETTING(gauging.max_delta_v), 0.4); /* and its spikes may be several C */
 }
 
-/* The share of the charge that a C/5 discharge still has to give at that voltage. */
-static double share_below(const struct chemistry *chemistry, double voltage_v)
+/* The percent of charge at which a C/2 discharge reaches that voltage. */
+static double pct_at(const struct chemistry *chemistry, double voltage_v)
 {
-    double load_a = chemistry->rated_ah / 5;
-    int pct = 0;
-    while (pct < CHEMISTRY_POINTS - 1 &&
-           chemistry->ocv_v[pct + 1] - load_a * chemistry->resistance_25c_ohm[pct + 1] < voltage_v)
-        pct++;
-    return pct / 100.0;
+    double below_v = 0;
+    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++) {
+        double loaded_v =
+            chemistry->ocv_v[pct] - chemistry->rated_ah / 2 * chemistry->resistance_25c_ohm[pct];
+        if (loaded_v > voltage_v)
+            return fmax(pct - (loaded_v - voltage_v) / (loaded_v - below_v), 0);
+        below_v = loaded_v;
+    }
+    return 100;
 }
 
 /* Flash Update OK Voltage stays: it is a limit of the chip's supply, not of the cell. */
 static void choose_empty(struct it *it, const struct chemistry *chemistry)
 {
-    const double worthwhile_share = 0.02, hibernate_below_v = 0.05, least_hibernate_v = 2.4;
+    const double worthwhile_pct = 1, hibernate_below_v = 0.05, least_hibernate_v = 2.4;
     double factory_v = it->settings.gauging.terminate_v;
     double empty_v = fmax(chemistry->cutoff_v, it_variant(it)->least_terminate_v);
-    if (empty_v >= factory_v || share_below(chemistry, factory_v) < worthwhile_share)
+    if (pct_at(chemistry, factory_v) - pct_at(chemistry, empty_v) < worthwhile_pct)
         return;
     it_store(it, IT_SETTING(gauging.terminate_v), empty_v);
     it_store(it, IT_SETTING(hibernate_v),
