@@ -86,8 +86,7 @@ unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v)
     /* An anchor in mid-charge can be too near both ends of a full swing. */
     const struct qmax_point *latest = &state->qmax.latest;
     if (latest->valid && latest->at_s > anchor->at_s &&
-        fabs(point.counted_ah - anchor->counted_ah) < LEAST_SHARE * state->design_ah &&
-        fabs(point.counted_ah - latest->counted_ah) >= LEAST_SHARE * state->design_ah)
+        fabs(point.counted_ah - latest->counted_ah) > fabs(point.counted_ah - anchor->counted_ah))
         *anchor = *latest;
     state->qmax.latest = point;
     double measured_ah = measure_ah(gauging, &point);
