@@ -76,7 +76,7 @@ unsigned resistance_revise(struct gauging *gauging, const struct qmax_point *kno
     struct gauging_state *state = &gauging->state;
     struct loaded_point *point = &state->resistance.midway;
     state->resistance.suspect = true;
-    if (!point->valid || gauging->learned.stage != LEARNED_RA || gauging->identifying)
+    if (!point->valid || gauging->identifying)
         return 0;
     point->valid = false;
     double dod = known->dod + (known->counted_ah - point->counted_ah) / qmax_ah;
