@@ -51,12 +51,26 @@ TEST(each_load_select_predicts_for_its_load_in_both_modes)
         }
 }
 
-TEST(a_steady_current_is_simulated_at_its_present_power)
+/* The two kinds of load start level, at 0.9C, and end far apart. */
+TEST(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it)
 {
-    struct bare_gauge bare = bare_new("nca-18650");
-    bare_discharge(&bare, 0.9, 0.3);
-    SET(load_mode, 1);
-    assert_near(bare.gauging.state.prediction.load, 0.9 * 2.9 * bare.voltage_v, 0.01);
+    for (int power = 0; power < 2; power++) {
+        struct bare_gauge bare = cold_gauge();
+        SET(terminate_v, 3.2);
+        SET(max_sim_hours, 0);
+        SET(load_mode, !power);
+        for (int s = 0; s < 1000; s++)
+            bare_step(&bare, power ? -3.6 / bare.voltage_v : -0.9, 1);
+        double load_a = -bare.reading.current_a;
+        double left_ah[] = {deliverable_ah(bare, load_a, false),
+                            deliverable_ah(bare, load_a * bare.voltage_v, true)};
+        assert_between(left_ah[0] - left_ah[1], 0.02, 1);
+        assert_near(REPORT.remaining_ah, left_ah[power], 0.008);
+        SET(user_rate_a, load_a);
+        SET(user_rate_w, load_a * bare.voltage_v);
+        SET(load_select, 6);
+        assert_near(REPORT.remaining_ah, left_ah[!power], 0.008);
+    }
 }
 
 TEST(the_simulated_load_is_kept_between_its_rates)
@@ -262,7 +276,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_load_select_predicts_for_its_load_in_both_modes),
-        cmocka_unit_test(a_steady_current_is_simulated_at_its_present_power),
+        cmocka_unit_test(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it),
         cmocka_unit_test(the_simulated_load_is_kept_between_its_rates),
         cmocka_unit_test(the_other_loads_and_the_energy_are_predicted_too),
         cmocka_unit_test(full_capacity_is_qstart_and_passed_charge_and_the_rest),

@@ -53,6 +53,22 @@ static void follow_spikes(struct gauging *gauging, const struct load_sample *sam
     *delta_v += bounded(wanted_v - *delta_v, -settings->delta_v_step_v, settings->delta_v_step_v);
 }
 
+/* A constant power raises its current as much as the voltage falls, a constant current not at all.
+ */
+static void follow_kind(struct gauging_state *state)
+{
+    struct discharge_run *run = &state->run;
+    if (run->sum_as <= 0)
+        return;
+    double rise = state->load_a * run->loaded_s / run->sum_as - 1;
+    double fall = run->sum_ws / (run->sum_as * larger(state->voltage_v, 1)) - 1;
+    double power_share = fall != 0 ? bounded(rise / fall, 0, 1) : 0;
+    if (fabs(rise - power_share * fall) >= STEADY_SHARE)
+        run->kind.swing = 0;
+    else if (fabs(fall) > run->kind.swing)
+        run->kind = (struct load_evidence){fabs(fall), power_share};
+}
+
 static unsigned close_window(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
@@ -70,6 +86,7 @@ static unsigned close_window(struct gauging *gauging)
     heating_follow(gauging, heat_w, sample.length_s);
     heating_learn(gauging, heat_w, sample.length_s);
     follow_spikes(gauging, &sample);
+    follow_kind(state);
     qmax_sample_near_empty(gauging, &sample);
     qmax_weigh_count(gauging, &sample);
     unsigned events = resistance_measure(gauging, &sample);

@@ -9,6 +9,7 @@ enum { GAUGING_STALE = 1 << 14, GAUGING_LOAD_STALE = 1 << 15 };
 #define SECONDS_PER_HOUR 3600.0
 #define ROOM_C 25.0
 #define RA_WAIT_S 500.0
+#define STEADY_SHARE 0.01
 
 /* The means of one load_window. */
 struct load_sample {
@@ -16,9 +17,13 @@ struct load_sample {
     double drop_v; /* below the OCV of the surface */
 };
 
+/* A constant current and a constant power, drawn together. */
+struct simulated_load {
+    double current_a, power_w;
+};
+
 struct simulation {
-    double load; /* in amperes, or in watts */
-    bool constant_power;
+    struct simulated_load load;
     bool from_full; /* of a rested cell at 25 C, in place of the present state */
     bool heats;
     double qmax_ah, ra_scale, end_v;
@@ -114,7 +119,13 @@ static inline double surface_lead_dod(const struct gauging_state *state)
 static inline bool load_is_near(const struct gauging_state *state, double load_a)
 {
     double off_a = larger(fabs(state->load_a - load_a), fabs(state->filtered_load_a - load_a));
-    return off_a < 0.01 * load_a;
+    return off_a < STEADY_SHARE * load_a;
+}
+
+static inline double simulated_current_a(struct simulated_load load, double voltage_v)
+{
+    const double least_v = 0.5;
+    return load.current_a + load.power_w / larger(voltage_v, least_v);
 }
 
 static inline struct qmax_point point_here(const struct gauging_state *state, double dod)

@@ -4,6 +4,7 @@
 #define NOMINAL_HOURS 20.0
 #define LOAD_CHANGE 0.1
 #define DELTA_V_CHANGE 0.03
+#define TELLING_SWING 0.01
 
 enum load_select {
     LOAD_LAST_RUN,
@@ -15,21 +16,31 @@ enum load_select {
     LOAD_USER_RATE
 };
 
-/* A current that has not changed draws ever less power, so its past overstates what is to come. */
-static double average_power_w(const struct gauging_state *state)
+/* A load in both of its meanings, and the share of it that is simulated as a constant power. */
+struct selected_load {
+    double current_a, power_w, power_share;
+};
+
+/* A smooth load goes on as it is now, and the kind that it has shown overrules Load Mode. */
+static void follow_smooth_load(const struct gauging_state *state, struct selected_load *load)
 {
-    const struct discharge_run *run = &state->run;
-    double mean_a = run->sum_as / run->loaded_s, mean_w = run->sum_ws / run->loaded_s;
-    return load_is_near(state, mean_a) ? mean_a * state->voltage_v : mean_w;
+    const struct load_evidence *kind = &state->run.kind;
+    if (kind->swing <= 0 || !load_is_near(state, state->load_a))
+        return;
+    load->current_a = state->load_a;
+    load->power_w = state->load_a * state->voltage_v;
+    load->power_share +=
+        (kind->power_share - load->power_share) * smaller(kind->swing / TELLING_SWING, 1);
 }
 
-/* In amperes or in watts, by Load Mode. What needs a discharge falls back on the last one. */
-static double selected_load(const struct gauging *gauging, bool power)
+/* What needs a discharge falls back on the last one. */
+static struct selected_load select_load(const struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
     const struct gauging_state *state = &gauging->state;
     const struct discharge_run *run = &state->run;
-    double last_run = fabs(power ? gauging->learned.last_run_w : gauging->learned.last_run_a);
+    double share = settings->load_mode != 0;
+    struct selected_load load = {gauging->learned.last_run_a, gauging->learned.last_run_w, share};
     /* Under pulses a moment's load would count the spikes on top of Delta Voltage. */
     bool steady = run->spike_v < DELTA_V_CHANGE;
     double select = state->resistance.scaling && steady ? settings->fast_scale_load_select
@@ -37,7 +48,7 @@ static double selected_load(const struct gauging *gauging, bool power)
     double load_a = 0;
     switch ((int)bounded(select, 0, UINT8_MAX)) {
     case LOAD_LAST_RUN:
-        return last_run;
+        return load;
     case LOAD_PRESENT:
         load_a = state->load_a;
         break;
@@ -45,30 +56,41 @@ static double selected_load(const struct gauging *gauging, bool power)
         load_a = state->filtered_load_a;
         break;
     case LOAD_FIFTH_OF_DESIGN:
-        return (power ? settings->design_wh : settings->design_ah) / 5;
+        return (struct selected_load){settings->design_ah / 5, settings->design_wh / 5, share};
     case LOAD_AT_RATE:
-        return fabs(power ? state->prediction.at_rate_w : state->prediction.at_rate_a);
+        return (struct selected_load){state->prediction.at_rate_a, state->prediction.at_rate_w,
+                                      share};
     case LOAD_USER_RATE:
-        return fabs(power ? settings->user_rate_w : settings->user_rate_a);
+        return (struct selected_load){settings->user_rate_a, settings->user_rate_w, share};
     default:
         break;
     }
     if (!run->active || run->loaded_s <= 0)
-        return last_run;
-    if (load_a > settings->dsg_a)
-        return power ? load_a * state->voltage_v : load_a;
-    return power ? average_power_w(state) : run->sum_as / run->loaded_s;
+        return load;
+    bool present = load_a > settings->dsg_a;
+    load.current_a = present ? load_a : run->sum_as / run->loaded_s;
+    load.power_w = present ? load_a * state->voltage_v : run->sum_ws / run->loaded_s;
+    follow_smooth_load(state, &load);
+    return load;
 }
 
-static double simulated_load(const struct gauging *gauging)
+static struct simulated_load simulated_load(const struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
     const struct gauging_state *state = &gauging->state;
-    bool power = settings->load_mode != 0;
-    double per_a = power ? larger(state->profile.ocv_v[CHEMISTRY_POINTS / 2], 1) : 1;
+    struct selected_load load = select_load(gauging);
+    double middle_v = larger(state->profile.ocv_v[CHEMISTRY_POINTS / 2], 1);
     double least_a = settings->min_sim_hours > 0 ? hour_rate_a(state, settings->min_sim_hours) : 0;
-    return bounded(selected_load(gauging, power), least_a * per_a,
-                   hour_rate_a(state, settings->max_sim_hours) * per_a);
+    double most_a = hour_rate_a(state, settings->max_sim_hours);
+    return (struct simulated_load){
+        (1 - load.power_share) * bounded(fabs(load.current_a), least_a, most_a),
+        load.power_share * bounded(fabs(load.power_w), least_a * middle_v, most_a * middle_v),
+    };
+}
+
+static double final_current_a(const struct gauging *gauging, struct simulated_load load)
+{
+    return simulated_current_a(load, gauging->settings.terminate_v);
 }
 
 static double reserve_dod(const struct gauging *gauging)
@@ -121,11 +143,11 @@ void prediction_follow_temperature(struct gauging *gauging)
     gauging->report.imax_a = gauging->settings.imax_enabled != 0 ? imax_a(gauging) : 0;
 }
 
-static struct simulation simulation_at(const struct gauging *gauging, double load)
+static struct simulation simulation_at(const struct gauging *gauging, double load_a)
 {
     const struct gauging_state *state = &gauging->state;
     return (struct simulation){
-        .load = load,
+        .load = {.current_a = load_a},
         .heats = !state->resistance.scaling || gauging->settings.fast_scaling_temperature != 0,
         .qmax_ah = state->qmax_ah,
         .ra_scale = state->resistance.scale,
@@ -160,10 +182,10 @@ void prediction_run_for_load(struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
     struct prediction *prediction = &gauging->state.prediction;
-    prediction->load = simulated_load(gauging);
     prediction->delta_v = gauging->learned.delta_v;
-    struct simulation simulation = simulation_at(gauging, prediction->load);
-    simulation.constant_power = settings->load_mode != 0;
+    struct simulation simulation = simulation_at(gauging, 0);
+    simulation.load = simulated_load(gauging);
+    prediction->final_a = final_current_a(gauging, simulation.load);
     simulation.end_v += bounded(prediction->delta_v, settings->min_delta_v, settings->max_delta_v);
     struct simulation_result result = simulation_run(gauging, &simulation);
     prediction->end_dod = settings->simulates ? less_reserve(gauging, result.end_dod) : 1;
@@ -191,7 +213,8 @@ void prediction_run(struct gauging *gauging)
 bool prediction_is_outdated(const struct gauging *gauging)
 {
     const struct prediction *prediction = &gauging->state.prediction;
-    return fabs(simulated_load(gauging) - prediction->load) > LOAD_CHANGE * prediction->load ||
+    double final_a = final_current_a(gauging, simulated_load(gauging));
+    return fabs(final_a - prediction->final_a) > LOAD_CHANGE * prediction->final_a ||
            fabs(gauging->learned.delta_v - prediction->delta_v) > DELTA_V_CHANGE;
 }
 
@@ -201,7 +224,7 @@ void prediction_find_health(struct gauging *gauging)
     const struct gauging_state *state = &gauging->state;
     double measured_ah = state->qmax.measured_ah;
     struct simulation simulation = {
-        .load = fabs(gauging->settings.soh_load_a),
+        .load = {.current_a = fabs(gauging->settings.soh_load_a)},
         .from_full = true,
         .qmax_ah = measured_ah > 0 ? smaller(measured_ah, state->qmax_ah) : state->qmax_ah,
         .ra_scale = 1,

@@ -3,7 +3,6 @@
 
 #define STEP_DOD 0.111 /* a third as much after each step too far */
 #define FINEST_DOD 0.005
-#define LEAST_V 0.5
 #define LEAST_LOAD_A 1e-6
 
 struct simulated_cell {
@@ -16,17 +15,24 @@ struct surroundings {
     double ambient_c, k_per_w, per_tau_s;
 };
 
+static double current_at(const struct simulation *simulation, double voltage_v)
+{
+    return larger(simulated_current_a(simulation->load, larger(voltage_v, simulation->end_v)),
+                  LEAST_LOAD_A);
+}
+
 static void apply_load(const struct gauging *gauging, const struct simulation *simulation,
                        struct simulated_cell *cell)
 {
-    double load_a = simulation->load;
-    if (simulation->constant_power)
-        load_a /= larger(cell->voltage_v, larger(simulation->end_v, LEAST_V));
-    cell->load_a = larger(load_a, LEAST_LOAD_A);
+    cell->load_a = current_at(simulation, cell->voltage_v);
     double ohm = resistance_ohm(gauging, cell->dod, cell->temp_c, cell->load_a) *
                  simulation->ra_scale * resistance_built_up(gauging, cell->loaded_s);
     double surface_dod = cell->dod + cell->lag_dod[0] + cell->lag_dod[1];
-    cell->voltage_v = profile_ocv_v(&gauging->state.profile, surface_dod) - cell->load_a * ohm;
+    double ocv_v = profile_ocv_v(&gauging->state.profile, surface_dod);
+    /* A power draws more at the new voltage than at that of the last step. */
+    if (simulation->load.power_w > 0)
+        cell->load_a = current_at(simulation, ocv_v - cell->load_a * ohm);
+    cell->voltage_v = ocv_v - cell->load_a * ohm;
 }
 
 static struct simulated_cell advance(const struct gauging *gauging,

@@ -45,6 +45,12 @@ struct heat_fit {
     double hh, hr, rr, hy, ry, yy;
 };
 
+/* What a load that has been smooth all through a discharge has shown of itself. */
+struct load_evidence {
+    double swing;       /* the voltage's widest from its mean, as a share; 0 if not smooth */
+    double power_share; /* 0 for a constant current, 1 for a constant power */
+};
+
 /* One discharge. Short pauses and bursts of charge do not end it. */
 struct discharge_run {
     bool active;
@@ -52,6 +58,7 @@ struct discharge_run {
     double loaded_s, sum_as, sum_ws;
     double spike_v;
     double heaviest_a; /* the steady load that would pull the voltage as low as a spike has */
+    struct load_evidence kind;
     struct load_window window;
     struct heat_fit heat;
 };
@@ -82,7 +89,7 @@ struct prediction {
     double end_dod, nominal_dod, at_rate_dod, max_load_dod;
     double spike_dod; /* if the heaviest spike came again; INFINITY without spikes */
     double mean_v;
-    double from_dod, temp_c, load, delta_v; /* what they assumed */
+    double from_dod, temp_c, final_a, delta_v; /* what they assumed */
     double at_rate_a, at_rate_w, max_load_a;
 };
 
