@@ -14,6 +14,7 @@ enum { LAST_COARSE_POINT = 7 };
 #define VOLT_UNIT 1e-4
 #define FLAT_BAND_V 0.063 /* as wide as the default chemistry's, 3737 to 3800 mV */
 #define WARM_C 25.0
+#define HOT_C 35.0 /* a heavy load warms the cell, so the slopes reach a little past their data */
 #define RB_UNIT 2e-4
 #define CODES_PER_OCTAVE 32.0
 #define ZERO_CODE 128
@@ -237,6 +238,6 @@ double profile_ohm(const struct profile *profile, const double ra_ohm[RA_POINTS]
     struct grid_place rate = grid_place_of(CHEMISTRY_1C_RATE * sqrt(fabs(rate_c)), CHEMISTRY_RATES);
     double colder = grid_value(profile->load_factor[temp.index], rate);
     double warmer = grid_value(profile->load_factor[temp.index + 1], rate);
-    double own = 1 + grid_value(profile->rb_per_k, point) * bounded(temp_c, -WARM_C, WARM_C);
+    double own = 1 + grid_value(profile->rb_per_k, point) * bounded(temp_c, -WARM_C, HOT_C);
     return profile_ra_ohm(ra_ohm, point) * (colder + temp.share * (warmer - colder)) * own;
 }
