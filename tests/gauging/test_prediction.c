@@ -56,7 +56,7 @@ TEST(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it)
 {
     for (int power = 0; power < 2; power++) {
         struct bare_gauge bare = cold_gauge();
-        SET(terminate_v, 3.2);
+        SET(terminate_v, 3.4);
         SET(max_sim_hours, 0);
         SET(load_mode, !power);
         for (int s = 0; s < 1000; s++)
