@@ -51,25 +51,31 @@ TEST(each_load_select_predicts_for_its_load_in_both_modes)
         }
 }
 
-/* The two kinds of load start level, at 0.9C, and end far apart. */
+static void expect_kind(struct bare_gauge bare, bool power)
+{
+    double load_a = -bare.reading.current_a;
+    double true_ah = deliverable_ah(bare, power ? load_a * bare.voltage_v : load_a, power);
+    double other_ah = deliverable_ah(bare, power ? load_a : load_a * bare.voltage_v, !power);
+    assert_near(REPORT.remaining_ah, true_ah, fabs(other_ah - true_ah) / 2);
+}
+
 TEST(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it)
 {
     for (int power = 0; power < 2; power++) {
         struct bare_gauge bare = cold_gauge();
-        SET(terminate_v, 3.4);
+        SET(terminate_v, 3.3);
         SET(max_sim_hours, 0);
         SET(load_mode, !power);
-        for (int s = 0; s < 1000; s++)
+        for (int s = 0; s < 600; s++) {
             bare_step(&bare, power ? -3.6 / bare.voltage_v : -0.9, 1);
-        double load_a = -bare.reading.current_a;
-        double left_ah[] = {deliverable_ah(bare, load_a, false),
-                            deliverable_ah(bare, load_a * bare.voltage_v, true)};
-        assert_between(left_ah[0] - left_ah[1], 0.02, 1);
-        assert_near(REPORT.remaining_ah, left_ah[power], 0.008);
-        SET(user_rate_a, load_a);
-        SET(user_rate_w, load_a * bare.voltage_v);
+            if (s == 100)
+                expect_kind(bare, !power);
+        }
+        expect_kind(bare, power);
+        SET(user_rate_a, bare.reading.current_a);
+        SET(user_rate_w, bare.reading.current_a * bare.voltage_v);
         SET(load_select, 6);
-        assert_near(REPORT.remaining_ah, left_ah[!power], 0.008);
+        expect_kind(bare, !power);
     }
 }
 

@@ -4,6 +4,9 @@
 #define WINDOW_S 30.0
 #define LEAST_SPIKE_C 0.1
 #define SPIKE_KEPT 0.99 /* from one window to the next */
+#define ONSET_S 3.5     /* the first readings may hold a part of the load only */
+#define TELLING_SWING 0.01
+#define TELLING_DOD 0.03
 
 static void open_window(struct discharge_run *run)
 {
@@ -53,20 +56,32 @@ static void follow_spikes(struct gauging *gauging, const struct load_sample *sam
     *delta_v += bounded(wanted_v - *delta_v, -settings->delta_v_step_v, settings->delta_v_step_v);
 }
 
-/* A constant power raises its current as much as the voltage falls, a constant current not at all.
- */
-static void follow_kind(struct gauging_state *state)
+static void forget_kind(struct gauging_state *state)
 {
-    struct discharge_run *run = &state->run;
-    if (run->sum_as <= 0)
-        return;
-    double rise = state->load_a * run->loaded_s / run->sum_as - 1;
-    double fall = run->sum_ws / (run->sum_as * larger(state->voltage_v, 1)) - 1;
+    state->run.kind = (struct load_evidence){
+        .from_v = state->voltage_v, .from_a = state->load_a, .from_as = state->run.sum_as};
+}
+
+/* A constant power raises its current as much as the voltage falls; a constant current does not. */
+static unsigned follow_kind(struct gauging_state *state)
+{
+    struct load_evidence *kind = &state->run.kind;
+    double rise = kind->from_a > 0 ? state->load_a / kind->from_a - 1 : INFINITY;
+    double fall = kind->from_v / larger(state->voltage_v, 1) - 1;
     double power_share = fall != 0 ? bounded(rise / fall, 0, 1) : 0;
-    if (fabs(rise - power_share * fall) >= STEADY_SHARE)
-        run->kind.swing = 0;
-    else if (fabs(fall) > run->kind.swing)
-        run->kind = (struct load_evidence){fabs(fall), power_share};
+    if (fabs(rise - power_share * fall) >= STEADY_SHARE) {
+        forget_kind(state);
+        return 0;
+    }
+    if (fabs(fall) > kind->swing) {
+        kind->swing = fabs(fall);
+        kind->power_share = power_share;
+    }
+    if (kind->known || kind->swing < TELLING_SWING ||
+        state->run.sum_as - kind->from_as < TELLING_DOD * SECONDS_PER_HOUR * state->qmax_ah)
+        return 0;
+    kind->known = true;
+    return GAUGING_LOAD_STALE;
 }
 
 static unsigned close_window(struct gauging *gauging)
@@ -86,10 +101,10 @@ static unsigned close_window(struct gauging *gauging)
     heating_follow(gauging, heat_w, sample.length_s);
     heating_learn(gauging, heat_w, sample.length_s);
     follow_spikes(gauging, &sample);
-    follow_kind(state);
     qmax_sample_near_empty(gauging, &sample);
     qmax_weigh_count(gauging, &sample);
     unsigned events = resistance_measure(gauging, &sample);
+    events |= follow_kind(state);
     open_window(&state->run);
     prediction_follow_temperature(gauging);
     return prediction_is_outdated(gauging) ? events | GAUGING_LOAD_STALE : events;
@@ -117,6 +132,8 @@ unsigned discharge_update(struct gauging *gauging, const struct gauging_reading 
         run->loaded_s += elapsed_s;
         run->sum_as += drawn_as;
         run->sum_ws += drawn_as * reading->voltage_v;
+        if (run->loaded_s < ONSET_S)
+            forget_kind(state);
     }
     window->length_s += elapsed_s;
     window->sum_vs += reading->voltage_v * elapsed_s;

@@ -4,7 +4,6 @@
 #define NOMINAL_HOURS 20.0
 #define LOAD_CHANGE 0.1
 #define DELTA_V_CHANGE 0.03
-#define TELLING_SWING 0.01
 
 enum load_select {
     LOAD_LAST_RUN,
@@ -21,26 +20,18 @@ struct selected_load {
     double current_a, power_w, power_share;
 };
 
-/* A smooth load goes on as it is now, and the kind that it has shown overrules Load Mode. */
-static void follow_smooth_load(const struct gauging_state *state, struct selected_load *load)
-{
-    const struct load_evidence *kind = &state->run.kind;
-    if (kind->swing <= 0 || !load_is_near(state, state->load_a))
-        return;
-    load->current_a = state->load_a;
-    load->power_w = state->load_a * state->voltage_v;
-    load->power_share +=
-        (kind->power_share - load->power_share) * smaller(kind->swing / TELLING_SWING, 1);
-}
-
-/* What needs a discharge falls back on the last one. */
+/*
+ * What needs a discharge falls back on the last one. What follows this one also follows the kind of
+ * load that it has shown, in place of Load Mode.
+ */
 static struct selected_load select_load(const struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
     const struct gauging_state *state = &gauging->state;
     const struct discharge_run *run = &state->run;
     double share = settings->load_mode != 0;
-    struct selected_load load = {gauging->learned.last_run_a, gauging->learned.last_run_w, share};
+    struct selected_load last_run = {gauging->learned.last_run_a, gauging->learned.last_run_w,
+                                     share};
     /* Under pulses a moment's load would count the spikes on top of Delta Voltage. */
     bool steady = run->spike_v < DELTA_V_CHANGE;
     double select = state->resistance.scaling && steady ? settings->fast_scale_load_select
@@ -48,7 +39,7 @@ static struct selected_load select_load(const struct gauging *gauging)
     double load_a = 0;
     switch ((int)bounded(select, 0, UINT8_MAX)) {
     case LOAD_LAST_RUN:
-        return load;
+        return last_run;
     case LOAD_PRESENT:
         load_a = state->load_a;
         break;
@@ -66,12 +57,12 @@ static struct selected_load select_load(const struct gauging *gauging)
         break;
     }
     if (!run->active || run->loaded_s <= 0)
-        return load;
-    bool present = load_a > settings->dsg_a;
-    load.current_a = present ? load_a : run->sum_as / run->loaded_s;
-    load.power_w = present ? load_a * state->voltage_v : run->sum_ws / run->loaded_s;
-    follow_smooth_load(state, &load);
-    return load;
+        return last_run;
+    if (run->kind.known)
+        share = run->kind.power_share;
+    if (load_a > settings->dsg_a)
+        return (struct selected_load){load_a, load_a * state->voltage_v, share};
+    return (struct selected_load){run->sum_as / run->loaded_s, run->sum_ws / run->loaded_s, share};
 }
 
 static struct simulated_load simulated_load(const struct gauging *gauging)

@@ -45,10 +45,12 @@ struct heat_fit {
     double hh, hr, rr, hy, ry, yy;
 };
 
-/* What a load that has been smooth all through a discharge has shown of itself. */
+/* What a load has shown of its kind since it last changed. */
 struct load_evidence {
-    double swing;       /* the voltage's widest from its mean, as a share; 0 if not smooth */
-    double power_share; /* 0 for a constant current, 1 for a constant power */
+    double from_v, from_a, from_as; /* the reading then, and the charge drawn until then */
+    double swing;                   /* the farthest that the voltage has moved, as a share */
+    double power_share;             /* 0 for a constant current, 1 for a constant power */
+    bool known;
 };
 
 /* One discharge. Short pauses and bursts of charge do not end it. */
