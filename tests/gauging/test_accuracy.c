@@ -11,13 +11,13 @@ static double rated_ah(const struct rig *rig)
     return rig->scenario->rated_ah;
 }
 
-/* Discharges to 3 V under the gauge's Load Mode, with a reading at about every percent. */
-static double discharge_error(struct rig *rig, double rate_c)
+/* Discharges to 3 V, with a reading at about every percent. */
+static double discharge_error(struct rig *rig, double rate_c, enum load_kind kind)
 {
     struct readings readings = {0};
     take_reading(&readings, rig);
     double current_a = -rate_c * rated_ah(rig);
-    if (rig_read(rig, "CONTROL_STATUS.LDMD"))
+    if (kind == LOAD_POWER)
         bench_set_load(rig->bench, &(struct load){.kind = LOAD_POWER, .power_w = 3.6 * current_a});
     else
         rig_set_current(rig, current_a);
@@ -55,17 +55,16 @@ static const char *factory_config(const char *part, const struct cell_model *cel
 }
 
 /* 500 cycles take 20 % of the capacity and add 50 % to the resistance. */
-static struct rig *worn_rig(const char *part, const char *cell, bool golden)
+static struct rig *worn_rig(const char *part, const char *cell, bool golden, int soc_pct)
 {
     const struct cell_model *model =
         &rig_new("cell: %s\nchip: %s", cell, part)->scenario->bench.pack.model;
     assert_near(500 * model->per_cycle.fade_pct, 20, 1e-9);
     assert_near(500 * model->per_cycle.resistance_pct, 50, 1e-9);
-    struct rig *rig = rig_new("cell: {model: %s, cycles: 500}\n"
+    struct rig *rig = rig_new("cell: {model: %s, cycles: 500, soc: %d %%}\n"
                               "chip: {part: %s, chemistry: %s, preset: %s,\n"
-                              "       config: {Terminate Voltage: 3 V, %s%s}}",
-                              cell, part, cell, golden ? "golden" : "factory",
-                              is_bq27425(part) ? "" : "Load Mode: 0, ",
+                              "       config: {Terminate Voltage: 3 V, %s}}",
+                              cell, soc_pct, part, cell, golden ? "golden" : "factory",
                               golden ? "" : factory_config(part, model));
     if (!golden)
         rig_play(rig, "[{rest: 5 s}, {control: %s}, {rest: 5 s}]",
@@ -85,15 +84,19 @@ static void expect_stage(struct rig *rig, const char *part, int stage)
     }
 }
 
-static void check_learning(const char *part, const char *cell, bool golden)
+static void check_learning(const char *part, const char *cell, bool golden, int soc_pct)
 {
     static const struct {
         int temp_c;
+        enum load_kind kind;
         double rate_c, limit;
-    } trials[] = {{25, 1, 2}, {0, 1, 4}, {25, 0.2, 2}, {0, 0.2, 4}};
-    struct rig *rig = worn_rig(part, cell, golden);
+    } trials[] = {
+        {25, LOAD_CURRENT, 1, 2}, {0, LOAD_CURRENT, 1, 4},    {25, LOAD_POWER, 1, 2},
+        {0, LOAD_POWER, 1, 4},    {25, LOAD_CURRENT, 0.2, 2}, {0, LOAD_CURRENT, 0.2, 4},
+    };
+    struct rig *rig = worn_rig(part, cell, golden, soc_pct);
     for (int stage = 0; stage < 2; stage++) {
-        if (!golden)
+        if (!golden && soc_pct == 100)
             expect_stage(rig, part, stage);
         rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}");
         charge(rig, 25);
@@ -104,8 +107,9 @@ static void check_learning(const char *part, const char *cell, bool golden)
     for (size_t i = 0; i < COUNT_OF(trials); i++) {
         if (i > 0)
             charge(rig, trials[i].temp_c);
-        double error = discharge_error(rig, trials[i].rate_c);
-        print_message("  %d C, %.1fC: %.1f", trials[i].temp_c, trials[i].rate_c, error);
+        double error = discharge_error(rig, trials[i].rate_c, trials[i].kind);
+        print_message("  %d C, %.1fC%s: %.1f", trials[i].temp_c, trials[i].rate_c,
+                      trials[i].kind == LOAD_POWER ? " power" : "", error);
         assert_between(error, 0, trials[i].limit);
     }
     print_message("\n");
@@ -116,16 +120,22 @@ TEST(a_worn_cell_is_learned_in_one_cycle)
     static const char *const cells[] = {"lco-1100", "nca-18650", "lco-pouch-2300", "lco-4v35"};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         for (size_t golden = 0; golden < 2; golden++)
-            check_learning(parts[i], cells[(i + 2 * golden) % COUNT_OF(cells)], golden);
+            check_learning(parts[i], cells[(i + 2 * golden) % COUNT_OF(cells)], golden, 100);
+}
+
+TEST(a_factory_gauge_learns_though_it_starts_half_full)
+{
+    check_learning("bq27425-g2a", "lco-1100", false, 50);
+    check_learning(BQ27542, "nca-18650", false, 50);
 }
 
 TEST(resistance_is_revised_with_the_qmax_that_spoiled_it)
 {
-    for (size_t i = 0; i < COUNT_OF(parts); i += 2) {
-        struct rig *rig = worn_rig(parts[i], "lco-1100", true);
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        struct rig *rig = worn_rig(parts[i], "nca-18650", i % 2, 100);
         rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}");
         charge(rig, 25);
-        assert_between(discharge_error(rig, 1), 0, 2);
+        assert_between(discharge_error(rig, 1, LOAD_CURRENT), 0, 2);
     }
 }
 
@@ -139,8 +149,8 @@ static struct rig *golden_rig(const char *cell, const char *more)
 
 TEST(a_golden_gauge_follows_2c)
 {
-    assert_between(discharge_error(golden_rig("lco-pouch-2300", ""), 2), 0, 3);
-    assert_between(discharge_error(golden_rig("lco-1100", ""), 2), 0, 3);
+    assert_between(discharge_error(golden_rig("lco-pouch-2300", ""), 2, LOAD_POWER), 0, 3);
+    assert_between(discharge_error(golden_rig("lco-1100", ""), 2, LOAD_POWER), 0, 3);
 }
 
 TEST(the_wrong_chemistry_misreads_a_rested_cell)
@@ -169,7 +179,7 @@ TEST(the_wrong_design_capacity_caps_qmax)
                   "- rest: 3 h\n"
                   "- expect: config.QmaxCell0 == 650 mAh");
     charge(rig, 25);
-    assert_between(discharge_error(rig, 0.5), 20, 50);
+    assert_between(discharge_error(rig, 0.5, LOAD_POWER), 20, 50);
 }
 
 /* The largest fall of a register from one second to the next. */
@@ -257,6 +267,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_worn_cell_is_learned_in_one_cycle),
+        cmocka_unit_test(a_factory_gauge_learns_though_it_starts_half_full),
         cmocka_unit_test(resistance_is_revised_with_the_qmax_that_spoiled_it),
         cmocka_unit_test(a_golden_gauge_follows_2c),
         cmocka_unit_test(the_wrong_chemistry_misreads_a_rested_cell),
