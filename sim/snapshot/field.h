@@ -1,0 +1,126 @@
+/*
+ * Saved state is a tree of named fields. One constant table for each struct drives both writing
+ * and reading, so a file does not depend on layout, padding, the size of an enum or byte order.
+ *
+ *   FIELD_TABLE(ramp_fields, struct ramp, NULL,
+ *               FIELD(struct ramp, from), FIELD(struct ramp, from_ns, ANY_TIME), ...);
+ *
+ * A member's name is part of the format: one that is renamed keeps its old name in WAS, and one
+ * that is added says with ADDED what older files mean.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum field_type {
+    FIELD_BOOL,
+    FIELD_SIGNED,
+    FIELD_UNSIGNED, /* an array of uint8_t is written as hex */
+    FIELD_REAL,     /* float or double */
+    FIELD_STRUCT,
+    FIELD_DERIVED /* not saved: the reader leaves it as it is */
+};
+
+/* Every time is NEVER_NS, or so near to 0 that the sum of two cannot overflow. */
+enum field_time {
+    FIELD_NO_TIME,
+    FIELD_ANY_TIME,
+    FIELD_PAST,    /* not after the instant of saving, or NEVER_NS */
+    FIELD_DEADLINE /* not before it */
+};
+
+struct field_table;
+
+struct field {
+    const char *name;
+    size_t offset, size; /* of the whole member */
+    size_t element_size; /* less than `size` in an array, whose dimensions are flattened */
+    enum field_type type;
+    const struct field_table *table;
+
+    bool has_range; /* without one, whatever the type holds */
+    double low, high;
+    bool may_be_nan; /* in spite of the range */
+    enum field_time time;
+
+    /* May be NULL. Given the struct, with the fields before this one read: is this one in use? */
+    bool (*when)(const void *owner);
+    const char *old_name;
+    bool added;
+    double fallback;
+};
+
+struct field_table {
+    const char *name; /* the C type's */
+    size_t size;
+    const struct field *fields;
+    size_t count;
+    /*
+     * May be NULL. Called once the struct is read, to check its fields against each other and
+     * to work out those that are derived. Returns NULL, or what is wrong.
+     */
+    const char *(*finish)(void *object, int64_t now_ns);
+};
+
+/* What may follow a member's name. */
+#define RANGE(lowest, highest) .has_range = true, .low = (double)(lowest), .high = (double)(highest)
+#define BELOW(count) RANGE(0, (count)-1)
+#define FINITE RANGE(-1e300, 1e300)
+#define OR_NAN .may_be_nan = true
+#define ANY_TIME .time = FIELD_ANY_TIME
+#define PAST .time = FIELD_PAST
+#define DEADLINE .time = FIELD_DEADLINE
+#define WHEN(predicate) .when = (predicate)
+#define WAS(name) .old_name = (name)
+/* For a struct, 0: each field that it holds then takes its own fallback. */
+#define ADDED(value) .added = true, .fallback = (value)
+
+/* clang-format off */
+#define FIELD_TYPE_OF(value)                                                                       \
+    _Generic((value), bool: FIELD_BOOL, float: FIELD_REAL, double: FIELD_REAL,                     \
+             signed char: FIELD_SIGNED, short: FIELD_SIGNED, int: FIELD_SIGNED,                    \
+             long: FIELD_SIGNED, long long: FIELD_SIGNED, unsigned char: FIELD_UNSIGNED,           \
+             unsigned short: FIELD_UNSIGNED, unsigned: FIELD_UNSIGNED,                             \
+             unsigned long: FIELD_UNSIGNED, unsigned long long: FIELD_UNSIGNED)
+/* clang-format on */
+
+#define FIELD_TEXT(words) #words
+#define FIELD_OF(T, member) (((T *)0)->member)
+#define FIELD_PLACE(T, member)                                                                     \
+    .name = #member, .offset = offsetof(T, member), .size = sizeof(__typeof__(FIELD_OF(T, member)))
+#define FIELD_ELEMENT(value) .element_size = sizeof(value), .type = FIELD_TYPE_OF(value)
+
+/* A number, an enum or a bool; an array of them; an array of such arrays. */
+#define FIELD(T, member, ...)                                                                      \
+    {                                                                                              \
+        FIELD_PLACE(T, member), FIELD_ELEMENT(FIELD_OF(T, member)), __VA_ARGS__                    \
+    }
+#define FIELD_ARRAY(T, member, ...)                                                                \
+    {                                                                                              \
+        FIELD_PLACE(T, member), FIELD_ELEMENT(FIELD_OF(T, member)[0]), __VA_ARGS__                 \
+    }
+#define FIELD_GRID(T, member, ...)                                                                 \
+    {                                                                                              \
+        FIELD_PLACE(T, member), FIELD_ELEMENT(FIELD_OF(T, member)[0][0]), __VA_ARGS__              \
+    }
+/* A struct, or an array of them. Its element's size is that of the table. */
+#define NESTED(T, member, fields, ...)                                                             \
+    {                                                                                              \
+        FIELD_PLACE(T, member), .type = FIELD_STRUCT, .table = &(fields), __VA_ARGS__              \
+    }
+/* A pointer, a cache, or anything else that is worked out again. */
+#define DERIVED(T, member)                                                                         \
+    {                                                                                              \
+        FIELD_PLACE(T, member), .type = FIELD_DERIVED                                              \
+    }
+
+/* Put `static` before it, unless other files use the table. */
+#define FIELD_TABLE(table, T, finish_function, ...)                                                \
+    const struct field_table table = {.name = FIELD_TEXT(T),                                       \
+                                      .size = sizeof(T),                                           \
+                                      .fields = (const struct field[]){__VA_ARGS__},               \
+                                      .count = sizeof((const struct field[]){__VA_ARGS__}) /       \
+                                               sizeof(struct field),                               \
+                                      .finish = (finish_function)}

@@ -1,0 +1,20 @@
+/* The tables that more than one file uses. */
+#pragma once
+
+#include "sim/snapshot/field.h"
+
+/* core_fields.c */
+extern const struct field_table waveform_fields, ramp_fields, random_fields;
+
+/* chip_fields.c */
+extern const struct field_table chip_fields, pin_drive_fields, thermistor_fields;
+extern const struct field_table sense_resistor_fields;
+
+/*
+ * junior_fields.c and it_fields.c. Before these are read the struct is zeroed, and chip.part and
+ * chip.notices are set; their `finish` works out whatever else is derived.
+ */
+extern const struct field_table junior_fields, it_fields;
+
+/* bench_fields.c: all of a bench but its chip. */
+extern const struct field_table bench_fields;
