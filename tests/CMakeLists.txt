@@ -38,6 +38,9 @@ foreach(source IN LISTS benchmarks)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support $<TARGET_NAME_IF_EXISTS:bqsim_viewer>)
 endforeach()
+add_executable(read_voltage bench/read_voltage.c)
+target_sources(bench.speed PRIVATE bench/process.c bench/references.c bench/workloads.c)
+add_dependencies(bench.speed read_voltage)
 
 # Each example is the test scenarios.NAME.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
