@@ -152,4 +152,5 @@ static inline void bare_set(struct bare_gauge *bare, double *setting, double val
 /* For a local `struct bare_gauge bare`. */
 #define SET(setting, value) bare_set(&bare, &bare.gauging.settings.setting, value)
 #define REPORT bare.gauging.report
+#define OUTLOOK gauging_outlook(&bare.gauging)
 #define LEARNED bare.gauging.learned

@@ -97,10 +97,10 @@ TEST(the_other_loads_and_the_energy_are_predicted_too)
     bare.reading.at_rate_a = -0.6;
     bare.reading.max_load_a = -1.3;
     bare_rest(&bare, 20);
-    assert_near(REPORT.nominal_remaining_ah, deliverable_ah(bare, 0.055, false), 0.008);
-    assert_near(REPORT.at_rate_ah, deliverable_ah(bare, 0.6, false), 0.008);
-    assert_near(REPORT.max_load_ah, deliverable_ah(bare, 1.3, false), 0.008);
-    double predicted_wh = REPORT.remaining_wh, delivered_wh = 0;
+    assert_near(OUTLOOK.nominal_remaining_ah, deliverable_ah(bare, 0.055, false), 0.008);
+    assert_near(OUTLOOK.at_rate_ah, deliverable_ah(bare, 0.6, false), 0.008);
+    assert_near(OUTLOOK.max_load_ah, deliverable_ah(bare, 1.3, false), 0.008);
+    double predicted_wh = OUTLOOK.remaining_wh, delivered_wh = 0;
     while (bare.voltage_v > 3) {
         bare_step(&bare, -0.22, 1);
         delivered_wh += 0.22 * bare.voltage_v / HOUR_S;
@@ -114,8 +114,8 @@ TEST(full_capacity_is_qstart_and_passed_charge_and_the_rest)
     bare_start(&bare, 0.7, 25);
     bare_run(&bare, -0.5, 720);
     assert_near(REPORT.passed_ah, -0.1, 1e-9);
-    assert_near(REPORT.qstart_ah, (0.3 - REPORT.dod_at_eoc) * bare.cell.capacity_ah, 0.003);
-    assert_near(REPORT.full_ah, REPORT.qstart_ah + 0.1 + REPORT.remaining_ah, 1e-9);
+    assert_near(OUTLOOK.qstart_ah, (0.3 - OUTLOOK.dod_at_eoc) * bare.cell.capacity_ah, 0.003);
+    assert_near(REPORT.full_ah, OUTLOOK.qstart_ah + 0.1 + REPORT.remaining_ah, 1e-9);
 
     bare.gauging.settings.simulates = false;
     bare_configure(&bare);
@@ -128,7 +128,7 @@ TEST(reserve_comes_off_the_loaded_or_the_unloaded_end)
     struct bare_gauge bare = cold_gauge();
     LEARNED.last_run_a = -1;
     bare_configure(&bare);
-    double loaded_ah = REPORT.remaining_ah, unloaded_ah = REPORT.nominal_remaining_ah;
+    double loaded_ah = REPORT.remaining_ah, unloaded_ah = OUTLOOK.nominal_remaining_ah;
     SET(reserve_ah, 0.05);
     assert_near(REPORT.remaining_ah, loaded_ah - 0.05, 1e-9);
     SET(reserve_at_no_load, 1);

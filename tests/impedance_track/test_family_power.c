@@ -1,4 +1,5 @@
 /* What the Impedance Track parts share inside: measuring, calibration, power modes and resets. */
+#include "models/chips/impedance_track/it.h"
 #include "tests/impedance_track/family.h"
 
 enum { RESET_DATA = 0x0005, BOARD_OFFSET = 0x0009, CC_OFFSET = 0x000A, SET_HIBERNATE = 0x0011 };
@@ -315,6 +316,67 @@ TEST(stepping_by_cycle_gives_the_same_current)
     }
 }
 
+struct witness {
+    struct it *it;
+    bool forgets;
+    uint64_t digest;
+    unsigned settled_updates;
+};
+
+static void witness_update(void *context, const struct bench *bench)
+{
+    struct witness *witness = context;
+    const struct chip *chip = bench->chip;
+    const uint64_t shown[] = {witness->it->ram.flags, chip->mode, chip->pin_levels, chip->gate,
+                              (uint64_t)chip->deadline_ns};
+    for (size_t i = 0; i < COUNT_OF(shown); i++)
+        witness->digest = 31 * witness->digest + shown[i];
+    for (size_t i = 0; i < chip->part->register_count; i++)
+        witness->digest =
+            31 * witness->digest + (uint32_t)chip_peek(chip, &chip->part->registers[i]);
+    witness->settled_updates += witness->it->cache.settled;
+    if (witness->forgets)
+        witness->it->cache = (struct it_cache){0};
+}
+
+static void live_at_random(struct witness *witness, const struct member *part, uint64_t seed)
+{
+    static const char *const steps[] = {
+        "discharge: {current: C/2, for: 20 min}",
+        "discharge: {current: 8 mA, for: 5 min}",
+        "discharge: {pulse: {high: 2 A, low: 0.1 A, width: 3 s, period: 11 s}, for: 5 min}",
+        "charge: {current: C/2, voltage: 4.2 V, for: 40 min}",
+        "rest: 2 h",
+        "set: {ambient: -8 °C}",
+        "set: {ambient: 25 °C}",
+        "set: {ambient: 62 °C}",
+        "read: Temperature",
+        "control: SET_HIBERNATE",
+        "control: RESET",
+        "battery: {swap: {soc: 60 %}}",
+        "fault: {kind: brown-out, voltage: 1.9 V, for: 100 ms}"};
+    struct rig *rig = rig_new(
+        "cell: {model: lco-1100, soc: 60 %%}\nchip: {part: %s, preset: golden}", part->name);
+    struct random random = {seed};
+    witness->it = (struct it *)rig->bench->chip;
+    assert_true(bench_listen(rig->bench,
+                             &(struct listener){.context = witness, .on_chip = witness_update}));
+    for (int i = 0; i < 30; i++)
+        rig_play(rig, "[{wait: 3 s}, {%s}]", steps[random_bits(&random) % COUNT_OF(steps)]);
+}
+
+TEST(a_settled_firmware_shows_what_one_does_that_skips_nothing)
+{
+    FOR_EACH_PART (part) {
+        struct witness usual = {0}, forgetful = {.forgets = true};
+        live_at_random(&usual, part, (uint64_t)(part - family));
+        live_at_random(&forgetful, part, (uint64_t)(part - family));
+        assert_true(usual.settled_updates > 1000);
+        assert_int_equal(usual.digest, forgetful.digest);
+        assert_memory_equal(usual.it->memory.bytes, forgetful.it->memory.bytes, IT_MEMORY_SIZE);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -335,6 +397,7 @@ int main(void)
         cmocka_unit_test(no_charge_is_lost_or_counted_twice_around_sleep_and_calibration),
         cmocka_unit_test(resets_are_counted_by_kind),
         cmocka_unit_test(stepping_by_cycle_gives_the_same_current),
+        cmocka_unit_test(a_settled_firmware_shows_what_one_does_that_skips_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

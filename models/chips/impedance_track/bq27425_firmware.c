@@ -99,6 +99,7 @@ static bool has_battery(const struct it *it, int64_t now_ns)
 
 static void pulse(struct it *it, int64_t now_ns)
 {
+    it->cache.disturbed = true;
     if (it->settings.gpout_is_bat_low == 0)
         it->pulse_ends_ns = now_ns + oscillator_span_ns(&it->analog.oscillator, PULSE_NS);
 }
@@ -144,7 +145,7 @@ static void calibrate_when_due(struct it *it, int64_t now_ns)
     it_calibrate(it, now_ns, CALIBRATION_AUTO);
 }
 
-static void update(struct it *it, int64_t now_ns, unsigned events)
+static void watch_temperature(struct it *it)
 {
     const struct it_settings *settings = &it->settings;
     int32_t temp_mc = it_milli(it_temp_c(it)), margin_mk = it_milli(settings->hysteresis_k);
@@ -152,6 +153,12 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
     int32_t under_mc = it_milli(settings->inhibit_low_c);
     it_steer_flag(it, FLAG_HOT, temp_mc >= over_mc, temp_mc < over_mc - margin_mk);
     it_steer_flag(it, FLAG_COLD, temp_mc <= under_mc, temp_mc > under_mc + margin_mk);
+}
+
+static void update(struct it *it, int64_t now_ns, unsigned events)
+{
+    if (!it->cache.settled)
+        watch_temperature(it);
     if (events) {
         bool relaxes = (events & GAUGING_MODE_CHANGED) && it->gauging.report.mode == GAUGING_RELAX;
         it_steer_flag(it, FLAG_OCV_TAKEN, events & GAUGING_OCV_TAKEN, relaxes);

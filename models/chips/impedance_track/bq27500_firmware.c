@@ -96,10 +96,12 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
     learn_standby(it);
     learn_max_load(it, events);
     it_watch_heat(it);
-    watch_range(it, FLAG_CHG_INH, settings->inhibit_low_c, settings->inhibit_high_c,
-                settings->hysteresis_k);
-    watch_range(it, FLAG_CHG_SUS, settings->suspend_low_c, settings->suspend_high_c,
-                settings->suspend_hysteresis_k);
+    if (!it->cache.settled) {
+        watch_range(it, FLAG_CHG_INH, settings->inhibit_low_c, settings->inhibit_high_c,
+                    settings->hysteresis_k);
+        watch_range(it, FLAG_CHG_SUS, settings->suspend_low_c, settings->suspend_high_c,
+                    settings->suspend_hysteresis_k);
+    }
     if (events & GAUGING_IMPEDANCE_MEASURED)
         bq27500_identify_battery(it, now_ns);
     bq27500_review_battery(it, now_ns);

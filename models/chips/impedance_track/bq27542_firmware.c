@@ -128,6 +128,7 @@ static void watch_trip_points(struct it *it)
     struct bq27542_state *state = &it->ram.bq27542;
     int32_t remaining_mah = it->ram.remaining_mah;
     int32_t current_ma = it->ram.measured.current_ma;
+    bool was_tripped = state->tripped;
     state->may_trip_rising |= remaining_mah < state->trip_clear_mah;
     if (current_ma < 0 && remaining_mah <= state->trip_set_mah) {
         it_set_flag(it, FLAG_SOC1, true);
@@ -137,6 +138,7 @@ static void watch_trip_points(struct it *it)
         state->tripped = true;
         state->may_trip_rising = false;
     }
+    it->cache.disturbed |= state->tripped != was_tripped;
 }
 
 static void watch_cell(struct it *it, unsigned events)
@@ -144,6 +146,12 @@ static void watch_cell(struct it *it, unsigned events)
     const struct it_settings *settings = &it->settings;
     const struct gauging_report *report = &it->gauging.report;
     struct bq27542_state *state = &it->ram.bq27542;
+    struct it_cache *cache = &it->cache;
+    if (cache->settled && report->self_discharge_a == cache->self_discharge_a &&
+        report->imax_a == cache->imax_a)
+        return;
+    cache->self_discharge_a = report->self_discharge_a;
+    cache->imax_a = report->imax_a;
     it_set_flag(it, FLAG_ISD,
                 settings->detects_short != 0 && report->self_discharge_a < 0 &&
                     -report->self_discharge_a * settings->short_hours >=
@@ -163,7 +171,16 @@ static void watch_cell(struct it *it, unsigned events)
     }
 }
 
-static void keep_lifetime(struct it *it, int64_t now_ns)
+static bool within_lifetime(const struct it *it)
+{
+    const double *extremes = it->ram.bq27542.lifetime;
+    double voltage_v = it->ram.measured.voltage_mv * 1e-3;
+    double current_a = it->ram.reading.current_a;
+    return voltage_v <= extremes[LIFETIME_MAX_V] && voltage_v >= extremes[LIFETIME_MIN_V] &&
+           current_a <= extremes[LIFETIME_CHARGE_A] && current_a >= extremes[LIFETIME_DISCHARGE_A];
+}
+
+static void follow_extremes(struct it *it)
 {
     const struct it_settings *settings = &it->settings;
     struct bq27542_state *state = &it->ram.bq27542;
@@ -183,6 +200,14 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
         if (state->lifetime_due_s == 0 && fabs(reading - settings->lifetime[i]) > steps[i / 2])
             state->lifetime_due_s = settings->lifetime_window_s + it->ram.reading.elapsed_s;
     }
+}
+
+static void keep_lifetime(struct it *it, int64_t now_ns)
+{
+    const struct it_settings *settings = &it->settings;
+    struct bq27542_state *state = &it->ram.bq27542;
+    if (!it->cache.settled || !within_lifetime(it))
+        follow_extremes(it);
     if (state->lifetime_due_s == 0)
         return;
     if (state->lifetime_due_s > it->ram.reading.elapsed_s) {
@@ -217,7 +242,8 @@ static void interrupt_host(struct it *it)
 static void update(struct it *it, int64_t now_ns, unsigned events)
 {
     const struct it_settings *settings = &it->settings;
-    follow_jeita(it);
+    if (!it->cache.settled)
+        follow_jeita(it);
     it_watch_heat(it);
     watch_voltage(it);
     if (settings->trip_points != 0)

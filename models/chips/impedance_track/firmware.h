@@ -27,8 +27,7 @@ static inline bool it_flag(const struct it *it, enum it_flag flag)
 
 static inline void it_set_flag(struct it *it, enum it_flag flag, bool set)
 {
-    uint64_t mask = UINT64_C(1) << flag;
-    it->ram.flags = set ? it->ram.flags | mask : it->ram.flags & ~mask;
+    it->ram.flags = (it->ram.flags & ~(UINT64_C(1) << flag)) | (uint64_t)set << flag;
 }
 
 /* With hysteresis: it stays as it is while neither holds. */
@@ -51,13 +50,25 @@ static inline bool it_charging(const struct it *it)
 /* To the nearest thousandth, and within what any register could hold. */
 static inline int32_t it_milli(double value)
 {
-    return (int32_t)(clamp(value * 1000, -1e6, 1e6) + 1000000.5) - 1000000;
+    double thousandths = value * 1000;
+    if (fabs(thousandths) > 1e6)
+        return value < 0 ? -1000000 : 1000000;
+    return (int32_t)(thousandths + 1000000.5) - 1000000;
 }
 
 /* Temperature(), in a form that compares exactly with stored tenths of a degree. */
 static inline double it_temp_c(const struct it *it)
 {
     return (it->ram.measured.temp_dk - 2732) * 0.1;
+}
+
+/* Sets a flag once a reading has been past its limit for time_s; `past_s` counts that time. */
+static inline void it_watch_limit(struct it *it, enum it_flag flag, double *past_s, double time_s,
+                                  bool past, bool recovered)
+{
+    *past_s = past ? *past_s + it->ram.reading.elapsed_s : 0;
+    if (past || it_flag(it, flag))
+        it_steer_flag(it, flag, time_s > 0 && *past_s > time_s, recovered || time_s == 0);
 }
 
 /* memory.c */
@@ -83,7 +94,12 @@ enum { IT_SIGNATURE = 0x6271 };
 enum write_ms { RA_WRITE_MS = 24, BLOCK_WRITE_MS = 72, END_OF_DISCHARGE_WRITE_MS = 144 };
 
 /* The subclass must be one of the part's. */
-uint8_t *it_bytes(const struct it *it, unsigned subclass);
+static inline uint8_t *it_bytes(const struct it *it, unsigned subclass)
+{
+    return (uint8_t *)&it->memory.bytes[it->places[subclass].at];
+}
+
+void it_place_subclasses(struct it *it);
 void it_load_defaults(struct it *it, bool only_ram);
 /* Reads the settings from memory, and passes them to the algorithm. */
 void it_load_settings(struct it *it);
@@ -165,8 +181,6 @@ void it_detect_battery(struct it *it, int64_t now_ns, bool present);
 void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh);
 /* Brings capacities and their flags up to the algorithm's report. */
 void it_follow_report(struct it *it);
-void it_watch_limit(struct it *it, enum it_flag flag, double *past_s, double time_s, bool past,
-                    bool recovered);
 void it_watch_heat(struct it *it);
 int32_t it_soc_pct(int32_t remaining_mah, int32_t full_mah);
 
@@ -177,6 +191,7 @@ void it_publish(struct it *it, int64_t now_ns);
 bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undriven);
 
 /* registers.c */
+int32_t it_peek(const struct chip *chip, const struct chip_register *reg);
 uint8_t it_read_byte(const struct it *it, uint8_t address);
 uint16_t it_word(const struct it *it, enum it_word word, uint8_t address);
 void it_write_word(struct it *it, enum it_word word, uint16_t value);

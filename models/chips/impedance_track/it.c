@@ -38,6 +38,7 @@ static void init(struct chip *chip, const struct chip_setup *setup)
     it->power_off_v =
         it->power_on_v - 0.115 - spread_draw(&hysteresis_v, setup->tolerance, &random);
     map_addresses(it);
+    it_place_subclasses(it);
     it_preset(it, setup);
     it_set_mode(it, IT_OFF);
     it_publish(it, 0);
@@ -69,6 +70,30 @@ void it_publish(struct it *it, int64_t now_ns)
     if (it->stirred)
         chip->deadline_ns = now_ns;
     chip->updated = true;
+    it->cache.settled = false;
+}
+
+/* Whether the next update will gauge, with no pin on the move. */
+static bool may_settle(const struct it *it)
+{
+    return it->ram.gauging && !it->battery_left && !it->ram.restart_in &&
+           it->mode != IT_CONFIG_UPDATE && it->mode != IT_CALIBRATION && it->pin_ns == NEVER_NS &&
+           it->pulse_ends_ns == NEVER_NS;
+}
+
+static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
+{
+    struct it_cache *cache = &it->cache;
+    cache->disturbed = false;
+    it_update(it, now_ns, inputs);
+    bool calm = !cache->disturbed && it->ram.flags == it->shown_flags;
+    if (calm && cache->settled) {
+        it->chip.deadline_ns = it->update_ns;
+        it->chip.updated = true;
+        return;
+    }
+    it_publish(it, now_ns);
+    cache->settled = calm;
 }
 
 static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
@@ -76,6 +101,11 @@ static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inp
     struct it *it = (struct it *)chip;
     bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v && !it->stirred &&
                    now_ns < it->pin_ns && inputs->battery_present == it->battery_present;
+    if (routine && (it->cache.settled || may_settle(it))) {
+        run_routine(it, now_ns, inputs);
+        return;
+    }
+    it->cache.settled = false;
     if (now_ns >= it->pulse_ends_ns)
         it->pulse_ends_ns = NEVER_NS;
     if ((routine || it_power_step(it, now_ns, inputs)) && now_ns >= it->update_ns)
@@ -111,23 +141,17 @@ static void finish(struct chip *chip, int64_t now_ns)
         it_block_abandon(it, now_ns);
 }
 
-static int32_t peek(const struct chip *chip, const struct chip_register *reg)
-{
-    uint16_t word = it_word((const struct it *)chip, (enum it_word)reg->use, reg->address);
-    return reg->type == TYPE_I2 ? (int16_t)word : word;
-}
-
 static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
 {
-    const struct subclass *row = part_subclass(chip->part, subclass);
-    return row && offset < row->size ? it_bytes((const struct it *)chip, subclass)[offset] : 0;
+    const struct it *it = (const struct it *)chip;
+    return offset < it->places[subclass].size ? it_bytes(it, subclass)[offset] : 0;
 }
 
 static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte)
 {
-    const struct subclass *row = part_subclass(chip->part, subclass);
-    if (row && offset < row->size)
-        it_bytes((struct it *)chip, subclass)[offset] = byte;
+    struct it *it = (struct it *)chip;
+    if (offset < it->places[subclass].size)
+        it_bytes(it, subclass)[offset] = byte;
 }
 
 const struct chip_ops it_ops = {
@@ -137,7 +161,7 @@ const struct chip_ops it_ops = {
     .drive_pin = drive_pin,
     .fail_writes = fail_writes,
     .finish = finish,
-    .peek = peek,
+    .peek = it_peek,
     .stored = stored,
     .store = store,
     .port = {it_i2c_address, it_i2c_write, it_i2c_read, it_i2c_stop, it_hdq_read, it_hdq_write},

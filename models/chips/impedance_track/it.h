@@ -164,13 +164,35 @@ struct it_ram {
     };
 };
 
+/* Where a subclass lies in it_memory.bytes; its size is 0 if the part lacks it. */
+struct it_place {
+    uint16_t at, size;
+};
+
+/*
+ * What lets a routine update skip work whose result it knows. Zeroing it changes no result.
+ *
+ * The firmware is settled once an update has gauged without being disturbed or changing a flag.
+ * Whatever depends only on flags, modes, settings and temperature then still holds, the pins too.
+ * it_publish(), an event of the algorithm and a new temperature unsettle it.
+ */
+struct it_cache {
+    bool settled;
+    bool disturbed; /* this update had an event, or changed the mode, a setting or a pin's cause */
+    /* The rest is renewed by each update that is not settled. */
+    int32_t deadband_ma, sleep_ma, hibernate_mv; /* the settings, rounded */
+    int32_t die_code, thermistor_step;           /* behind the temperatures */
+    double self_discharge_a, imax_a;             /* behind the bq27542-G1's ISD and IMAX */
+};
+
 struct it {
     struct chip chip;
     struct identity identity;
     enum bus_kind interface;
     double power_on_v, power_off_v;
     int64_t second_ns;
-    uint8_t word_at[0x80]; /* enum it_word, by address */
+    uint8_t word_at[0x80];                 /* enum it_word, by address */
+    struct it_place places[UINT8_MAX + 1]; /* by subclass */
 
     enum it_mode mode;
     bool first_start; /* RAM holds what the set-up put there */
@@ -182,6 +204,7 @@ struct it {
     uint64_t shown_flags;
     uint16_t flags_word, status_word, safety_word;
 
+    struct it_cache cache;
     struct it_ram ram;
     struct gauging gauging;
     struct it_settings settings;

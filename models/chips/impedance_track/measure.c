@@ -82,11 +82,16 @@ void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
     }
 }
 
+/* On a grid, so that the reading does not depend on the way the temperature came. */
+static int32_t thermistor_step(double temp_c)
+{
+    return it_milli(temp_c * (1e-3 / THERMISTOR_GRID_K));
+}
+
 static double read_thermistor_c(struct it *it, double temp_c)
 {
     struct it_analog *analog = &it->analog;
-    /* On a grid, so that the reading does not depend on the way the temperature came. */
-    temp_c = it_milli(temp_c * (1e-3 / THERMISTOR_GRID_K)) * THERMISTOR_GRID_K;
+    temp_c = thermistor_step(temp_c) * THERMISTOR_GRID_K;
     if (temp_c != analog->thermistor_at_c) {
         double pullup_ohm = it_variant(it)->divider_ohm;
         double share = 1 / (1 + pullup_ohm / thermistor_ohm(&analog->thermistor, temp_c));
@@ -116,6 +121,7 @@ static void choose_temperature(struct it *it, double temp_c)
 {
     const struct it_settings *settings = &it->settings;
     struct it_measured *measured = &it->ram.measured;
+    int32_t old_dk = measured->temp_dk;
     if (settings->external_temperature != 0 && it_variant(it)->divider_ohm != 0)
         measured->temp_dk = decikelvins(read_thermistor_c(it, temp_c) + ZERO_CELSIUS_K +
                                         settings->external_offset_k);
@@ -124,14 +130,21 @@ static void choose_temperature(struct it *it, double temp_c)
     else
         measured->temp_dk = measured->internal_dk;
     it->ram.reading.temp_c = it_temp_c(it);
+    it->cache.settled &= measured->temp_dk == old_dk;
 }
 
-static void measure_temperature(struct it *it, double temp_c)
+static inline void measure_temperature(struct it *it, double temp_c)
 {
+    struct it_cache *cache = &it->cache;
+    int32_t die_code = adc_die_temperature(&it->analog.die, temp_c);
+    int32_t step = thermistor_step(temp_c);
     it->analog.temp_c = temp_c;
+    if (cache->settled && die_code == cache->die_code && step == cache->thermistor_step)
+        return;
+    cache->die_code = die_code;
+    cache->thermistor_step = step;
     it->ram.measured.internal_dk =
-        decikelvins(adc_die_temperature(&it->analog.die, temp_c) * IT_DIE_STEP_K +
-                    it->settings.internal_offset_k);
+        decikelvins(die_code * IT_DIE_STEP_K + it->settings.internal_offset_k);
     if (!skips_temperature(it))
         choose_temperature(it, temp_c);
 }
@@ -142,7 +155,7 @@ void it_sample_temperature(struct it *it)
         choose_temperature(it, it->analog.temp_c);
 }
 
-static void measure_voltage(struct it *it, int64_t now_ns, const struct waveform *bat_v)
+static inline void measure_voltage(struct it *it, int64_t now_ns, const struct waveform *bat_v)
 {
     struct it_analog *analog = &it->analog;
     double voltage_v = adc_convert(&analog->voltage, bat_v, now_ns) * IT_VOLTAGE_STEP_V +
@@ -174,7 +187,8 @@ static double net_counts(const struct it *it, double counts_per_s)
         /* The integrated resistor warms up with the die, and the firmware corrects for that. */
         double read_c = ram->measured.internal_dk * 0.1 - ZERO_CELSIUS_K;
         double believed = 1 + 10 * settings->sense_tempco * (read_c - settings->cal_temp_c);
-        net *= (1 + variant->sense_per_k * (it->analog.temp_c - 25)) / fmax(believed, 0.1);
+        net *= (1 + variant->sense_per_k * (it->analog.temp_c - 25)) /
+               (believed > 0.1 ? believed : 0.1);
     }
     return net;
 }
@@ -186,13 +200,13 @@ static double charge_ah(const struct it_settings *settings, double net, double e
     return clamp(net * settings->cc_delta * (1e-3 / 4294967296.0), -0.01, 0.01) * elapsed_s;
 }
 
-static void take_current(struct it *it, double elapsed_s)
+static inline void take_current(struct it *it, double elapsed_s)
 {
     const struct it_settings *settings = &it->settings;
     struct it_ram *ram = &it->ram;
     double net = net_counts(it, ram->measured.counts_per_s);
     int32_t current_ma = clamp_int(it_milli(net * settings->cc_gain * 1e-3), -32768, 32767);
-    if (abs(current_ma) < it_milli(settings->gauging.deadband_a))
+    if (abs(current_ma) < it->cache.deadband_ma)
         current_ma = 0;
     ram->measured.current_ma = current_ma;
     ram->reading.current_a = current_ma * 1e-3;
@@ -218,6 +232,13 @@ void it_restart_counter(struct it *it, int64_t now_ns, bool shorted)
     it->update_ns = now_ns + it->second_ns;
 }
 
+static void round_limits(struct it *it)
+{
+    it->cache.deadband_ma = it_milli(it->settings.gauging.deadband_a);
+    it->cache.sleep_ma = it_milli(it->settings.sleep_a);
+    it->cache.hibernate_mv = it_milli(it->settings.hibernate_v);
+}
+
 void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
     struct it_measured *measured = &it->ram.measured;
@@ -228,6 +249,8 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     int64_t counts = counter_take(counter, now_ns);
     measured->at_ns = now_ns;
     measured->conversions++;
+    if (!it->cache.settled)
+        round_limits(it);
     measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
     if (measured->internal_dk != old_internal_dk)
@@ -245,6 +268,7 @@ void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs 
     struct coulomb_counter *counter = &it->analog.counter;
     double range_v = it_variant(it)->sense_range_v;
     double sense_v = waveform_mean(&it->analog.sense_v, now_ns - CONVERSION_NS, now_ns);
+    round_limits(it);
     measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
     counter_set_temperature(counter, now_ns, inputs->temp_c);

@@ -12,14 +12,17 @@ static bool in_flash(const struct subclass *subclass)
     return subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_HIDDEN;
 }
 
-uint8_t *it_bytes(const struct it *it, unsigned subclass)
+void it_place_subclasses(struct it *it)
 {
+    const struct part *part = it->chip.part;
     unsigned flash = 0;
     unsigned other = IT_FLASH_SIZE;
-    const struct subclass *row = it->chip.part->subclasses;
-    for (; row->id != subclass; row++)
-        *(in_flash(row) ? &flash : &other) += row->size;
-    return (uint8_t *)&it->memory.bytes[in_flash(row) ? flash : other];
+    for (size_t i = 0; i < part->subclass_count; i++) {
+        const struct subclass *row = &part->subclasses[i];
+        unsigned *next = in_flash(row) ? &flash : &other;
+        it->places[row->id] = (struct it_place){(uint16_t)*next, row->size};
+        *next += row->size;
+    }
 }
 
 void it_load_defaults(struct it *it, bool only_ram)
@@ -72,6 +75,7 @@ void it_store(struct it *it, uint16_t setting, double value)
 {
     const struct part *part = it->chip.part;
     *field_of(&it->settings, setting) = value;
+    it->cache.disturbed = true;
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *parameter = &part->parameters[i];
         if (parameter->use != setting)

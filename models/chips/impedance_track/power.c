@@ -21,6 +21,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
     if (it->mode == IT_FULLSLEEP && it->settings.full_sleep_wait_s <= 0)
         it_set_flag(it, FLAG_FULLSLEEP, false);
     it->mode = mode;
+    it->cache.disturbed = true;
     chip->mode = it_variant(it)->mode_index[mode];
     chip->supply_a = it_variant(it)->supply_a[mode];
     chip->port_enabled = !unpowered(it);
@@ -193,7 +194,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
 static bool may_hibernate(const struct it *it)
 {
     const struct it_settings *settings = &it->settings;
-    bool low = it->ram.measured.voltage_mv < it_milli(settings->hibernate_v);
+    bool low = it->ram.measured.voltage_mv < it->cache.hibernate_mv;
     if (!low && !(it_asleep(it) && it_flag(it, FLAG_HIBERNATE)))
         return false;
     double limit_a = settings->hibernate_a;
@@ -231,7 +232,7 @@ void it_power_rest(struct it *it, int64_t now_ns)
         return;
     }
     /* It falls asleep under Sleep Current, and wakes above it. */
-    bool busy = abs(ram->measured.current_ma) >= it_milli(settings->sleep_a) + it_asleep(it);
+    bool busy = abs(ram->measured.current_ma) >= it->cache.sleep_ma + it_asleep(it);
     if (busy || settings->may_sleep == 0 || ram->stays_awake || it_comparator_trips(it)) {
         ram->calibration.before_sleep = false;
         ram->idle_s = 0;

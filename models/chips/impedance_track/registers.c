@@ -7,6 +7,11 @@ enum { NO_TIME = 65535, NAME_SUBCLASS = 48, NAME_OFFSET = 12, NAME_ADDRESS = 0x6
 #define TAPER_STRETCH 1.22
 #define FULL_DOD 16384
 
+static struct gauging_outlook outlook(const struct it *it)
+{
+    return gauging_outlook(&it->gauging);
+}
+
 static int32_t minutes(double amount, double rate)
 {
     return rate > 0 ? (int32_t)clamp(60 * amount / rate + 0.5, 0, NO_TIME - 1) : NO_TIME;
@@ -31,9 +36,9 @@ static int32_t capacity(const struct it *it, enum it_word word)
     const struct gauging_report *report = &it->gauging.report;
     switch (word) {
     case WORD_NOMINAL_REMAINING:
-        return it_milli(report->nominal_remaining_ah);
+        return it_milli(outlook(it).nominal_remaining_ah);
     case WORD_NOMINAL_FULL:
-        return it_milli(report->nominal_full_ah);
+        return it_milli(outlook(it).nominal_full_ah);
     case WORD_UNFILTERED_SOC:
         return it_soc_pct(it_milli(report->remaining_ah), it_milli(report->full_ah));
     case WORD_UNFILTERED_REMAINING:
@@ -45,14 +50,13 @@ static int32_t capacity(const struct it *it, enum it_word word)
     case WORD_FILTERED_FULL:
         return it_milli(report->filtered_full_ah);
     default:
-        return it_milli(report->remaining_wh);
+        return it_milli(outlook(it).remaining_wh);
     }
 }
 
 static int32_t time_left(const struct it *it, enum it_word word)
 {
     const struct it_ram *ram = &it->ram;
-    const struct gauging_report *report = &it->gauging.report;
     switch (word) {
     case WORD_TIME_TO_EMPTY:
         return minutes(ram->remaining_mah, -ram->measured.current_ma);
@@ -60,13 +64,13 @@ static int32_t time_left(const struct it *it, enum it_word word)
         return minutes(TAPER_STRETCH * (ram->full_mah - ram->remaining_mah),
                        ram->measured.current_ma);
     case WORD_TIME_AT_RATE:
-        return minutes(report->at_rate_ah, -ram->bq27500.timed_rate_a);
+        return minutes(outlook(it).at_rate_ah, -ram->bq27500.timed_rate_a);
     case WORD_TIME_AT_STANDBY:
-        return minutes(it_milli(report->nominal_remaining_ah), -round(ram->bq27500.standby_ma));
+        return minutes(it_milli(outlook(it).nominal_remaining_ah), -round(ram->bq27500.standby_ma));
     case WORD_TIME_AT_MAX_LOAD:
-        return minutes(it_milli(report->max_load_ah), -ram->bq27500.max_load_ma);
+        return minutes(it_milli(outlook(it).max_load_ah), -ram->bq27500.max_load_ma);
     default:
-        return minutes(it_milli(report->remaining_wh), -power_mw(it));
+        return minutes(it_milli(outlook(it).remaining_wh), -power_mw(it));
     }
 }
 
@@ -102,9 +106,9 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     case WORD_SELF_DISCHARGE:
         return it_milli(report->self_discharge_a);
     case WORD_DOD_AT_EOC:
-        return it_milli(report->dod_at_eoc * FULL_DOD * 1e-3);
+        return it_milli(outlook(it).dod_at_eoc * FULL_DOD * 1e-3);
     case WORD_QSTART:
-        return it_milli(report->qstart_ah);
+        return it_milli(outlook(it).qstart_ah);
     case WORD_FAST_QMAX:
         return it_milli(report->fast_qmax_ah);
     case WORD_CONFIGURATION:
@@ -170,6 +174,12 @@ uint16_t it_word(const struct it *it, enum it_word word, uint8_t address)
     if (it->ram.overwritten && address < IT_CLASS && (it->ram.overwritten >> address / 2 & 1))
         return it->ram.words[address / 2];
     return (uint16_t)clamp_int(value_of(it, word, address), INT16_MIN, UINT16_MAX);
+}
+
+int32_t it_peek(const struct chip *chip, const struct chip_register *reg)
+{
+    uint16_t word = it_word((const struct it *)chip, (enum it_word)reg->use, reg->address);
+    return reg->type == TYPE_I2 ? (int16_t)word : word;
 }
 
 uint8_t it_read_byte(const struct it *it, uint8_t address)

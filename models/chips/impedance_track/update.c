@@ -64,13 +64,6 @@ static void follow_learning(struct it *it)
     it_set_flag(it, FLAG_RUP_DIS, it->gauging.report.ra_disabled);
 }
 
-void it_watch_limit(struct it *it, enum it_flag flag, double *past_s, double time_s, bool past,
-                    bool recovered)
-{
-    *past_s = past ? *past_s + it->ram.reading.elapsed_s : 0;
-    it_steer_flag(it, flag, time_s > 0 && *past_s > time_s, recovered || time_s == 0);
-}
-
 void it_watch_heat(struct it *it)
 {
     const struct it_settings *settings = &it->settings;
@@ -78,6 +71,8 @@ void it_watch_heat(struct it *it)
     const struct timed_limit *discharge = &settings->hot_discharge_c;
     double temp_c = it_temp_c(it);
     double current_a = it->ram.reading.current_a;
+    if (it->cache.settled && temp_c < charge->set && temp_c < discharge->set)
+        return;
     it_watch_limit(it, FLAG_OTC, &it->ram.hot_charge_s, charge->time_s,
                    temp_c >= charge->set && current_a > settings->gauging.chg_a,
                    temp_c <= charge->clear);
@@ -136,6 +131,8 @@ static void gauge(struct it *it, int64_t now_ns)
     const struct gauging_report *report = &it->gauging.report;
     unsigned events = gauging_update(&it->gauging, &ram->reading);
     if (events) {
+        it->cache.settled = false;
+        it->cache.disturbed = true;
         ram->unsaved |= events & EVENTS_TO_SAVE;
         ram->ra_updated |= (events & GAUGING_RA_UPDATED) != 0;
         ram->terminated =

@@ -27,30 +27,47 @@ void gauging_adopt_qmax(struct gauging *gauging)
     follow_count(gauging);
 }
 
-static void report_capacities(struct gauging *gauging)
+/* The depths between which capacities are counted. */
+struct depths {
+    double full_dod, top_dod, dod, end_dod, deepest_dod;
+};
+
+static inline struct depths find_depths(const struct gauging_state *state)
 {
-    const struct gauging_state *state = &gauging->state;
     const struct prediction *prediction = &state->prediction;
-    struct gauging_report *report = &gauging->report;
-    double qmax_ah = state->qmax_ah;
-    double full_dod = gauging->settings.simulates ? state->full_dod : 0;
+    double full_dod = prediction->simulated ? state->full_dod : 0;
     double dod = larger(state->dod, full_dod);
     double end_dod = state->empty ? dod : larger(prediction->end_dod, dod);
     if (prediction->spike_dod < end_dod) /* that spike may or may not come */
         end_dod += (larger(prediction->spike_dod, dod) - end_dod) / 2;
-    double nominal_dod = larger(prediction->nominal_dod, end_dod);
-    double deepest_dod = gauging->settings.simulates ? INFINITY : 1;
-    double top_dod = full_dod - state->qmax.surplus_dod;
+    return (struct depths){full_dod, full_dod - state->qmax.surplus_dod, dod, end_dod,
+                           prediction->simulated ? INFINITY : 1};
+}
 
-    report->remaining_ah = (end_dod - dod) * qmax_ah;
-    report->full_ah = (smaller(end_dod, deepest_dod) - top_dod) * qmax_ah;
-    report->nominal_remaining_ah = (nominal_dod - dod) * qmax_ah;
-    report->nominal_full_ah = (smaller(nominal_dod, deepest_dod) - top_dod) * qmax_ah;
-    report->remaining_wh = report->remaining_ah * prediction->mean_v;
-    report->at_rate_ah = larger(prediction->at_rate_dod - dod, 0) * qmax_ah;
-    report->max_load_ah = larger(prediction->max_load_dod - dod, 0) * qmax_ah;
-    report->qstart_ah = larger(state->dod0 - full_dod, 0) * qmax_ah;
-    report->dod_at_eoc = bounded(state->full_dod, 0, 1);
+static inline void report_capacities(struct gauging *gauging)
+{
+    struct depths at = find_depths(&gauging->state);
+    double qmax_ah = gauging->state.qmax_ah;
+    gauging->report.remaining_ah = (at.end_dod - at.dod) * qmax_ah;
+    gauging->report.full_ah = (smaller(at.end_dod, at.deepest_dod) - at.top_dod) * qmax_ah;
+}
+
+struct gauging_outlook gauging_outlook(const struct gauging *gauging)
+{
+    const struct gauging_state *state = &gauging->state;
+    const struct prediction *prediction = &state->prediction;
+    struct depths at = find_depths(state);
+    double nominal_dod = larger(prediction->nominal_dod, at.end_dod);
+    double qmax_ah = state->qmax_ah;
+    return (struct gauging_outlook){
+        .nominal_remaining_ah = (nominal_dod - at.dod) * qmax_ah,
+        .nominal_full_ah = (smaller(nominal_dod, at.deepest_dod) - at.top_dod) * qmax_ah,
+        .remaining_wh = gauging->report.remaining_ah * prediction->mean_v,
+        .at_rate_ah = larger(prediction->at_rate_dod - at.dod, 0) * qmax_ah,
+        .max_load_ah = larger(prediction->max_load_dod - at.dod, 0) * qmax_ah,
+        .qstart_ah = larger(state->dod0 - at.full_dod, 0) * qmax_ah,
+        .dod_at_eoc = bounded(state->full_dod, 0, 1),
+    };
 }
 
 void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES])

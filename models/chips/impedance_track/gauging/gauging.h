@@ -57,15 +57,21 @@ struct gauging_report {
     bool ra_disabled; /* RUP_DIS */
     double remaining_ah, full_ah;                   /* unfiltered */
     double filtered_remaining_ah, filtered_full_ah; /* kept up whether or not they are shown */
-    double nominal_remaining_ah, nominal_full_ah;
-    double remaining_wh;
-    double at_rate_ah, max_load_ah; /* that remains at those loads */
-    double passed_ah;               /* since DOD0 */
-    double dod0, dod_at_eoc;        /* 0 to 1 */
-    double qstart_ah, fast_qmax_ah;
+    double passed_ah;                               /* since DOD0 */
+    double dod0;                                    /* 0 to 1 */
+    double fast_qmax_ah;
     double health_pct;       /* not capped at 100 */
     double imax_a;           /* a magnitude */
     double self_discharge_a; /* negative; 0 until a long rest has measured it */
+};
+
+/* What only a host asks for, so it is worked out then. */
+struct gauging_outlook {
+    double nominal_remaining_ah, nominal_full_ah;
+    double remaining_wh;
+    double at_rate_ah, max_load_ah; /* that remains at those loads */
+    double qstart_ah;
+    double dod_at_eoc; /* 0 to 1 */
 };
 
 struct gauging {
@@ -93,6 +99,7 @@ void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TA
 void gauging_start(struct gauging *gauging, const struct gauging_reading *reading);
 /* Returns the enum gauging_event that happened. */
 unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *reading);
+struct gauging_outlook gauging_outlook(const struct gauging *gauging);
 /* SYNC_SMOOTH. */
 void gauging_synchronise(struct gauging *gauging);
 /* After GAUGING_IMPEDANCE_MEASURED: the measured impedance over the one that a table predicts. */

@@ -189,6 +189,7 @@ void prediction_run(struct gauging *gauging)
     struct gauging_state *state = &gauging->state;
     struct prediction *prediction = &state->prediction;
     prediction_follow_temperature(gauging);
+    prediction->simulated = gauging->settings.simulates;
     prediction->from_dod = state->dod;
     prediction->temp_c = state->temp_c;
 

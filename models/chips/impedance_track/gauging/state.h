@@ -88,6 +88,7 @@ struct resistance_state {
 
 /* The ends of the last simulations, with the reserve taken off. */
 struct prediction {
+    bool simulated; /* or else the ends are those of Qmax */
     double end_dod, nominal_dod, at_rate_dod, max_load_dod;
     double spike_dod; /* if the heaviest spike came again; INFINITY without spikes */
     double mean_v;
