@@ -49,6 +49,12 @@ static void update_rate(struct coulomb_counter *counter)
         counter->counts_per_ns.pulse_level = rate_per_ns(counter, counter->input_v.pulse_level);
 }
 
+void counter_rebuild(struct coulomb_counter *counter, const struct oscillator *oscillator)
+{
+    counter->cycle_ns = oscillator->cycle_ns;
+    update_rate(counter);
+}
+
 /* Returns what went into the integrator. */
 static double integrate(struct coulomb_counter *counter, int64_t to_ns)
 {

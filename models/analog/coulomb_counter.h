@@ -51,6 +51,8 @@ struct coulomb_counter {
 void counter_init(struct coulomb_counter *counter, const struct counter_spec *spec,
                   const struct oscillator *oscillator, const struct chip_setup *setup,
                   struct random *random);
+/* Works out the fields that follow from the others. */
+void counter_rebuild(struct coulomb_counter *counter, const struct oscillator *oscillator);
 /* Counts from zero, with a clock edge at now_ns. A short across the inputs shows the offset. */
 void counter_start(struct coulomb_counter *counter, int64_t now_ns, bool shorted);
 void counter_stop(struct coulomb_counter *counter);

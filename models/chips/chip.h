@@ -52,6 +52,8 @@ struct chip {
 struct chip_ops {
     /* Leaves the chip unpowered, with the preset's stored values; the first run powers it. */
     void (*init)(struct chip *chip, const struct chip_setup *setup);
+    /* Works out what a snapshot leaves out, because it follows from the rest and the part. */
+    void (*rebuild)(struct chip *chip);
     void (*run)(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs);
     /* The voltage across the sense resistor from now on; positive when charging. */
     void (*sense)(struct chip *chip, int64_t now_ns, const struct waveform *sense_v);

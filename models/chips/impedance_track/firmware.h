@@ -51,7 +51,7 @@ static inline bool it_charging(const struct it *it)
 static inline int32_t it_milli(double value)
 {
     double thousandths = value * 1000;
-    if (fabs(thousandths) > 1e6)
+    if (!(fabs(thousandths) <= 1e6))
         return value < 0 ? -1000000 : 1000000;
     return (int32_t)(thousandths + 1000000.5) - 1000000;
 }
@@ -99,10 +99,12 @@ static inline uint8_t *it_bytes(const struct it *it, unsigned subclass)
     return (uint8_t *)&it->memory.bytes[it->places[subclass].at];
 }
 
-void it_place_subclasses(struct it *it);
+void it_place_subclasses(const struct part *part, struct it_place places[UINT8_MAX + 1]);
 void it_load_defaults(struct it *it, bool only_ram);
 /* Reads the settings from memory, and passes them to the algorithm. */
 void it_load_settings(struct it *it);
+/* The same, from memory as it was then. */
+void it_decode_settings(struct it *it);
 /* Stores a setting, if the part has a parameter for it. */
 void it_store(struct it *it, uint16_t setting, double value);
 bool it_flash_voltage_ok(const struct it *it);
@@ -129,6 +131,8 @@ static inline void it_put_word(uint8_t *bytes, int32_t value)
 enum { UNSAVED_CYCLE = 1 << 16, UNSAVED_OFFSET = 1 << 17 };
 #define RA_UNIT_OHM (1.0 / 1024)
 void it_load_learned(struct it *it);
+/* The table for this type of battery. */
+const uint8_t *it_chemistry(const struct it *it);
 /* Has the algorithm take up changed settings, learned values or chemistry. */
 void it_configure_gauging(struct it *it);
 void it_store_run(struct it *it, const struct learned *learned);
@@ -144,6 +148,7 @@ void it_preset(struct it *it, const struct chip_setup *setup);
 
 /* measure.c */
 void it_measure_init(struct it *it, const struct chip_setup *setup, struct random *random);
+void it_measure_rebuild(struct it *it);
 void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v);
 /* Voltage and temperature; and the current, from the counter or from one brief look. */
 void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
@@ -166,6 +171,8 @@ int32_t it_raw_reading(const struct it *it, enum it_word word);
 
 /* power.c */
 void it_set_mode(struct it *it, enum it_mode mode);
+/* Sets the chip's outputs that follow from its mode. */
+void it_show_mode(struct it *it);
 /* Follows the supply, resets and wake-ups. Returns whether the firmware is running. */
 bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 void it_power_rest(struct it *it, int64_t now_ns);

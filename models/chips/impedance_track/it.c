@@ -38,8 +38,9 @@ static void init(struct chip *chip, const struct chip_setup *setup)
     it->power_off_v =
         it->power_on_v - 0.115 - spread_draw(&hysteresis_v, setup->tolerance, &random);
     map_addresses(it);
-    it_place_subclasses(it);
+    it_place_subclasses(chip->part, it->places);
     it_preset(it, setup);
+    it_load_settings(it);
     it_set_mode(it, IT_OFF);
     it_publish(it, 0);
 }
@@ -55,16 +56,32 @@ static uint16_t gather(const struct it *it, enum it_word word)
     return (uint16_t)value;
 }
 
+static void show_flags(struct it *it)
+{
+    it->shown_flags = it->ram.flags;
+    it->flags_word = gather(it, WORD_FLAGS);
+    it->status_word = gather(it, WORD_STATUS);
+    it->safety_word = gather(it, WORD_SAFETY);
+}
+
+static void rebuild(struct chip *chip)
+{
+    struct it *it = (struct it *)chip;
+    map_addresses(it);
+    it_place_subclasses(chip->part, it->places);
+    it_measure_rebuild(it);
+    it_decode_settings(it);
+    gauging_rebuild(&it->gauging, it_chemistry(it));
+    it_show_mode(it);
+    show_flags(it);
+}
+
 void it_publish(struct it *it, int64_t now_ns)
 {
     struct chip *chip = &it->chip;
     chip->pin_levels = it_variant(it)->pin_levels(it, now_ns);
-    if (it->shown_flags != it->ram.flags) {
-        it->shown_flags = it->ram.flags;
-        it->flags_word = gather(it, WORD_FLAGS);
-        it->status_word = gather(it, WORD_STATUS);
-        it->safety_word = gather(it, WORD_SAFETY);
-    }
+    if (it->shown_flags != it->ram.flags)
+        show_flags(it);
     chip->deadline_ns =
         min_ns(min_ns(it->update_ns, it->boot_ns), min_ns(it->pin_ns, it->pulse_ends_ns));
     if (it->stirred)
@@ -156,6 +173,7 @@ static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t b
 
 const struct chip_ops it_ops = {
     .init = init,
+    .rebuild = rebuild,
     .run = run,
     .sense = it_sense,
     .drive_pin = drive_pin,

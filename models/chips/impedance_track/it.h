@@ -27,6 +27,7 @@ enum {
 struct it_memory {
     uint8_t bytes[IT_MEMORY_SIZE];  /* flash first, then any RAM and ROM subclasses */
     uint8_t backup[IT_MEMORY_SIZE]; /* before the latest write, or before ROM mode */
+    uint8_t loaded[IT_MEMORY_SIZE]; /* when the settings were last read */
     uint8_t program[PROGRAM_ROWS * PROGRAM_ROW_SIZE]; /* the rows that updaters save and erase */
     uint32_t other_rows_sum; /* of the program words written past those, which are not kept */
     uint32_t writes[IT_MOST_SUBCLASSES];

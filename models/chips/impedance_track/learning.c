@@ -16,9 +16,14 @@ void it_load_learned(struct it *it)
     it_variant(it)->load_learned(it, learned);
 }
 
+const uint8_t *it_chemistry(const struct it *it)
+{
+    return it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type) + 2;
+}
+
 void it_configure_gauging(struct it *it)
 {
-    gauging_configure(&it->gauging, it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type) + 2);
+    gauging_configure(&it->gauging, it_chemistry(it));
 }
 
 void it_store_run(struct it *it, const struct learned *learned)
@@ -97,5 +102,5 @@ void it_read_ra_words(const uint8_t *bytes, double unit_ohm, double ra_ohm[RA_PO
 void it_write_ra_words(uint8_t *bytes, double unit_ohm, const double ra_ohm[RA_POINTS])
 {
     for (size_t i = 0; i < RA_POINTS; i++)
-        it_put_word(&bytes[2 * i], (int32_t)clamp(ra_ohm[i] / unit_ohm + 0.5, 0, INT16_MAX));
+        it_put_word(&bytes[2 * i], (int32_t)bounded(ra_ohm[i] / unit_ohm + 0.5, 0, INT16_MAX));
 }

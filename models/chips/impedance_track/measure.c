@@ -39,6 +39,13 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
     adc_init(&analog->divider, &divider, setup->tolerance, random);
     analog->thermistor = setup->board.thermistor;
     analog->bin_pullup_ohm = setup->board.bin_pullup_ohm;
+    it_measure_rebuild(it);
+}
+
+void it_measure_rebuild(struct it *it)
+{
+    struct it_analog *analog = &it->analog;
+    counter_rebuild(&analog->counter, &analog->oscillator);
     analog->thermistor_at_c = -ZERO_CELSIUS_K;
     it->second_ns = CYCLES_PER_SECOND * analog->oscillator.cycle_ns;
     it->chip.clock_ratio = analog->oscillator.ratio;

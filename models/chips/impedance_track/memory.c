@@ -12,15 +12,14 @@ static bool in_flash(const struct subclass *subclass)
     return subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_HIDDEN;
 }
 
-void it_place_subclasses(struct it *it)
+void it_place_subclasses(const struct part *part, struct it_place places[UINT8_MAX + 1])
 {
-    const struct part *part = it->chip.part;
     unsigned flash = 0;
     unsigned other = IT_FLASH_SIZE;
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *row = &part->subclasses[i];
         unsigned *next = in_flash(row) ? &flash : &other;
-        it->places[row->id] = (struct it_place){(uint16_t)*next, row->size};
+        places[row->id] = (struct it_place){(uint16_t)*next, row->size};
         *next += row->size;
     }
 }
@@ -49,7 +48,7 @@ static double *field_of(struct it_settings *settings, uint16_t use)
     return (double *)((char *)settings + use - 1);
 }
 
-void it_load_settings(struct it *it)
+void it_decode_settings(struct it *it)
 {
     const struct part *part = it->chip.part;
     struct it_settings *settings = &it->settings;
@@ -58,8 +57,8 @@ void it_load_settings(struct it *it)
         const struct parameter *parameter = &part->parameters[i];
         if (!parameter->use && !parameter->bits)
             continue;
-        double raw =
-            parameter_decode(parameter, it_bytes(it, parameter->subclass) + parameter->offset);
+        const uint8_t *bytes = &it->memory.loaded[it->places[parameter->subclass].at];
+        double raw = parameter_decode(parameter, bytes + parameter->offset);
         if (parameter->use)
             *field_of(settings, parameter->use) = scale_to_quantity(&parameter->scale, raw, 1);
         for (const struct chip_bit *bit = parameter->bits; bit && bit->name; bit++)
@@ -68,7 +67,13 @@ void it_load_settings(struct it *it)
     }
     it_variant(it)->adjust(it, settings);
     it->gauging.settings = settings->gauging;
-    it_set_flag(it, FLAG_LDMD, settings->gauging.load_mode != 0);
+}
+
+void it_load_settings(struct it *it)
+{
+    memcpy(it->memory.loaded, it->memory.bytes, sizeof it->memory.loaded);
+    it_decode_settings(it);
+    it_set_flag(it, FLAG_LDMD, it->settings.gauging.load_mode != 0);
 }
 
 void it_store(struct it *it, uint16_t setting, double value)
@@ -83,7 +88,7 @@ void it_store(struct it *it, uint16_t setting, double value)
         double low;
         double high;
         parameter_range(parameter, &low, &high);
-        parameter_encode(parameter, clamp(scale_to_raw(&parameter->scale, value, 1), low, high),
+        parameter_encode(parameter, bounded(scale_to_raw(&parameter->scale, value, 1), low, high),
                          it_bytes(it, parameter->subclass) + parameter->offset);
     }
 }

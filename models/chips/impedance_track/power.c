@@ -14,6 +14,14 @@ static bool unpowered(const struct it *it)
     return it->mode == IT_OFF || it->mode == IT_SHUTDOWN;
 }
 
+void it_show_mode(struct it *it)
+{
+    struct chip *chip = &it->chip;
+    chip->mode = it_variant(it)->mode_index[it->mode];
+    chip->supply_a = it_variant(it)->supply_a[it->mode];
+    chip->port_enabled = !unpowered(it);
+}
+
 void it_set_mode(struct it *it, enum it_mode mode)
 {
     struct chip *chip = &it->chip;
@@ -22,9 +30,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
         it_set_flag(it, FLAG_FULLSLEEP, false);
     it->mode = mode;
     it->cache.disturbed = true;
-    chip->mode = it_variant(it)->mode_index[mode];
-    chip->supply_a = it_variant(it)->supply_a[mode];
-    chip->port_enabled = !unpowered(it);
+    it_show_mode(it);
     chip->vcc_low_v = it->power_off_v;
     chip->vcc_high_v = INFINITY;
     if (mode == IT_OFF) {

@@ -14,7 +14,7 @@ static struct gauging_outlook outlook(const struct it *it)
 
 static int32_t minutes(double amount, double rate)
 {
-    return rate > 0 ? (int32_t)clamp(60 * amount / rate + 0.5, 0, NO_TIME - 1) : NO_TIME;
+    return rate > 0 ? (int32_t)bounded(60 * amount / rate + 0.5, 0, NO_TIME - 1) : NO_TIME;
 }
 
 static int32_t power_mw(const struct it *it)
@@ -86,7 +86,7 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     case WORD_CYCLES:
         return (int32_t)it->settings.cycle_count[ram->profile];
     case WORD_HEALTH:
-        return (int32_t)clamp(report->health_pct + 0.5, 0, 100);
+        return (int32_t)bounded(report->health_pct + 0.5, 0, 100);
     case WORD_HEALTH_STATUS:
         return health_status(it);
     case WORD_IMAX:

@@ -101,6 +101,8 @@ void junior_hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
 /* power.c: resets and power modes. */
 void junior_power_init(struct junior *junior, const struct chip_setup *setup,
                        struct random *random);
+/* Sets the chip's outputs that follow from its mode. */
+void junior_power_show_mode(struct junior *junior);
 void junior_reset(struct junior *junior, int64_t now_ns, bool full);
 /* Acts on the supply, the bus and the wake-up timer while the chip is not active, or VCC low. */
 void junior_power_step(struct junior *junior, int64_t now_ns, const struct chip_inputs *inputs);

@@ -1,6 +1,14 @@
 /* The chip's outside: set-up, and the one place where its deadlines are served. */
 #include "models/chips/junior/firmware.h"
 
+static void follow_oscillator(struct junior *junior)
+{
+    const struct junior_variant *variant = junior_variant(junior);
+    junior->update_ns = oscillator_span_ns(&junior->oscillator, variant->update_ns);
+    junior->power.bus_low_ns = oscillator_span_ns(&junior->oscillator, variant->power.bus_low_ns);
+    junior->chip.clock_ratio = junior->oscillator.ratio;
+}
+
 static void init(struct chip *chip, const struct chip_setup *setup)
 {
     struct junior *junior = (struct junior *)chip;
@@ -12,13 +20,20 @@ static void init(struct chip *chip, const struct chip_setup *setup)
     counter_init(&junior->counter, &variant->counter, &junior->oscillator, setup, &random);
     adc_init(&junior->voltage_adc, &variant->voltage, setup->tolerance, &random);
     adc_init(&junior->temperature_adc, &variant->temperature, setup->tolerance, &random);
-    junior->update_ns = oscillator_span_ns(&junior->oscillator, variant->update_ns);
-    chip->clock_ratio = junior->oscillator.ratio;
+    follow_oscillator(junior);
 
     junior_power_init(junior, setup, &random);
     junior_pins_init(junior);
     junior_preset_program(junior, setup);
     junior_publish(junior);
+}
+
+static void rebuild(struct chip *chip)
+{
+    struct junior *junior = (struct junior *)chip;
+    follow_oscillator(junior);
+    counter_rebuild(&junior->counter, &junior->oscillator);
+    junior_power_show_mode(junior);
 }
 
 static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
@@ -60,6 +75,7 @@ static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t b
 
 const struct chip_ops junior_ops = {
     .init = init,
+    .rebuild = rebuild,
     .run = run,
     .sense = junior_measure_sense,
     .drive_pin = junior_pins_drive,

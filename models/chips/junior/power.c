@@ -23,13 +23,18 @@ static double rising_por_v(const struct junior *junior)
     return junior->power.por_v + spec_of(junior)->por_hysteresis_v / 2;
 }
 
-static void set_mode(struct junior *junior, enum junior_power_mode mode)
+void junior_power_show_mode(struct junior *junior)
 {
     struct chip *chip = &junior->chip;
-    chip->mode = mode;
-    chip->supply_a = spec_of(junior)->supply_a[mode];
-    chip->wake_on_bus = mode == JUNIOR_ASLEEP || mode == JUNIOR_SHIPPING;
-    chip->port_enabled = mode == JUNIOR_ACTIVE || chip->wake_on_bus;
+    chip->supply_a = spec_of(junior)->supply_a[chip->mode];
+    chip->wake_on_bus = chip->mode == JUNIOR_ASLEEP || chip->mode == JUNIOR_SHIPPING;
+    chip->port_enabled = chip->mode == JUNIOR_ACTIVE || chip->wake_on_bus;
+}
+
+static void set_mode(struct junior *junior, enum junior_power_mode mode)
+{
+    junior->chip.mode = mode;
+    junior_power_show_mode(junior);
     if (mode != JUNIOR_ACTIVE) {
         counter_stop(&junior->counter);
         junior->next_ns = NEVER_NS;
@@ -41,7 +46,6 @@ void junior_power_init(struct junior *junior, const struct chip_setup *setup, st
     const struct junior_power_spec *spec = spec_of(junior);
     struct junior_power *power = &junior->power;
     power->por_v = spec->por_v + spread_draw(&spec->por_error_v, setup->tolerance, random);
-    power->bus_low_ns = oscillator_span_ns(&junior->oscillator, spec->bus_low_ns);
     power->rbi_f = setup->board.rbi_f;
     power->rbi_ohm = setup->board.rbi_ohm;
     power->rbi_leak_a = setup->tolerance == TOLERANCE_RANDOM

@@ -135,7 +135,7 @@ static int64_t valid_from_ns(const struct junior *junior, const struct chip_regi
     case JUNIOR_TTECP:
         return junior->chip.ready_ns;
     case JUNIOR_OFFSET:
-        if (!junior->dscc.commanded)
+        if (!junior->dscc.commanded || junior->next_ns == NEVER_NS)
             return 0;
         if (junior->dscc.phase == JUNIOR_SETTLING)
             return junior->next_ns + 2 * junior->update_ns;

@@ -19,11 +19,16 @@ void gauging_set_dod0(struct gauging *gauging, double dod)
     gauging->state.qmax.surplus_dod = 0;
 }
 
-void gauging_adopt_qmax(struct gauging *gauging)
+static void take_qmax(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
     state->qmax_ah = larger(gauging->learned.qmax_ah, LEAST_AH);
     state->per_qmax_ah = 1 / state->qmax_ah;
+}
+
+void gauging_adopt_qmax(struct gauging *gauging)
+{
+    take_qmax(gauging);
     follow_count(gauging);
 }
 
@@ -70,14 +75,20 @@ struct gauging_outlook gauging_outlook(const struct gauging *gauging)
     };
 }
 
-void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES])
+void gauging_rebuild(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES])
 {
     struct gauging_state *state = &gauging->state;
     profile_decode(&state->profile, table);
     state->design_ah = larger(gauging->settings.design_ah, LEAST_AH);
     state->per_design_ah = 1 / state->design_ah;
-    gauging_adopt_qmax(gauging);
-    if (!state->started)
+    take_qmax(gauging);
+}
+
+void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES])
+{
+    gauging_rebuild(gauging, table);
+    follow_count(gauging);
+    if (!gauging->state.started)
         return;
     if (!gauging->settings.learns) {
         gauging->report.ra_disabled = true;

@@ -95,6 +95,8 @@ struct learned gauging_golden(const struct chemistry *chemistry,
  * settings are safe, however senseless: the host may have written them.
  */
 void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES]);
+/* Works out the fields that follow from the table, `settings` and `learned`, and no others. */
+void gauging_rebuild(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES]);
 /* Forgets the past, and takes the reading for an open-circuit one, corrected for its current. */
 void gauging_start(struct gauging *gauging, const struct gauging_reading *reading);
 /* Returns the enum gauging_event that happened. */

@@ -62,7 +62,7 @@ static struct simulated_cell first_cell(const struct gauging *gauging,
                                         const struct simulation *simulation)
 {
     const struct gauging_state *state = &gauging->state;
-    struct simulated_cell cell = {.dod = state->full_dod, .temp_c = ROOM_C};
+    struct simulated_cell cell = {.dod = larger(state->full_dod, -1), .temp_c = ROOM_C};
     if (!simulation->from_full) {
         cell.dod = larger(state->dod, SHALLOWEST_DOD);
         cell.temp_c = state->temp_c;
