@@ -51,21 +51,24 @@ static const struct {
 
 static const struct {
     const char *name, *symbol;
+    struct unit unit; /* what the symbol spells */
 } dimensions[DIMENSION_COUNT] = {
-    [DIMENSION_NONE] = {"a plain number", ""},
-    [DIMENSION_TIME] = {"a time", "s"},
-    [DIMENSION_VOLTAGE] = {"a voltage", "V"},
-    [DIMENSION_CURRENT] = {"a current", "A"},
-    [DIMENSION_CHARGE] = {"a charge", "Ah"},
-    [DIMENSION_POWER] = {"a power", "W"},
-    [DIMENSION_ENERGY] = {"an energy", "Wh"},
-    [DIMENSION_RESISTANCE] = {"a resistance", "Ohm"},
-    [DIMENSION_CAPACITANCE] = {"a capacitance", "F"},
-    [DIMENSION_FREQUENCY] = {"a frequency", "Hz"},
-    [DIMENSION_TEMPERATURE] = {"a temperature", "°C"},
-    [DIMENSION_TEMPERATURE_STEP] = {"a temperature difference", "K"},
-    [DIMENSION_PERCENT] = {"a percentage", "%"},
-    [DIMENSION_PERCENT_PER_DAY] = {"a percentage per day", "%/day"},
+    [DIMENSION_NONE] = {"a plain number", "", {.factor = 1}},
+    [DIMENSION_TIME] = {"a time", "s", {{{1}}, .factor = 1}},
+    [DIMENSION_VOLTAGE] = {"a voltage", "V", {{{0, 1}}, .factor = 1}},
+    [DIMENSION_CURRENT] = {"a current", "A", {{{0, 0, 1}}, .factor = 1}},
+    [DIMENSION_CHARGE] = {"a charge", "Ah", {{{1, 0, 1}}, .factor = 3600}},
+    [DIMENSION_POWER] = {"a power", "W", {{{0, 1, 1}}, .factor = 1}},
+    [DIMENSION_ENERGY] = {"an energy", "Wh", {{{1, 1, 1}}, .factor = 3600}},
+    [DIMENSION_RESISTANCE] = {"a resistance", "Ohm", {{{0, 1, -1}}, .factor = 1}},
+    [DIMENSION_CAPACITANCE] = {"a capacitance", "F", {{{1, -1, 1}}, .factor = 1}},
+    [DIMENSION_FREQUENCY] = {"a frequency", "Hz", {{{-1}}, .factor = 1}},
+    [DIMENSION_TEMPERATURE] = {"a temperature", "°C", {{{0, 0, 0, 1}}, 1, 0, UNIT_CELSIUS}},
+    [DIMENSION_TEMPERATURE_STEP] = {"a temperature difference", "K", {{{0, 0, 0, 1}}, .factor = 1}},
+    [DIMENSION_PERCENT] = {"a percentage", "%", {{{[BASE_PERCENT] = 1}}, .factor = 1}},
+    [DIMENSION_PERCENT_PER_DAY] = {"a percentage per day",
+                                   "%/day",
+                                   {{{-1, [BASE_PERCENT] = 1}}, .factor = 1.0 / 86400}},
 };
 
 const char *units_dimension_name(enum dimension dimension)
@@ -100,9 +103,7 @@ enum dimension powers_dimension(struct powers powers)
 
 struct unit unit_of(enum dimension dimension)
 {
-    struct unit unit = {.factor = 1};
-    unit_scan_quotient(units_symbol(dimension), &unit);
-    return unit;
+    return dimensions[dimension].unit;
 }
 
 struct unit unit_divide(struct unit above, struct unit below)
@@ -125,13 +126,14 @@ static char lower(char character)
 static bool is_spelled(const char *word, size_t length, const char *spellings)
 {
     while (*spellings) {
-        size_t size = strcspn(spellings, " ");
         size_t same = 0;
-        while (size == length && same < size && lower(word[same]) == spellings[same])
+        while (same < length && spellings[same] && lower(word[same]) == spellings[same])
             same++;
-        if (same == size)
+        spellings += same;
+        if (same == length && (*spellings == ' ' || !*spellings))
             return true;
-        spellings += size + (spellings[size] == ' ');
+        while (*spellings && *spellings++ != ' ')
+            continue;
     }
     return false;
 }

@@ -6,6 +6,7 @@
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "models/core/random.h"
+#include "sim/units/unit.h"
 #include "sim/units/units.h"
 
 static const struct location here = {"a.yaml", 3, 7};
@@ -227,10 +228,23 @@ TEST(what_is_printed_reads_back)
     }
 }
 
+TEST(each_dimension_is_held_in_the_unit_that_its_symbol_spells)
+{
+    for (enum dimension dimension = 0; dimension < DIMENSION_COUNT; dimension++) {
+        struct unit spelled = {.factor = 1}, held = unit_of(dimension);
+        unit_scan_quotient(units_symbol(dimension), &spelled);
+        assert_true(powers_equal(held.powers, spelled.powers));
+        assert_true(held.factor == spelled.factor);
+        assert_int_equal(held.exponent, spelled.exponent);
+        assert_int_equal(held.style, spelled.style);
+    }
+}
+
 int main(void)
 {
     setlocale(LC_ALL, ""); /* whichever it is, it must make no difference */
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_dimension_is_held_in_the_unit_that_its_symbol_spells),
         cmocka_unit_test(quantities_are_read_as_people_type_them),
         cmocka_unit_test(a_bad_quantity_is_refused_with_its_cause),
         cmocka_unit_test(limits_are_kept_and_stated),
