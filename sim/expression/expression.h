@@ -47,6 +47,7 @@ struct expression_scope {
     const char **saved_names;    /* by slot */
     size_t saved_count;
     struct value_kind *saved_kinds;
+    int *slots_by_name; /* in the order of strcmp */
     size_t saved_room;
 };
 
@@ -63,6 +64,8 @@ bool expression_define_transaction(struct expression_scope *scope, const char *n
 bool expression_define_value(struct expression_scope *scope, const char *name,
                              const struct expression *value, int *slot, struct location where,
                              struct error *error);
+/* Keeps only the names that were defined first. */
+void expression_keep_names(struct expression_scope *scope, size_t count);
 
 /* NULL with the error set. `where` is that of the text's first character. */
 const struct expression *expression_compile_condition(const struct expression_scope *scope,

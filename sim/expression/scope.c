@@ -5,12 +5,37 @@
 
 enum { MOST_NAMES = 10000, FIRST_ROOM = 16 };
 
+/* Where the name is in slots_by_name, or would be. */
+static size_t rank_of(const struct expression_scope *scope, const char *name, size_t length)
+{
+    size_t low = 0, high = scope->saved_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (strncmp(scope->saved_names[scope->slots_by_name[middle]], name, length) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 int scope_find(const struct expression_scope *scope, const char *name, size_t length)
 {
+    size_t rank = rank_of(scope, name, length);
+    if (rank == scope->saved_count)
+        return -1;
+    int slot = scope->slots_by_name[rank];
+    const char *saved = scope->saved_names[slot];
+    return strncmp(saved, name, length) == 0 && !saved[length] ? slot : -1;
+}
+
+void expression_keep_names(struct expression_scope *scope, size_t count)
+{
+    size_t kept = 0;
     for (size_t i = 0; i < scope->saved_count; i++)
-        if (strncmp(scope->saved_names[i], name, length) == 0 && !scope->saved_names[i][length])
-            return (int)i;
-    return -1;
+        if ((size_t)scope->slots_by_name[i] < count)
+            scope->slots_by_name[kept++] = scope->slots_by_name[i];
+    scope->saved_count = kept;
 }
 
 static bool check_name(const char *name, struct location where, struct error *error)
@@ -52,16 +77,29 @@ static bool make_room(struct expression_scope *scope)
     size_t room = scope->saved_room ? 2 * scope->saved_room : FIRST_ROOM;
     const char **names = arena_array(scope->memory, room, sizeof *names);
     struct value_kind *kinds = arena_array(scope->memory, room, sizeof *kinds);
-    if (!names || !kinds)
+    int *slots = arena_array(scope->memory, room, sizeof *slots);
+    if (!names || !kinds || !slots)
         return false;
     for (size_t i = 0; i < scope->saved_count; i++) {
         names[i] = scope->saved_names[i];
         kinds[i] = scope->saved_kinds[i];
+        slots[i] = scope->slots_by_name[i];
     }
     scope->saved_names = names;
     scope->saved_kinds = kinds;
+    scope->slots_by_name = slots;
     scope->saved_room = room;
     return true;
+}
+
+static int add_name(struct expression_scope *scope, const char *name)
+{
+    size_t rank = rank_of(scope, name, strlen(name));
+    int *place = &scope->slots_by_name[rank];
+    memmove(place + 1, place, (scope->saved_count - rank) * sizeof *place);
+    *place = (int)scope->saved_count++;
+    scope->saved_names[*place] = name;
+    return *place;
 }
 
 static const char *saved_kind_name(const struct value_kind *kind)
@@ -85,8 +123,7 @@ static bool define(struct expression_scope *scope, const char *name, struct valu
         const char *copy = arena_text(scope->memory, name);
         if (!copy || !make_room(scope))
             return fail_at(error, where, "out of memory");
-        found = (int)scope->saved_count++;
-        scope->saved_names[found] = copy;
+        found = add_name(scope, copy);
     }
     scope->saved_kinds[found] = kind;
     *slot = found;

@@ -28,7 +28,7 @@ bool scenario_parse_steps(struct scenario *scenario, const char *keyword, const 
     bool ok = root && read_root(reader, keyword, root, steps);
     if (!ok) {
         /* Refused steps leave no names and no other cell behind. */
-        reader->scope.saved_count = scenario->saved_count;
+        expression_keep_names(&reader->scope, scenario->saved_count);
         reader->scope.rated_ah = rated_ah;
         reader->pack = pack;
     }
