@@ -6,7 +6,7 @@
 
 #include "models/core/nanoseconds.h"
 
-enum { REPORT_FORMAT = 1, SIGNIFICANT_DIGITS = 15 };
+enum { REPORT_FORMAT = 1, SIGNIFICANT_DIGITS = 15, INDENT = 2 };
 
 /* Each of these returns NULL when memory runs out, and json_pack passes that on. */
 
@@ -83,19 +83,14 @@ static json_t *values_json(const struct run_result *result)
     return values;
 }
 
-static json_t *expectations_json(const struct outcome *outcome)
+static json_t *expectation_json(const struct expectation *expectation)
 {
-    json_t *list = json_array();
-    for (size_t i = 0; i < outcome->listed; i++) {
-        const struct expectation *expectation = &outcome->expectations[i];
-        json_t *item = json_pack("{sI sf so sb}", "line", (json_int_t)expectation->step->where.line,
-                                 "time_s", ns_to_s(expectation->time_ns), "text",
-                                 text_json(expectation->step->text), "passed", expectation->passed);
-        if (!expectation->passed && expectation->detail)
-            item = with(item, "detail", text_json(expectation->detail));
-        list = json_appended(list, item);
-    }
-    return list;
+    json_t *item = json_pack("{sI sf so sb}", "line", (json_int_t)expectation->step->where.line,
+                             "time_s", ns_to_s(expectation->time_ns), "text",
+                             text_json(expectation->step->text), "passed", expectation->passed);
+    if (!expectation->passed && expectation->detail)
+        item = with(item, "detail", text_json(expectation->detail));
+    return item;
 }
 
 json_t *json_report_violations(const struct violations *violations)
@@ -176,7 +171,7 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "values", values_json(result));
     report = with(report, "expectations_passed", count_json((double)outcome->passed_count));
     report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
-    report = with(report, "expectations", expectations_json(outcome));
+    report = with(report, "expectations", json_array()); /* see write_expectations */
     report = with(report, "violations", json_report_violations(outcome->violations));
     report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));
     report = with(report, "worst_soc_error_since_full",
@@ -184,17 +179,74 @@ static json_t *report_json(const struct run_result *result)
     return with(report, "end", end_json(result));
 }
 
+/* The report is laid out as jansson would do it, but one member at a time. */
+struct writer {
+    FILE *stream;
+    bool indented;
+};
+
+static void begin_line(const struct writer *writer, int depth)
+{
+    if (writer->indented)
+        fprintf(writer->stream, "\n%*s", depth * INDENT, "");
+}
+
+static void begin_item(const struct writer *writer, size_t index, int depth)
+{
+    if (index > 0)
+        fputs(writer->indented ? "," : ", ", writer->stream);
+    begin_line(writer, depth);
+}
+
+static bool write_value(const struct writer *writer, const json_t *value, int depth)
+{
+    char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SIGNIFICANT_DIGITS) |
+                                       (writer->indented ? JSON_INDENT(INDENT) : 0));
+    if (!text)
+        return false;
+    for (char *rest = text; rest;) {
+        fputs(strsep(&rest, "\n"), writer->stream);
+        if (rest)
+            begin_line(writer, depth);
+    }
+    free(text);
+    return true;
+}
+
+/* As one tree, a long list would take more memory than all the rest of the run. */
+static bool write_expectations(const struct writer *writer, const struct outcome *outcome)
+{
+    bool ok = true;
+    fputc('[', writer->stream);
+    for (size_t i = 0; ok && i < outcome->listed; i++) {
+        json_t *item = expectation_json(&outcome->expectations[i]);
+        begin_item(writer, i, 2);
+        ok = item && write_value(writer, item, 2);
+        json_decref(item);
+    }
+    if (outcome->listed > 0)
+        begin_line(writer, 1);
+    fputc(']', writer->stream);
+    return ok;
+}
+
 bool json_report_write(FILE *stream, const struct run_result *result, enum json_layout layout,
                        struct error *error)
 {
-    json_t *report = report_json(result);
-    size_t flags = JSON_REAL_PRECISION(SIGNIFICANT_DIGITS);
-    char *text =
-        json_dumps(report, layout == JSON_LAYOUT_INDENTED ? flags | JSON_INDENT(2) : flags);
+    struct writer writer = {stream, layout == JSON_LAYOUT_INDENTED};
+    json_t *report = report_json(result), *value;
+    bool ok = report != NULL;
+    const char *key;
+    size_t index = 0;
+    fputc('{', stream);
+    json_object_foreach (report, key, value) {
+        begin_item(&writer, index++, 1);
+        fprintf(stream, "\"%s\": ", key);
+        ok &= strcmp(key, "expectations") == 0 ? write_expectations(&writer, result->outcome)
+                                               : write_value(&writer, value, 1);
+    }
+    begin_line(&writer, 0);
+    fputs("}\n", stream);
     json_decref(report);
-    if (!text)
-        return fail(error, "out of memory for the report");
-    fprintf(stream, "%s\n", text);
-    free(text);
-    return true;
+    return ok || fail(error, "out of memory for the report");
 }
