@@ -181,7 +181,10 @@ double workload_day_mb(struct subject subject)
 
 double workload_decade_mb(struct subject subject)
 {
-    write_polled(subject, "1 h", repeated(120, ONE_CYCLE "      - rest: 30.3 d\n"));
+    write_polled(subject, "1 h",
+                 repeated(120, ONE_CYCLE "      - set: {pullup: off}\n"
+                                         "      - rest: 30.3 d\n"
+                                         "      - set: {pullup: 10 kOhm}\n"));
     double memory_mb = process_once(RUN " -o out --set record.every=1h").memory_mb;
     simulated_s(3650.0 * DAY_S);
     return memory_mb;
