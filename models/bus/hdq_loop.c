@@ -36,18 +36,20 @@ static void take_result(struct bus *bus, int64_t now_ns)
     bus->yield = true;
 }
 
-static void line_flips(struct bus *bus, int64_t now_ns)
+static inline void line_flips(struct bus *bus, int64_t now_ns, bool high)
 {
     struct bus_hdq *hdq = &bus->hdq;
-    bool high = !bus->wires.line[LINE_HDQ].high;
     loop_make_edge(bus, now_ns, LINE_HDQ, high);
     /* The monitor judges the host, so it is not shown the chip's own message. */
     if (!hdq->slave.interrupting &&
         hdq_monitor_edge(&hdq->monitor, &bus->links.notices, now_ns, high) == HDQ_COMMAND)
         check_rise_time(bus, now_ns);
-    if (bus->slave_enabled)
-        hdq_slave_edge(&hdq->slave, &hdq->timing, &bus->links, now_ns, high);
-    hdq_master_edge(&hdq->master, &hdq->timing, &bus->config, now_ns, high);
+    if (bus->slave_enabled && high)
+        hdq_slave_rise(&hdq->slave, &hdq->timing, &bus->links, now_ns);
+    else if (bus->slave_enabled)
+        hdq_slave_fall(&hdq->slave, now_ns);
+    if (hdq->master.state == HDQ_MASTER_AWAIT_FREE || hdq->master.state == HDQ_MASTER_LISTENING)
+        hdq_master_edge(&hdq->master, &hdq->timing, &bus->config, now_ns, high);
 }
 
 static void run_master(struct bus *bus, int64_t now_ns)
@@ -70,16 +72,23 @@ int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns)
     struct bus_hdq *hdq = &bus->hdq;
     const struct wire *wire = &bus->wires.line[LINE_HDQ];
     for (;;) {
-        int64_t now_ns = min_ns(wire->edge_ns, min_ns(hdq->slave.due_ns, hdq->master.due_ns));
-        if (now_ns > limit_ns)
+        int64_t now_ns = min_ns(hdq->slave.due_ns, hdq->master.due_ns);
+        if (wire->edge_ns <= now_ns) {
+            now_ns = wire->edge_ns;
+            if (now_ns > limit_ns)
+                return limit_ns;
+            if (wire->high)
+                line_flips(bus, now_ns, false);
+            else
+                line_flips(bus, now_ns, true);
+        } else if (now_ns > limit_ns) {
             return limit_ns;
-        if (now_ns == wire->edge_ns)
-            line_flips(bus, now_ns);
-        else if (now_ns == hdq->slave.due_ns)
+        } else if (now_ns == hdq->slave.due_ns) {
             hdq_slave_run(&hdq->slave, &bus->wires, now_ns);
-        else
+        } else {
             run_master(bus, now_ns);
-        if (bus_busy(bus) && hdq->master.state == HDQ_MASTER_IDLE)
+        }
+        if (hdq->master.state == HDQ_MASTER_IDLE && bus_busy(bus))
             take_result(bus, now_ns);
         if (bus->yield)
             return now_ns;

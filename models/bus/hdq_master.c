@@ -96,11 +96,9 @@ void hdq_master_run(struct hdq_master *master, struct wires *wires, const struct
 void hdq_master_edge(struct hdq_master *master, const struct hdq_timing *timing,
                      const struct bus_config *config, int64_t now_ns, bool high)
 {
-    if (master->state == HDQ_MASTER_AWAIT_FREE)
+    if (master->state == HDQ_MASTER_AWAIT_FREE) {
         master->due_ns = now_ns;
-    if (master->state != HDQ_MASTER_LISTENING)
-        return;
-    if (!high) {
+    } else if (!high) {
         master->chip_pulling = true;
         master->fell_ns = now_ns;
         master->due_ns = now_ns + hdq_reply_patience_ns(timing);

@@ -27,6 +27,7 @@ struct hdq_master {
 
 void hdq_master_begin(struct hdq_master *master, const struct hdq_timing *timing, int64_t now_ns,
                       const struct hdq_request *request);
+/* Call in HDQ_MASTER_AWAIT_FREE and HDQ_MASTER_LISTENING. */
 void hdq_master_edge(struct hdq_master *master, const struct hdq_timing *timing,
                      const struct bus_config *config, int64_t now_ns, bool high);
 /* Call at due_ns. */

@@ -39,34 +39,6 @@ static const struct {
                          "sent. Wait for all of them, or for {ns} without any"},
 };
 
-enum hdq_pulse hdq_pulse_of(const struct hdq_timing *timing, int64_t low_ns)
-{
-    if (low_ns >= timing->break_ns)
-        return HDQ_PULSE_BREAK;
-    int64_t longest_one_ns = max_ns(timing->host_one.max, timing->chip_one.max);
-    int64_t shortest_zero_ns = min_ns(timing->host_zero.min, timing->chip_zero.min);
-    return 2 * low_ns < longest_one_ns + shortest_zero_ns ? HDQ_PULSE_ONE : HDQ_PULSE_ZERO;
-}
-
-void hdq_frame_add(struct hdq_frame *frame, enum hdq_pulse pulse)
-{
-    if (pulse == HDQ_PULSE_BREAK || frame->count == HDQ_FRAME_BITS)
-        *frame = (struct hdq_frame){0};
-    if (pulse != HDQ_PULSE_BREAK)
-        frame->bits |= (unsigned)(pulse == HDQ_PULSE_ONE) << frame->count++;
-}
-
-bool hdq_frame_awaits_reply(const struct hdq_frame *frame)
-{
-    return frame->count >= HDQ_COMMAND_BITS && frame->count < HDQ_FRAME_BITS &&
-           !(frame->bits & HDQ_WRITE_BIT);
-}
-
-int64_t hdq_reply_patience_ns(const struct hdq_timing *timing)
-{
-    return timing->response.max + timing->host_bit_ns;
-}
-
 void hdq_monitor_init(struct hdq_monitor *monitor, const struct hdq_timing *timing,
                       int64_t resolution_ns)
 {
@@ -79,8 +51,10 @@ void hdq_monitor_init(struct hdq_monitor *monitor, const struct hdq_timing *timi
     };
 }
 
-static void report(struct hdq_monitor *monitor, const struct notice_sink *sink, int64_t now_ns,
-                   enum check check, int64_t measured, struct window_ns limits)
+__attribute__((cold)) static void report(struct hdq_monitor *monitor,
+                                         const struct notice_sink *sink, int64_t now_ns,
+                                         enum check check, int64_t measured,
+                                         struct window_ns limits)
 {
     if (monitor->reported & 1U << check || monitor->previous_fell_ns <= monitor->excused_until_ns)
         return;
@@ -167,27 +141,9 @@ static void judge_reply_pulse(struct hdq_monitor *monitor, const struct notice_s
         hdq_monitor_collision(monitor, sink, now_ns);
 }
 
-static void note_fall(struct hdq_monitor *monitor, int64_t now_ns)
+enum hdq_symbol hdq_monitor_rise(struct hdq_monitor *monitor, const struct notice_sink *sink,
+                                 int64_t now_ns)
 {
-    monitor->previous_fell_ns = monitor->fell_ns;
-    monitor->fell_ns = now_ns;
-    if (monitor->frame.count == HDQ_FRAME_BITS)
-        monitor->reported = 0;
-    if (hdq_frame_awaits_reply(&monitor->frame) &&
-        now_ns - monitor->previous_fell_ns > hdq_reply_patience_ns(&monitor->timing)) {
-        monitor->frame = (struct hdq_frame){0};
-        monitor->reported = 0;
-        monitor->needs_break = true;
-    }
-}
-
-enum hdq_symbol hdq_monitor_edge(struct hdq_monitor *monitor, const struct notice_sink *sink,
-                                 int64_t now_ns, bool high)
-{
-    if (!high) {
-        note_fall(monitor, now_ns);
-        return HDQ_NOTHING;
-    }
     enum hdq_pulse pulse =
         hdq_pulse_of(&monitor->timing, now_ns - monitor->fell_ns + monitor->resolution_ns);
     if (monitor->intent == HDQ_PULSE_UNKNOWN && pulse != HDQ_PULSE_BREAK &&

@@ -65,27 +65,15 @@ static void take_bit(struct hdq_slave *slave, const struct bus_links *links, int
     }
 }
 
-static void plan_interrupt(struct hdq_slave *slave, int64_t now_ns)
-{
-    if (slave->interrupt_wanted && slave->state == HDQ_SLAVE_LISTENING)
-        slave->due_ns = max_ns(now_ns, slave->quiet_ns);
-}
-
 void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns)
 {
     slave->interrupt_wanted = true;
-    plan_interrupt(slave, now_ns);
+    hdq_slave_plan_interrupt(slave, now_ns);
 }
 
-void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
-                    const struct bus_links *links, int64_t now_ns, bool high)
+void hdq_slave_rise(struct hdq_slave *slave, const struct hdq_timing *timing,
+                    const struct bus_links *links, int64_t now_ns)
 {
-    if (!high) {
-        slave->low_since_ns = now_ns;
-        slave->quiet_ns = NEVER_NS;
-        plan_interrupt(slave, now_ns);
-        return;
-    }
     enum hdq_pulse pulse = hdq_pulse_of(timing, now_ns - slave->low_since_ns);
     if (pulse == HDQ_PULSE_BREAK) {
         await_command(slave);
@@ -99,7 +87,7 @@ void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
     }
     if (slave->frame.count % HDQ_FRAME_BITS == 0)
         slave->quiet_ns = now_ns + hdq_reply_patience_ns(timing);
-    plan_interrupt(slave, now_ns);
+    hdq_slave_plan_interrupt(slave, now_ns);
 }
 
 static void begin_interrupt(struct hdq_slave *slave, struct wires *wires, int64_t now_ns)

@@ -40,8 +40,21 @@ void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timin
                          double clock_ratio);
 /* Lets go of the line and forgets the command. */
 void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);
-void hdq_slave_edge(struct hdq_slave *slave, const struct hdq_timing *timing,
-                    const struct bus_links *links, int64_t now_ns, bool high);
+void hdq_slave_rise(struct hdq_slave *slave, const struct hdq_timing *timing,
+                    const struct bus_links *links, int64_t now_ns);
 void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns);
 /* Call at due_ns. */
 void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);
+
+static inline void hdq_slave_plan_interrupt(struct hdq_slave *slave, int64_t now_ns)
+{
+    if (slave->interrupt_wanted && slave->state == HDQ_SLAVE_LISTENING)
+        slave->due_ns = max_ns(now_ns, slave->quiet_ns);
+}
+
+static inline void hdq_slave_fall(struct hdq_slave *slave, int64_t now_ns)
+{
+    slave->low_since_ns = now_ns;
+    slave->quiet_ns = NEVER_NS;
+    hdq_slave_plan_interrupt(slave, now_ns);
+}
