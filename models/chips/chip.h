@@ -66,6 +66,8 @@ struct chip_ops {
 
     /* No side effects. Signed if the register's type is. */
     int32_t (*peek)(const struct chip *chip, const struct chip_register *reg);
+    /* The same for each of the part's registers in turn, and quicker. */
+    void (*peek_all)(const struct chip *chip, int64_t *values);
     /* One byte of stored data, without side effects; `store` is for set-up, before power. */
     uint8_t (*stored)(const struct chip *chip, uint8_t subclass, uint8_t offset);
     void (*store)(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte);

@@ -199,6 +199,7 @@ bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undrive
 
 /* registers.c */
 int32_t it_peek(const struct chip *chip, const struct chip_register *reg);
+void it_peek_all(const struct chip *chip, int64_t *values);
 uint8_t it_read_byte(const struct it *it, uint8_t address);
 uint16_t it_word(const struct it *it, enum it_word word, uint8_t address);
 void it_write_word(struct it *it, enum it_word word, uint16_t value);

@@ -180,6 +180,7 @@ const struct chip_ops it_ops = {
     .fail_writes = fail_writes,
     .finish = finish,
     .peek = it_peek,
+    .peek_all = it_peek_all,
     .stored = stored,
     .store = store,
     .port = {it_i2c_address, it_i2c_write, it_i2c_read, it_i2c_stop, it_hdq_read, it_hdq_write},

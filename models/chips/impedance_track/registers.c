@@ -182,6 +182,13 @@ int32_t it_peek(const struct chip *chip, const struct chip_register *reg)
     return reg->type == TYPE_I2 ? (int16_t)word : word;
 }
 
+__attribute__((flatten)) void it_peek_all(const struct chip *chip, int64_t *restrict values)
+{
+    const struct chip_register *reg = chip->part->registers;
+    for (size_t left = chip->part->register_count; left > 0; left--)
+        *values++ = it_peek(chip, reg++);
+}
+
 uint8_t it_read_byte(const struct it *it, uint8_t address)
 {
     enum it_word word = it->word_at[address];

@@ -81,6 +81,7 @@ const struct chip_ops junior_ops = {
     .drive_pin = junior_pins_drive,
     .fail_writes = fail_writes,
     .peek = junior_peek,
+    .peek_all = junior_peek_all,
     .stored = stored,
     .store = store,
     .port = {.i2c_address = junior_i2c_address,

@@ -112,6 +112,13 @@ int32_t junior_peek(const struct chip *chip, const struct chip_register *reg)
     return junior_stored(junior, reg->address);
 }
 
+__attribute__((flatten)) void junior_peek_all(const struct chip *chip, int64_t *restrict values)
+{
+    const struct part *part = chip->part;
+    for (size_t i = 0, count = part->register_count; i < count; i++)
+        values[i] = junior_peek(chip, &part->registers[i]);
+}
+
 uint8_t junior_peek_byte(const struct junior *junior, uint8_t address)
 {
     const struct chip_register *reg = part_register_at(junior->chip.part, address);
