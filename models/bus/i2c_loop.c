@@ -96,10 +96,12 @@ static inline void sda_flips(struct bus *bus, int64_t now_ns)
     show_master(bus, now_ns);
 }
 
-static inline void run_master(struct bus *bus, int64_t now_ns)
+static inline void run_master(struct bus *bus, int64_t now_ns, int64_t limit_ns)
 {
     struct i2c_master *master = &bus->i2c.master;
     if (master->state == I2C_MASTER_PULL_SCL) {
+        if (master->clock == I2C_BURST_CLOCK && i2c_burst_run(bus, limit_ns))
+            return;
         i2c_master_pull_scl(master, &bus->wires, now_ns);
         /* Nothing can come before this edge, so the loop need not search for it. */
         if (bus->wires.line[LINE_SCL].high)
@@ -128,7 +130,7 @@ int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
         if (now_ns > limit_ns)
             return limit_ns;
         if (now_ns < other_ns)
-            run_master(bus, now_ns);
+            run_master(bus, now_ns, limit_ns);
         else if (now_ns == scl->edge_ns && scl->high)
             scl_falls(bus, now_ns);
         else if (now_ns == sda->edge_ns)

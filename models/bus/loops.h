@@ -7,6 +7,13 @@
 int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns);
 int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns);
 
+/*
+ * Call when the master's next step, which begins this clock, is the next event. Runs the rest of
+ * the byte's data clocks, or returns false if something may happen during them.
+ */
+enum { I2C_BURST_CLOCK = 0x80 };
+bool i2c_burst_run(struct bus *bus, int64_t limit_ns);
+
 /* A host is about to change what it drives. These make the checks that edges cannot. */
 void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool low);
 void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns);
@@ -15,6 +22,8 @@ void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns);
 static inline void loop_make_edge(struct bus *bus, int64_t now_ns, enum line line, bool high)
 {
     wires_flip(&bus->wires, now_ns, line, high);
+    if (bus->links.edge_log)
+        edge_log_add(bus->links.edge_log, now_ns, line);
     if (bus->links.on_edge)
         bus->links.on_edge(bus->links.edge_context, now_ns, line, high);
     if (high && bus->watch_idle && bus_idle(bus))

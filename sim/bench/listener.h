@@ -1,7 +1,7 @@
 /* Watching a bench. Listeners are called in the order that they were added, and change nothing. */
 #pragma once
 
-#include "models/bus/port.h"
+#include "models/bus/edge_log.h"
 
 struct bench;
 
@@ -33,4 +33,6 @@ struct listener {
     /* At each multiple of tick_ns, after everything else at that time. */
     void (*on_tick)(void *context, const struct bench *bench);
     int64_t tick_ns;
+    /* The quick way to get edges, for one listener of a bench. Its lines start high. */
+    struct edge_log *edge_log;
 };

@@ -4,8 +4,11 @@
 
 bool bench_listen(struct bench *bench, const struct listener *listener)
 {
-    if (bench->listener_count == MAX_LISTENERS)
+    if (bench->listener_count == MAX_LISTENERS || (listener->edge_log && bench->bus.links.edge_log))
         return false;
+    for (enum line line = 0; line < LINE_COUNT; line++)
+        if (listener->edge_log && !bus_line_high(&bench->bus, line))
+            edge_log_add(listener->edge_log, bench->now_ns, line);
     int64_t tick_ns = NEVER_NS;
     if (listener->on_tick && listener->tick_ns > 0)
         tick_ns = (bench->now_ns + listener->tick_ns - 1) / listener->tick_ns * listener->tick_ns;
@@ -36,6 +39,8 @@ void bench_link_edges(struct bench *bench)
     unsigned count = 0;
     links->on_edge = NULL;
     for (unsigned i = 0; i < bench->listener_count; i++) {
+        if (bench->listeners[i].edge_log)
+            links->edge_log = bench->listeners[i].edge_log;
         if (bench->listeners[i].on_edge) {
             links->on_edge = bench->listeners[i].on_edge;
             links->edge_context = bench->listeners[i].context;

@@ -1,7 +1,7 @@
 /* The layout that the writer and the reader share; docs/trace.md describes it. */
 #pragma once
 
-#include "models/bus/port.h"
+#include "models/bus/edge_log.h"
 
 enum { TRACE_VERSION = 1 };
 
@@ -27,7 +27,7 @@ enum { CHUNK_DESCRIPTION = TRACE_STREAM_COUNT, CHUNK_END };
  * An edge's key is the time since the edge before, then two bits of line. A new key is spelled out
  * after EDGE_NEW_KEY and takes the next one-byte code, round and round.
  */
-enum { EDGE_LINE_BITS = 2, EDGE_CODES = 255, EDGE_NEW_KEY = EDGE_CODES };
+enum { EDGE_CODES = 255, EDGE_NEW_KEY = EDGE_CODES };
 
 enum { TRACE_BUCKETS = 128, ALL_LINES_HIGH = (1 << LINE_COUNT) - 1 };
 

@@ -1,6 +1,7 @@
 #include "sim/trace/recorder.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/bench/observe.h"
 #include "sim/scenario/scenario.h"
@@ -43,7 +44,8 @@ struct trace_recorder {
     const struct part *part;
     struct record_plan plan;
     bool started;
-    int64_t values[]; /* of the last row */
+    struct edge_log edges;
+    int64_t row[];
 };
 
 static size_t count_channels(const struct part *part)
@@ -112,7 +114,7 @@ struct trace_recorder *trace_recorder_open(const char *path, const struct scenar
                                             .channels = list_channels(setup->part, &memory),
                                             .channel_count = count_channels(setup->part)};
     struct trace_recorder *recorder =
-        calloc(1, sizeof *recorder + description.channel_count * sizeof *recorder->values);
+        calloc(1, sizeof *recorder + description.channel_count * sizeof *recorder->row);
     struct trace_writer *writer = NULL;
     if (recorder && description.channels)
         writer = trace_writer_open(path, &description, error);
@@ -124,6 +126,7 @@ struct trace_recorder *trace_recorder_open(const char *path, const struct scenar
         return NULL;
     }
     recorder->writer = writer;
+    recorder->edges = trace_edge_log(writer);
     recorder->part = setup->part;
     recorder->plan = scenario->record;
     return recorder;
@@ -138,52 +141,47 @@ static void measure_truth(const struct bench *bench, int64_t *counts)
         [TEMPERATURE] = truth.temp_c,      [SOC] = truth.soc_pct,
         [CAPACITY] = truth.capacity_ah,    [PASSED] = truth.passed_ah,
         [PULSE_CURRENT] = pulse.current_a, [PULSE_VOLTAGE] = pulse.voltage_v};
+#pragma GCC unroll 8
     for (size_t i = 0; i < MODE; i++) {
         double exact = quantities[i] * truths[i].counts_per_unit;
         counts[i] = fabs(exact) < 1e18 ? (int64_t)(exact + copysign(0.5, exact)) : TRACE_UNKNOWN;
     }
 }
 
-static bool update(int64_t *kept, int64_t value)
+static void peek_chip(const struct chip *chip, int64_t *row)
 {
-    bool changed = *kept != value;
-    *kept = value;
-    return changed;
+    size_t pin_count = chip->part->pin_count;
+    row[MODE] = chip->mode;
+    for (size_t i = 0; i < pin_count; i++)
+        row[FIRST_PIN + i] = chip->pin_levels >> i & 1;
+    chip->part->ops->peek_all(chip, &row[FIRST_PIN + pin_count]);
 }
 
-/* Returns whether anything has changed. */
-static bool peek_chip(struct trace_recorder *recorder, const struct chip *chip)
+static void write_row(struct trace_recorder *recorder, const struct bench *bench)
 {
-    const struct part *part = recorder->part;
-    int64_t *next = &recorder->values[MODE];
-    bool changed = update(next++, chip->mode);
-    for (size_t i = 0; i < part->pin_count; i++)
-        changed |= update(next++, chip->pin_levels >> i & 1);
-    for (size_t i = 0; i < part->register_count; i++)
-        changed |= update(next++, chip_peek(chip, &part->registers[i]));
-    return changed;
+    /* Sparse edges would otherwise wait in the log, and come much later in the file. */
+    if (recorder->edges.count)
+        edge_log_empty(&recorder->edges);
+    recorder->started = true;
+    trace_write_row(recorder->writer, bench_now_ns(bench), recorder->row);
 }
 
 static void record_row(void *context, const struct bench *bench)
 {
     struct trace_recorder *recorder = context;
-    int64_t now_ns = bench_now_ns(bench);
-    if (!recorder->started) {
-        recorder->started = true;
-        peek_chip(recorder, bench_chip(bench));
-        for (enum line line = 0; recorder->plan.bus && line < LINE_COUNT; line++)
-            trace_write_edge(recorder->writer, now_ns, line, bench_line_high(bench, line));
-    }
-    measure_truth(bench, recorder->values);
-    trace_write_row(recorder->writer, now_ns, recorder->values);
+    if (!recorder->started)
+        peek_chip(bench_chip(bench), recorder->row);
+    measure_truth(bench, recorder->row);
+    write_row(recorder, bench);
 }
 
-static bool truth_has_moved(const struct trace_recorder *recorder, const struct bench *bench)
+static bool earns_a_row(const struct trace_recorder *recorder)
 {
-    int64_t counts[MODE];
-    measure_truth(bench, counts);
+    const int64_t *row = recorder->row, *last = trace_last_row(recorder->writer);
+    if (memcmp(&row[MODE], &last[MODE], (count_channels(recorder->part) - MODE) * sizeof *row) != 0)
+        return true;
     for (size_t i = 0; i < MODE; i++)
-        if (step_between(recorder->values[i], counts[i]) / 2 >= (uint64_t)truths[i].notable_counts)
+        if (step_between(last[i], row[i]) / 2 >= (uint64_t)truths[i].notable_counts)
             return true;
     return false;
 }
@@ -191,13 +189,10 @@ static bool truth_has_moved(const struct trace_recorder *recorder, const struct 
 static void on_chip(void *context, const struct bench *bench)
 {
     struct trace_recorder *recorder = context;
-    if (peek_chip(recorder, bench_chip(bench)) || truth_has_moved(recorder, bench))
-        record_row(recorder, bench);
-}
-
-static void on_edge(void *context, int64_t time_ns, enum line line, bool high)
-{
-    trace_write_edge(((struct trace_recorder *)context)->writer, time_ns, line, high);
+    peek_chip(bench_chip(bench), recorder->row);
+    measure_truth(bench, recorder->row);
+    if (earns_a_row(recorder))
+        write_row(recorder, bench);
 }
 
 static void on_mark(void *context, const struct mark *mark)
@@ -208,7 +203,7 @@ static void on_mark(void *context, const struct mark *mark)
 struct listener trace_recorder_listener(struct trace_recorder *recorder)
 {
     return (struct listener){.context = recorder,
-                             .on_edge = recorder->plan.bus ? on_edge : NULL,
+                             .edge_log = recorder->plan.bus ? &recorder->edges : NULL,
                              .on_chip = on_chip,
                              .on_load = record_row,
                              .on_mark = on_mark,
@@ -221,7 +216,7 @@ bool trace_recorder_close(struct trace_recorder *recorder, const struct bench *b
 {
     bool written = true;
     if (bench) {
-        peek_chip(recorder, bench_chip(bench));
+        peek_chip(bench_chip(bench), recorder->row);
         record_row(recorder, bench);
         written = trace_writer_close(recorder->writer, error);
     } else {

@@ -12,9 +12,10 @@
 enum {
     LONGEST_RECORD = 2 * TRACE_MAX_TEXT + 5 * LONGEST_VARINT,
     BODY_FULL = FRAME_CONTENT_MAX - LONGEST_RECORD,
+    FIRST_BODY_FULL = 64,
     /* A slow stream is written out this often, so that a cut-off file lacks little of it. */
     CHUNKS_PER_SYNC = 16,
-    KEY_HASH_BITS = 12
+    TALLY_BITS = 16
 };
 
 static_assert(LONGEST_RECORD > (TRACE_MAX_CHANNELS + 1) * (LONGEST_VARINT + 2), "a row must fit");
@@ -27,6 +28,7 @@ struct stream {
     uint32_t count;
     int64_t from_ns, last_ns;
     uint64_t sequence;
+    uint64_t earlier_size; /* of the bodies already written */
     uint8_t body[FRAME_CONTENT_MAX];
 };
 
@@ -36,7 +38,8 @@ struct trace_writer {
     unsigned levels;
     unsigned next_code;
     uint64_t keys[EDGE_CODES];
-    uint8_t code_by_hash[1 << KEY_HASH_BITS]; /* a guess, which `keys` confirms */
+    uint64_t tally_steps[EDGE_CODES]; /* a 1 in the TALLY_BITS of the key's line */
+    uint8_t codes[UINT16_MAX + 1];    /* by a key's low bits: a guess, which `keys` confirms */
     struct trace_activity activity;
     uint16_t *bucket; /* the last edge's */
     int64_t bucket_end_ns;
@@ -119,6 +122,7 @@ static void flush(struct trace_writer *writer, enum trace_stream kind)
         put_ranges(&head, writer);
     write_chunk(writer, &head, stream);
     writer->chunk_count++;
+    stream->earlier_size += stream->size;
     stream->size = 0;
     stream->count = 0;
 }
@@ -130,10 +134,18 @@ static void flush_all(struct trace_writer *writer)
     flush(writer, TRACE_EDGES);
 }
 
+/* A cut costs its whole chunk, so each is small beside what came before it. */
+static size_t full_size(const struct stream *stream)
+{
+    uint64_t size = FIRST_BODY_FULL + stream->earlier_size / 2;
+    return size < BODY_FULL ? (size_t)size : BODY_FULL;
+}
+
 static void flush_full(struct trace_writer *writer, enum trace_stream kind)
 {
+    const struct stream *stream = &writer->streams[kind];
     flush(writer, kind);
-    if (writer->streams[kind].sequence % CHUNKS_PER_SYNC == 1)
+    if (full_size(stream) < BODY_FULL || stream->sequence % CHUNKS_PER_SYNC == 0)
         flush_all(writer);
 }
 
@@ -153,7 +165,7 @@ static void end_record(struct trace_writer *writer, enum trace_stream kind, cons
     struct stream *stream = &writer->streams[kind];
     stream->size = (size_t)(end - stream->body);
     stream->count++;
-    if (stream->size >= BODY_FULL)
+    if (stream->size >= full_size(stream))
         flush_full(writer, kind);
 }
 
@@ -167,11 +179,6 @@ static void double_buckets(struct trace_activity *activity)
     activity->shift++;
 }
 
-static uint8_t *guess_code(struct trace_writer *writer, uint64_t key)
-{
-    return &writer->code_by_hash[key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - KEY_HASH_BITS)];
-}
-
 static void enter_bucket(struct trace_writer *writer, int64_t offset_ns)
 {
     struct trace_activity *activity = &writer->activity;
@@ -182,9 +189,7 @@ static void enter_bucket(struct trace_writer *writer, int64_t offset_ns)
     writer->bucket_end_ns = writer->streams[TRACE_EDGES].from_ns + ((index + 1) << activity->shift);
 }
 
-/* Handles every case. Kept out of line, so that the common one needs no stack frame. */
-__attribute__((noinline)) static void write_any_edge(struct trace_writer *writer, int64_t time_ns,
-                                                     enum line line)
+static void write_any_edge(struct trace_writer *writer, int64_t time_ns, enum line line)
 {
     struct stream *stream = &writer->streams[TRACE_EDGES];
     if (!stream->count) {
@@ -197,12 +202,13 @@ __attribute__((noinline)) static void write_any_edge(struct trace_writer *writer
     writer->bucket[line]++;
     writer->levels ^= 1U << line;
 
-    uint8_t *at = stream->body + stream->size, *code = guess_code(writer, key);
+    uint8_t *at = stream->body + stream->size, *code = &writer->codes[(uint16_t)key];
     if (writer->keys[*code] == key) {
         *at++ = *code;
     } else {
         *code = (uint8_t)(writer->next_code++ % EDGE_CODES);
         writer->keys[*code] = key;
+        writer->tally_steps[*code] = UINT64_C(1) << TALLY_BITS * line;
         *at++ = EDGE_NEW_KEY;
         at = varint_put(at, key);
     }
@@ -211,23 +217,64 @@ __attribute__((noinline)) static void write_any_edge(struct trace_writer *writer
 
 void trace_write_edge(struct trace_writer *writer, int64_t time_ns, enum line line, bool high)
 {
-    struct stream *stream = &writer->streams[TRACE_EDGES];
-    if ((writer->levels >> line & 1) == high)
-        return;
-    uint64_t key = (uint64_t)(time_ns - stream->last_ns) << EDGE_LINE_BITS | line;
-    uint8_t code = *guess_code(writer, key);
-    size_t size = stream->size;
-    if (writer->keys[code] != key || time_ns >= writer->bucket_end_ns || !size ||
-        size >= BODY_FULL) {
+    if ((writer->levels >> line & 1) != high)
         write_any_edge(writer, time_ns, line);
-        return;
+}
+
+/* How many of the edges come before a time. */
+static size_t count_before(const uint64_t *stamps, size_t count, int64_t time_ns)
+{
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = low + (count - low) / 2;
+        if (edge_time_ns(stamps[middle]) < time_ns)
+            low = middle + 1;
+        else
+            count = middle;
     }
-    writer->bucket[line]++;
-    writer->levels ^= 1U << line;
-    stream->last_ns = time_ns;
-    stream->count++;
-    stream->size = size + 1;
-    stream->body[size] = code;
+    return low;
+}
+
+/* Writes edges while they have a code and stay in the last one's bucket, and returns how many. */
+static size_t write_coded_edges(struct trace_writer *writer, const uint64_t *stamps, size_t count)
+{
+    struct stream *stream = &writer->streams[TRACE_EDGES];
+    if (!stream->count)
+        return 0;
+    size_t room = full_size(stream) - 1 - stream->size, done = 0;
+    size_t most = count_before(stamps, count < room ? count : room, writer->bucket_end_ns);
+    uint8_t *body = stream->body + stream->size;
+    uint64_t before = edge_stamp(stream->last_ns, 0);
+    uint64_t tally = 0; /* the edges of each line, side by side */
+#pragma GCC unroll 8
+    for (; done < most; done++) {
+        uint64_t key = stamps[done] - before;
+        uint8_t code = writer->codes[(uint16_t)key];
+        if (writer->keys[code] != key)
+            break;
+        before = stamps[done] & ~(uint64_t)EDGE_LINE_MASK;
+        tally += writer->tally_steps[code];
+        body[done] = code;
+    }
+    for (unsigned line = 0; line < LINE_COUNT; line++, tally >>= TALLY_BITS) {
+        writer->bucket[line] += (uint16_t)tally;
+        writer->levels ^= (unsigned)(tally & 1) << line;
+    }
+    stream->last_ns = edge_time_ns(before);
+    stream->count += (uint32_t)done;
+    stream->size += done;
+    return done;
+}
+
+static void write_edges(void *writer, const uint64_t *stamps, unsigned count)
+{
+    for (size_t i = 0; (i += write_coded_edges(writer, stamps + i, count - i)) < count; i++)
+        write_any_edge(writer, edge_time_ns(stamps[i]), edge_line(stamps[i]));
+}
+
+struct edge_log trace_edge_log(struct trace_writer *writer)
+{
+    return (struct edge_log){.take = write_edges, .context = writer};
 }
 
 void trace_write_row(struct trace_writer *writer, int64_t time_ns, const int64_t *values)
@@ -244,6 +291,7 @@ void trace_write_row(struct trace_writer *writer, int64_t time_ns, const int64_t
             (struct trace_range){.first = values[i], .min = values[i], .max = values[i]};
     }
     uint8_t *at = varint_put(stream->body + stream->size, advance(stream, time_ns));
+#pragma GCC unroll 4
     for (size_t i = 0; i < channel_count; i++) {
         int64_t value = values[i], before = writer->values[i];
         if (value == before)
@@ -256,6 +304,11 @@ void trace_write_row(struct trace_writer *writer, int64_t time_ns, const int64_t
         at = varint_put(varint_put(at, i + 1), step_between(before, value));
     }
     end_record(writer, TRACE_ROWS, varint_put(at, 0));
+}
+
+const int64_t *trace_last_row(const struct trace_writer *writer)
+{
+    return writer->values;
 }
 
 void trace_write_mark(struct trace_writer *writer, const struct mark *mark)

@@ -410,6 +410,45 @@ TEST(random_transfers_arrive_intact_however_the_run_is_sliced)
         assert_int_equal(echo_randomly(seed, NULL), echo_randomly(seed, &(struct random){seed}));
 }
 
+/* Any speed and wiring, legal or not, with drivers that cut in. Returns the digest. */
+static uint64_t transfer_roughly(uint64_t seed, bool bursts)
+{
+    struct random random = {seed};
+    power_up(seed & 1 ? FAST : STANDARD);
+    if (bursts)
+        mock_bus_use_log(&mock);
+    for (size_t i = 0; i < MOCK_SIZE; i++)
+        mock.memory[i] = (uint8_t)random_bits(&random);
+    for (int round = 0; round < 6; round++) {
+        config.speed_hz = pow(10, random_between(&random, 0.5, 7));
+        config.capacitance_f = round % 3 ? pow(10, random_between(&random, -12, -8)) : 0;
+        apply_config();
+        mock.stretch_ns = (int64_t)random_between(&random, -50e3, 50e3);
+        uint8_t sent[3], got[4] = {0};
+        for (size_t i = 0; i < sizeof sent; i++)
+            sent[i] = (uint8_t)(random_bits(&random) % (i ? 256 : MOCK_SIZE));
+        struct i2c_message messages[] = {{MOCK_ADDRESS, false, sizeof sent, sent},
+                                         {MOCK_ADDRESS, true, random_bits(&random) % 5, got},
+                                         {sent[1] >> 1, sent[1] & 1, 1, sent}};
+        bus_start_i2c(&mock.bus, mock.now_ns, messages, COUNT_OF(messages));
+        enum line line = random_bits(&random) & 1 ? LINE_SCL : LINE_SDA;
+        for (uint64_t left = random_bits(&random) % 3 * 2; left > 0; left--) {
+            mock_bus_wait(&mock, s_to_ns(random_between(&random, 0, 30) / config.speed_hz));
+            mock_bus_drive(&mock, BUS_DRIVER_GPIO, line, left % 2 == 0, 0);
+        }
+        mock.digest += mock_bus_finish(&mock, NULL);
+        for (size_t i = 0; i < sizeof got; i++)
+            mock.digest = mock.digest * 31 + got[i] + mock.memory[(sent[0] + i) % MOCK_SIZE];
+    }
+    return mock.digest;
+}
+
+TEST(bursts_of_clocks_give_what_single_events_do)
+{
+    for (uint64_t seed = 0; seed < 3000; seed++)
+        assert_int_equal(transfer_roughly(seed, true), transfer_roughly(seed, false));
+}
+
 TEST(random_edges_wedge_neither_engine)
 {
     for (uint64_t seed = 0; seed < 3000; seed++) {
@@ -446,6 +485,7 @@ int main(void)
         cmocka_unit_test(parking_the_lines_low_breaks_no_rule),
         cmocka_unit_test(a_monitor_alone_decodes_a_recording),
         cmocka_unit_test(random_transfers_arrive_intact_however_the_run_is_sliced),
+        cmocka_unit_test(bursts_of_clocks_give_what_single_events_do),
         cmocka_unit_test(random_edges_wedge_neither_engine),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -61,9 +61,17 @@ static void digest(struct mock_bus *mock, int64_t time_ns, unsigned what)
     mock->digest = random_bits(&(struct random){mock->digest ^ ((uint64_t)time_ns << 8 | what)});
 }
 
+static void empty_log(struct mock_bus *mock)
+{
+    if (mock->bus.links.edge_log)
+        edge_log_empty(&mock->log);
+}
+
 static void on_notice(void *context, int64_t now_ns, const struct notice *notice)
 {
     struct mock_bus *mock = context;
+    empty_log(mock);
+    digest(mock, (int64_t)notice->values[0], 0);
     if (mock->notice_count++ == 0)
         mock->first_notice = *notice;
     mock->broken[notice->rule]++;
@@ -88,15 +96,40 @@ void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
     *mock = (struct mock_bus){0};
     struct bus_config config = bus_default_config(i2c ? BUS_I2C : BUS_HDQ, i2c, hdq);
     bus_init(&mock->bus, &config, i2c, hdq,
-             &(struct bus_links){&ops, mock, {on_notice, mock}, on_edge, mock});
+             &(struct bus_links){&ops, mock, {on_notice, mock}, on_edge, mock, NULL});
     bus_set_slave(&mock->bus, 0, true, 1);
+}
+
+static void take_edges(void *context, const uint64_t *stamps, unsigned count)
+{
+    struct mock_bus *mock = context;
+    for (unsigned i = 0; i < count; i++) {
+        enum line line = edge_line(stamps[i]);
+        on_edge(mock, edge_time_ns(stamps[i]), line, mock->logged_low[line]);
+        mock->logged_low[line] = !mock->logged_low[line];
+    }
+}
+
+void mock_bus_use_log(struct mock_bus *mock)
+{
+    mock->log = (struct edge_log){.take = take_edges, .context = mock};
+    mock->bus.links.edge_log = &mock->log;
+    mock->bus.links.on_edge = NULL;
+}
+
+static void run(struct mock_bus *mock, int64_t limit_ns)
+{
+    int64_t reached_ns = bus_run(&mock->bus, limit_ns);
+    empty_log(mock);
+    assert_true(mock->last_edge_ns <= reached_ns);
+    mock->now_ns = reached_ns;
 }
 
 void mock_bus_wait(struct mock_bus *mock, int64_t for_ns)
 {
     int64_t end_ns = mock->now_ns + for_ns;
     while (bus_deadline_ns(&mock->bus) <= end_ns)
-        mock->now_ns = bus_run(&mock->bus, end_ns);
+        run(mock, end_ns);
     mock->now_ns = end_ns;
 }
 
@@ -113,7 +146,7 @@ enum bus_status mock_bus_finish(struct mock_bus *mock, struct random *slices)
         int64_t limit_ns = bus_deadline_ns(&mock->bus);
         assert_true(limit_ns != NEVER_NS);
         limit_ns = slices ? limit_ns + (int64_t)(random_bits(slices) % 4) * 3001 : NEVER_NS;
-        mock->now_ns = bus_run(&mock->bus, limit_ns);
+        run(mock, limit_ns);
     }
     return mock->bus.result.status;
 }

@@ -31,11 +31,15 @@ struct mock_bus {
     size_t edge_count;
     int64_t last_edge_ns;
     uint64_t digest; /* of every edge and notice */
+    struct edge_log log;
+    bool logged_low[LINE_COUNT];
 };
 
 /* One table is NULL. Default settings, the slave enabled. The mock must not move afterwards. */
 void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
                    const struct hdq_timing *hdq);
+/* From the start on, takes the edges from a log, so that the bus is free to make them in bursts. */
+void mock_bus_use_log(struct mock_bus *mock);
 void mock_bus_wait(struct mock_bus *mock, int64_t for_ns);
 /* Drives a line, then waits. */
 void mock_bus_drive(struct mock_bus *mock, enum bus_driver driver, enum line line, bool low,

@@ -44,6 +44,7 @@ struct record {
 static struct record written[TRACE_STREAM_COUNT][MAX_RECORDS];
 static size_t written_count[TRACE_STREAM_COUNT];
 static struct trace_cursor cursor;
+static struct edge_log edge_log;
 static struct error error;
 static uint8_t file[MAX_FILE];
 
@@ -83,8 +84,9 @@ static void write_record(struct trace_writer *writer, struct random *random,
     if (stream == TRACE_EDGES) {
         values[0] = (int64_t)below(random, LINE_COUNT);
         values[1] ^= INT64_C(1) << values[0];
-        trace_write_edge(writer, record->time_ns, (enum line)values[0], values[1] >> values[0] & 1);
+        edge_log_add(&edge_log, record->time_ns, (enum line)values[0]);
     } else if (stream == TRACE_ROWS) {
+        edge_log_empty(&edge_log);
         vary_row(random, record);
         trace_write_row(writer, record->time_ns, values);
     } else {
@@ -103,6 +105,7 @@ static const char *write_random_trace(uint64_t seed, size_t count)
     const char *path = scratch_path("random.bqt");
     struct trace_writer *writer = trace_writer_open(path, &description, &error);
     assert_non_null(writer);
+    edge_log = trace_edge_log(writer);
     struct random random = {seed};
     uint64_t variety = seed % 2 ? 4 : 120; /* fewer keys than codes, or more */
     struct record last[TRACE_STREAM_COUNT] = {[TRACE_EDGES].values[1] = ALL_LINES_HIGH};
@@ -115,6 +118,7 @@ static const char *write_random_trace(uint64_t seed, size_t count)
         last[stream].time_ns += random_step_ns(&random, variety);
         write_record(writer, &random, stream, &last[stream]);
     }
+    edge_log_empty(&edge_log);
     assert_true(trace_writer_close(writer, &error));
     return path;
 }
@@ -303,6 +307,20 @@ TEST(a_cut_off_trace_gives_what_came_before_the_cut)
     assert_int_equal(intact, MAX_RECORDS);
 }
 
+TEST(a_small_trace_that_is_cut_in_half_keeps_some_of_each_stream)
+{
+    for (size_t records = 1000; records <= 30000; records *= 3) {
+        struct trace *trace = open_edited(load(write_random_trace(7, records)) / 2);
+        for (enum trace_stream stream = 0; stream < TRACE_STREAM_COUNT; stream++) {
+            size_t count = 0;
+            for (trace_seek(&cursor, trace, stream, 0); trace_next(&cursor); count++)
+                assert_true(cursor_is_at(&written[stream][count]));
+            assert_between(count, written_count[stream] / 10, written_count[stream]);
+        }
+        trace_close(trace);
+    }
+}
+
 TEST(damage_costs_only_its_own_chunk)
 {
     const char *path = write_random_trace(9, MAX_RECORDS);
@@ -416,6 +434,7 @@ int main(void)
         cmocka_unit_test(summaries_agree_with_the_records),
         cmocka_unit_test(edges_may_be_a_century_apart_repeated_or_out_of_order),
         cmocka_unit_test(a_cut_off_trace_gives_what_came_before_the_cut),
+        cmocka_unit_test(a_small_trace_that_is_cut_in_half_keeps_some_of_each_stream),
         cmocka_unit_test(damage_costs_only_its_own_chunk),
         cmocka_unit_test(no_changed_byte_loses_or_alters_a_record_in_silence),
         cmocka_unit_test(impossible_sizes_and_numbers_are_refused),

@@ -1,0 +1,102 @@
+/*
+ * Seven of a byte's nine clocks are plain: after its first bit, and before the ACK, one side sends,
+ * the other listens, and neither decides anything. If nothing else is due, their edges follow from
+ * the sender's bits, so they are made here in a row, without the loop's search for the next event.
+ * The monitor decodes and times each edge as usual. A test holds this equal to the loop.
+ */
+#include "models/bus/loops.h"
+
+enum { BURST_CLOCKS = I2C_DATA_CLOCKS - 1, BURST_MASK = 2 * I2C_BURST_CLOCK - 2 };
+
+_Static_assert(3 * BURST_CLOCKS <= EDGE_LOG_SPARE, "a burst's edges must fit the log");
+
+struct sender {
+    unsigned driver;
+    unsigned ones;    /* a bit for each clock, as the master counts them */
+    int64_t delay_ns; /* from SCL's fall until it sets SDA */
+};
+
+static struct sender find_sender(const struct bus_i2c *i2c)
+{
+    if (i2c->slave.state == I2C_SLAVE_SENDING)
+        return (struct sender){WIRE_SLAVE, i2c->slave.byte << 1, i2c->slave.output_delay_ns};
+    return (struct sender){WIRE_MASTER, ~i2c->master.low_bits, i2c->master.data_hold_ns};
+}
+
+static bool has_wires_to_itself(const struct bus *bus, const struct sender *sender)
+{
+    const struct i2c_master *master = &bus->i2c.master;
+    const struct wire *line = bus->wires.line;
+    bool master_sends = (master->low_bits | master->own_ones) & BURST_MASK;
+    return bus->wires.can_rise && line[LINE_SCL].high && line[LINE_SDA].edge_ns == NEVER_NS &&
+           !(line[LINE_SDA].pulled & ~sender->driver) && sender->delay_ns < master->low_ns &&
+           (sender->driver == WIRE_MASTER || !master_sends);
+}
+
+static inline uint64_t make_edge(struct i2c_monitor *monitor, const struct notice_sink *sink,
+                                 int64_t now_ns, enum line line, bool high)
+{
+    if (line == LINE_SCL)
+        i2c_monitor_scl(monitor, sink, now_ns, high);
+    else
+        i2c_monitor_sda(monitor, sink, now_ns, high);
+    return edge_stamp(now_ns, line);
+}
+
+/* Leaves the wires and the engines as the clocks that the monitor has seen would have. */
+static void catch_up(struct bus *bus, const struct sender *sender)
+{
+    const struct i2c_monitor *monitor = &bus->i2c.monitor;
+    struct i2c_master *master = &bus->i2c.master;
+    struct wire *sda = &bus->wires.line[LINE_SDA];
+    wires_flip(&bus->wires, monitor->scl_rose_ns, LINE_SCL, true);
+    sda->high = monitor->sda;
+    sda->changed_ns = monitor->sda_changed_ns;
+    sda->pulled = sda->high ? 0 : sender->driver;
+    if (sender->driver == WIRE_SLAVE)
+        bus->i2c.slave.sda_low = !sda->high;
+    master->seen |= monitor->shift << 1 & BURST_MASK;
+    master->clock >>= BURST_CLOCKS;
+    master->due_ns = monitor->scl_rose_ns + master->high_ns;
+}
+
+/* Returns the number of edges. */
+static unsigned make_clocks(struct bus *restrict bus, const struct sender *sender,
+                            uint64_t *restrict stamps)
+{
+    struct i2c_monitor *monitor = &bus->i2c.monitor;
+    const struct notice_sink *sink = &bus->links.notices;
+    const struct i2c_master *master = &bus->i2c.master;
+    int64_t rise_ns = bus->wires.rise_ns, low_ns = master->low_ns + rise_ns;
+    int64_t fall_ns = master->due_ns;
+    uint64_t *next = stamps;
+#pragma GCC unroll 7
+    for (unsigned i = 0; i < BURST_CLOCKS; i++, fall_ns += low_ns + master->high_ns) {
+        bool one = sender->ones & I2C_BURST_CLOCK >> i;
+        *next++ = make_edge(monitor, sink, fall_ns, LINE_SCL, false);
+        if (one != monitor->sda)
+            *next++ = make_edge(monitor, sink, fall_ns + sender->delay_ns + (one ? rise_ns : 0),
+                                LINE_SDA, one);
+        *next++ = make_edge(monitor, sink, fall_ns + low_ns, LINE_SCL, true);
+    }
+    return (unsigned)(next - stamps);
+}
+
+bool i2c_burst_run(struct bus *bus, int64_t limit_ns)
+{
+    const struct i2c_master *master = &bus->i2c.master;
+    const struct sender sender = find_sender(&bus->i2c);
+    int64_t period_ns = master->low_ns + bus->wires.rise_ns + master->high_ns;
+    int64_t room_ns = min_ns(limit_ns, bus->i2c.slave.due_ns - 1) - master->due_ns;
+    if (room_ns / BURST_CLOCKS < period_ns || bus->i2c.monitor.clocks != 1 || bus->links.on_edge ||
+        bus->watch_idle || !has_wires_to_itself(bus, &sender))
+        return false;
+
+    struct edge_log *log = bus->links.edge_log;
+    uint64_t unwanted[EDGE_LOG_SPARE];
+    unsigned count = make_clocks(bus, &sender, log ? &log->stamps[log->count] : unwanted);
+    catch_up(bus, &sender);
+    if (log)
+        edge_log_grow(log, count);
+    return true;
+}
