@@ -1,4 +1,5 @@
 #include <limits.h>
+#include <search.h>
 #include <string.h>
 
 #include "sim/cli/interrupt.h"
@@ -16,40 +17,65 @@ struct batch {
     struct run_view view;
 };
 
+struct taken_folder {
+    const char *path;
+    size_t copies; /* the highest number that has been put after it */
+};
+
 /* Letter case does not tell folders apart on every file system. */
-static bool is_taken(const struct batch *batch, size_t index, const char *folder)
+static int by_path(const void *a, const void *b)
 {
-    for (size_t i = 0; i < index; i++)
-        if (strcasecmp(batch->folders[i], folder) == 0)
-            return true;
-    return false;
+    return strcasecmp(((const struct taken_folder *)a)->path,
+                      ((const struct taken_folder *)b)->path);
 }
 
-/* The file's name without its extension, and "-2", "-3"... after one that is taken. */
-static const char *subfolder(struct batch *batch, size_t index, const char *root)
+static void leave_to_arena(void *folder)
 {
-    const char *name = basename(batch->list.scenarios[index]->file);
+    (void)folder;
+}
+
+/* The path, or it with "-2", "-3"... if it is in the search tree already. */
+static const char *take_folder(void **taken, const char *path, struct arena *memory)
+{
+    struct taken_folder *folder = arena_array(memory, 1, sizeof *folder);
+    if (!folder)
+        return NULL;
+    *folder = (struct taken_folder){path, 1};
+    char numbered[PATH_MAX + sizeof "-18446744073709551615"];
+    struct taken_folder *const *first = tfind(folder, taken, by_path);
+    while (first && tfind(folder, taken, by_path)) {
+        snprintf(numbered, sizeof numbered, "%s-%zu", path, ++(*first)->copies);
+        folder->path = numbered;
+    }
+    folder->path = arena_text(memory, folder->path);
+    return folder->path && tsearch(folder, taken, by_path) ? folder->path : NULL;
+}
+
+/* Named after the file, without its extension. */
+static const char *subfolder(void **taken, const char *root, const char *file, struct arena *memory)
+{
+    const char *name = basename(file);
     const char *extension = strrchr(name + strspn(name, "."), '.');
     int length = (int)(extension ? (size_t)(extension - name) : strlen(name));
     char folder[PATH_MAX + 1];
     snprintf(folder, sizeof folder, "%s/%.*s", root, length, name);
-    for (size_t copy = 2; copy <= index + 1 && is_taken(batch, index, folder); copy++)
-        snprintf(folder, sizeof folder, "%s/%.*s-%zu", root, length, name, copy);
-    return arena_text(&batch->list.memory, folder);
+    return take_folder(taken, folder, memory);
 }
 
 static bool name_folders(struct batch *batch, const char *root, struct error *error)
 {
-    size_t count = batch->list.count;
-    batch->folders = arena_array(&batch->list.memory, count, sizeof(const char *));
-    if (!batch->folders)
-        return fail(error, "out of memory");
-    for (size_t i = 0; root && i < count; i++) {
-        batch->folders[i] = count == 1 ? root : subfolder(batch, i, root);
-        if (!batch->folders[i])
-            return fail(error, "out of memory");
+    struct scenario_list *list = &batch->list;
+    batch->folders = arena_array(&list->memory, list->count, sizeof(const char *));
+    bool ok = batch->folders != NULL;
+    void *taken = NULL;
+    for (size_t i = 0; ok && root && i < list->count; i++) {
+        batch->folders[i] = list->count == 1
+                                ? root
+                                : subfolder(&taken, root, list->scenarios[i]->file, &list->memory);
+        ok = batch->folders[i] != NULL;
     }
-    return true;
+    tdestroy(taken, leave_to_arena);
+    return ok || fail(error, "out of memory");
 }
 
 /* Finds what would go wrong with the outputs before any scenario runs. */
@@ -64,14 +90,12 @@ static bool prepare_outputs(struct batch *batch, const struct arguments *argumen
         return false;
     if (!name_folders(batch, root, error))
         return false;
-    for (size_t i = 0; i < batch->list.count; i++) {
-        const struct scenario *scenario = batch->list.scenarios[i];
-        if (junit && !output_spares_inputs(junit, scenario, error))
+    const struct scenario *const *scenarios = (const struct scenario *const *)batch->list.scenarios;
+    for (size_t i = 0; junit && i < batch->list.count; i++)
+        if (!output_spares_inputs(junit, scenarios[i], error))
             return false;
-        for (size_t other = 0; root && other < batch->list.count; other++)
-            if (!run_folder_spares_inputs(batch->folders[other], scenario, error))
-                return false;
-    }
+    if (root && !run_folders_spare_inputs(batch->folders, scenarios, batch->list.count, error))
+        return false;
     for (size_t i = 0; root && i < batch->list.count; i++)
         if (!output_folder_make(batch->folders[i], error))
             return false;

@@ -4,6 +4,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/dataflash/stored_data.h"
+#include "sim/report/input_files.h"
 #include "sim/report/json_report.h"
 #include "sim/trace/recorder.h"
 
@@ -22,38 +23,34 @@ static struct path path_in(const char *folder, const char *name)
     return path;
 }
 
-static bool steps_play(const struct step_list *list, const char *path)
-{
-    for (size_t i = 0; i < list->count; i++) {
-        const struct step *step = &list->steps[i];
-        if (step->kind == STEP_PROFILE && output_is_same_file(path, step->profile.log->path))
-            return true;
-        if (step->kind == STEP_FLASHSTREAM && output_is_same_file(path, step->flashstream.path))
-            return true;
-        if (step->kind == STEP_REPEAT && steps_play(&step->repeat.body, path))
-            return true;
-    }
-    return false;
-}
-
 bool output_spares_inputs(const char *path, const struct scenario *scenario, struct error *error)
 {
-    if (output_is_same_file(path, scenario->file) || steps_play(&scenario->steps, path) ||
-        (scenario->replay && output_is_same_file(path, scenario->replay->path)))
-        return fail(error, "%s: an output would replace this input of %s; write it elsewhere", path,
-                    scenario->file);
-    return true;
+    struct input_files inputs = {0};
+    bool ok = input_files_add(&inputs, scenario, error) && input_files_spared(&inputs, path, error);
+    input_files_free(&inputs);
+    return ok;
+}
+
+bool run_folders_spare_inputs(const char *const *paths, const struct scenario *const *scenarios,
+                              size_t count, struct error *error)
+{
+    static const char *const names[] = {REPORT_FILE_NAME, SAMPLES_FILE_NAME, TRACE_FILE_NAME,
+                                        STORED_DATA_FILE_NAME};
+    struct input_files inputs = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = input_files_add(&inputs, scenarios[i], error);
+    for (size_t i = 0; i < count; i++)
+        for (size_t name = 0; ok && name < COUNT_OF(names); name++)
+            ok = input_files_spared(&inputs, path_in(paths[i], names[name]).text, error);
+    input_files_free(&inputs);
+    return ok;
 }
 
 bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
                               struct error *error)
 {
-    static const char *const names[] = {REPORT_FILE_NAME, SAMPLES_FILE_NAME, TRACE_FILE_NAME,
-                                        STORED_DATA_FILE_NAME};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (!output_spares_inputs(path_in(path, names[i]).text, scenario, error))
-            return false;
-    return true;
+    return run_folders_spare_inputs(&path, &scenario, 1, error);
 }
 
 bool run_folder_open(struct run_folder *folder, const char *path, struct session *session,

@@ -16,6 +16,9 @@ struct run_folder {
 bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
                               struct error *error);
 bool output_spares_inputs(const char *path, const struct scenario *scenario, struct error *error);
+/* A folder for each scenario; each must spare the inputs of all. */
+bool run_folders_spare_inputs(const char *const *paths, const struct scenario *const *scenarios,
+                              size_t count, struct error *error);
 
 /* Makes the folder and starts to record. Whatever happens, end with run_folder_discard. */
 bool run_folder_open(struct run_folder *folder, const char *path, struct session *session,

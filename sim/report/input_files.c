@@ -1,0 +1,84 @@
+#include "sim/report/input_files.h"
+
+#include <search.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+struct input_file {
+    dev_t device;
+    ino_t inode;
+    const struct scenario *reader;
+};
+
+static int by_identity(const void *left, const void *right)
+{
+    const struct input_file *a = left, *b = right;
+    if (a->device != b->device)
+        return a->device < b->device ? -1 : 1;
+    return (a->inode > b->inode) - (a->inode < b->inode);
+}
+
+/* Only a regular file can be replaced. */
+static bool identify(const char *path, struct input_file *file)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    *file = (struct input_file){status.st_dev, status.st_ino};
+    return true;
+}
+
+static bool add_path(struct input_files *inputs, const struct scenario *scenario, const char *path)
+{
+    struct input_file file;
+    if (!identify(path, &file) || tfind(&file, &inputs->tree, by_identity))
+        return true;
+    struct input_file *kept = malloc(sizeof *kept);
+    if (!kept)
+        return false;
+    *kept = (struct input_file){file.device, file.inode, scenario};
+    if (tsearch(kept, &inputs->tree, by_identity))
+        return true;
+    free(kept);
+    return false;
+}
+
+static bool add_steps(struct input_files *inputs, const struct scenario *scenario,
+                      const struct step_list *list)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < list->count; i++) {
+        const struct step *step = &list->steps[i];
+        if (step->kind == STEP_PROFILE)
+            ok = add_path(inputs, scenario, step->profile.log->path);
+        else if (step->kind == STEP_FLASHSTREAM)
+            ok = add_path(inputs, scenario, step->flashstream.path);
+        else if (step->kind == STEP_REPEAT)
+            ok = add_steps(inputs, scenario, &step->repeat.body);
+    }
+    return ok;
+}
+
+bool input_files_add(struct input_files *inputs, const struct scenario *scenario,
+                     struct error *error)
+{
+    bool ok = add_path(inputs, scenario, scenario->file) &&
+              (!scenario->replay || add_path(inputs, scenario, scenario->replay->path)) &&
+              add_steps(inputs, scenario, &scenario->steps);
+    return ok || fail(error, "out of memory");
+}
+
+bool input_files_spared(const struct input_files *inputs, const char *path, struct error *error)
+{
+    struct input_file file;
+    const struct input_file *const *found =
+        identify(path, &file) ? tfind(&file, &inputs->tree, by_identity) : NULL;
+    return !found || fail(error, "%s: an output would replace this input of %s; write it elsewhere",
+                          path, (*found)->reader->file);
+}
+
+void input_files_free(struct input_files *inputs)
+{
+    tdestroy(inputs->tree, free);
+    inputs->tree = NULL;
+}
