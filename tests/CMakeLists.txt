@@ -40,6 +40,7 @@ foreach(source IN LISTS benchmarks)
 endforeach()
 add_executable(read_voltage bench/read_voltage.c)
 target_sources(bench.speed PRIVATE bench/process.c bench/references.c bench/workloads.c)
+target_sources(bench.scale PRIVATE bench/process.c)
 add_dependencies(bench.speed read_voltage)
 
 # Each example is the test scenarios.NAME.

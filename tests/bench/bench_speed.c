@@ -130,12 +130,22 @@ static void print_summary_row(const struct row *row, const double *figures)
            row->aim > 0 ? text_of("%g", row->aim) : "", met);
 }
 
+static bool is_by_part(const struct choice *choice, size_t row)
+{
+    return choice->rows[row] && !rows[row].only_part;
+}
+
 static void print_parts(const struct choice *choice, double figures[][COUNT_OF(parts)])
 {
     const char *rule = "|---|";
+    bool any = false;
+    for (size_t row = 0; row < COUNT_OF(rows); row++)
+        any |= is_by_part(choice, row);
+    if (!any)
+        return;
     printf("\n| Part |");
     for (size_t row = 0; row < COUNT_OF(rows); row++) {
-        if (choice->rows[row] && !rows[row].only_part) {
+        if (is_by_part(choice, row)) {
             printf(" `%s` |", rows[row].name);
             rule = text_of("%s---|", rule);
         }
@@ -146,7 +156,7 @@ static void print_parts(const struct choice *choice, double figures[][COUNT_OF(p
             continue;
         printf("| %s |", parts[part]);
         for (size_t row = 0; row < COUNT_OF(rows); row++) {
-            if (choice->rows[row] && !rows[row].only_part)
+            if (is_by_part(choice, row))
                 printf(" %s |", figure_text(figures[row][part]));
         }
         printf("\n");
