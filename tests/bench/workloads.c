@@ -87,7 +87,8 @@ double workload_shelf(struct subject subject)
 
 static void write_polled(struct subject subject, const char *every, const char *steps)
 {
-    const char *words = is_part(subject, "bq26500") ? "ARTTE, LMD" : "AI, AP";
+    bool is_junior = is_part(subject, "bq27200") || !has_i2c(subject);
+    const char *words = is_junior ? "CACT, LMD" : "AI, SOC";
     write_scenario(
         subject, text_of("host: {poll: {every: %s, read: [VOLT, TEMP, NAC, %s]}}\n", every, words),
         steps);
