@@ -1,6 +1,7 @@
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(MD REQUIRED IMPORTED_TARGET libmd)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|exec|fit|library|plugin|serve|systemc)/")
@@ -8,7 +9,7 @@ add_library(bqsim_sim STATIC ${sources})
 include(cells/builtin.cmake)
 add_builtin_cells(bqsim_sim)
 target_link_libraries(bqsim_sim PUBLIC bqsim_models PkgConfig::YAML PkgConfig::ZSTD
-                                       PkgConfig::JANSSON)
+                                       PkgConfig::JANSSON PkgConfig::MD)
 
 if(BQSIM_PROGRAM)
   add_subdirectory(fit)

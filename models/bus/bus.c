@@ -13,7 +13,7 @@ static void time_master(struct bus *bus)
         i2c_master_configure(&bus->i2c.master, &bus->config, &bus->i2c.timing, &bus->wires);
 }
 
-static void time_slave(struct bus *bus, double clock_ratio)
+void bus_time_slave(struct bus *bus, double clock_ratio)
 {
     bus->clock_ratio = clock_ratio;
     if (bus->config.kind == BUS_I2C)
@@ -41,7 +41,7 @@ void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c
         bus->hdq.monitor.needs_break = true;
     }
     time_master(bus);
-    time_slave(bus, 1);
+    bus_time_slave(bus, 1);
 }
 
 /* Something other than the host has moved the lines, so the timing around now is not its fault. */
@@ -82,7 +82,7 @@ void bus_set_pullup(struct bus *bus, int64_t now_ns, double pullup_ohm)
 void bus_set_slave(struct bus *bus, int64_t now_ns, bool enabled, double clock_ratio)
 {
     if (enabled && clock_ratio != bus->clock_ratio)
-        time_slave(bus, clock_ratio);
+        bus_time_slave(bus, clock_ratio);
     if (enabled == bus->slave_enabled)
         return;
     bus->slave_enabled = enabled;

@@ -54,6 +54,8 @@ void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c
 void bus_configure(struct bus *bus, int64_t now_ns, const struct bus_config *config);
 /* INFINITY is off: the chip's pull-downs then take the lines low, slowly. */
 void bus_set_pullup(struct bus *bus, int64_t now_ns, double pullup_ohm);
+/* Works out the engine's own times, for a chip whose clock runs at that ratio. */
+void bus_time_slave(struct bus *bus, double clock_ratio);
 /* A disabled engine lets go of the lines and forgets its transfer. Cheap if nothing changes. */
 void bus_set_slave(struct bus *bus, int64_t now_ns, bool enabled, double clock_ratio);
 

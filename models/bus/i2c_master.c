@@ -220,3 +220,18 @@ void i2c_master_frame(struct i2c_master *master, struct wires *wires, int64_t no
         clock_again(master, wires, now_ns, I2C_FRAME_RESTART);
     }
 }
+
+bool i2c_master_is_within_transfer(const struct i2c_master *master)
+{
+    const struct bus_result *progress = &master->progress;
+    bool awaits_bus = master->state == I2C_MASTER_AWAIT_FREE;
+    if (master->clearing_clocks > MOST_CLEARING_CLOCKS ||
+        (master->state <= I2C_MASTER_AWAIT_SCL && !master->clock))
+        return false;
+    if (progress->message >= master->count)
+        return awaits_bus ? !master->count
+                          : master->frame == I2C_FRAME_STOP && master->state != I2C_MASTER_START &&
+                                (!master->count || progress->status != BUS_BUSY);
+    return progress->index < length_of(&master->messages[progress->message], progress->index) ||
+           (!progress->index && (awaits_bus || master->frame != I2C_FRAME_DATA));
+}

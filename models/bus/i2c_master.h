@@ -54,6 +54,8 @@ void i2c_master_configure(struct i2c_master *master, const struct bus_config *co
 /* On a bus that it has kept, it begins with a repeated start; without messages, it sends a stop. */
 void i2c_master_begin(struct i2c_master *master, int64_t now_ns, const struct i2c_message *messages,
                       size_t count);
+/* Whether a busy master that was restored will keep to its messages, and reach their end. */
+bool i2c_master_is_within_transfer(const struct i2c_master *master);
 /* Call at due_ns in the states that the inline calls below do not serve. */
 void i2c_master_run(struct i2c_master *master, struct wires *wires, int64_t now_ns);
 /* A line changed while it was in I2C_MASTER_AWAIT_STOP or I2C_MASTER_AWAIT_FREE. */

@@ -96,6 +96,11 @@ static void plan_replay(struct pack *pack, int64_t now_ns)
     follow_ramps(pack, temp_c);
 }
 
+static void measure_span(struct pack *pack)
+{
+    pack->span_per_ns = 1 / (double)(pack->span.to_ns - pack->span.from_ns);
+}
+
 static void plan(struct pack *pack, int64_t now_ns, bool changed)
 {
     if (pack->source == SOURCE_CELL)
@@ -104,7 +109,7 @@ static void plan(struct pack *pack, int64_t now_ns, bool changed)
         plan_supply(pack, now_ns);
     else
         plan_replay(pack, now_ns);
-    pack->span_per_ns = 1 / (double)(pack->span.to_ns - now_ns);
+    measure_span(pack);
 }
 
 static double along(const struct pack *pack, const double ends[2], int64_t at_ns)
@@ -137,6 +142,13 @@ void pack_init(struct pack *pack, const struct pack_setup *setup, double ambient
     if (setup->source == SOURCE_CELL)
         pack_cell_init(pack, setup->soc_pct, setup->cycles, ambient_c);
     plan(pack, now_ns, true);
+}
+
+void pack_resume(struct pack *pack)
+{
+    measure_span(pack);
+    if (pack->source == SOURCE_CELL)
+        pack_cell_resume(pack);
 }
 
 void pack_step(struct pack *pack)

@@ -19,22 +19,27 @@ static double doubled_by(double temp_c, double doubling_k)
     return exp2((clamp(temp_c, CELL_COLDEST_C, CELL_HOTTEST_C) - CELL_REFERENCE_C) / doubling_k);
 }
 
-static void refresh_cache(struct pack *pack)
+static void fill_cache(struct pack *pack)
 {
     struct pack_cell *cell = &pack->cell;
     const struct cell_model *model = &pack->model;
-    double capacity_ratio = ageing_capacity_ratio(&cell->age, model) * cell->attached_share;
-    double resistance_ratio = ageing_resistance_ratio(&cell->age, model) / cell->attached_share;
-    cell->cached.temp_c = cell->temp_c;
-    cell->cached.age = cell->age;
+    double capacity_ratio = ageing_capacity_ratio(&cell->cached.age, model) * cell->attached_share;
+    double resistance_ratio = ageing_resistance_ratio(&cell->cached.age, model) / cell->attached_share;
     cell->cached.capacity_ah = model->capacity_ah * capacity_ratio;
     cell->cached.factors =
-        circuit_factors_at(model, cell->temp_c, capacity_ratio, resistance_ratio);
+        circuit_factors_at(model, cell->cached.temp_c, capacity_ratio, resistance_ratio);
     cell->cached.self_discharge_per_s = model->self_discharge_pct_per_day / (100 * 86400) *
-                                        doubled_by(cell->temp_c, model->self_discharge_doubling_k);
+                                        doubled_by(cell->cached.temp_c, model->self_discharge_doubling_k);
     cell->cached.years_per_s =
-        doubled_by(cell->temp_c, model->calendar_doubling_k) / (365 * 86400.0);
+        doubled_by(cell->cached.temp_c, model->calendar_doubling_k) / (365 * 86400.0);
     cell->cached.whole.dt_ns = cell->cached.part.dt_ns = 0;
+}
+
+static void refresh_cache(struct pack *pack)
+{
+    pack->cell.cached.temp_c = pack->cell.temp_c;
+    pack->cell.cached.age = pack->cell.age;
+    fill_cache(pack);
 }
 
 static bool cache_is_stale(const struct pack_cell *cell)
@@ -312,6 +317,14 @@ void pack_cell_init(struct pack *pack, double soc_pct, double cycles, double tem
         .cached.dead_soc = cell_soc_at_ocv(&pack->model, 0),
     };
     refresh_cache(pack);
+}
+
+void pack_cell_resume(struct pack *pack)
+{
+    pack->cell.cached.dead_soc = cell_soc_at_ocv(&pack->model, 0);
+    fill_cache(pack);
+    if (pack->load.kind == LOAD_PULSE)
+        pack_cell_new_pulses(pack);
 }
 
 void pack_cell_new_pulses(struct pack *pack)

@@ -49,6 +49,7 @@ struct pack_cell {
 };
 
 void pack_cell_init(struct pack *pack, double soc_pct, double cycles, double temp_c);
+void pack_cell_resume(struct pack *pack);
 void pack_cell_commit(struct pack *pack, int64_t now_ns);
 /* Plans a span from now_ns that ends by latest_ns. `changed`: not just the last one's sequel. */
 void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool changed);

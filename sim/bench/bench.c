@@ -20,11 +20,10 @@ static void store_setting(struct chip *chip, const struct setting *setting)
     }
 }
 
-static void make_chip(struct bench *bench, const struct bench_setup *setup, struct notice_sink sink)
+static void make_chip(struct bench *bench, const struct bench_setup *setup)
 {
-    struct chip *chip = bench->chip = &bench->any_chip.chip;
+    struct chip *chip = bench->chip;
     chip->part = setup->part;
-    chip->notices = sink;
     setup->part->ops->init(chip, &setup->chip);
     for (size_t i = 0; i < setup->setting_count; i++)
         store_setting(chip, &setup->settings[i]);
@@ -32,26 +31,45 @@ static void make_chip(struct bench *bench, const struct bench_setup *setup, stru
         bench->pins[pin].floating = true;
 }
 
+void bench_link(struct bench *bench)
+{
+    struct notice_sink sink = {bench_receive_notice, bench};
+    bench->steps_to_beat = STEPS_PER_BEAT;
+    bench->tick_ns = NEVER_NS;
+    bench->chip = &bench->any_chip.chip;
+    bench->chip->notices = sink;
+    bench->bus.links = (struct bus_links){.ops = &bench_port, .device = bench, .notices = sink};
+}
+
+/* The chip draws from the seed itself. Returns what is left for the board. */
+static struct random split_seed(struct bench *bench, uint64_t seed)
+{
+    struct random random = {~seed};
+    bench->faults.random = random_split(&random);
+    return random;
+}
+
+void bench_seed_faults(struct bench *bench, uint64_t seed)
+{
+    split_seed(bench, seed);
+}
+
 void bench_init(struct bench *bench, const struct bench_setup *setup)
 {
     memset(bench, 0, sizeof *bench);
-    bench->steps_to_beat = STEPS_PER_BEAT;
-    bench->tick_ns = NEVER_NS;
+    bench_link(bench);
     bench->battery_present = true;
     bench->board = setup->chip.board;
     bench->ambient_c = (struct ramp){.from = setup->ambient_c, .to = setup->ambient_c};
     bench->supply_v = (struct ramp){.from = setup->pack.supply_v, .to = setup->pack.supply_v};
 
-    /* The chip draws from the seed itself. */
-    struct random random = {~setup->chip.seed};
-    bench->faults.random = random_split(&random);
+    struct random random = split_seed(bench, setup->chip.seed);
     bench->faults.deadline_ns = NEVER_NS;
 
-    struct notice_sink sink = {bench_receive_notice, bench};
-    struct bus_links links = {.ops = &bench_port, .device = bench, .notices = sink};
+    struct bus_links links = bench->bus.links;
     pack_init(&bench->pack, &setup->pack, setup->ambient_c, 0);
     sense_resistor_init(&bench->resistor, &bench->board, setup->chip.tolerance, &random);
-    make_chip(bench, setup, sink);
+    make_chip(bench, setup);
     bus_init(&bench->bus, &setup->bus, setup->part->i2c, setup->part->hdq, &links);
     bench->vcc_ns = 0;
 }

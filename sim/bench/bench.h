@@ -102,6 +102,10 @@ struct bench {
 
 /* The chip is powered by the first bench_advance. */
 void bench_init(struct bench *bench, const struct bench_setup *setup);
+/* Readies a bench that has been read or copied into place: links its parts, with no listeners. */
+void bench_link(struct bench *bench);
+/* Starts the random choices of faults afresh, as a new bench with that seed would. */
+void bench_seed_faults(struct bench *bench, uint64_t seed);
 /* False if there are too many. */
 bool bench_listen(struct bench *bench, const struct listener *listener);
 void bench_mark(struct bench *bench, const struct mark *mark);

@@ -30,7 +30,7 @@ struct listener {
     /* Just before the load changes, and again just after. */
     void (*on_load)(void *context, const struct bench *bench);
     void (*on_mark)(void *context, const struct mark *mark);
-    /* At each multiple of tick_ns, after everything else at that time. */
+    /* At the start and at each multiple of tick_ns, after everything else at that time. */
     void (*on_tick)(void *context, const struct bench *bench);
     int64_t tick_ns;
     /* The quick way to get edges, for one listener of a bench. Its lines start high. */

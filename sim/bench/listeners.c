@@ -9,9 +9,7 @@ bool bench_listen(struct bench *bench, const struct listener *listener)
     for (enum line line = 0; line < LINE_COUNT; line++)
         if (listener->edge_log && !bus_line_high(&bench->bus, line))
             edge_log_add(listener->edge_log, bench->now_ns, line);
-    int64_t tick_ns = NEVER_NS;
-    if (listener->on_tick && listener->tick_ns > 0)
-        tick_ns = (bench->now_ns + listener->tick_ns - 1) / listener->tick_ns * listener->tick_ns;
+    int64_t tick_ns = listener->on_tick && listener->tick_ns > 0 ? bench->now_ns : NEVER_NS;
     bench->listener_tick_ns[bench->listener_count] = tick_ns;
     bench->listeners[bench->listener_count++] = *listener;
     bench->tick_ns = min_ns(bench->tick_ns, tick_ns);
@@ -74,7 +72,7 @@ void bench_tick(struct bench *bench)
         const struct listener *listener = &bench->listeners[i];
         if (bench->listener_tick_ns[i] <= bench->now_ns) {
             listener->on_tick(listener->context, bench);
-            bench->listener_tick_ns[i] += listener->tick_ns;
+            bench->listener_tick_ns[i] += listener->tick_ns - bench->listener_tick_ns[i] % listener->tick_ns;
         }
         bench->tick_ns = min_ns(bench->tick_ns, bench->listener_tick_ns[i]);
     }

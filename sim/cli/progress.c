@@ -35,13 +35,13 @@ void progress_update(struct progress *progress)
     progress->shown = true;
 
     const struct bench *bench = session_bench(progress->session);
-    int64_t now_ns = bench_now_ns(bench);
+    int64_t run_ns = bench_now_ns(bench) - session_scenario(progress->session)->start_ns;
     int64_t duration_ns = session_scenario(progress->session)->duration_ns;
     char text[80];
     struct buffer line = BUFFER_OVER(text);
-    buffer_add(&line, "%s simulated", units_duration_text(now_ns).text);
+    buffer_add(&line, "%s simulated", units_duration_text(run_ns).text);
     if (duration_ns != NEVER_NS && duration_ns > 0)
-        buffer_add(&line, " (%.0f %%)", 100 * ns_to_s(now_ns) / ns_to_s(duration_ns));
+        buffer_add(&line, " (%.0f %%)", 100 * ns_to_s(run_ns) / ns_to_s(duration_ns));
     if (progress->line)
         buffer_add(&line, ", line %u", progress->line);
     fprintf(stderr, ERASE_LINE "%s, %.3f V ", text, bench_voltage_v(bench));

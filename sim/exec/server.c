@@ -282,10 +282,11 @@ static void serve(struct session *session, void *context)
     struct server server = {.session = session,
                             .channel = host->folder.channel,
                             .program = {.words = host->words, .folder = &host->folder},
-                            .end_ns = session_scenario(session)->duration_ns,
+                            .end_ns = scenario_end_ns(session_scenario(session)),
                             .progress_wall_ns = wall_clock_ns(),
                             .heard_wall_ns = wall_clock_ns()};
     struct error error;
+    server.channel->now_ns = session_bench(session)->now_ns;
     server.channel->horizon_ns = server.channel->end_ns = server.end_ns;
     if (!relay_open(&server.relay, session, &error)) {
         session_stop(session, error.text);

@@ -4,8 +4,6 @@
 
 #include "models/chips/impedance_track/protocol.h"
 
-enum { ATTEMPTS = 3 };
-
 #define FASTEST_MULTI_BYTE_WRITE_HZ 100e3
 #define RETRY_AFTER_NS (2 * NS_PER_MS)
 
@@ -74,26 +72,33 @@ static unsigned next_offset(const struct driver *driver, const struct bench *ben
     return reads_hdq_word(driver, bench) ? 1 - driver->transfers % 2 : driver->transfers;
 }
 
-static void start_transfer(struct driver *driver, struct bench *bench)
+size_t driver_make_messages(struct driver *driver, const struct bench *bench)
 {
     unsigned offset = next_offset(driver, bench);
-    uint8_t address = (uint8_t)(driver->address + offset);
+    size_t count = goes_byte_by_byte(driver, bench) ? 1 : driver->count;
+    driver->packet[0] = (uint8_t)(driver->address + offset);
+    driver->messages[0] = (struct i2c_message){driver->device, false, 1, driver->packet};
+    if (!driver->write) {
+        driver->messages[1] = (struct i2c_message){driver->device, true, count, driver->bytes};
+        return 2;
+    }
+    memcpy(&driver->packet[1], &driver->bytes[offset], count);
+    driver->messages[0].length += count;
+    return 1;
+}
+
+static void start_transfer(struct driver *driver, struct bench *bench)
+{
     driver->transferring = true;
-    if (on_hdq(bench)) {
-        struct hdq_request request = {true, driver->write, address, driver->bytes[offset]};
-        bus_start_hdq(&bench->bus, bench->now_ns, &request);
+    if (!on_hdq(bench)) {
+        bus_start_i2c(&bench->bus, bench->now_ns, driver->messages,
+                      driver_make_messages(driver, bench));
         return;
     }
-    size_t count = goes_byte_by_byte(driver, bench) ? 1 : driver->count;
-    driver->packet[0] = address;
-    driver->messages[0] = (struct i2c_message){driver->device, false, 1, driver->packet};
-    if (driver->write) {
-        memcpy(&driver->packet[1], &driver->bytes[offset], count);
-        driver->messages[0].length += count;
-    } else {
-        driver->messages[1] = (struct i2c_message){driver->device, true, count, driver->bytes};
-    }
-    bus_start_i2c(&bench->bus, bench->now_ns, driver->messages, driver->write ? 1 : 2);
+    unsigned offset = next_offset(driver, bench);
+    struct hdq_request request = {true, driver->write, (uint8_t)(driver->address + offset),
+                                  driver->bytes[offset]};
+    bus_start_hdq(&bench->bus, bench->now_ns, &request);
 }
 
 /* Takes the result of a good transfer, and says whether it was the last. */
@@ -119,7 +124,7 @@ static enum progress end_transfer(struct driver *driver, const struct bench *ben
     driver->refused = driver->write && result->status == BUS_DATA_NACK && result->index > 0;
     if (!driver->refused && result->status != BUS_OK) {
         driver->wake_ns += RETRY_AFTER_NS;
-        return ++driver->failures == ATTEMPTS ? PROGRESS_FAILED : PROGRESS_BUSY;
+        return ++driver->failures == DRIVER_ATTEMPTS ? PROGRESS_FAILED : PROGRESS_BUSY;
     }
     if (!driver->refused && !take_transfer(driver, bench))
         return PROGRESS_BUSY;
@@ -186,6 +191,6 @@ void driver_explain(const struct driver *driver, const struct bench *bench, stru
         driver->device == GAUGE_I2C_ADDRESS ? part_register_at(part, driver->address) : NULL;
     fail_at(error, where, "%s %s%s0x%02X failed %d times: %s (chip.mode is \"%s\")",
             driver->write ? "writing" : "reading", reg ? reg->name : "", reg ? " at " : "",
-            driver->address, ATTEMPTS, cause(bench->bus.result.status),
+            driver->address, DRIVER_ATTEMPTS, cause(bench->bus.result.status),
             part->modes[bench->chip->mode]);
 }

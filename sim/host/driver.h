@@ -10,7 +10,7 @@
 #include "sim/host/progress.h"
 #include "sim/support/error.h"
 
-enum { LONGEST_ACCESS = 128 };
+enum { LONGEST_ACCESS = 128, DRIVER_ATTEMPTS = 3 };
 
 struct driver {
     int64_t wake_ns; /* while busy: when to continue, unless a transfer ends first */
@@ -40,6 +40,8 @@ void driver_write(struct driver *driver, uint8_t address, const uint8_t *bytes, 
 void driver_write_value(struct driver *driver, uint8_t address, uint32_t value, size_t size);
 /* After a read is done, `bytes` has its result. */
 enum progress driver_continue(struct driver *driver, struct bench *bench);
+/* Fills in `messages` for the I2C transfer that is next or under way, and returns their number. */
+size_t driver_make_messages(struct driver *driver, const struct bench *bench);
 /* Why it failed. */
 void driver_explain(const struct driver *driver, const struct bench *bench, struct location where,
                     struct error *error);

@@ -1,10 +1,45 @@
 #include "sim/host/poller.h"
 
+static int64_t first_round_ns(const struct poll_plan *plan, int64_t now_ns)
+{
+    return plan->every_ns > 0 && plan->count > 0 ? now_ns : NEVER_NS;
+}
+
 void poller_init(struct poller *poller, const struct poll_plan *plan, int64_t now_ns)
 {
     poller->plan = plan;
     poller->reading = false;
-    poller->wake_ns = poller->round_ns = plan->every_ns > 0 && plan->count > 0 ? now_ns : NEVER_NS;
+    poller->wake_ns = poller->round_ns = first_round_ns(plan, now_ns);
+}
+
+uint64_t poller_plan_digest(const struct poll_plan *plan)
+{
+    struct random mixer = {(uint64_t)plan->every_ns};
+    for (size_t i = 0; i < plan->count; i++) {
+        const struct chip_register *reg = plan->registers[i];
+        mixer.state = random_bits(&mixer) ^ (reg->address | value_type_size(reg->type) << 8 | (reg->role == ROLE_STATUS ? 1U << 16 : 0));
+    }
+    return mixer.state;
+}
+
+void poller_resume(struct poller *poller, const struct poll_plan *plan, bool same_plan,
+                   struct bench *bench)
+{
+    poller->plan = plan;
+    if (!same_plan || !plan->count) {
+        poller->round_ns = first_round_ns(plan, bench->now_ns);
+        poller->index = plan->count;
+        if (!poller->reading)
+            poller->wake_ns = poller->round_ns;
+    }
+    if (!poller->reading)
+        return;
+    bench_claim_master(bench, poller);
+    if (bench->bus.config.kind == BUS_I2C && poller->driver.transferring) {
+        struct i2c_master *master = &bench->bus.i2c.master;
+        master->messages = poller->driver.messages;
+        master->count = driver_make_messages(&poller->driver, bench);
+    }
 }
 
 static void read_register(struct poller *poller, size_t index)
@@ -30,7 +65,7 @@ void poller_continue(struct poller *poller, struct bench *bench)
         read_register(poller, 0);
     }
     while (driver_continue(&poller->driver, bench) != PROGRESS_BUSY) {
-        if (poller->index + 1 == poller->plan->count) {
+        if (poller->index + 1 >= poller->plan->count) {
             bench_release_master(bench, poller);
             poller->reading = false;
             poller->wake_ns = poller->round_ns = max_ns(poller->round_ns, bench->now_ns + 1);

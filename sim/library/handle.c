@@ -42,7 +42,7 @@ int library_over(const bqsim_bench *handle)
 {
     const struct outcome *outcome = session_outcome(handle->session);
     const char *reason = outcome->stopped ? outcome->stop.text
-                         : handle->bench->now_ns >= handle->scenario->duration_ns
+                         : handle->bench->now_ns >= scenario_end_ns(handle->scenario)
                              ? "that is the scenario's 'duration'"
                              : "bqsim_finish was called";
     return library_fail(BQSIM_OVER, "the run ended at %s: %s",
@@ -155,6 +155,25 @@ bqsim_bench *bqsim_open_text(const char *yaml, const char *const *overrides)
     struct scenario_options options = options_of(overrides);
     struct error error = {"'yaml' is NULL"};
     return new_handle(yaml ? scenario_parse(yaml, "<scenario>", &options, &error) : NULL, &error);
+}
+
+bqsim_bench *bqsim_open_saved(const char *path, const char *const *overrides)
+{
+    struct scenario_options options = options_of(overrides);
+    struct error error = {"'path' is NULL"};
+    options.saved_state = path;
+    return new_handle(path ? scenario_parse("restore: given", "<saved state>", &options, &error) : NULL, &error);
+}
+
+int bqsim_save(bqsim_bench *bench, const char *path)
+{
+    struct error error;
+    int status = library_enter(bench);
+    if (status)
+        return status;
+    if (!library_given(path, "path"))
+        return BQSIM_ERROR;
+    return scenario_save_spares_inputs(bench->scenario, path, &error) && session_save(bench->session, path, &error) ? BQSIM_OK : library_refuse(&error);
 }
 
 int bqsim_record(bqsim_bench *bench, const char *folder)

@@ -136,7 +136,7 @@ struct listener history_start(struct history *history, const struct bench *bench
         .flags = part_register_for(part, ROLE_FLAGS),
         .soc = part_register_for(part, ROLE_STATE_OF_CHARGE),
         .capacity = part_register_for(part, ROLE_FULL_CAPACITY),
-        .started_ns = bench_now_ns(bench) + part->startup_ns,
+        .started_ns = max_ns(bench_now_ns(bench) + 1, part->startup_ns),
     };
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *parameter = &part->parameters[i];

@@ -158,6 +158,8 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "name", text_json(scenario->name));
     report = with(report, "passed", json_boolean(result->passed));
     report = with(report, "simulated_s", json_real(ns_to_s(bench_now_ns(result->bench))));
+    if (scenario->restore.snapshot)
+        report = with(report, "restored_s", json_real(ns_to_s(scenario->start_ns)));
     report = with(report, "wall_s", json_real(round(result->wall_s * 1e6) / 1e6));
     report = with(report, "version", json_string(BQSIM_VERSION));
     report = with(report, "file", text_json(scenario->file));

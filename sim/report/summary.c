@@ -385,8 +385,12 @@ static void print_verdict(FILE *stream, const struct run_result *result)
         fprintf(stream, "%" PRIu64 " of %" PRIu64 " expectation%s %s; ",
                 outcome->failed_count ? outcome->failed_count : total, total, total == 1 ? "" : "s",
                 outcome->failed_count ? "failed" : "held");
-    fprintf(stream, "%s simulated in %.3f s\n",
-            units_duration_text(bench_now_ns(result->bench)).text, result->wall_s);
+    int64_t start_ns = result->scenario->start_ns;
+    fprintf(stream, "%s simulated in %.3f s",
+            units_duration_text(bench_now_ns(result->bench) - start_ns).text, result->wall_s);
+    if (result->scenario->restore.snapshot)
+        fprintf(stream, ", from a state saved at %s", units_duration_text(start_ns).text);
+    fputc('\n', stream);
 }
 
 void summary_print(FILE *stream, const struct run_result *result)

@@ -22,6 +22,24 @@ bool log_player_replay(struct log_player *player, const struct log_source *log, 
     return true;
 }
 
+bool log_player_resume(struct log_player *player, const struct log_source *log, int64_t wake_ns,
+                       struct error *error)
+{
+    if (!log_player_profile(player, log, 1, 0, error))
+        return false;
+    player->replaces_cell = true;
+    struct log_row row;
+    while (player->wake_ns < wake_ns) {
+        enum log_result result = log_next(player->reader, &row, error);
+        if (result != LOG_ROW) {
+            log_player_stop(player);
+            return result == LOG_END;
+        }
+        player->wake_ns = row.time_ns;
+    }
+    return true;
+}
+
 static void apply(const struct log_player *player, struct bench *bench, const struct log_row *row)
 {
     if (player->replaces_cell) {

@@ -7,10 +7,10 @@
 
 enum { MOST_STEPS_IN_AN_INSTANT = 1000000 };
 
-void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
+void script_init(struct script *script, const struct step_list *steps, struct session *session,
                  struct results *results)
 {
-    *script = (struct script){.bench = bench, .results = results, .wake_ns = NEVER_NS};
+    *script = (struct script){.session = session, .bench = session_bench(session), .results = results, .wake_ns = NEVER_NS};
     script->frames[0] = (struct frame){.list = steps};
     script->depth = steps->count > 0;
 }
@@ -182,6 +182,11 @@ static bool begin(struct script *script, const struct step *step, struct error *
     case STEP_LET: {
         struct saved_value value = expression_evaluate(step->expression, bench, results->values);
         return results_save(results, step->slot, &value) || out_of_memory(step, error);
+    }
+    case STEP_SAVE: {
+        struct error cause;
+        return session_save(script->session, step->path, &cause) ||
+               fail_at(error, step->where, "%s", cause.text);
     }
     case STEP_REPEAT:
         if (step->repeat.times > 0 && step->repeat.body.count > 0)

@@ -13,6 +13,7 @@ struct frame {
 };
 
 struct script {
+    struct session *session;
     struct bench *bench;
     struct results *results;
     struct frame frames[MAX_REPEAT_DEPTH + 1];
@@ -28,7 +29,7 @@ struct script {
     struct procedure procedure;
 };
 
-void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
+void script_init(struct script *script, const struct step_list *steps, struct session *session,
                  struct results *results);
 void script_free(struct script *script);
 

@@ -6,6 +6,7 @@
 #include "sim/host/poller.h"
 #include "sim/run/processes.h"
 #include "sim/run/script.h"
+#include "sim/snapshot/snapshot.h"
 
 struct guest {
     bool attached, returned;
@@ -28,7 +29,50 @@ struct session {
     struct script script;
     struct results results;
     struct bench bench;
+    struct snapshot_remains remains;
 };
+
+static bool start_afresh(struct session *session, struct error *error)
+{
+    const struct scenario *scenario = session->scenario;
+    struct bench *bench = &session->bench;
+    bench_init(bench, &scenario->bench);
+    poller_init(&session->poller, &scenario->poll, bench->now_ns);
+    return !scenario->replay || log_player_replay(&session->replay, scenario->replay, bench, error);
+}
+
+/* The host that began a restored transfer is gone, so it runs to its stop for nobody. */
+static bool transfer_goes_on(struct bench *bench)
+{
+    struct bus *bus = &bench->bus;
+    if (!bus_busy(bus) && bus->config.kind == BUS_I2C && bus->i2c.master.has_bus)
+        bus_start_i2c(bus, bench->now_ns, NULL, 0);
+    return bus_busy(bus);
+}
+
+static bool start_restored(struct session *session, struct error *error)
+{
+    const struct scenario *scenario = session->scenario;
+    const struct bench_setup *setup = &scenario->bench;
+    const struct saved_session *saved = &scenario->restore.snapshot->session;
+    struct bench *bench = &session->bench;
+    snapshot_restore(scenario->restore.snapshot, bench, &session->poller, &scenario->poll,
+                     &session->remains);
+    if (!bench->master_owner && transfer_goes_on(bench))
+        bench_claim_master(bench, &session->remains);
+    for (enum line line = 0; line < LINE_COUNT; line++) {
+        bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_UART, line, false);
+        if (!scenario->restore.keeps_host_lines)
+            bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_GPIO, line, false);
+    }
+    bus_configure(&bench->bus, bench->now_ns, &setup->bus);
+    if (setup->ambient_c != bench->ambient_c.to)
+        bench_set_ambient(bench, setup->ambient_c, 0);
+    if (setup->chip.seed != saved->seed)
+        bench_seed_faults(bench, setup->chip.seed);
+    return !scenario->replay ||
+           log_player_resume(&session->replay, scenario->replay, saved->replay_wake_ns, error);
+}
 
 struct session *session_new(const struct scenario *scenario, struct error *error)
 {
@@ -39,13 +83,10 @@ struct session *session_new(const struct scenario *scenario, struct error *error
         fail(error, "out of memory");
         return NULL;
     }
-    struct bench *bench = &session->bench;
     session->scenario = scenario;
-    bench_init(bench, &scenario->bench);
-    poller_init(&session->poller, &scenario->poll, bench->now_ns);
-    script_init(&session->script, &scenario->steps, bench, &session->results);
+    script_init(&session->script, &scenario->steps, session, &session->results);
     log_player_stop(&session->replay);
-    if (scenario->replay && !log_player_replay(&session->replay, scenario->replay, bench, error)) {
+    if (!(scenario->restore.snapshot ? start_restored : start_afresh)(session, error)) {
         session_free(session);
         return NULL;
     }
@@ -88,7 +129,7 @@ static bool has_ended(const struct session *session)
     if (guest->ending == ENDS_WITH_GUEST && guest->returned)
         return true;
     if (scenario->duration_ns != NEVER_NS || guest->ending != ENDS_WITH_STEPS)
-        return session->bench.now_ns >= scenario->duration_ns;
+        return session->bench.now_ns >= scenario_end_ns(scenario);
     if (scenario->steps.count > 0)
         return session->script.depth == 0;
     if (scenario->replay)
@@ -112,6 +153,8 @@ static void continue_all(struct session *session, unsigned happened)
     struct bench *bench = &session->bench;
     struct script *script = &session->script;
     struct error error;
+    if (bench->master_owner == &session->remains && !transfer_goes_on(bench))
+        bench_release_master(bench, &session->remains);
     if (session->replay.wake_ns <= bench->now_ns &&
         log_player_continue(&session->replay, bench, &error) == PROGRESS_FAILED)
         results_stop(&session->results, bench, 0, &error);
@@ -135,7 +178,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
     struct bench *bench = &session->bench;
     const struct script *script = &session->script;
     const struct guest *guest = &session->guest;
-    int64_t end_ns = min_ns(session->scenario->duration_ns, LONGEST_RUN_NS);
+    int64_t end_ns = min_ns(scenario_end_ns(session->scenario), LONGEST_RUN_NS);
     for (bool quiet = false;;) {
         if (session->results.outcome.stopped || session->over)
             return finish(session);
@@ -218,7 +261,7 @@ bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsi
 bool guest_play(struct session *session, const struct step_list *steps)
 {
     struct script script;
-    script_init(&script, steps, &session->bench, &session->results);
+    script_init(&script, steps, session, &session->results);
     while (!session->over && script.depth > 0) {
         if (script_due(&script))
             script_play(&script);
@@ -248,7 +291,7 @@ bool session_has_steps_left(const struct session *session)
 
 int64_t session_deadline_ns(const struct session *session)
 {
-    return min_ns(min_ns(next_wake_ns(session), session->scenario->duration_ns),
+    return min_ns(min_ns(next_wake_ns(session), scenario_end_ns(session->scenario)),
                   bench_deadline_ns(&session->bench));
 }
 
@@ -258,6 +301,13 @@ bool session_follow_scenario(struct session *session, struct error *error)
         session->script.depth = 1;
     return results_make_slots(&session->results, session->scenario->saved_count) ||
            fail(error, "out of memory");
+}
+
+bool session_save(const struct session *session, const char *path, struct error *error)
+{
+    struct snapshot_source source = {&session->bench, &session->poller,
+                                     session->scenario->bench.chip.seed, session->replay.wake_ns};
+    return snapshot_save(&source, path, error);
 }
 
 bool session_run(struct session *session, int64_t limit_ns)

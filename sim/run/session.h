@@ -56,6 +56,9 @@ int64_t session_deadline_ns(const struct session *session);
 /* Takes up the steps and saved names that the scenario has gained since the session began. */
 bool session_follow_scenario(struct session *session, struct error *error);
 
+/* Writes the state at this instant to a file, and changes nothing. */
+bool session_save(const struct session *session, const char *path, struct error *error);
+
 /* Runs without SystemC, to the end or to limit_ns. Returns whether the run is over. */
 bool session_run(struct session *session, int64_t limit_ns);
 /* `beat` is called every few thousand events, to show progress or to stop the run. */

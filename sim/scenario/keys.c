@@ -19,7 +19,6 @@ bool keys_refuse_unknown(const struct key_table *table, const char *what, const 
 {
     struct name_hint hint = name_hint_for(name);
     for (size_t i = 0; i < table->count; i++)
-        if (table->keys[i].kind != KEY_NOT_BUILT)
             name_hint_offer(&hint, table->keys[i].name);
     for (size_t i = 0; table->has_log_options && i < LOG_OPTION_COUNT; i++)
         name_hint_offer(&hint, log_option_names[i]);
@@ -88,6 +87,8 @@ bool keys_read(struct reader *reader, const struct key_table *table, const struc
     for (size_t i = 0; i < table->count; i++) {
         const struct key *key = &table->keys[i];
         const struct node *value = keys_given(table, section, key->name);
+        if (!value && !section->key && reader->scenario->restore.snapshot)
+            continue;
         if (!value && key->required && !section->key)
             return fail_at(reader->error, section->where, "a scenario needs '%s': %s", key->name,
                            key->help);
@@ -167,9 +168,6 @@ bool keys_read_row(struct reader *reader, const struct key *key, const struct no
     void *field = (char *)target + key->offset;
     if (!reader_need_feature(reader, node, key->needs))
         return false;
-    if (key->kind == KEY_NOT_BUILT)
-        return fail_at(reader->error, node->key_where, "this version of bqsim does not have '%s'",
-                       key->name);
     bool is_single = key->kind < KEY_SECTION;
     if (is_single && !node_text(node, reader->error))
         return false;

@@ -1,5 +1,6 @@
 #include "sim/scenario/more_steps.h"
 
+#include "sim/scenario/inputs.h"
 #include "sim/scenario/steps.h"
 
 static bool read_root(struct reader *reader, const char *keyword, struct node *root,
@@ -25,7 +26,7 @@ bool scenario_parse_steps(struct scenario *scenario, const char *keyword, const 
     *steps = (struct step_list){0};
     reader->error = error;
     struct node *root = tree_parse(&scenario->memory, text, "<steps>", error);
-    bool ok = root && read_root(reader, keyword, root, steps);
+    bool ok = root && read_root(reader, keyword, root, steps) && scenario_saves_spare_inputs(scenario, steps, error);
     if (!ok) {
         /* Refused steps leave no names and no other cell behind. */
         expression_keep_names(&reader->scope, scenario->saved_count);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/scenario/host_section.h"
+#include "sim/scenario/inputs.h"
 #include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
@@ -111,7 +112,6 @@ static bool read_seed(struct reader *reader, const struct node *node, void *fiel
 
 static const struct key scenario_rows[] = {
     {"format", "the version of this file's format", .kind = KEY_ANY},
-    {"restore", "a saved state to start from", .kind = KEY_NOT_BUILT},
     {"name", "what reports call the run", KEY_TEXT, SCENARIO(name)},
     {"description", "for whoever reads the file", .kind = KEY_ANY},
     {"definitions", "a place for YAML anchors", .kind = KEY_ANY},
@@ -123,6 +123,7 @@ static const struct key scenario_rows[] = {
     {"chip", "the gauge, as in 'chip: bq27200'", SECTION(chip_keys), SCENARIO(bench),
      .read = section_read_chip, .required = true},
     {"board", "what surrounds the chip", SECTION(board_keys), SCENARIO(bench.chip.board)},
+    {"restore", "a saved state to start from", KEY_TEXT, .read = section_read_restore},
     {"bus", "the wires and the host's timing", SECTION(bus_keys), SCENARIO(bench.bus),
      .read = section_read_bus},
     {"host", "what uses the bus beside the steps", SECTION(host_keys)},
@@ -206,9 +207,11 @@ static bool read_tree(struct reader *reader, struct node *root,
     reader->caller_is_host = options->caller_is_host;
     reader->scope.phrases = options->caller_is_host ? NULL : &scenario->phrases;
     const struct node no_cell = {.where = root->where, .text = ""};
-    if (!node_find(root, "cell") && !section_read_cell(reader, &no_cell, &scenario->bench))
+    if (!section_load_saved_state(reader, root, options->saved_state))
         return false;
-    if (!keys_read(reader, &scenario_keys, root, scenario))
+    if (!scenario->restore.snapshot && !node_find(root, "cell") && !section_read_cell(reader, &no_cell, &scenario->bench))
+        return false;
+    if (!keys_read(reader, &scenario_keys, root, scenario) || !scenario_saves_spare_inputs(scenario, &scenario->steps, error))
         return false;
     if (options->has_seed)
         scenario->bench.chip.seed = options->seed;

@@ -44,12 +44,20 @@ struct record_plan {
     bool bus;
 };
 
+struct restore_plan {
+    const struct snapshot *snapshot; /* NULL: the bench is built anew */
+    const char *path;
+    bool keeps_host_lines; /* those that a host had pulled low */
+};
+
 struct scenario {
     struct arena memory;
     struct reader *reader; /* as it stood at the end of the file, for more_steps.h */
     const char *file;
     const char *name;
-    int64_t duration_ns; /* NEVER_NS if not given */
+    struct restore_plan restore; /* with it, `bench` describes the restored one */
+    int64_t start_ns;
+    int64_t duration_ns; /* from the start; NEVER_NS if not given */
     const char *cell_name;
     double rated_ah; /* what 1C means */
     struct bench_setup bench;
@@ -71,6 +79,7 @@ struct scenario_options {
     bool has_seed;
     uint64_t seed;
     bool caller_is_host; /* refuses a plugin */
+    const char *saved_state; /* not NULL: the path to take for that of `restore`, as it is */
 };
 
 /* NULL with the error set. `options` may be NULL. `file` names the text and anchors its paths. */
@@ -79,3 +88,8 @@ struct scenario *scenario_read(const char *file, const struct scenario_options *
 struct scenario *scenario_parse(const char *text, const char *file,
                                 const struct scenario_options *options, struct error *error);
 void scenario_free(struct scenario *scenario);
+
+static inline int64_t scenario_end_ns(const struct scenario *scenario)
+{
+    return scenario->duration_ns == NEVER_NS ? NEVER_NS : scenario->start_ns + scenario->duration_ns;
+}

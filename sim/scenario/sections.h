@@ -10,6 +10,11 @@ extern const struct key_table chip_keys, board_keys, bus_keys;
 bool section_read_cell(struct reader *reader, const struct node *node, void *field);
 bool section_read_chip(struct reader *reader, const struct node *node, void *field);
 
+/* Comes before any section: if there is a `restore`, they all start from the saved bench. */
+bool section_load_saved_state(struct reader *reader, const struct node *root, const char *given_path);
+/* Comes after `cell`, `chip` and `board`, and puts the saved bench back in their place. */
+bool section_read_restore(struct reader *reader, const struct node *node, void *scenario);
+
 /* A struct pack_setup, which later steps then take for the cell in place. */
 bool section_read_swap(struct reader *reader, const struct node *node, struct pack_setup *pack,
                        double *rid_ohm);

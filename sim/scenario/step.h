@@ -27,6 +27,7 @@ enum step_kind {
     STEP_FAULT,
     STEP_EXPECT,
     STEP_LET,
+    STEP_SAVE,
     STEP_REPEAT
 };
 
@@ -116,6 +117,7 @@ struct step {
         struct battery_step battery;
         struct fault fault;
         const struct expression *expression; /* expect, let */
+        const char *path; /* save */
         struct repeat_step repeat;
     };
 };

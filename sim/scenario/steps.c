@@ -123,7 +123,7 @@ static const struct key step_rows[] = {
     {"expect", "fails the run unless a condition holds", KEY_LIST, .read = read_expect},
     {"let", "saves values under names", KEY_MAP, .read = read_let},
     {"repeat", "runs steps several times", SECTION(repeat_keys), .read = read_repeat},
-    {"save", "saves the state to a file", .kind = KEY_NOT_BUILT},
+    {"save", "saves the state to a file", KEY_TEXT, .read = step_read_save},
 };
 const struct key_table step_keys = {ROWS(step_rows)};
 

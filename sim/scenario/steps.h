@@ -50,3 +50,6 @@ bool step_read_battery(struct reader *reader, const struct node *node, void *bui
 /* fault_step.c */
 extern const struct key_table fault_keys;
 bool step_read_fault(struct reader *reader, const struct node *node, void *builder);
+
+/* saved_state.c */
+bool step_read_save(struct reader *reader, const struct node *node, void *builder);

@@ -21,7 +21,7 @@ FIELD_TABLE(waveform_fields, T, finish_waveform, FIELD(T, level, FINITE),
 #define T struct ramp
 FIELD_TABLE(ramp_fields, T, NULL, FIELD(T, from, FINITE), FIELD(T, to, FINITE),
             FIELD(T, from_ns, RANGE(0, 2 * LONGEST_RUN_NS)),
-            FIELD(T, to_ns, RANGE(0, 2 * LONGEST_RUN_NS)));
+            FIELD(T, to_ns, ANY_TIME, RANGE(0, NEVER_NS)));
 #undef T
 
 FIELD_TABLE(random_fields, struct random, NULL, FIELD(struct random, state));

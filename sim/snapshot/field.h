@@ -47,6 +47,8 @@ struct field {
 
     /* May be NULL. Given the struct, with the fields before this one read: is this one in use? */
     bool (*when)(const void *owner);
+    /* May be NULL. The same for an array: how many of its elements are in use? */
+    size_t (*length)(const void *owner);
     const char *old_name;
     bool added;
     double fallback;
@@ -73,6 +75,7 @@ struct field_table {
 #define PAST .time = FIELD_PAST
 #define DEADLINE .time = FIELD_DEADLINE
 #define WHEN(predicate) .when = (predicate)
+#define COUNTED(counter) .length = (counter)
 #define WAS(name) .old_name = (name)
 /* For a struct, 0: each field that it holds then takes its own fallback. */
 #define ADDED(value) .added = true, .fallback = (value)

@@ -1,6 +1,7 @@
 /* The tables that more than one file uses. */
 #pragma once
 
+#include "models/core/waveform.h"
 #include "sim/snapshot/field.h"
 
 /* core_fields.c */
@@ -16,5 +17,15 @@ extern const struct field_table sense_resistor_fields;
  */
 extern const struct field_table junior_fields, it_fields;
 
+/* cell_fields.c and pack_fields.c */
+extern const struct field_table cell_model_fields, load_fields, pack_fields;
+bool ramp_is_modest(const struct ramp *ramp);
+
+/* bus_fields.c */
+extern const struct field_table bus_config_fields, bus_fields;
+
 /* bench_fields.c: all of a bench but its chip. */
 extern const struct field_table bench_fields;
+
+/* session_fields.c */
+extern const struct field_table saved_session_fields;

@@ -380,7 +380,7 @@ static void assert_documented(const char *manual, const struct key_table *table)
 {
     for (size_t i = 0; i < table->count; i++) {
         const struct key *key = &table->keys[i];
-        if (key->kind != KEY_NOT_BUILT && !is_documented(manual, key->name))
+        if (!is_documented(manual, key->name))
             fail_msg("scenarios.md lacks '%s'", key->name);
         if (key->inner)
             assert_documented(manual, key->inner);

@@ -39,11 +39,16 @@ const char *bqsim_version(void);
 const char *bqsim_last_error(void);
 
 /*
- * A bench at time 0, with the chip about to start up, from a scenario file or from its text.
+ * A bench from a scenario file or from its text: at time 0, with the chip about to start up,
+ * unless the scenario has `restore`.
  * `overrides` is NULL, or a list of "KEY=VALUE", as for --set, that ends with NULL.
  */
 bqsim_bench *bqsim_open(const char *path, const char *const *overrides);
 bqsim_bench *bqsim_open_text(const char *yaml, const char *const *overrides);
+/* A bench at the time of a saved state, as from a scenario that has only `restore: PATH`. */
+bqsim_bench *bqsim_open_saved(const char *path, const char *const *overrides);
+/* Writes the state at this instant, as a `save` step does. The run goes on. */
+int bqsim_save(bqsim_bench *bench, const char *path);
 /* Records what `bqsim run -o` would. Call it straight after opening; finishing writes it. */
 int bqsim_record(bqsim_bench *bench, const char *folder);
 /*

@@ -108,6 +108,11 @@ public:
         check(bqsim_record(handle.get(), folder.c_str()));
     }
 
+    void save(const std::string &path)
+    {
+        check(bqsim_save(bench(), path.c_str()));
+    }
+
     void queue(const std::string &steps)
     {
         check(bqsim_queue(bench(), steps.c_str()));
@@ -187,6 +192,7 @@ private:
     sc_core::sc_mutex master{"master"};
     std::deque<std::vector<uint8_t>> bytes; // of each message in the transfer
     uint64_t ticks_per_ns = 0;
+    uint64_t origin_ns = 0; // the bench's time at the kernel's 0; later, if it was restored
     int transfer_status = BQSIM_OK;
     bool any_bound = false, had_steps = false, over = false;
     bool warned_of_range = false, warned_of_conflict = false;
@@ -218,6 +224,7 @@ private:
             (from.is_path ? bqsim_open : bqsim_open_text)(from.source.c_str(), overrides.data()));
         if (!handle)
             fail(bqsim_last_error());
+        origin_ns = bqsim_now_ns(handle.get());
     }
 
     sc_core::sc_inout_resolved &port_for(const std::string &pin_name)
@@ -303,7 +310,7 @@ private:
         if (over)
             return;
         uint64_t now_ns = ticks_per_ns ? sc_core::sc_time_stamp().value() / ticks_per_ns : 0;
-        uint64_t bench_ns = bqsim_now_ns(handle.get());
+        uint64_t bench_ns = bqsim_now_ns(handle.get()) - origin_ns;
         if (bench_ns > now_ns)
             fail("a call of bqsim.h has let time pass. In a platform only the kernel may: use "
                  "queue(), wait() and the socket");
@@ -385,7 +392,7 @@ private:
 
         event_due.cancel();
         if (!over && (any_bound || has_steps || transfer_status == BQSIM_BUSY))
-            wake_at(bqsim_next_event_ns(handle.get()));
+            wake_at(bqsim_next_event_ns(handle.get()) - origin_ns);
         next_trigger(triggers);
     }
 
