@@ -24,12 +24,14 @@ static void fill_cache(struct pack *pack)
     struct pack_cell *cell = &pack->cell;
     const struct cell_model *model = &pack->model;
     double capacity_ratio = ageing_capacity_ratio(&cell->cached.age, model) * cell->attached_share;
-    double resistance_ratio = ageing_resistance_ratio(&cell->cached.age, model) / cell->attached_share;
+    double resistance_ratio =
+        ageing_resistance_ratio(&cell->cached.age, model) / cell->attached_share;
     cell->cached.capacity_ah = model->capacity_ah * capacity_ratio;
     cell->cached.factors =
         circuit_factors_at(model, cell->cached.temp_c, capacity_ratio, resistance_ratio);
-    cell->cached.self_discharge_per_s = model->self_discharge_pct_per_day / (100 * 86400) *
-                                        doubled_by(cell->cached.temp_c, model->self_discharge_doubling_k);
+    cell->cached.self_discharge_per_s =
+        model->self_discharge_pct_per_day / (100 * 86400) *
+        doubled_by(cell->cached.temp_c, model->self_discharge_doubling_k);
     cell->cached.years_per_s =
         doubled_by(cell->cached.temp_c, model->calendar_doubling_k) / (365 * 86400.0);
     cell->cached.whole.dt_ns = cell->cached.part.dt_ns = 0;

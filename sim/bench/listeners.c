@@ -72,7 +72,8 @@ void bench_tick(struct bench *bench)
         const struct listener *listener = &bench->listeners[i];
         if (bench->listener_tick_ns[i] <= bench->now_ns) {
             listener->on_tick(listener->context, bench);
-            bench->listener_tick_ns[i] += listener->tick_ns - bench->listener_tick_ns[i] % listener->tick_ns;
+            bench->listener_tick_ns[i] +=
+                listener->tick_ns - bench->listener_tick_ns[i] % listener->tick_ns;
         }
         bench->tick_ns = min_ns(bench->tick_ns, bench->listener_tick_ns[i]);
     }

@@ -17,7 +17,8 @@ uint64_t poller_plan_digest(const struct poll_plan *plan)
     struct random mixer = {(uint64_t)plan->every_ns};
     for (size_t i = 0; i < plan->count; i++) {
         const struct chip_register *reg = plan->registers[i];
-        mixer.state = random_bits(&mixer) ^ (reg->address | value_type_size(reg->type) << 8 | (reg->role == ROLE_STATUS ? 1U << 16 : 0));
+        mixer.state = random_bits(&mixer) ^ (reg->address | value_type_size(reg->type) << 8 |
+                                             (reg->role == ROLE_STATUS ? 1U << 16 : 0));
     }
     return mixer.state;
 }

@@ -162,7 +162,8 @@ bqsim_bench *bqsim_open_saved(const char *path, const char *const *overrides)
     struct scenario_options options = options_of(overrides);
     struct error error = {"'path' is NULL"};
     options.saved_state = path;
-    return new_handle(path ? scenario_parse("restore: given", "<saved state>", &options, &error) : NULL, &error);
+    return new_handle(
+        path ? scenario_parse("restore: given", "<saved state>", &options, &error) : NULL, &error);
 }
 
 int bqsim_save(bqsim_bench *bench, const char *path)
@@ -173,7 +174,10 @@ int bqsim_save(bqsim_bench *bench, const char *path)
         return status;
     if (!library_given(path, "path"))
         return BQSIM_ERROR;
-    return scenario_save_spares_inputs(bench->scenario, path, &error) && session_save(bench->session, path, &error) ? BQSIM_OK : library_refuse(&error);
+    return scenario_save_spares_inputs(bench->scenario, path, &error) &&
+                   session_save(bench->session, path, &error)
+               ? BQSIM_OK
+               : library_refuse(&error);
 }
 
 int bqsim_record(bqsim_bench *bench, const char *folder)

@@ -12,7 +12,7 @@ struct run_folder {
     struct trace_recorder *trace;
 };
 
-/* Each refuses an output that would replace the scenario's own file or a file that it plays. */
+/* Refuses a folder whose files would replace the scenario's own file or a file that it plays. */
 bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
                               struct error *error);
 bool output_spares_inputs(const char *path, const struct scenario *scenario, struct error *error);

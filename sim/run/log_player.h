@@ -21,7 +21,7 @@ bool log_player_replay(struct log_player *player, const struct log_source *log, 
                        struct error *error);
 /* Takes a replay up again, for a restored bench whose row ends at wake_ns. */
 bool log_player_resume(struct log_player *player, const struct log_source *log, int64_t wake_ns,
- struct error *error);
+                       struct error *error);
 /* When the log ends no current flows, and a replayed voltage stays as it was last. */
 enum progress log_player_continue(struct log_player *player, struct bench *bench,
                                   struct error *error);

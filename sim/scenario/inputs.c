@@ -31,7 +31,8 @@ bool output_spares_inputs(const char *path, const struct scenario *scenario, str
     return true;
 }
 
-bool scenario_save_spares_inputs(const struct scenario *scenario, const char *path, struct error *error)
+bool scenario_save_spares_inputs(const struct scenario *scenario, const char *path,
+                                 struct error *error)
 {
     return !is_source(path, scenario) ||
            fail(error, "%s is an input of this scenario; save to another file", path);

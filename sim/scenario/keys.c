@@ -19,7 +19,7 @@ bool keys_refuse_unknown(const struct key_table *table, const char *what, const 
 {
     struct name_hint hint = name_hint_for(name);
     for (size_t i = 0; i < table->count; i++)
-            name_hint_offer(&hint, table->keys[i].name);
+        name_hint_offer(&hint, table->keys[i].name);
     for (size_t i = 0; table->has_log_options && i < LOG_OPTION_COUNT; i++)
         name_hint_offer(&hint, log_option_names[i]);
     return fail_at(error, where, "unknown %s '%.80s'%s", what, name, name_hint_text(&hint));

@@ -26,7 +26,7 @@ enum key_kind {
     KEY_LIST,     /* of single values */
     KEY_MAP,      /* whose keys are the part's names, or the user's */
     KEY_STEPS,    /* a list of sentences and of step_keys */
-    KEY_ANY /* not looked at, unless by the row's function */
+    KEY_ANY       /* not looked at, unless by the row's function */
 };
 
 /* What only some parts have. */

@@ -26,7 +26,8 @@ bool scenario_parse_steps(struct scenario *scenario, const char *keyword, const 
     *steps = (struct step_list){0};
     reader->error = error;
     struct node *root = tree_parse(&scenario->memory, text, "<steps>", error);
-    bool ok = root && read_root(reader, keyword, root, steps) && scenario_saves_spare_inputs(scenario, steps, error);
+    bool ok = root && read_root(reader, keyword, root, steps) &&
+              scenario_saves_spare_inputs(scenario, steps, error);
     if (!ok) {
         /* Refused steps leave no names and no other cell behind. */
         expression_keep_names(&reader->scope, scenario->saved_count);

@@ -45,7 +45,8 @@ static bool note_what_is_overruled(struct reader *reader, const struct node *roo
     return reader_note(reader, text);
 }
 
-bool section_load_saved_state(struct reader *reader, const struct node *root, const char *given_path)
+bool section_load_saved_state(struct reader *reader, const struct node *root,
+                              const char *given_path)
 {
     struct scenario *scenario = reader->scenario;
     const struct node *node = node_find(root, "restore");
@@ -59,7 +60,8 @@ bool section_load_saved_state(struct reader *reader, const struct node *root, co
     if (!snapshot)
         return false;
     if (!snapshot_load(path, snapshot, &cause))
-        return fail_at(reader->error, given_path ? (struct location){0} : node->where, "%s", cause.text);
+        return fail_at(reader->error, given_path ? (struct location){0} : node->where, "%s",
+                       cause.text);
     scenario->restore = (struct restore_plan){snapshot, path, reader->caller_is_host};
     scenario->start_ns = snapshot->bench.now_ns;
     scenario->bench.ambient_c = snapshot->bench.ambient_c.to;

@@ -209,9 +209,11 @@ static bool read_tree(struct reader *reader, struct node *root,
     const struct node no_cell = {.where = root->where, .text = ""};
     if (!section_load_saved_state(reader, root, options->saved_state))
         return false;
-    if (!scenario->restore.snapshot && !node_find(root, "cell") && !section_read_cell(reader, &no_cell, &scenario->bench))
+    if (!scenario->restore.snapshot && !node_find(root, "cell") &&
+        !section_read_cell(reader, &no_cell, &scenario->bench))
         return false;
-    if (!keys_read(reader, &scenario_keys, root, scenario) || !scenario_saves_spare_inputs(scenario, &scenario->steps, error))
+    if (!keys_read(reader, &scenario_keys, root, scenario) ||
+        !scenario_saves_spare_inputs(scenario, &scenario->steps, error))
         return false;
     if (options->has_seed)
         scenario->bench.chip.seed = options->seed;

@@ -78,7 +78,7 @@ struct scenario_options {
     size_t override_count;
     bool has_seed;
     uint64_t seed;
-    bool caller_is_host; /* refuses a plugin */
+    bool caller_is_host;     /* refuses a plugin */
     const char *saved_state; /* not NULL: the path to take for that of `restore`, as it is */
 };
 
@@ -91,5 +91,6 @@ void scenario_free(struct scenario *scenario);
 
 static inline int64_t scenario_end_ns(const struct scenario *scenario)
 {
-    return scenario->duration_ns == NEVER_NS ? NEVER_NS : scenario->start_ns + scenario->duration_ns;
+    return scenario->duration_ns == NEVER_NS ? NEVER_NS
+                                             : scenario->start_ns + scenario->duration_ns;
 }

@@ -117,7 +117,7 @@ struct step {
         struct battery_step battery;
         struct fault fault;
         const struct expression *expression; /* expect, let */
-        const char *path; /* save */
+        const char *path;                    /* save */
         struct repeat_step repeat;
     };
 };

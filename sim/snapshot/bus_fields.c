@@ -9,45 +9,46 @@
 #define FRAME_BITS BELOW(1 << I2C_FRAME_CLOCKS)
 
 #define T struct hdq_pulses
-static FIELD_TABLE(pulses_fields, T, NULL,
-    FIELD(T, one_ns, PULSE), FIELD(T, zero_ns, PULSE), FIELD(T, bit_ns, PULSE),
-    FIELD(T, break_ns, PULSE), FIELD(T, recovery_ns, PULSE));
+static FIELD_TABLE(pulses_fields, T, NULL, FIELD(T, one_ns, PULSE), FIELD(T, zero_ns, PULSE),
+                   FIELD(T, bit_ns, PULSE), FIELD(T, break_ns, PULSE),
+                   FIELD(T, recovery_ns, PULSE));
 #undef T
 
 #define T struct bus_config
-FIELD_TABLE(bus_config_fields, T, NULL,
-    FIELD(T, kind, RANGE(0, BUS_HDQ)), FIELD(T, speed_hz, RANGE(1, 5e9)),
-    FIELD(T, gap_ns, RANGE(0, NS_PER_MIN)), FIELD(T, stretch_limit_ns, RANGE(0, NEVER_NS)),
-    FIELD(T, pullup_ohm, RANGE(10, INFINITY)), FIELD(T, pullup_v, RANGE(0.5, 7)),
-    FIELD(T, capacitance_f, RANGE(0, 1e-6)), NESTED(T, hdq, pulses_fields));
+FIELD_TABLE(bus_config_fields, T, NULL, FIELD(T, kind, RANGE(0, BUS_HDQ)),
+            FIELD(T, speed_hz, RANGE(1, 5e9)), FIELD(T, gap_ns, RANGE(0, NS_PER_MIN)),
+            FIELD(T, stretch_limit_ns, RANGE(0, NEVER_NS)),
+            FIELD(T, pullup_ohm, RANGE(10, INFINITY)), FIELD(T, pullup_v, RANGE(0.5, 7)),
+            FIELD(T, capacitance_f, RANGE(0, 1e-6)), NESTED(T, hdq, pulses_fields));
 #undef T
 
 #define T struct bus_result
-static FIELD_TABLE(result_fields, T, NULL,
-    FIELD(T, status, RANGE(0, BUS_NO_REPLY)), FIELD(T, message), FIELD(T, index), FIELD(T, byte));
+static FIELD_TABLE(result_fields, T, NULL, FIELD(T, status, RANGE(0, BUS_NO_REPLY)),
+                   FIELD(T, message), FIELD(T, index), FIELD(T, byte));
 #undef T
 
 #define T struct wire
-static FIELD_TABLE(wire_fields, T, NULL,
-    FIELD(T, edge_ns, DEADLINE), FIELD(T, changed_ns, BYGONE),
-    FIELD(T, pulled, BELOW(WIRE_FIRST_OTHER << (BUS_DRIVER_UART + 1))), FIELD(T, high));
+static FIELD_TABLE(wire_fields, T, NULL, FIELD(T, edge_ns, DEADLINE), FIELD(T, changed_ns, BYGONE),
+                   FIELD(T, pulled, BELOW(WIRE_FIRST_OTHER << (BUS_DRIVER_UART + 1))),
+                   FIELD(T, high));
 #undef T
 
 #define T struct wires
-static FIELD_TABLE(wires_fields, T, NULL,
-    NESTED(T, line, wire_fields), DERIVED(T, pins), DERIVED(T, rest_v), DERIVED(T, can_rise),
-    DERIVED(T, rise_ns));
+static FIELD_TABLE(wires_fields, T, NULL, NESTED(T, line, wire_fields), DERIVED(T, pins),
+                   DERIVED(T, rest_v), DERIVED(T, can_rise), DERIVED(T, rise_ns));
 #undef T
 
 #define T struct i2c_monitor
-static FIELD_TABLE(i2c_monitor_fields, T, NULL,
-    FIELD(T, scl), FIELD(T, sda), FIELD(T, clocks, RANGE(0, I2C_FRAME_CLOCKS)), FIELD(T, shift),
-    FIELD(T, next, RANGE(0, I2C_DATA)), FIELD(T, scl_rose_ns, BYGONE), FIELD(T, scl_fell_ns, BYGONE),
-    FIELD(T, sda_changed_ns, BYGONE), FIELD(T, addressed), FIELD(T, answered),
-    FIELD(T, began_ns, BYGONE), FIELD(T, start_ns, BYGONE), FIELD(T, stop_ns, BYGONE),
-    FIELD(T, answered_stop_ns, BYGONE), FIELD_ARRAY(T, shortest_ns, ANY_TIME), FIELD(T, reported),
-    FIELD(T, excused_until_ns, EXCUSE), DERIVED(T, least_ns), DERIVED(T, longest_period_ns),
-    DERIVED(T, bus_free_ns), DERIVED(T, resolution_ns));
+static FIELD_TABLE(i2c_monitor_fields, T, NULL, FIELD(T, scl), FIELD(T, sda),
+                   FIELD(T, clocks, RANGE(0, I2C_FRAME_CLOCKS)), FIELD(T, shift),
+                   FIELD(T, next, RANGE(0, I2C_DATA)), FIELD(T, scl_rose_ns, BYGONE),
+                   FIELD(T, scl_fell_ns, BYGONE), FIELD(T, sda_changed_ns, BYGONE),
+                   FIELD(T, addressed), FIELD(T, answered), FIELD(T, began_ns, BYGONE),
+                   FIELD(T, start_ns, BYGONE), FIELD(T, stop_ns, BYGONE),
+                   FIELD(T, answered_stop_ns, BYGONE), FIELD_ARRAY(T, shortest_ns, ANY_TIME),
+                   FIELD(T, reported), FIELD(T, excused_until_ns, EXCUSE), DERIVED(T, least_ns),
+                   DERIVED(T, longest_period_ns), DERIVED(T, bus_free_ns),
+                   DERIVED(T, resolution_ns));
 #undef T
 
 #define T struct i2c_slave
@@ -55,76 +56,83 @@ static const char *finish_i2c_slave(void *object, int64_t now_ns)
 {
     (void)now_ns;
     const T *slave = object;
-    int64_t first_ns = min_ns(slave->output_ns, min_ns(slave->stretch_end_ns, slave->timeout_check_ns));
+    int64_t first_ns =
+        min_ns(slave->output_ns, min_ns(slave->stretch_end_ns, slave->timeout_check_ns));
     return slave->due_ns > first_ns ? "it would miss one of its deadlines" : NULL;
 }
 
-static FIELD_TABLE(i2c_slave_fields, T, finish_i2c_slave,
-    FIELD(T, due_ns, DEADLINE), FIELD(T, output_ns, DEADLINE), FIELD(T, stretch_end_ns, DEADLINE),
-    FIELD(T, timeout_check_ns, DEADLINE), FIELD(T, state, RANGE(0, I2C_SLAVE_SENDING)),
-    FIELD(T, sda_low), FIELD(T, selected), FIELD(T, byte, RANGE(0, UINT8_MAX)),
-    DERIVED(T, output_delay_ns), DERIVED(T, timeout_ns));
+static FIELD_TABLE(i2c_slave_fields, T, finish_i2c_slave, FIELD(T, due_ns, DEADLINE),
+                   FIELD(T, output_ns, DEADLINE), FIELD(T, stretch_end_ns, DEADLINE),
+                   FIELD(T, timeout_check_ns, DEADLINE),
+                   FIELD(T, state, RANGE(0, I2C_SLAVE_SENDING)), FIELD(T, sda_low),
+                   FIELD(T, selected), FIELD(T, byte, RANGE(0, UINT8_MAX)),
+                   DERIVED(T, output_delay_ns), DERIVED(T, timeout_ns));
 #undef T
 
 #define T struct i2c_master
-static FIELD_TABLE(i2c_master_fields, T, NULL,
-    FIELD(T, due_ns, DEADLINE), FIELD(T, state, RANGE(0, I2C_MASTER_IDLE)),
-    FIELD(T, frame, RANGE(0, I2C_FRAME_STOP)), FIELD(T, clock, FRAME_BITS),
-    FIELD(T, low_bits, FRAME_BITS), FIELD(T, own_ones, FRAME_BITS), FIELD(T, seen, FRAME_BITS),
-    NESTED(T, progress, result_fields), FIELD(T, clearing_clocks), FIELD(T, has_bus),
-    FIELD(T, give_up_ns, SOMETIME), FIELD(T, ended_ns, BYGONE), DERIVED(T, messages),
-    DERIVED(T, count), DERIVED(T, high_ns), DERIVED(T, low_ns), DERIVED(T, data_hold_ns),
-    DERIVED(T, start_setup_ns), DERIVED(T, start_hold_ns), DERIVED(T, stop_setup_ns),
-    DERIVED(T, gap_ns), DERIVED(T, patience_ns));
+static FIELD_TABLE(i2c_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
+                   FIELD(T, state, RANGE(0, I2C_MASTER_IDLE)),
+                   FIELD(T, frame, RANGE(0, I2C_FRAME_STOP)), FIELD(T, clock, FRAME_BITS),
+                   FIELD(T, low_bits, FRAME_BITS), FIELD(T, own_ones, FRAME_BITS),
+                   FIELD(T, seen, FRAME_BITS), NESTED(T, progress, result_fields),
+                   FIELD(T, clearing_clocks), FIELD(T, has_bus), FIELD(T, give_up_ns, SOMETIME),
+                   FIELD(T, ended_ns, BYGONE), DERIVED(T, messages), DERIVED(T, count),
+                   DERIVED(T, high_ns), DERIVED(T, low_ns), DERIVED(T, data_hold_ns),
+                   DERIVED(T, start_setup_ns), DERIVED(T, start_hold_ns), DERIVED(T, stop_setup_ns),
+                   DERIVED(T, gap_ns), DERIVED(T, patience_ns));
 #undef T
 
 #define T struct bus_i2c
-static FIELD_TABLE(i2c_fields, T, NULL,
-    NESTED(T, monitor, i2c_monitor_fields), NESTED(T, slave, i2c_slave_fields),
-    NESTED(T, master, i2c_master_fields), DERIVED(T, timing));
+static FIELD_TABLE(i2c_fields, T, NULL, NESTED(T, monitor, i2c_monitor_fields),
+                   NESTED(T, slave, i2c_slave_fields), NESTED(T, master, i2c_master_fields),
+                   DERIVED(T, timing));
 #undef T
 
 #define T struct hdq_frame
-static FIELD_TABLE(frame_fields, T, NULL,
-    FIELD(T, count, RANGE(0, HDQ_FRAME_BITS)), FIELD(T, bits, BELOW(1 << HDQ_FRAME_BITS)));
+static FIELD_TABLE(frame_fields, T, NULL, FIELD(T, count, RANGE(0, HDQ_FRAME_BITS)),
+                   FIELD(T, bits, BELOW(1 << HDQ_FRAME_BITS)));
 #undef T
 
 #define T struct hdq_monitor
-static FIELD_TABLE(hdq_monitor_fields, T, NULL,
-    NESTED(T, frame, frame_fields), FIELD(T, fell_ns, BYGONE), FIELD(T, rose_ns, BYGONE),
-    FIELD(T, previous_fell_ns, BYGONE), FIELD(T, previous, RANGE(0, HDQ_PULSE_BREAK)),
-    FIELD(T, reported), FIELD(T, intent, RANGE(0, HDQ_PULSE_BREAK)), FIELD(T, needs_break),
-    FIELD(T, excused_until_ns, EXCUSE), DERIVED(T, timing), DERIVED(T, resolution_ns));
+static FIELD_TABLE(hdq_monitor_fields, T, NULL, NESTED(T, frame, frame_fields),
+                   FIELD(T, fell_ns, BYGONE), FIELD(T, rose_ns, BYGONE),
+                   FIELD(T, previous_fell_ns, BYGONE),
+                   FIELD(T, previous, RANGE(0, HDQ_PULSE_BREAK)), FIELD(T, reported),
+                   FIELD(T, intent, RANGE(0, HDQ_PULSE_BREAK)), FIELD(T, needs_break),
+                   FIELD(T, excused_until_ns, EXCUSE), DERIVED(T, timing),
+                   DERIVED(T, resolution_ns));
 #undef T
 
 #define T struct hdq_slave
-static FIELD_TABLE(hdq_slave_fields, T, NULL,
-    FIELD(T, due_ns, DEADLINE), FIELD(T, state, RANGE(0, HDQ_SLAVE_ANSWERED)),
-    NESTED(T, frame, frame_fields), FIELD(T, answer), FIELD(T, sent, RANGE(0, HDQ_COMMAND_BITS)),
-    FIELD(T, bit_began_ns, BYGONE), FIELD(T, low_since_ns, BYGONE), FIELD(T, ready_ns, SOMETIME),
-    FIELD(T, interrupt_wanted), FIELD(T, interrupting), FIELD(T, in_break),
-    FIELD(T, quiet_ns, ANY_TIME), FIELD(T, message_ends_ns, SOMETIME), DERIVED(T, response_ns),
-    DERIVED(T, bit_ns), DERIVED(T, one_ns), DERIVED(T, zero_ns), DERIVED(T, break_ns),
-    DERIVED(T, recovery_ns));
+static FIELD_TABLE(hdq_slave_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
+                   FIELD(T, state, RANGE(0, HDQ_SLAVE_ANSWERED)), NESTED(T, frame, frame_fields),
+                   FIELD(T, answer), FIELD(T, sent, RANGE(0, HDQ_COMMAND_BITS)),
+                   FIELD(T, bit_began_ns, BYGONE), FIELD(T, low_since_ns, BYGONE),
+                   FIELD(T, ready_ns, SOMETIME), FIELD(T, interrupt_wanted), FIELD(T, interrupting),
+                   FIELD(T, in_break), FIELD(T, quiet_ns, ANY_TIME),
+                   FIELD(T, message_ends_ns, SOMETIME), DERIVED(T, response_ns), DERIVED(T, bit_ns),
+                   DERIVED(T, one_ns), DERIVED(T, zero_ns), DERIVED(T, break_ns),
+                   DERIVED(T, recovery_ns));
 #undef T
 
 #define T struct hdq_request
-static FIELD_TABLE(request_fields, T, NULL,
-    FIELD(T, send_break), FIELD(T, write), FIELD(T, address), FIELD(T, byte));
+static FIELD_TABLE(request_fields, T, NULL, FIELD(T, send_break), FIELD(T, write),
+                   FIELD(T, address), FIELD(T, byte));
 #undef T
 
 #define T struct hdq_master
-static FIELD_TABLE(hdq_master_fields, T, NULL,
-    FIELD(T, due_ns, DEADLINE), FIELD(T, state, RANGE(0, HDQ_MASTER_LAST_WINDOW)),
-    NESTED(T, request, request_fields), NESTED(T, frame, frame_fields),
-    FIELD(T, pulse, RANGE(0, HDQ_PULSE_BREAK)), FIELD(T, chip_pulling), FIELD(T, fell_ns, BYGONE),
-    FIELD(T, give_up_ns, SOMETIME), FIELD(T, ended_ns, BYGONE), NESTED(T, result, result_fields));
+static FIELD_TABLE(hdq_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
+                   FIELD(T, state, RANGE(0, HDQ_MASTER_LAST_WINDOW)),
+                   NESTED(T, request, request_fields), NESTED(T, frame, frame_fields),
+                   FIELD(T, pulse, RANGE(0, HDQ_PULSE_BREAK)), FIELD(T, chip_pulling),
+                   FIELD(T, fell_ns, BYGONE), FIELD(T, give_up_ns, SOMETIME),
+                   FIELD(T, ended_ns, BYGONE), NESTED(T, result, result_fields));
 #undef T
 
 #define T struct bus_hdq
-static FIELD_TABLE(hdq_fields, T, NULL,
-    NESTED(T, monitor, hdq_monitor_fields), NESTED(T, slave, hdq_slave_fields),
-    NESTED(T, master, hdq_master_fields), DERIVED(T, timing));
+static FIELD_TABLE(hdq_fields, T, NULL, NESTED(T, monitor, hdq_monitor_fields),
+                   NESTED(T, slave, hdq_slave_fields), NESTED(T, master, hdq_master_fields),
+                   DERIVED(T, timing));
 #undef T
 
 #define T struct bus
@@ -164,9 +172,8 @@ static const char *finish_bus(void *object, int64_t now_ns)
     return NULL;
 }
 
-FIELD_TABLE(bus_fields, T, finish_bus,
-    DERIVED(T, links), DERIVED(T, config), DERIVED(T, yield), FIELD(T, watch_idle),
-    NESTED(T, result, result_fields), NESTED(T, wires, wires_fields), FIELD(T, slave_enabled),
-    FIELD(T, clock_ratio, RANGE(0.5, 2)), NESTED(T, i2c, i2c_fields, WHEN(is_i2c)),
-    NESTED(T, hdq, hdq_fields, WHEN(is_hdq)));
+FIELD_TABLE(bus_fields, T, finish_bus, DERIVED(T, links), DERIVED(T, config), DERIVED(T, yield),
+            FIELD(T, watch_idle), NESTED(T, result, result_fields), NESTED(T, wires, wires_fields),
+            FIELD(T, slave_enabled), FIELD(T, clock_ratio, RANGE(0.5, 2)),
+            NESTED(T, i2c, i2c_fields, WHEN(is_i2c)), NESTED(T, hdq, hdq_fields, WHEN(is_hdq)));
 #undef T

@@ -10,54 +10,54 @@
 #define LIMIT_BITS BELOW(1 << PROTECTOR_LIMITS)
 
 #define T struct load
-FIELD_TABLE(load_fields, T, NULL,
-    FIELD(T, kind, RANGE(0, LOAD_HOLD)), FIELD(T, current_a, PHYSICAL), FIELD(T, power_w, PHYSICAL),
-    FIELD(T, resistance_ohm, NOT_NEGATIVE), FIELD(T, voltage_v, RANGE(0, 100)),
-    FIELD(T, pulse_a, PHYSICAL), FIELD(T, width_ns, LENGTH), FIELD(T, period_ns, LENGTH));
+FIELD_TABLE(load_fields, T, NULL, FIELD(T, kind, RANGE(0, LOAD_HOLD)),
+            FIELD(T, current_a, PHYSICAL), FIELD(T, power_w, PHYSICAL),
+            FIELD(T, resistance_ohm, NOT_NEGATIVE), FIELD(T, voltage_v, RANGE(0, 100)),
+            FIELD(T, pulse_a, PHYSICAL), FIELD(T, width_ns, LENGTH), FIELD(T, period_ns, LENGTH));
 #undef T
 
 #define T struct pack_span
-static FIELD_TABLE(span_fields, T, NULL,
-    FIELD(T, from_ns, PAST, LENGTH), FIELD(T, to_ns, DEADLINE),
-    NESTED(T, current_a, waveform_fields), FIELD_ARRAY(T, voltage_v, PHYSICAL),
-    FIELD(T, pulse_step_v, PHYSICAL), FIELD_ARRAY(T, temp_c, PHYSICAL),
-    FIELD_ARRAY(T, soc_pct, PHYSICAL, OR_NAN), FIELD(T, cut_off));
+static FIELD_TABLE(span_fields, T, NULL, FIELD(T, from_ns, PAST, LENGTH), FIELD(T, to_ns, DEADLINE),
+                   NESTED(T, current_a, waveform_fields), FIELD_ARRAY(T, voltage_v, PHYSICAL),
+                   FIELD(T, pulse_step_v, PHYSICAL), FIELD_ARRAY(T, temp_c, PHYSICAL),
+                   FIELD_ARRAY(T, soc_pct, PHYSICAL, OR_NAN), FIELD(T, cut_off));
 #undef T
 
 #define T struct circuit_state
-static FIELD_TABLE(circuit_fields, T, NULL,
-    FIELD(T, soc, PHYSICAL), FIELD_ARRAY(T, lag, PHYSICAL), FIELD_ARRAY(T, branch_v, PHYSICAL));
+static FIELD_TABLE(circuit_fields, T, NULL, FIELD(T, soc, PHYSICAL), FIELD_ARRAY(T, lag, PHYSICAL),
+                   FIELD_ARRAY(T, branch_v, PHYSICAL));
 #undef T
 
 #define T struct ageing
-static FIELD_TABLE(ageing_fields, T, NULL,
-    FIELD(T, cycles, NOT_NEGATIVE), FIELD(T, years, NOT_NEGATIVE));
+static FIELD_TABLE(ageing_fields, T, NULL, FIELD(T, cycles, NOT_NEGATIVE),
+                   FIELD(T, years, NOT_NEGATIVE));
 #undef T
 
 #define T struct protector
-static FIELD_TABLE(protector_fields, T, NULL,
-    FIELD(T, tripped, LIMIT_BITS), FIELD(T, timing, LIMIT_BITS), FIELD_ARRAY(T, trips_ns, ANY_TIME));
+static FIELD_TABLE(protector_fields, T, NULL, FIELD(T, tripped, LIMIT_BITS),
+                   FIELD(T, timing, LIMIT_BITS), FIELD_ARRAY(T, trips_ns, ANY_TIME));
 #undef T
 
 #define T struct operating_hint
-static FIELD_TABLE(hint_fields, T, NULL, FIELD(T, cell_a, PHYSICAL), FIELD(T, slope), FIELD(T, held));
+static FIELD_TABLE(hint_fields, T, NULL, FIELD(T, cell_a, PHYSICAL), FIELD(T, slope),
+                   FIELD(T, held));
 #undef T
 
 /* The cache lags the cell, so the temperature and the age that it was made for are state. */
 #define T struct pack_cell
-static FIELD_TABLE(pack_cell_fields, T, NULL,
-    NESTED(T, state, circuit_fields), FIELD(T, temp_c, PHYSICAL), NESTED(T, age, ageing_fields),
-    NESTED(T, protector, protector_fields), FIELD(T, short_siemens, NOT_NEGATIVE),
-    FIELD(T, attached_share, RANGE(1e-3, 1)), NESTED(T, end, circuit_fields),
-    FIELD(T, cell_a, PHYSICAL), FIELD(T, heat_w, PHYSICAL), NESTED(T, hint, hint_fields),
-    FIELD(T, stride_ns, RANGE(NS_PER_S, NS_PER_DAY)), FIELD(T, continues),
-    FIELD(T, drain.now_a, RANGE(0, 1)), FIELD(T, drain.planned_a, RANGE(0, 1)),
-    FIELD(T, drain.unplanned_as, PHYSICAL), FIELD(T, drain.since_ns, PAST, LENGTH),
-    FIELD(T, cached.temp_c, PHYSICAL), NESTED(T, cached.age, ageing_fields),
-    DERIVED(T, cached.capacity_ah), DERIVED(T, cached.dead_soc),
-    DERIVED(T, cached.self_discharge_per_s), DERIVED(T, cached.years_per_s),
-    DERIVED(T, cached.factors), DERIVED(T, cached.whole), DERIVED(T, cached.part),
-    DERIVED(T, cached.ripple));
+static FIELD_TABLE(pack_cell_fields, T, NULL, NESTED(T, state, circuit_fields),
+                   FIELD(T, temp_c, PHYSICAL), NESTED(T, age, ageing_fields),
+                   NESTED(T, protector, protector_fields), FIELD(T, short_siemens, NOT_NEGATIVE),
+                   FIELD(T, attached_share, RANGE(1e-3, 1)), NESTED(T, end, circuit_fields),
+                   FIELD(T, cell_a, PHYSICAL), FIELD(T, heat_w, PHYSICAL),
+                   NESTED(T, hint, hint_fields), FIELD(T, stride_ns, RANGE(NS_PER_S, NS_PER_DAY)),
+                   FIELD(T, continues), FIELD(T, drain.now_a, RANGE(0, 1)),
+                   FIELD(T, drain.planned_a, RANGE(0, 1)), FIELD(T, drain.unplanned_as, PHYSICAL),
+                   FIELD(T, drain.since_ns, PAST, LENGTH), FIELD(T, cached.temp_c, PHYSICAL),
+                   NESTED(T, cached.age, ageing_fields), DERIVED(T, cached.capacity_ah),
+                   DERIVED(T, cached.dead_soc), DERIVED(T, cached.self_discharge_per_s),
+                   DERIVED(T, cached.years_per_s), DERIVED(T, cached.factors),
+                   DERIVED(T, cached.whole), DERIVED(T, cached.part), DERIVED(T, cached.ripple));
 #undef T
 
 #define T struct pack
@@ -92,15 +92,14 @@ static const char *finish_pack(void *object, int64_t now_ns)
     return NULL;
 }
 
-FIELD_TABLE(pack_fields, T, finish_pack,
-    FIELD(T, source, RANGE(0, SOURCE_REPLAY)), NESTED(T, span, span_fields), DERIVED(T, span_per_ns),
-    FIELD(T, passed_as, PHYSICAL), NESTED(T, load, load_fields),
-    NESTED(T, pulses_a, waveform_fields), NESTED(T, ambient_c, ramp_fields),
-    NESTED(T, ideal.voltage_v, ramp_fields),
-    FIELD(T, ideal.temp_c.from, PHYSICAL), FIELD(T, ideal.temp_c.to, PHYSICAL, OR_NAN),
-    FIELD(T, ideal.temp_c.from_ns, PAST, LENGTH),
-    FIELD(T, ideal.temp_c.to_ns, ANY_TIME, RANGE(0, NEVER_NS)),
-    FIELD(T, ideal.row_a, PHYSICAL), FIELD(T, ideal.soc_pct, PHYSICAL, OR_NAN),
-    FIELD(T, ideal.replaying), NESTED(T, cell, pack_cell_fields, WHEN(has_cell)),
-    NESTED(T, model, cell_model_fields));
+FIELD_TABLE(pack_fields, T, finish_pack, FIELD(T, source, RANGE(0, SOURCE_REPLAY)),
+            NESTED(T, span, span_fields), DERIVED(T, span_per_ns), FIELD(T, passed_as, PHYSICAL),
+            NESTED(T, load, load_fields), NESTED(T, pulses_a, waveform_fields),
+            NESTED(T, ambient_c, ramp_fields), NESTED(T, ideal.voltage_v, ramp_fields),
+            FIELD(T, ideal.temp_c.from, PHYSICAL), FIELD(T, ideal.temp_c.to, PHYSICAL, OR_NAN),
+            FIELD(T, ideal.temp_c.from_ns, PAST, LENGTH),
+            FIELD(T, ideal.temp_c.to_ns, ANY_TIME, RANGE(0, NEVER_NS)),
+            FIELD(T, ideal.row_a, PHYSICAL), FIELD(T, ideal.soc_pct, PHYSICAL, OR_NAN),
+            FIELD(T, ideal.replaying), NESTED(T, cell, pack_cell_fields, WHEN(has_cell)),
+            NESTED(T, model, cell_model_fields));
 #undef T

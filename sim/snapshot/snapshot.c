@@ -55,9 +55,10 @@ static void restore_targets(const struct saved_session *session, struct faults *
 {
     for (enum fault_kind kind = 0; kind < FAULT_KIND_COUNT; kind++) {
         const struct saved_target *target = &session->targets[kind];
-        registers[kind] = (struct chip_register){
-            .address = target->address,
-            .type = target->size == 1 ? TYPE_U1 : target->size == 2 ? TYPE_U2 : TYPE_H4};
+        registers[kind] = (struct chip_register){.address = target->address,
+                                                 .type = target->size == 1   ? TYPE_U1
+                                                         : target->size == 2 ? TYPE_U2
+                                                                             : TYPE_H4};
         faults->by_kind[kind].fault.reg = target->size ? &registers[kind] : NULL;
     }
 }
