@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "sim/scenario/input_files.h"
 #include "sim/support/wall_clock.h"
 #include "sim/units/units.h"
 

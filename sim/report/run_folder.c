@@ -4,8 +4,8 @@
 
 #include "models/core/numbers.h"
 #include "sim/dataflash/stored_data.h"
-#include "sim/report/input_files.h"
 #include "sim/report/json_report.h"
+#include "sim/scenario/input_files.h"
 #include "sim/trace/recorder.h"
 
 #define REPORT_FILE_NAME "report.json"

@@ -7,13 +7,10 @@
 
 enum { MOST_STEPS_IN_AN_INSTANT = 1000000 };
 
-void script_init(struct script *script, const struct step_list *steps, struct session *session,
+void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
                  struct results *results)
 {
-    *script = (struct script){.session = session,
-                              .bench = session_bench(session),
-                              .results = results,
-                              .wake_ns = NEVER_NS};
+    *script = (struct script){.bench = bench, .results = results, .wake_ns = NEVER_NS};
     script->frames[0] = (struct frame){.list = steps};
     script->depth = steps->count > 0;
 }

@@ -13,7 +13,7 @@ struct frame {
 };
 
 struct script {
-    struct session *session;
+    const struct session *session; /* that a `save` saves; its owner sets it */
     struct bench *bench;
     struct results *results;
     struct frame frames[MAX_REPEAT_DEPTH + 1];
@@ -29,7 +29,7 @@ struct script {
     struct procedure procedure;
 };
 
-void script_init(struct script *script, const struct step_list *steps, struct session *session,
+void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
                  struct results *results);
 void script_free(struct script *script);
 

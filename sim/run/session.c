@@ -84,7 +84,8 @@ struct session *session_new(const struct scenario *scenario, struct error *error
         return NULL;
     }
     session->scenario = scenario;
-    script_init(&session->script, &scenario->steps, session, &session->results);
+    script_init(&session->script, &scenario->steps, &session->bench, &session->results);
+    session->script.session = session;
     log_player_stop(&session->replay);
     if (!(scenario->restore.snapshot ? start_restored : start_afresh)(session, error)) {
         session_free(session);
@@ -261,7 +262,8 @@ bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsi
 bool guest_play(struct session *session, const struct step_list *steps)
 {
     struct script script;
-    script_init(&script, steps, session, &session->results);
+    script_init(&script, steps, &session->bench, &session->results);
+    script.session = session;
     while (!session->over && script.depth > 0) {
         if (script_due(&script))
             script_play(&script);

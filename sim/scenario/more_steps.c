@@ -1,6 +1,6 @@
 #include "sim/scenario/more_steps.h"
 
-#include "sim/scenario/inputs.h"
+#include "sim/scenario/input_files.h"
 #include "sim/scenario/steps.h"
 
 static bool read_root(struct reader *reader, const char *keyword, struct node *root,

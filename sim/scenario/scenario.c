@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sim/scenario/host_section.h"
-#include "sim/scenario/inputs.h"
+#include "sim/scenario/input_files.h"
 #include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"

@@ -481,10 +481,31 @@ TEST(benches_on_threads_are_independent)
     }
 }
 
+TEST(a_saved_bench_opens_where_it_was)
+{
+    const char *path = scratch_path("it's: #saved");
+    bqsim_bench *first = started("chip: {part: bq27500, preset: golden}\n");
+    assert_ok(bqsim_set_current(first, -0.7));
+    assert_ok(bqsim_save(first, path));
+    assert_fails(bqsim_save(first, scratch_path("no/folder")), BQSIM_ERROR, "cannot write");
+    bqsim_bench *second = bqsim_open_saved(path, (const char *[]){"duration=2 min", NULL});
+    assert_int_equal(bqsim_now_ns(second), 5 * SECOND_NS);
+    assert_ok(bqsim_delay_ms(first, 118000));
+    assert_ok(bqsim_delay_ms(second, 118000));
+    assert_int_equal(read_word(second, VOLTAGE), read_word(first, VOLTAGE));
+    assert_near(bqsim_get_truth(second)->soc_pct, bqsim_get_truth(first)->soc_pct, 0);
+    assert_fails(bqsim_delay_ms(second, 3000), BQSIM_OVER, "duration");
+    bqsim_close(first);
+    bqsim_close(second);
+    assert_null(bqsim_open_saved(scratch_file("other.json", "{}"), NULL));
+    assert_contains(bqsim_last_error(), "other.json: this is not a saved state");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(opens_a_file_with_overrides),
+        cmocka_unit_test(a_saved_bench_opens_where_it_was),
         cmocka_unit_test(takes_null_anywhere),
         cmocka_unit_test(refuses_bad_input_and_carries_on),
         cmocka_unit_test(i2c_takes_the_time_of_its_bits),

@@ -76,7 +76,7 @@ void rig_play(struct rig *rig, const char *format, ...)
     struct results *results = keep(malloc(sizeof *results));
     assert_true(results_init(results, scenario->saved_count, &rig->bench->violations));
     struct script script;
-    script_init(&script, &scenario->steps, rig->session, results);
+    script_init(&script, &scenario->steps, rig->bench, results);
     for (script_play(&script); script.step; script_play(&script)) {
         bench_advance(rig->bench, script.wake_ns, script.events);
         script_continue(&script);

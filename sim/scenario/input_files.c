@@ -1,4 +1,4 @@
-#include "sim/report/input_files.h"
+#include "sim/scenario/input_files.h"
 
 #include <search.h>
 #include <stdlib.h>
@@ -59,13 +59,21 @@ static bool add_steps(struct input_files *inputs, const struct scenario *scenari
     return ok;
 }
 
-bool input_files_add(struct input_files *inputs, const struct scenario *scenario,
-                     struct error *error)
+static bool add_sources(struct input_files *inputs, const struct scenario *scenario,
+                        struct error *error)
 {
     bool ok = add_path(inputs, scenario, scenario->file) &&
               (!scenario->replay || add_path(inputs, scenario, scenario->replay->path)) &&
               add_steps(inputs, scenario, &scenario->steps);
     return ok || fail(error, "out of memory");
+}
+
+bool input_files_add(struct input_files *inputs, const struct scenario *scenario,
+                     struct error *error)
+{
+    return add_sources(inputs, scenario, error) &&
+           (!scenario->restore.path || add_path(inputs, scenario, scenario->restore.path) ||
+            fail(error, "out of memory"));
 }
 
 bool input_files_spared(const struct input_files *inputs, const char *path, struct error *error)
@@ -81,4 +89,36 @@ void input_files_free(struct input_files *inputs)
 {
     tdestroy(inputs->tree, free);
     inputs->tree = NULL;
+}
+
+bool scenario_save_spares_inputs(const struct scenario *scenario, const char *path,
+                                 struct error *error)
+{
+    struct step save = {.kind = STEP_SAVE, .path = path};
+    return scenario_saves_spare_inputs(scenario, &(struct step_list){&save, 1}, error);
+}
+
+/* The inputs are gathered at the first `save`: most steps have none. */
+static bool check_saves(struct input_files *inputs, const struct scenario *scenario,
+                        const struct step_list *steps, struct error *error)
+{
+    for (size_t i = 0; i < steps->count; i++) {
+        const struct step *step = &steps->steps[i];
+        struct error cause;
+        if (step->kind == STEP_REPEAT && !check_saves(inputs, scenario, &step->repeat.body, error))
+            return false;
+        if (step->kind == STEP_SAVE && !((inputs->tree || add_sources(inputs, scenario, &cause)) &&
+                                         input_files_spared(inputs, step->path, &cause)))
+            return fail_at(error, step->where, "%s", cause.text);
+    }
+    return true;
+}
+
+bool scenario_saves_spare_inputs(const struct scenario *scenario, const struct step_list *steps,
+                                 struct error *error)
+{
+    struct input_files inputs = {0};
+    bool ok = check_saves(&inputs, scenario, steps, error);
+    input_files_free(&inputs);
+    return ok;
 }
