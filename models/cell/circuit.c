@@ -83,18 +83,20 @@ struct circuit_decay circuit_decay_over(const struct cell_model *model,
 }
 
 double circuit_advance(const struct cell_model *model, const struct circuit_factors *factors,
-                       const struct circuit_decay *decay, struct circuit_state *state,
-                       double current_a)
+                       const struct circuit_decay *decay, const struct circuit_state *start,
+                       double current_a, struct circuit_state *end)
 {
-    state->soc += current_a * decay->dt_s * factors->soc_per_as;
-    struct place place = place_of(state->soc);
+    struct circuit_state state = *start;
+    state.soc += current_a * decay->dt_s * factors->soc_per_as;
+    struct place place = place_of(state.soc);
     for (int i = 0; i < CELL_LAGS; i++)
-        state->lag[i] += decay->lag[i] * (current_a * factors->lag_per_a[i] - state->lag[i]);
+        state.lag[i] += decay->lag[i] * (current_a * factors->lag_per_a[i] - state.lag[i]);
     for (int i = 0; i < CELL_BRANCHES; i++) {
         double ohm = factors->branch[i] * ohm_at(&model->branches[i].resistance, place);
-        state->branch_v[i] += decay->branch[i] * (current_a * ohm - state->branch_v[i]);
+        state.branch_v[i] += decay->branch[i] * (current_a * ohm - state.branch_v[i]);
     }
-    return voltage_at(model, factors, state, place, current_a);
+    *end = state;
+    return voltage_at(model, factors, &state, place, current_a);
 }
 
 double circuit_step(const struct cell_model *model, struct circuit_state *state, double current_a,
@@ -102,7 +104,7 @@ double circuit_step(const struct cell_model *model, struct circuit_state *state,
 {
     struct circuit_factors factors = circuit_factors_at(model, temp_c, 1, 1);
     struct circuit_decay decay = circuit_decay_over(model, &factors, dt_s);
-    return circuit_advance(model, &factors, &decay, state, current_a);
+    return circuit_advance(model, &factors, &decay, state, current_a, state);
 }
 
 double circuit_voltage_v(const struct cell_model *model, const struct circuit_factors *factors,
@@ -111,13 +113,23 @@ double circuit_voltage_v(const struct cell_model *model, const struct circuit_fa
     return voltage_at(model, factors, state, place_of(state->soc), current_a);
 }
 
+void circuit_voltage_pair(const struct cell_model *model, const struct circuit_factors *factors,
+                          const struct circuit_state *state, const double currents_a[2],
+                          double volts[2])
+{
+    struct place place = place_of(state->soc);
+    double first_v = voltage_at(model, factors, state, place, currents_a[0]);
+    volts[1] = voltage_at(model, factors, state, place, currents_a[1]);
+    volts[0] = first_v;
+}
+
 double circuit_sustained_v(const struct cell_model *model, const struct circuit_factors *factors,
                            double soc, double current_a)
 {
     struct circuit_decay settled = circuit_decay_over(model, factors, INFINITY);
     settled.dt_s = 0;
-    return circuit_advance(model, factors, &settled, &(struct circuit_state){.soc = soc},
-                           current_a);
+    struct circuit_state state = {.soc = soc};
+    return circuit_advance(model, factors, &settled, &state, current_a, &state);
 }
 
 double circuit_branch_ohm(const struct cell_model *model, const struct circuit_factors *factors,

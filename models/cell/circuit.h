@@ -39,13 +39,18 @@ struct circuit_factors circuit_factors_at(const struct cell_model *model, double
                                           double capacity_ratio, double resistance_ratio);
 struct circuit_decay circuit_decay_over(const struct cell_model *model,
                                         const struct circuit_factors *factors, double dt_s);
+/* Returns the voltage at the end. `end` may be `start`. */
 double circuit_advance(const struct cell_model *model, const struct circuit_factors *factors,
-                       const struct circuit_decay *decay, struct circuit_state *state,
-                       double current_a);
+                       const struct circuit_decay *decay, const struct circuit_state *start,
+                       double current_a, struct circuit_state *end);
 
 /* The voltage at the instant that this current starts. */
 double circuit_voltage_v(const struct cell_model *model, const struct circuit_factors *factors,
                          const struct circuit_state *state, double current_a);
+/* The same for two currents, which share the look-ups. */
+void circuit_voltage_pair(const struct cell_model *model, const struct circuit_factors *factors,
+                          const struct circuit_state *state, const double currents_a[2],
+                          double volts[2]);
 /* The voltage on reaching this charge, after the current has flowed for a long time. */
 double circuit_sustained_v(const struct cell_model *model, const struct circuit_factors *factors,
                            double soc, double current_a);

@@ -10,13 +10,13 @@ struct demand {
 };
 
 /* Tries a current in the cell. Returns about how many amperes too high it is. */
-static double try_current(const struct operating_cell *cell, const struct demand *demand,
-                          double cell_a, struct operating_point *point)
+static inline double try_current(const struct operating_cell *cell, const struct demand *demand,
+                                 double cell_a, struct operating_point *point)
 {
-    point->end = cell->start;
     point->cell_a = cell_a;
     point->held = demand->holds;
-    double volts = circuit_advance(cell->model, cell->factors, cell->decay, &point->end, cell_a);
+    double volts =
+        circuit_advance(cell->model, cell->factors, cell->decay, &cell->start, cell_a, &point->end);
     double arriving_a = cell_a + cell->short_siemens * volts;
     if (demand->holds) {
         const double typical_c_per_v = 8;
@@ -62,8 +62,8 @@ static void solve(const struct operating_cell *cell, const struct demand *demand
         point->terminal_a = point->cell_a;
 }
 
-static void draw(const struct operating_cell *cell, struct demand demand,
-                 struct operating_point *point)
+static inline void draw(const struct operating_cell *cell, struct demand demand,
+                        struct operating_point *point)
 {
     if (demand.power_w == 0 && demand.siemens == 0 && cell->short_siemens == 0)
         try_current(cell, &demand, demand.current_a, point);

@@ -112,21 +112,13 @@ static void plan(struct pack *pack, int64_t now_ns, bool changed)
     measure_span(pack);
 }
 
-static double along(const struct pack *pack, const double ends[2], int64_t at_ns)
-{
-    if (at_ns >= pack->span.to_ns)
-        return ends[1];
-    return ends[0] +
-           (ends[1] - ends[0]) * ((double)(at_ns - pack->span.from_ns) * pack->span_per_ns);
-}
-
 static void commit(struct pack *pack, int64_t now_ns)
 {
     pack->passed_as = passed_as(pack, now_ns);
     if (pack->source == SOURCE_CELL)
         pack_cell_commit(pack, now_ns);
     else
-        pack->ideal.soc_pct = along(pack, pack->span.soc_pct, now_ns);
+        pack->ideal.soc_pct = pack_along(pack, pack->span.soc_pct, now_ns);
 }
 
 void pack_init(struct pack *pack, const struct pack_setup *setup, double ambient_c, int64_t now_ns)
@@ -228,8 +220,8 @@ void pack_replay(struct pack *pack, int64_t now_ns, int64_t to_ns, double curren
 double pack_voltage_v(const struct pack *pack, int64_t at_ns)
 {
     const struct pack_span *span = &pack->span;
-    double voltage_v = along(pack, span->voltage_v, at_ns);
-    if (span->current_a.period_ns && waveform_pulse_ns(&span->current_a, at_ns, at_ns + 1))
+    double voltage_v = pack_level_v(pack, at_ns);
+    if (span->current_a.period_ns && waveform_in_pulse(&span->current_a, at_ns))
         return fmax(voltage_v + span->pulse_step_v, 0);
     return voltage_v;
 }
@@ -239,14 +231,9 @@ double pack_current_a(const struct pack *pack, int64_t at_ns)
     return waveform_at(&pack->span.current_a, at_ns);
 }
 
-double pack_temp_c(const struct pack *pack, int64_t at_ns)
-{
-    return along(pack, pack->span.temp_c, at_ns);
-}
-
 double pack_soc_pct(const struct pack *pack, int64_t at_ns)
 {
-    return along(pack, pack->span.soc_pct, at_ns) -
+    return pack_along(pack, pack->span.soc_pct, at_ns) -
            100 * pack_cell_unplanned_soc(&pack->cell, at_ns);
 }
 

@@ -68,9 +68,28 @@ void pack_replay(struct pack *pack, int64_t now_ns, int64_t to_ns, double curren
 /* The truth, at a time inside the span. The voltage and current follow the pulses. */
 double pack_voltage_v(const struct pack *pack, int64_t at_ns);
 double pack_current_a(const struct pack *pack, int64_t at_ns);
-double pack_temp_c(const struct pack *pack, int64_t at_ns);
 double pack_soc_pct(const struct pack *pack, int64_t at_ns);
 /* Net charge through the sense resistor since the run began. */
 double pack_passed_ah(const struct pack *pack, int64_t at_ns);
 /* As aged. */
 double pack_capacity_ah(const struct pack *pack);
+
+/* Interpolates one of the span's pairs. */
+static inline double pack_along(const struct pack *pack, const double ends[2], int64_t at_ns)
+{
+    if (at_ns >= pack->span.to_ns)
+        return ends[1];
+    return ends[0] +
+           (ends[1] - ends[0]) * ((double)(at_ns - pack->span.from_ns) * pack->span_per_ns);
+}
+
+/* The voltage between a pulsed load's pulses. */
+static inline double pack_level_v(const struct pack *pack, int64_t at_ns)
+{
+    return pack_along(pack, pack->span.voltage_v, at_ns);
+}
+
+static inline double pack_temp_c(const struct pack *pack, int64_t at_ns)
+{
+    return pack_along(pack, pack->span.temp_c, at_ns);
+}

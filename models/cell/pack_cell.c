@@ -73,25 +73,22 @@ static double long_run_mean(const struct waveform *wave)
     return wave->level + duty_of(wave) * (wave->pulse_level - wave->level);
 }
 
-/* The state at the span's start, with the charge that will bypass the circuit until to_ns. */
-static struct circuit_state after_leaks(const struct pack *pack, int64_t to_ns)
+/* The charge at the span's start, with what will bypass the circuit while the decay lasts. */
+static inline double soc_after_leaks(const struct pack *pack, const struct pack_decay *decay)
 {
     const struct pack_cell *cell = &pack->cell;
     const struct pack_span *span = &pack->span;
     double current_a = -cell->drain.planned_a;
     /* The circuit sees the mean of the pulses, but a span need not hold whole periods. */
     if (span->current_a.period_ns)
-        current_a +=
-            waveform_mean(&span->current_a, span->from_ns, to_ns) - long_run_mean(&span->current_a);
-    double dt_s = ns_to_s(to_ns - span->from_ns);
+        current_a += waveform_mean(&span->current_a, span->from_ns, span->from_ns + decay->dt_ns) -
+                     long_run_mean(&span->current_a);
+    double dt_s = decay->circuit.dt_s, soc = cell->state.soc;
     double lost_share = clamp(cell->cached.self_discharge_per_s * dt_s, 0, 1);
-    struct circuit_state state = cell->state;
-    state.soc +=
-        current_a * dt_s * cell->cached.factors.soc_per_as - lost_share * larger(state.soc, 0);
-    return state;
+    return soc + (current_a * dt_s * cell->cached.factors.soc_per_as - lost_share * larger(soc, 0));
 }
 
-static double temp_after(const struct pack *pack, const struct pack_decay *decay)
+static inline double temp_after(const struct pack *pack, const struct pack_decay *decay)
 {
     int64_t from_ns = pack->span.from_ns;
     double ambient_c = ramp_at(&pack->ambient_c, from_ns);
@@ -123,22 +120,22 @@ static unsigned pass_pulses(struct pack *pack, unsigned blocked)
 }
 
 /* Spreads a span that was planned at the mean current into its two levels. Returns their heat. */
-static double spread_pulses(struct pack *pack, double *between_v)
+static double spread_pulses(struct pack *pack, double mean_v, double *between_v)
 {
     const struct pack_cell *cell = &pack->cell;
     const struct cell_model *model = &pack->model;
     const struct circuit_factors *factors = &cell->cached.factors;
     const struct waveform *wave = &pack->span.current_a;
     double mean_a = long_run_mean(wave), duty = duty_of(wave);
-    double mean_v = circuit_voltage_v(model, factors, &cell->end, cell->cell_a);
     double ripple_ohm = circuit_branch_ohm(model, factors, cell->end.soc, cell->cached.ripple);
-    const double levels_a[2] = {wave->level, wave->pulse_level}, shares[2] = {1 - duty, duty};
+    const double extra_a[2] = {wave->level - mean_a, wave->pulse_level - mean_a};
+    const double cell_a[2] = {cell->cell_a + extra_a[0], cell->cell_a + extra_a[1]};
+    const double shares[2] = {1 - duty, duty};
     double volts[2], heat_w = 0;
+    circuit_voltage_pair(model, factors, &cell->end, cell_a, volts);
     for (int i = 0; i < 2; i++) {
-        double extra_a = levels_a[i] - mean_a, cell_a = cell->cell_a + extra_a;
-        volts[i] = circuit_voltage_v(model, factors, &cell->end, cell_a) + ripple_ohm * extra_a;
-        volts[i] = larger(volts[i], 0);
-        heat_w += shares[i] * circuit_heat_w(model, &cell->end, cell_a, volts[i]);
+        volts[i] = larger(volts[i] + ripple_ohm * extra_a[i], 0);
+        heat_w += shares[i] * circuit_heat_w(model, &cell->end, cell_a[i], volts[i]);
     }
     *between_v = volts[0] - mean_v;
     pack->span.pulse_step_v = volts[1] - volts[0];
@@ -164,12 +161,9 @@ static unsigned try_span(struct pack *pack, int64_t to_ns)
                                .current_a = wave->period_ns ? long_run_mean(wave) : wave->level};
         load = &steady;
     }
-    const struct operating_cell source = {model,
-                                          &cell->cached.factors,
-                                          &decay->circuit,
-                                          after_leaks(pack, to_ns),
-                                          cell->short_siemens,
-                                          cell->hint};
+    struct operating_cell source = {model,       &cell->cached.factors, &decay->circuit,
+                                    cell->state, cell->short_siemens,   cell->hint};
+    source.start.soc = soc_after_leaks(pack, decay);
     struct operating_point point;
     operating_point_find(&source, load, &point);
     asked |= flow_of(point.terminal_a);
@@ -181,7 +175,7 @@ static unsigned try_span(struct pack *pack, int64_t to_ns)
 
     double between_v = 0;
     if (span->current_a.period_ns && point.terminal_a == load->current_a) {
-        cell->heat_w = spread_pulses(pack, &between_v);
+        cell->heat_w = spread_pulses(pack, point.voltage_v, &between_v);
     } else {
         span->current_a = (struct waveform){.level = point.terminal_a};
         span->pulse_step_v = 0;
@@ -290,9 +284,9 @@ void pack_cell_commit(struct pack *pack, int64_t now_ns)
         cell->temp_c = pack->span.temp_c[1];
     } else if (dt_ns > 0) {
         const struct pack_decay *decay = decay_over(pack, &cell->cached.part, dt_ns);
-        cell->state = after_leaks(pack, now_ns);
+        cell->state.soc = soc_after_leaks(pack, decay);
         circuit_advance(&pack->model, &cell->cached.factors, &decay->circuit, &cell->state,
-                        cell->cell_a);
+                        cell->cell_a, &cell->state);
         cell->temp_c = temp_after(pack, decay);
     }
     if (cell->cell_a == 0) {

@@ -21,9 +21,12 @@ int64_t waveform_pulse_ns(const struct waveform *wave, int64_t from_ns, int64_t 
     return wave->period_ns ? pulse_ns_until(wave, to_ns) - pulse_ns_until(wave, from_ns) : 0;
 }
 
-double waveform_at(const struct waveform *wave, int64_t at_ns)
+bool waveform_in_pulse(const struct waveform *wave, int64_t at_ns)
 {
-    return waveform_pulse_ns(wave, at_ns, at_ns + 1) ? wave->pulse_level : wave->level;
+    if (!wave->period_ns)
+        return false;
+    int64_t phase_ns = (at_ns - wave->origin_ns) % wave->period_ns;
+    return (phase_ns < 0 ? phase_ns + wave->period_ns : phase_ns) < wave->width_ns;
 }
 
 double waveform_mean(const struct waveform *wave, int64_t from_ns, int64_t to_ns)

@@ -17,7 +17,12 @@ struct waveform {
 int64_t waveform_pulse_ns(const struct waveform *wave, int64_t from_ns, int64_t to_ns);
 /* The value at from_ns if the interval is empty. */
 double waveform_mean(const struct waveform *wave, int64_t from_ns, int64_t to_ns);
-double waveform_at(const struct waveform *wave, int64_t at_ns);
+bool waveform_in_pulse(const struct waveform *wave, int64_t at_ns);
+
+static inline double waveform_at(const struct waveform *wave, int64_t at_ns)
+{
+    return wave->period_ns && waveform_in_pulse(wave, at_ns) ? wave->pulse_level : wave->level;
+}
 
 static inline bool waveform_equal(const struct waveform *a, const struct waveform *b)
 {

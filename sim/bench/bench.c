@@ -83,20 +83,14 @@ double bench_vcc_v(const struct bench *bench, double cell_v)
     return cell_v;
 }
 
-/* Between a pulsed load's pulses. */
-static double level_v(const struct pack_span *span, int64_t at_ns)
-{
-    struct ramp ramp = {span->voltage_v[0], span->voltage_v[1], span->from_ns, span->to_ns};
-    return ramp_at(&ramp, at_ns);
-}
-
 struct pulse_truth bench_pulse_truth(const struct bench *bench)
 {
     const struct pack_span *span = &bench->pack.span;
     if (!span->current_a.period_ns)
         return (struct pulse_truth){0};
     return (struct pulse_truth){.current_a = span->current_a.pulse_level,
-                                .voltage_v = level_v(span, bench->now_ns) + span->pulse_step_v};
+                                .voltage_v =
+                                    pack_level_v(&bench->pack, bench->now_ns) + span->pulse_step_v};
 }
 
 static double lowest_vcc_v(const struct bench *bench, double between_pulses_v)
@@ -111,26 +105,28 @@ static bool inside_window(const struct chip *chip, double vcc_v)
     return vcc_v >= chip->vcc_low_v && vcc_v <= chip->vcc_high_v;
 }
 
-/* Finds when VCC will leave the window in which the chip does not need to know of it. */
-static void watch_vcc(struct bench *bench)
+static int64_t vcc_leaves_ns(const struct bench *bench)
 {
-    const struct pack_span *span = &bench->pack.span;
-    bench->vcc_ns = NEVER_NS;
-    if (inside_window(bench->chip, lowest_vcc_v(bench, span->voltage_v[1])) ||
-        span->to_ns == NEVER_NS)
-        return;
     int64_t inside_ns = bench->now_ns;
-    int64_t outside_ns = span->to_ns;
-    if (!inside_window(bench->chip, lowest_vcc_v(bench, level_v(span, inside_ns))))
-        return;
+    int64_t outside_ns = bench->pack.span.to_ns;
+    if (outside_ns == NEVER_NS ||
+        !inside_window(bench->chip, lowest_vcc_v(bench, pack_level_v(&bench->pack, inside_ns))))
+        return NEVER_NS;
     while (outside_ns - inside_ns > NS_PER_US) {
         int64_t middle_ns = inside_ns + (outside_ns - inside_ns) / 2;
-        if (inside_window(bench->chip, lowest_vcc_v(bench, level_v(span, middle_ns))))
+        if (inside_window(bench->chip, lowest_vcc_v(bench, pack_level_v(&bench->pack, middle_ns))))
             inside_ns = middle_ns;
         else
             outside_ns = middle_ns;
     }
-    bench->vcc_ns = outside_ns;
+    return outside_ns;
+}
+
+/* Finds when VCC will leave the window in which the chip does not need to know of it. */
+static inline void watch_vcc(struct bench *bench)
+{
+    bool stays = inside_window(bench->chip, lowest_vcc_v(bench, bench->pack.span.voltage_v[1]));
+    bench->vcc_ns = stays ? NEVER_NS : vcc_leaves_ns(bench);
 }
 
 static void note_protector(struct bench *bench)
@@ -205,7 +201,7 @@ void bench_follow_chip(struct bench *bench)
 void bench_run_chip(struct bench *bench)
 {
     const struct pack_span *span = &bench->pack.span;
-    double cell_v = level_v(span, bench->now_ns);
+    double cell_v = pack_level_v(&bench->pack, bench->now_ns);
     struct chip_inputs inputs = {
         .bat_v = span->current_a,
         .vcc_v = lowest_vcc_v(bench, cell_v),

@@ -20,6 +20,16 @@ double bench_current_a(const struct bench *bench)
     return pack_current_a(&bench->pack, bench->now_ns);
 }
 
+double bench_temp_c(const struct bench *bench)
+{
+    return pack_temp_c(&bench->pack, bench->now_ns);
+}
+
+double bench_soc_pct(const struct bench *bench)
+{
+    return pack_soc_pct(&bench->pack, bench->now_ns);
+}
+
 struct truth bench_truth(const struct bench *bench)
 {
     const struct pack *pack = &bench->pack;

@@ -17,6 +17,8 @@ int64_t bench_now_ns(const struct bench *bench);
 const struct chip *bench_chip(const struct bench *bench);
 double bench_voltage_v(const struct bench *bench);
 double bench_current_a(const struct bench *bench);
+double bench_temp_c(const struct bench *bench);
+double bench_soc_pct(const struct bench *bench);
 struct truth bench_truth(const struct bench *bench);
 bool bench_line_high(const struct bench *bench, enum line line);
 const struct host_output *bench_host_output(const struct bench *bench);

@@ -48,11 +48,11 @@ static double bench_state(const struct node *node, struct view view)
 
 static double cell_state(const struct node *node, struct view view)
 {
-    struct truth truth = bench_truth(view.bench);
     if (node->operation == OP_CELL_TEMPERATURE)
-        return truth.temp_c;
+        return bench_temp_c(view.bench);
     if (node->operation == OP_CELL_SOC)
-        return truth.soc_pct;
+        return bench_soc_pct(view.bench);
+    struct truth truth = bench_truth(view.bench);
     return node->operation == OP_CELL_CAPACITY ? truth.capacity_ah : truth.passed_ah;
 }
 

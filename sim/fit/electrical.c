@@ -84,7 +84,7 @@ static void find_errors(const struct electrical_log *log, const double *own,
     struct circuit_decay decay = circuit_decay_over(model, &factors, INFINITY);
     decay.dt_s = 0;
     circuit_advance(model, &factors, &decay, &state,
-                    record->first.current_a * log->spreads[OWN_PRELOAD] * own[OWN_PRELOAD]);
+                    record->first.current_a * log->spreads[OWN_PRELOAD] * own[OWN_PRELOAD], &state);
 
     for (const struct record_step *step = record->steps; step < record->steps + record->step_count;
          step++) {
@@ -94,7 +94,7 @@ static void find_errors(const struct electrical_log *log, const double *own,
         }
         decay = circuit_decay_over(model, &factors, step->dt_s);
         double current_a = step->current_a != 0 ? step->current_a + conditions.offset_a : 0;
-        double voltage_v = circuit_advance(model, &factors, &decay, &state, current_a);
+        double voltage_v = circuit_advance(model, &factors, &decay, &state, current_a, &state);
         if (step->observed)
             *errors_v++ = voltage_v - step->voltage_v;
     }

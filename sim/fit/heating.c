@@ -36,7 +36,7 @@ static double step_heat_w(const struct cell_model *model, const struct fit_log *
     struct circuit_factors factors =
         circuit_factors_at(model, temp_c, log->capacity_ah / model->capacity_ah, 1);
     struct circuit_decay decay = circuit_decay_over(model, &factors, step->dt_s);
-    double voltage_v = circuit_advance(model, &factors, &decay, state, step->current_a);
+    double voltage_v = circuit_advance(model, &factors, &decay, state, step->current_a, state);
     return circuit_heat_w(model, state, step->current_a, fmax(voltage_v, 0));
 }
 

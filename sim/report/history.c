@@ -57,7 +57,7 @@ static void keep_worse(struct soc_error *worst, struct soc_error error)
 static void compare_charge(struct history *history, int64_t now_ns)
 {
     int32_t reported_pct = peek(history, history->soc);
-    struct soc_error error = {true, reported_pct - bench_truth(history->bench).soc_pct, now_ns};
+    struct soc_error error = {true, reported_pct - bench_soc_pct(history->bench), now_ns};
     if (!history->soc || isnan(error.points))
         return;
     keep_worse(&history->worst, error);

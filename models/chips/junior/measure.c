@@ -38,7 +38,10 @@ void junior_measure_sense(struct chip *chip, int64_t now_ns, const struct wavefo
 
 static void check_ranges(struct junior *junior, int64_t now_ns, const struct chip_inputs *inputs)
 {
-    double bat_v = inputs->bat_v.level;
+    double bat_v = inputs->bat_v.level, temp_c = inputs->temp_c;
+    if (!junior->outside_ranges && bat_v >= MIN_BAT_V && bat_v <= MAX_BAT_V &&
+        temp_c >= MIN_TEMP_C && temp_c <= MAX_TEMP_C)
+        return;
     if (has_left(junior, RANGE_HIGH_BAT, bat_v > MAX_BAT_V))
         NOTIFY(&junior->chip.notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,
                "BAT is at {v}, and the gauge is specified up to {v}; lower the charge voltage",
@@ -49,7 +52,6 @@ static void check_ranges(struct junior *junior, int64_t now_ns, const struct chi
                "BAT fell to {v}; under {v} silicon may misread or reset, while the model keeps its "
                "accuracy down to the reset threshold",
                .values = {bat_v, MIN_BAT_V});
-    double temp_c = inputs->temp_c;
     if (has_left(junior, RANGE_TEMPERATURE, temp_c < MIN_TEMP_C || temp_c > MAX_TEMP_C))
         NOTIFY(&junior->chip.notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,
                "the die is at {c}, and the gauge is specified from {c} to {c}; keep the pack "
