@@ -74,13 +74,31 @@ static int32_t learned_value(const struct history *history, const struct paramet
     return (int32_t)lround(value);
 }
 
+static void read_learned(struct history *history, int32_t *learned)
+{
+    for (unsigned i = 0; i < history->watched_count; i++)
+        history->watched[i].seen = *history->watched[i].at;
+    for (unsigned i = 0; i < history->learned_count; i++)
+        learned[i] = learned_value(history, history->learned[i]);
+}
+
+static bool has_learned(const struct history *history)
+{
+    for (unsigned i = 0; i < history->watched_count; i++)
+        if (history->watched[i].seen != *history->watched[i].at)
+            return true;
+    return false;
+}
+
 static void check(struct history *history)
 {
     int64_t now_ns = bench_now_ns(history->bench);
-    struct history_state state = {peek(history, history->flags), peek(history, history->capacity),
-                                  history->chip->mode};
-    for (unsigned i = 0; i < history->learned_count; i++)
-        state.learned[i] = learned_value(history, history->learned[i]);
+    struct history_state state = history->now;
+    state.flags = peek(history, history->flags);
+    state.capacity = peek(history, history->capacity);
+    state.mode = history->chip->mode;
+    if (has_learned(history))
+        read_learned(history, state.learned);
     if (now_ns < history->started_ns) {
         history->noted_capacity = state.capacity;
         history->start = state;
@@ -127,6 +145,14 @@ static bool is_learned(const struct parameter *parameter)
     return false;
 }
 
+static void watch(struct history *history, const struct parameter *parameter)
+{
+    const struct chip *chip = history->chip;
+    for (unsigned i = 0; i < value_type_size(parameter->type); i++)
+        history->watched[history->watched_count++].at =
+            chip->part->ops->locate(chip, parameter->subclass, (uint8_t)(parameter->offset + i));
+}
+
 struct listener history_start(struct history *history, const struct bench *bench)
 {
     const struct part *part = bench_chip(bench)->part;
@@ -145,6 +171,11 @@ struct listener history_start(struct history *history, const struct bench *bench
         if (strcmp(parameter->name, "Design Capacity") == 0)
             history->design_capacity = parameter;
     }
+    for (unsigned i = 0; i < history->learned_count; i++)
+        watch(history, history->learned[i]);
+    if (history->learned_count)
+        watch(history, history->design_capacity);
+    read_learned(history, history->now.learned);
     check(history);
     return (struct listener){.context = history, .on_chip = on_chip, .on_mark = on_mark};
 }

@@ -9,7 +9,8 @@ enum {
     HISTORY_FLAG_BITS = 16,
     HISTORY_EVENTS_KEPT = 4,
     HISTORY_NOTE_SIZE = 160,
-    HISTORY_LEARNED = 4
+    HISTORY_LEARNED = 4,
+    HISTORY_WATCHED_BYTES = (HISTORY_LEARNED + 1) * sizeof(uint32_t)
 };
 
 /* Tracks below HISTORY_FLAG_BITS follow the bit of the flags register at that position. */
@@ -46,6 +47,11 @@ struct soc_error {
     int64_t time_ns;
 };
 
+struct history_byte {
+    const uint8_t *at;
+    uint8_t seen;
+};
+
 struct history {
     const struct bench *bench;
     const struct chip *chip;
@@ -53,6 +59,8 @@ struct history {
     const struct parameter *learned[HISTORY_LEARNED]; /* Qmax and Update Status, of each profile */
     const struct parameter *design_capacity;
     unsigned learned_count;
+    struct history_byte watched[HISTORY_WATCHED_BYTES]; /* what the learned values come from */
+    unsigned watched_count;
     int32_t noted_capacity;
     int64_t started_ns, next_check_ns;
     struct history_state start, now; /* `start` is as the chip's start-up left it */

@@ -164,6 +164,11 @@ static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
     return offset < it->places[subclass].size ? it_bytes(it, subclass)[offset] : 0;
 }
 
+static const uint8_t *locate(const struct chip *chip, uint8_t subclass, uint8_t offset)
+{
+    return it_bytes((const struct it *)chip, subclass) + offset;
+}
+
 static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte)
 {
     struct it *it = (struct it *)chip;
@@ -183,5 +188,6 @@ const struct chip_ops it_ops = {
     .peek_all = it_peek_all,
     .stored = stored,
     .store = store,
+    .locate = locate,
     .port = {it_i2c_address, it_i2c_write, it_i2c_read, it_i2c_stop, it_hdq_read, it_hdq_write},
 };
