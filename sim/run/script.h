@@ -43,5 +43,12 @@ static inline bool script_due(const struct script *script)
     return !script->step && script->depth > 0;
 }
 
+/* After an update of the chip: whether script_continue would only go on waiting as it does. */
+static inline bool script_unmoved(const struct script *script)
+{
+    return script->events == BENCH_CHIP && !(script->waiting.depends_on & DEPENDS_ON_TIME) &&
+           !expression_holds(script->waiting.until, script->bench, script->results->values);
+}
+
 /* Top-level steps that have not been completed. */
 size_t script_steps_left(const struct script *script);

@@ -174,6 +174,20 @@ static int64_t next_wake_ns(const struct session *session)
                   min_ns(session->poller.wake_ns, session->replay.wake_ns));
 }
 
+/* Runs on through the many updates of the chip that concern nobody. */
+static unsigned advance_bench(struct session *session, int64_t until_ns)
+{
+    struct bench *bench = &session->bench;
+    const struct script *script = &session->script;
+    unsigned for_others = session->guest.events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE;
+    for (;;) {
+        unsigned happened = bench_advance(bench, until_ns, script->events | for_others);
+        if (happened != BENCH_CHIP || (happened & for_others) || bench->now_ns >= until_ns ||
+            session->results.outcome.stopped || !script_unmoved(script))
+            return happened;
+    }
+}
+
 enum session_state session_advance(struct session *session, int64_t limit_ns)
 {
     struct bench *bench = &session->bench;
@@ -201,9 +215,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
             return SESSION_AT_LIMIT;
 
         int64_t until_ns = max_ns(bench->now_ns, min_ns(wake_ns, min_ns(limit_ns, end_ns)));
-        unsigned happened =
-            bench_advance(bench, until_ns,
-                          script->events | guest->events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE);
+        unsigned happened = advance_bench(session, until_ns);
         quiet = !happened && wake_ns > bench->now_ns;
         continue_all(session, happened);
     }
