@@ -98,6 +98,16 @@ double bench_current_a(const struct bench *bench)
     return bench->truth.current_a;
 }
 
+double bench_temp_c(const struct bench *bench)
+{
+    return bench->truth.temp_c;
+}
+
+double bench_soc_pct(const struct bench *bench)
+{
+    return bench->truth.soc_pct;
+}
+
 struct truth bench_truth(const struct bench *bench)
 {
     return bench->truth;
