@@ -69,6 +69,8 @@ set_target_properties(systemc_cases systemc_example PROPERTIES CXX_EXTENSIONS OF
 target_sources(serve.serve PRIVATE serve/front_end.c)
 add_dependencies(serve.serve bqsim)
 
+target_sources(snapshot.chips PRIVATE snapshot/ordeal.c)
+
 add_library(specimen MODULE plugin/specimen.c)
 target_include_directories(specimen PRIVATE ${PROJECT_SOURCE_DIR}/sim/include)
 set_target_properties(specimen PROPERTIES PREFIX "")

@@ -2,6 +2,7 @@
 #include "models/analog/adc.h"
 #include "models/analog/sense_resistor.h"
 #include "models/chips/chip.h"
+#include "models/chips/junior/variant.h"
 #include "sim/snapshot/chip_tables.h"
 
 /* No firmware leaves its counter alone for longer. */
@@ -32,15 +33,25 @@ static const char *finish_chip(void *object, int64_t now_ns)
     return chip->mode < chip->part->mode_count ? NULL : "the part has no such mode";
 }
 
-/* An Impedance Track part has a mode of its own, from which this one follows. */
+static const char *const gates[] = {
+    [GATE_OPEN] = "open", [GATE_NO_CHARGE] = "no_charge", [GATE_CLOSED] = "closed"};
+
+/* An Impedance Track part saves a mode of its own, from which that of its chip follows. */
+static const char *const junior_modes[] = {[JUNIOR_OFF] = "off",
+                                           [JUNIOR_ACTIVE] = "active",
+                                           [JUNIOR_ASLEEP] = "asleep",
+                                           [JUNIOR_SHIPPING] = "shipping",
+                                           [JUNIOR_HIBERNATING] = "hibernating",
+                                           [JUNIOR_RETAINING] = "retaining"};
+
 #define T struct chip
 FIELD_TABLE(chip_fields, T, finish_chip, DERIVED(T, part), DERIVED(T, notices),
             FIELD(T, deadline_ns, ANY_TIME), FIELD(T, ready_ns, ANY_TIME),
             FIELD(T, vcc_low_v, RANGE(-INFINITY, INFINITY)),
             FIELD(T, vcc_high_v, RANGE(-INFINITY, INFINITY)), DERIVED(T, wake_on_bus),
             DERIVED(T, port_enabled), DERIVED(T, clock_ratio), DERIVED(T, supply_a),
-            FIELD(T, mode, WHEN(is_junior)), FIELD(T, pin_levels),
-            FIELD(T, gate, RANGE(GATE_OPEN, GATE_CLOSED)), FIELD(T, hdq_interrupt),
+            FIELD(T, mode, WHEN(is_junior), NAMED(junior_modes)), FIELD(T, pin_levels),
+            FIELD(T, gate, NAMED(gates)), FIELD(T, hdq_interrupt),
             NESTED(T, timing, timing_fields, WHEN(is_impedance_track)), FIELD(T, updated));
 #undef T
 
@@ -91,8 +102,10 @@ static const char *finish_counter(void *object, int64_t now_ns)
     return holds_a_pulse && !counter->by_cycle ? "its integrator holds a whole count" : NULL;
 }
 
+static const char *const counter_kinds[] = {[COUNTER_DSCC] = "dscc", [COUNTER_VFC] = "vfc"};
+
 #define T struct coulomb_counter
-FIELD_TABLE(counter_fields, T, finish_counter, FIELD(T, kind, RANGE(COUNTER_DSCC, COUNTER_VFC)),
+FIELD_TABLE(counter_fields, T, finish_counter, FIELD(T, kind, NAMED(counter_kinds)),
             FIELD(T, by_cycle), DERIVED(T, cycle_ns), FIELD(T, counts_per_v_ns, RANGE(1e-9, 1e-3)),
             FIELD(T, full_scale_per_ns, RANGE(0, 4e-5)), FIELD(T, offset_at_25c_v, ERROR_V),
             FIELD(T, drift_v_per_k, RANGE(-1e-4, 1e-4)), FIELD(T, input_offset_v, ERROR_V),

@@ -20,6 +20,16 @@ json_t *fields_write(const struct field_table *table, const void *object);
 bool fields_read(const struct field_table *table, const json_t *json, const char *name,
                  int64_t now_ns, void *object, struct error *error);
 
+/* NULL past the last. The field may lie in `made`. */
+static inline const struct field *table_field(const struct field_table *table, const void *object,
+                                              size_t index, struct made_field *made)
+{
+    if (index < table->count)
+        return &table->fields[index];
+    bool has_more = table->make_field && table->make_field(object, index - table->count, made);
+    return has_more ? &made->field : NULL;
+}
+
 static inline size_t field_element_size(const struct field *field)
 {
     return field->table ? field->table->size : field->element_size;

@@ -44,6 +44,11 @@ struct field {
     double low, high;
     bool may_be_nan; /* in spite of the range */
     enum field_time time;
+    /* Not NULL: an enum is saved as its value's name or, with `is_set`, a word as its bits' names.
+     */
+    const char *const *names;
+    size_t name_count;
+    bool is_set;
 
     /* May be NULL. Given the struct, with the fields before this one read: is this one in use? */
     bool (*when)(const void *owner);
@@ -52,6 +57,12 @@ struct field {
     const char *old_name;
     bool added;
     double fallback;
+};
+
+/* A field that is not constant, with room for its name. */
+struct made_field {
+    struct field field;
+    char name[32];
 };
 
 struct field_table {
@@ -64,6 +75,8 @@ struct field_table {
      * to work out those that are derived. Returns NULL, or what is wrong.
      */
     const char *(*finish)(void *object, int64_t now_ns);
+    /* May be NULL. Makes further fields, which depend on the part. False once past the last. */
+    bool (*make_field)(const void *object, size_t index, struct made_field *made);
 };
 
 /* What may follow a member's name. */
@@ -74,6 +87,9 @@ struct field_table {
 #define ANY_TIME .time = FIELD_ANY_TIME
 #define PAST .time = FIELD_PAST
 #define DEADLINE .time = FIELD_DEADLINE
+/* The names are part of the format, and the numbers are not. */
+#define NAMED(list) .names = (list), .name_count = sizeof(list) / sizeof(list)[0]
+#define SET_OF(list) NAMED(list), .is_set = true
 #define WHEN(predicate) .when = (predicate)
 #define COUNTED(counter) .length = (counter)
 #define WAS(name) .old_name = (name)

@@ -14,19 +14,24 @@ FIELD_TABLE(gauging_reading_fields, T, NULL, REAL(T, elapsed_s), REAL(T, voltage
             REAL(T, at_rate_w), REAL(T, max_load_a), REAL(T, unmeasured_s));
 #undef T
 
+static const char *const stages[] = {
+    [LEARNED_NOTHING] = "nothing", [LEARNED_QMAX] = "qmax", [LEARNED_RA] = "ra"};
+
 #define T struct learned
-static FIELD_TABLE(learned_fields, T, NULL, FIELD(T, stage, RANGE(0, LEARNED_RA)), REAL(T, qmax_ah),
+static FIELD_TABLE(learned_fields, T, NULL, FIELD(T, stage, NAMED(stages)), REAL(T, qmax_ah),
                    FIELD_ARRAY(T, ra_ohm, FINITE), REAL(T, full_v), REAL(T, last_run_a),
                    REAL(T, last_run_w), REAL(T, delta_v), REAL(T, heat_rise), REAL(T, heat_time_s));
 #undef T
 
+static const char *const modes[] = {
+    [GAUGING_RELAX] = "relax", [GAUGING_CHARGE] = "charge", [GAUGING_DISCHARGE] = "discharge"};
+
 #define T struct gauging_report
-static FIELD_TABLE(report_fields, T, NULL, FIELD(T, mode, RANGE(0, GAUGING_DISCHARGE)),
-                   FIELD(T, rested), FIELD(T, voltage_ok), FIELD(T, ra_disabled),
-                   REAL(T, remaining_ah), REAL(T, full_ah), REAL(T, filtered_remaining_ah),
-                   REAL(T, filtered_full_ah), REAL(T, passed_ah), REAL(T, dod0),
-                   REAL(T, fast_qmax_ah), REAL(T, health_pct), REAL(T, imax_a),
-                   REAL(T, self_discharge_a));
+static FIELD_TABLE(report_fields, T, NULL, FIELD(T, mode, NAMED(modes)), FIELD(T, rested),
+                   FIELD(T, voltage_ok), FIELD(T, ra_disabled), REAL(T, remaining_ah),
+                   REAL(T, full_ah), REAL(T, filtered_remaining_ah), REAL(T, filtered_full_ah),
+                   REAL(T, passed_ah), REAL(T, dod0), REAL(T, fast_qmax_ah), REAL(T, health_pct),
+                   REAL(T, imax_a), REAL(T, self_discharge_a));
 #undef T
 
 #define T struct qmax_point

@@ -4,6 +4,7 @@
 #include "models/chips/impedance_track/firmware.h"
 #include "sim/snapshot/chip_tables.h"
 
+#define LEAST_HYSTERESIS_V 0.02
 #define OHMS RANGE(0, INFINITY)
 #define BYTE RANGE(0, UINT8_MAX)
 #define ANY_WORD RANGE(INT16_MIN, UINT16_MAX)
@@ -89,18 +90,33 @@ static const char *finish_it(void *object, int64_t now_ns)
         return "the part has no HDQ port";
     if (it->analog.counter.kind != COUNTER_DSCC)
         return "its converter is that of another part";
+    if (it->power_on_v - it->power_off_v < LEAST_HYSTERESIS_V)
+        return "its power-on reset has no hysteresis";
     struct it_settings saved = it->settings;
     part->ops->rebuild(&it->chip);
     copy_saved(&settings_fields, (char *)&it->settings, (const char *)&saved);
     return check_schedule(it);
 }
 
+static const char *const modes[] = {[IT_OFF] = "off",
+                                    [IT_NORMAL] = "normal",
+                                    [IT_SLEEP] = "sleep",
+                                    [IT_FULLSLEEP] = "fullsleep",
+                                    [IT_HIBERNATE] = "hibernate",
+                                    [IT_NO_BATTERY] = "no_battery",
+                                    [IT_CONFIG_UPDATE] = "config_update",
+                                    [IT_CALIBRATION] = "calibration",
+                                    [IT_SHUTDOWN] = "shutdown",
+                                    [IT_ROM] = "rom"};
+
+static const char *const interfaces[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
+
 #define T struct it
 FIELD_TABLE(it_fields, T, finish_it, NESTED(T, chip, chip_fields),
-            NESTED(T, identity, identity_fields), FIELD(T, interface, RANGE(BUS_I2C, BUS_HDQ)),
+            NESTED(T, identity, identity_fields), FIELD(T, interface, NAMED(interfaces)),
             FIELD(T, power_on_v, RANGE(1, 4)), FIELD(T, power_off_v, RANGE(1, 4)),
             DERIVED(T, second_ns), DERIVED(T, word_at), DERIVED(T, places), DERIVED(T, cache),
-            FIELD(T, mode, BELOW(IT_MODE_COUNT)), FIELD(T, first_start), FIELD(T, ram_intact),
+            FIELD(T, mode, NAMED(modes)), FIELD(T, first_start), FIELD(T, ram_intact),
             FIELD(T, resets), FIELD(T, stirred), FIELD(T, battery_present), FIELD(T, battery_left),
             FIELD(T, boot_ns, DUE), FIELD(T, update_ns, DUE), FIELD(T, pin_ns, DUE),
             FIELD(T, pulse_ends_ns, DUE), NESTED(T, drives, pin_drive_fields),

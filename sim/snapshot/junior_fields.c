@@ -37,12 +37,17 @@ static FIELD_TABLE(gauge_fields, T, NULL, FIELD(T, discharged, FINITE), FIELD(T,
                    FIELD(T, was_under_half), FIELD(T, has_updated));
 #undef T
 
+static const char *const phases[] = {[JUNIOR_COUNTING] = "counting",
+                                     [JUNIOR_STARTING] = "starting",
+                                     [JUNIOR_QUICK_CALIBRATION] = "quick_calibration",
+                                     [JUNIOR_SETTLING] = "settling",
+                                     [JUNIOR_CALIBRATING] = "calibrating"};
+
 #define T struct junior_dscc
-static FIELD_TABLE(dscc_fields, T, NULL, FIELD(T, phase, RANGE(0, JUNIOR_CALIBRATING)),
-                   FIELD(T, commanded), FIELD(T, second_half), FIELD(T, offset, STEPS),
-                   FIELD(T, sample, STEPS), FIELD(T, first_sample, STEPS),
-                   FIELD(T, calibrated_quarter_k, WORD), FIELD(T, calibration_due_ns, ANY_TIME),
-                   FIELD(T, result));
+static FIELD_TABLE(dscc_fields, T, NULL, FIELD(T, phase, NAMED(phases)), FIELD(T, commanded),
+                   FIELD(T, second_half), FIELD(T, offset, STEPS), FIELD(T, sample, STEPS),
+                   FIELD(T, first_sample, STEPS), FIELD(T, calibrated_quarter_k, WORD),
+                   FIELD(T, calibration_due_ns, ANY_TIME), FIELD(T, result));
 #undef T
 
 #define T struct junior_vfc

@@ -119,6 +119,25 @@ static bool read_unsigned(const struct field *field, const json_t *json, const s
     return check_range(field, (double)value, place);
 }
 
+static bool read_named(const struct field *field, const json_t *json, const struct place *place,
+                       void *at)
+{
+    if (field->is_set && !json_is_array(json))
+        return refuse(place, "not a list of names");
+    uint64_t value = 0;
+    for (size_t i = 0; i < (field->is_set ? json_array_size(json) : 1); i++) {
+        const json_t *name = field->is_set ? json_array_get(json, i) : json;
+        size_t index = 0;
+        while (index < field->name_count && !is_text(name, field->names[index]))
+            index++;
+        if (index == field->name_count)
+            return refuse(place, "not one of its names");
+        value |= field->is_set ? UINT64_C(1) << index : index;
+    }
+    store_bits(at, field->element_size, value);
+    return true;
+}
+
 static bool read_real(const struct field *field, const json_t *json, const struct place *place,
                       void *at)
 {
@@ -150,6 +169,8 @@ static bool read_element(const struct field *field, const json_t *json, const st
         *(bool *)at = json ? json_is_true(json) : field->fallback != 0;
         return !json || json_is_boolean(json) || refuse(place, "neither true nor false");
     }
+    if (json && field->names)
+        return read_named(field, json, place, at);
     if (json)
         return (field->type == FIELD_REAL     ? read_real
                 : field->type == FIELD_SIGNED ? read_signed
@@ -201,8 +222,9 @@ static bool read_struct(const struct field_table *table, const json_t *json,
 {
     if (json && !json_is_object(json))
         return refuse(place, "not a group of fields");
-    for (size_t i = 0; i < table->count; i++) {
-        const struct field *field = &table->fields[i];
+    struct made_field made;
+    const struct field *field;
+    for (size_t i = 0; (field = table_field(table, object, i, &made)); i++) {
         if (!field_is_saved(field, object))
             continue;
         struct place member = inside(place, field->name, 0);

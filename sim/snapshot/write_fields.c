@@ -40,9 +40,28 @@ static json_t *write_real(double value)
                                     : "-" TEXT_OF_INFINITY);
 }
 
+/* What lacks a name is written as a number, which no reader accepts. */
+static json_t *write_named(const struct field *field, uint64_t value)
+{
+    if (field->is_set ? value >> field->name_count != 0 : value >= field->name_count)
+        return write_unsigned(value);
+    if (!field->is_set)
+        return json_string(field->names[value]);
+    json_t *list = json_array();
+    for (size_t bit = 0; bit < field->name_count; bit++) {
+        if (value >> bit & 1 && json_array_append_new(list, json_string(field->names[bit])) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
+}
+
 static json_t *write_element(const struct field *field, const void *at)
 {
     size_t size = field->element_size;
+    if (field->names)
+        return write_named(field, load_bits(at, size));
     switch (field->type) {
     case FIELD_BOOL:
         return json_boolean(*(const bool *)at);
@@ -88,8 +107,9 @@ static json_t *write_field(const struct field *field, const void *owner)
 json_t *fields_write(const struct field_table *table, const void *object)
 {
     json_t *json = json_object();
-    for (size_t i = 0; i < table->count; i++) {
-        const struct field *field = &table->fields[i];
+    struct made_field made;
+    const struct field *field;
+    for (size_t i = 0; (field = table_field(table, object, i, &made)); i++) {
         if (field_is_saved(field, object) &&
             json_object_set_new(json, field->name, write_field(field, object)) != 0) {
             json_decref(json);
