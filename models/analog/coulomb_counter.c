@@ -56,7 +56,7 @@ void counter_rebuild(struct coulomb_counter *counter, const struct oscillator *o
 }
 
 /* Returns what went into the integrator. */
-static double integrate(struct coulomb_counter *counter, int64_t to_ns)
+static inline double integrate(struct coulomb_counter *counter, int64_t to_ns)
 {
     const struct waveform *rate = &counter->counts_per_ns;
     double mean = rate->period_ns ? waveform_mean(rate, counter->at_ns, to_ns) : rate->level;
@@ -87,7 +87,7 @@ static void step_clocks(struct coulomb_counter *counter, int64_t now_ns)
     integrate(counter, now_ns);
 }
 
-static void advance(struct coulomb_counter *counter, int64_t now_ns)
+static inline void advance(struct coulomb_counter *counter, int64_t now_ns)
 {
     if (!counter->running)
         return;

@@ -47,13 +47,19 @@ static inline bool it_charging(const struct it *it)
     return it->gauging.report.mode == GAUGING_CHARGE;
 }
 
-/* To the nearest thousandth, and within what any register could hold. */
-static inline int32_t it_milli(double value)
+/* To the nearest thousandth, from `low` to `high`, which lie within a million of zero. */
+static inline int32_t it_milli_within(double value, int32_t low, int32_t high)
 {
     double thousandths = value * 1000;
-    if (!(fabs(thousandths) <= 1e6))
-        return value < 0 ? -1000000 : 1000000;
-    return (int32_t)(thousandths + 1000000.5) - 1000000;
+    if (thousandths >= low && thousandths <= high)
+        return (int32_t)(thousandths + 1000000.5) - 1000000;
+    return value < 0 ? low : high;
+}
+
+/* The same, within what any register could hold. */
+static inline int32_t it_milli(double value)
+{
+    return it_milli_within(value, -1000000, 1000000);
 }
 
 /* Temperature(), in a form that compares exactly with stored tenths of a degree. */

@@ -175,11 +175,11 @@ struct it_place {
  *
  * The firmware is settled once an update has gauged without being disturbed or changing a flag.
  * Whatever depends only on flags, modes, settings and temperature then still holds, the pins too.
- * it_publish(), an event of the algorithm and a new temperature unsettle it.
+ * it_publish(), a new temperature and any event of the algorithm but an OCV unsettle it.
  */
 struct it_cache {
     bool settled;
-    bool disturbed; /* this update had an event, or changed the mode, a setting or a pin's cause */
+    bool disturbed; /* by such an event, or a change of the mode, a setting or a pin's cause */
     /* The rest is renewed by each update that is not settled. */
     int32_t deadband_ma, sleep_ma, hibernate_mv; /* the settings, rounded */
     int32_t die_code, thermistor_step;           /* behind the temperatures */

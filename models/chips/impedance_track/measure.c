@@ -53,8 +53,8 @@ void it_measure_rebuild(struct it *it)
 
 static double peak_v(const struct waveform *sense_v)
 {
-    double level_v = fabs(sense_v->level);
-    return sense_v->period_ns ? fmax(level_v, fabs(sense_v->pulse_level)) : level_v;
+    bool pulse_is_peak = sense_v->period_ns && fabs(sense_v->pulse_level) > fabs(sense_v->level);
+    return fabs(pulse_is_peak ? sense_v->pulse_level : sense_v->level);
 }
 
 bool it_comparator_trips(const struct it *it)
@@ -170,7 +170,7 @@ static inline void measure_voltage(struct it *it, int64_t now_ns, const struct w
     if (it->settings.reads_across_sense != 0)
         voltage_v += waveform_mean(&analog->sense_v, now_ns - CONVERSION_NS, now_ns);
     it->ram.reading.voltage_v = voltage_v;
-    it->ram.measured.voltage_mv = clamp_int(it_milli(voltage_v), 0, 6000);
+    it->ram.measured.voltage_mv = it_milli_within(voltage_v, 0, 6000);
     bool clips = bat_v->level > HIGHEST_BAT_V;
     if (clips && !analog->bat_clips)
         IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
@@ -212,7 +212,7 @@ static inline void take_current(struct it *it, double elapsed_s)
     const struct it_settings *settings = &it->settings;
     struct it_ram *ram = &it->ram;
     double net = net_counts(it, ram->measured.counts_per_s);
-    int32_t current_ma = clamp_int(it_milli(net * settings->cc_gain * 1e-3), -32768, 32767);
+    int32_t current_ma = it_milli_within(net * settings->cc_gain * 1e-3, INT16_MIN, INT16_MAX);
     if (abs(current_ma) < it->cache.deadband_ma)
         current_ma = 0;
     ram->measured.current_ma = current_ma;
@@ -258,7 +258,6 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     measured->conversions++;
     if (!it->cache.settled)
         round_limits(it);
-    measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
     if (measured->internal_dk != old_internal_dk)
         counter_set_temperature(counter, now_ns, inputs->temp_c);
@@ -266,6 +265,7 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     if (!counter->shorted && span_ns > 0)
         measured->counts_per_s = elapsed_s == 1 ? (double)counts : (double)counts / elapsed_s;
     take_current(it, elapsed_s);
+    measure_voltage(it, now_ns, &inputs->bat_v);
     if (it->ram.calibration.running)
         it_calibration_step(it, now_ns, counts);
 }

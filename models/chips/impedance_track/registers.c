@@ -129,14 +129,25 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     }
 }
 
-static int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
+static int32_t worked_out(const struct it *it, enum it_word word, uint8_t address)
+{
+    if (word == WORD_CONTROL)
+        return it_control_word(it);
+    if (word == WORD_POWER)
+        return clamp_int(power_mw(it), INT16_MIN, INT16_MAX);
+    if (word <= WORD_ENERGY)
+        return capacity(it, word);
+    return word <= WORD_TIME_AT_POWER ? time_left(it, word) : detail(it, word, address);
+}
+
+static inline int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
 {
     const struct it_ram *ram = &it->ram;
+    if (ram->overwritten && address < IT_CLASS && (ram->overwritten >> address / 2 & 1))
+        return ram->words[address / 2];
     switch (word) {
     case WORD_NONE:
         return 0;
-    case WORD_CONTROL:
-        return it_control_word(it);
     case WORD_STATUS:
         return it->status_word;
     case WORD_FLAGS:
@@ -153,8 +164,6 @@ static int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
         return ram->measured.voltage_mv;
     case WORD_CURRENT:
         return ram->measured.current_ma;
-    case WORD_POWER:
-        return clamp_int(power_mw(it), INT16_MIN, INT16_MAX);
     case WORD_SOC:
         return ram->soc_pct;
     case WORD_REMAINING:
@@ -162,23 +171,24 @@ static int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
     case WORD_FULL:
         return ram->full_mah;
     default:
-        break;
+        return worked_out(it, word, address);
     }
-    if (word <= WORD_ENERGY)
-        return capacity(it, word);
-    return word <= WORD_TIME_AT_POWER ? time_left(it, word) : detail(it, word, address);
+}
+
+static uint16_t saturated(int32_t value)
+{
+    return (uint16_t)clamp_int(value, INT16_MIN, UINT16_MAX);
 }
 
 uint16_t it_word(const struct it *it, enum it_word word, uint8_t address)
 {
-    if (it->ram.overwritten && address < IT_CLASS && (it->ram.overwritten >> address / 2 & 1))
-        return it->ram.words[address / 2];
-    return (uint16_t)clamp_int(value_of(it, word, address), INT16_MIN, UINT16_MAX);
+    return saturated(value_of(it, word, address));
 }
 
 int32_t it_peek(const struct chip *chip, const struct chip_register *reg)
 {
-    uint16_t word = it_word((const struct it *)chip, (enum it_word)reg->use, reg->address);
+    uint16_t word =
+        saturated(value_of((const struct it *)chip, (enum it_word)reg->use, reg->address));
     return reg->type == TYPE_I2 ? (int16_t)word : word;
 }
 

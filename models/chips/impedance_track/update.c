@@ -130,9 +130,12 @@ static void gauge(struct it *it, int64_t now_ns)
     struct it_ram *ram = &it->ram;
     const struct gauging_report *report = &it->gauging.report;
     unsigned events = gauging_update(&it->gauging, &ram->reading);
-    if (events) {
+    /* A long rest gives one OCV after another. */
+    if (events & ~(unsigned)GAUGING_OCV_TAKEN) {
         it->cache.settled = false;
         it->cache.disturbed = true;
+    }
+    if (events) {
         ram->unsaved |= events & EVENTS_TO_SAVE;
         ram->ra_updated |= (events & GAUGING_RA_UPDATED) != 0;
         ram->terminated =
