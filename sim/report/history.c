@@ -48,21 +48,15 @@ static void add_changes(struct history *history, struct history_state state)
     }
 }
 
-static void keep_worse(struct soc_error *worst, struct soc_error error)
-{
-    if (!worst->known || fabs(error.points) > fabs(worst->points))
-        *worst = error;
-}
-
 static void compare_charge(struct history *history, int64_t now_ns)
 {
     int32_t reported_pct = peek(history, history->soc);
     struct soc_error error = {true, reported_pct - bench_soc_pct(history->bench), now_ns};
     if (!history->soc || isnan(error.points))
         return;
-    keep_worse(&history->worst, error);
+    soc_error_keep_worse(&history->worst, error);
     if (history->worst_since_full.known || reported_pct >= 100)
-        keep_worse(&history->worst_since_full, error);
+        soc_error_keep_worse(&history->worst_since_full, error);
 }
 
 /* A Qmax without a unit is a share of Design Capacity, and its default is the whole. */
@@ -116,6 +110,15 @@ static void on_chip(void *context, const struct bench *bench)
     if (peek(history, history->flags) != history->now.flags ||
         history->chip->mode != history->now.mode || bench_now_ns(bench) >= history->next_check_ns)
         check(history);
+    if (bench_now_ns(bench) >= history->charge_error.next_look_ns)
+        charge_error_look(&history->charge_error);
+}
+
+static void on_load(void *context, const struct bench *bench)
+{
+    (void)bench;
+    struct history *history = context;
+    charge_error_look(&history->charge_error);
 }
 
 static void on_mark(void *context, const struct mark *mark)
@@ -177,10 +180,13 @@ struct listener history_start(struct history *history, const struct bench *bench
         watch(history, history->design_capacity);
     read_learned(history, history->now.learned);
     check(history);
-    return (struct listener){.context = history, .on_chip = on_chip, .on_mark = on_mark};
+    charge_error_start(&history->charge_error, bench);
+    return (struct listener){
+        .context = history, .on_chip = on_chip, .on_load = on_load, .on_mark = on_mark};
 }
 
 void history_finish(struct history *history)
 {
     check(history);
+    charge_error_finish(&history->charge_error);
 }

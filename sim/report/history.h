@@ -4,6 +4,7 @@
 #include "models/chips/part.h"
 #include "sim/bench/listener.h"
 #include "sim/bench/observe.h"
+#include "sim/report/charge_error.h"
 
 enum {
     HISTORY_FLAG_BITS = 16,
@@ -40,13 +41,6 @@ struct history_state {
     int32_t learned[HISTORY_LEARNED]; /* Qmax in mAh */
 };
 
-/* Reported less true state of charge. */
-struct soc_error {
-    bool known;
-    double points;
-    int64_t time_ns;
-};
-
 struct history_byte {
     const uint8_t *at;
     uint8_t seen;
@@ -67,6 +61,7 @@ struct history {
     struct history_track tracks[TRACK_COUNT];
     char notes[HISTORY_EVENTS_KEPT][HISTORY_NOTE_SIZE];
     struct soc_error worst, worst_since_full;
+    struct charge_error charge_error;
 };
 
 /* The history must stay where it is while the listener is in use. */

@@ -10,7 +10,7 @@ enum { REPORT_FORMAT = 1, SIGNIFICANT_DIGITS = 15, INDENT = 2 };
 
 /* Each of these returns NULL when memory runs out, and json_pack passes that on. */
 
-static json_t *text_json(const char *text)
+json_t *json_report_text(const char *text)
 {
     json_t *string = json_string(text);
     if (string)
@@ -61,7 +61,7 @@ static json_t *value_json(const struct saved_value *value)
     case SAVED_BOOLEAN:
         return json_boolean(value->number != 0);
     case SAVED_TEXT:
-        return text_json(value->text);
+        return json_report_text(value->text);
     case SAVED_TRANSACTION: {
         json_t *data = json_array();
         for (size_t i = 0; i < value->data_count; i++)
@@ -74,7 +74,7 @@ static json_t *value_json(const struct saved_value *value)
     return json_null();
 }
 
-static json_t *values_json(const struct run_result *result)
+json_t *json_report_values(const struct run_result *result)
 {
     json_t *values = json_object();
     for (size_t slot = 0; slot < result->scenario->saved_count; slot++)
@@ -85,11 +85,12 @@ static json_t *values_json(const struct run_result *result)
 
 static json_t *expectation_json(const struct expectation *expectation)
 {
-    json_t *item = json_pack("{sI sf so sb}", "line", (json_int_t)expectation->step->where.line,
-                             "time_s", ns_to_s(expectation->time_ns), "text",
-                             text_json(expectation->step->text), "passed", expectation->passed);
+    json_t *item =
+        json_pack("{sI sf so sb}", "line", (json_int_t)expectation->step->where.line, "time_s",
+                  ns_to_s(expectation->time_ns), "text", json_report_text(expectation->step->text),
+                  "passed", expectation->passed);
     if (!expectation->passed && expectation->detail)
-        item = with(item, "detail", text_json(expectation->detail));
+        item = with(item, "detail", json_report_text(expectation->detail));
     return item;
 }
 
@@ -102,12 +103,12 @@ json_t *json_report_violations(const struct violations *violations)
             continue;
         json_t *others = json_array();
         for (unsigned i = 1; i < violation->message_count; i++)
-            others = json_appended(others, text_json(violation->messages[i]));
+            others = json_appended(others, json_report_text(violation->messages[i]));
         list = json_appended(list, json_pack("{ss sI sf so so}", "rule", rule_name(rule), "count",
                                              (json_int_t)violation->count, "first_time_s",
                                              ns_to_s(violation->first_ns), "message",
-                                             text_json(violation->messages[0]), "other_messages",
-                                             others));
+                                             json_report_text(violation->messages[0]),
+                                             "other_messages", others));
     }
     return list;
 }
@@ -141,8 +142,17 @@ static json_t *soc_error_json(const struct run_result *result, const struct soc_
                      ns_to_s(error->time_ns));
 }
 
+json_t *json_report_charge_error(const struct run_result *result)
+{
+    const struct charge_error *error = &result->history->charge_error;
+    json_t *worst = soc_error_json(result, charge_error_worst(error));
+    if (json_is_null(worst))
+        return worst;
+    return with(worst, "against", json_string(charge_error_reference(error)));
+}
+
 /* jansson's integers are signed. */
-static json_t *seed_json(uint64_t seed)
+json_t *json_report_seed(uint64_t seed)
 {
     return seed <= INT64_MAX ? json_integer((json_int_t)seed)
                              : json_sprintf("%llu", (unsigned long long)seed);
@@ -155,26 +165,27 @@ static json_t *report_json(const struct run_result *result)
     const struct history *history = result->history;
     json_t *report = json_object();
     report = with(report, "format", json_integer(REPORT_FORMAT));
-    report = with(report, "name", text_json(scenario->name));
+    report = with(report, "name", json_report_text(scenario->name));
     report = with(report, "passed", json_boolean(result->passed));
     report = with(report, "simulated_s", json_real(ns_to_s(bench_now_ns(result->bench))));
     if (scenario->restore.snapshot)
         report = with(report, "restored_s", json_real(ns_to_s(scenario->start_ns)));
     report = with(report, "wall_s", json_real(round(result->wall_s * 1e6) / 1e6));
     report = with(report, "version", json_string(BQSIM_VERSION));
-    report = with(report, "file", text_json(scenario->file));
+    report = with(report, "file", json_report_text(scenario->file));
     report = with(report, "part", json_string(scenario->bench.part->name));
-    report = with(report, "cell", text_json(scenario->cell_name));
-    report = with(report, "seed", seed_json(scenario->bench.chip.seed));
+    report = with(report, "cell", json_report_text(scenario->cell_name));
+    report = with(report, "seed", json_report_seed(scenario->bench.chip.seed));
     report = with(report, "strict", json_boolean(result->strict));
-    report =
-        with(report, "stopped", outcome->stopped ? text_json(outcome->stop.text) : json_null());
+    report = with(report, "stopped",
+                  outcome->stopped ? json_report_text(outcome->stop.text) : json_null());
     report = with(report, "steps_not_done", count_json((double)outcome->steps_not_done));
-    report = with(report, "values", values_json(result));
+    report = with(report, "values", json_report_values(result));
     report = with(report, "expectations_passed", count_json((double)outcome->passed_count));
     report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
     report = with(report, "expectations", json_array()); /* see write_expectations */
     report = with(report, "violations", json_report_violations(outcome->violations));
+    report = with(report, "worst_charge_error", json_report_charge_error(result));
     report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));
     report = with(report, "worst_soc_error_since_full",
                   soc_error_json(result, &history->worst_since_full));

@@ -283,6 +283,10 @@ static void print_charge(FILE *stream, const struct run_result *result)
     if (since_full->known && since_full->time_ns != worst->time_ns)
         paragraph_add(&error, "since first reading full %+.1f at %s", since_full->points,
                       clock_text(since_full->time_ns).text);
+    const struct soc_error *delivered = &history->charge_error.against_delivered;
+    if (delivered->known)
+        paragraph_add(&error, "against the charge delivered %+.1f at %s", delivered->points,
+                      clock_text(delivered->time_ns).text);
     paragraph_end(&error);
 }
 

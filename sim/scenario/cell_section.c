@@ -25,7 +25,8 @@ static bool read_model(struct reader *reader, const struct node *node, void *fie
         return true;
     }
     cell->has_model = true;
-    return cells_load(node->text, reader->folder, node->where, &cell->pack.model, reader->error);
+    return cells_load(node->text, reader->folder, node->where, &cell->pack.model, reader->error) &&
+           reader_path(reader, node);
 }
 
 static const struct key replay_rows[] = {

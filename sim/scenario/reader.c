@@ -147,7 +147,12 @@ const char *reader_path(struct reader *reader, const struct node *file)
     if (access(text, F_OK) != 0)
         for (char *mark = strchr(own_part, '\\'); mark; mark = strchr(mark, '\\'))
             *mark = '/';
-    return reader_text(reader, text);
+    struct named_file *input = reader_array(reader, 1, sizeof *input);
+    if (!input)
+        return NULL;
+    *input = (struct named_file){reader_text(reader, text), reader->scenario->inputs};
+    reader->scenario->inputs = input;
+    return input->path;
 }
 
 const struct log_source *reader_log(struct reader *reader, const struct key_table *keys,

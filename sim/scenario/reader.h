@@ -30,7 +30,7 @@ bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_ki
 bool reader_list(struct reader *reader, const struct node *node, struct node *list);
 /* Reads a register's name into a `const struct chip_register *`. */
 bool reader_register(struct reader *reader, const struct node *node, void *field);
-/* The path of a file that the scenario names. */
+/* The path of a file that the scenario names, which joins the scenario's inputs. */
 const char *reader_path(struct reader *reader, const struct node *file);
 /* Keeps a line for standard error, unless it has that one already. */
 bool reader_note(struct reader *reader, const char *note);

@@ -50,10 +50,16 @@ struct restore_plan {
     bool keeps_host_lines; /* those that a host had pulled low */
 };
 
+struct named_file {
+    const char *path;
+    const struct named_file *next;
+};
+
 struct scenario {
     struct arena memory;
     struct reader *reader; /* as it stood at the end of the file, for more_steps.h */
     const char *file;
+    const struct named_file *inputs; /* the paths of the other files that it may read */
     const char *name;
     struct restore_plan restore; /* with it, `bench` describes the restored one */
     int64_t start_ns;

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "sim/text/text.h"
+
 static void begin_field(struct csv *csv)
 {
     if (csv->in_row)
@@ -27,6 +29,18 @@ void csv_text(struct csv *csv, const char *text)
     }
     if (quoted)
         putc_unlocked('"', csv->stream);
+}
+
+void csv_text_or_number(struct csv *csv, const char *text)
+{
+    double value;
+    const char *rest = text_number(text, '.', &value);
+    if (!rest || *rest) {
+        csv_text(csv, text);
+        return;
+    }
+    begin_field(csv);
+    fputs(text, csv->stream);
 }
 
 /* Writes scaled / 10^decimals. */

@@ -13,6 +13,8 @@ struct csv {
 
 /* Quoted if need be. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 void csv_text(struct csv *csv, const char *text);
+/* Text too, but a plain decimal number stays a number, whatever its sign. */
+void csv_text_or_number(struct csv *csv, const char *text);
 void csv_integer(struct csv *csv, int64_t value);
 /* Rounded to 0 to 9 decimals, without trailing zeros. NaN and infinity give an empty field. */
 void csv_number(struct csv *csv, double value, int decimals);
