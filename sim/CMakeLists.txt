@@ -4,7 +4,7 @@ pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(MD REQUIRED IMPORTED_TARGET libmd)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|exec|fit|library|plugin|serve|systemc)/")
+list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(cli|exec|fit|library|plugin|serve|sweep|systemc)/")
 add_library(bqsim_sim STATIC ${sources})
 include(cells/builtin.cmake)
 add_builtin_cells(bqsim_sim)

@@ -7,9 +7,9 @@
 #include "sim/support/names.h"
 
 static const struct command *const commands[] = {
-    &run_command,   &exec_command,     &serve_command,   &check_command,  &init_command,
-    &list_command,  &describe_command, &view_command,    &export_command, &decode_command,
-    &image_command, &fit_command,      &compare_command, &plugin_command,
+    &run_command,    &sweep_command, &exec_command,     &serve_command,   &check_command,
+    &init_command,   &list_command,  &describe_command, &view_command,    &export_command,
+    &decode_command, &image_command, &fit_command,      &compare_command, &plugin_command,
 };
 
 static void print_overview(FILE *stream)
