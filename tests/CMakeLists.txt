@@ -41,6 +41,7 @@ endforeach()
 add_executable(read_voltage bench/read_voltage.c)
 target_sources(bench.speed PRIVATE bench/process.c bench/references.c bench/workloads.c)
 target_sources(bench.scale PRIVATE bench/process.c)
+target_sources(bench.sweep PRIVATE bench/process.c)
 add_dependencies(bench.speed read_voltage)
 
 # Each example is the test scenarios.NAME.
@@ -79,6 +80,7 @@ add_dependencies(plugin.hosts bqsim specimen plugin-i2c-monitor plugin-hdq-gpio 
 if(TARGET bqsim_viewer)
   add_dependencies(viewer.window bqsim bqsim-view)
 endif()
+add_dependencies(sweep.command bqsim specimen)
 add_dependencies(decode.command programs)
 
 if(TARGET avr)

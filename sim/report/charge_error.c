@@ -121,7 +121,8 @@ void charge_error_look(struct charge_error *error)
     int32_t reported_pct = chip_peek(chip, error->soc);
     /* A new bqJUNIOR counts from 0 % until its first full charge. That is no reading yet. */
     if (!error->has_looked) {
-        error->awaits_full = chip->part->family == FAMILY_JUNIOR && reported_pct == 0;
+        bool is_new = error->started_ns == chip->part->startup_ns;
+        error->awaits_full = is_new && chip->part->family == FAMILY_JUNIOR && reported_pct == 0;
     } else if (error->awaits_full && reported_pct >= 100) {
         error->awaits_full = false;
         error->against_delivered.known = error->against_stored.known = false;

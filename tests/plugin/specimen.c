@@ -1,5 +1,6 @@
 /* A plugin with one behaviour, good or bad, for each first argument. */
 #include <bqsim/host.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,6 +31,11 @@ static void recurse(void) /* NOLINT(misc-no-recursion) */
 static void quit(void)
 {
     exit(3);
+}
+
+static void get_killed(void)
+{
+    raise(SIGKILL);
 }
 
 static void spin(void)
@@ -164,7 +170,8 @@ int bqsim_host_main(int argc, char **argv)
     } acts[] = {{"crash", crash},         {"recurse", recurse},  {"abort", abort},
                 {"exit", quit},           {"spin", spin},        {"spin-on-calls", spin_on_calls},
                 {"wide", wide_address},   {"talk", talk},        {"ticks", count_ticks},
-                {"pulses", await_pulses}, {"i2c", bit_bang_i2c}, {"uart", frame_characters}};
+                {"pulses", await_pulses}, {"i2c", bit_bang_i2c}, {"uart", frame_characters},
+                {"killed", get_killed}};
     sleep(3);
     usleep(750000);
     nanosleep(&(struct timespec){.tv_nsec = 250000000}, NULL);

@@ -24,7 +24,7 @@ static int write_scenarios(void **state)
     scratch_file("pack.yaml", "chip: {part: bq27500, preset: golden, tolerance: random}\n"
                               "steps:\n"
                               "  - discharge: {current: 1 C, until: cell.voltage < 3 V}\n"
-                              "  - read: {register: Voltage, as: mv}\n"
+                              "  - read: {register: VOLT, as: mv}\n"
                               "  - let: {left: cell.soc}\n");
     scratch_file("bench.yaml", "cell: {model: supply, voltage: 3.8 V}\n"
                                "chip: {part: bq27200, tolerance: ideal}\n"
@@ -197,7 +197,7 @@ TEST(the_summary_agrees_with_the_rows)
 
 TEST(the_printed_command_repeats_the_worst_run)
 {
-    expect_status(0, "cp pack.yaml \"-it's \\$a.yaml\"");
+    expect_status(0, "cp -- pack.yaml \"-it's \\$a.yaml\"");
     const char *sweep =
         "bqsim sweep --vary 'ambient=25 C,-10 C' --set \"name=a'b\t\\`c\\`\" --seed 7 "
         "--seeds 3 --strict --set chip.part=bq27200 -o worst";
