@@ -25,7 +25,7 @@ void soc_error_keep_worse(struct soc_error *worst, struct soc_error error)
 void charge_error_start(struct charge_error *error, const struct bench *bench)
 {
     const struct part *part = bench_chip(bench)->part;
-    int64_t started_ns = bench_now_ns(bench) + part->startup_ns;
+    int64_t started_ns = max_ns(bench_now_ns(bench), part->startup_ns);
     *error = (struct charge_error){.bench = bench,
                                    .soc = part_register_for(part, ROLE_STATE_OF_CHARGE),
                                    .started_ns = started_ns,

@@ -18,7 +18,7 @@ refuse() {
 }
 
 [[ ${SLURM_ARRAY_TASK_ID:-} ]] || refuse "submit this as a job array: sbatch --array=1-N $0 ..."
-first=$SLURM_ARRAY_TASK_MIN count=$SLURM_ARRAY_TASK_COUNT
+first=${SLURM_ARRAY_TASK_MIN:?} count=${SLURM_ARRAY_TASK_COUNT:?}
 ((SLURM_ARRAY_TASK_MAX - first + 1 == count)) || refuse "the array must have no gaps, as 1-N has"
 
 # Not every cluster binds a task to its cores, and then bqsim would see the whole node's.

@@ -27,12 +27,26 @@ static json_t *set_of(const char *const *texts, size_t count)
     return set;
 }
 
+static bool saves_nothing(const struct step_list *list, struct error *error)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const struct step *step = &list->steps[i];
+        if (step->kind == STEP_SAVE)
+            return fail_at(error, step->where,
+                           "every run of a sweep would write this one file; leave out 'save'");
+        if (step->kind == STEP_REPEAT && !saves_nothing(&step->repeat.body, error))
+            return false;
+    }
+    return true;
+}
+
 static json_t *inspect(void *context, size_t combination, bool *is_spent)
 {
     const struct surveyor *surveyor = context;
     struct error error;
     struct scenario *scenario = plan_read_scenario(surveyor->plan, combination, &error);
-    *is_spent = !scenario || (scenario->host.plugin && !plugin_check(&scenario->host, &error));
+    *is_spent = !scenario || !saves_nothing(&scenario->steps, &error) ||
+                (scenario->host.plugin && !plugin_check(&scenario->host, &error));
     json_t *reply = *is_spent
                         ? json_pack("{so}", "error", json_report_text(error.text))
                         : json_pack("{sI so so so}", "seed", (json_int_t)scenario->bench.chip.seed,

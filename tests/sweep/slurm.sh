@@ -14,6 +14,8 @@ if [[ $1 != --inside ]]; then
 fi
 export BQSIM=$2
 ip link set lo up
+# Slurm resolves names with AI_ADDRCONFIG, for which 127.0.0.1 alone does not count as IPv4.
+ip address add 127.0.0.2/8 dev lo
 echo localhost >/proc/sys/kernel/hostname 2>/dev/null || hostname localhost
 
 scratch=$(mktemp -d)
@@ -93,7 +95,7 @@ steps:
   - let: {left: cell.soc}
   - expect: left < 50 %
 YAML
-sweep=(pack.yaml --vary "ambient=0 °C,25 °C,45 °C" --seeds 200)
+sweep=(pack.yaml --vary "ambient=0 °C,25 °C,45 °C" --seeds 500)
 "$BQSIM" sweep "${sweep[@]}" -o direct >direct.log
 start_slurm
 

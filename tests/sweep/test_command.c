@@ -260,6 +260,7 @@ TEST(bad_input_writes_nothing)
         {"--vary seed=1,2 --seeds 2", "the seed is given twice"},
         {"--seed 18446744073709551615 --seeds 2", "pass the largest"},
         {"--vary name=a,b --seeds 500001", "1000002 runs; the limit is 1000000"},
+        {"--set steps.3.save=pack.state", "leave out 'save'"},
         {"--seeds 0", "--seeds"},
         {"--jobs 0", "--jobs"},
         {"--shard 0/4", "shards count from 1, so give 1/4 to 4/4"},
@@ -345,6 +346,18 @@ TEST(changes_are_never_mixed_and_nothing_is_lost)
                     "would replace this input");
 }
 
+TEST(a_saved_state_is_an_input)
+{
+    scratch_file("restored.yaml", "restore: pack.state\nsteps: [let: {left: cell.soc}]\n");
+    for (int pct = 40; pct <= 60; pct += 20) {
+        expect_status(0,
+                      "bqsim run pack.yaml --set cell.soc=%d%% --set 'steps=[save: pack.state]' && "
+                      "bqsim sweep restored.yaml --seeds 2 -o restored",
+                      pct);
+        assert_contains(results_in("restored"), text_of("\n2,true,%d,", pct));
+    }
+}
+
 TEST(a_file_that_changes_under_way_stops_it)
 {
     const char *err =
@@ -402,6 +415,7 @@ int main(void)
         cmocka_unit_test(a_torn_journal_resumes),
         cmocka_unit_test(signals_keep_what_is_done),
         cmocka_unit_test(changes_are_never_mixed_and_nothing_is_lost),
+        cmocka_unit_test(a_saved_state_is_an_input),
         cmocka_unit_test(a_file_that_changes_under_way_stops_it),
         cmocka_unit_test(a_full_disk_is_an_error),
         cmocka_unit_test(reads_format_1),
