@@ -82,6 +82,7 @@ if(TARGET bqsim_viewer)
 endif()
 add_dependencies(sweep.command bqsim specimen)
 add_dependencies(decode.command programs)
+add_dependencies(snapshot.files bqsim plugin-i2c-monitor)
 
 if(TARGET avr)
   add_dependencies(avr.firmware bqsim avr)

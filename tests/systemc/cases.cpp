@@ -217,6 +217,18 @@ void slices()
     CHECK(std::abs(gauge.truth().passed_ah + 0.064) < 1e-3);
 }
 
+// Time 0 is the saved instant, even one beyond the range of the kernel's time.
+void restored()
+{
+    bqsim_bench *old = bqsim_open_text("chip: bq27200\ncell: supply\nbus: {pullup: off}", nullptr);
+    CHECK(bqsim_play(old, "[{rest: 300 d}, {save: old.json}]") == BQSIM_OK);
+    bqsim_close(old);
+    bqsim::gauge gauge("gauge", bqsim::scenario::text("restore: old.json\nsteps: [{rest: 7 s}]"));
+    sc_start();
+    CHECK(sc_time_stamp() == sc_time(7, SC_SEC));
+    CHECK(gauge.evaluate("time") == 300 * 86400 + 7);
+}
+
 void overflow()
 {
     sc_set_time_resolution(1, SC_FS);
@@ -247,16 +259,13 @@ void mistakes()
 
 int sc_main(int argc, char *argv[])
 {
-    const std::map<std::string, void (*)()> cases = {{"transactions", transactions},
-                                                     {"stretch", stretch},
-                                                     {"broken-rule", broken_rule},
-                                                     {"hdq", hdq},
-                                                     {"own-pins", own_pins},
-                                                     {"slices", slices},
-                                                     {"from-a-thread", from_a_thread},
-                                                     {"overflow", overflow},
-                                                     {"coarse", coarse},
-                                                     {"mistakes", mistakes}};
+    const std::map<std::string, void (*)()> cases = {
+        {"transactions", transactions}, {"stretch", stretch},
+        {"broken-rule", broken_rule},   {"hdq", hdq},
+        {"own-pins", own_pins},         {"slices", slices},
+        {"restored", restored},         {"from-a-thread", from_a_thread},
+        {"overflow", overflow},         {"coarse", coarse},
+        {"mistakes", mistakes}};
     CHECK(argc == 2);
     cases.at(argv[1])();
     return 0;
