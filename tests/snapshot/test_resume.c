@@ -167,14 +167,26 @@ TEST(any_part_resumes_at_any_instant)
     const char *seed = getenv("BQSIM_TEST_SEED");
     struct random random = {seed ? strtoull(seed, NULL, 0) : 1};
     unsigned moments = 0;
-    for (size_t chip = 0; chip < COUNT_OF(chips); chip++) {
-        unsigned own = 0;
+    for (size_t chip = 0; chip < COUNT_OF(chips); chip++)
         for (unsigned run = 0; run < RUNS_PER_CHIP; run++)
-            own |= check_random_run(&random, chip, run);
-        assert_true(seed || own & (1U << MID_I2C | 1U << MID_HDQ));
-        moments |= own;
-    }
+            moments |= check_random_run(&random, chip, run);
     assert_true(seed || (moments | 1U << MID_FLASH) == (1U << MOMENT_COUNT) - 1);
+}
+
+TEST(every_part_resumes_in_the_middle_of_a_poll)
+{
+    struct random random = {1};
+    for (size_t chip = 0; chip < COUNT_OF(chips); chip++) {
+        const char *setup = text_of("chip: {part: %s, tolerance: random}\n", chips[chip].chip);
+        const char *host = text_of("host: {poll: {every: 1 us, read: [%s]}}\n", chips[chip].polled);
+        unsigned moments = 0;
+        for (int run = 0; run < 4; run++) {
+            int64_t wait_ns = s_to_ns(chips[chip].started_s + random_between(&random, 0, 0.1));
+            moments |= check_resumes(setup, host, text_of("- wait: %" PRId64 " ns\n", wait_ns),
+                                     "- read: 0x08\n- wait: 50 ms\n");
+        }
+        assert_true(moments & (1U << MID_I2C | 1U << MID_HDQ));
+    }
 }
 
 TEST(a_flash_write_goes_on_or_is_lost_as_it_would_have_been)
@@ -210,6 +222,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_part_resumes_at_any_instant),
+        cmocka_unit_test(every_part_resumes_in_the_middle_of_a_poll),
         cmocka_unit_test(a_flash_write_goes_on_or_is_lost_as_it_would_have_been),
         cmocka_unit_test(time_zero_and_a_ramping_supply_resume),
         cmocka_unit_test(a_replay_that_is_named_again_resumes),
