@@ -5,6 +5,22 @@
 #define BYGONE PAST, RANGE(0, LONGEST_RUN_NS)
 #define RESISTOR RANGE(0, INFINITY)
 
+static const char *const faults[] = {[FAULT_NONE] = "none",
+                                     [FAULT_NACK] = "nack",
+                                     [FAULT_BIT_FLIP] = "bit_flip",
+                                     [FAULT_STUCK_LOW] = "stuck_low",
+                                     [FAULT_STRETCH] = "stretch",
+                                     [FAULT_NO_REPLY] = "no_reply",
+                                     [FAULT_BOUNCE] = "bounce",
+                                     [FAULT_BROWN_OUT] = "brown_out",
+                                     [FAULT_FLASH_FAILURE] = "flash_failure",
+                                     [FAULT_INTERNAL_SHORT] = "internal_short",
+                                     [FAULT_TAB_DISCONNECT] = "tab_disconnect"};
+static const char *const lines[] = {[LINE_SCL] = "scl", [LINE_SDA] = "sda", [LINE_HDQ] = "hdq"};
+static const char *const exchanges[] = {
+    [EXCHANGE_UNKNOWN] = "unknown", [EXCHANGE_ADDRESS] = "address", [EXCHANGE_READ_ON] = "read_on",
+    [EXCHANGE_POINT] = "point",     [EXCHANGE_READ] = "read",       [EXCHANGE_WRITE] = "write"};
+
 #define T struct board
 static FIELD_TABLE(board_fields, T, NULL, FIELD(T, sense_ohm, RANGE(1e-4, 10)),
                    FIELD(T, sense_error_pct, FINITE), FIELD(T, sense_drift_ppm_per_k, FINITE),
@@ -15,11 +31,10 @@ static FIELD_TABLE(board_fields, T, NULL, FIELD(T, sense_ohm, RANGE(1e-4, 10)),
 #undef T
 
 #define T struct fault
-static FIELD_TABLE(fault_fields, T, NULL, FIELD(T, kind, BELOW(FAULT_KIND_COUNT)),
-                   FIELD(T, for_ns, ANY_TIME), DERIVED(T, reg), FIELD(T, rate, RANGE(0, 1)),
-                   FIELD(T, count), FIELD(T, bit, RANGE(-1, 31)),
-                   FIELD(T, stretch_ns, RANGE(0, LONGEST_RUN_NS)),
-                   FIELD(T, line, BELOW(LINE_COUNT)), FIELD(T, voltage_v, RANGE(0, 100)),
+static FIELD_TABLE(fault_fields, T, NULL, FIELD(T, kind, NAMED(faults)), FIELD(T, for_ns, ANY_TIME),
+                   DERIVED(T, reg), FIELD(T, rate, RANGE(0, 1)), FIELD(T, count),
+                   FIELD(T, bit, RANGE(-1, 31)), FIELD(T, stretch_ns, RANGE(0, LONGEST_RUN_NS)),
+                   FIELD(T, line, NAMED(lines)), FIELD(T, voltage_v, RANGE(0, 100)),
                    FIELD(T, short_ohm, RESISTOR), FIELD(T, lost_share, RANGE(0, 1)));
 #undef T
 
@@ -29,7 +44,7 @@ static FIELD_TABLE(active_fault_fields, T, NULL, NESTED(T, fault, fault_fields),
 #undef T
 
 #define T struct faults
-static FIELD_TABLE(faults_fields, T, NULL, FIELD(T, active, BELOW(1 << FAULT_KIND_COUNT)),
+static FIELD_TABLE(faults_fields, T, NULL, FIELD(T, active, SET_OF(faults)),
                    NESTED(T, by_kind, active_fault_fields), FIELD(T, deadline_ns, ANY_TIME),
                    FIELD(T, bounce_ns, ANY_TIME), FIELD(T, bounce_open),
                    FIELD(T, wires_troubled_ns, ANY_TIME), FIELD(T, power_back_ns, BYGONE),
@@ -37,7 +52,7 @@ static FIELD_TABLE(faults_fields, T, NULL, FIELD(T, active, BELOW(1 << FAULT_KIN
 #undef T
 
 #define T struct exchange
-static FIELD_TABLE(exchange_fields, T, NULL, FIELD(T, kind, RANGE(0, EXCHANGE_WRITE)),
+static FIELD_TABLE(exchange_fields, T, NULL, FIELD(T, kind, NAMED(exchanges)),
                    FIELD(T, i2c_address), FIELD(T, command), FIELD_ARRAY(T, written),
                    FIELD(T, written_count, RANGE(0, sizeof FIELD_OF(T, written))));
 #undef T
@@ -73,7 +88,7 @@ static const char *finish_bench(void *object, int64_t now_ns)
 FIELD_TABLE(bench_fields, T, finish_bench, NESTED(T, pack, pack_fields),
             NESTED(T, load, load_fields), NESTED(T, ambient_c, ramp_fields),
             NESTED(T, supply_v, ramp_fields), FIELD(T, battery_present), FIELD(T, cut_off),
-            FIELD(T, gate, RANGE(0, GATE_CLOSED)), FIELD(T, drain_a, RANGE(0, 1)),
+            FIELD(T, gate, NAMED(gate_names)), FIELD(T, drain_a, RANGE(0, 1)),
             NESTED(T, board, board_fields), NESTED(T, resistor, sense_resistor_fields),
             NESTED(T, sense_v, waveform_fields), NESTED(T, pins, pin_drive_fields),
             FIELD(T, vcc_ns, ANY_TIME), FIELD(T, port_enabled), FIELD(T, clock_ratio, RANGE(0, 2)),

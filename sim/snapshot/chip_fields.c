@@ -33,9 +33,6 @@ static const char *finish_chip(void *object, int64_t now_ns)
     return chip->mode < chip->part->mode_count ? NULL : "the part has no such mode";
 }
 
-static const char *const gates[] = {
-    [GATE_OPEN] = "open", [GATE_NO_CHARGE] = "no_charge", [GATE_CLOSED] = "closed"};
-
 /* An Impedance Track part saves a mode of its own, from which that of its chip follows. */
 static const char *const junior_modes[] = {[JUNIOR_OFF] = "off",
                                            [JUNIOR_ACTIVE] = "active",
@@ -51,7 +48,7 @@ FIELD_TABLE(chip_fields, T, finish_chip, DERIVED(T, part), DERIVED(T, notices),
             FIELD(T, vcc_high_v, RANGE(-INFINITY, INFINITY)), DERIVED(T, wake_on_bus),
             DERIVED(T, port_enabled), DERIVED(T, clock_ratio), DERIVED(T, supply_a),
             FIELD(T, mode, WHEN(is_junior), NAMED(junior_modes)), FIELD(T, pin_levels),
-            FIELD(T, gate, NAMED(gates)), FIELD(T, hdq_interrupt),
+            FIELD(T, gate, NAMED(gate_names)), FIELD(T, hdq_interrupt),
             NESTED(T, timing, timing_fields, WHEN(is_impedance_track)), FIELD(T, updated));
 #undef T
 

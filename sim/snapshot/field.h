@@ -93,7 +93,7 @@ struct field_table {
 #define WHEN(predicate) .when = (predicate)
 #define COUNTED(counter) .length = (counter)
 #define WAS(name) .old_name = (name)
-/* For a struct, 0: each field that it holds then takes its own fallback. */
+/* Also for a list that has grown. For a struct, 0: each of its fields takes its own fallback. */
 #define ADDED(value) .added = true, .fallback = (value)
 
 /* clang-format off */

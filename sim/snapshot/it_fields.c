@@ -109,11 +109,9 @@ static const char *const modes[] = {[IT_OFF] = "off",
                                     [IT_SHUTDOWN] = "shutdown",
                                     [IT_ROM] = "rom"};
 
-static const char *const interfaces[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
-
 #define T struct it
 FIELD_TABLE(it_fields, T, finish_it, NESTED(T, chip, chip_fields),
-            NESTED(T, identity, identity_fields), FIELD(T, interface, NAMED(interfaces)),
+            NESTED(T, identity, identity_fields), FIELD(T, interface, NAMED(bus_kind_names)),
             FIELD(T, power_on_v, RANGE(1, 4)), FIELD(T, power_off_v, RANGE(1, 4)),
             DERIVED(T, second_ns), DERIVED(T, word_at), DERIVED(T, places), DERIVED(T, cache),
             FIELD(T, mode, NAMED(modes)), FIELD(T, first_start), FIELD(T, ram_intact),

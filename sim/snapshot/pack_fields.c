@@ -9,11 +9,18 @@
 #define LENGTH RANGE(0, LONGEST_RUN_NS)
 #define LIMIT_BITS BELOW(1 << PROTECTOR_LIMITS)
 
+static const char *const loads[] = {[LOAD_NONE] = "none",   [LOAD_CURRENT] = "current",
+                                    [LOAD_POWER] = "power", [LOAD_RESISTANCE] = "resistance",
+                                    [LOAD_PULSE] = "pulse", [LOAD_CHARGER] = "charger",
+                                    [LOAD_HOLD] = "hold"};
+static const char *const sources[] = {
+    [SOURCE_CELL] = "cell", [SOURCE_SUPPLY] = "supply", [SOURCE_REPLAY] = "replay"};
+
 #define T struct load
-FIELD_TABLE(load_fields, T, NULL, FIELD(T, kind, RANGE(0, LOAD_HOLD)),
-            FIELD(T, current_a, PHYSICAL), FIELD(T, power_w, PHYSICAL),
-            FIELD(T, resistance_ohm, NOT_NEGATIVE), FIELD(T, voltage_v, RANGE(0, 100)),
-            FIELD(T, pulse_a, PHYSICAL), FIELD(T, width_ns, LENGTH), FIELD(T, period_ns, LENGTH));
+FIELD_TABLE(load_fields, T, NULL, FIELD(T, kind, NAMED(loads)), FIELD(T, current_a, PHYSICAL),
+            FIELD(T, power_w, PHYSICAL), FIELD(T, resistance_ohm, NOT_NEGATIVE),
+            FIELD(T, voltage_v, RANGE(0, 100)), FIELD(T, pulse_a, PHYSICAL),
+            FIELD(T, width_ns, LENGTH), FIELD(T, period_ns, LENGTH));
 #undef T
 
 #define T struct pack_span
@@ -92,7 +99,7 @@ static const char *finish_pack(void *object, int64_t now_ns)
     return NULL;
 }
 
-FIELD_TABLE(pack_fields, T, finish_pack, FIELD(T, source, RANGE(0, SOURCE_REPLAY)),
+FIELD_TABLE(pack_fields, T, finish_pack, FIELD(T, source, NAMED(sources)),
             NESTED(T, span, span_fields), DERIVED(T, span_per_ns), FIELD(T, passed_as, PHYSICAL),
             NESTED(T, load, load_fields), NESTED(T, pulses_a, waveform_fields),
             NESTED(T, ambient_c, ramp_fields), NESTED(T, ideal.voltage_v, ramp_fields),

@@ -207,7 +207,9 @@ static bool read_field(const struct field *field, const json_t *json, const stru
         return read_element(field, json, place, at);
     if (json && field_is_bytes(field))
         return read_bytes(field, json, place, at, length);
-    if (json && (!json_is_array(json) || json_array_size(json) != length))
+    size_t least = field->added ? 0 : length;
+    if (json &&
+        (!json_is_array(json) || json_array_size(json) < least || json_array_size(json) > length))
         return refuse(place, "not a list of the right length");
     for (size_t i = 0; i < length; i++, at += field_element_size(field)) {
         struct place element = inside(place, NULL, i);

@@ -1,8 +1,13 @@
 /* The tables that more than one file uses. */
 #pragma once
 
-#include "models/core/waveform.h"
+#include "models/chips/chip.h"
 #include "sim/snapshot/field.h"
+
+static const char *const gate_names[] = {
+    [GATE_OPEN] = "open", [GATE_NO_CHARGE] = "no_charge", [GATE_CLOSED] = "closed"};
+
+static const char *const bus_kind_names[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
 
 /* core_fields.c */
 extern const struct field_table waveform_fields, ramp_fields, random_fields;
