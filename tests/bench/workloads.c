@@ -169,7 +169,7 @@ double workload_cycle_converters(struct subject subject)
 double workload_start_up_ms(struct subject subject)
 {
     write_scenario(subject, "", "  - expect: cell.soc > 89 %\n");
-    return process_best(RUN).wall_s * 1e3;
+    return process_best(RUN).processor_s * 1e3;
 }
 
 double workload_day_mb(struct subject subject)
