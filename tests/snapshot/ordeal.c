@@ -263,7 +263,8 @@ static void write_block(struct ordeal *ordeal)
 
 static void send_rom_command(struct ordeal *ordeal, enum rom_command command)
 {
-    uint8_t registers[ROM_STATUS] = {command, (uint8_t)below(ordeal, 32), [ROM_DATA] = 0x83, 0xDE};
+    uint8_t registers[ROM_STATUS] = {(uint8_t)command,
+                                     (uint8_t)below(ordeal, 32), [ROM_DATA] = 0x83, 0xDE};
     unsigned sum = 0;
     for (size_t i = 0; i < ROM_SUM; i++)
         sum += registers[i];
