@@ -186,7 +186,8 @@ bool sweep_summary_print(FILE *stream, const json_t *statistics, struct error *e
     const json_t *worst = json_object_get(statistics, "worst_run");
     const json_t *failure = json_object_get(statistics, "first_failure");
     bool stands_out = text_at(worst, "failure") || !isnan(number_at(worst, "worst_charge_error"));
-    print_run(stream, stands_out ? "Worst run" : "No run is worst, for lack of a cell. The first",
+    print_run(stream,
+              stands_out ? "Worst run" : "No run has a charge error or a failure. The first",
               worst);
     if (!json_equal(worst, failure))
         print_run(stream, "First failure", failure);

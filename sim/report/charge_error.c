@@ -6,6 +6,7 @@
 #include "models/core/numbers.h"
 
 #define LOOK_PERIOD_NS (30 * NS_PER_S)
+#define REST_LOOK_PERIOD_NS (300 * NS_PER_S)
 /* The voltage falls quickly at the end, so it is watched closely there. */
 #define KNEE_LOOK_PERIOD_NS (2 * NS_PER_S)
 #define KNEE_V 0.2
@@ -113,18 +114,19 @@ void charge_error_look(struct charge_error *error)
     int64_t now_ns = bench_now_ns(error->bench);
     if (now_ns < error->started_ns)
         return;
-    error->next_look_ns = now_ns + LOOK_PERIOD_NS;
     struct truth truth = bench_truth(error->bench);
+    error->next_look_ns = now_ns + (truth.current_a == 0 ? REST_LOOK_PERIOD_NS : LOOK_PERIOD_NS);
     if (!error->soc || isnan(truth.soc_pct))
         return;
     const struct chip *chip = bench_chip(error->bench);
     int32_t reported_pct = chip_peek(chip, error->soc);
-    /* A new bqJUNIOR counts from 0 % until its first full charge. That is no reading yet. */
+    /* A new gauge's 0 % is no reading: a bqJUNIOR awaits a full charge, the others a battery. */
+    int32_t first_valid_pct = chip->part->family == FAMILY_JUNIOR ? 100 : 1;
     if (!error->has_looked) {
         bool is_new = error->started_ns == chip->part->startup_ns;
-        error->awaits_full = is_new && chip->part->family == FAMILY_JUNIOR && reported_pct == 0;
-    } else if (error->awaits_full && reported_pct >= 100) {
-        error->awaits_full = false;
+        error->awaits_first_reading = is_new && reported_pct == 0;
+    } else if (error->awaits_first_reading && reported_pct >= first_valid_pct) {
+        error->awaits_first_reading = false;
         error->against_delivered.known = error->against_stored.known = false;
         error->discharge = (struct discharge_record){0};
     }

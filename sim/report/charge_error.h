@@ -37,7 +37,7 @@ struct charge_error {
     const struct chip_register *soc;
     const struct parameter *empty_voltage;
     int64_t started_ns, next_look_ns;
-    bool has_looked, awaits_full;
+    bool has_looked, awaits_first_reading;
     struct truth last;
     struct discharge_record discharge;
     struct soc_error against_delivered, against_stored;

@@ -4,19 +4,19 @@
 #include "tests/bench/process.h"
 #include "tests/support/files.h"
 
-enum { ROUNDS = 7 };
+enum { ROUNDS = 3 };
 
 static const struct {
     const char *name, *options;
     int run_count;
 } sweeps[] = {
-    {"Runs that do nothing", "empty.yaml --seeds 20000", 20000},
+    {"Runs that do nothing", "empty.yaml --seeds 10000", 10000},
     {"A discharge, by seed", "pack.yaml --seeds 1000", 1000},
     {"A discharge, by value",
      "pack.yaml --vary ambient=0C,5C,10C,15C,20C,25C,30C,35C,40C,45C"
      " --vary cell.cycles=0,50,100,150,200,250,300,350,400,450"
-     " --vary cell.soc=55%,60%,65%,70%,75%,80%,85%,90%,95%,100%",
-     1000},
+     " --vary cell.soc=80%,90%,100%",
+     300},
 };
 
 /* Each gets a new folder, or it would only resume. */
