@@ -12,8 +12,8 @@ static const char *finish_waveform(void *object, int64_t now_ns)
 }
 
 #define T struct waveform
-FIELD_TABLE(waveform_fields, T, finish_waveform, FIELD(T, level, FINITE),
-            FIELD(T, pulse_level, FINITE), FIELD(T, width_ns, RANGE(0, LONGEST_RUN_NS)),
+FIELD_TABLE(waveform_fields, T, finish_waveform, FIELD(T, level, PHYSICAL),
+            FIELD(T, pulse_level, PHYSICAL), FIELD(T, width_ns, RANGE(0, LONGEST_RUN_NS)),
             FIELD(T, period_ns, RANGE(0, LONGEST_RUN_NS)),
             FIELD(T, origin_ns, RANGE(0, LONGEST_RUN_NS)));
 #undef T

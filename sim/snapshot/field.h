@@ -83,6 +83,8 @@ struct field_table {
 #define RANGE(lowest, highest) .has_range = true, .low = (double)(lowest), .high = (double)(highest)
 #define BELOW(count) RANGE(0, (count)-1)
 #define FINITE RANGE(-1e300, 1e300)
+/* Far beyond what abuse can do to a bench, and far from overflow. */
+#define PHYSICAL RANGE(-1e30, 1e30)
 #define OR_NAN .may_be_nan = true
 #define ANY_TIME .time = FIELD_ANY_TIME
 #define PAST .time = FIELD_PAST

@@ -3,8 +3,6 @@
 #include "models/core/nanoseconds.h"
 #include "sim/snapshot/tables.h"
 
-/* Far beyond what abuse can do to a cell, and far from overflow. */
-#define PHYSICAL RANGE(-1e30, 1e30)
 #define NOT_NEGATIVE RANGE(0, 1e30)
 #define LENGTH RANGE(0, LONGEST_RUN_NS)
 #define LIMIT_BITS BELOW(1 << PROTECTOR_LIMITS)

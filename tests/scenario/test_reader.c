@@ -308,7 +308,6 @@ TEST(mistakes_in_sections_are_placed_and_explained)
         {I2C_PART "host: {args: [], plugin: a.so}", "a.so: No such file"},
         {I2C_PART "host: {poll: {every: 1 s, read: []}}", "at least one register"},
         {I2C_PART "record:\n  signals: VOLT, volt", "s.yaml:3:18: 'volt' is listed twice"},
-        {"restore: state", "this version of bqsim does not have 'restore'"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_refused(cases[i][0], cases[i][1]);
@@ -359,7 +358,6 @@ TEST(mistakes_in_steps_are_placed_and_explained)
         {I2C_PART, "battery: eject", "remove, insert"},
         {I2C_PART, "control: {subcommand: RESET}", "has no Control()"},
         {I2C_PART, "flashstream: a.fs", "has no data flash"},
-        {I2C_PART, "save: state", "does not have 'save'"},
         {I2C_PART, "let: {a: 1, a: 2}", "'a' is repeated"},
         {I2C_PART, "repeat: {times: 2, steps: []}", "no steps here"},
     };
