@@ -19,5 +19,5 @@ void ordeal_step(struct ordeal *ordeal);
 
 static inline unsigned random_below(struct random *random, size_t count)
 {
-    return (unsigned)(random_bits(random) % count);
+    return (unsigned)random_between(random, 0, (double)count);
 }
