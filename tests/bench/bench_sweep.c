@@ -4,7 +4,7 @@
 #include "tests/bench/process.h"
 #include "tests/support/files.h"
 
-enum { ROUNDS = 3 };
+enum { ROUNDS = 5 };
 
 static const struct {
     const char *name, *options;

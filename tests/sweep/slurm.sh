@@ -16,7 +16,7 @@ export BQSIM=$2
 ip link set lo up
 # Slurm resolves names with AI_ADDRCONFIG, for which 127.0.0.1 alone does not count as IPv4.
 ip address add 127.0.0.2/8 dev lo
-echo localhost >/proc/sys/kernel/hostname 2>/dev/null || hostname localhost
+hostname localhost
 
 scratch=$(mktemp -d)
 finish() {
