@@ -62,6 +62,7 @@ static double rate_hz(int64_t period_ns)
 static void judge_intervals(struct i2c_monitor *monitor, const struct notice_sink *sink,
                             int64_t now_ns)
 {
+#pragma GCC unroll 8
     for (unsigned i = 0; i < I2C_INTERVAL_COUNT; i++) {
         int64_t measured_ns = monitor->shortest_ns[i];
         int64_t least_ns = monitor->least_ns[i];

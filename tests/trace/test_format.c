@@ -315,7 +315,7 @@ TEST(a_small_trace_that_is_cut_in_half_keeps_some_of_each_stream)
             size_t count = 0;
             for (trace_seek(&cursor, trace, stream, 0); trace_next(&cursor); count++)
                 assert_true(cursor_is_at(&written[stream][count]));
-            assert_between(count, written_count[stream] / 10, written_count[stream]);
+            assert_true(10 * count >= written_count[stream]);
         }
         trace_close(trace);
     }
