@@ -44,6 +44,8 @@ target_sources(bench.scale PRIVATE bench/process.c)
 target_sources(bench.sweep PRIVATE bench/process.c)
 add_dependencies(bench.speed read_voltage)
 
+add_subdirectory(fuzz)
+
 # Each example is the test scenarios.NAME.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
 foreach(example IN LISTS examples)

@@ -1,0 +1,26 @@
+# Each fuzz_NAME.c defines the function fuzz_NAME. The test fuzz.replay calls them all, and with
+# BQSIM_FUZZ each is also the libFuzzer program fuzz_NAME.
+file(GLOB targets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} fuzz_*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/(libfuzzer|test_replay)\\.c$")
+add_library(fuzz_targets STATIC ${sources})
+target_link_libraries(fuzz_targets PUBLIC test_support bqsim_serve bqsim_sweep)
+
+list(TRANSFORM targets REPLACE "fuzz_(.*)\\.c" "\\1")
+set(table "")
+foreach(name IN LISTS targets)
+  string(APPEND table "TARGET(${name})\n")
+  if(BQSIM_FUZZ)
+    add_executable(fuzz_${name} libfuzzer.c)
+    target_compile_definitions(fuzz_${name} PRIVATE FUZZ_TARGET=fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_targets -fsanitize=fuzzer)
+  endif()
+endforeach()
+
+file(CONFIGURE OUTPUT fuzz_targets.inc CONTENT "${table}")
+target_include_directories(fuzz.replay PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(fuzz.replay PRIVATE fuzz_targets)
+
+# For the linter.
+add_library(fuzz_entry OBJECT EXCLUDE_FROM_ALL libfuzzer.c)
+target_compile_definitions(fuzz_entry PRIVATE FUZZ_TARGET=fuzz_any)
