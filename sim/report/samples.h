@@ -3,7 +3,7 @@
 
 #include "sim/bench/listener.h"
 #include "sim/scenario/scenario.h"
-#include "sim/support/csv.h"
+#include "sim/text/csv.h"
 
 struct samples {
     struct csv csv;

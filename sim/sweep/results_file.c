@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "models/core/numbers.h"
-#include "sim/support/csv.h"
 #include "sim/support/output_file.h"
+#include "sim/text/csv.h"
 #include "sim/units/units.h"
 
 #define EXTENSION ".csv"

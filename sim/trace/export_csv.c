@@ -1,4 +1,4 @@
-#include "sim/support/csv.h"
+#include "sim/text/csv.h"
 #include "sim/trace/cursor.h"
 #include "sim/trace/export.h"
 

@@ -7,7 +7,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "sim/support/buffer.h"
-#include "sim/support/csv.h"
+#include "sim/text/csv.h"
 #include "sim/trace/cursor.h"
 #include "sim/trace/export.h"
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "models/core/random.h"
-#include "sim/support/csv.h"
 #include "sim/support/output_file.h"
+#include "sim/text/csv.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 

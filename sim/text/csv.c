@@ -1,4 +1,4 @@
-#include "sim/support/csv.h"
+#include "sim/text/csv.h"
 
 #include <math.h>
 #include <string.h>
