@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/units/units.h"
 
 static bool read_width(const struct arguments *arguments, const char *name, int64_t *ns,

@@ -4,7 +4,7 @@
 
 #include "sim/cli/capture_arguments.h"
 #include "sim/decode/listing.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/trace/cursor.h"
 
 enum { ALL_HIGH = (1 << LINE_COUNT) - 1 };

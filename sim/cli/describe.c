@@ -4,7 +4,7 @@
 #include "models/core/numbers.h"
 #include "sim/cli/command.h"
 #include "sim/cli/table.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/units/units.h"
 
 struct field {

@@ -1,6 +1,6 @@
 #include "sim/cells/cells.h"
 #include "sim/cli/command.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/units/units.h"
 
 static void print_junior(const struct part *part)

@@ -5,7 +5,7 @@
 #include "models/core/numbers.h"
 #include "sim/dataflash/hex.h"
 #include "sim/dataflash/sequences.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/units/units.h"
 #include "sim/yaml/node.h"
 

@@ -4,7 +4,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/expression/compiler.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 
 /* A name, cut at its first dot. */
 struct path {

@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "sim/library/handle.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/more_steps.h"
-#include "sim/scenario/part_names.h"
 
 const struct bqsim_truth *bqsim_get_truth(bqsim_bench *bench)
 {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "sim/library/handle.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/units/units.h"
 

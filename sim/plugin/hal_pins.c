@@ -1,6 +1,6 @@
 /* A plugin's GPIO and edge interrupts. */
+#include "sim/names/part_names.h"
 #include "sim/plugin/hal.h"
-#include "sim/scenario/part_names.h"
 #include "sim/support/names.h"
 
 /* A net is a bus line, or one of the gauge's pins after those. */

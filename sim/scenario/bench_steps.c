@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
 #include "sim/support/names.h"

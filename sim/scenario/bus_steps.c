@@ -1,6 +1,6 @@
 /* Steps that use the bus. Their tables fill a struct step. */
 #include "sim/dataflash/sequences.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
 #include "sim/units/units.h"

@@ -1,7 +1,7 @@
 /* The chip, the board around it and its bus. */
 #include <string.h>
 
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/support/names.h"
 #include "sim/units/units.h"

@@ -1,7 +1,7 @@
 /* The `fault` step. Its table fills a struct fault. */
 #include <string.h>
 
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/steps.h"
 #include "sim/support/names.h"
 #include "sim/units/units.h"

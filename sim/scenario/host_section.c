@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "plugins/avr/arguments.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/support/names.h"
 #include "sim/support/resource.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/text/text.h"
 
 enum { LONGEST_LIST = 4096 };

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/names/part_names.h"
 #include "sim/scenario/host_section.h"
 #include "sim/scenario/input_files.h"
-#include "sim/scenario/part_names.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
 #include "sim/support/names.h"

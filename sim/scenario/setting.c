@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/units/number.h"
 #include "sim/units/units.h"
 

@@ -3,7 +3,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/capture/capture.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/support/buffer.h"
 #include "sim/trace/cursor.h"
 #include "tests/support/check.h"

@@ -2,7 +2,7 @@
 #include "tests/support/check.h"
 
 #include "models/core/numbers.h"
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 #include "sim/scenario/setting.h"
 #include "sim/support/names.h"
 

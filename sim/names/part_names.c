@@ -1,4 +1,4 @@
-#include "sim/scenario/part_names.h"
+#include "sim/names/part_names.h"
 
 #include <string.h>
 
