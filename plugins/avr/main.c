@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "plugins/avr/arguments.h"
 #include "plugins/avr/pins.h"
 #include "plugins/avr/sleep.h"
+#include "sim/scenario/avr_arguments.h"
 
 enum { LONGEST_BURST_CYCLES = 1 << 14, BOARD_MV = 5000 };
 

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "plugins/avr/arguments.h"
 #include "sim/names/part_names.h"
+#include "sim/scenario/avr_arguments.h"
 #include "sim/support/names.h"
 #include "sim/support/resource.h"
 
