@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 
 #include "sim/cli/capture_arguments.h"
-#include "sim/decode/listing.h"
 #include "sim/names/part_names.h"
+#include "sim/report/listing.h"
 #include "sim/trace/cursor.h"
 
 enum { ALL_HIGH = (1 << LINE_COUNT) - 1 };

@@ -1,4 +1,4 @@
-#include "sim/decode/listing.h"
+#include "sim/report/listing.h"
 
 #include <inttypes.h>
 #include <jansson.h>
