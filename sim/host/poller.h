@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/host/driver.h"
-#include "sim/scenario/scenario.h"
+#include "sim/host/poll_plan.h"
 
 struct poller {
     const struct poll_plan *plan;

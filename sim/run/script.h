@@ -1,7 +1,7 @@
 /* Plays a scenario's steps in order. */
 #pragma once
 
-#include "sim/host/procedure.h"
+#include "sim/procedures/procedure.h"
 #include "sim/run/log_player.h"
 #include "sim/run/results.h"
 #include "sim/run/waiting.h"

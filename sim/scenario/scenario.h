@@ -2,14 +2,9 @@
 #pragma once
 
 #include "sim/bench/setup.h"
+#include "sim/host/poll_plan.h"
 #include "sim/scenario/step.h"
 #include "sim/support/arena.h"
-
-struct poll_plan {
-    int64_t every_ns; /* 0: no polling */
-    const struct chip_register **registers;
-    size_t count;
-};
 
 enum { MAX_HOST_WIRES = 32 };
 

@@ -3,7 +3,7 @@
  * as it was found. The host knows the keys, as the pack's maker does.
  */
 #include "sim/dataflash/sequences.h"
-#include "sim/host/procedure.h"
+#include "sim/procedures/procedure.h"
 
 enum phase {
     READ_STATUS,

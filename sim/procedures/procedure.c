@@ -1,4 +1,4 @@
-#include "sim/host/procedure.h"
+#include "sim/procedures/procedure.h"
 
 #include "models/core/numbers.h"
 #include "sim/units/units.h"

@@ -1,7 +1,7 @@
 /* `configure` on a bqJUNIOR: enable, then write, read and pulse for each byte, then disable. */
 #include <string.h>
 
-#include "sim/host/procedure.h"
+#include "sim/procedures/procedure.h"
 
 enum { EE_EN = 0x6E, ENABLE_KEY = 0xDD };
 enum phase { ENABLE, FETCH, WRITE, READ_BACK, RISE, FALL, RELEASE, END };

@@ -4,7 +4,7 @@
 
 #include "models/chips/impedance_track/protocol.h"
 #include "sim/dataflash/hex.h"
-#include "sim/host/procedure.h"
+#include "sim/procedures/procedure.h"
 
 static_assert((int)FLASHSTREAM_LONGEST_LINE <= (int)LONGEST_ACCESS, "a line is one access");
 
