@@ -97,10 +97,10 @@ static void publish_time(struct server *server)
 static bool run_to(struct server *server, int64_t until_ns)
 {
     if (server->channel->overheard) {
-        guest_wait(server->session, server->channel->now_ns, 0, NULL);
+        session_wait(server->session, server->channel->now_ns, 0, NULL);
         relay_pass_on(&server->relay);
     }
-    if (!guest_wait(server->session, max_ns(until_ns, server->channel->now_ns), 0, NULL))
+    if (!session_wait(server->session, max_ns(until_ns, server->channel->now_ns), 0, NULL))
         return false;
     publish_time(server);
     return true;

@@ -3,13 +3,13 @@
 bool guest_delay(struct session *session, int64_t length_ns)
 {
     int64_t until_ns = session_bench(session)->now_ns + min_ns(length_ns, LONGEST_RUN_NS);
-    return guest_wait(session, until_ns, 0, NULL);
+    return session_wait(session, until_ns, 0, NULL);
 }
 
 static bool claim_master(struct session *session)
 {
     while (!bench_claim_master(session_bench(session), session))
-        if (!guest_wait(session, NEVER_NS, BENCH_MASTER, NULL))
+        if (!session_wait(session, NEVER_NS, BENCH_MASTER, NULL))
             return false;
     return guest_delay(session, 0);
 }
@@ -18,7 +18,7 @@ static bool complete(struct session *session, struct bus_result *result)
 {
     struct bench *bench = session_bench(session);
     while (bus_busy(&bench->bus))
-        if (!guest_wait(session, NEVER_NS, BENCH_MASTER, NULL))
+        if (!session_wait(session, NEVER_NS, BENCH_MASTER, NULL))
             return false;
     *result = bench->bus.result;
     bench_release_master(bench, session);

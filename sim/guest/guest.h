@@ -7,15 +7,7 @@
 #include "sim/bench/bench.h"
 #include "sim/run/session.h"
 
-/* Beside enum bench_event: the scenario's last step is done. */
-enum { GUEST_STEPS_DONE = 1 << 16 };
-
-/* Waits until that time, or until one of `events`. `happened` may be NULL; it gets 0 at the time.
- */
-bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened);
 bool guest_delay(struct session *session, int64_t length_ns);
-/* Plays these steps beside the scenario's own, until they are done. */
-bool guest_play(struct session *session, const struct step_list *steps);
 
 /* Each waits for the bus master, and then for the end of its transfer. */
 bool guest_i2c(struct session *session, const struct i2c_message *messages, size_t count,

@@ -20,7 +20,7 @@ static int judge_steps(bqsim_bench *handle, bool done, uint64_t failed_before)
 static int play(bqsim_bench *handle, const struct step_list *steps)
 {
     uint64_t failed_before = session_outcome(handle->session)->failed_count;
-    return judge_steps(handle, guest_play(handle->session, steps), failed_before);
+    return judge_steps(handle, session_play_beside(handle->session, steps), failed_before);
 }
 
 /* The text is a step or a list of them or, with a keyword, the value of such a step. */
@@ -70,7 +70,7 @@ int bqsim_run_steps(bqsim_bench *bench)
 {
     if (!library_settle(bench))
         return BQSIM_ERROR;
-    guest_wait(bench->session, NEVER_NS, GUEST_STEPS_DONE, NULL);
+    session_wait(bench->session, NEVER_NS, SESSION_STEPS_DONE, NULL);
     return judge_steps(bench, !session_has_steps_left(bench->session), 0);
 }
 

@@ -245,8 +245,8 @@ int bqsim_pin_wait(bqsim_bench *bench, const char *pin, bool high, uint64_t most
         if (!happened)
             return library_fail(BQSIM_TIMEOUT, "%s was still %s after %s", pin,
                                 high ? "low" : "high", units_duration_text(length_ns).text);
-        if (!guest_wait(bench->session, until_ns, found.is_line ? BENCH_LINE : BENCH_CHIP,
-                        &happened))
+        if (!session_wait(bench->session, until_ns, found.is_line ? BENCH_LINE : BENCH_CHIP,
+                          &happened))
             return library_over(bench);
     }
     return BQSIM_OK;

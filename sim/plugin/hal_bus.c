@@ -106,7 +106,7 @@ static void configure_master(double speed_hz, int64_t stretch_limit_ns)
 {
     struct bench *bench = hal.bench;
     while (bus_busy(&bench->bus))
-        if (!guest_wait(hal.session, NEVER_NS, BENCH_MASTER, NULL))
+        if (!session_wait(hal.session, NEVER_NS, BENCH_MASTER, NULL))
             guard_finish();
     struct bus_config config = bench->bus.config;
     config.speed_hz = speed_hz;

@@ -31,7 +31,8 @@ void hal_step(int64_t until_ns)
     int64_t from_ns = bench->now_ns;
     if (hal_run_handlers())
         return;
-    if (!guest_wait(hal.session, min_ns(until_ns, uart_deadline_ns(&hal.uart)), BENCH_PAUSE, NULL))
+    if (!session_wait(hal.session, min_ns(until_ns, uart_deadline_ns(&hal.uart)), BENCH_PAUSE,
+                      NULL))
         guard_finish();
     if (bench->now_ns > from_ns)
         guard_progress();

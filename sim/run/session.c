@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "sim/guest/guest.h"
 #include "sim/host/poller.h"
 #include "sim/run/processes.h"
 #include "sim/run/script.h"
@@ -207,7 +206,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
                 return finish(session);
             limit_ns = bench->now_ns;
         }
-        if (guest->happened || ((guest->events & GUEST_STEPS_DONE) && script->depth == 0))
+        if (guest->happened || ((guest->events & SESSION_STEPS_DONE) && script->depth == 0))
             return SESSION_GUEST_DUE;
         if (settled && bench->now_ns >= end_ns)
             session_stop(session, "the run has reached the limit of 100 years of simulated time");
@@ -252,12 +251,12 @@ void session_run_guest(struct session *session, void (*play)(void *context), voi
     struct guest *guest = &session->guest;
     guest->play = play;
     guest->play_context = context;
-    if (guest_delay(session, 0))
+    if (session_wait(session, session->bench.now_ns, 0, NULL))
         guest->main(session, guest->context);
     guest->returned = true;
 }
 
-bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened)
+bool session_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened)
 {
     struct guest *guest = &session->guest;
     enum session_state state;
@@ -266,12 +265,12 @@ bool guest_wait(struct session *session, int64_t until_ns, unsigned events, unsi
         guest->play(guest->play_context);
     if (happened)
         *happened =
-            state == SESSION_GUEST_DUE && !guest->happened ? GUEST_STEPS_DONE : guest->happened;
+            state == SESSION_GUEST_DUE && !guest->happened ? SESSION_STEPS_DONE : guest->happened;
     guest->events = guest->happened = 0;
     return state != SESSION_OVER;
 }
 
-bool guest_play(struct session *session, const struct step_list *steps)
+bool session_play_beside(struct session *session, const struct step_list *steps)
 {
     struct script script;
     script_init(&script, steps, &session->bench, &session->results);
@@ -279,7 +278,7 @@ bool guest_play(struct session *session, const struct step_list *steps)
     while (!session->over && script.depth > 0) {
         if (script_due(&script))
             script_play(&script);
-        else if (guest_wait(session, script.wake_ns, script.events, NULL))
+        else if (session_wait(session, script.wake_ns, script.events, NULL))
             script_continue(&script);
         if (session->results.outcome.stopped)
             finish(session);

@@ -47,6 +47,16 @@ enum ending {
  */
 void session_attach(struct session *session, enum ending ending,
                     void (*main)(struct session *session, void *context), void *context);
+
+/* Beside enum bench_event: the scenario's last step is done. */
+enum { SESSION_STEPS_DONE = 1 << 16 };
+
+/* For that host. Each blocks while the run goes on, and returns false once it is over. */
+/* Waits until that time or one of `events`. `happened` may be NULL; it gets 0 at the time. */
+bool session_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened);
+/* Plays these steps beside the scenario's own, until they are done. */
+bool session_play_beside(struct session *session, const struct step_list *steps);
+
 /* Ends the run here, as it stands. */
 void session_end(struct session *session);
 bool session_is_over(const struct session *session);

@@ -39,7 +39,7 @@ static bool play_line(struct stepper *stepper, struct session *session, const ch
         answer(session, "over", error.text);
         return false;
     }
-    if (!blank && !guest_play(session, &steps)) {
+    if (!blank && !session_play_beside(session, &steps)) {
         answer(session, "over", outcome->stopped ? outcome->stop.text : "");
         return false;
     }
