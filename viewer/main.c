@@ -5,7 +5,7 @@
 #include "models/core/nanoseconds.h"
 #include "sim/cli/capture_arguments.h"
 #include "sim/support/output_file.h"
-#include "sim/trace/recorder.h"
+#include "sim/trace/reader.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
 #include "viewer/time_axis.h"

@@ -1,9 +1,10 @@
 /* Answers a picture's questions about a trace, in a time that does not grow with its length. */
 #pragma once
 
-#include "sim/bench/listener.h"
+#include "models/bus/port.h"
 #include "sim/capture/capture.h"
 #include "sim/decode/decoder.h"
+#include "sim/rules/mark.h"
 #include "sim/trace/reader.h"
 
 struct timeline;

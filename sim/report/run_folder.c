@@ -5,8 +5,9 @@
 #include "models/core/numbers.h"
 #include "sim/dataflash/stored_data.h"
 #include "sim/report/json_report.h"
+#include "sim/report/trace_recorder.h"
 #include "sim/scenario/input_files.h"
-#include "sim/trace/recorder.h"
+#include "sim/trace/reader.h"
 
 #define REPORT_FILE_NAME "report.json"
 #define SAMPLES_FILE_NAME "samples.csv"

@@ -1,7 +1,8 @@
 /* Walks one stream of a trace, a record at a time. It steps over damaged chunks. */
 #pragma once
 
-#include "sim/bench/listener.h"
+#include "models/bus/port.h"
+#include "sim/rules/mark.h"
 #include "sim/trace/reader.h"
 
 /* Caller-owned, with nothing to free; it must not be copied. */

@@ -10,7 +10,6 @@
 #include <zstd.h>
 
 #include "models/core/nanoseconds.h"
-#include "sim/trace/recorder.h"
 #include "sim/units/units.h"
 
 enum {

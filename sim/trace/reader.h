@@ -8,6 +8,9 @@
 #include "sim/trace/description.h"
 #include "sim/trace/format.h"
 
+/* The trace's name in a run's folder. */
+#define TRACE_FILE_NAME "trace.bqt"
+
 struct trace;
 
 struct trace_chunk {

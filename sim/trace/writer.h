@@ -4,7 +4,8 @@
  */
 #pragma once
 
-#include "sim/bench/listener.h"
+#include "models/bus/edge_log.h"
+#include "sim/rules/mark.h"
 #include "sim/support/error.h"
 #include "sim/trace/description.h"
 

@@ -4,9 +4,6 @@
 #include "sim/bench/listener.h"
 #include "sim/support/error.h"
 
-/* The trace's name in a run's folder. */
-#define TRACE_FILE_NAME "trace.bqt"
-
 struct scenario;
 struct trace_recorder;
 

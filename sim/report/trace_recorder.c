@@ -1,4 +1,4 @@
-#include "sim/trace/recorder.h"
+#include "sim/report/trace_recorder.h"
 
 #include <stdlib.h>
 #include <string.h>
