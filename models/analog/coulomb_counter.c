@@ -15,14 +15,14 @@ static double draw_gain(const struct counter_spec *spec, double clock_ratio,
 }
 
 void counter_init(struct coulomb_counter *counter, const struct counter_spec *spec,
-                  const struct oscillator *oscillator, const struct chip_setup *setup,
+                  const struct oscillator *oscillator, struct counter_setup setup,
                   struct random *random)
 {
-    enum tolerance tolerance = setup->tolerance;
+    enum tolerance tolerance = setup.tolerance;
     double nominal = (spec->kind == COUNTER_DSCC ? oscillator->ratio : 1) * 1e-9 / spec->count_vs;
     *counter = (struct coulomb_counter){
         .kind = spec->kind,
-        .by_cycle = setup->cycle_converters,
+        .by_cycle = setup.by_cycle,
         .cycle_ns = oscillator->cycle_ns,
         .full_scale_per_ns = nominal * spec->full_scale_v,
     };
@@ -30,7 +30,7 @@ void counter_init(struct coulomb_counter *counter, const struct counter_spec *sp
     counter->offset_at_25c_v = spread_draw(&spec->internal_offset_v, tolerance, random);
     counter->drift_v_per_k = spread_draw(&spec->drift_v_per_k, tolerance, random);
     counter->input_offset_v =
-        setup->board.offset_v + spread_draw(&spec->input_offset_v, tolerance, random);
+        setup.board_offset_v + spread_draw(&spec->input_offset_v, tolerance, random);
     counter->internal_offset_v = counter->offset_at_25c_v;
 }
 

@@ -27,6 +27,12 @@ struct counter_spec {
     struct spread input_offset_v;    /* ahead of the short, so no calibration finds it */
 };
 
+struct counter_setup {
+    enum tolerance tolerance;
+    bool by_cycle;
+    double board_offset_v;
+};
+
 struct coulomb_counter {
     /* Fixed when the chip is made. */
     enum counter_kind kind;
@@ -49,7 +55,7 @@ struct coulomb_counter {
 
 /* Leaves it stopped. */
 void counter_init(struct coulomb_counter *counter, const struct counter_spec *spec,
-                  const struct oscillator *oscillator, const struct chip_setup *setup,
+                  const struct oscillator *oscillator, struct counter_setup setup,
                   struct random *random);
 /* Works out the fields that follow from the others. */
 void counter_rebuild(struct coulomb_counter *counter, const struct oscillator *oscillator);

@@ -1,8 +1,8 @@
 /* The resistor in the pack's negative lead, which turns current into the gauge's input. */
 #pragma once
 
-#include "models/chips/setup.h"
-#include "models/core/random.h"
+#include "models/analog/board.h"
+#include "models/analog/spread.h"
 
 struct sense_resistor {
     double ohm_at_25c;

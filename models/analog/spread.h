@@ -1,8 +1,9 @@
 /* How an error differs from one chip to the next. */
 #pragma once
 
-#include "models/chips/setup.h"
 #include "models/core/random.h"
+
+enum tolerance { TOLERANCE_TYPICAL, TOLERANCE_IDEAL, TOLERANCE_RANDOM };
 
 struct spread {
     double typical, min, max;

@@ -4,9 +4,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "models/analog/board.h"
+#include "models/analog/coulomb_counter.h"
 #include "models/bus/port.h"
 
-enum tolerance { TOLERANCE_TYPICAL, TOLERANCE_IDEAL, TOLERANCE_RANDOM };
 enum preset { PRESET_FACTORY, PRESET_GOLDEN };
 
 enum { CHEMISTRY_POINTS = 101, CHEMISTRY_TEMPS = 8, CHEMISTRY_RATES = 6, CHEMISTRY_LAGS = 2 };
@@ -43,37 +44,6 @@ struct chemistry {
     double heating_k_per_w, heating_tau_s;
 };
 
-enum board_input {
-    BOARD_RBI = 1,
-    BOARD_THERMISTOR = 2,
-    BOARD_RID = 4,
-    BOARD_BAT_GD = 8,
-    BOARD_BIN = 16
-};
-
-/* An NTC with the 103AT's shape of curve. With no beta it is a plain resistor. */
-struct thermistor {
-    double ohm_at_25c; /* INFINITY: none is fitted */
-    double beta_k;     /* between 25 and 85 C */
-};
-
-#define THERMISTOR_103AT ((struct thermistor){10e3, 3435})
-#define TYPICAL_RID_OHM 8e3
-
-struct board {
-    double sense_ohm;       /* nominal */
-    double sense_error_pct; /* of the part fitted; the bound of a draw under TOLERANCE_RANDOM */
-    double sense_drift_ppm_per_k;
-    double offset_v;     /* that the layout adds across SRP and SRN */
-    double rbi_f;        /* 0: no capacitor */
-    double rbi_ohm;      /* from RBI to VCC; 0: none */
-    bool external_power; /* the chip stays up with the pack out */
-    struct thermistor thermistor;
-    double rid_ohm;         /* the pack's identification resistor; INFINITY: none */
-    double bin_pullup_ohm;  /* INFINITY: none */
-    bool bat_gd_gates_load; /* no current flows while BAT_GD is inactive */
-};
-
 struct identity {
     uint16_t device_type, firmware, hardware;
 };
@@ -102,3 +72,8 @@ struct chip_setup {
     struct identity identity;
     struct assumed_timing timing;
 };
+
+static inline struct counter_setup chip_counter_setup(const struct chip_setup *setup)
+{
+    return (struct counter_setup){setup->tolerance, setup->cycle_converters, setup->board.offset_v};
+}

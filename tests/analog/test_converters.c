@@ -13,7 +13,8 @@ static struct coulomb_counter started(const struct part *part, const struct chip
     struct oscillator oscillator;
     struct coulomb_counter counter;
     oscillator_init(&oscillator, &variant_of(part)->oscillator, setup->tolerance, &random);
-    counter_init(&counter, &variant_of(part)->counter, &oscillator, setup, &random);
+    counter_init(&counter, &variant_of(part)->counter, &oscillator, chip_counter_setup(setup),
+                 &random);
     counter_start(&counter, 0, false);
     return counter;
 }

@@ -33,7 +33,8 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
     };
     struct it_analog *analog = &it->analog;
     oscillator_init(&analog->oscillator, &oscillator, setup->tolerance, random);
-    counter_init(&analog->counter, &counter, &analog->oscillator, setup, random);
+    counter_init(&analog->counter, &counter, &analog->oscillator, chip_counter_setup(setup),
+                 random);
     adc_init(&analog->voltage, &voltage, setup->tolerance, random);
     adc_init(&analog->die, &die, setup->tolerance, random);
     adc_init(&analog->divider, &divider, setup->tolerance, random);

@@ -17,7 +17,8 @@ static void init(struct chip *chip, const struct chip_setup *setup)
     struct random random = {setup->seed};
 
     oscillator_init(&junior->oscillator, &variant->oscillator, setup->tolerance, &random);
-    counter_init(&junior->counter, &variant->counter, &junior->oscillator, setup, &random);
+    counter_init(&junior->counter, &variant->counter, &junior->oscillator,
+                 chip_counter_setup(setup), &random);
     adc_init(&junior->voltage_adc, &variant->voltage, setup->tolerance, &random);
     adc_init(&junior->temperature_adc, &variant->temperature, setup->tolerance, &random);
     follow_oscillator(junior);
