@@ -14,6 +14,9 @@ endif()
 if(NOT TARGET avr)
   list(FILTER programs EXCLUDE REGEX "^avr/")
 endif()
+if(NOT TARGET bqsim_viewer OR NOT TARGET avr) # The manual uses both.
+  list(FILTER programs EXCLUDE REGEX "^docs/")
+endif()
 foreach(source IN LISTS programs)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
   add_executable(${name} ${source})
@@ -85,6 +88,13 @@ endif()
 add_dependencies(sweep.command bqsim specimen)
 add_dependencies(decode.command programs)
 add_dependencies(snapshot.files bqsim plugin-i2c-monitor)
+
+if(TARGET docs.manual)
+  target_sources(docs.manual PRIVATE docs/examples.c docs/page.c)
+  target_compile_definitions(
+    docs.manual PRIVATE USER_CFLAGS="$<$<BOOL:${BQSIM_SANITIZE}>:-fsanitize=address$<COMMA>undefined>")
+  add_dependencies(docs.manual programs)
+endif()
 
 if(TARGET avr)
   add_dependencies(avr.firmware bqsim avr)

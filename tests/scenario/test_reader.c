@@ -385,18 +385,11 @@ static void assert_documented(const char *manual, const struct key_table *table)
     }
 }
 
-TEST(the_reference_has_every_key_and_its_examples_are_valid)
+TEST(the_reference_has_every_key)
 {
-    static const char fence[] = "```yaml\n";
     const char *manual = file_text(SOURCE_DIR "/scenarios.md");
     assert_documented(manual, &scenario_keys);
     assert_documented(manual, &step_keys);
-    int examples = 0;
-    for (const char *at = strstr(manual, fence); at; at = strstr(at, fence), examples++) {
-        at += strlen(fence);
-        read_with(text_of("%.*s", (int)(strstr(at, "```") - at), at), NULL);
-    }
-    assert_true(examples > 0);
 }
 
 int main(void)
@@ -414,7 +407,7 @@ int main(void)
         cmocka_unit_test(overrides_reach_through_short_forms),
         cmocka_unit_test(mistakes_in_sections_are_placed_and_explained),
         cmocka_unit_test(mistakes_in_steps_are_placed_and_explained),
-        cmocka_unit_test(the_reference_has_every_key_and_its_examples_are_valid),
+        cmocka_unit_test(the_reference_has_every_key),
     };
     scratch_file("log.csv", "time_s,current_a,voltage_v\n0,0,4.1\n10,-1,4.0\n20,-1,3.99\n");
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

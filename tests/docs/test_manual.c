@@ -1,0 +1,68 @@
+/* Follows each page of the manual: its links, commands and scenarios. Arguments choose pages. */
+#include <glob.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tests/docs/examples.h"
+#include "tests/docs/page.h"
+#include "tests/support/check.h"
+#include "tests/support/files.h"
+
+enum { MAX_PAGES = 128 };
+
+static glob_t pages;
+
+static bool has_anchor(const char *path, const char *anchor)
+{
+    static struct page page;
+    page_read(&page, path);
+    for (size_t i = 0; i < page.anchor_count; i++)
+        if (strcmp(page.anchors[i], anchor) == 0)
+            return true;
+    return false;
+}
+
+static void check_link(const struct page *page, const struct page_link *link)
+{
+    if (strstr(link->target, "://"))
+        return;
+    const char *slash = strrchr(page->path, '/');
+    int folder_length = slash ? (int)(slash + 1 - page->path) : 0;
+    int file_length = (int)strcspn(link->target, "#");
+    const char *path = page->path;
+    if (file_length)
+        path = text_of("%.*s%.*s", folder_length, page->path, file_length, link->target);
+    if (access(path, F_OK) != 0)
+        fail_msg("%s:%d: there is no %s", page->path, link->line, path);
+    const char *anchor = page_after(link->target + file_length, "#");
+    if (anchor && !has_anchor(path, anchor))
+        fail_msg("%s:%d: %s has no heading for #%s", page->path, link->line, path, anchor);
+}
+
+static void follow_page(void **path)
+{
+    static struct page page;
+    page_read(&page, *path);
+    for (size_t i = 0; i < page.link_count; i++)
+        check_link(&page, &page.links[i]);
+    examples_follow(&page);
+}
+
+int main(int argc, char **argv)
+{
+    if (chdir(SOURCE_DIR) != 0 ||
+        glob("{,docs/,docs/*/,scenarios/*/}*.md", GLOB_BRACE, NULL, &pages) != 0)
+        return EXIT_FAILURE;
+    char **paths = argc > 1 ? argv + 1 : pages.gl_pathv;
+    struct CMUnitTest tests[MAX_PAGES];
+    size_t count = 0;
+    for (; *paths; paths++) {
+        assert_true(count < MAX_PAGES);
+        tests[count++] = (struct CMUnitTest){*paths, follow_page, .initial_state = *paths};
+    }
+    int failures = _cmocka_run_group_tests("manual", tests, count, NULL, NULL);
+    globfree(&pages);
+    return failures;
+}
