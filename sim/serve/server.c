@@ -37,8 +37,7 @@ static bool catch_up(struct server *server)
     return guest_delay(server->session, (int64_t)((double)lag_ns * speed));
 }
 
-/* Holds the answer back for as long as the transfer took, or the guest's clock would fall behind.
- */
+/* Holds the answer back for as long as the transfer took, so that the guest's clock keeps up. */
 static void sit_out(struct server *server, int64_t length_ns)
 {
     if (server->host->speed == 0)
@@ -66,8 +65,10 @@ static bool serve_group(struct server *server)
     struct vhost_user *link = &server->link;
     struct i2c_group *group = &server->group;
     struct error error;
-    if (!virtqueue_locate(&link->queue, &link->memory, &error) ||
-        !virtio_i2c_take(&link->queue, group, &error))
+    bool taken = virtqueue_locate(&link->queue, &link->memory, &error) &&
+                 virtio_i2c_take(&link->queue, group, &error);
+    /* Memory that has shrunk is the cause of whatever else was wrong. */
+    if (!memory_check(&link->memory, &error) || !taken)
         return blame_guest(server, &error);
     server->has_more = group->count > 0;
     if (group->count == 0)
@@ -84,7 +85,7 @@ static bool serve_group(struct server *server)
     bool failed_at_stop = result.status != BUS_OK && result.message == group->message_count;
     virtio_i2c_answer(&link->queue, group, result.message - failed_at_stop);
     vhost_user_call(link);
-    return true;
+    return memory_check(&link->memory, &error) || blame_guest(server, &error);
 }
 
 /* False once the run is over, or should be. */

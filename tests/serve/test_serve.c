@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -205,6 +206,41 @@ TEST(bad_messages_end_the_run_with_the_cause)
     expect_end(front_end_await(&front), 1, "not a message of vhost-user");
 }
 
+TEST(memory_that_shrinks_ends_the_run_and_keeps_its_outputs)
+{
+    /* The file's second page holds the rings, and its third the buffers. */
+    for (off_t size = 0; size <= 0x2000; size += 0x2000) {
+        struct front_end front = start_stepped(text_of("-o shrunk%d", (int)size));
+        read_word(&front, 0x08);
+        front_end_add(&front, GAUGE, 0, "\x08", 1);
+        assert_int_equal(ftruncate(front.memory_file, size), 0);
+        if (size)
+            front.ring.avail->idx = front.added;
+        assert_int_equal(eventfd_write(front.kick, 1), 0);
+        expect_end(front_end_await(&front), 1, "the shared memory has shrunk");
+        assert_contains(file_text(scratch_path(text_of("shrunk%d/report.json", (int)size))),
+                        "has shrunk");
+    }
+}
+
+TEST(a_restored_run_is_served_from_its_saved_time)
+{
+    scratch_file("age.yaml", "cell: supply\nchip: bq27200\nsteps: [set: {voltage: 0 V}, "
+                             "wait: 30000 d, set: {voltage: 3.8 V}, wait: 10 s, save: late.json]");
+    assert_int_equal(shell("bqsim run age.yaml").status, 0);
+    scratch_file("pack.yaml", "restore: late.json\nduration: 1 h\n");
+    struct front_end front = front_end_start("--stepped");
+    front_end_attach(&front);
+    assert_string_equal(front_end_step(&front, "wait: 5 s"), "ok 2592000015.000000\n");
+    assert_near(read_word(&front, 0x08), 3800, 25);
+    assert_contains(front_end_step(&front, "wait: 2 h"), "over 2592003610.000000");
+    front_end_await(&front);
+
+    front = front_end_start("--speed 1000000");
+    front_end_connect(&front);
+    expect_end(front_end_await(&front), 0, "1 h");
+}
+
 TEST(a_guest_may_leave_in_the_middle_of_a_message)
 {
     struct front_end front = start("--json");
@@ -279,6 +315,8 @@ int main(void)
         cmocka_unit_test(a_stopped_queue_resumes_and_its_indices_wrap),
         cmocka_unit_test(bad_descriptors_end_the_run_with_the_cause),
         cmocka_unit_test(bad_messages_end_the_run_with_the_cause),
+        cmocka_unit_test(memory_that_shrinks_ends_the_run_and_keeps_its_outputs),
+        cmocka_unit_test(a_restored_run_is_served_from_its_saved_time),
         cmocka_unit_test(a_guest_may_leave_in_the_middle_of_a_message),
         cmocka_unit_test(the_socket_is_private_and_replaces_nothing),
         cmocka_unit_test(bad_usage_is_refused),
