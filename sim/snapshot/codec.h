@@ -37,7 +37,7 @@ static inline size_t field_element_size(const struct field *field)
 
 static inline bool field_is_list(const struct field *field)
 {
-    return field->size > field_element_size(field);
+    return field->size > field_element_size(field) || field->fit != FIELD_FIXED;
 }
 
 static inline bool field_is_bytes(const struct field *field)

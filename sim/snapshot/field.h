@@ -31,6 +31,13 @@ enum field_time {
     FIELD_DEADLINE /* not before it */
 };
 
+/* How an array of bytes may differ from the one in an older file. */
+enum field_fit {
+    FIELD_FIXED,
+    FIELD_GROWS,  /* it may be new or longer; what the file lacks stays as `start` left it */
+    FIELD_SHRINKS /* it may have lost its first bytes */
+};
+
 struct field_table;
 
 struct field {
@@ -57,6 +64,7 @@ struct field {
     const char *old_name;
     bool added;
     double fallback;
+    enum field_fit fit;
 };
 
 /* A field that is not constant, with room for its name. */
@@ -70,6 +78,8 @@ struct field_table {
     size_t size;
     const struct field *fields;
     size_t count;
+    /* May be NULL. Called before the struct is read. */
+    void (*start)(void *object);
     /*
      * May be NULL. Called once the struct is read, to check its fields against each other and
      * to work out those that are derived. Returns NULL, or what is wrong.

@@ -1,17 +1,35 @@
 /*
  * The stored data of an Impedance Track part. Each subclass is a field of its own, such as
- * "bytes 82", so a file does not depend on where the model keeps it.
+ * "bytes 82", so a file does not depend on where the model keeps it. A subclass, or the end of one,
+ * that is newer than the file has the part's defaults.
  */
 #include <stdio.h>
+#include <string.h>
 
 #include "models/chips/impedance_track/firmware.h"
 #include "sim/snapshot/chip_tables.h"
 
 #define T struct it_memory
 
-static const struct field images[] = {FIELD_ARRAY(T, bytes), FIELD_ARRAY(T, backup),
-                                      FIELD_ARRAY(T, loaded)};
-static const struct field counts = FIELD_ARRAY(T, writes);
+static const struct field images[] = {FIELD_ARRAY(T, bytes, .fit = FIELD_GROWS),
+                                      FIELD_ARRAY(T, backup, .fit = FIELD_GROWS),
+                                      FIELD_ARRAY(T, loaded, .fit = FIELD_GROWS)};
+static const struct field counts = FIELD_ARRAY(T, writes, ADDED(0));
+
+static struct it *owner_of(const T *memory)
+{
+    return (struct it *)((const char *)memory - offsetof(struct it, memory));
+}
+
+static void load_defaults(void *object)
+{
+    T *memory = object;
+    struct it *it = owner_of(memory);
+    it_place_subclasses(it->chip.part, it->places);
+    it_load_defaults(it, false);
+    memcpy(memory->backup, memory->bytes, sizeof memory->backup);
+    memcpy(memory->loaded, memory->bytes, sizeof memory->loaded);
+}
 
 static void slice(struct made_field *made, const struct field *array, size_t at, size_t count)
 {
@@ -33,6 +51,7 @@ static bool make_spare(const struct part *part, const struct it_place *places, s
     if (image == COUNT_OF(images) || used == IT_FLASH_SIZE)
         return false;
     slice(made, &images[image], used, IT_FLASH_SIZE - used);
+    made->field.fit = FIELD_SHRINKS;
     snprintf(made->name, sizeof made->name, "%s spare", images[image].name);
     return true;
 }
@@ -40,8 +59,7 @@ static bool make_spare(const struct part *part, const struct it_place *places, s
 /* For each subclass its place in each image, and its count of writes; and last the spare flash. */
 static bool make_field(const void *object, size_t index, struct made_field *made)
 {
-    const struct it *it = (const struct it *)((const char *)object - offsetof(struct it, memory));
-    const struct part *part = it->chip.part;
+    const struct part *part = owner_of(object)->chip.part;
     struct it_place places[UINT8_MAX + 1];
     it_place_subclasses(part, places);
     size_t row = index / (COUNT_OF(images) + 1), image = index % (COUNT_OF(images) + 1);
@@ -68,4 +86,5 @@ const struct field_table it_memory_fields = {.name = "struct it_memory",
                                              .size = sizeof(T),
                                              .fields = fields,
                                              .count = COUNT_OF(fields),
+                                             .start = load_defaults,
                                              .make_field = make_field};

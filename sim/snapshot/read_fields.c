@@ -185,11 +185,13 @@ static bool read_element(const struct field *field, const json_t *json, const st
 }
 
 static bool read_bytes(const struct field *field, const json_t *json, const struct place *place,
-                       uint8_t *bytes, size_t count)
+                       uint8_t *bytes, size_t room)
 {
-    if (!is_hex(json, count))
+    size_t saved = json_string_length(json) / 2, count = saved < room ? saved : room;
+    if (!is_hex(json, saved) || (saved < room && field->fit != FIELD_GROWS) ||
+        (saved > room && field->fit != FIELD_SHRINKS))
         return refuse(place, "not the right number of bytes in hex");
-    const char *hex = json_string_value(json);
+    const char *hex = json_string_value(json) + 2 * (saved - count);
     for (size_t i = 0; i < count; i++) {
         bytes[i] = (uint8_t)strtoul((const char[]){hex[2 * i], hex[2 * i + 1], 0}, NULL, 16);
         if (!check_range(field, bytes[i], place))
@@ -224,6 +226,8 @@ static bool read_struct(const struct field_table *table, const json_t *json,
 {
     if (json && !json_is_object(json))
         return refuse(place, "not a group of fields");
+    if (table->start)
+        table->start(object);
     struct made_field made;
     const struct field *field;
     for (size_t i = 0; (field = table_field(table, object, i, &made)); i++) {
@@ -233,6 +237,8 @@ static bool read_struct(const struct field_table *table, const json_t *json,
         const json_t *value = json_object_get(json, field->name);
         if (!value && field->old_name)
             value = json_object_get(json, field->old_name);
+        if (!value && field->fit == FIELD_GROWS)
+            continue;
         if (json && !value && !field->added)
             return refuse(&member, "missing");
         if (!read_field(field, value, &member, object))

@@ -191,6 +191,34 @@ TEST(format_1_still_opens)
         NULL);
 }
 
+/* As the file would be if Data had ended sooner, Safety had not existed, and both had been spare.
+ */
+TEST(data_flash_that_is_newer_than_the_file_takes_its_defaults)
+{
+    enum { SAFETY = 2, DATA = 48, KEPT = 4 };
+    static struct snapshot older;
+    struct error error;
+    run_scenario("chip: {part: bq27500, preset: factory}\nduration: 1 s\nsteps: [save: new]", NULL);
+    json_t *document = json_load_file(scratch_path("new"), 0, NULL);
+    json_t *memory = json_object_get(json_object_get(document, "gauge"), "memory");
+    const char *spare = json_string_value(json_object_get(memory, "bytes spare"));
+    json_object_set_new(memory, "bytes spare", json_sprintf("1234%s", spare));
+    json_object_set_new(memory, "bytes 48", json_string("01020304"));
+    assert_int_equal(json_object_del(memory, "bytes 2"), 0);
+    assert_int_equal(json_object_del(memory, "writes 2"), 0);
+    char *text = json_dumps(document, 0);
+    assert_true(snapshot_parse(text, strlen(text), SNAPSHOT_IGNORE_SUM, &older, &error));
+    free(text);
+    json_decref(document);
+
+    const struct it *it = &older.bench.any_chip.it;
+    struct it_memory expected = snapshot_in("new")->bench.any_chip.it.memory;
+    memcpy(&expected.bytes[it->places[DATA].at], "\x01\x02\x03\x04", KEPT);
+    assert_memory_equal(it->memory.bytes, expected.bytes, sizeof expected.bytes);
+    /* The datasheet's OT Chg is 55.0 degrees. */
+    assert_memory_equal(&it->memory.bytes[it->places[SAFETY].at], "\x02\x26", 2);
+}
+
 TEST(the_examples_age_a_pack_and_use_it)
 {
     struct command_result result = shell(
@@ -270,6 +298,7 @@ int main(void)
         cmocka_unit_test(hosts_start_at_the_saved_time),
         cmocka_unit_test(a_transfer_whose_host_is_gone_runs_to_its_end),
         cmocka_unit_test(format_1_still_opens),
+        cmocka_unit_test(data_flash_that_is_newer_than_the_file_takes_its_defaults),
         cmocka_unit_test(the_examples_age_a_pack_and_use_it),
         cmocka_unit_test(a_state_with_any_integer_changed_is_refused_or_runs),
     };
