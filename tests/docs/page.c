@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "models/core/numbers.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
@@ -105,17 +106,45 @@ static void add_anchor(struct page *page, const char *heading)
     page->anchors[page->anchor_count++] = unique;
 }
 
+static void add_link(struct page *page, int line, const char *target)
+{
+    assert_true(page->link_count < PAGE_MAX_ITEMS);
+    page->links[page->link_count++] = (struct page_link){line, target};
+}
+
+static void add_target(struct page *page, int line, const char *target)
+{
+    const char *slash = strrchr(page->path, '/');
+    int folder_length = slash ? (int)(slash + 1 - page->path) : 0;
+    if (*target == '#')
+        add_link(page, line, text_of("%s%s", page->path, target));
+    else if (!strstr(target, "://"))
+        add_link(page, line, text_of("%.*s%s", folder_length, page->path, target));
+}
+
+/* A path with capitals or a wildcard stands for many. */
+static bool names_a_source(const char *code)
+{
+    if (code[strspn(code, "abcdefghijklmnopqrstuvwxyz0123456789/._-")] != '`')
+        return false;
+    static const char *const folders[] = {"docs/",      "models/", "plugins/",
+                                          "scenarios/", "sim/",    "tests/"};
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
+        if (page_after(code, folders[i]))
+            return true;
+    return false;
+}
+
 static void add_links(struct page *page, const char *text, int line)
 {
     bool in_code = false;
     for (const char *at = text; *at; at++) {
         in_code ^= *at == '`';
+        if (in_code && *at == '`' && names_a_source(at + 1))
+            add_link(page, line, text_of("%.*s", (int)strcspn(at + 1, "`"), at + 1));
         const char *target = page_after(at, "](");
-        if (in_code || !target)
-            continue;
-        assert_true(page->link_count < PAGE_MAX_ITEMS);
-        page->links[page->link_count++] =
-            (struct page_link){line, text_of("%.*s", (int)strcspn(target, ") "), target)};
+        if (!in_code && target)
+            add_target(page, line, text_of("%.*s", (int)strcspn(target, ") "), target));
     }
 }
 

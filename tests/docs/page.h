@@ -13,9 +13,10 @@ struct page_block {
     int status;         /* that its last command ends with */
 };
 
+/* A relative link, or the path of a source in backticks. */
 struct page_link {
     int line;
-    const char *target;
+    const char *target; /* from the top of the checkout, with any #anchor */
 };
 
 struct page {

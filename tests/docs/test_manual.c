@@ -10,7 +10,7 @@
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
-enum { MAX_PAGES = 128 };
+enum { MAX_TESTS = 128 };
 
 static glob_t pages;
 
@@ -26,14 +26,8 @@ static bool has_anchor(const char *path, const char *anchor)
 
 static void check_link(const struct page *page, const struct page_link *link)
 {
-    if (strstr(link->target, "://"))
-        return;
-    const char *slash = strrchr(page->path, '/');
-    int folder_length = slash ? (int)(slash + 1 - page->path) : 0;
     int file_length = (int)strcspn(link->target, "#");
-    const char *path = page->path;
-    if (file_length)
-        path = text_of("%.*s%.*s", folder_length, page->path, file_length, link->target);
+    const char *path = text_of("%.*s", file_length, link->target);
     if (access(path, F_OK) != 0)
         fail_msg("%s:%d: there is no %s", page->path, link->line, path);
     const char *anchor = page_after(link->target + file_length, "#");
@@ -50,16 +44,36 @@ static void follow_page(void **path)
     examples_follow(&page);
 }
 
+TEST(the_readme_links_every_page)
+{
+    const char *readme = file_text("README.md");
+    for (char **path = pages.gl_pathv; *path; path++)
+        if (strchr(*path, '/') && !strstr(readme, text_of("](%s)", *path)))
+            fail_msg("README.md has no link to %s", *path);
+}
+
+TEST(the_architecture_names_every_folder)
+{
+    const char *page = file_text("docs/architecture.md");
+    glob_t folders;
+    assert_int_equal(glob("{models,plugins,sim}/*/", GLOB_BRACE, NULL, &folders), 0);
+    for (char **folder = folders.gl_pathv; *folder; folder++)
+        if (!strstr(page, text_of("`%.*s`", (int)strlen(*folder) - 1, *folder)))
+            fail_msg("docs/architecture.md has no row for %s", *folder);
+    globfree(&folders);
+}
+
 int main(int argc, char **argv)
 {
     if (chdir(SOURCE_DIR) != 0 ||
         glob("{,docs/,docs/*/,scenarios/*/}*.md", GLOB_BRACE, NULL, &pages) != 0)
         return EXIT_FAILURE;
     char **paths = argc > 1 ? argv + 1 : pages.gl_pathv;
-    struct CMUnitTest tests[MAX_PAGES];
-    size_t count = 0;
+    struct CMUnitTest tests[MAX_TESTS] = {cmocka_unit_test(the_readme_links_every_page),
+                                          cmocka_unit_test(the_architecture_names_every_folder)};
+    size_t count = 2;
     for (; *paths; paths++) {
-        assert_true(count < MAX_PAGES);
+        assert_true(count < MAX_TESTS);
         tests[count++] = (struct CMUnitTest){*paths, follow_page, .initial_state = *paths};
     }
     int failures = _cmocka_run_group_tests("manual", tests, count, NULL, NULL);
