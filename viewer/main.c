@@ -5,6 +5,7 @@
 #include "models/core/nanoseconds.h"
 #include "sim/cli/capture_arguments.h"
 #include "sim/support/output_file.h"
+#include "sim/support/print.h"
 #include "sim/trace/reader.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
@@ -118,8 +119,7 @@ static bool show(const struct arguments *arguments, struct view *view, double sc
         return png ? write_png(view, png, fmax(scale, 1), error) : window_run(view, scale, error);
     for (int i = 0; i < view->lane_count; i++) {
         const struct lane *lane = &view->lanes[i].lane;
-        command_print_line(stdout, "%c %-28s %s", lane->shown ? '*' : ' ', lane->name,
-                           lane->long_name);
+        print_line(stdout, "%c %-28s %s", lane->shown ? '*' : ' ', lane->name, lane->long_name);
     }
     return true;
 }
@@ -137,7 +137,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     view->height = (double)size.height;
     bool shown = arrange(arguments, view, error) && show(arguments, view, size.scale, error);
     if (timeline_damage(view->timeline))
-        command_print_line(stderr, "%s: warning: %s", view->path, timeline_damage(view->timeline));
+        print_line(stderr, "%s: warning: %s", view->path, timeline_damage(view->timeline));
     view_close(view);
     return shown ? STATUS_PASSED : STATUS_BAD_INPUT;
 }

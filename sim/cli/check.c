@@ -1,12 +1,14 @@
 #include "sim/cli/scenario_list.h"
 
+#include "sim/support/print.h"
+
 static enum exit_status check(const struct arguments *arguments, struct error *error)
 {
     struct scenario_list list;
     bool all_good = scenario_list_read(&list, arguments, error);
     for (size_t i = 0; i < list.count; i++)
         if (list.scenarios[i])
-            command_print_line(stdout, "%s: ok", list.scenarios[i]->file);
+            print_line(stdout, "%s: ok", list.scenarios[i]->file);
     scenario_list_free(&list);
     return all_good ? STATUS_PASSED : STATUS_BAD_INPUT;
 }

@@ -58,18 +58,6 @@ void command_print_help(const struct command *command, FILE *stream)
     fprintf(stream, "\nExample:\n  bqsim %s\n", command->example);
 }
 
-void command_print_line(FILE *stream, const char *format, ...)
-{
-    char text[4096];
-    struct buffer line = BUFFER_OVER(text);
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_add_list(&line, format, arguments);
-    va_end(arguments);
-    make_printable(text);
-    fprintf(stream, "%s\n", text);
-}
-
 /* Sets `attached` to the value in "--name=VALUE" or "-oVALUE", else to NULL. */
 static bool spells(const char *word, const struct command_option *option, const char **attached)
 {

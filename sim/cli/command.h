@@ -53,9 +53,6 @@ struct arguments {
 /* `words` follow the command's name. Prints help or errors, and gives the program's status. */
 enum exit_status command_main(const struct command *command, size_t count, char **words);
 void command_print_help(const struct command *command, FILE *stream);
-/* Prints a line that holds users' text, which cannot then steer the terminal. */
-void command_print_line(FILE *stream, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
 
 /* Options go by their long name. A value is never empty; it is NULL if the option is absent. */
 bool arguments_has(const struct arguments *arguments, const char *name);

@@ -5,6 +5,7 @@
 #include "sim/cli/capture_arguments.h"
 #include "sim/names/part_names.h"
 #include "sim/report/listing.h"
+#include "sim/support/print.h"
 #include "sim/trace/cursor.h"
 
 enum { ALL_HIGH = (1 << LINE_COUNT) - 1 };
@@ -26,7 +27,7 @@ static bool list_edges(struct capture *capture, const struct capture_options *op
                                   .sense_ohm = capture_sense_ohm(options),
                                   .resolution_ns = info->resolution_ns};
     if (!listing->as_json)
-        command_print_line(stdout, "%s", info->description);
+        print_line(stdout, "%s", info->description);
     listing_begin(listing, &setup);
     struct decoder *decoder = decoder_new(&setup, info->first_levels);
     if (!decoder)
@@ -47,7 +48,7 @@ static bool list_capture(const char *path, const struct capture_options *options
         return false;
     bool listed = list_edges(capture, options, listing, error);
     if (listed && capture_info(capture)->cut_off)
-        command_print_line(stderr, "%s: warning: the file is cut off", path);
+        print_line(stderr, "%s: warning: the file is cut off", path);
     capture_close(capture);
     return listed;
 }
@@ -97,7 +98,7 @@ static bool list_trace(struct trace *trace, const struct capture_options *option
     if (!walk_trace(trace, &setup))
         return fail(error, "out of memory");
     if (trace_damage(trace))
-        command_print_line(stderr, "%s: warning: %s", path, trace_damage(trace));
+        print_line(stderr, "%s: warning: %s", path, trace_damage(trace));
     return true;
 }
 

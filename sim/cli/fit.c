@@ -9,6 +9,7 @@
 #include "sim/cli/table.h"
 #include "sim/fit/score.h"
 #include "sim/support/output_file.h"
+#include "sim/support/print.h"
 
 /* Beyond this, a log and the cell have little to do with each other. */
 #define POOR_FIT_V 0.1
@@ -120,15 +121,15 @@ static bool add_score(const struct fitting *fitting, size_t index, struct table 
     if (!score_log(model, fitting->logs[index], &setup, &score, error))
         return false;
     if (log->offset_a != 0)
-        command_print_line(stderr,
-                           "%s: warning: its charge balances only with %s added to its current; "
-                           "the fit allows for that, but the error below does not",
-                           path, units_text(log->offset_a, DIMENSION_CURRENT).text);
+        print_line(stderr,
+                   "%s: warning: its charge balances only with %s added to its current; "
+                   "the fit allows for that, but the error below does not",
+                   path, units_text(log->offset_a, DIMENSION_CURRENT).text);
     else if (score.rms_v > POOR_FIT_V)
-        command_print_line(stderr,
-                           "%s: warning: the cell fits this log poorly; is it of the same "
-                           "cell, of the same age, and read correctly?",
-                           path);
+        print_line(stderr,
+                   "%s: warning: the cell fits this log poorly; is it of the same "
+                   "cell, of the same age, and read correctly?",
+                   path);
     TABLE_ADD(table, path, figure(1e3 * score.rms_v, "mV", false).text,
               figure(1e3 * score.worst_v, "mV", false).text,
               figure(score_delivered_error_pct(&score), "%", true).text,
@@ -178,10 +179,10 @@ static bool fit_and_write(struct fitting *fitting, struct error *error)
     if (!output_file_commit(&fitting->output, error))
         return false;
     fputc('\n', stream);
-    command_print_line(stream, "%s: %s from %s to %s", path,
-                       units_text(model->capacity_ah, DIMENSION_CHARGE).text,
-                       units_text(model->charge_v, DIMENSION_VOLTAGE).text,
-                       units_text(model->cutoff_v, DIMENSION_VOLTAGE).text);
+    print_line(stream, "%s: %s from %s to %s", path,
+               units_text(model->capacity_ah, DIMENSION_CHARGE).text,
+               units_text(model->charge_v, DIMENSION_VOLTAGE).text,
+               units_text(model->cutoff_v, DIMENSION_VOLTAGE).text);
     return true;
 }
 

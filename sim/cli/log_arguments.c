@@ -4,6 +4,7 @@
 
 #include "models/cell/cell.h"
 #include "sim/support/names.h"
+#include "sim/support/print.h"
 
 const struct log_source *log_arguments_inspect(const struct arguments *arguments, const char *path,
                                                struct arena *arena, struct error *error)
@@ -19,7 +20,7 @@ const struct log_source *log_arguments_inspect(const struct arguments *arguments
     const struct log_source *source =
         log_inspect(path, &options, LOG_NEEDS_CURRENT_AND_VOLTAGE, arena, error);
     if (source)
-        command_print_line(stderr, "%s", source->description);
+        print_line(stderr, "%s", source->description);
     return source;
 }
 

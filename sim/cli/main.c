@@ -5,6 +5,7 @@
 #include "models/core/numbers.h"
 #include "sim/cli/command.h"
 #include "sim/support/names.h"
+#include "sim/support/print.h"
 
 static const struct command *const commands[] = {
     &run_command,    &sweep_command, &exec_command,     &serve_command,   &check_command,
@@ -35,9 +36,9 @@ static const struct command *find_command(const char *name)
     name_hint_offer_alias(&hint, "--help");
     name_hint_offer_alias(&hint, "--version");
     if (strcasestr(name, ".yaml") || strcasestr(name, ".yml"))
-        command_print_line(stderr, "bqsim: missing a command; did you mean 'bqsim run %s'?", name);
+        print_line(stderr, "bqsim: missing a command; did you mean 'bqsim run %s'?", name);
     else
-        command_print_line(stderr, "bqsim: unknown command '%s'%s", name, name_hint_text(&hint));
+        print_line(stderr, "bqsim: unknown command '%s'%s", name, name_hint_text(&hint));
     return NULL;
 }
 

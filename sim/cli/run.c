@@ -9,6 +9,7 @@
 #include "sim/cli/scenario_list.h"
 #include "sim/report/junit.h"
 #include "sim/report/run_folder.h"
+#include "sim/support/print.h"
 
 struct batch {
     struct scenario_list list;
@@ -148,8 +149,8 @@ static enum exit_status run_all(struct batch *batch, const struct arguments *arg
     }
     if (count > 1 && !arguments_has(arguments, "--json")) {
         putchar('\n');
-        command_print_line(stdout, "%zu of %zu scenarios passed%s%s", passed_count, count, text,
-                           failed.full ? "..." : "");
+        print_line(stdout, "%zu of %zu scenarios passed%s%s", passed_count, count, text,
+                   failed.full ? "..." : "");
     }
     if (batch->junit.suites && !junit_file_commit(&batch->junit, error))
         return STATUS_BAD_INPUT;

@@ -6,6 +6,7 @@
 #include "sim/cli/progress.h"
 #include "sim/cli/scenario_list.h"
 #include "sim/cli/sweep_summary.h"
+#include "sim/support/print.h"
 #include "sim/sweep/results_file.h"
 #include "sim/sweep/statistics.h"
 #include "sim/units/units.h"
@@ -110,7 +111,7 @@ static bool check_combinations(struct sweep *sweep, struct error *error)
     const json_t *unused;
     json_object_foreach (sweep->survey.notes, note, unused) {
         if (shown_count++ < MOST_NOTES_SHOWN)
-            command_print_line(stderr, "%s", note);
+            print_line(stderr, "%s", note);
     }
     return true;
 }
@@ -129,10 +130,10 @@ static bool open_folder(struct sweep *sweep, struct error *error)
         if (!journal_import(&sweep->journal, others[i], error))
             return false;
     if (sweep->journal.saw_other_sweep)
-        command_print_line(stderr,
-                           "%s also has runs of another scenario, other files or other options; "
-                           "they are kept, and not used",
-                           sweep->folder);
+        print_line(stderr,
+                   "%s also has runs of another scenario, other files or other options; "
+                   "they are kept, and not used",
+                   sweep->folder);
     return true;
 }
 
@@ -156,7 +157,7 @@ static bool write_results(struct sweep *sweep, struct error *error)
         return false;
     journal_close(&sweep->journal);
     if (sweep->results.moved_to[0])
-        command_print_line(stderr, "the earlier results are now in %s", sweep->results.moved_to);
+        print_line(stderr, "the earlier results are now in %s", sweep->results.moved_to);
     return true;
 }
 
@@ -167,8 +168,11 @@ static bool print_summary(const struct sweep *sweep, struct error *error)
         return fail(error, "out of memory");
     bool ok = true;
     if (arguments_has(sweep->arguments, "--json")) {
-        json_dumpf(statistics, stdout, JSON_REAL_PRECISION(SUMMARY_DIGITS));
+        char *text = json_dumps(statistics, JSON_REAL_PRECISION(SUMMARY_DIGITS));
+        ok = text || fail(error, "out of memory");
+        print_json_text(stdout, text ? text : "");
         putchar('\n');
+        free(text);
     } else {
         ok = sweep_summary_print(stdout, statistics, error);
     }

@@ -5,6 +5,7 @@
 #include "models/core/numbers.h"
 #include "sim/cli/command.h"
 #include "sim/cli/table.h"
+#include "sim/support/print.h"
 #include "sim/units/units.h"
 
 enum { MOST_VALUES_SHOWN = 12, VALUE_DIGITS = 5 };
@@ -139,7 +140,7 @@ static void print_run(FILE *stream, const char *title, const json_t *run)
         fprintf(stream, ": an error of %+.2f points", points);
     fputc('\n', stream);
     if (text_at(run, "failure"))
-        command_print_line(stream, "  %s", text_at(run, "failure"));
+        print_line(stream, "  %s", text_at(run, "failure"));
     fprintf(stream, "  %s\n", text_at(run, "command"));
 }
 
@@ -179,8 +180,8 @@ static void print_verdict(FILE *stream, const json_t *statistics)
 
 bool sweep_summary_print(FILE *stream, const json_t *statistics, struct error *error)
 {
-    command_print_line(stream, "Sweep of %s, in %s", text_at(statistics, "file"),
-                       text_at(statistics, "results"));
+    print_line(stream, "Sweep of %s, in %s", text_at(statistics, "file"),
+               text_at(statistics, "results"));
     if (!print_spreads(stream, statistics, error) || !print_effects(stream, statistics, error))
         return false;
     const json_t *worst = json_object_get(statistics, "worst_run");

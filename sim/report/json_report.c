@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
+#include "sim/support/print.h"
 
 enum { REPORT_FORMAT = 1, SIGNIFICANT_DIGITS = 15, INDENT = 2 };
 
@@ -218,7 +219,7 @@ static bool write_value(const struct writer *writer, const json_t *value, int de
     if (!text)
         return false;
     for (char *rest = text; rest;) {
-        fputs(strsep(&rest, "\n"), writer->stream);
+        print_json_text(writer->stream, strsep(&rest, "\n"));
         if (rest)
             begin_line(writer, depth);
     }

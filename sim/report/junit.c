@@ -2,28 +2,24 @@
 
 #include <string.h>
 
+#include "sim/support/utf8.h"
+
 enum { TEXT_SIZE = 4096 };
 
-/* XML 1.0 has no way to hold control characters, U+FFFE or U+FFFF. */
 static void write_escaped(FILE *stream, const char *text)
 {
-    char printable[TEXT_SIZE];
-    struct buffer copy = BUFFER_OVER(printable);
-    buffer_add(&copy, "%s", text);
-    make_printable(printable);
-    for (const char *at = printable; *at; at++) {
-        if (strncmp(at, "\xEF\xBF\xBE", 3) == 0 || strncmp(at, "\xEF\xBF\xBF", 3) == 0) {
+    for (size_t length; *text; text += length ? length : 1) {
+        length = utf8_printable_length(text);
+        if (!length)
             fputc('?', stream);
-            at += 2;
-        } else if (strchr("<>&\"", *at)) {
-            fputs(*at == '<'   ? "&lt;"
-                  : *at == '>' ? "&gt;"
-                  : *at == '&' ? "&amp;"
-                               : "&quot;",
+        else if (strchr("<>&\"", *text))
+            fputs(*text == '<'   ? "&lt;"
+                  : *text == '>' ? "&gt;"
+                  : *text == '&' ? "&amp;"
+                                 : "&quot;",
                   stream);
-        } else {
-            fputc(*at, stream);
-        }
+        else
+            fwrite(text, 1, length, stream);
     }
 }
 

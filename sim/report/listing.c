@@ -6,6 +6,7 @@
 #include "models/core/nanoseconds.h"
 #include "sim/report/json_report.h"
 #include "sim/report/summary.h"
+#include "sim/support/print.h"
 
 enum { LISTING_FORMAT = 1, SECONDS_WIDTH = 5, MEANING_WIDTH = 58, TIME_DIGITS = 15 };
 
@@ -65,7 +66,7 @@ static void print_json(struct listing *listing, json_t *value)
 {
     char *text = json_dumps(value, JSON_REAL_PRECISION(TIME_DIGITS));
     listing->out_of_memory |= !text;
-    fputs(text ? text : "", listing->stream);
+    print_json_text(listing->stream, text ? text : "");
     free(text);
     json_decref(value);
 }

@@ -89,3 +89,10 @@ void describe_violation(struct buffer *text, enum rule rule, const struct violat
     else
         buffer_add(text, "%" PRIu64 " times", violation->count);
 }
+
+struct units_text run_register_text(const struct run_result *result,
+                                    const struct chip_register *reg, double raw)
+{
+    double sense_ohm = result->scenario->bench.chip.board.sense_ohm;
+    return units_text(scale_to_quantity(&reg->scale, raw, sense_ohm), reg->scale.dimension);
+}

@@ -3,6 +3,7 @@
 
 #include "sim/report/history.h"
 #include "sim/run/session.h"
+#include "sim/units/units.h"
 
 /* All the listed results of one `expect` step, which a `repeat` may run many times. */
 struct expectation_tally {
@@ -37,3 +38,6 @@ static inline bool run_has_cell(const struct run_result *result)
 void describe_failure(struct buffer *text, const struct expectation_tally *tally);
 /* "i2c.bus-free, 3 times from 310 ms" */
 void describe_violation(struct buffer *text, enum rule rule, const struct violation *violation);
+/* A raw value as the quantity that it stands for on this run's board. */
+struct units_text run_register_text(const struct run_result *result,
+                                    const struct chip_register *reg, double raw);

@@ -8,6 +8,7 @@
 
 #include "sim/support/buffer.h"
 #include "sim/support/names.h"
+#include "sim/support/utf8.h"
 #include "sim/text/text.h"
 #include "sim/yaml/tree.h"
 
@@ -234,12 +235,10 @@ struct scenario *plan_read_scenario(const struct plan *plan, size_t combination,
 
 static bool is_printable(const char *word)
 {
-    char *copy = strdup(word);
-    if (copy)
-        make_printable(copy);
-    bool same = copy && strcmp(copy, word) == 0;
-    free(copy);
-    return same;
+    for (size_t length; *word; word += length)
+        if (!(length = utf8_printable_length(word)))
+            return false;
+    return true;
 }
 
 static void write_word(FILE *stream, const char *word)

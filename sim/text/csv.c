@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "models/core/numbers.h"
+#include "sim/support/utf8.h"
 #include "sim/text/text.h"
 
 static void begin_field(struct csv *csv)
@@ -12,20 +14,34 @@ static void begin_field(struct csv *csv)
     csv->in_row = true;
 }
 
+/* East Asian spreadsheets take the full-width signs too. */
+static bool starts_formula(const char *text)
+{
+    static const char *const signs[] = {"=", "+", "-", "@", "＝", "＋", "－", "＠"};
+    text += strspn(text, " \t\r\n\"");
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (strncmp(text, signs[i], strlen(signs[i])) == 0)
+            return true;
+    return false;
+}
+
 void csv_text(struct csv *csv, const char *text)
 {
+    /* A spreadsheet that splits at these, and not at commas, does not see the field's quotes. */
+    static const char other_separators[] = ";\t\r\n";
     begin_field(csv);
-    /* Semicolons and tabs separate fields in some spreadsheets. */
-    bool quoted = strpbrk(text, ",\";\t\r\n") != NULL;
-    char first = text[strspn(text, " \t\r\n")];
+    bool quoted = strpbrk(text, ",\"") || strpbrk(text, other_separators);
     if (quoted)
         putc_unlocked('"', csv->stream);
-    if (first && strchr("=+-@", first))
-        putc_unlocked('\'', csv->stream);
-    for (; *text; text++) {
+    for (bool may_start_cell = true; *text;) {
+        if (may_start_cell && starts_formula(text))
+            putc_unlocked('\'', csv->stream);
         if (*text == '"')
             putc_unlocked('"', csv->stream);
-        putc_unlocked(*text, csv->stream);
+        may_start_cell = strchr(other_separators, *text) != NULL;
+        size_t length = may_start_cell ? 1 : utf8_printable_length(text);
+        fwrite(length ? text : "?", 1, length ? length : 1, csv->stream);
+        text += length ? length : 1;
     }
     if (quoted)
         putc_unlocked('"', csv->stream);

@@ -11,7 +11,10 @@ struct csv {
     bool in_row;
 };
 
-/* Quoted if need be. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+/*
+ * Quoted if need be. What a spreadsheet would run as a formula gets a leading apostrophe, and what
+ * is not printable, tabs and line breaks aside, becomes '?'.
+ */
 void csv_text(struct csv *csv, const char *text);
 /* Text too, but a plain decimal number stays a number, whatever its sign. */
 void csv_text_or_number(struct csv *csv, const char *text);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "sim/support/utf8.h"
 
 #define SIGNATURE(bytes, meaning)                                                                  \
     {                                                                                              \
@@ -77,26 +78,12 @@ bool encoding_is_binary(const char *start, size_t size)
     return controls > 4 && controls > size / 20 && memchr(start, 0, size < 1024 ? size : 1024);
 }
 
-bool encoding_is_utf8(const char *text, size_t size)
+bool encoding_is_utf8(const char *text)
 {
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *at = (const unsigned char *)text, *end = at + size;
-    while (at < end) {
-        unsigned lead = *at++;
-        if (lead < 0x80)
-            continue;
-        int following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-        if (lead < 0xC0 || lead > 0xF4 || end - at < following)
+    uint32_t code;
+    for (size_t length; *text; text += length)
+        if (!(length = utf8_decode(text, &code)))
             return false;
-        uint32_t code = lead & (0x3FU >> following);
-        for (int i = 0; i < following; i++, at++) {
-            if ((*at & 0xC0) != 0x80)
-                return false;
-            code = code << 6 | (*at & 0x3FU);
-        }
-        if (code < smallest[following] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
-            return false;
-    }
     return true;
 }
 

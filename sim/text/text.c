@@ -159,7 +159,7 @@ static void tidy_line(struct text_reader *reader, struct text_line *line)
         bits |= (unsigned char)line->text[i];
     if (bits < 0x80)
         return;
-    if (!encoding_is_utf8(line->text, line->length)) {
+    if (!encoding_is_utf8(line->text)) {
         line->length = encoding_from_windows_1252(line->text, line->length, reader->converted);
         line->text = reader->converted;
     } else if (strncmp(line->text, "\xEF\xBB\xBF", 3) == 0) { /* files joined end to end */

@@ -1,0 +1,18 @@
+/* The summary's layout: text beside a label, in which items are joined by commas and wrapped. */
+#pragma once
+
+#include <stdio.h>
+
+struct paragraph {
+    FILE *stream;
+    const char *label;
+    size_t column; /* 0 until there is an item */
+};
+
+void paragraph_add(struct paragraph *paragraph, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+/* A paragraph with no item prints nothing. */
+void paragraph_end(struct paragraph *paragraph);
+/* A whole paragraph of one item. */
+void paragraph_line(FILE *stream, const char *label, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
