@@ -8,13 +8,35 @@ corpus=$build/corpus/$name
 findings=$build/findings
 mkdir -p "$corpus" "$findings"
 
-# Beside its cases, a target may have files as seeds, and sources whose strings are its dictionary.
-seeds=() sources=() longest=4096
+# Beside its cases, a target may have files as seeds, tests whose strings are seeds too, and sources
+# whose strings are its dictionary.
+seeds=() tests=() sources=() longest=4096
 case $name in
-dataflash) sources=(sim/dataflash/{flashstream,gg_file}.c) ;;
+scenario)
+    seeds=(scenarios/*.yaml scenarios/*/*.yaml)
+    sources=(sim/scenario/*.c models/chips/*.c)
+    tests=(tests/{scenario,yaml,run}/*.c)
+    ;;
+expression) sources=(sim/{expression,units}/*.c) tests=(tests/{expression,units}/*.c) longest=512 ;;
+cell) seeds=(tests/cell/*.yaml) sources=(sim/cells/*.c) tests=(tests/cell/*.c) ;;
+log) sources=(sim/logs/*.c) tests=(tests/logs/*.c) ;;
+dataflash)
+    seeds=(scenarios/*.{fs,csv} tests/dataflash/*.yaml)
+    sources=(sim/dataflash/*.c sim/scenario/gg_settings.c models/chips/bq275*.c)
+    tests=(tests/dataflash/*.c)
+    ;;
+sweep) seeds=(tests/sweep/*.jsonl) sources=(sim/sweep/{plan,journal,rows}.c) ;;
+firmware) seeds=(tests/*/*.ino) sources=(sim/builder/sketch.c) ;;
 esac
 
 ((${#seeds[@]} == 0)) || cp "${seeds[@]}" "$corpus"
+((${#tests[@]} == 0)) || CORPUS=$corpus perl -0777 -ne '
+    for (/((?:"(?:[^"\\\n]|\\.)*"\s*)+)/g) {
+        $_ = join "", /"((?:[^"\\]|\\.)*)"/g;
+        s/\\(x\w\w|.)/length $1 > 1 ? chr hex $1 : $1 =~ tr{nrt}{\n\r\t}r/ge;
+        open my $seed, ">", "$ENV{CORPUS}/string-" . ++$count or die;
+        print $seed $_;
+    }' "${tests[@]}"
 dictionary=$build/corpus/$name.dict
 {
     printf '%s\n' '"\xff\xfe"'
