@@ -10,7 +10,14 @@
 
 #include "sim/text/encoding.h"
 
+/* A fuzzer's inputs are small, and should still cross the ends of the buffers. */
+#ifdef FUZZING
+#undef TEXT_LONGEST_LINE_BYTES
+#define TEXT_LONGEST_LINE_BYTES 3000
+#define CHUNK_BYTES 512
+#else
 #define CHUNK_BYTES 65536
+#endif
 #define UTF16_GROWTH 2
 #define WINDOW_BYTES (TEXT_LONGEST_LINE_BYTES + UTF16_GROWTH * CHUNK_BYTES + 2)
 #define DOS_END_MARK '\x1A'
