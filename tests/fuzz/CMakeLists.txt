@@ -12,6 +12,10 @@ if(TARGET avr)
   set_source_files_properties(fuzz_firmware.c PROPERTIES COMPILE_DEFINITIONS HAS_AVR)
 endif()
 
+if(BQSIM_FUZZ)
+  target_compile_definitions(bqsim_sim PRIVATE FUZZING)
+endif()
+
 list(TRANSFORM targets REPLACE "fuzz_(.*)\\.c" "\\1")
 set(table "")
 foreach(name IN LISTS targets)
@@ -20,6 +24,7 @@ foreach(name IN LISTS targets)
     add_executable(fuzz_${name} libfuzzer.c)
     target_compile_definitions(fuzz_${name} PRIVATE FUZZ_TARGET=fuzz_${name})
     target_link_libraries(fuzz_${name} PRIVATE fuzz_targets -fsanitize=fuzzer)
+    target_link_options(fuzz_${name} PRIVATE LINKER:--wrap=cells_builtin,--wrap=cells_load)
   endif()
 endforeach()
 

@@ -7,12 +7,14 @@
 #include "tests/fuzz/text_input.h"
 #include "tests/support/files.h"
 
-/* Errs on the safe side, but lets "C/2" and "%/day" pass. */
+/* Errs on the safe side, but lets "C/2", "%/day" and "NAC / LMD" pass. */
 static bool may_leave_folder(const char *text)
 {
-    for (const char *slash = text; (slash = strchr(slash, '/')); slash++)
-        if (slash == text || !(isalnum((unsigned char)slash[-1]) || slash[-1] == '%'))
+    for (const char *slash = text; (slash = strchr(slash, '/')); slash++) {
+        const char *end = slash - (slash > text && slash[-1] == ' ');
+        if (end == text || !(isalnum((unsigned char)end[-1]) || strchr("%)", end[-1])))
             return true;
+    }
     return strchr(text, '\\') || strstr(text, "..");
 }
 

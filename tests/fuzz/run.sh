@@ -40,8 +40,12 @@ esac
 dictionary=$build/corpus/$name.dict
 {
     printf '%s\n' '"\xff\xfe"'
-    ((${#sources[@]} == 0)) || grep -hv '^#include' "${sources[@]}" | grep -oE '"[^"]*"' |
-        grep -E '^"[^%\\]{1,32}"$' | sort -u
+    # A string that starts with a space is a list of words.
+    ((${#sources[@]} == 0)) || perl -nle '
+        next if /^#include/;
+        for (grep /^[^%\\]{1,32}$/, map { /^ / ? split : $_ } /"((?:[^"\\]|\\.)*)"/g) {
+            print q("), s/[^ -~]/sprintf "\\x%02x", ord $&/ger, q(");
+        }' "${sources[@]}" | sort -u
     [[ ! -f tests/fuzz/$name.dict ]] || cat "tests/fuzz/$name.dict"
 } >"$dictionary"
 
