@@ -6,6 +6,7 @@
 #include "sim/cli/capture_arguments.h"
 #include "sim/support/output_file.h"
 #include "sim/support/print.h"
+#include "sim/support/standard_streams.h"
 #include "sim/trace/reader.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
@@ -146,5 +147,7 @@ int main(int argc, char **argv)
 {
     struct command command = view_command;
     command.run = run;
-    return (int)command_main(&command, argc > 0 ? (size_t)argc - 1 : 0, argv + 1);
+    standard_streams_begin();
+    enum exit_status status = command_main(&command, argc > 0 ? (size_t)argc - 1 : 0, argv + 1);
+    return standard_streams_end() ? (int)status : STATUS_BAD_INPUT;
 }

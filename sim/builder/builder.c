@@ -1,7 +1,6 @@
 #include "sim/builder/builder.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <spawn.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -12,6 +11,7 @@
 #include "sim/builder/sketch.h"
 #include "sim/support/output_file.h"
 #include "sim/support/resource.h"
+#include "sim/support/scratch_folder.h"
 #include "sim/text/text.h"
 
 enum { MOST_WORDS = 4 * SOURCES_MOST };
@@ -43,7 +43,8 @@ struct build {
     const struct plugin_recipe *recipe;
     struct arena arena;
     struct error *error;
-    char scratch[PATH_MAX], hal_headers[PATH_MAX], headers[PATH_MAX], library[PATH_MAX];
+    struct scratch_folder scratch;
+    char hal_headers[PATH_MAX], headers[PATH_MAX], library[PATH_MAX];
     size_t object_count;
     /* The command being put together. */
     char *words[MOST_WORDS + 1];
@@ -118,7 +119,7 @@ static bool compile(struct build *build, const char *path, const char *shown_as)
         add(build, "-x%s", language == LANGUAGE_C ? "c" : "c++");
     add(build, "-c");
     add(build, "%s", path);
-    add(build, "-o%s/%zu.o", build->scratch, build->object_count++);
+    add(build, "-o%s/%zu.o", build->scratch.path, build->object_count++);
     return run(build, shown_as, "does not compile");
 }
 
@@ -135,8 +136,8 @@ static bool compile_sketch(struct build *build)
     const struct paths *tabs = &build->recipe->sources->sketch;
     struct error *error = build->error;
     char joined[PATH_MAX + 16], expanded[PATH_MAX + 16];
-    snprintf(joined, sizeof joined, "%s/sketch.cpp", build->scratch);
-    snprintf(expanded, sizeof expanded, "%s/sketch.ii", build->scratch);
+    snprintf(joined, sizeof joined, "%s/sketch.cpp", build->scratch.path);
+    snprintf(expanded, sizeof expanded, "%s/sketch.ii", build->scratch.path);
     struct output_file file;
     if (!output_file_open(&file, joined, error) ||
         !finish_file(&file, sketch_join(tabs, file.stream, &build->arena, error), error))
@@ -178,7 +179,7 @@ static bool link_objects(struct build *build, const char *linked)
     add_each(build, recipe->cxx_compiler);
     add_each(build, link_flags);
     for (size_t i = 0; i < build->object_count; i++)
-        add(build, "%s/%zu.o", build->scratch, i);
+        add(build, "%s/%zu.o", build->scratch.path, i);
     add(build, "%s", build->library);
     add(build, "-o%s", linked);
     char failure[160];
@@ -211,14 +212,8 @@ static bool build_in_scratch(struct build *build)
         if (!compile(build, sources->code.items[i], sources->code.items[i]))
             return false;
     char linked[PATH_MAX + 16];
-    snprintf(linked, sizeof linked, "%s/plugin.so", build->scratch);
+    snprintf(linked, sizeof linked, "%s/plugin.so", build->scratch.path);
     return link_objects(build, linked) && deliver(linked, build->recipe->output, build->error);
-}
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
-{
-    (void)status, (void)type, (void)place;
-    return remove(path);
 }
 
 bool builder_build(const struct plugin_recipe *recipe, struct error *error)
@@ -229,14 +224,9 @@ bool builder_build(const struct plugin_recipe *recipe, struct error *error)
         !resource_find(adapters[recipe->adapter].library, build.library, error))
         return false;
     build.hal_headers[strlen(build.hal_headers) - strlen("/bqsim/host.h")] = '\0';
-    const char *temporary = getenv("TMPDIR");
-    if (!temporary || !*temporary)
-        temporary = "/tmp";
-    snprintf(build.scratch, sizeof build.scratch, "%s/bqsim-XXXXXX", temporary);
-    if (!mkdtemp(build.scratch))
-        return fail(error, "%s: cannot make a folder here: %s", temporary, strerror(errno));
-    bool built = build_in_scratch(&build);
-    nftw(build.scratch, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    bool built = scratch_folder_make(&build.scratch, scratch_folder_usual_parent(), error) &&
+                 build_in_scratch(&build);
+    scratch_folder_remove(&build.scratch);
     arena_free(&build.arena);
     return built;
 }

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
 #include "sim/cli/command.h"
 #include "sim/support/output_file.h"
 #include "sim/trace/export.h"
@@ -68,21 +69,18 @@ static bool open_output(struct output_file *file, const char *path, const struct
 
 static bool write_outputs(struct trace *trace, const struct request *request, struct error *error)
 {
-    struct output_file vcd = {0}, csv = {0};
-    bool written = open_output(&vcd, request->vcd_path, trace, error) &&
-                   open_output(&csv, request->csv_path, trace, error);
-    if (written && vcd.stream) {
-        trace_export_vcd(trace, request->window, request->tick_ns, vcd.stream);
-        written = output_file_flush(&vcd, error);
+    struct output_file files[2] = {0}, *vcd = &files[0], *csv = &files[1];
+    bool written = open_output(vcd, request->vcd_path, trace, error) &&
+                   open_output(csv, request->csv_path, trace, error);
+    if (written && vcd->stream) {
+        trace_export_vcd(trace, request->window, request->tick_ns, vcd->stream);
+        written = output_file_flush(vcd, error);
     }
-    if (written && csv.stream) {
-        trace_export_csv(trace, request->window, csv.stream);
-        written = output_file_commit(&csv, error);
-    }
-    if (written && vcd.stream)
-        written = output_file_commit(&vcd, error);
-    output_file_discard(&vcd);
-    output_file_discard(&csv);
+    if (written && csv->stream)
+        trace_export_csv(trace, request->window, csv->stream);
+    written = written && output_files_commit(files, COUNT_OF(files), false, error);
+    output_file_discard(vcd);
+    output_file_discard(csv);
     return written;
 }
 

@@ -62,6 +62,19 @@ static bool read_options(struct fitting *fitting, struct error *error)
            read_text(given, "--credit", file->credit, sizeof file->credit, error);
 }
 
+/* In "-o *.csv" the output's name was forgotten, and a measurement would be lost. */
+static bool is_existing_log(const char *path)
+{
+    struct arena memory = {0};
+    struct error ignored;
+    const char *extension = strrchr(path, '.');
+    bool is_log =
+        access(path, F_OK) == 0 && ((extension && strcasecmp(extension, ".csv") == 0) ||
+                                    log_inspect(path, NULL, LOG_NEEDS_LOAD, &memory, &ignored));
+    arena_free(&memory);
+    return is_log;
+}
+
 static bool open_files(struct fitting *fitting, struct error *error)
 {
     const struct arguments *arguments = fitting->arguments;
@@ -80,6 +93,9 @@ static bool open_files(struct fitting *fitting, struct error *error)
         if (!fitting->logs[i])
             return false;
     }
+    if (is_existing_log(path))
+        return fail_at(error, (struct location){.file = path},
+                       "this looks like a log; give -o CELL.yaml, the file to write");
     fitting->request.logs = fitting->logs;
     fitting->request.log_count = arguments->operand_count;
     return output_file_open(&fitting->output, path, error);

@@ -9,6 +9,10 @@ static enum exit_status run_with_junit(struct job *job, const char *junit_path, 
     if ((job->folder && !run_folder_spares_inputs(job->folder, job->scenario, error)) ||
         (junit_path && !output_spares_inputs(junit_path, job->scenario, error)))
         return STATUS_BAD_INPUT;
+    if (job->folder && junit_path &&
+        !(output_folder_make(job->folder, error) &&
+          run_folder_spares_output(job->folder, junit_path, error)))
+        return STATUS_BAD_INPUT;
     struct junit_file junit = {0};
     enum exit_status status = STATUS_BAD_INPUT;
     if (!junit_path || junit_file_open(&junit, junit_path, error)) {

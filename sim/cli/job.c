@@ -15,6 +15,7 @@
 #include "sim/report/junit.h"
 #include "sim/report/run_folder.h"
 #include "sim/report/summary.h"
+#include "sim/support/print.h"
 #include "sim/support/wall_clock.h"
 #include "sim/systemc/kernel.h"
 
@@ -64,7 +65,11 @@ static bool attach_host(const struct job *job, struct running_job *running, stru
 static bool write_outputs(const struct job *job, struct running_job *running,
                           const struct run_result *result, struct error *error)
 {
-    if (job->folder && !run_folder_commit(&running->folder, result, error))
+    struct run_folder_ending ending = {.interrupted =
+                                           interrupt_requested() && result->outcome->stopped,
+                                       .may_fork = true,
+                                       .notes = stderr};
+    if (job->folder && !run_folder_commit(&running->folder, result, ending, error))
         return false;
     if (job->json && !json_report_write(job->json, result, JSON_LAYOUT_ONE_LINE, error))
         return false;
@@ -126,11 +131,13 @@ static _Noreturn void be_child(const struct job *job, struct child_report *repor
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     report->status = job_run(job, &report->error);
-    if (fflush(NULL) != 0) {
-        fail(&report->error, "%s: cannot write the results: %s", job->scenario->file,
-             strerror(errno));
+    struct error cause;
+    if (!print_flush(stdout, "standard output", &cause) ||
+        (job->junit && !print_flush(job->junit, "the JUnit results", &cause))) {
+        fail(&report->error, "%s: %s", job->scenario->file, cause.text);
         report->status = STATUS_BAD_INPUT;
     }
+    fflush(NULL); /* a plugin's own files */
     report->done = true;
     _exit(0);
 }

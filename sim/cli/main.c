@@ -1,11 +1,10 @@
-#include <errno.h>
-#include <signal.h>
 #include <string.h>
 
 #include "models/core/numbers.h"
 #include "sim/cli/command.h"
 #include "sim/support/names.h"
 #include "sim/support/print.h"
+#include "sim/support/standard_streams.h"
 
 static const struct command *const commands[] = {
     &run_command,    &sweep_command, &exec_command,     &serve_command,   &check_command,
@@ -69,12 +68,7 @@ static enum exit_status dispatch(size_t count, char **words)
 
 int main(int argc, char **argv)
 {
-    /* A limit on file size then gives an error, like a full disk. */
-    signal(SIGXFSZ, SIG_IGN);
+    standard_streams_begin();
     enum exit_status status = dispatch(argc > 0 ? (size_t)argc - 1 : 0, argv + 1);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        fprintf(stderr, "bqsim: cannot write to standard output: %s\n", strerror(errno));
-        return STATUS_BAD_INPUT;
-    }
-    return (int)status;
+    return standard_streams_end() ? (int)status : STATUS_BAD_INPUT;
 }

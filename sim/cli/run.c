@@ -98,7 +98,8 @@ static bool prepare_outputs(struct batch *batch, const struct arguments *argumen
     if (root && !run_folders_spare_inputs(batch->folders, scenarios, batch->list.count, error))
         return false;
     for (size_t i = 0; root && i < batch->list.count; i++)
-        if (!output_folder_make(batch->folders[i], error))
+        if (!output_folder_make(batch->folders[i], error) ||
+            (junit && !run_folder_spares_output(batch->folders[i], junit, error)))
             return false;
     return !junit || junit_file_open(&batch->junit, junit, error);
 }

@@ -1,10 +1,8 @@
 #include "sim/cli/run_view.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -17,15 +15,9 @@ bool run_view_prepare(struct run_view *view, const char **folder, struct error *
         return false;
     if (*folder)
         return true;
-    const char *parent = getenv("TMPDIR");
-    parent = parent && *parent ? parent : "/tmp";
-    snprintf(view->own_folder, sizeof view->own_folder, "%s/bqsim-XXXXXX", parent);
-    *folder = mkdtemp(view->own_folder);
-    if (*folder)
-        return true;
-    view->own_folder[0] = '\0';
-    return fail(error, "%s: cannot make a folder for the trace: %s; name one with -o DIR", parent,
-                strerror(errno));
+    *folder = view->own_folder.path;
+    return scratch_folder_make(&view->own_folder, scratch_folder_usual_parent(), error) ||
+           fail(error, "%s; name a folder for the trace with -o DIR", error->text);
 }
 
 void run_view_show(const struct run_view *view, const char *folder, struct error *error)
@@ -46,14 +38,7 @@ void run_view_show(const struct run_view *view, const char *folder, struct error
     interrupt_forward_to(0);
 }
 
-static int remove_entry(const char *path, const struct stat *status __attribute__((unused)),
-                        int kind __attribute__((unused)), struct FTW *walk __attribute__((unused)))
+void run_view_discard(struct run_view *view)
 {
-    return remove(path);
-}
-
-void run_view_discard(const struct run_view *view)
-{
-    if (view->own_folder[0])
-        nftw(view->own_folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
+    scratch_folder_remove(&view->own_folder);
 }

@@ -18,7 +18,7 @@ void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_
     const struct part *part = chip->part;
     fprintf(
         stream,
-        "# The stored data that a run ended with, for 'bqsim image'.\n"
+        STORED_DATA_TITLE
         "format: %d\npart: %s\ninterface: %s\ndevice-type: 0x%04X\nfirmware: 0x%04X\nsubclasses:\n",
         FORMAT, part->name, interfaces[setup->interface], setup->identity.device_type,
         setup->identity.firmware);

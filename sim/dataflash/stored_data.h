@@ -8,6 +8,7 @@
 #include "sim/support/error.h"
 
 #define STORED_DATA_FILE_NAME "stored-data.yaml"
+#define STORED_DATA_TITLE "# The stored data that a run ended with, for 'bqsim image'.\n"
 
 enum { SUBCLASS_IDS = 256 };
 

@@ -2,8 +2,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <sched.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,12 +34,14 @@ static void start_channel(struct channel *channel, int bus)
 static bool make_channel(struct exec_folder *folder, int bus)
 {
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s" CHANNEL_FILE, folder->path);
+    snprintf(path, sizeof path, "%s" CHANNEL_FILE, folder->scratch.path);
     int file = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (file < 0)
         return false;
     void *memory = MAP_FAILED;
-    if (ftruncate(file, sizeof(struct channel)) == 0)
+    /* On a full disk, touching a hole would end in SIGBUS. Most of the data is never touched. */
+    errno = posix_fallocate(file, 0, offsetof(struct channel, data[1]));
+    if (errno == 0 && ftruncate(file, sizeof(struct channel)) == 0)
         memory = mmap(NULL, sizeof(struct channel), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     close(file);
     if (memory == MAP_FAILED)
@@ -53,13 +55,13 @@ static bool make_channel(struct exec_folder *folder, int bus)
 static bool make_class(const struct exec_folder *folder, int bus)
 {
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s" CHANNEL_CLASS, folder->path);
+    snprintf(path, sizeof path, "%s" CHANNEL_CLASS, folder->scratch.path);
     if (mkdir(path, S_IRWXU) != 0)
         return false;
-    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d", folder->path, bus);
+    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d", folder->scratch.path, bus);
     if (mkdir(path, S_IRWXU) != 0)
         return false;
-    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d/name", folder->path, bus);
+    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d/name", folder->scratch.path, bus);
     FILE *name = fopen(path, "we");
     if (!name)
         return false;
@@ -74,19 +76,8 @@ static bool name_preload(struct exec_folder *folder, const char *library)
         snprintf(folder->preload, sizeof folder->preload, "%s", library);
         return true;
     }
-    snprintf(folder->preload, sizeof folder->preload, "%s/preload.so", folder->path);
+    snprintf(folder->preload, sizeof folder->preload, "%s/preload.so", folder->scratch.path);
     return symlink(library, folder->preload) == 0;
-}
-
-static bool make_under(struct exec_folder *folder, const char *parent)
-{
-    if (parent && parent[0] == '/' && !strpbrk(parent, " :")) {
-        snprintf(folder->path, sizeof folder->path, "%s/bqsim-XXXXXX", parent);
-        if (mkdtemp(folder->path))
-            return true;
-    }
-    folder->path[0] = '\0';
-    return false;
 }
 
 bool exec_folder_make(struct exec_folder *folder, int bus, struct error *error)
@@ -94,25 +85,21 @@ bool exec_folder_make(struct exec_folder *folder, int bus, struct error *error)
     char library[PATH_MAX];
     if (!resource_find("lib/bqsim/preload.so", library, error))
         return false;
-    if (!make_under(folder, getenv("TMPDIR")) && !make_under(folder, "/tmp"))
-        return fail(error, "cannot make a folder in $TMPDIR or /tmp: %s", strerror(errno));
+    const char *parent = scratch_folder_usual_parent();
+    bool suits = parent[0] == '/' && !strpbrk(parent, " :");
+    struct error ignored;
+    if (!(suits && scratch_folder_make(&folder->scratch, parent, &ignored)) &&
+        !scratch_folder_make(&folder->scratch, "/tmp", error))
+        return false;
     return (make_channel(folder, bus) && make_class(folder, bus) &&
             name_preload(folder, library)) ||
-           fail(error, "cannot write in %s: %s", folder->path, strerror(errno));
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    return remove(path);
+           fail(error, "cannot write in %s: %s", folder->scratch.path, strerror(errno));
 }
 
 void exec_folder_remove(struct exec_folder *folder)
 {
-    enum { DEPTH = 3 };
     if (folder->channel)
         munmap(folder->channel, sizeof *folder->channel);
-    if (folder->path[0])
-        nftw(folder->path, remove_entry, DEPTH, FTW_DEPTH | FTW_PHYS);
+    scratch_folder_remove(&folder->scratch);
     *folder = (struct exec_folder){0};
 }

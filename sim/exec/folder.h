@@ -4,10 +4,10 @@
 #include <limits.h>
 
 #include "sim/exec/channel.h"
-#include "sim/support/error.h"
+#include "sim/support/scratch_folder.h"
 
 struct exec_folder {
-    char path[PATH_MAX / 2];
+    struct scratch_folder scratch;
     char preload[PATH_MAX]; /* the library, by a name that LD_PRELOAD can hold */
     struct channel *channel;
 };

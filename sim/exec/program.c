@@ -73,7 +73,7 @@ static _Noreturn void become_program(const struct program *program, int output)
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     signal(SIGXFSZ, SIG_DFL);
     /* ASan wants to be loaded first. What Python has buffered would be lost at `duration`. */
-    if (setenv(CHANNEL_VARIABLE, program->folder->path, true) == 0 &&
+    if (setenv(CHANNEL_VARIABLE, program->folder->scratch.path, true) == 0 &&
         add_to_list("LD_PRELOAD", program->folder->preload) &&
         add_to_list("ASAN_OPTIONS", "verify_asan_link_order=0") &&
         setenv("PYTHONUNBUFFERED", "1", false) == 0)

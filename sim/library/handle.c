@@ -209,7 +209,7 @@ static bool write_folder(bqsim_bench *handle, struct error *error)
     history_finish(&handle->history);
     bool written =
         run_result_init(&result, handle->session, &handle->history, true, wall_s, error) &&
-        run_folder_commit(&handle->folder, &result, error);
+        run_folder_commit(&handle->folder, &result, (struct run_folder_ending){0}, error);
     run_result_free(&result);
     handle->recording = false;
     return written;

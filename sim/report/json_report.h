@@ -5,6 +5,9 @@
 
 #include "sim/report/result.h"
 
+/* How the indented layout begins. */
+#define JSON_REPORT_START "{\n  \"format\": 1,\n  \"name\": "
+
 enum json_layout { JSON_LAYOUT_INDENTED, JSON_LAYOUT_ONE_LINE };
 
 /* Fails only when memory runs out; write errors stay on the stream. */

@@ -1,16 +1,40 @@
 #include "sim/report/run_folder.h"
 
-#include <limits.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-#include "models/core/numbers.h"
 #include "sim/dataflash/stored_data.h"
 #include "sim/report/json_report.h"
 #include "sim/report/trace_recorder.h"
 #include "sim/scenario/input_files.h"
+#include "sim/support/print.h"
+#include "sim/trace/format.h"
 #include "sim/trace/reader.h"
 
-#define REPORT_FILE_NAME "report.json"
-#define SAMPLES_FILE_NAME "samples.csv"
+#define INTERRUPTED_FOLDER "interrupted"
+#define KIND(name, start)                                                                          \
+    {                                                                                              \
+        name, start, sizeof(start) - 1                                                             \
+    }
+
+/* The report goes last: whoever waits for it finds the rest in place. */
+enum { TRACE, SAMPLES, STORED_DATA, REPORT };
+
+static const struct kind {
+    const char *name;
+    const char *start; /* how a file of ours is known */
+    size_t start_size;
+} kinds[RUN_FOLDER_FILES] = {
+    [TRACE] = KIND(TRACE_FILE_NAME, TRACE_SIGNATURE),
+    [SAMPLES] = KIND("samples.csv", SAMPLES_TRUTH_HEADING),
+    [STORED_DATA] = KIND(STORED_DATA_FILE_NAME, STORED_DATA_TITLE),
+    [REPORT] = KIND("report.json", JSON_REPORT_START),
+};
 
 /* A path that is cut off here is still too long for the system, which then refuses it. */
 struct path {
@@ -35,15 +59,13 @@ bool output_spares_inputs(const char *path, const struct scenario *scenario, str
 bool run_folders_spare_inputs(const char *const *paths, const struct scenario *const *scenarios,
                               size_t count, struct error *error)
 {
-    static const char *const names[] = {REPORT_FILE_NAME, SAMPLES_FILE_NAME, TRACE_FILE_NAME,
-                                        STORED_DATA_FILE_NAME};
     struct input_files inputs = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = input_files_add(&inputs, scenarios[i], error);
     for (size_t i = 0; i < count; i++)
-        for (size_t name = 0; ok && name < COUNT_OF(names); name++)
-            ok = input_files_spared(&inputs, path_in(paths[i], names[name]).text, error);
+        for (size_t name = 0; ok && name < RUN_FOLDER_FILES; name++)
+            ok = input_files_spared(&inputs, path_in(paths[i], kinds[name].name).text, error);
     input_files_free(&inputs);
     return ok;
 }
@@ -54,20 +76,32 @@ bool run_folder_spares_inputs(const char *path, const struct scenario *scenario,
     return run_folders_spare_inputs(&path, &scenario, 1, error);
 }
 
+bool run_folder_spares_output(const char *path, const char *output, struct error *error)
+{
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        if (output_is_same_file(output, path_in(path, kinds[i].name).text))
+            return fail(error, "%s: -o writes this file too; choose another name", output);
+    return true;
+}
+
 bool run_folder_open(struct run_folder *folder, const char *path, struct session *session,
                      struct error *error)
 {
     const struct scenario *scenario = session_scenario(session);
-    if (!output_folder_make(path, error) ||
-        !output_file_open(&folder->report_file, path_in(path, REPORT_FILE_NAME).text, error) ||
-        !output_file_open(&folder->stored_file, path_in(path, STORED_DATA_FILE_NAME).text, error) ||
-        !output_file_open(&folder->samples_file, path_in(path, SAMPLES_FILE_NAME).text, error))
+    if (!output_folder_make(path, error))
         return false;
-    folder->trace = trace_recorder_open(path_in(path, TRACE_FILE_NAME).text, scenario, error);
+    /* A host may change the working folder during the run. */
+    if (!(folder->path = realpath(path, NULL)))
+        return fail(error, "%s: cannot find this folder again", path);
+    output_folder_tidy(path);
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        if (!output_file_open_entry(&folder->files[i], path_in(path, kinds[i].name).text, error))
+            return false;
+    folder->trace = trace_recorder_open(&folder->files[TRACE], scenario, error);
     if (!folder->trace)
         return false;
     struct listener samples =
-        samples_start(&folder->samples, folder->samples_file.stream, &scenario->record);
+        samples_start(&folder->samples, folder->files[SAMPLES].stream, &scenario->record);
     struct listener trace = trace_recorder_listener(folder->trace);
     session_listen(session, &samples);
     session_listen(session, &trace);
@@ -76,27 +110,104 @@ bool run_folder_open(struct run_folder *folder, const char *path, struct session
 
 bool run_folder_is_broken(const struct run_folder *folder)
 {
-    return folder->samples_file.stream && ferror(folder->samples_file.stream);
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        if (folder->files[i].stream && ferror(folder->files[i].stream))
+            return true;
+    return false;
+}
+
+enum occupant { NOTHING, EARLIER_RESULT, USERS_OWN };
+
+static enum occupant occupant_of(const char *folder, const struct kind *kind)
+{
+    struct path path = path_in(folder, kind->name);
+    struct stat status;
+    if (lstat(path.text, &status) != 0 || (S_ISREG(status.st_mode) && status.st_size == 0))
+        return NOTHING;
+    FILE *file = S_ISREG(status.st_mode) ? fopen(path.text, "rbe") : NULL;
+    if (!file)
+        return USERS_OWN;
+    size_t same = 0;
+    while (same < kind->start_size && getc(file) == (unsigned char)kind->start[same])
+        same++;
+    fclose(file);
+    return same == kind->start_size ? EARLIER_RESULT : USERS_OWN;
+}
+
+static bool holds_results(const char *folder)
+{
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        if (occupant_of(folder, &kinds[i]) == EARLIER_RESULT)
+            return true;
+    return false;
+}
+
+static bool put_in_place(struct run_folder *folder, const char *place,
+                         struct run_folder_ending ending, struct error *error)
+{
+    struct output_file *files = folder->files;
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        if (!output_file_redirect(&files[i], path_in(place, kinds[i].name).text, error) ||
+            !output_file_finish(&files[i], error))
+            return false;
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++) {
+        char moved_to[PATH_MAX];
+        if (!files[i].target || occupant_of(place, &kinds[i]) != USERS_OWN)
+            continue;
+        if (!output_move_aside(files[i].target, moved_to, error))
+            return false;
+        if (ending.notes)
+            print_line(ending.notes, "note: the %s that was there is not bqsim's; it is now %s",
+                       kinds[i].name, moved_to);
+    }
+    return output_files_commit(files, RUN_FOLDER_FILES, ending.may_fork && holds_results(place),
+                               error);
+}
+
+static bool deliver(struct run_folder *folder, struct run_folder_ending ending, struct error *error)
+{
+    if (!ending.interrupted || !holds_results(folder->path))
+        return put_in_place(folder, folder->path, ending, error);
+    struct path place = path_in(folder->path, INTERRUPTED_FOLDER);
+    if (!output_folder_make(place.text, error) || !put_in_place(folder, place.text, ending, error))
+        return false;
+    if (ending.notes)
+        print_line(ending.notes, "note: the earlier results are kept; this run's are in %s",
+                   place.text);
+    return true;
+}
+
+/*
+ * Runs that share a folder deliver one at a time. The wait is short, since the lock may be held for
+ * good by a user's `flock DIR bqsim ...`. Returns the descriptor to close, or -1.
+ */
+static int take_turn(const char *folder)
+{
+    enum { TRIES = 200, PAUSE_US = 5000 };
+    int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    for (int i = 0;
+         lock >= 0 && i < TRIES && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; i++)
+        usleep(PAUSE_US);
+    return lock;
 }
 
 bool run_folder_commit(struct run_folder *folder, const struct run_result *result,
-                       struct error *error)
+                       struct run_folder_ending ending, struct error *error)
 {
-    samples_finish(&folder->samples, result->bench);
-    stored_data_write(folder->stored_file.stream, bench_chip(result->bench),
-                      &result->scenario->bench.chip);
-    if (!output_file_flush(&folder->samples_file, error) ||
-        !output_file_flush(&folder->stored_file, error) ||
-        !json_report_write(folder->report_file.stream, result, JSON_LAYOUT_INDENTED, error) ||
-        !output_file_flush(&folder->report_file, error))
-        return false;
+    struct output_file *files = folder->files;
     struct trace_recorder *trace = folder->trace;
     folder->trace = NULL;
-    /* The report goes last: whoever waits for it finds the rest in place. */
-    return trace_recorder_close(trace, result->bench, error) &&
-           output_file_commit(&folder->samples_file, error) &&
-           output_file_commit(&folder->stored_file, error) &&
-           output_file_commit(&folder->report_file, error);
+    samples_finish(&folder->samples, result->bench);
+    stored_data_write(files[STORED_DATA].stream, bench_chip(result->bench),
+                      &result->scenario->bench.chip);
+    if (!trace_recorder_close(trace, result->bench, error) ||
+        !json_report_write(files[REPORT].stream, result, JSON_LAYOUT_INDENTED, error))
+        return false;
+    int lock = take_turn(folder->path);
+    bool delivered = deliver(folder, ending, error);
+    if (lock >= 0)
+        close(lock);
+    return delivered;
 }
 
 void run_folder_discard(struct run_folder *folder)
@@ -104,8 +215,8 @@ void run_folder_discard(struct run_folder *folder)
     struct error ignored;
     if (folder->trace)
         trace_recorder_close(folder->trace, NULL, &ignored);
-    folder->trace = NULL;
-    output_file_discard(&folder->samples_file);
-    output_file_discard(&folder->stored_file);
-    output_file_discard(&folder->report_file);
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        output_file_discard(&folder->files[i]);
+    free(folder->path);
+    *folder = (struct run_folder){0};
 }

@@ -1,6 +1,5 @@
 #include "sim/report/samples.h"
 
-#include "models/core/numbers.h"
 #include "sim/bench/observe.h"
 
 static void write_row(void *context, const struct bench *bench)
@@ -25,10 +24,8 @@ static void write_row(void *context, const struct bench *bench)
 
 struct listener samples_start(struct samples *samples, FILE *stream, const struct record_plan *plan)
 {
-    static const char *const truth[] = {"time_s", "current_a", "voltage_v", "temp_c", "soc_pct"};
-    *samples = (struct samples){.csv = {.stream = stream}, .plan = plan, .last_ns = -1};
-    for (size_t i = 0; i < COUNT_OF(truth); i++)
-        csv_text(&samples->csv, truth[i]);
+    *samples = (struct samples){.csv = {stream, .in_row = true}, .plan = plan, .last_ns = -1};
+    fputs(SAMPLES_TRUTH_HEADING, stream);
     for (size_t i = 0; i < plan->count; i++)
         csv_text(&samples->csv, plan->signals[i].name);
     csv_end_row(&samples->csv);

@@ -5,6 +5,8 @@
 #include "sim/scenario/scenario.h"
 #include "sim/text/csv.h"
 
+#define SAMPLES_TRUTH_HEADING "time_s,current_a,voltage_v,temp_c,soc_pct"
+
 struct samples {
     struct csv csv;
     const struct record_plan *plan;

@@ -97,8 +97,8 @@ static struct trace_channel *list_channels(const struct part *part, struct arena
     return channels;
 }
 
-struct trace_recorder *trace_recorder_open(const char *path, const struct scenario *scenario,
-                                           struct error *error)
+struct trace_recorder *trace_recorder_open(struct output_file *file,
+                                           const struct scenario *scenario, struct error *error)
 {
     const struct bench_setup *setup = &scenario->bench;
     struct arena memory = {0};
@@ -117,9 +117,9 @@ struct trace_recorder *trace_recorder_open(const char *path, const struct scenar
         calloc(1, sizeof *recorder + description.channel_count * sizeof *recorder->row);
     struct trace_writer *writer = NULL;
     if (recorder && description.channels)
-        writer = trace_writer_open(path, &description, error);
+        writer = trace_writer_into(file, &description, error);
     else
-        fail(error, "%s: out of memory", path);
+        fail(error, "out of memory");
     arena_free(&memory);
     if (!writer) {
         free(recorder);

@@ -43,35 +43,19 @@ static bool add_path(struct input_files *inputs, const struct scenario *scenario
     return false;
 }
 
-static bool add_steps(struct input_files *inputs, const struct scenario *scenario,
-                      const struct step_list *list)
+static bool add_files(struct input_files *inputs, const struct scenario *scenario,
+                      const char *except, struct error *error)
 {
-    bool ok = true;
-    for (size_t i = 0; ok && i < list->count; i++) {
-        const struct step *step = &list->steps[i];
-        if (step->kind == STEP_PROFILE)
-            ok = add_path(inputs, scenario, step->profile.log->path);
-        else if (step->kind == STEP_FLASHSTREAM)
-            ok = add_path(inputs, scenario, step->flashstream.path);
-        else if (step->kind == STEP_REPEAT)
-            ok = add_steps(inputs, scenario, &step->repeat.body);
-    }
-    return ok;
-}
-
-static bool add_sources(struct input_files *inputs, const struct scenario *scenario,
-                        struct error *error)
-{
-    bool ok = add_path(inputs, scenario, scenario->file) &&
-              (!scenario->replay || add_path(inputs, scenario, scenario->replay->path)) &&
-              add_steps(inputs, scenario, &scenario->steps);
+    bool ok = add_path(inputs, scenario, scenario->file);
+    for (const struct named_file *file = scenario->inputs; ok && file; file = file->next)
+        ok = file->path == except || add_path(inputs, scenario, file->path);
     return ok || fail(error, "out of memory");
 }
 
 bool input_files_add(struct input_files *inputs, const struct scenario *scenario,
                      struct error *error)
 {
-    return add_sources(inputs, scenario, error) &&
+    return add_files(inputs, scenario, NULL, error) &&
            (!scenario->restore.path || add_path(inputs, scenario, scenario->restore.path) ||
             fail(error, "out of memory"));
 }
@@ -107,8 +91,9 @@ static bool check_saves(struct input_files *inputs, const struct scenario *scena
         struct error cause;
         if (step->kind == STEP_REPEAT && !check_saves(inputs, scenario, &step->repeat.body, error))
             return false;
-        if (step->kind == STEP_SAVE && !((inputs->tree || add_sources(inputs, scenario, &cause)) &&
-                                         input_files_spared(inputs, step->path, &cause)))
+        if (step->kind == STEP_SAVE &&
+            !((inputs->tree || add_files(inputs, scenario, scenario->restore.path, &cause)) &&
+              input_files_spared(inputs, step->path, &cause)))
             return fail_at(error, step->where, "%s", cause.text);
     }
     return true;

@@ -8,7 +8,7 @@ struct input_files {
     void *tree;
 };
 
-/* Adds the scenario's own file, the state that it restores and the files that it plays. */
+/* Adds the scenario's own file, and every file that it names for reading. */
 bool input_files_add(struct input_files *inputs, const struct scenario *scenario,
                      struct error *error);
 /* False, with the error set, if writing to the path would replace one of them. */

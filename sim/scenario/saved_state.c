@@ -99,7 +99,9 @@ bool step_read_save(struct reader *reader, const struct node *node, void *builde
 {
     struct step *step = step_add(builder, STEP_SAVE);
     struct error cause;
+    const struct named_file *inputs = reader->scenario->inputs;
     step->path = reader_path(reader, node);
+    reader->scenario->inputs = inputs; /* this one is not read */
     return step->path &&
            (can_write(step->path, &cause) || fail_at(reader->error, node->where, "%s", cause.text));
 }

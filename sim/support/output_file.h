@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <limits.h>
 #include <stdio.h>
 
 #include "sim/support/error.h"
@@ -11,20 +12,38 @@
 struct output_file {
     FILE *stream;    /* writes need no checks: flushing finds their errors */
     char *path;      /* as given */
-    char *target;    /* with links followed; NULL when written directly */
+    char *target;    /* what the commit replaces; NULL when written directly */
     char *temporary; /* NULL while the new file has no name */
 };
 
-/* Leaves the file closed on failure. */
+/* Both leave the file closed on failure. The first writes through a link; the second replaces it.
+ */
 bool output_file_open(struct output_file *file, const char *path, struct error *error);
-/* Whether all so far is written. Flush files that belong together before committing any. */
+bool output_file_open_entry(struct output_file *file, const char *path, struct error *error);
+/* Makes the commit replace another path, on the same file system. */
+bool output_file_redirect(struct output_file *file, const char *path, struct error *error);
+/* Whether all so far is written. */
 bool output_file_flush(struct output_file *file, struct error *error);
+/* Ends the writing, so that only a renaming is left to the commit. */
+bool output_file_finish(struct output_file *file, struct error *error);
 /* Puts the file in place and closes it; on failure it is discarded. */
 bool output_file_commit(struct output_file *file, struct error *error);
 /* Does nothing to a closed file. */
 void output_file_discard(struct output_file *file);
 
+/*
+ * Commits files that belong together, in order, once all are finished; closed ones are passed over.
+ * With `may_fork`, a process of its own renames them, so that killing this one cannot mix old files
+ * and new.
+ */
+bool output_files_commit(struct output_file *files, size_t count, bool may_fork,
+                         struct error *error);
+
 /* Like mkdir -p. */
 bool output_folder_make(const char *path, struct error *error);
-/* Whether both paths name one existing regular file, as when an output would replace an input. */
+/* Removes the temporary files of processes that were killed. */
+void output_folder_tidy(const char *path);
+/* Renames "a.csv" to "a-1.csv" or the next free name. On failure `moved_to` is empty. */
+bool output_move_aside(const char *path, char moved_to[static PATH_MAX], struct error *error);
+/* Whether both paths name one regular file, or would once it is written. */
 bool output_is_same_file(const char *path, const char *other);

@@ -1,5 +1,8 @@
 #include "sim/support/print.h"
 
+#include <errno.h>
+#include <string.h>
+
 #include "sim/support/buffer.h"
 #include "sim/support/utf8.h"
 
@@ -34,4 +37,11 @@ void print_json_text(FILE *stream, const char *json)
         json += length ? length : 1;
     }
     fputs(unwritten, stream);
+}
+
+bool print_flush(FILE *stream, const char *name, struct error *error)
+{
+    if (fflush(stream) != 0)
+        return fail(error, "%s: cannot write: %s", name, strerror(errno));
+    return !ferror(stream) || fail(error, "%s: cannot write all of it; is the disk full?", name);
 }

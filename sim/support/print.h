@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "sim/support/error.h"
+
 struct printable_text {
     char text[4096];
 };
@@ -15,3 +17,5 @@ struct printable_text print_format_list(const char *format, va_list arguments)
 void print_line(FILE *stream, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Copies JSON, with \u escapes for the unprintable characters that JSON allows in a string. */
 void print_json_text(FILE *stream, const char *json);
+/* Whether all that was ever printed to the stream has been written. */
+bool print_flush(FILE *stream, const char *name, struct error *error);

@@ -1,6 +1,5 @@
 #include "sim/sweep/results_file.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -13,8 +12,6 @@
 #include "sim/text/csv.h"
 #include "sim/units/units.h"
 
-#define EXTENSION ".csv"
-
 enum { VALUE_DIGITS = 15, ERROR_DECIMALS = 3, TIME_DECIMALS = 3, COLUMNS_BEFORE_VALUES = 2 };
 
 static const char *const own_columns[] = {
@@ -26,12 +23,12 @@ bool results_file_prepare(struct results_file *file, const char *folder,
 {
     *file = (struct results_file){0};
     struct buffer path = BUFFER_OVER(file->path);
-    buffer_add(&path, "%s%sresults" EXTENSION, folder, strchr(folder, 0)[-1] == '/' ? "" : "/");
+    buffer_add(&path, "%s%sresults.csv", folder, strchr(folder, 0)[-1] == '/' ? "" : "/");
     if (inputs_include(&survey->inputs, file->path))
         return fail(error, "%s: the results would replace this input; write them elsewhere",
                     file->path);
     struct output_file trial;
-    bool ok = output_file_open(&trial, file->path, error);
+    bool ok = output_file_open_entry(&trial, file->path, error);
     output_file_discard(&trial);
     return ok;
 }
@@ -132,18 +129,7 @@ static bool move_earlier_aside(struct results_file *file, const char *table, str
     struct stat status;
     if (stat(file->path, &status) != 0 || !S_ISREG(status.st_mode) || covers(table, file->path))
         return true;
-    int stem_length = (int)(strlen(file->path) - strlen(EXTENSION));
-    unsigned number = 0;
-    do {
-        struct buffer name = BUFFER_OVER(file->moved_to);
-        buffer_add(&name, "%.*s-%u" EXTENSION, stem_length, file->path, ++number);
-        if (name.full)
-            return fail(error, "%.200s: this path is too long", file->path);
-    } while (lstat(file->moved_to, &status) == 0);
-    if (rename(file->path, file->moved_to) == 0)
-        return true;
-    file->moved_to[0] = '\0';
-    return fail(error, "%s: cannot move it aside: %s", file->path, strerror(errno));
+    return output_move_aside(file->path, file->moved_to, error);
 }
 
 bool results_file_write(struct results_file *file, const struct rows *rows, struct error *error)
@@ -157,14 +143,14 @@ bool results_file_write(struct results_file *file, const struct rows *rows, stru
     bool ok = !ferror(memory);
     if (fclose(memory) != 0 || !ok)
         ok = fail(error, "out of memory");
-    /* Moved before the new file is opened, which would follow a link to the earlier one. */
     struct output_file output = {0};
-    ok = ok && move_earlier_aside(file, table, error) &&
-         output_file_open(&output, file->path, error);
+    ok = ok && output_file_open_entry(&output, file->path, error);
     if (ok) {
         fwrite(table, 1, size, output.stream);
-        ok = output_file_commit(&output, error);
+        ok = output_file_finish(&output, error) && move_earlier_aside(file, table, error) &&
+             output_file_commit(&output, error);
     }
+    output_file_discard(&output);
     if (!ok && file->moved_to[0] && rename(file->moved_to, file->path) == 0)
         file->moved_to[0] = '\0';
     free(table);

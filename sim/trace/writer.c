@@ -48,7 +48,7 @@ struct trace_writer {
     int64_t values[TRACE_MAX_CHANNELS];
     struct trace_range ranges[TRACE_MAX_CHANNELS];
 
-    struct output_file file;
+    struct output_file *file, own_file;
     ZSTD_CCtx *zstd;
     const char *zstd_error;
     uint64_t chunk_count;
@@ -82,7 +82,7 @@ static void write_chunk(struct trace_writer *writer, const struct bytes *head,
     memcpy(writer->packed, CHUNK_MARKER, MARKER_SIZE);
     put_le32(writer->packed + MARKER_SIZE, head_size);
     put_le32(writer->packed + MARKER_SIZE + 4, body_size);
-    fwrite(writer->packed, 1, CHUNK_PREFIX_SIZE + head_size + body_size, writer->file.stream);
+    fwrite(writer->packed, 1, CHUNK_PREFIX_SIZE + head_size + body_size, writer->file->stream);
 }
 
 static void put_activity(struct bytes *head, const struct trace_activity *activity)
@@ -330,19 +330,20 @@ static bool start_file(struct trace_writer *writer, const char *path,
     struct bytes head = begin_head(writer, CHUNK_DESCRIPTION);
     if (!trace_description_put(&head, description))
         return fail(error, "%s: the part has more signals than a trace can hold", path);
-    if (!output_file_open(&writer->file, path, error))
+    if (writer->file == &writer->own_file && !output_file_open(writer->file, path, error))
         return false;
     ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_compressionLevel, 1);
     ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_checksumFlag, 1);
 
     uint8_t prefix[FILE_PREFIX_SIZE] = TRACE_SIGNATURE;
     put_le32(prefix + SIGNATURE_SIZE, TRACE_VERSION);
-    fwrite(prefix, 1, sizeof prefix, writer->file.stream);
+    fwrite(prefix, 1, sizeof prefix, writer->file->stream);
     write_chunk(writer, &head, NULL);
     return true;
 }
 
-struct trace_writer *trace_writer_open(const char *path,
+/* Without a file, the writer opens its own. */
+static struct trace_writer *new_writer(const char *path, struct output_file *file,
                                        const struct trace_description *description,
                                        struct error *error)
 {
@@ -354,6 +355,7 @@ struct trace_writer *trace_writer_open(const char *path,
         fail(error, "%s: out of memory", path);
         return NULL;
     }
+    writer->file = file ? file : &writer->own_file;
     writer->levels = ALL_LINES_HIGH;
     writer->channel_count = description->channel_count;
     if (start_file(writer, path, description, error))
@@ -362,22 +364,37 @@ struct trace_writer *trace_writer_open(const char *path,
     return NULL;
 }
 
+struct trace_writer *trace_writer_open(const char *path,
+                                       const struct trace_description *description,
+                                       struct error *error)
+{
+    return new_writer(path, NULL, description, error);
+}
+
+struct trace_writer *trace_writer_into(struct output_file *file,
+                                       const struct trace_description *description,
+                                       struct error *error)
+{
+    return new_writer(file->path, file, description, error);
+}
+
 bool trace_writer_close(struct trace_writer *writer, struct error *error)
 {
     flush_all(writer);
     struct bytes head = begin_head(writer, CHUNK_END);
     bytes_put(&head, writer->chunk_count);
     write_chunk(writer, &head, NULL);
-    bool written = writer->zstd_error ? fail(error, "%s: cannot compress: %s", writer->file.path,
-                                             writer->zstd_error)
-                                      : output_file_commit(&writer->file, error);
+    bool written =
+        writer->zstd_error
+            ? fail(error, "%s: cannot compress: %s", writer->file->path, writer->zstd_error)
+            : !writer->own_file.stream || output_file_commit(&writer->own_file, error);
     trace_writer_discard(writer);
     return written;
 }
 
 void trace_writer_discard(struct trace_writer *writer)
 {
-    output_file_discard(&writer->file);
+    output_file_discard(&writer->own_file);
     ZSTD_freeCCtx(writer->zstd);
     free(writer);
 }

@@ -9,10 +9,15 @@
 #include "sim/support/error.h"
 #include "sim/trace/description.h"
 
+struct output_file;
 struct trace_writer;
 
 /* NULL with the error set. */
 struct trace_writer *trace_writer_open(const char *path,
+                                       const struct trace_description *description,
+                                       struct error *error);
+/* The same, into an open file that the caller goes on to commit or discard. */
+struct trace_writer *trace_writer_into(struct output_file *file,
                                        const struct trace_description *description,
                                        struct error *error);
 /* Lines start high. A level that the line already has is no edge. */
