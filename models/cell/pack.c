@@ -136,6 +136,15 @@ void pack_init(struct pack *pack, const struct pack_setup *setup, double ambient
     plan(pack, now_ns, true);
 }
 
+void pack_swap(struct pack *pack, int64_t now_ns, const struct pack_setup *setup)
+{
+    double so_far_as = passed_as(pack, now_ns);
+    struct ramp ambient_c = pack->ambient_c;
+    pack_init(pack, setup, ramp_at(&ambient_c, now_ns), now_ns);
+    pack_set_ambient(pack, now_ns, &ambient_c);
+    pack->passed_as = so_far_as;
+}
+
 void pack_resume(struct pack *pack)
 {
     measure_span(pack);

@@ -45,6 +45,8 @@ struct pack {
 };
 
 void pack_init(struct pack *pack, const struct pack_setup *setup, double ambient_c, int64_t now_ns);
+/* Puts in another source, with no load. The ambient and the charge passed carry on. */
+void pack_swap(struct pack *pack, int64_t now_ns, const struct pack_setup *setup);
 /* Works out all that is derived, in a pack whose other fields have been restored. */
 void pack_resume(struct pack *pack);
 /* Commits the span, at its to_ns, and plans the next. */

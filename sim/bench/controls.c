@@ -71,8 +71,7 @@ void bench_swap_battery(struct bench *bench, const struct pack_setup *setup, dou
     bench_set_battery(bench, false);
     bench->board.rid_ohm = rid_ohm;
     bench->supply_v = (struct ramp){.from = setup->supply_v, .to = setup->supply_v};
-    pack_init(&bench->pack, setup, ramp_at(&bench->ambient_c, bench->now_ns), bench->now_ns);
-    pack_set_ambient(&bench->pack, bench->now_ns, &bench->ambient_c);
+    pack_swap(&bench->pack, bench->now_ns, setup);
     bench->faults.active &= ~(1U << FAULT_INTERNAL_SHORT | 1U << FAULT_TAB_DISCONNECT);
     bench_set_battery(bench, true);
 }
