@@ -1,8 +1,10 @@
 #include "sim/scenario/host_section.h"
 
+#include <dirent.h>
 #include <errno.h>
-#include <glob.h>
+#include <fnmatch.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,19 +20,23 @@ static bool is_file(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
+static int is_plugin(const struct dirent *entry)
+{
+    return fnmatch("*.so", entry->d_name, 0) == 0;
+}
+
 static const char *find_shipped(struct reader *reader, const struct node *node)
 {
-    char folder[PATH_MAX], text[PATH_MAX + sizeof "/*.so"];
-    glob_t found = {0};
-    if (resource_find("lib/bqsim/plugins", folder, reader->error)) {
-        snprintf(text, sizeof text, "%s/*.so", folder);
-        glob(text, 0, NULL, &found);
-    }
+    char folder[PATH_MAX], text[PATH_MAX + NAME_MAX + sizeof "/.so"];
+    struct dirent **entries = NULL;
+    int count = 0;
+    if (resource_find("lib/bqsim/plugins", folder, reader->error))
+        count = scandir(folder, &entries, is_plugin, versionsort);
     struct name_hint hint = name_hint_for(node->text);
     const char *path = NULL;
-    for (size_t i = 0; i < found.gl_pathc && !path; i++) {
-        snprintf(text, sizeof text, "%s", found.gl_pathv[i]);
-        char *name = basename(found.gl_pathv[i]);
+    for (int i = 0; i < count && !path; i++) {
+        char *name = entries[i]->d_name;
+        snprintf(text, sizeof text, "%s/%s", folder, name);
         name[strlen(name) - strlen(".so")] = '\0';
         if (names_equal(name, node->text))
             path = reader_text(reader, text);
@@ -39,7 +45,9 @@ static const char *find_shipped(struct reader *reader, const struct node *node)
     if (!path)
         fail_at(reader->error, node->where, "'%.200s' is neither a file nor a shipped plugin%s",
                 node->text, name_hint_text(&hint));
-    globfree(&found);
+    for (int i = 0; i < count; i++)
+        free(entries[i]);
+    free(entries);
     return path;
 }
 
