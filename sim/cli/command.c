@@ -36,14 +36,33 @@ static const struct command *widen(const struct command *command, struct widened
     return &widened->command;
 }
 
-static void print_option(const struct command_option *option, FILE *stream)
-{
+struct spelling {
     char text[64];
-    struct buffer spelling = BUFFER_OVER(text);
+};
+
+static struct spelling spell(const struct command_option *option)
+{
+    struct spelling spelling;
+    struct buffer buffer = BUFFER_OVER(spelling.text);
     if (option->letter)
-        buffer_add(&spelling, "-%c, ", option->letter);
-    buffer_add(&spelling, "%s %s", option->name, option->value ? option->value : "");
-    fprintf(stream, "  %-19s %s\n", text, option->help);
+        buffer_add(&buffer, "-%c, ", option->letter);
+    buffer_add(&buffer, "%s", option->name);
+    if (option->value)
+        buffer_add(&buffer, " %s", option->value);
+    return spelling;
+}
+
+/* The man page and the completion in sim/package split a row at the two spaces. */
+static void print_options(const struct command_option *options, FILE *stream)
+{
+    int width = (int)strlen(spell(&help_option).text);
+    for (const struct command_option *option = options; option && option->name; option++) {
+        int length = (int)strlen(spell(option).text);
+        width = length > width ? length : width;
+    }
+    for (const struct command_option *option = options; option && option->name; option++)
+        fprintf(stream, "  %-*s  %s\n", width, spell(option).text, option->help);
+    fprintf(stream, "  %-*s  %s\n", width, spell(&help_option).text, help_option.help);
 }
 
 void command_print_help(const struct command *command, FILE *stream)
@@ -52,9 +71,7 @@ void command_print_help(const struct command *command, FILE *stream)
     command = widen(command, &widened);
     fprintf(stream, "usage: bqsim %s %s\n\n%s.\n%s\nOptions:\n", command->name, command->usage,
             command->summary, command->details ? command->details : "");
-    for (const struct command_option *option = command->options; option && option->name; option++)
-        print_option(option, stream);
-    print_option(&help_option, stream);
+    print_options(command->options, stream);
     fprintf(stream, "\nExample:\n  bqsim %s\n", command->example);
 }
 

@@ -122,8 +122,10 @@ static enum exit_status run_export(const struct arguments *arguments, struct err
 }
 
 static const struct command_option options[] = {
-    {.name = "--vcd", .value = "FILE", .help = "bus wires, pins, flags, registers and the truth"},
-    {.name = "--csv", .value = "FILE", .help = "a table of all but the bus wires"},
+    {.name = "--vcd",
+     .value = "FILE.vcd",
+     .help = "bus wires, pins, flags, registers and the truth"},
+    {.name = "--csv", .value = "FILE.csv", .help = "a table of all but the bus wires"},
     {.name = "--from", .value = "T", .help = "start at this simulated time, such as 90min"},
     {.name = "--to", .value = "T", .help = "end at this time"},
     {.name = "--timescale", .value = "T", .help = "the VCD's tick; 1ns is exact"},

@@ -212,7 +212,7 @@ static enum exit_status fit(const struct arguments *arguments, struct error *err
 }
 
 static const struct command_option options[] = {
-    {.name = "--output", .value = "FILE", .help = "the cell file to write", .letter = 'o'},
+    {.name = "--output", .value = "CELL.yaml", .help = "the cell file to write", .letter = 'o'},
     {.name = "--capacity", .value = "Q", .help = "as rated, such as 2900mAh; else from the logs"},
     {.name = "--charge-voltage", .value = "V", .help = "the maker's limit; else from the logs"},
     {.name = "--cutoff-voltage",

@@ -68,7 +68,7 @@ static enum exit_status run_image(const struct arguments *arguments, struct erro
 }
 
 static const struct command_option options[] = {
-    {.name = "--output", .letter = 'o', .value = "FILE", .help = "the image to write"},
+    {.name = "--output", .letter = 'o', .value = "FILE.gm.fs", .help = "the image to write"},
     {.name = "--interface", .value = "BUS", .help = "i2c or hdq; by default, the run's"},
     {0},
 };

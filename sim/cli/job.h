@@ -20,7 +20,7 @@
     }
 #define JUNIT_OPTION                                                                               \
     {                                                                                              \
-        .name = "--junit", .value = "FILE", .help = "write the results as JUnit XML"               \
+        .name = "--junit", .value = "FILE.xml", .help = "write the results as JUnit XML"           \
     }
 #define STRICT_OPTION                                                                              \
     {                                                                                              \

@@ -84,7 +84,7 @@ static enum exit_status run_plugin(const struct arguments *arguments, struct err
 }
 
 static const struct command_option options[] = {
-    {.name = "--output", .letter = 'o', .value = "FILE", .help = "the plugin to write"},
+    {.name = "--output", .letter = 'o', .value = "FILE.so", .help = "the plugin to write"},
     {.name = "--arduino", .help = "the code is for Arduino; usually recognised"},
     {.name = "--stm32", .help = "the code is for the STM32 HAL; usually recognised"},
     {.name = "--include",

@@ -226,7 +226,7 @@ const struct command sweep_command = {
                "resumes an interrupted sweep.\n"
                "Exit status: 0 all passed, 1 one failed or was not run, 2 bad input.\n",
     .example =
-        "sweep pack.yaml --vary \"ambient=0 C,25 C\" --set chip.tolerance=random --seeds 100 "
+        "sweep pack.yaml --vary \"ambient=20 C,30 C\" --set chip.tolerance=random --seeds 100 "
         "-o out",
     .options = options,
     .operand = "a scenario file; 'bqsim init bq27200' prints one to start from",

@@ -37,7 +37,7 @@ static enum exit_status become_viewer(const struct arguments *arguments, struct 
 }
 
 static const struct command_option options[] = {
-    {.name = "--png", .value = "FILE", .help = "write a picture, and open no window"},
+    {.name = "--png", .value = "FILE.png", .help = "write a picture, and open no window"},
     {.name = "--size", .value = "WxH", .help = "of the picture or the window; 1400x900"},
     {.name = "--scale", .value = "N", .help = "enlarge it all, 1 to 4 times, for dense screens"},
     {.name = "--from", .value = "T", .help = "the time at the left edge, such as 90min"},
