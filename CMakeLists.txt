@@ -46,6 +46,11 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 
+# The program finds its files from PREFIX/bin, so only the C library and the man page can be moved.
+if(PROJECT_IS_TOP_LEVEL OR BQSIM_PROGRAM)
+  include(GNUInstallDirs)
+endif()
+
 add_subdirectory(models)
 add_subdirectory(sim)
 if(BQSIM_PROGRAM)
@@ -53,6 +58,7 @@ if(BQSIM_PROGRAM)
   if(BQSIM_VIEWER)
     add_subdirectory(viewer)
   endif()
+  add_subdirectory(sim/package)
 endif()
 if(BQSIM_TESTS)
   enable_testing()

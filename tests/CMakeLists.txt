@@ -17,6 +17,10 @@ endif()
 if(NOT TARGET bqsim_viewer OR NOT TARGET avr) # The manual uses both.
   list(FILTER programs EXCLUDE REGEX "^docs/")
 endif()
+# Packaging is the same with sanitizers, and users' programs have none.
+if(BQSIM_SANITIZE)
+  list(REMOVE_ITEM programs package/test_library.c)
+endif()
 foreach(source IN LISTS programs)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
   add_executable(${name} ${source})
@@ -59,8 +63,15 @@ endforeach()
 
 target_link_libraries(library.api PRIVATE bqsim::bqsim)
 add_dependencies(library.api bqsim)
-add_dependencies(library.packaging bqsim_shared bqsim_static)
-target_compile_definitions(library.packaging PRIVATE SANITIZED=$<BOOL:${BQSIM_SANITIZE}>)
+
+add_dependencies(cli.help man_page)
+if(NOT BQSIM_SANITIZE)
+  add_dependencies(package.library bqsim_shared bqsim_static)
+  add_test(NAME package.install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/install.sh
+                                        ${PROJECT_BINARY_DIR})
+  # They are the longest, so they start first.
+  set_tests_properties(package.library package.install PROPERTIES COST 100 TIMEOUT 300)
+endif()
 
 include(${PROJECT_SOURCE_DIR}/sim/library/bqsim-systemc.cmake)
 add_executable(systemc_cases systemc/cases.cpp)

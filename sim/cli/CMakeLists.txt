@@ -1,5 +1,3 @@
-include(GNUInstallDirs)
-
 file(GLOB sources CONFIGURE_DEPENDS *.c ../exec/*.c)
 add_executable(bqsim ${sources})
 pkg_check_modules(MD REQUIRED IMPORTED_TARGET libmd)
@@ -9,7 +7,7 @@ set_target_properties(bqsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 # Plugins find the HAL, and sleeps that take simulated time, in the program.
 target_link_options(bqsim PRIVATE "LINKER:--export-dynamic-symbol=host_*"
                     "LINKER:--export-dynamic-symbol=*sleep")
-install(TARGETS bqsim)
+install(TARGETS bqsim RUNTIME DESTINATION bin)
 install(PROGRAMS ../sweep/slurm-array.sh DESTINATION share/bqsim)
 
 # What ./dev build builds: everything but the tests.

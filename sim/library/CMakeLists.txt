@@ -54,13 +54,20 @@ endforeach()
 foreach(file IN LISTS package)
   configure_file(${file} ${lib}/cmake/bqsim/${file} COPYONLY)
 endforeach()
+set(pc_to_prefix ../..)
 configure_file(bqsim.pc.in ${lib}/pkgconfig/bqsim.pc @ONLY)
 write_basic_package_version_file(${version_file} COMPATIBILITY SameMajorVersion)
 
-install(TARGETS bqsim_static bqsim_shared EXPORT bqsim DESTINATION lib COMPONENT library)
+set(libdir ${CMAKE_INSTALL_LIBDIR})
+cmake_path(ABSOLUTE_PATH libdir BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE full_libdir)
+file(RELATIVE_PATH pc_to_prefix ${full_libdir}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+configure_file(bqsim.pc.in bqsim.pc @ONLY)
+
+install(TARGETS bqsim_static bqsim_shared EXPORT bqsim DESTINATION ${libdir} COMPONENT library)
 install(FILES ${headers} DESTINATION include/bqsim COMPONENT library)
-install(FILES ${lib}/pkgconfig/bqsim.pc DESTINATION lib/pkgconfig COMPONENT library)
-install(FILES ${package} ${version_file} DESTINATION lib/cmake/bqsim COMPONENT library)
-install(EXPORT bqsim NAMESPACE bqsim:: FILE bqsim-targets.cmake DESTINATION lib/cmake/bqsim
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bqsim.pc DESTINATION ${libdir}/pkgconfig
+        COMPONENT library)
+install(FILES ${package} ${version_file} DESTINATION ${libdir}/cmake/bqsim COMPONENT library)
+install(EXPORT bqsim NAMESPACE bqsim:: FILE bqsim-targets.cmake DESTINATION ${libdir}/cmake/bqsim
         COMPONENT library)
 export(EXPORT bqsim NAMESPACE bqsim:: FILE ${lib}/cmake/bqsim/bqsim-targets.cmake)

@@ -2,16 +2,7 @@
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
-#if SANITIZED
-#define FLAGS "-fsanitize=address,undefined"
-#else
-#define FLAGS ""
-#endif
-
-#define STRICT FLAGS " -Wall -Wextra -Wpedantic -Wshadow -Werror"
-#define README_BLOCK(language)                                                                     \
-    "sed -n '/^## Test a driver/,/^## /p' '" SOURCE_DIR "/README.md' | "                           \
-    "sed -n '/^```" language "$/,/^```$/p' | grep -v '```'"
+#define STRICT "-Wall -Wextra -Wpedantic -Wshadow -Werror"
 
 static const char *run(const char *script)
 {
@@ -24,19 +15,10 @@ static const char *run(const char *script)
 /* The prefix is moved, so that no path in it can be absolute. */
 static int install(void **state __attribute__((unused)))
 {
-    run(README_BLOCK("c") " >test.c\n"
-                          "cmake --install '" BINARY_DIR
-                          "' --component library --prefix \"$PWD/first\"\n"
-                          "mv first prefix");
+    run("sed -n '/^```c$/,/^```$/p' '" SOURCE_DIR "/README.md' | grep -v '```' >test.c\n"
+        "cmake --install '" BINARY_DIR "' --component library --prefix \"$PWD/first\"\n"
+        "mv first prefix; ln -s \"$(find prefix -name libbqsim.a -printf %h)\" lib");
     return 0;
-}
-
-TEST(the_readme_command_works)
-{
-    run("ln -s '" BINARY_DIR "' build\n"
-        "cc() { command cc " FLAGS " \"$@\"; }\n" README_BLOCK("sh") " >command.sh\n"
-                                                                     ". ./command.sh\n"
-                                                                     "test -x a.out");
 }
 
 TEST(only_the_header_is_exported)
@@ -44,25 +26,25 @@ TEST(only_the_header_is_exported)
     const char *declared =
         run("grep -o 'bqsim_[a-z0-9_]*(' prefix/include/bqsim/bqsim.h | tr -d '(' | sort");
     assert_contains(declared, "bqsim_open\n");
-    assert_string_equal(run("nm -Dj --defined-only prefix/lib/libbqsim.so | sort"), declared);
-    assert_string_equal(run("nm -gj --defined-only prefix/lib/libbqsim.a | sort"), declared);
-    assert_contains(run("objdump -p prefix/lib/libbqsim.so | grep SONAME"), "libbqsim.so.0");
+    assert_string_equal(run("nm -Dj --defined-only lib/libbqsim.so | sort"), declared);
+    assert_string_equal(run("nm -gj --defined-only lib/libbqsim.a | sort"), declared);
+    assert_contains(run("objdump -p lib/libbqsim.so | grep SONAME"), "libbqsim.so.0");
 }
 
 TEST(it_cannot_exit_or_print)
 {
-    assert_string_equal(run("nm -uj prefix/lib/libbqsim.a >used; grep -qx calloc used\n"
+    assert_string_equal(run("nm -uj lib/libbqsim.a >used; grep -qx calloc used\n"
                             "! grep -xE '_?exit|abort|stdout|stderr|printf|puts|_Z.*' used"),
                         "");
 }
 
 TEST(pkg_config_serves_c_and_cpp_with_both_libraries)
 {
-    run("export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig\n"
+    run("export PKG_CONFIG_PATH=$(realpath lib)/pkgconfig\n"
         "static=$(pkg-config --static --libs bqsim | sed 's/-lbqsim/-l:libbqsim.a/')\n"
         "for compiler in 'cc -std=c99' 'c++ -std=c++11 -x c++'; do\n"
         "  $compiler " STRICT " test.c $(pkg-config --cflags --libs bqsim) -o shared\n"
-        "  LD_LIBRARY_PATH=prefix/lib ./shared\n"
+        "  LD_LIBRARY_PATH=lib ./shared\n"
         "  $compiler " STRICT " test.c $(pkg-config --cflags bqsim) $static -o static\n"
         "  ./static\n"
         "done");
@@ -78,15 +60,16 @@ static void build_project(const char *name, const char *getting_bqsim)
                          "target_link_libraries(shared bqsim::bqsim)\n"
                          "target_link_libraries(static bqsim::static)\n",
                          getting_bqsim));
-    run(text_of("cd %s; mkdir pc\n"
-                "for p in yaml-0.1 libzstd jansson libmd; do\n"
-                "  cp \"$(pkg-config --variable=pcfiledir $p)/$p.pc\" pc\n"
-                "done\n"
-                "export PKG_CONFIG_LIBDIR=$PWD/pc CXX=/no/compiler CFLAGS='" FLAGS "'\n"
-                "cmake -B build -DCMAKE_PREFIX_PATH=\"$PWD/../prefix\" -DCMAKE_BUILD_TYPE=None "
-                "-DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF\n"
-                "cmake --build build -j 2; build/shared; build/static",
-                name));
+    run(text_of(
+        "cd %s; mkdir pc\n"
+        "for p in yaml-0.1 libzstd jansson libmd; do\n"
+        "  cp \"$(pkg-config --variable=pcfiledir $p)/$p.pc\" pc\n"
+        "done\n"
+        "export PKG_CONFIG_LIBDIR=$PWD/pc CXX=/no/compiler\n"
+        "cmake -B build -G Ninja -DCMAKE_PREFIX_PATH=\"$PWD/../prefix\" -DCMAKE_BUILD_TYPE=None "
+        "-DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF\n"
+        "cmake --build build -j 2; build/shared; build/static",
+        name));
 }
 
 TEST(cmake_finds_the_package)
@@ -96,17 +79,23 @@ TEST(cmake_finds_the_package)
 
 TEST(a_project_that_fetches_it_gets_only_the_library)
 {
-    if (SANITIZED) /* It compiles everything again, which once is enough. */
-        skip();
-    build_project("fetches", "include(FetchContent)\n"
-                             "FetchContent_Declare(bqsim SOURCE_DIR \"" SOURCE_DIR "\")\n"
-                             "FetchContent_MakeAvailable(bqsim)");
+    /* A commit of the files as they are now, which need not be in a repository. */
+    run("export GIT_CONFIG_GLOBAL=/dev/null GIT_DIR=$PWD/bqsim.git; git init -q --bare -b main\n"
+        "git -C '" SOURCE_DIR "' --work-tree=. add CMakeLists.txt models sim plugins viewer\n"
+        "git -c user.name=test -c user.email=test@localhost --work-tree=. commit -qm Test");
+    build_project(
+        "fetches",
+        "include(FetchContent)\n"
+        "set(CMAKE_C_COMPILER_LAUNCHER \"" SOURCE_DIR
+        "/tests/package/reuse-object.sh\" \"" BINARY_DIR "\")\n"
+        "cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH scratch)\n"
+        "FetchContent_Declare(bqsim GIT_REPOSITORY file://${scratch}/bqsim.git GIT_TAG main)\n"
+        "FetchContent_MakeAvailable(bqsim)");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_readme_command_works),
         cmocka_unit_test(only_the_header_is_exported),
         cmocka_unit_test(it_cannot_exit_or_print),
         cmocka_unit_test(pkg_config_serves_c_and_cpp_with_both_libraries),
