@@ -70,14 +70,6 @@ static struct trace *open_capture(const char *path, const struct capture_options
     return trace;
 }
 
-static const struct part *find_part(const char *name)
-{
-    for (size_t i = 0; i < part_count(); i++)
-        if (strcmp(part_at(i)->name, name) == 0)
-            return part_at(i);
-    return NULL;
-}
-
 static bool keep_mark(struct timeline *timeline, struct mark mark)
 {
     struct mark_list *list = &timeline->marks[mark.kind];
@@ -118,7 +110,7 @@ struct timeline *timeline_open(const char *path, const struct capture_options *o
     if (timeline) {
         timeline->trace = trace;
         timeline->decoding = (struct decoder_setup){
-            .part = find_part(description->part),
+            .part = part_named(description->part),
             .bus = description->bus,
             .sense_ohm = description->sense_ohm,
             .resolution_ns =

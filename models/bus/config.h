@@ -20,7 +20,6 @@ struct bus_config {
     struct hdq_pulses hdq;
 };
 
-/* Settings that are legal for a part. Only the table of that kind is read; the other may be NULL.
- */
+/* Settings that suit a part. Only the table of that kind is read; the other may be NULL. */
 struct bus_config bus_default_config(enum bus_kind kind, const struct i2c_timing *i2c,
                                      const struct hdq_timing *hdq);

@@ -7,11 +7,12 @@
 int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns);
 int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns);
 
-/*
- * Call when the master's next step, which begins this clock, is the next event. Runs the rest of
- * the byte's data clocks, or returns false if something may happen during them.
- */
 enum { I2C_BURST_CLOCK = 0x80 };
+
+/*
+ * Call when the next event is the master's step that begins I2C_BURST_CLOCK. Runs the rest of the
+ * byte's data clocks, or returns false if something may happen during them.
+ */
 bool i2c_burst_run(struct bus *bus, int64_t limit_ns);
 
 /* A host is about to change what it drives. These make the checks that edges cannot. */

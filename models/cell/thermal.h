@@ -1,5 +1,4 @@
-/* The cell as one thermal mass, tied to the ambient. Exact for steady heat and a ramping ambient.
- */
+/* The cell as one thermal mass, tied to the ambient. Exact for steady heat and a ramp. */
 #pragma once
 
 #include <math.h>

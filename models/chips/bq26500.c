@@ -1,5 +1,11 @@
-/* bq26500: the first bqJUNIOR, with a voltage-to-frequency converter, on HDQ. */
-#include "models/chips/catalog.h"
+/*
+ * bq26500: the first bqJUNIOR, with a voltage-to-frequency converter, on HDQ.
+ *
+ * Pins: VCC, RBI (backs up RAM), BAT, SRP and SRN, HDQ, GPIO (also takes the EEPROM's pulse).
+ *
+ * Known inaccuracies: no readings of a real one are known. The converters have no noise; the die is
+ * at the cell's temperature; when CHGS clears after a late pulse is assumed.
+ */
 #include "models/chips/junior/tables.h"
 
 #define COUNT_V 3e-6
@@ -24,6 +30,7 @@ static const struct chip_bit pkcfg_bits[] = {JUNIOR_HIGH_PKCFG_BITS, JUNIOR_LOW_
 
 static const struct chip_register registers[] = {
     JUNIOR_RAM_REGISTERS(COUNT_V, mode_bits, flag_bits),
+    JUNIOR_CAPACITY_REGISTERS(COUNT_V),
     JUNIOR_ENABLE_REGISTER,
     EEPROM_BYTES(JUNIOR_BYTE_REGISTER),
 };
@@ -39,15 +46,11 @@ static const struct chip_pin pins[] = {
 
 static const struct hdq_timing hdq = {
     .pins = {.high_v = 1.9, .low_v = 0.7, .pulldown_a = 2e-6},
-    .break_ns = 190 * NS_PER_US,
-    .recovery_ns = 40 * NS_PER_US,
-    .host_bit_ns = 190 * NS_PER_US,
+    HDQ_FRAMING,
     .host_one = {17 * NS_PER_US, 50 * NS_PER_US},
     .host_zero = {100 * NS_PER_US, 145 * NS_PER_US},
     .response = {190 * NS_PER_US, 320 * NS_PER_US},
     .chip_bit = {190 * NS_PER_US, 260 * NS_PER_US},
-    .chip_one = {32 * NS_PER_US, 50 * NS_PER_US},
-    .chip_zero = {80 * NS_PER_US, 145 * NS_PER_US},
 };
 
 static const struct junior_variant variant = {
@@ -95,15 +98,12 @@ static const struct junior_variant variant = {
 const struct part bq26500_part = {
     .name = "bq26500",
     .summary = "The first bqJUNIOR: a coulomb counter with no current register, on HDQ",
-    .family = FAMILY_JUNIOR,
-    .ops = &junior_ops,
+    .notes = "bqjunior.md",
+    JUNIOR_FAMILY,
     .variant = &variant,
-    .registers = registers,
-    .register_count = COUNT_OF(registers),
-    .parameters = parameters,
-    .parameter_count = COUNT_OF(parameters),
-    .pins = pins,
-    .pin_count = COUNT_OF(pins),
+    PART_REGISTERS(registers),
+    PART_PARAMETERS(parameters),
+    PART_PINS(pins),
     .modes = junior_mode_names,
     .mode_count = JUNIOR_RETAINING,
     .hdq = &hdq,

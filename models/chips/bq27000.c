@@ -1,23 +1,27 @@
-/* bq27000: the bqJUNIOR with a delta-sigma coulomb counter, on HDQ. */
-#include "models/chips/catalog.h"
-#include "models/chips/junior/bq27x00.h"
+/*
+ * bq27000: the bqJUNIOR with a delta-sigma coulomb counter, on HDQ.
+ *
+ * Pins: VCC, RBI (backs up RAM), BAT, SRP and SRN, HDQ, GPIO, PGM (the EEPROM's pulse).
+ *
+ * Known inaccuracies: the converters have no noise and no input filter; the die is at the cell's
+ * temperature; commands take no time, but for the offset measurements; a worn EEPROM byte works.
+ */
+#include "models/chips/junior/bq27x00_tables.h"
 
-static const struct hdq_timing hdq = {
-    .pins = BQ27X00_PORT_PINS,
-    .break_ns = 190 * NS_PER_US,
-    .recovery_ns = 40 * NS_PER_US,
-    .host_bit_ns = 190 * NS_PER_US,
-    .host_one = {500, 50 * NS_PER_US},
-    .host_zero = {86 * NS_PER_US, 145 * NS_PER_US},
-    .response = {190 * NS_PER_US, 320 * NS_PER_US},
-    .chip_bit = {190 * NS_PER_US, 250 * NS_PER_US},
-    .chip_one = {32 * NS_PER_US, 50 * NS_PER_US},
-    .chip_zero = {80 * NS_PER_US, 145 * NS_PER_US},
-};
+static const struct hdq_timing hdq = {.pins = BQ27X00_PORT_PINS, HDQ_USUAL_TIMING(320)};
 
 const struct part bq27000_part = {
     .name = "bq27000",
     .summary = "bqJUNIOR coulomb counter with time and energy predictions, on HDQ",
+    .notes = "bqjunior.md",
+    JUNIOR_FAMILY,
+    .variant = &bq27x00_variant,
+    PART_REGISTERS(bq27x00_registers),
+    PART_PARAMETERS(bq27x00_parameters),
+    PART_PINS(bq27x00_pins),
+    PART_MODES(junior_mode_names),
     .hdq = &hdq,
-    BQ27X00_PART,
+    .board_inputs = BOARD_RBI,
+    .sense_ohm = 0.02,
+    .startup_ns = BQ27X00_STARTUP_NS,
 };

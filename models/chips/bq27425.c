@@ -1,159 +1,33 @@
-/* bq27425-G2A and -G2B: system-side gauges with an integrated sense resistor, and chemistry in ROM.
+/*
+ * bq27425-G2A and -G2B: system-side Impedance Track gauges with an integrated sense resistor and
+ * their chemistry in ROM, on I2C.
+ *
+ * Pins: REGIN, CE, BAT, SRX (the sense resistor), SCL and SDA, BIN (detects the pack), GPOUT.
+ *
+ * Known inaccuracies: no capture of a real one has been compared. CFGUPMODE follows its command at
+ * once; a fast write of several bytes is reported, but takes effect; the resistor does not heat.
  */
-#include "models/chips/impedance_track/tables.h"
+#include "models/chips/impedance_track/bq27425_tables.h"
+
+static const struct parameter g2a_parameters[] = BQ27425_PARAMETERS(0x04, 1340, 4960, 4100, 4190);
+static const struct parameter g2b_parameters[] = BQ27425_PARAMETERS(0x34, 1000, 3800, 4200, 4290);
 
 // clang-format off
-static const struct chip_bit status_bits[] = {
-    FLAG("CALMODE", 12, CALMODE, "In calibration mode"),
-    FLAG("QMAX_UP", 9, QMAX_UP, "Qmax has been updated since the battery was detected"),
-    FLAG("RES_UP", 8, RES_UP, "So has Ra"),
-    SHARED_STATUS,
-    {0},
-};
-
-static const struct chip_bit flag_bits[] = {
-    FLAG("OT", 15, HOT, "Too hot"),
-    FLAG("UT", 14, COLD, "Too cold"),
-    FLAG("EEFAIL", 10, EEFAIL, "An EEPROM write failed; no more are made until a reset"),
-    FLAG("CHG", 8, CHG, "Fast charging is allowed"),
-    FLAG("OCVTAKEN", 7, OCV_TAKEN, "An open-circuit voltage has been taken in this rest"),
-    FLAG("ITPOR", 5, ITPOR, "RAM has its defaults, after power-up or RESET"),
-    FLAG("CFGUPMODE", 4, CFGUPMODE, "In CONFIG UPDATE mode"),
-    FLAG("BAT_DET", 3, BAT_DET, "A battery has been detected"),
-    SHARED_FLAGS,
-    {0},
-};
-
-static const struct chip_bit option_bits[] = {
-    OPTION("SMOOTHEN", 15, gauging.smoothing, "The capacities and SOC are smoothed"),
-    OPTION("BIE", 13, senses_bin, "BIN detects the battery, in place of BAT_INSERT"),
-    OPTION("BI_PU_EN", 12, bin_pullup, "BIN has an internal pull-up"),
-    SHARED_OPTIONS,
-    OPTION("BATLOWEN", 2, gpout_is_bat_low, "GPOUT is BAT_LOW, not SOC_INT"),
-    OPTION("GPIOPOL", 1, gpout_polarity, "GPOUT is active high"),
-    OPTION("TEMPS", 0, external_temperature, "The host writes Temperature()"),
-    {0},
-};
-
-static const struct chip_register registers[] = {
-    CONTROL_COMMANDS(status_bits),
-    COMMAND(0x02, "TEMP", "Temperature", U2, TEMPERATURE, DECI_K, WRITABLE,
-            .role = ROLE_TEMPERATURE),
-    CORE_COMMANDS(0x04, flag_bits),
-    COMMAND(0x16, "Debug1", NULL, U2, DOD0, NUMBER, ASSUMED),
-    COMMAND(0x18, "AP", "AveragePower", I2, POWER, MW),
-    SOC_COMMAND(0x1C),
-    COMMAND(0x1E, "INTTEMP", "IntTemperature", U2, INTERNAL_TEMPERATURE, DECI_K,
-            .alias = "InternalTemperature"),
-    COMMAND(0x20, "SOH", "StateOfHealth", U1, HEALTH, PERCENT),
-    COMMAND(0x21, "SOHStatus", "StateOfHealthStatus", U1, HEALTH_STATUS, NUMBER),
-    COMMAND(0x2C, "Debug2", NULL, U2, UNFILTERED_REMAINING, NUMBER, ASSUMED),
-    COMMAND(0x32, "Debug3", NULL, U2, UNFILTERED_FULL, NUMBER, ASSUMED),
-    COMMAND(0x3A, "OpConfig", "OperationConfiguration", H2, CONFIGURATION, NUMBER,
-            .bits = option_bits),
-    EXTENDED_COMMANDS,
-};
-
-static const struct subcommand subcommands[] = {
-    SHARED_SUBCOMMANDS,
-    SUBCOMMAND(BAT_INSERT, 0x000C, true, NONE, BAT_INSERT),
-    SUBCOMMAND(BAT_REMOVE, 0x000D, true, NONE, BAT_REMOVE),
-    SUBCOMMAND(SET_CFGUPDATE, IT_SET_CFGUPDATE, false, NONE, SET_CFGUPDATE),
-    SUBCOMMAND(SOFT_RESET, IT_SOFT_RESET, false, NONE, SOFT_RESET),
-};
-
-static const struct subclass subclasses[] = {
-    {2, "Safety", 5, STORAGE_RAM},
-    {36, "Charge Termination", 7, STORAGE_RAM},
-    {49, "Discharge", 4, STORAGE_RAM},
-    {58, "Manufacturer Info", 8},
-    {68, "Power", 13, STORAGE_RAM},
-    {80, "IT Cfg", 58, STORAGE_RAM},
-    {81, "Current Thresholds", 6, STORAGE_RAM},
-    {82, "State", 44},
-    {83, "Chemistry", IT_CHEMISTRY_SIZE, STORAGE_ROM},
-    {88, "R_a NVM", 30},
-    {89, "R_a RAM", 30, STORAGE_RAM},
-    {104, "Calibration Data", 5},
-    {105, "CC Cal", 6},
-    {107, "Current", 23, STORAGE_RAM},
-    {112, "Codes", 4, STORAGE_RAM},
-    HIDDEN_SUBCLASS,
-};
-
-/* The two chemistries differ in these defaults. Thresholds of current are in tenths of an hour. */
-#define PARAMETERS(status, design_mah, design_mwh, taper_mv, full_mv) { \
-    QUANTITY(2, 0, "Over Temp", I2, 550, inhibit_high_c, DECI_C), \
-    QUANTITY(2, 2, "Under Temp", I2, 0, inhibit_low_c, DECI_C), \
-    QUANTITY(2, 4, "Temp Hys", U1, 50, hysteresis_k, DECI_STEP), \
-    FULL_PARAMETERS(3, 99, 95, 100, DOCUMENTED), \
-    QUANTITY(49, 0, "SOC1 Set Threshold", U1, 10, soc1.set, PERCENT), \
-    QUANTITY(49, 1, "SOC1 Clear Threshold", U1, 15, soc1.clear, PERCENT), \
-    QUANTITY(49, 2, "SOCF Set Threshold", U1, 2, socf.set, PERCENT), \
-    QUANTITY(49, 3, "SOCF Clear Threshold", U1, 5, socf.clear, PERCENT), \
-    EIGHT_BYTES(58, "Block A", 0), \
-    QUANTITY(68, 9, "Hibernate I", I2, 3, hibernate_a, MA, .long_name = "Hibernate Current"), \
-    QUANTITY(68, 11, "Hibernate V", I2, 2550, hibernate_v, MV, .long_name = "Hibernate Voltage"), \
-    QUANTITY(80, 55, "Max Delta Voltage", I2, 200, gauging.max_delta_v, MV), \
-    QUANTITY(80, 57, "TermV Valid t", U1, 2, gauging.term_valid_s, SECONDS, ASSUMED), \
-    PLAIN(81, 0, "Dsg Current Threshold", I2, 167, dsg_rate, DOCUMENTED), \
-    PLAIN(81, 2, "Chg Current Threshold", I2, 133, chg_rate, DOCUMENTED), \
-    PLAIN(81, 4, "Quit Current", I2, 250, quit_rate, .long_name = "Quit Current Threshold"), \
-    PLAIN(82, 0, "Qmax Cell 0", I2, 16384, qmax[0], ASSUMED, .long_name = "Qmax"), \
-    PLAIN(82, 2, "Update Status", H1, status, update_status[0], ASSUMED), \
-    QUANTITY(82, 3, "Reserve Cap-mAh", I2, 0, gauging.reserve_ah, MAH), \
-    PLAIN(82, 5, "Op Config", H2, 0x89F8, configuration, .bits = option_bits, \
-          .long_name = "Operation Configuration"), \
-    QUANTITY(82, 12, "Design Capacity", I2, design_mah, gauging.design_ah, MAH), \
-    QUANTITY(82, 14, "Design Energy", I2, design_mwh, gauging.design_wh, MWH), \
-    QUANTITY(82, 18, "Terminate Voltage", I2, 3200, gauging.terminate_v, MV, \
-             .long_name = "Termination Voltage"), \
-    QUANTITY(82, 22, "SOH LoadI", I2, -400, gauging.soh_load_a, MA), \
-    QUANTITY(82, 29, "SOCI Delta", U1, 1, soc_step_pct, PERCENT), \
-    QUANTITY(82, 30, "Taper Current", I2, 75, gauging.taper_a, MA), \
-    QUANTITY(82, 32, "Taper Voltage", I2, taper_mv, taper_above_v, MV), \
-    QUANTITY(82, 34, "Sleep Current", I2, 10, sleep_a, MA), \
-    QUANTITY(82, 36, "V at Chg Term", I2, full_mv, full_v, MV, ASSUMED), \
-    PLAIN(82, 38, "Transient Factor Charge", U1, 179, gauging.transient_charge, DOCUMENTED), \
-    PLAIN(82, 39, "Transient Factor Discharge", U1, 179, gauging.transient_discharge, DOCUMENTED), \
-    PLAIN(82, 40, "RDL Tempco", F4, 0.000393, sense_tempco, DOCUMENTED), \
-    RA_TABLE(88, "Cell0 R_a", 0), \
-    RA_TABLE(89, "Cell0 xR_a", 0), \
-    PLAIN(104, 0, "CC Offset", I2, -1312, cc_offset, SHOWN_OFFSET(4.8e-6)), \
-    PLAIN(104, 2, "Board Offset", I1, 0, board_offset, .shown = SCALE(VOLTAGE, 1e-6)), \
-    QUANTITY(104, 3, "Int Temp Offset", I1, 0, internal_offset_k, DECI_STEP), \
-    QUANTITY(104, 4, "Pack V Offset", I1, 0, pack_offset_v, MV), \
-    PLAIN(105, 0, "CC Gain", F4, 0.47095, cc_gain, SHOWN_GAIN), \
-    QUANTITY(105, 4, "CC Cal Temp", I2, 2982, cal_temp_c, DECI_K), \
-    PLAIN(107, 19, "CC Delta", F4, 559538.8, cc_delta, SHOWN_DELTA), \
-    STORED(112, 0, "Sealed to Unsealed", H4, IT_FACTORY_UNSEAL_KEY, NUMBER, \
-           .long_name = "Sealed to Unseal"), \
-}
+#define BOTH_VERSIONS \
+    .notes = "bq27425-notes.md", IT_FAMILY, .variant = &bq27425_variant, \
+    PART_REGISTERS(bq27425_registers), PART_SUBCOMMANDS(bq27425_subcommands), \
+    PART_SUBCLASSES(bq27425_subclasses), PART_MODES(bq27425_modes), PART_PINS(bq27425_pins), \
+    .i2c = &it_fast_i2c, .identity = {0x0425, 0x0205, 0}, .board_inputs = BOARD_BIN, \
+    .sense_ohm = GAIN_OHM / 0.47095
 // clang-format on
-
-static const struct parameter g2a_parameters[] = PARAMETERS(0x04, 1340, 4960, 4100, 4190);
-static const struct parameter g2b_parameters[] = PARAMETERS(0x34, 1000, 3800, 4200, 4290);
-
-static const struct chip_pin pins[] = {
-    [PIN_GPOUT] = {"GPOUT", "Output: BAT_LOW, or a 1 ms SOC_INT pulse"},
-    [PIN_BIN] = {"BIN", "Input: a battery pulls it low"},
-    [PIN_CE] = {"CE", "Input: low shuts the gauge down", .low_v = 0.8, .high_v = 2.65},
-};
-
-static const char *const modes[] = {
-    "off", "normal", "sleep", "hibernate", "initialization", "config update", "shutdown", "rom"};
-
-#define BQ27425(parameters)                                                                        \
-    IT_TABLES(parameters), .variant = &bq27425_variant, .i2c = &it_fast_i2c,                       \
-                           .pin_count = COUNT_OF(pins), .identity = {0x0425, 0x0205, 0},           \
-                           .board_inputs = BOARD_BIN, .sense_ohm = GAIN_OHM / 0.47095
 
 const struct part bq27425_g2a_part = {
     .name = "bq27425-g2a",
     .summary = "System-side Impedance Track gauge with its own sense resistor, for 4.2 V cells",
     .chemistry = "lco-1100",
     .chem_id = 0x0128,
-    BQ27425(g2a_parameters),
+    PART_PARAMETERS(g2a_parameters),
+    BOTH_VERSIONS,
 };
 
 const struct part bq27425_g2b_part = {
@@ -161,5 +35,6 @@ const struct part bq27425_g2b_part = {
     .summary = "The bq27425 for 4.3 V and 4.35 V cells",
     .chemistry = "lco-4v35",
     .chem_id = 0x0312,
-    BQ27425(g2b_parameters),
+    PART_PARAMETERS(g2b_parameters),
+    BOTH_VERSIONS,
 };

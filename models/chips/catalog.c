@@ -2,9 +2,7 @@
 
 #include "models/core/numbers.h"
 
-static const struct part *const parts[] = {&bq26500_part,     &bq27000_part, &bq27200_part,
-                                           &bq27500_part,     &bq27501_part, &bq27425_g2a_part,
-                                           &bq27425_g2b_part, &bq27542_part};
+static const struct part *const parts[] = {CATALOG(CATALOG_ADDRESS)};
 
 size_t part_count(void)
 {

@@ -86,6 +86,5 @@ static inline int32_t chip_peek(const struct chip *chip, const struct chip_regis
     return chip->part->ops->peek(chip, reg);
 }
 
-/* A stored value in raw units, and the reverse. */
+/* A stored value in raw units. */
 double chip_parameter(const struct chip *chip, const struct parameter *parameter);
-void chip_set_parameter(struct chip *chip, const struct parameter *parameter, double raw);

@@ -105,6 +105,14 @@ const struct chip_register *part_register_for(const struct part *part, enum regi
     return NULL;
 }
 
+const struct parameter *part_parameter_for(const struct part *part, enum parameter_role role)
+{
+    for (size_t i = 0; i < part->parameter_count; i++)
+        if (part->parameters[i].role == role)
+            return &part->parameters[i];
+    return NULL;
+}
+
 const struct subclass *part_subclass(const struct part *part, unsigned id)
 {
     for (size_t i = 0; i < part->subclass_count; i++)

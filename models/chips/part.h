@@ -9,6 +9,7 @@
 #include "models/bus/port.h"
 #include "models/chips/setup.h"
 #include "models/core/dimension.h"
+#include "models/core/numbers.h"
 
 enum { GAUGE_I2C_ADDRESS = 0x55, ROM_I2C_ADDRESS = 0x0B };
 
@@ -54,6 +55,14 @@ struct chip_register {
     const struct chip_register *word; /* not NULL: this is one byte of that word, and in no table */
 };
 
+/* What a parameter means to code that serves every part. */
+enum parameter_role {
+    PARAMETER_OTHER,
+    PARAMETER_DESIGN_CAPACITY,
+    PARAMETER_EMPTY_VOLTAGE, /* at which the gauge reports no charge */
+    PARAMETER_LEARNED        /* a Qmax or an Update Status, whose changes the summary lists */
+};
+
 /* A stored value, big-endian. A bqJUNIOR has one subclass, 0, whose offsets are addresses. */
 struct parameter {
     const char *name;
@@ -65,9 +74,11 @@ struct parameter {
     struct scale scale;
     double initial; /* raw; NAN if it is worked out from the cell */
     const struct chip_bit *bits;
+    enum parameter_role role;
     enum evidence evidence;
     uint16_t use;
-    uint8_t text_size;  /* not 0: this is a text's length, and up to this many characters follow */
+    uint8_t
+        text_size; /* not 0: the length of a text of up to this size; at first the part's name */
     struct scale shown; /* how TI's tools show it, if not by `scale` */
     bool mislabelled;   /* TI also prints its raw count as so many mV or mAh */
 };
@@ -79,6 +90,9 @@ enum storage {
     STORAGE_HIDDEN /* flash that belongs to one chip: no block reaches it, and no image holds it */
 };
 
+/* Which packs of one design hold the same bytes. Checksums of static data leave out the rest. */
+enum sameness { SAME_ALWAYS, SAME_UNTIL_LEARNED, SAME_NEVER };
+
 /* Stored data that the host reaches in blocks of 32 bytes. */
 struct subclass {
     uint8_t id;
@@ -86,6 +100,7 @@ struct subclass {
     uint8_t size;
     enum storage storage;
     const char *unlisted; /* not NULL: `size` bytes, the defaults where no parameter lies */
+    enum sameness same;
 };
 
 /* When the host can read a subcommand's result. */
@@ -117,6 +132,7 @@ enum family { FAMILY_JUNIOR, FAMILY_IMPEDANCE_TRACK };
 struct part {
     const char *name;
     const char *summary;
+    const char *notes; /* the page in docs/chips that lists its differences from silicon */
     enum family family;
     const struct chip_ops *ops;
     const void *variant; /* the family's own constants for this part */
@@ -136,14 +152,20 @@ struct part {
 
     const struct i2c_timing *i2c; /* NULL if the part has no such port */
     const struct hdq_timing *hdq;
-    const char
-        *chemistry; /* the built-in cell that stands in for its CHEM_ID; NULL if it has none */
+    const char *chemistry; /* the built-in cell that stands in for its CHEM_ID, if it has one */
     uint16_t chem_id;
     struct identity identity;
     unsigned board_inputs; /* the enum board_input that it has */
     double sense_ohm;      /* of the typical application */
     int64_t startup_ns;    /* from power until every register holds a measurement, at most */
 };
+
+#define PART_REGISTERS(rows) .registers = (rows), .register_count = COUNT_OF(rows)
+#define PART_PARAMETERS(rows) .parameters = (rows), .parameter_count = COUNT_OF(rows)
+#define PART_SUBCLASSES(rows) .subclasses = (rows), .subclass_count = COUNT_OF(rows)
+#define PART_SUBCOMMANDS(rows) .subcommands = (rows), .subcommand_count = COUNT_OF(rows)
+#define PART_PINS(rows) .pins = (rows), .pin_count = COUNT_OF(rows)
+#define PART_MODES(names) .modes = (names), .mode_count = COUNT_OF(names)
 
 unsigned value_type_size(enum value_type type);
 /* The raw numbers that fit. */
@@ -156,6 +178,7 @@ void parameter_encode(const struct parameter *parameter, double raw, uint8_t *by
 /* NULL if there is none. An address may be that of either byte of a word. */
 const struct chip_register *part_register_at(const struct part *part, unsigned address);
 const struct chip_register *part_register_for(const struct part *part, enum register_role role);
+const struct parameter *part_parameter_for(const struct part *part, enum parameter_role role);
 const struct subclass *part_subclass(const struct part *part, unsigned id);
 const struct subcommand *part_subcommand(const struct part *part, unsigned code);
 /* A register's value from its bytes in bus order. */

@@ -1,7 +1,5 @@
 #include "models/core/waveform.h"
 
-#include <math.h>
-
 #include "models/core/nanoseconds.h"
 
 /* Pulse time between the origin and at_ns; negative before the origin. */
@@ -14,11 +12,6 @@ static int64_t pulse_ns_until(const struct waveform *wave, int64_t at_ns)
         phase_ns += wave->period_ns;
     }
     return periods * wave->width_ns + min_ns(phase_ns, wave->width_ns);
-}
-
-int64_t waveform_pulse_ns(const struct waveform *wave, int64_t from_ns, int64_t to_ns)
-{
-    return wave->period_ns ? pulse_ns_until(wave, to_ns) - pulse_ns_until(wave, from_ns) : 0;
 }
 
 bool waveform_in_pulse(const struct waveform *wave, int64_t at_ns)
@@ -35,7 +28,8 @@ double waveform_mean(const struct waveform *wave, int64_t from_ns, int64_t to_ns
         return wave->level;
     if (to_ns <= from_ns)
         return waveform_at(wave, from_ns);
-    double share = (double)waveform_pulse_ns(wave, from_ns, to_ns) / (double)(to_ns - from_ns);
+    int64_t pulse_ns = pulse_ns_until(wave, to_ns) - pulse_ns_until(wave, from_ns);
+    double share = (double)pulse_ns / (double)(to_ns - from_ns);
     return wave->level + share * (wave->pulse_level - wave->level);
 }
 

@@ -1,6 +1,7 @@
 /* Signals in closed form, so that nothing has to tick through them. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -13,8 +14,13 @@ struct waveform {
     int64_t origin_ns;
 };
 
-/* The time spent inside pulses during [from_ns, to_ns), exactly. */
-int64_t waveform_pulse_ns(const struct waveform *wave, int64_t from_ns, int64_t to_ns);
+/* The largest magnitude that it reaches. */
+static inline double waveform_peak(const struct waveform *wave)
+{
+    bool in_pulse = wave->period_ns && fabs(wave->pulse_level) > fabs(wave->level);
+    return fabs(in_pulse ? wave->pulse_level : wave->level);
+}
+
 /* The value at from_ns if the interval is empty. */
 double waveform_mean(const struct waveform *wave, int64_t from_ns, int64_t to_ns);
 bool waveform_in_pulse(const struct waveform *wave, int64_t at_ns);

@@ -1,5 +1,4 @@
 #include <math.h>
-#include <string.h>
 
 #include "models/core/numbers.h"
 #include "sim/cli/command.h"
@@ -226,18 +225,6 @@ static void add_timing(struct table *table, const struct part *part)
     }
 }
 
-/* The hand-written page in docs/chips. Variants share one. */
-static const char *notes_page(const struct part *part)
-{
-    static const char *const pages[][2] = {{"bq2750", "bq27500-notes.md"},
-                                           {"bq27425", "bq27425-notes.md"},
-                                           {"bq27542", "bq27542-notes.md"}};
-    for (size_t i = 0; i < COUNT_OF(pages); i++)
-        if (strncmp(part->name, pages[i][0], strlen(pages[i][0])) == 0)
-            return pages[i][1];
-    return "bqjunior.md";
-}
-
 static void print_overview(const struct part *part, bool markdown)
 {
     const char *item = markdown ? "- " : "";
@@ -246,7 +233,7 @@ static void print_overview(const struct part *part, bool markdown)
         printf("`./dev docs` writes this page from the model's own tables. For how the model "
                "behaves and how it\n"
                "differs from silicon, see [its notes](%s).\n\n",
-               notes_page(part));
+               part->notes);
     if (part->i2c)
         printf("%sI2C address: 0x%02X\n", item, GAUGE_I2C_ADDRESS);
     printf("%sStart-up: up to %s\n%sModes:", item, units_duration_text(part->startup_ns).text,

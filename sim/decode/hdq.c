@@ -1,5 +1,6 @@
 /* HDQ: a transaction is any break, a command, and a byte from the host or from the chip. */
-#include "models/chips/catalog.h"
+#include "models/bus/timing.h"
+#include "models/chips/impedance_track/meanings.h"
 #include "sim/decode/wires.h"
 
 /* The chip's interrupt looks like a write to 0x00, until no data has followed for this long. */
@@ -7,10 +8,10 @@
 
 void hdq_decoding_init(struct decoder *decoder)
 {
+    static const struct hdq_timing usual = {HDQ_USUAL_TIMING(320)};
     struct hdq_decoding *hdq = &decoder->hdq;
     const struct part *part = decoder->setup.part;
-    hdq_monitor_init(&hdq->monitor, (part ? part : &bq27000_part)->hdq,
-                     decoder->setup.resolution_ns);
+    hdq_monitor_init(&hdq->monitor, part ? part->hdq : &usual, decoder->setup.resolution_ns);
     for (size_t i = 0; part && i < part->subcommand_count; i++)
         hdq->may_interrupt |= part->subcommands[i].use == DO_SET_HDQINTEN;
 }

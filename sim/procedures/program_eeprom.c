@@ -1,23 +1,13 @@
 /* `configure` on a bqJUNIOR: enable, then write, read and pulse for each byte, then disable. */
-#include <string.h>
-
+#include "models/chips/junior/map.h"
+#include "models/chips/junior/variant.h"
 #include "sim/procedures/procedure.h"
 
-enum { EE_EN = 0x6E, ENABLE_KEY = 0xDD };
 enum phase { ENABLE, FETCH, WRITE, READ_BACK, RISE, FALL, RELEASE, END };
 
 #define PULSE_V 21.0
 #define PULSE_NS (50 * NS_PER_MS)
 #define EDGE_NS (1 * NS_PER_MS)
-
-/* The bq26500 has no PGM pin, and takes the pulse on GPIO. */
-static unsigned pulse_pin(const struct part *part)
-{
-    for (unsigned pin = 0; pin < part->pin_count; pin++)
-        if (strcmp(part->pins[pin].name, "PGM") == 0)
-            return pin;
-    return 0;
-}
 
 /* Settings that share a byte share its pulse too. */
 static bool already_programmed(const struct configure_step *configure, size_t index)
@@ -37,17 +27,18 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
         procedure->index++;
     if (procedure->phase == FETCH && procedure->index == configure->count) {
         procedure->phase = END;
-        return procedure_write(procedure, EE_EN, 0, 1);
+        return procedure_write(procedure, JUNIOR_EE_EN, 0, 1);
     }
     if (procedure->phase == END)
         return PROGRESS_DONE;
     if (procedure->phase == ENABLE) {
         procedure->phase = FETCH;
-        return procedure_write(procedure, EE_EN, ENABLE_KEY, 1);
+        return procedure_write(procedure, JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, 1);
     }
 
     uint8_t address = configure->settings[procedure->index].parameter->offset;
-    unsigned pin = pulse_pin(bench->chip->part);
+    const struct junior_variant *variant = bench->chip->part->variant;
+    unsigned pin = variant->program.pin;
     switch (procedure->phase++) {
     case FETCH:
     case READ_BACK:

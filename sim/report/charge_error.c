@@ -1,7 +1,5 @@
 #include "sim/report/charge_error.h"
 
-#include <string.h>
-
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 
@@ -31,10 +29,7 @@ void charge_error_start(struct charge_error *error, const struct bench *bench)
                                    .soc = part_register_for(part, ROLE_STATE_OF_CHARGE),
                                    .started_ns = started_ns,
                                    .next_look_ns = started_ns};
-    const char *name = part->family == FAMILY_JUNIOR ? "SEDVF" : "Terminate Voltage";
-    for (size_t i = 0; i < part->parameter_count; i++)
-        if (strcmp(part->parameters[i].name, name) == 0)
-            error->empty_voltage = &part->parameters[i];
+    error->empty_voltage = part_parameter_for(part, PARAMETER_EMPTY_VOLTAGE);
 }
 
 static double empty_v(const struct charge_error *error)

@@ -135,19 +135,6 @@ static void on_mark(void *context, const struct mark *mark)
     add_event(history, TRACK_NOTE, (int32_t)(index % HISTORY_EVENTS_KEPT));
 }
 
-/* "Qmax", "Qmax Cell 0" or "Update Status 1", but not a limit such as "Qmax Max Delta". */
-static bool is_learned(const struct parameter *parameter)
-{
-    static const char *const stems[] = {"Qmax", "Qmax Cell", "Update Status"};
-    for (size_t i = 0; i < COUNT_OF(stems); i++) {
-        size_t length = strlen(stems[i]);
-        if (strncmp(parameter->name, stems[i], length) == 0 &&
-            !parameter->name[length + strspn(parameter->name + length, " 01")])
-            return true;
-    }
-    return false;
-}
-
 static void watch(struct history *history, const struct parameter *parameter)
 {
     const struct chip *chip = history->chip;
@@ -165,14 +152,13 @@ struct listener history_start(struct history *history, const struct bench *bench
         .flags = part_register_for(part, ROLE_FLAGS),
         .soc = part_register_for(part, ROLE_STATE_OF_CHARGE),
         .capacity = part_register_for(part, ROLE_FULL_CAPACITY),
+        .design_capacity = part_parameter_for(part, PARAMETER_DESIGN_CAPACITY),
         .started_ns = max_ns(bench_now_ns(bench) + 1, part->startup_ns),
     };
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *parameter = &part->parameters[i];
-        if (is_learned(parameter) && history->learned_count < HISTORY_LEARNED)
+        if (parameter->role == PARAMETER_LEARNED && history->learned_count < HISTORY_LEARNED)
             history->learned[history->learned_count++] = parameter;
-        if (strcmp(parameter->name, "Design Capacity") == 0)
-            history->design_capacity = parameter;
     }
     for (unsigned i = 0; i < history->learned_count; i++)
         watch(history, history->learned[i]);

@@ -46,9 +46,7 @@ bool document_check_format(const json_t *document, struct error *error)
 static bool read_heading(const json_t *document, struct bench *bench, struct error *error)
 {
     const char *name = text_in(document, "part");
-    for (size_t i = 0; i < part_count(); i++)
-        if (strcmp(part_at(i)->name, name) == 0)
-            bench->any_chip.chip.part = part_at(i);
+    bench->any_chip.chip.part = part_named(name);
     if (!bench->any_chip.chip.part)
         return fail(error, "part: this bqsim has no '%.40s'", name);
     const json_t *time = json_object_get(document, "time_ns");

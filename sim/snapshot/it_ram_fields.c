@@ -120,19 +120,19 @@ static const struct it *it_of(const void *ram)
     return (const struct it *)((const char *)ram - offsetof(struct it, ram));
 }
 
-static bool is_bq27500(const void *ram)
+static bool runs_bq27500(const void *ram)
 {
-    return it_variant(it_of(ram)) == &bq27500_variant;
+    return it_firmware(it_of(ram)) == &bq27500_firmware;
 }
 
-static bool is_bq27425(const void *ram)
+static bool runs_bq27425(const void *ram)
 {
-    return it_variant(it_of(ram)) == &bq27425_variant;
+    return it_firmware(it_of(ram)) == &bq27425_firmware;
 }
 
-static bool is_bq27542(const void *ram)
+static bool runs_bq27542(const void *ram)
 {
-    return it_variant(it_of(ram)) == &bq27542_variant;
+    return it_firmware(it_of(ram)) == &bq27542_firmware;
 }
 
 static const char *finish_ram(void *object, int64_t now_ns)
@@ -201,7 +201,7 @@ FIELD_TABLE(it_ram_fields, T, finish_ram, FIELD(T, flags, SET_OF(flags)),
             FIELD(T, hot_discharge_s, FINITE), FIELD(T, idle_s, FINITE), FIELD(T, stays_awake),
             FIELD(T, config_ends_ns, INSTANT), FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD),
             FIELD(T, overwritten), FIELD_ARRAY(T, words),
-            NESTED(T, bq27500, bq27500_fields, WHEN(is_bq27500)),
-            NESTED(T, bq27425, bq27425_fields, WHEN(is_bq27425)),
-            NESTED(T, bq27542, bq27542_fields, WHEN(is_bq27542)));
+            NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
+            NESTED(T, bq27425, bq27425_fields, WHEN(runs_bq27425)),
+            NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)));
 #undef T

@@ -1,5 +1,4 @@
-/* The block interface: a subclass's 32 bytes are staged, edited, and committed by their checksum.
- */
+/* The block interface: 32 bytes of a subclass are staged, edited, and committed by a checksum. */
 #include <string.h>
 
 #include "models/chips/impedance_track/firmware.h"

@@ -206,40 +206,7 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
                       !is_disabled(it, now_ns) << PIN_CE);
 }
 
-static const struct sealed_block sealed_blocks[] = {{1, 58, 0, false}, {0}};
-
-const struct it_variant bq27425_variant = {
-    .rated_writes = 100000,
-    .last_address = 0x6B,
-    .previous_limit = 0x0015,
-    .sealed_blocks = sealed_blocks,
-    .mirrored_subclass = RA_NVM,
-    .sense_range_v = 0.040,
-    .least_terminate_v = 2.8,
-    .sense_per_k = 0.00393,
-    .cc_offset = -1312,
-    .cc_offset_unit = 1,
-    .board_offset_unit = 16e-6 / IT_COUNT_V,
-    .supply_a = {[IT_NORMAL] = 118e-6,
-                 [IT_SLEEP] = 23e-6,
-                 [IT_HIBERNATE] = 8e-6,
-                 [IT_NO_BATTERY] = 118e-6,
-                 [IT_CONFIG_UPDATE] = 118e-6,
-                 [IT_SHUTDOWN] = 1e-6,
-                 [IT_ROM] = 118e-6},
-    .mode_index = {[IT_NORMAL] = 1,
-                   [IT_SLEEP] = 2,
-                   [IT_HIBERNATE] = 3,
-                   [IT_NO_BATTERY] = 4,
-                   [IT_CONFIG_UPDATE] = 5,
-                   [IT_SHUTDOWN] = 6,
-                   [IT_ROM] = 7},
-    .has_config_update = true,
-    .one_byte_when_fast = true,
-    .wakes_for_any_packet = true,
-    .hibernates_unrested = true,
-    .sleeps_uncalibrated = true,
-    .thresholds_in_percent = true,
+const struct it_firmware bq27425_firmware = {
     .adjust = adjust,
     .load_learned = load_learned,
     .store_qmax = store_qmax,

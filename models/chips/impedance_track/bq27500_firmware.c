@@ -12,12 +12,9 @@ static void adjust(const struct it *it, struct it_settings *settings)
 
 static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
 {
-    enum { DATA_SUBCLASS = 48, LAST_LETTER = 19 };
     (void)setup;
-    if (it->chip.part->board_inputs & BOARD_RID) {
-        it_bytes(it, DATA_SUBCLASS)[LAST_LETTER] = '1';
+    if (it->chip.part->board_inputs & BOARD_RID)
         it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_PROFILE_TYPES + 1] = 1;
-    }
     if (learned) {
         it_store(it, IT_SETTING(it_enable), 1);
         bq27500_preset_profiles(it, learned);
@@ -121,39 +118,7 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
                       !has_battery(it, now_ns) << PIN_BI_TOUT);
 }
 
-static const struct sealed_block sealed_blocks[] = {
-    {1, 57, 0, false}, {2, 57, 1, true}, {3, 57, 2, true}, {0}};
-
-const struct it_variant bq27500_variant = {
-    .rated_writes = 20000,
-    .last_address = 0x6B,
-    .previous_limit = UINT16_MAX,
-    .sealed_blocks = sealed_blocks,
-    .enable_offset = 0,
-    .enable_mask = 0x01,
-    .sense_range_v = 0.125,
-    .divider_ohm = 18.2e3,
-    .cc_offset = -1667,
-    .cc_offset_unit = 0.25,
-    .board_offset_unit = 1,
-    .supply_a = {[IT_NORMAL] = 100e-6,
-                 [IT_SLEEP] = 15e-6,
-                 [IT_HIBERNATE] = 1e-6,
-                 [IT_NO_BATTERY] = 15e-6,
-                 [IT_CALIBRATION] = 100e-6,
-                 [IT_ROM] = 100e-6},
-    .mode_index = {[IT_NORMAL] = 1,
-                   [IT_SLEEP] = 2,
-                   [IT_HIBERNATE] = 3,
-                   [IT_NO_BATTERY] = 4,
-                   [IT_CALIBRATION] = 5,
-                   [IT_ROM] = 6},
-    .has_full_access = true,
-    .keeps_ram = true,
-    .writable_words = true,
-    .shares_thermistor = true,
-    .recalls_when_sealed = true,
-    .hibernates_in_standby = true,
+const struct it_firmware bq27500_firmware = {
     .adjust = adjust,
     .load_learned = bq27500_load_learned,
     .store_qmax = bq27500_store_qmax,

@@ -290,39 +290,7 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
     return (uint32_t)(se << PIN_SE | hdq << PIN_HDQ);
 }
 
-static const struct sealed_block sealed_blocks[] = {
-    {1, 58, 0, false}, {2, 58, 1, true}, {4, LIFETIME_SUBCLASS, 0, true}, {0}};
-
-const struct it_variant bq27542_variant = {
-    .rated_writes = 20000,
-    .least_write_v = 2.7,
-    .last_address = 0x7F,
-    .previous_limit = 0x0020,
-    .sealed_blocks = sealed_blocks,
-    .enable_offset = 2,
-    .enable_mask = IT_ENABLED,
-    .sense_range_v = 0.125,
-    .divider_ohm = 5e3,
-    .cc_offset = 1432,
-    .cc_offset_unit = 1,
-    .board_offset = 88,
-    .board_offset_unit = 1,
-    .supply_a = {[IT_NORMAL] = 131e-6,
-                 [IT_SLEEP] = 60e-6,
-                 [IT_FULLSLEEP] = 21e-6,
-                 [IT_HIBERNATE] = 6e-6,
-                 [IT_CALIBRATION] = 131e-6,
-                 [IT_ROM] = 131e-6},
-    .mode_index = {[IT_NORMAL] = 1,
-                   [IT_SLEEP] = 2,
-                   [IT_HIBERNATE] = 3,
-                   [IT_FULLSLEEP] = 4,
-                   [IT_CALIBRATION] = 5,
-                   [IT_ROM] = 6},
-    .has_full_access = true,
-    .authenticates = true,
-    .keeps_ram = true,
-    .wakes_for_any_packet = true,
+const struct it_firmware bq27542_firmware = {
     .adjust = adjust,
     .load_learned = load_learned,
     .store_qmax = store_qmax,

@@ -3,40 +3,30 @@
 
 enum { MISMATCH = 0x8000 };
 
-/* Checksums, lifetime data, calibration and keys differ from one pack to the next. */
-static bool belongs_to_one_pack(unsigned subclass)
-{
-    return subclass == 57 || subclass == 59 || subclass == 60 ||
-           subclass == IT_CALIBRATION_SUBCLASS || subclass == IT_KEY_SUBCLASS;
-}
-
-static bool is_learned(unsigned subclass)
-{
-    return subclass == IT_STATE_SUBCLASS || subclass == 88 || subclass == 89;
-}
-
-static bool covers(enum it_action action, unsigned subclass)
+static bool covers(enum it_action action, const struct subclass *subclass)
 {
     if (action == DO_CHEMISTRY_CHECKSUM)
-        return subclass == IT_CHEMISTRY_SUBCLASS;
-    return action == DO_DF_CHECKSUM ||
-           (!belongs_to_one_pack(subclass) && (action == DO_ALL_CHECKSUM || !is_learned(subclass)));
+        return subclass->id == IT_CHEMISTRY_SUBCLASS;
+    return action == DO_DF_CHECKSUM || subclass->same == SAME_ALWAYS ||
+           (action == DO_ALL_CHECKSUM && subclass->same == SAME_UNTIL_LEARNED);
 }
 
 uint16_t it_checksum_of(const struct it *it, enum it_action action)
 {
-    enum { DATA_SUBCLASS = 48, CYCLE_COUNT_OFFSET = 8 };
     const struct part *part = it->chip.part;
     if (action == DO_IF_CHECKSUM)
         return (uint16_t)it_sum(it->memory.program, sizeof it->memory.program);
     unsigned sum = 0;
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *subclass = &part->subclasses[i];
-        if (subclass->storage == STORAGE_FLASH && covers(action, subclass->id))
+        if (subclass->storage == STORAGE_FLASH && covers(action, subclass))
             sum += it_sum(it_bytes(it, subclass->id), subclass->size);
     }
-    if (action == DO_STATIC_CHECKSUM)
-        sum -= it_sum(it_bytes(it, DATA_SUBCLASS) + CYCLE_COUNT_OFFSET, 2);
+    const struct parameter *cycles = it_parameter(it, IT_SETTING(cycle_count[0]));
+    if (action == DO_STATIC_CHECKSUM && cycles &&
+        covers(action, part_subclass(part, cycles->subclass)))
+        sum -=
+            it_sum(it_bytes(it, cycles->subclass) + cycles->offset, value_type_size(cycles->type));
     return (uint16_t)(action == DO_DF_CHECKSUM ? sum : sum % MISMATCH);
 }
 

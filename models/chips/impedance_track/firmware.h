@@ -20,6 +20,11 @@ static inline const struct it_variant *it_variant(const struct it *it)
     return it->chip.part->variant;
 }
 
+static inline const struct it_firmware *it_firmware(const struct it *it)
+{
+    return it_variant(it)->firmware;
+}
+
 static inline bool it_flag(const struct it *it, enum it_flag flag)
 {
     return it->ram.flags >> flag & 1;
@@ -79,6 +84,7 @@ static inline void it_watch_limit(struct it *it, enum it_flag flag, double *past
 
 /* memory.c */
 enum {
+    IT_DATA_SUBCLASS = 48,
     IT_STATE_SUBCLASS = 82,
     IT_CHEMISTRY_SUBCLASS = 83, /* the chemistry's ID, then its table; 84 is a second type's */
     IT_CHEMISTRY_SIZE = 2 + CHEMISTRY_TABLE_BYTES,
@@ -111,6 +117,8 @@ void it_load_defaults(struct it *it, bool only_ram);
 void it_load_settings(struct it *it);
 /* The same, from memory as it was then. */
 void it_decode_settings(struct it *it);
+/* The parameter that fills a setting; NULL if the part has none. */
+const struct parameter *it_parameter(const struct it *it, uint16_t setting);
 /* Stores a setting, if the part has a parameter for it. */
 void it_store(struct it *it, uint16_t setting, double value);
 bool it_flash_voltage_ok(const struct it *it);
@@ -120,7 +128,6 @@ bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcomma
 bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length);
 /* At a power loss. Returns whether a write was undone. */
 bool it_cut_write(struct it *it, int64_t now_ns);
-unsigned it_sum(const uint8_t *bytes, size_t count);
 
 static inline uint16_t it_get_word(const uint8_t *bytes)
 {
@@ -188,7 +195,6 @@ void it_hear_host(struct it *it, int64_t now_ns);
 
 /* update.c */
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
-void it_start_gauging(struct it *it, int64_t now_ns);
 void it_detect_battery(struct it *it, int64_t now_ns, bool present);
 /* `afresh`: from a new open-circuit reading. */
 void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh);

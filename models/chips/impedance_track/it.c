@@ -79,7 +79,7 @@ static void rebuild(struct chip *chip)
 void it_publish(struct it *it, int64_t now_ns)
 {
     struct chip *chip = &it->chip;
-    chip->pin_levels = it_variant(it)->pin_levels(it, now_ns);
+    chip->pin_levels = it_firmware(it)->pin_levels(it, now_ns);
     if (it->shown_flags != it->ram.flags)
         show_flags(it);
     chip->deadline_ns =

@@ -1,6 +1,11 @@
 /*
- * An Impedance Track gauge: the bq27500, bq27501, bq27425 and bq27542-G1 are this one firmware with
- * a table and a few hooks each. TI's firmware is not public; docs/chips lists what is assumed.
+ * The Impedance Track family: one firmware, with tables, a variant and a few hooks for each part.
+ * TI's firmware is not public. Each part's file gives its pins and main inaccuracies, and
+ * docs/chips lists all that is assumed.
+ *
+ *   sense -> measure -> gauging -> update -> registers <-> port <-> control, blocks, rom
+ *                          |                                                   |
+ *                       learning <------------------------------------------> memory
  */
 #pragma once
 
@@ -102,7 +107,7 @@ struct it_port {
     struct it_polling polling;
 };
 
-/* RAM of one kind of part. */
+/* RAM that only one struct it_firmware uses. */
 struct bq27500_state {
     double standby_ma, standby_candidate_ma;
     unsigned standby_run;

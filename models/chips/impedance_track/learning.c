@@ -13,7 +13,7 @@ void it_load_learned(struct it *it)
     learned->delta_v = settings->delta_v;
     learned->heat_rise = settings->gauging.heat_rise;
     learned->heat_time_s = settings->gauging.heat_time_s;
-    it_variant(it)->load_learned(it, learned);
+    it_firmware(it)->load_learned(it, learned);
 }
 
 const uint8_t *it_chemistry(const struct it *it)
@@ -60,9 +60,9 @@ void it_save(struct it *it, int64_t now_ns)
     if (!written)
         return;
     if (unsaved & (GAUGING_QMAX_UPDATED | GAUGING_RA_UPDATED))
-        it_variant(it)->store_qmax(it, learned);
+        it_firmware(it)->store_qmax(it, learned);
     if (unsaved & GAUGING_RA_UPDATED)
-        it_variant(it)->store_ra(it, learned);
+        it_firmware(it)->store_ra(it, learned);
     if (unsaved & GAUGING_DISCHARGE_ENDED)
         it_store_run(it, learned);
     if (unsaved & GAUGING_FULL_V_UPDATED)

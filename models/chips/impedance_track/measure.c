@@ -52,18 +52,12 @@ void it_measure_rebuild(struct it *it)
     it->chip.clock_ratio = analog->oscillator.ratio;
 }
 
-static double peak_v(const struct waveform *sense_v)
-{
-    bool pulse_is_peak = sense_v->period_ns && fabs(sense_v->pulse_level) > fabs(sense_v->level);
-    return fabs(pulse_is_peak ? sense_v->pulse_level : sense_v->level);
-}
-
 bool it_comparator_trips(const struct it *it)
 {
     static const double thresholds_v[] = {1.0e-3, 2.2e-3, 4.6e-3, 9.8e-3};
     const struct it_settings *settings = &it->settings;
     return settings->wake_sense != 0 &&
-           peak_v(&it->analog.sense_v) >=
+           waveform_peak(&it->analog.sense_v) >=
                thresholds_v[(int)(settings->wake_sense + settings->wake_range) - 1];
 }
 
@@ -72,12 +66,12 @@ void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
     struct it *it = (struct it *)chip;
     struct it_analog *analog = &it->analog;
     double range_v = it_variant(it)->sense_range_v;
-    bool clips = peak_v(sense_v) > range_v;
+    bool clips = waveform_peak(sense_v) > range_v;
     if (clips && !analog->sense_clips)
         IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
                   "the sense resistor has {v} across it, and the coulomb counter clips at {v}, so "
                   "current and charge read low. Use less current, or a smaller resistor",
-                  .values = {peak_v(sense_v), range_v});
+                  .values = {waveform_peak(sense_v), range_v});
     analog->sense_clips = clips;
 
     bool listening = it_asleep(it) || it->ram.calibration.running == CALIBRATION_AUTO;
@@ -111,8 +105,7 @@ static double read_thermistor_c(struct it *it, double temp_c)
     return analog->thermistor_reads_c;
 }
 
-/* A whole tenth of a degree lies between two steps, and must always give the upper: 25 C is 2982.
- */
+/* A whole tenth of a degree lies between two steps, and gives the upper: 25 C is 2982. */
 static int32_t decikelvins(double temp_k)
 {
     return (int32_t)(10 * temp_k + 0.75);

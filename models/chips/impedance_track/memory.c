@@ -24,6 +24,17 @@ void it_place_subclasses(const struct part *part, struct it_place places[UINT8_M
     }
 }
 
+static void write_default(const struct part *part, const struct parameter *parameter,
+                          uint8_t *bytes)
+{
+    if (parameter->text_size) {
+        bytes[0] = (uint8_t)clamp_int((int64_t)strcspn(part->name, "-"), 0, parameter->text_size);
+        memcpy(bytes + 1, part->name, bytes[0]);
+    } else if (!isnan(parameter->initial)) {
+        parameter_encode(parameter, parameter->initial, bytes);
+    }
+}
+
 void it_load_defaults(struct it *it, bool only_ram)
 {
     const struct part *part = it->chip.part;
@@ -37,8 +48,8 @@ void it_load_defaults(struct it *it, bool only_ram)
             memcpy(bytes, subclass->unlisted, subclass->size);
         for (size_t j = 0; j < part->parameter_count; j++) {
             const struct parameter *parameter = &part->parameters[j];
-            if (parameter->subclass == subclass->id && !isnan(parameter->initial))
-                parameter_encode(parameter, parameter->initial, bytes + parameter->offset);
+            if (parameter->subclass == subclass->id)
+                write_default(part, parameter, bytes + parameter->offset);
         }
     }
 }
@@ -65,7 +76,7 @@ void it_decode_settings(struct it *it)
             if (bit->use)
                 *field_of(settings, bit->use) = chip_bit_value(bit, (int64_t)raw);
     }
-    it_variant(it)->adjust(it, settings);
+    it_firmware(it)->adjust(it, settings);
     it->gauging.settings = settings->gauging;
 }
 
@@ -76,21 +87,27 @@ void it_load_settings(struct it *it)
     it_set_flag(it, FLAG_LDMD, it->settings.gauging.load_mode != 0);
 }
 
-void it_store(struct it *it, uint16_t setting, double value)
+const struct parameter *it_parameter(const struct it *it, uint16_t setting)
 {
     const struct part *part = it->chip.part;
+    for (size_t i = 0; i < part->parameter_count; i++)
+        if (part->parameters[i].use == setting)
+            return &part->parameters[i];
+    return NULL;
+}
+
+void it_store(struct it *it, uint16_t setting, double value)
+{
     *field_of(&it->settings, setting) = value;
     it->cache.disturbed = true;
-    for (size_t i = 0; i < part->parameter_count; i++) {
-        const struct parameter *parameter = &part->parameters[i];
-        if (parameter->use != setting)
-            continue;
-        double low;
-        double high;
-        parameter_range(parameter, &low, &high);
-        parameter_encode(parameter, bounded(scale_to_raw(&parameter->scale, value, 1), low, high),
-                         it_bytes(it, parameter->subclass) + parameter->offset);
-    }
+    const struct parameter *parameter = it_parameter(it, setting);
+    if (!parameter)
+        return;
+    double low;
+    double high;
+    parameter_range(parameter, &low, &high);
+    parameter_encode(parameter, bounded(scale_to_raw(&parameter->scale, value, 1), low, high),
+                     it_bytes(it, parameter->subclass) + parameter->offset);
 }
 
 bool it_flash_voltage_ok(const struct it *it)
@@ -145,8 +162,7 @@ bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write
     memory->safe_ns = min_ns(begins_ns + COPY_NS, memory->busy_ns);
     count_write(it, now_ns, subclass);
     check_supply(it, now_ns, subclass);
-    /* Only the part with an EEPROM checks its writes. */
-    it_set_flag(it, FLAG_EEFAIL, memory->failing && it_variant(it)->has_config_update);
+    it_set_flag(it, FLAG_EEFAIL, memory->failing && it_variant(it)->has_eeprom);
     return !memory->failing;
 }
 
@@ -160,12 +176,4 @@ bool it_cut_write(struct it *it, int64_t now_ns)
         memory->needs_restore = true;
     memory->safe_ns = memory->busy_ns = 0;
     return undone;
-}
-
-unsigned it_sum(const uint8_t *bytes, size_t count)
-{
-    unsigned sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += bytes[i];
-    return sum;
 }

@@ -29,9 +29,14 @@ static void hear_host(struct it *it, int64_t now_ns)
     }
 }
 
+static uint8_t last_address(const struct it *it)
+{
+    return it->mode == IT_ROM ? ROM_REGISTERS - 1 : it_variant(it)->last_address;
+}
+
 static bool exists(struct it *it, int64_t now_ns, uint8_t address)
 {
-    uint8_t last = it->mode == IT_ROM ? ROM_REGISTERS - 1 : it_variant(it)->last_address;
+    uint8_t last = last_address(it);
     if (address > last)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_PAST_LAST_COMMAND,
                   .values = {address, last});
@@ -163,7 +168,7 @@ struct port_reply it_i2c_read(void *device, int64_t now_ns)
     struct it_port *port = &it->port;
     uint8_t address = port->pointer;
     struct port_reply reply = {.ack = true, .byte = 0xFF};
-    if (address > (it->mode == IT_ROM ? ROM_REGISTERS - 1 : it_variant(it)->last_address))
+    if (address > last_address(it))
         return reply;
     if (it->mode == IT_ROM) {
         reply.byte = it->rom[address];

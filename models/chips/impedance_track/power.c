@@ -80,7 +80,7 @@ static void reset_fully(struct it *it)
     bool sealed = it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_SEALED];
     it_set_flag(it, FLAG_SS, sealed);
     it_set_flag(it, FLAG_FAS, sealed && it_variant(it)->has_full_access);
-    it_variant(it)->reset(it);
+    it_firmware(it)->reset(it);
 }
 
 /* The first conversion comes at once, before a load that follows power-up can disturb it. */
@@ -98,7 +98,7 @@ static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inp
     if (fully)
         reset_fully(it);
     it->first_start = false;
-    it_set_mode(it, it->ram.gauging || !it_variant(it)->has_battery ? IT_NORMAL : IT_NO_BATTERY);
+    it_set_mode(it, it->ram.gauging || !it_firmware(it)->has_battery ? IT_NORMAL : IT_NO_BATTERY);
     counter_stop(&it->analog.counter);
     it_measure_briefly(it, now_ns, inputs);
     it->ram.calibration.voltage_mv = it->ram.measured.voltage_mv;
@@ -110,11 +110,11 @@ static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inp
 
 static void boot(struct it *it, int64_t now_ns)
 {
-    const struct it_variant *variant = it_variant(it);
+    const struct it_firmware *firmware = it_firmware(it);
     it->boot_ns = NEVER_NS;
     it->battery_left = false;
     it_calibration_stop(it, now_ns);
-    if (!it->ram.gauging && (!variant->has_battery || variant->has_battery(it, now_ns)))
+    if (!it->ram.gauging && (!firmware->has_battery || firmware->has_battery(it, now_ns)))
         it_detect_battery(it, now_ns, true);
 }
 
@@ -172,7 +172,7 @@ static void follow_pins(struct it *it, int64_t now_ns)
 
 bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
-    const struct it_variant *variant = it_variant(it);
+    const struct it_firmware *firmware = it_firmware(it);
     bool stirred = it->stirred;
     it->stirred = false;
     it->battery_present = inputs->battery_present;
@@ -180,7 +180,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     follow_pins(it, now_ns);
 
     bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
-    if (!supplied || (variant->is_disabled && variant->is_disabled(it, now_ns))) {
+    if (!supplied || (firmware->is_disabled && firmware->is_disabled(it, now_ns))) {
         power_down(it, now_ns, supplied ? IT_SHUTDOWN : IT_OFF, inputs->vcc_v);
         return false;
     }
@@ -190,7 +190,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     }
     if (now_ns >= it->boot_ns)
         boot(it, now_ns);
-    if (it->ram.gauging && variant->has_battery && !variant->has_battery(it, now_ns))
+    if (it->ram.gauging && firmware->has_battery && !firmware->has_battery(it, now_ns))
         it->battery_left = stirred = true;
     if (stirred)
         stir(it, now_ns);

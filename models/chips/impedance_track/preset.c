@@ -93,7 +93,7 @@ static void write_chemistry(struct it *it, unsigned subclass, const struct chemi
 
 void it_preset(struct it *it, const struct chip_setup *setup)
 {
-    const struct it_variant *variant = it_variant(it);
+    const struct it_firmware *firmware = it_firmware(it);
     memset(it->memory.bytes, 0xFF, sizeof it->memory.bytes);
     for (size_t i = 0; i < sizeof it->memory.program; i++)
         it->memory.program[i] = (uint8_t)(setup->identity.firmware + i);
@@ -105,7 +105,7 @@ void it_preset(struct it *it, const struct chip_setup *setup)
     hidden[HIDDEN_SEALED] = setup->sealed;
     it_load_settings(it);
     if (setup->preset == PRESET_FACTORY) {
-        variant->preset(it, setup, NULL);
+        firmware->preset(it, setup, NULL);
         return;
     }
     configure(it, &setup->chemistry);
@@ -115,5 +115,5 @@ void it_preset(struct it *it, const struct chip_setup *setup)
     struct learned learned = gauging_golden(&setup->chemistry, &it->settings.gauging);
     it_store(it, IT_SETTING(full_v), learned.full_v);
     it_store_run(it, &learned);
-    variant->preset(it, setup, &learned);
+    firmware->preset(it, setup, &learned);
 }

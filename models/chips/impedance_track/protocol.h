@@ -29,7 +29,7 @@ enum it_code {
     IT_CONTROL_STATUS = 0x0000,
     IT_DEVICE_TYPE = 0x0001,
     IT_FW_VERSION = 0x0002,
-    IT_SET_CFGUPDATE = 0x0013, /* these two on the bq27425 only */
+    IT_SET_CFGUPDATE = 0x0013, /* these two only on parts with CONFIG UPDATE */
     IT_SOFT_RESET = 0x0042,
     IT_SEALED = 0x0020,
     IT_RESET = 0x0041,
@@ -75,10 +75,15 @@ enum rom_command {
     ROM_PREPARE_EEPROM = 0x1F
 };
 
-static inline uint8_t it_checksum(const uint8_t *bytes, size_t count)
+static inline unsigned it_sum(const uint8_t *bytes, size_t count)
 {
     unsigned sum = 0;
     for (size_t i = 0; i < count; i++)
         sum += bytes[i];
-    return (uint8_t)~sum;
+    return sum;
+}
+
+static inline uint8_t it_checksum(const uint8_t *bytes, size_t count)
+{
+    return (uint8_t)~it_sum(bytes, count);
 }

@@ -1,7 +1,7 @@
 /* The value of each command. They are worked out when read, from what the last update left. */
 #include "models/chips/impedance_track/firmware.h"
 
-enum { NO_TIME = 65535, NAME_SUBCLASS = 48, NAME_OFFSET = 12, NAME_ADDRESS = 0x62 };
+enum { NO_TIME = 65535, NAME_ADDRESS = 0x62 };
 
 /* The constant-voltage phase makes a charge last this much longer than its current suggests. */
 #define TAPER_STRETCH 1.22
@@ -123,7 +123,7 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     case WORD_APPLICATION_STATUS:
         return (int32_t)it->settings.application_status;
     case WORD_NAME:
-        return it_bytes(it, NAME_SUBCLASS)[NAME_OFFSET + address - NAME_ADDRESS];
+        return it_bytes(it, IT_DATA_SUBCLASS)[it_variant(it)->name_offset + address - NAME_ADDRESS];
     default:
         return it_block_byte(it, address);
     }

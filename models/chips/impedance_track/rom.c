@@ -70,7 +70,7 @@ static bool program(struct it *it, int64_t now_ns, uint8_t *row, size_t size, in
     if (!begin_write(it, now_ns, length_ms))
         return false;
     for (size_t i = 0; i < size; i++)
-        row[i] = it->rom[ROM_DATA + i] & (it_variant(it)->has_config_update ? ERASED : row[i]);
+        row[i] = it->rom[ROM_DATA + i] & (it_variant(it)->has_eeprom ? ERASED : row[i]);
     return true;
 }
 
@@ -197,8 +197,8 @@ static bool run_command(struct it *it, int64_t now_ns)
         it->resets = true;
         return true;
     default:
-        /* Every update of a bq27425 begins with this, whose purpose is not public. */
-        if (it->rom[ROM_COMMAND] == ROM_PREPARE_EEPROM && it_variant(it)->has_config_update)
+        /* Every update of an EEPROM begins with this, whose purpose is not public. */
+        if (it->rom[ROM_COMMAND] == ROM_PREPARE_EEPROM && it_variant(it)->has_eeprom)
             return true;
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "ROM command {byte} was dropped: it is not one of those that are public",

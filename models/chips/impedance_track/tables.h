@@ -1,6 +1,7 @@
 /* Shorthand for the parts' tables, and the rows that they all have. */
 #pragma once
 
+#include "models/bus/timing.h"
 #include "models/chips/catalog.h"
 #include "models/chips/impedance_track/firmware.h"
 
@@ -25,6 +26,9 @@
 #define OBSERVED .evidence = EVIDENCE_OBSERVED
 #define DOCUMENTED .evidence = EVIDENCE_DOCUMENTED
 #define WRITABLE .access = ACCESS_READ_WRITE
+#define DESIGN_CAPACITY .role = PARAMETER_DESIGN_CAPACITY
+#define EMPTY_VOLTAGE .role = PARAMETER_EMPTY_VOLTAGE
+#define LEARNED .role = PARAMETER_LEARNED
 
 /* The last arguments of these begin with a scale. */
 #define COMMAND(at, id, title, kind, word, ...) \
@@ -170,15 +174,8 @@
 /* Leakage is all that takes a line without a pull-up low. */
 #define IT_PORT_PINS {.high_v = 1.2, .low_v = 0.6, .pulldown_a = 0.3e-6}
 
-#define IT_TABLES(stored) \
-    .family = FAMILY_IMPEDANCE_TRACK, .ops = &it_ops, \
-    .registers = registers, .register_count = COUNT_OF(registers), \
-    .parameters = (stored), .parameter_count = COUNT_OF(stored), \
-    .subclasses = subclasses, .subclass_count = COUNT_OF(subclasses), \
-    .subcommands = subcommands, .subcommand_count = COUNT_OF(subcommands), \
-    .pins = pins, .modes = modes, .mode_count = COUNT_OF(modes), \
-    .startup_ns = 1270 * NS_PER_MS
+#define IT_FAMILY .family = FAMILY_IMPEDANCE_TRACK, .ops = &it_ops, .startup_ns = 1270 * NS_PER_MS
 // clang-format on
 
-/* Of the bq27425 and the bq27542-G1. */
-extern const struct i2c_timing it_fast_i2c;
+/* The family's two I2C ports: up to 100 kHz, and up to 400 kHz. */
+extern const struct i2c_timing it_standard_i2c, it_fast_i2c;

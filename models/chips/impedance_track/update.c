@@ -16,12 +16,12 @@ int32_t it_soc_pct(int32_t remaining_mah, int32_t full_mah)
 static void follow_low_threshold(struct it *it, enum it_flag flag, struct threshold threshold)
 {
     const struct it_ram *ram = &it->ram;
-    if (it_variant(it)->thresholds_in_percent)
-        it_steer_flag(it, flag, ram->soc_pct <= threshold.set, ram->soc_pct >= threshold.clear);
-    else
-        it_steer_flag(it, flag,
-                      ram->remaining_mah<it_milli(threshold.set), ram->remaining_mah> it_milli(
-                          threshold.clear));
+    bool in_percent = it_variant(it)->thresholds_in_percent;
+    bool sets =
+        in_percent ? ram->soc_pct <= threshold.set : ram->remaining_mah < it_milli(threshold.set);
+    bool clears = in_percent ? ram->soc_pct >= threshold.clear
+                             : ram->remaining_mah > it_milli(threshold.clear);
+    it_steer_flag(it, flag, sets, clears);
 }
 
 /* A threshold of -1 leaves it to charge termination. */
@@ -81,7 +81,7 @@ void it_watch_heat(struct it *it)
                    temp_c <= discharge->clear);
 }
 
-void it_start_gauging(struct it *it, int64_t now_ns)
+static void start_gauging(struct it *it, int64_t now_ns)
 {
     struct it_ram *ram = &it->ram;
     it_load_learned(it);
@@ -96,7 +96,7 @@ void it_start_gauging(struct it *it, int64_t now_ns)
     it_set_flag(it, FLAG_FC, false);
     it_follow_report(it);
     follow_learning(it);
-    it_variant(it)->update(it, now_ns, GAUGING_OCV_TAKEN | GAUGING_HEALTH_UPDATED);
+    it_firmware(it)->update(it, now_ns, GAUGING_OCV_TAKEN | GAUGING_HEALTH_UPDATED);
 }
 
 void it_detect_battery(struct it *it, int64_t now_ns, bool present)
@@ -104,11 +104,11 @@ void it_detect_battery(struct it *it, int64_t now_ns, bool present)
     it_set_flag(it, FLAG_BAT_DET, present);
     if (it->mode != IT_CONFIG_UPDATE && it->mode != IT_CALIBRATION)
         it_wake(it, now_ns, present ? IT_NORMAL : IT_NO_BATTERY);
-    if (it_variant(it)->battery_changed)
-        it_variant(it)->battery_changed(it, now_ns, present);
+    if (it_firmware(it)->battery_changed)
+        it_firmware(it)->battery_changed(it, now_ns, present);
     it->ram.gauging = false;
     if (present)
-        it_start_gauging(it, now_ns);
+        start_gauging(it, now_ns);
 }
 
 static void count_cycles(struct it *it)
@@ -150,16 +150,16 @@ static void gauge(struct it *it, int64_t now_ns)
     ram->terminated &= it_charging(it);
     follow_learning(it);
     count_cycles(it);
-    it_variant(it)->update(it, now_ns, events);
+    it_firmware(it)->update(it, now_ns, events);
 }
 
 /* A battery that has just come is measured at the next update, when it has settled. */
 static void follow_battery(struct it *it, int64_t now_ns)
 {
-    const struct it_variant *variant = it_variant(it);
+    const struct it_firmware *firmware = it_firmware(it);
     if (it->battery_left)
         it_detect_battery(it, now_ns, false);
-    else if (variant->has_battery && variant->has_battery(it, now_ns))
+    else if (firmware->has_battery && firmware->has_battery(it, now_ns))
         it_detect_battery(it, now_ns, true);
     it->battery_left = false;
 }
@@ -168,11 +168,11 @@ void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
 {
     it_wake(it, now_ns, it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY);
     /* The host may have changed how a battery is detected. */
-    it->battery_left |= it->ram.gauging && !it_variant(it)->has_battery(it, now_ns);
+    it->battery_left |= it->ram.gauging && !it_firmware(it)->has_battery(it, now_ns);
     if (it->battery_left || !it->ram.gauging) {
         follow_battery(it, now_ns);
     } else if (afresh) {
-        it_start_gauging(it, now_ns);
+        start_gauging(it, now_ns);
     } else {
         it_load_learned(it);
         it_configure_gauging(it);
@@ -201,7 +201,7 @@ void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
         follow_battery(it, now_ns);
     } else if (ram->restart_in) {
         if (--ram->restart_in == 0)
-            it_start_gauging(it, now_ns);
+            start_gauging(it, now_ns);
     } else if (it->mode != IT_CALIBRATION) {
         gauge(it, now_ns);
         it_calibration_watch(it, now_ns);

@@ -1,4 +1,4 @@
-/* What sets one Impedance Track part apart, besides its tables. */
+/* What sets an Impedance Track part apart, besides its tables: figures, features and hooks. */
 #pragma once
 
 #include "models/chips/impedance_track/it.h"
@@ -9,37 +9,8 @@ struct sealed_block {
     bool writable;
 };
 
-struct it_variant {
-    uint32_t rated_writes;
-    double least_write_v; /* of the supply, where the datasheet gives one */
-    uint8_t last_address;
-    uint16_t previous_limit; /* PREV_MACWRITE shows only codes under this */
-    const struct sealed_block *sealed_blocks;
-    uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
-    uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
-
-    double sense_range_v;
-    double least_terminate_v;       /* that the datasheet allows */
-    double divider_ohm;             /* the thermistor's pull-up; 0: it has no thermistor input */
-    double sense_per_k;             /* of an integrated sense resistor */
-    double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
-    double cc_offset_unit, board_offset_unit; /* in sixteenths of a count */
-    double supply_a[IT_MODE_COUNT];
-    uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
-
-    bool has_full_access, has_config_update, authenticates;
-    bool keeps_ram;             /* through a shallow dip in its supply */
-    bool writable_words;        /* unsealed, read-only commands take a write */
-    bool one_byte_when_fast;    /* above 100 kHz, a write may carry only one byte */
-    bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
-    bool shares_thermistor;     /* with a charger, as its pin function code says */
-    bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
-    bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
-    bool hibernates_in_standby; /* on low voltage, at any current that allows an OCV */
-    bool sleeps_uncalibrated;   /* it does not measure the coulomb counter's offset first */
-    bool thresholds_in_percent; /* SOC1 and SOCF; all its thresholds then count when merely reached
-                                 */
-
+/* The code that only one line of parts runs. Each has RAM of its own in struct it_ram. */
+struct it_firmware {
     /* Completes the settings that the table has filled. */
     void (*adjust)(const struct it *it, struct it_settings *settings);
     /* The parts of `learned` whose form in flash is the part's own: Qmax, the stage and Ra. */
@@ -62,8 +33,43 @@ struct it_variant {
     bool (*is_disabled)(const struct it *it, int64_t now_ns);
 };
 
-extern const struct it_variant bq27500_variant, bq27425_variant, bq27542_variant;
+struct it_variant {
+    const struct it_firmware *firmware;
+    uint32_t rated_writes;
+    double least_write_v; /* of the supply, where the datasheet gives one */
+    uint8_t last_address;
+    uint16_t previous_limit; /* PREV_MACWRITE shows only codes under this */
+    const struct sealed_block *sealed_blocks;
+    uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
+    uint8_t name_offset;                /* of Device Name in subclass 48, if a command shows it */
+    uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
 
+    double sense_range_v;
+    double least_terminate_v;       /* that the datasheet allows */
+    double divider_ohm;             /* the thermistor's pull-up; 0: it has no thermistor input */
+    double sense_per_k;             /* of an integrated sense resistor */
+    double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
+    double cc_offset_unit, board_offset_unit; /* in sixteenths of a count */
+    double supply_a[IT_MODE_COUNT];
+    uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
+
+    bool has_full_access, has_config_update, authenticates;
+    bool has_eeprom;            /* in place of flash: it needs no erasing, and writes are checked */
+    bool keeps_ram;             /* through a shallow dip in its supply */
+    bool writable_words;        /* unsealed, read-only commands take a write */
+    bool one_byte_when_fast;    /* above 100 kHz, a write may carry only one byte */
+    bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
+    bool shares_thermistor;     /* with a charger, as its pin function code says */
+    bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
+    bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
+    bool hibernates_in_standby; /* on low voltage, at any current that allows an OCV */
+    bool sleeps_uncalibrated;   /* it does not measure the coulomb counter's offset first */
+    bool thresholds_in_percent; /* SOC1 and SOCF; every threshold then counts when reached */
+};
+
+extern const struct it_firmware bq27500_firmware, bq27425_firmware, bq27542_firmware;
+
+/* The order of the pins, for each firmware. */
 enum bq27500_pin { PIN_BAT_LOW, PIN_BAT_GD, PIN_BI_TOUT, PIN_RID };
 enum bq27425_pin { PIN_GPOUT, PIN_BIN, PIN_CE };
 enum bq27542_pin { PIN_SE, PIN_HDQ };

@@ -1,6 +1,6 @@
 /*
- * The bqJUNIOR family: bq26500, bq27000 and bq27200. docs/chips/bqjunior.md says how it works and
- * where it may differ from silicon.
+ * The bqJUNIOR family: coulomb counters that learn the capacity from a full discharge. Each part's
+ * file gives its pins and main inaccuracies, and docs/chips/bqjunior.md all of them.
  *
  *   sense -> measure -> gauge -> registers <-> port
  *

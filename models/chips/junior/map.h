@@ -1,6 +1,7 @@
 /* The addresses, bits and keys of the bqJUNIOR memory map. */
 #pragma once
 
+/* A register at another address still has one of these as its `use`. */
 enum junior_address {
     JUNIOR_CTRL = 0x00,
     JUNIOR_MODE = 0x01,

@@ -25,9 +25,7 @@ void junior_measure_sense(struct chip *chip, int64_t now_ns, const struct wavefo
     struct junior *junior = (struct junior *)chip;
     counter_set_input(&junior->counter, now_ns, sense_v);
 
-    double peak_v = fabs(sense_v->level);
-    if (sense_v->period_ns && fabs(sense_v->pulse_level) > peak_v)
-        peak_v = fabs(sense_v->pulse_level);
+    double peak_v = waveform_peak(sense_v);
     /* The margin is for rounding in the product of current and resistance. */
     if (has_left(junior, RANGE_SENSE, peak_v > MAX_SENSE_V * (1 + 1e-9)))
         NOTIFY(&chip->notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,

@@ -23,11 +23,11 @@ static int32_t average_power(const struct junior_readings *readings)
 }
 
 /* The registers that stand still during an offset calibration. */
-static int32_t prediction(const struct junior *junior, unsigned address)
+static int32_t prediction(const struct junior *junior, unsigned use)
 {
     const struct junior_readings *from =
         junior->flags & JUNIOR_CALIP ? &junior->before_calibration : &junior->readings;
-    switch (address) {
+    switch (use) {
     case JUNIOR_ARTTE:
         return minutes(60 * junior_capacity_at(junior, from, from->ar), from->ar);
     case JUNIOR_TTE:
@@ -55,10 +55,10 @@ static int32_t mode_value(const struct junior *junior)
     return mode;
 }
 
-static int32_t ram_value(const struct junior *junior, unsigned address)
+static int32_t ram_value(const struct junior *junior, unsigned use)
 {
     const struct junior_readings *readings = &junior->readings;
-    switch (address) {
+    switch (use) {
     case JUNIOR_CTRL:
         return junior->ctrl;
     case JUNIOR_MODE:
@@ -98,7 +98,7 @@ static int32_t ram_value(const struct junior *junior, unsigned address)
     case JUNIOR_EE_EN:
         return junior->eeprom.enable;
     default:
-        return prediction(junior, address);
+        return prediction(junior, use);
     }
 }
 
@@ -106,7 +106,7 @@ int32_t junior_peek(const struct chip *chip, const struct chip_register *reg)
 {
     const struct junior *junior = (const struct junior *)chip;
     if (reg->address < JUNIOR_ILMD)
-        return ram_value(junior, reg->address);
+        return ram_value(junior, reg->use);
     if (reg->address == junior->eeprom.latched_address)
         return junior->eeprom.latched_byte;
     return junior_stored(junior, reg->address);
@@ -130,7 +130,7 @@ uint8_t junior_peek_byte(const struct junior *junior, uint8_t address)
 /* When the register first holds a measurement; 0 if it needs none. */
 static int64_t valid_from_ns(const struct junior *junior, const struct chip_register *reg)
 {
-    switch (reg->address) {
+    switch (reg->use) {
     case JUNIOR_TEMP:
     case JUNIOR_VOLT:
     case JUNIOR_SAE:

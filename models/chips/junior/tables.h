@@ -1,7 +1,8 @@
 /* The table rows that all bqJUNIOR parts share; `count` is the part's unit of current, in volts. */
 #pragma once
 
-#include "models/chips/junior/junior.h"
+#include "models/bus/timing.h"
+#include "models/chips/catalog.h"
 
 extern const struct chip_bit junior_dmfsd_bits[], junior_dcomp_bits[], junior_tcomp_bits[];
 extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
@@ -45,8 +46,12 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
     {"DCFIX", 1, 1, "Use 0x42 in place of DCOMP"}, \
     {"TCFIX", 0, 1, "Use 0x7C in place of TCOMP"}
 
+/* `what` names the enum junior_address whose value it shows. Only read-only registers can move. */
+#define JUNIOR_REGISTER_AT(at, id, title, kind, what, ...) \
+    {.address = (at), .name = (id), .long_name = (title), .type = (kind), .use = JUNIOR_##what, \
+     __VA_ARGS__}
 #define JUNIOR_REGISTER(id, title, kind, ...) \
-    {.name = #id, .long_name = (title), .address = JUNIOR_##id, .type = (kind), __VA_ARGS__}
+    JUNIOR_REGISTER_AT(JUNIOR_##id, #id, title, kind, id, __VA_ARGS__)
 
 #define JUNIOR_RAM_REGISTERS(count, mode_bits, flag_bits) \
     JUNIOR_REGISTER(CTRL, "Device Control", TYPE_H1, .access = ACCESS_READ_WRITE), \
@@ -63,7 +68,9 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
     JUNIOR_REGISTER(RSOC, "Relative State-of-Charge", TYPE_U1, .scale = JUNIOR_PERCENT, \
                     .role = ROLE_STATE_OF_CHARGE), \
     JUNIOR_REGISTER(NAC, "Nominal Available Capacity", TYPE_U2, .scale = JUNIOR_CHARGE(count), \
-                    .role = ROLE_REMAINING_CAPACITY), \
+                    .role = ROLE_REMAINING_CAPACITY)
+
+#define JUNIOR_CAPACITY_REGISTERS(count) \
     JUNIOR_REGISTER(CACD, "Discharge Compensated NAC", TYPE_U2, .scale = JUNIOR_CHARGE(count)), \
     JUNIOR_REGISTER(CACT, "Temperature Compensated CACD", TYPE_U2, \
                     .scale = JUNIOR_CHARGE(count)), \
@@ -101,9 +108,10 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
     JUNIOR_BYTE_PARAMETER(id, NULL, at, TYPE_U1, .needs_unit = true, __VA_ARGS__)
 
 #define JUNIOR_DESIGN_VALUES(count, taper_mask, filter_step_v, self_discharge) \
-    JUNIOR_DESIGN_VALUE("Design Capacity", JUNIOR_ILMD, \
+    JUNIOR_DESIGN_VALUE("Design Capacity", JUNIOR_ILMD, .role = PARAMETER_DESIGN_CAPACITY, \
                         .scale = JUNIOR_CHARGE(JUNIOR_COUNTS_PER_ILMD * (count))), \
-    JUNIOR_DESIGN_VALUE("EDVF", JUNIOR_SEDVF, .scale = JUNIOR_EDV), \
+    JUNIOR_DESIGN_VALUE("EDVF", JUNIOR_SEDVF, .scale = JUNIOR_EDV, \
+                        .role = PARAMETER_EMPTY_VOLTAGE), \
     JUNIOR_DESIGN_VALUE("EDV1", JUNIOR_SEDV1, .scale = JUNIOR_EDV), \
     JUNIOR_DESIGN_VALUE("Standby Current", JUNIOR_ISLC, \
                         .scale = JUNIOR_CURRENT(JUNIOR_COUNTS_PER_ISLC * (count))), \
@@ -115,4 +123,6 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
 
 /* With half a step of rounding, the sensor stays within 3 K. */
 #define JUNIOR_TEMPERATURE_SENSOR {.step = 0.25, .full_scale = 512, .offset = {0.1, -2.85, 2.85}}
+
+#define JUNIOR_FAMILY .family = FAMILY_JUNIOR, .ops = &junior_ops
 // clang-format on

@@ -6,10 +6,10 @@
 
 #include <stdint.h>
 
+#include "models/chips/chemistry.h"
 #include "models/chips/impedance_track/gauging/profile.h"
 #include "models/chips/impedance_track/gauging/settings.h"
 #include "models/chips/impedance_track/gauging/state.h"
-#include "models/chips/setup.h"
 
 enum learning_stage { LEARNED_NOTHING, LEARNED_QMAX, LEARNED_RA };
 

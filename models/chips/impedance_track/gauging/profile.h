@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "models/chips/setup.h"
+#include "models/chips/chemistry.h"
 
 enum { RA_POINTS = 15, CHEMISTRY_TABLE_BYTES = 240 };
 enum { FIRST_LOAD_POINTS = RA_POINTS / 2 + 1 }; /* every second Ra point */
