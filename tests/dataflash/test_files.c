@@ -1,6 +1,7 @@
 /* FlashStream files, data flash exports and golden images, as a user meets them. */
 #include "models/core/numbers.h"
 #include "tests/support/check.h"
+#include "tests/support/choices.h"
 #include "tests/support/files.h"
 
 #define GG_HEADER                                                                                  \
@@ -188,10 +189,11 @@ TEST(a_bad_export_is_refused_with_its_line)
 
 TEST(an_image_programs_a_factory_part_to_the_same_stored_data)
 {
-    static const char *const chips[] = {"bq27500",     "bq27501",    "bq27425-g2a",
-                                        "bq27425-g2b", "bq27542-g1", "bq27542-g1, interface: hdq"};
-    for (size_t i = 0; i < 2 * COUNT_OF(chips); i++) {
-        const char *chip = chips[i / 2];
+    const struct chip_choice *choices = chip_choices();
+    for (size_t i = 0; choices[i / 2].part; i++) {
+        if (choices[i / 2].part->family != FAMILY_IMPEDANCE_TRACK)
+            continue;
+        const char *chip = choices[i / 2].keys;
         const char *target = text_of("%s, sealed: %zu", chip, i % 2);
         run(0, text_of("%s, preset: golden, chemistry: nca-18650", chip),
             "configure: {Terminate Voltage: 3.15 V}, discharge: {current: 0.5 A, for: 20 min}, "

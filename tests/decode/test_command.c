@@ -6,6 +6,7 @@
 
 #include "models/core/numbers.h"
 #include "tests/support/check.h"
+#include "tests/support/choices.h"
 #include "tests/support/files.h"
 
 #define HDQ_542 "bq27542-g1, interface: hdq"
@@ -107,15 +108,12 @@ TEST(agrees_with_the_real_captures_and_blames_nobody)
 
 TEST(every_part_reads_what_its_scenario_saw)
 {
-    static const char *const chips[] = {"bq26500",     "bq27000",    "bq27200",
-                                        "bq27500",     "bq27501",    "bq27425-g2a",
-                                        "bq27425-g2b", "bq27542-g1", HDQ_542};
-    for (size_t i = 0; i < COUNT_OF(chips); i++) {
-        json_t *report = record(chips[i], "cell: {model: lco-1100, soc: 60 %}",
+    FOR_EACH_CHOICE (choice) {
+        json_t *report = record(choice->keys, "cell: {model: lco-1100, soc: 60 %}",
                                 "{read: {register: VOLT, as: v}}");
         long long mv = json_integer_value(json_object_get(json_object_get(report, "values"), "v"));
         assert_between(mv, 3700, 4000);
-        struct command_result result = decode(chips[i], "--strict");
+        struct command_result result = decode(choice->keys, "--strict");
         assert_int_equal(result.status, 0);
         assert_says(result.out, "read ", "Voltage", text_of("= %lld mV", mv));
         assert_contains(result.out, strchr(shell("bqsim decode out").out, '\n'));

@@ -1,4 +1,4 @@
-/* The five Impedance Track parts on a lab supply, and a host that sends just what it is told. */
+/* The Impedance Track parts on a lab supply, and a host that sends just what it is told. */
 #pragma once
 
 #include <string.h>
@@ -27,7 +27,8 @@ static const struct member {
     {"bq27542-g1", BQ27542, 0x08, 0x7F, 58, 15, 131, 60, 6},
 };
 
-#define FOR_EACH_PART(it) for (const struct member *(it) = family; (it) < family + 5; (it)++)
+#define FOR_EACH_PART(it)                                                                          \
+    for (const struct member *(it) = family; (it) < family + COUNT_OF(family); (it)++)
 #define BYTES(...) (uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__})
 #define SEND(rig, ...) transfer(rig, BYTES(__VA_ARGS__), NULL, 0)
 

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "models/chips/catalog.h"
 #include "models/core/numbers.h"
 #include "models/core/random.h"
 #include "tests/support/check.h"
@@ -412,13 +413,11 @@ static void assert_same_outputs(const char *scenario, const char *files)
 
 TEST(agrees_with_the_systemc_run)
 {
-    static const char *const parts[] = {"bq26500", "bq27000",     "bq27200",     "bq27500",
-                                        "bq27501", "bq27425-g2a", "bq27425-g2b", "bq27542-g1"};
-    for (unsigned seed = 0; seed < COUNT_OF(parts); seed++) {
+    for (unsigned seed = 0; seed < part_count(); seed++) {
         struct random random = {seed};
         const char *text = text_of("name: same\nseed: %u\ncell: {soc: 80 %%}\nchip: {part: %s, "
                                    "preset: golden, tolerance: random}\n",
-                                   seed, parts[seed]);
+                                   seed, part_at(seed)->name);
         bqsim_bench *bench = open_text(text);
         assert_ok(bqsim_record(bench, scratch_path("library")));
         assert_ok(bqsim_delay_ms(bench, 5000));

@@ -5,25 +5,21 @@
 
 #include "models/core/numbers.h"
 #include "tests/snapshot/runs.h"
+#include "tests/support/choices.h"
 
 enum { RUNS_PER_CHIP = 12, TEXT_SIZE = 2000 };
 
 #define ONE_OF(random, choices) (choices)[random_bits(random) % COUNT_OF(choices)]
 
-static const struct {
-    const char *chip, *polled;
-    int started_s;
-} chips[] = {
-    {"bq26500", "VOLT, NAC, FLAGS", 3},
-    {"bq27000", "VOLT, NAC, FLAGS", 8},
-    {"bq27200", "VOLT, NAC, FLAGS", 8},
-    {"bq27500", "Voltage, CONTROL_STATUS", 2},
-    {"bq27501", "Voltage, Flags", 2},
-    {"bq27425-g2a", "Voltage, CONTROL_STATUS", 2},
-    {"bq27425-g2b", "Voltage, Flags", 2},
-    {"bq27542-g1", "Voltage, CONTROL_STATUS", 2},
-    {"bq27542-g1, interface: hdq", "Voltage, CONTROL_STATUS", 2},
-};
+static const char *polled(const struct part *part)
+{
+    return part->family == FAMILY_JUNIOR ? "VOLT, NAC, FLAGS" : "Voltage, CONTROL_STATUS, Flags";
+}
+
+static int started_s(const struct part *part)
+{
+    return (int)ceil(ns_to_s(part->startup_ns));
+}
 
 static const char *const changes[] = {
     "discharge: 1 C",
@@ -138,7 +134,8 @@ static const char *random_steps(struct random *random, double longest_s)
     return text_of("%s", text);
 }
 
-static unsigned check_random_run(struct random *random, size_t chip, unsigned run)
+static unsigned check_random_run(struct random *random, const struct chip_choice *choice,
+                                 unsigned run)
 {
     static const char *const presets[] = {"factory", "golden"};
     /* Long runs, busy ones, and those whose converters are slow to simulate. */
@@ -151,14 +148,14 @@ static unsigned check_random_run(struct random *random, size_t chip, unsigned ru
     const char *setup = text_of("seed: %" PRIu64 "\ncell: {soc: %d %%}\n"
                                 "chip: {part: %s, preset: %s, tolerance: random, converters: %s}\n",
                                 random_bits(random), (int)random_between(random, 5, 100),
-                                chips[chip].chip, ONE_OF(random, presets), paces[pace].converters);
+                                choice->keys, ONE_OF(random, presets), paces[pace].converters);
     const char *host = paces[pace].every ? text_of("host: {poll: {every: %s, read: [%s]}}\n",
-                                                   paces[pace].every, chips[chip].polled)
+                                                   paces[pace].every, polled(choice->part))
                                          : "";
     const char *before = random_steps(random, paces[pace].longest_s);
     const char *after = random_steps(random, paces[pace].longest_s);
     return check_resumes(setup, host,
-                         text_of("- wait: %d s\n%s", run % 3 ? chips[chip].started_s : 0, before),
+                         text_of("- wait: %d s\n%s", run % 3 ? started_s(choice->part) : 0, before),
                          text_of("- wait: 3 s\n%s", after));
 }
 
@@ -167,21 +164,22 @@ TEST(any_part_resumes_at_any_instant)
     const char *seed = getenv("BQSIM_TEST_SEED");
     struct random random = {seed ? strtoull(seed, NULL, 0) : 1};
     unsigned moments = 0;
-    for (size_t chip = 0; chip < COUNT_OF(chips); chip++)
+    FOR_EACH_CHOICE (choice)
         for (unsigned run = 0; run < RUNS_PER_CHIP; run++)
-            moments |= check_random_run(&random, chip, run);
+            moments |= check_random_run(&random, choice, run);
     assert_true(seed || (moments | 1U << MID_FLASH) == (1U << MOMENT_COUNT) - 1);
 }
 
 TEST(every_part_resumes_in_the_middle_of_a_poll)
 {
     struct random random = {1};
-    for (size_t chip = 0; chip < COUNT_OF(chips); chip++) {
-        const char *setup = text_of("chip: {part: %s, tolerance: random}\n", chips[chip].chip);
-        const char *host = text_of("host: {poll: {every: 1 us, read: [%s]}}\n", chips[chip].polled);
+    FOR_EACH_CHOICE (choice) {
+        const char *setup = text_of("chip: {part: %s, tolerance: random}\n", choice->keys);
+        const char *host =
+            text_of("host: {poll: {every: 1 us, read: [%s]}}\n", polled(choice->part));
         unsigned moments = 0;
         for (int run = 0; run < 4; run++) {
-            int64_t wait_ns = s_to_ns(chips[chip].started_s + random_between(&random, 0, 0.1));
+            int64_t wait_ns = s_to_ns(started_s(choice->part) + random_between(&random, 0, 0.1));
             moments |= check_resumes(setup, host, text_of("- wait: %" PRId64 " ns\n", wait_ns),
                                      "- read: 0x08\n- wait: 50 ms\n");
         }
