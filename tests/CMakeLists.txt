@@ -87,6 +87,7 @@ target_sources(serve.serve PRIVATE serve/front_end.c)
 add_dependencies(serve.serve bqsim)
 
 target_sources(snapshot.chips PRIVATE snapshot/ordeal.c)
+target_sources(chips.catalog PRIVATE chips/example_impedance_track.c chips/example_junior.c)
 
 add_library(specimen MODULE plugin/specimen.c)
 target_include_directories(specimen PRIVATE ${PROJECT_SOURCE_DIR}/sim/include)
