@@ -4,7 +4,11 @@
 #include "sim/logs/vocabulary.h"
 #include "sim/text/text.h"
 
+#ifdef FUZZING
+#define LOG_MOST_COLUMNS 24 /* within a small input's reach */
+#else
 #define LOG_MOST_COLUMNS 1024
+#endif
 /* Delimiters besides characters: any run of blanks, and a run of two or more. */
 #define LOG_BLANKS ' '
 #define LOG_WIDE_BLANKS '\1'
