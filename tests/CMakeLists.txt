@@ -61,6 +61,13 @@ foreach(example IN LISTS examples)
   set_tests_properties(scenarios.${name} PROPERTIES TIMEOUT 300)
 endforeach()
 
+add_library(trials STATIC properties/generator.c properties/trial.c)
+target_link_libraries(trials PUBLIC test_support)
+target_link_libraries(properties.charge PRIVATE trials)
+target_link_libraries(properties.traffic PRIVATE trials)
+target_link_libraries(properties.sameness PRIVATE trials bqsim::bqsim)
+add_dependencies(properties.sameness bqsim)
+
 target_link_libraries(library.api PRIVATE bqsim::bqsim)
 add_dependencies(library.api bqsim)
 

@@ -6,7 +6,6 @@
 
 #include "models/chips/catalog.h"
 #include "models/core/numbers.h"
-#include "models/core/random.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
@@ -364,78 +363,6 @@ TEST(closing_writes_a_folder_that_export_opens)
     assert_contains(file_text(scratch_path("closed.vcd")), "SCL");
 }
 
-/* Does something at random to the bench, and returns the steps that do the same. */
-static const char *act(bqsim_bench *bench, struct random *random, bool on_hdq)
-{
-    static const char *const steps[] = {"read: 0x08", "fault: {kind: bit-flip, rate: 0.3}",
-                                        "discharge: {power: 1 W, for: 3 min, until: 3.5 V}",
-                                        "[fault: {kind: brown-out, for: 1 s}, wait: 6 s]"};
-    unsigned number = 1 + (unsigned)(random_bits(random) % 60);
-    uint8_t command = VOLTAGE, byte;
-    switch (random_bits(random) % 6) {
-    case 0:
-        assert_ok(bqsim_set_current(bench, number / -64.0));
-        return text_of("discharge: %.6f A", number / 64.0);
-    case 1:
-        assert_ok(bqsim_set_ambient(bench, number));
-        return text_of("set: {ambient: %u C}", number);
-    case 2:
-        if (on_hdq) {
-            bqsim_hdq_read(bench, command, &byte);
-            return "hdq: {read: 8}";
-        }
-        read_word(bench, command);
-        return "i2c: {write: [8], read: 2}";
-    case 3:
-        assert_ok(bqsim_play(bench, steps[number % COUNT_OF(steps)]));
-        return steps[number % COUNT_OF(steps)];
-    default:
-        for (unsigned slice = 0; slice < number; slice++) {
-            assert_ok(bqsim_delay_ms(bench, 1700));
-            value_of(bench, "cell.soc");
-        }
-        return text_of("wait: %u ms", number * 1700);
-    }
-}
-
-static void assert_same_outputs(const char *scenario, const char *files)
-{
-    scratch_file("same.yaml", scenario);
-    struct command_result result = shell(
-        "bqsim run --strict same.yaml -o kernel >/dev/null; for d in kernel library; do "
-        "bqsim export $d --vcd $d/all.vcd >/dev/null && grep -v wall_s $d/report.json >$d/report "
-        "&& grep '^[01#]' $d/all.vcd | grep -B1 '^[01]' >$d/edges || exit; done; "
-        "for f in %s; do diff kernel/$f library/$f || exit; done",
-        files);
-    if (result.status)
-        fail_msg("%s\n%.2000s%s", scenario, result.out, result.err);
-}
-
-TEST(agrees_with_the_systemc_run)
-{
-    for (unsigned seed = 0; seed < part_count(); seed++) {
-        struct random random = {seed};
-        const char *text = text_of("name: same\nseed: %u\ncell: {soc: 80 %%}\nchip: {part: %s, "
-                                   "preset: golden, tolerance: random}\n",
-                                   seed, part_at(seed)->name);
-        bqsim_bench *bench = open_text(text);
-        assert_ok(bqsim_record(bench, scratch_path("library")));
-        assert_ok(bqsim_delay_ms(bench, 5000));
-        text = text_of("%ssteps:\n- wait: 5 s\n", text);
-        for (int i = 0; i < 40; i++)
-            text = text_of("%s- %s\n", text, act(bench, &random, seed < 2));
-        bqsim_close(bench);
-        assert_same_outputs(text, "samples.csv stored-data.yaml edges");
-
-        bench = bqsim_open(scratch_path("same.yaml"), NULL);
-        assert_ok(bqsim_record(bench, scratch_path("library")));
-        assert_ok(bqsim_delay_ns(bench, random_bits(&random) % (5 * SECOND_NS)));
-        assert_ok(bqsim_run_steps(bench));
-        bqsim_close(bench);
-        assert_same_outputs(text, "samples.csv stored-data.yaml all.vcd");
-    }
-}
-
 struct worker {
     pthread_t thread;
     const char *folder;
@@ -517,7 +444,6 @@ int main(void)
         cmocka_unit_test(lists_problems),
         cmocka_unit_test(ends_at_its_duration_even_in_a_transfer),
         cmocka_unit_test(closing_writes_a_folder_that_export_opens),
-        cmocka_unit_test(agrees_with_the_systemc_run),
         cmocka_unit_test(benches_on_threads_are_independent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/bench/bench.h"
+#include "tests/support/choice.h"
 
 struct ordeal {
     struct bench bench;
@@ -16,8 +17,3 @@ struct ordeal {
 void ordeal_init(struct ordeal *ordeal, const struct part *part, uint64_t seed);
 /* Does one thing. It fails the test if time stops. */
 void ordeal_step(struct ordeal *ordeal);
-
-static inline unsigned random_below(struct random *random, size_t count)
-{
-    return (unsigned)random_between(random, 0, (double)count);
-}
