@@ -5,10 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "sim/names/part_names.h"
 #include "sim/support/names.h"
-
-static const char *const line_names[] = {
-    [LINE_SCL] = "SCL", [LINE_SDA] = "SDA", [LINE_HDQ] = "HDQ"};
 
 static bool is_letter(char c)
 {

@@ -255,16 +255,15 @@ int bqsim_pin_wait(bqsim_bench *bench, const char *pin, bool high, uint64_t most
 /* Names what bqsim_pin_name lists at that index. */
 static const char *pin_at(const struct bench *bench, int index, struct pin *pin)
 {
-    static const char *const lines[] = {[LINE_SCL] = "SCL", [LINE_SDA] = "SDA", [LINE_HDQ] = "HDQ"};
     const struct part *part = bench->chip->part;
     enum bus_kind kind = bench->bus.config.kind;
     *pin = (struct pin){.is_line = true};
     for (; pin->index < LINE_COUNT; pin->index++)
         if (wires_exist(kind, (enum line)pin->index) && index-- == 0)
-            return lines[pin->index];
+            return line_names[pin->index];
     for (*pin = (struct pin){0}; pin->index < part->pin_count; pin->index++) {
         const char *name = part->pins[pin->index].name;
-        bool serves_as_line = kind == BUS_HDQ && strcmp(name, lines[LINE_HDQ]) == 0;
+        bool serves_as_line = kind == BUS_HDQ && strcmp(name, line_names[LINE_HDQ]) == 0;
         if (!serves_as_line && index-- == 0)
             return name;
     }

@@ -8,6 +8,8 @@
 #include "sim/units/number.h"
 #include "sim/units/units.h"
 
+const char *const line_names[] = {[LINE_SCL] = "SCL", [LINE_SDA] = "SDA", [LINE_HDQ] = "HDQ"};
+
 enum { NAME_SIZE = 128 };
 
 /* A register, or one byte of it. */
@@ -307,9 +309,9 @@ bool find_pin(const struct part *part, enum bus_kind interface, const char *name
               unsigned *index, struct location where, struct error *error)
 {
     bool on_hdq = part->hdq && (!part->i2c || interface == BUS_HDQ);
-    const char *const lines[LINE_COUNT] = {[LINE_SCL] = on_hdq ? NULL : "SCL",
-                                           [LINE_SDA] = on_hdq ? NULL : "SDA",
-                                           [LINE_HDQ] = on_hdq ? "HDQ" : NULL};
+    const char *lines[LINE_COUNT];
+    for (enum line each = 0; each < LINE_COUNT; each++)
+        lines[each] = (each == LINE_HDQ) == on_hdq ? line_names[each] : NULL;
     int line = names_find(name, lines, LINE_COUNT);
     *is_line = line >= 0;
     if (*is_line) {

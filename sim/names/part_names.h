@@ -8,6 +8,8 @@
 #include "sim/support/arena.h"
 #include "sim/support/error.h"
 
+extern const char *const line_names[LINE_COUNT];
+
 const struct part *find_part(const char *name, struct location where, struct error *error);
 
 /*

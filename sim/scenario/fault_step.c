@@ -92,9 +92,6 @@ static bool read_bit(struct reader *reader, const struct node *node, void *field
     return true;
 }
 
-static const char *const line_names[LINE_COUNT] = {
-    [LINE_SCL] = "SCL", [LINE_SDA] = "SDA", [LINE_HDQ] = "HDQ"};
-
 static bool read_line(struct reader *reader, const struct node *node, void *field)
 {
     unsigned line;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
+#include "sim/names/part_names.h"
 #include "sim/support/buffer.h"
 #include "sim/text/csv.h"
 #include "sim/trace/cursor.h"
@@ -103,8 +104,6 @@ static void declare_channel(struct vcd *vcd, size_t index, size_t *wire_count)
 
 static void put_header(struct vcd *vcd)
 {
-    static const char *const line_names[] = {
-        [LINE_SCL] = "SCL", [LINE_SDA] = "SDA", [LINE_HDQ] = "HDQ"};
     static const char *const units[] = {"ns", "us", "ms", "s"};
     const struct trace_description *description = vcd->description;
     fputs("$version bqsim " BQSIM_VERSION " $end\n$comment ", vcd->stream);
