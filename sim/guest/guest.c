@@ -1,5 +1,7 @@
 #include "sim/guest/guest.h"
 
+#include <math.h>
+
 bool guest_delay(struct session *session, int64_t length_ns)
 {
     int64_t until_ns = session_bench(session)->now_ns + min_ns(length_ns, LONGEST_RUN_NS);
@@ -61,6 +63,14 @@ void guest_drive_line(struct session *session, enum line line, bool low)
 {
     struct bench *bench = session_bench(session);
     bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_GPIO, line, low);
+}
+
+void guest_drive_pin(struct session *session, unsigned pin, enum guest_level level)
+{
+    struct bench *bench = session_bench(session);
+    double high_v = fmax(bench->bus.config.pullup_v, bench->chip->part->pins[pin].high_v);
+    const double volts[] = {[GUEST_LOW] = 0, [GUEST_HIGH] = high_v, [GUEST_FLOAT] = NAN};
+    bench_drive_pin(bench, pin, volts[level], 0);
 }
 
 void guest_note(struct session *session, const char *text)

@@ -19,5 +19,8 @@ bool guest_set_i2c_speed(struct session *session, double speed_hz);
 
 /* Pulls a bus line low through a GPIO, or lets it go. */
 void guest_drive_line(struct session *session, enum line line, bool low);
+enum guest_level { GUEST_LOW, GUEST_HIGH, GUEST_FLOAT };
+/* Drives one of the gauge's pins. High is the bus's voltage, or more if the pin needs it. */
+void guest_drive_pin(struct session *session, unsigned pin, enum guest_level level);
 /* Puts a line of the host's output on the timeline. */
 void guest_note(struct session *session, const char *text);

@@ -122,7 +122,6 @@ static struct gpio *gpio_of(int pin)
 /* Of several GPIOs on one net, low wins over high, and high over floating. */
 static void drive_net(unsigned net)
 {
-    struct bench *bench = hal.bench;
     enum host_drive drive = HOST_FLOAT;
     for (unsigned i = 0; i < port.count; i++)
         if (port.gpios[i].net == net && port.gpios[i].drive < drive)
@@ -131,9 +130,10 @@ static void drive_net(unsigned net)
         guest_drive_line(hal.session, net, drive == HOST_LOW);
         return;
     }
-    unsigned pin = net - LINE_COUNT;
-    double high_v = fmax(bench->bus.config.pullup_v, bench->chip->part->pins[pin].high_v);
-    bench_drive_pin(bench, pin, drive == HOST_LOW ? 0 : drive == HOST_HIGH ? high_v : NAN, 0);
+    guest_drive_pin(hal.session, net - LINE_COUNT,
+                    drive == HOST_LOW    ? GUEST_LOW
+                    : drive == HOST_HIGH ? GUEST_HIGH
+                                         : GUEST_FLOAT);
 }
 
 static void drive_for(int pin, enum host_drive drive, int64_t length_ns)
