@@ -74,7 +74,8 @@ void bench_init(struct bench *bench, const struct bench_setup *setup)
     bench->vcc_ns = 0;
 }
 
-double bench_vcc_v(const struct bench *bench, double cell_v)
+/* The supply that the cell, the board and any fault give the chip. */
+static double vcc_v_of(const struct bench *bench, double cell_v)
 {
     if (fault_active(&bench->faults, FAULT_BROWN_OUT))
         return bench->faults.by_kind[FAULT_BROWN_OUT].fault.voltage_v;
@@ -97,7 +98,7 @@ static double lowest_vcc_v(const struct bench *bench, double between_pulses_v)
 {
     const struct pack_span *span = &bench->pack.span;
     bool dips = span->current_a.period_ns && span->pulse_step_v < 0;
-    return bench_vcc_v(bench, between_pulses_v + (dips ? span->pulse_step_v : 0));
+    return vcc_v_of(bench, between_pulses_v + (dips ? span->pulse_step_v : 0));
 }
 
 static bool inside_window(const struct chip *chip, double vcc_v)
@@ -210,8 +211,8 @@ void bench_run_chip(struct bench *bench)
         .battery_present = bench->battery_present,
         .bus_low_since_ns = bus_low_since_ns(&bench->bus),
     };
-    inputs.bat_v.level = bench_vcc_v(bench, cell_v);
-    inputs.bat_v.pulse_level = bench_vcc_v(bench, cell_v + span->pulse_step_v);
+    inputs.bat_v.level = vcc_v_of(bench, cell_v);
+    inputs.bat_v.pulse_level = vcc_v_of(bench, cell_v + span->pulse_step_v);
     bench->chip->part->ops->run(bench->chip, bench->now_ns, &inputs);
     watch_vcc(bench);
     bench_follow_chip(bench);

@@ -16,9 +16,6 @@ void bench_run_chip(struct bench *bench);
 /* Acts on what the chip's last call changed. */
 void bench_follow_chip(struct bench *bench);
 
-/* The supply that the cell, the board and any fault give the chip. */
-double bench_vcc_v(const struct bench *bench, double cell_v);
-
 void bench_link_edges(struct bench *bench);
 void bench_tell_chip(struct bench *bench);
 void bench_tell_load(struct bench *bench);

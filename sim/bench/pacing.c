@@ -3,8 +3,6 @@
 #include "models/chips/impedance_track/protocol.h"
 #include "models/core/nanoseconds.h"
 
-#define DIGEST_NS (45 * NS_PER_MS)
-
 void pacing_write(struct pacing *pacing, uint8_t address, uint8_t byte)
 {
     /* A write that runs on past the challenge's checksum is filling a block. */
@@ -41,7 +39,7 @@ int64_t pacing_ready_ns(const struct pacing *pacing, const struct chip *chip, bo
         return 0;
     if (address + count > IT_BLOCK_DATA && address <= IT_BLOCK_CHECKSUM)
         return max_ns(after(pacing, REQUEST_BLOCK, chip->timing.block_ns),
-                      write ? 0 : after(pacing, REQUEST_DIGEST, DIGEST_NS));
+                      write ? 0 : after(pacing, REQUEST_DIGEST, IT_AUTHENTICATION_NS));
     if (write || address > IT_CONTROL + 1)
         return 0;
     const struct subcommand *subcommand = part_subcommand(chip->part, pacing->subcommand);
