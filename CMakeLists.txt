@@ -28,7 +28,7 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Table rows leave out the fields that they do not need.
-# No fused multiply-add: a scenario gives the same bytes on every processor.
+# No fused multiply-add: our own arithmetic rounds alike on every processor.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno)
 add_compile_definitions(_GNU_SOURCE BQSIM_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR})
