@@ -4,7 +4,6 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "models/chips/catalog.h"
 #include "models/core/numbers.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
