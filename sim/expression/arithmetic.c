@@ -205,5 +205,5 @@ bool arithmetic_abs(struct compiler *compiler, struct operand *operand)
     if (operand->kind.warmth == WARMTH_EITHER &&
         kind_dimension(&operand->kind) == DIMENSION_TEMPERATURE)
         operand->kind.warmth = WARMTH_STEP;
-    return build(compiler, operand, (struct node){OP_ABS, .left = operand->node});
+    return build(compiler, operand, (struct expression_node){OP_ABS, .left = operand->node});
 }

@@ -21,16 +21,16 @@ static unsigned dependency_of(enum operation operation)
     return operation >= OP_CELL_VOLTAGE && operation <= OP_CELL_PASSED ? DEPENDS_ON_CELL : 0;
 }
 
-static bool is_fixed(const struct node *node)
+static bool is_fixed(const struct expression_node *node)
 {
     return !node || node->operation == OP_CONSTANT;
 }
 
-bool build(struct compiler *compiler, struct operand *operand, struct node node)
+bool build(struct compiler *compiler, struct operand *operand, struct expression_node node)
 {
     const char *at = operand->span.text;
     if (node.operation >= OP_FIRST_PURE && is_fixed(node.left) && is_fixed(node.right)) {
-        node = (struct node){.constant = node_value(&node, NULL, NULL)};
+        node = (struct expression_node){.constant = expression_node_value(&node, NULL, NULL)};
         if (!isfinite(node.constant))
             return compiler_fail(compiler, at, "the result of this calculation is out of range");
     }
@@ -38,7 +38,7 @@ bool build(struct compiler *compiler, struct operand *operand, struct node node)
     if (node.cost > HIGHEST_COST)
         return compiler_fail(compiler, at, "this takes more than %d operations; split it with let",
                              HIGHEST_COST);
-    struct node *copy = arena_array(compiler->scope->memory, 1, sizeof *copy);
+    struct expression_node *copy = arena_array(compiler->scope->memory, 1, sizeof *copy);
     if (!copy)
         return compiler_fail(compiler, at, "out of memory");
     *copy = node;
@@ -49,12 +49,12 @@ bool build(struct compiler *compiler, struct operand *operand, struct node node)
 
 bool build_constant(struct compiler *compiler, struct operand *operand, double value)
 {
-    return build(compiler, operand, (struct node){.constant = value});
+    return build(compiler, operand, (struct expression_node){.constant = value});
 }
 
 bool build_linear(struct compiler *compiler, struct operand *operand, double gain, double offset)
 {
-    const struct node *inner = operand->node;
+    const struct expression_node *inner = operand->node;
     if (gain == 1 && offset == 0)
         return true;
     if (inner->operation == OP_LINEAR) {
@@ -62,15 +62,16 @@ bool build_linear(struct compiler *compiler, struct operand *operand, double gai
         gain *= inner->gain;
         inner = inner->left;
     }
-    return build(compiler, operand,
-                 (struct node){OP_LINEAR, .left = inner, .gain = gain, .offset = offset});
+    return build(
+        compiler, operand,
+        (struct expression_node){OP_LINEAR, .left = inner, .gain = gain, .offset = offset});
 }
 
 bool build_pair(struct compiler *compiler, enum operation operation, struct operand *left,
                 const struct operand *right)
 {
     return build(compiler, left,
-                 (struct node){operation, .left = left->node, .right = right->node});
+                 (struct expression_node){operation, .left = left->node, .right = right->node});
 }
 
 /*
@@ -86,8 +87,8 @@ bool build_sum(struct compiler *compiler, struct operand *left, double sign,
                const struct operand *right)
 {
     return build(compiler, left,
-                 (struct node){OP_SUM, .left = left->node, .right = right->node, .gain = sign,
-                               .slack = slack_for(&left->kind)});
+                 (struct expression_node){OP_SUM, .left = left->node, .right = right->node,
+                                          .gain = sign, .slack = slack_for(&left->kind)});
 }
 
 bool build_comparison(struct compiler *compiler, enum token_type comparison, struct operand *left,
@@ -98,16 +99,18 @@ bool build_comparison(struct compiler *compiler, enum token_type comparison, str
     bool strict =
         comparison == TOKEN_LESS || comparison == TOKEN_GREATER || comparison == TOKEN_UNEQUAL;
     bool mirrored = is_constant(left);
-    const struct node *fixed = mirrored ? left->node : is_constant(right) ? right->node : NULL;
+    const struct expression_node *fixed = mirrored             ? left->node
+                                          : is_constant(right) ? right->node
+                                                               : NULL;
     if (!fixed && !build_sum(compiler, left, -1, right))
         return false;
 
     double limit = fixed ? fixed->constant : 0;
     double slack = slack_for(&left->kind) + RELATIVE_SLACK * fabs(limit);
-    struct node node = {strict ? OP_OUTSIDE : OP_INSIDE,
-                        .left = mirrored ? right->node : left->node,
-                        .low = (mirrored ? below : above) ? -INFINITY : limit - slack,
-                        .high = (mirrored ? above : below) ? INFINITY : limit + slack};
+    struct expression_node node = {strict ? OP_OUTSIDE : OP_INSIDE,
+                                   .left = mirrored ? right->node : left->node,
+                                   .low = (mirrored ? below : above) ? -INFINITY : limit - slack,
+                                   .high = (mirrored ? above : below) ? INFINITY : limit + slack};
     /* Converting the bounds now saves converting the register at every evaluation. */
     if (node.left->operation == OP_LINEAR && node.left->gain > 0) {
         node.low = (node.low - node.left->offset) / node.left->gain;

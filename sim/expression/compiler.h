@@ -55,7 +55,7 @@ struct token {
 };
 
 struct operand {
-    const struct node *node;
+    const struct expression_node *node;
     struct value_kind kind;
     struct span span;
 };
@@ -96,7 +96,7 @@ bool lookup_byte(struct compiler *compiler, struct operand *transaction,
                  const struct operand *index);
 
 /* build.c. Each replaces the operand's node, and folds constants. */
-bool build(struct compiler *compiler, struct operand *operand, struct node node);
+bool build(struct compiler *compiler, struct operand *operand, struct expression_node node);
 bool build_constant(struct compiler *compiler, struct operand *operand, double value);
 bool build_linear(struct compiler *compiler, struct operand *operand, double gain, double offset);
 bool build_pair(struct compiler *compiler, enum operation operation, struct operand *left,

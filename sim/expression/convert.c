@@ -33,8 +33,9 @@ bool convert_to_quantity(struct compiler *compiler, struct operand *operand)
     operand->kind.reciprocal = false;
     operand->kind.reg = NULL;
     if (raw.reciprocal)
-        return build(compiler, operand,
-                     (struct node){OP_RECIPROCAL, .left = operand->node, .gain = raw.unit});
+        return build(
+            compiler, operand,
+            (struct expression_node){OP_RECIPROCAL, .left = operand->node, .gain = raw.unit});
     return build_linear(compiler, operand, raw.unit, raw.offset);
 }
 
@@ -163,7 +164,8 @@ bool convert_for_register(struct compiler *compiler, struct operand *operand,
                              SPAN(operand->span), kind_name(&operand->kind), reg->name,
                              kind_name(&wanted));
     if (wanted.reciprocal)
-        return build(compiler, operand,
-                     (struct node){OP_RECIPROCAL, .left = operand->node, .gain = wanted.unit});
+        return build(
+            compiler, operand,
+            (struct expression_node){OP_RECIPROCAL, .left = operand->node, .gain = wanted.unit});
     return build_linear(compiler, operand, 1 / wanted.unit, -wanted.offset / wanted.unit);
 }

@@ -9,25 +9,25 @@ struct view {
     const struct saved_value *values;
 };
 
-static double value_of(const struct node *node, struct view view);
+static double value_of(const struct expression_node *node, struct view view);
 
-static double constant(const struct node *node, struct view view)
+static double constant(const struct expression_node *node, struct view view)
 {
     (void)view;
     return node->constant;
 }
 
-static double whole_register(const struct node *node, struct view view)
+static double whole_register(const struct expression_node *node, struct view view)
 {
     return chip_peek(bench_chip(view.bench), node->reg);
 }
 
-static double register_bit(const struct node *node, struct view view)
+static double register_bit(const struct expression_node *node, struct view view)
 {
     return chip_bit_value(node->bit, chip_peek(bench_chip(view.bench), node->reg));
 }
 
-static double chip_state(const struct node *node, struct view view)
+static double chip_state(const struct expression_node *node, struct view view)
 {
     const struct chip *chip = bench_chip(view.bench);
     if (node->operation == OP_PARAMETER)
@@ -35,7 +35,7 @@ static double chip_state(const struct node *node, struct view view)
     return node->operation == OP_PIN ? chip->pin_levels >> node->index & 1 : chip->mode;
 }
 
-static double bench_state(const struct node *node, struct view view)
+static double bench_state(const struct expression_node *node, struct view view)
 {
     if (node->operation == OP_CELL_VOLTAGE)
         return bench_voltage_v(view.bench);
@@ -46,7 +46,7 @@ static double bench_state(const struct node *node, struct view view)
     return bench_line_high(view.bench, (enum line)node->index);
 }
 
-static double cell_state(const struct node *node, struct view view)
+static double cell_state(const struct expression_node *node, struct view view)
 {
     if (node->operation == OP_CELL_TEMPERATURE)
         return bench_temp_c(view.bench);
@@ -56,12 +56,12 @@ static double cell_state(const struct node *node, struct view view)
     return node->operation == OP_CELL_CAPACITY ? truth.capacity_ah : truth.passed_ah;
 }
 
-static double contains(const struct node *node, struct view view)
+static double contains(const struct expression_node *node, struct view view)
 {
     return bench_host_output(view.bench)->has_phrase[node->index];
 }
 
-static double saved(const struct node *node, struct view view)
+static double saved(const struct expression_node *node, struct view view)
 {
     const struct saved_value *value = &view.values[node->index];
     /* A later step of a repeat may have saved a register with another scale under this name. */
@@ -71,13 +71,13 @@ static double saved(const struct node *node, struct view view)
     return value->kind == SAVED_UNSET || other ? NAN : value->number;
 }
 
-static double saved_ok(const struct node *node, struct view view)
+static double saved_ok(const struct expression_node *node, struct view view)
 {
     const struct saved_value *value = &view.values[node->index];
     return value->kind == SAVED_TRANSACTION ? (double)value->ok : NAN;
 }
 
-static double saved_byte(const struct node *node, struct view view)
+static double saved_byte(const struct expression_node *node, struct view view)
 {
     const struct saved_value *value = &view.values[node->index];
     double place = value_of(node->left, view);
@@ -90,47 +90,47 @@ static bool has_bits(double value)
     return fabs(value) < 0x1p53;
 }
 
-static double field(const struct node *node, struct view view)
+static double field(const struct expression_node *node, struct view view)
 {
     double whole = value_of(node->left, view);
     return has_bits(whole) ? (double)chip_bit_value(node->bit, (int64_t)whole) : NAN;
 }
 
-static double linear(const struct node *node, struct view view)
+static double linear(const struct expression_node *node, struct view view)
 {
     return value_of(node->left, view) * node->gain + node->offset;
 }
 
-static double reciprocal(const struct node *node, struct view view)
+static double reciprocal(const struct expression_node *node, struct view view)
 {
     double value = value_of(node->left, view);
     return value == 0 ? 0 : node->gain / value;
 }
 
-static double sum(const struct node *node, struct view view)
+static double sum(const struct expression_node *node, struct view view)
 {
     double left = value_of(node->left, view);
     double result = left + node->gain * value_of(node->right, view);
     return fabs(result) < node->slack + RELATIVE_SLACK * fabs(left) ? 0 : result;
 }
 
-static double multiply(const struct node *node, struct view view)
+static double multiply(const struct expression_node *node, struct view view)
 {
     return value_of(node->left, view) * value_of(node->right, view);
 }
 
-static double divide(const struct node *node, struct view view)
+static double divide(const struct expression_node *node, struct view view)
 {
     double divisor = value_of(node->right, view);
     return divisor == 0 ? NAN : value_of(node->left, view) / divisor;
 }
 
-static double magnitude(const struct node *node, struct view view)
+static double magnitude(const struct expression_node *node, struct view view)
 {
     return fabs(value_of(node->left, view));
 }
 
-static double extreme(const struct node *node, struct view view)
+static double extreme(const struct expression_node *node, struct view view)
 {
     double left = value_of(node->left, view);
     double right = value_of(node->right, view);
@@ -139,7 +139,7 @@ static double extreme(const struct node *node, struct view view)
     return (left < right) == (node->operation == OP_MIN) ? left : right;
 }
 
-static double on_bits(const struct node *node, struct view view)
+static double on_bits(const struct expression_node *node, struct view view)
 {
     double left = value_of(node->left, view);
     double right = value_of(node->right, view);
@@ -154,13 +154,13 @@ static double on_bits(const struct node *node, struct view view)
     return floor(ldexp(trunc(left), (int)(node->operation == OP_SHIFT_LEFT ? right : -right)));
 }
 
-static double inside(const struct node *node, struct view view)
+static double inside(const struct expression_node *node, struct view view)
 {
     double value = value_of(node->left, view);
     return isnan(value) ? value : value >= node->low && value <= node->high;
 }
 
-static double outside(const struct node *node, struct view view)
+static double outside(const struct expression_node *node, struct view view)
 {
     double value = value_of(node->left, view);
     return isnan(value) ? value : value < node->low || value > node->high;
@@ -172,7 +172,7 @@ static bool is_true(double value)
 }
 
 /* One side can decide the result even though the other has no value. */
-static double both(const struct node *node, struct view view)
+static double both(const struct expression_node *node, struct view view)
 {
     double left = value_of(node->left, view);
     if (left == 0)
@@ -181,7 +181,7 @@ static double both(const struct node *node, struct view view)
     return right == 0 ? 0 : isunordered(left, right) ? NAN : 1;
 }
 
-static double either(const struct node *node, struct view view)
+static double either(const struct expression_node *node, struct view view)
 {
     double left = value_of(node->left, view);
     if (is_true(left))
@@ -190,7 +190,8 @@ static double either(const struct node *node, struct view view)
     return is_true(right) ? 1 : isunordered(left, right) ? NAN : 0;
 }
 
-static double (*const operations[OP_COUNT])(const struct node *node, struct view view) = {
+static double (*const operations[OP_COUNT])(const struct expression_node *node,
+                                            struct view view) = {
     [OP_CONSTANT] = constant,
     [OP_REGISTER] = whole_register,
     [OP_REGISTER_BIT] = register_bit,
@@ -228,13 +229,13 @@ static double (*const operations[OP_COUNT])(const struct node *node, struct view
     [OP_OR] = either,
 };
 
-static double value_of(const struct node *node, struct view view)
+static double value_of(const struct expression_node *node, struct view view)
 {
     return operations[node->operation](node, view);
 }
 
-double node_value(const struct node *node, const struct bench *bench,
-                  const struct saved_value *values)
+double expression_node_value(const struct expression_node *node, const struct bench *bench,
+                             const struct saved_value *values)
 {
     return value_of(node, (struct view){bench, values});
 }
@@ -242,5 +243,5 @@ double node_value(const struct node *node, const struct bench *bench,
 bool expression_holds(const struct expression *condition, const struct bench *bench,
                       const struct saved_value *values)
 {
-    return is_true(node_value(condition->root, bench, values));
+    return is_true(expression_node_value(condition->root, bench, values));
 }

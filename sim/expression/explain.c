@@ -55,7 +55,8 @@ static void add_value(struct buffer *text, const struct expression *expression,
     }
 }
 
-static const char *why_no_value(const struct node *node, const struct saved_value *values)
+static const char *why_no_value(const struct expression_node *node,
+                                const struct saved_value *values)
 {
     while (node->operation >= OP_FIRST_PURE)
         node = node->left;
@@ -76,7 +77,7 @@ void expression_explain(const struct expression *expression, const struct bench 
         for (const struct mention *each = expression->mentions; each; each = each->next) {
             if (each->role != role)
                 continue;
-            double value = node_value(each->node, bench, values);
+            double value = expression_node_value(each->node, bench, values);
             if (role == MENTION_DIVISOR ? value != 0 : role == MENTION_SIDE && isnan(value))
                 continue;
             buffer_add(text, "%s%.*s", text->length > start ? separator : "", each->length,

@@ -105,7 +105,7 @@ struct saved_value expression_evaluate(const struct expression *expression,
 {
     const struct value_kind *kind = &expression->kind;
     /* Adding zero keeps -0 out of reports. */
-    double number = node_value(expression->root, bench, values) / expression->unit + 0.0;
+    double number = expression_node_value(expression->root, bench, values) / expression->unit + 0.0;
     if (!isfinite(number))
         return (struct saved_value){.kind = SAVED_UNSET};
     struct saved_value value = {SAVED_NUMBER, number, expression->dimension, .reg = kind->reg};
@@ -148,7 +148,7 @@ static bool refuse_raw(const struct expression *expression, const struct bench *
 bool expression_evaluate_raw(const struct expression *expression, const struct bench *bench,
                              const struct saved_value *values, int32_t *raw, struct error *error)
 {
-    double value = round(node_value(expression->root, bench, values));
+    double value = round(expression_node_value(expression->root, bench, values));
     if (isnan(value)) {
         char text[700];
         struct buffer reason = BUFFER_OVER(text);

@@ -53,5 +53,5 @@ bool logic_not(struct compiler *compiler, struct operand *operand)
     if (!logic_need_condition(compiler, operand))
         return false;
     operand->kind = kind_of_form(FORM_BOOLEAN);
-    return build(compiler, operand, (struct node){OP_INSIDE, .left = operand->node});
+    return build(compiler, operand, (struct expression_node){OP_INSIDE, .left = operand->node});
 }

@@ -41,12 +41,12 @@ static struct value_kind flag_kind(void)
 static bool take_field(struct compiler *compiler, const struct chip_bit *bit,
                        struct operand *operand)
 {
-    const struct node *whole = operand->node;
+    const struct expression_node *whole = operand->node;
     operand->kind = flag_kind();
     return build(compiler, operand,
                  whole->operation == OP_REGISTER
-                     ? (struct node){OP_REGISTER_BIT, .reg = whole->reg, .bit = bit}
-                     : (struct node){OP_FIELD, .left = whole, .bit = bit});
+                     ? (struct expression_node){OP_REGISTER_BIT, .reg = whole->reg, .bit = bit}
+                     : (struct expression_node){OP_FIELD, .left = whole, .bit = bit});
 }
 
 static bool take_register_field(struct compiler *compiler, const struct path *path,
@@ -72,7 +72,7 @@ static bool lookup_transaction(struct compiler *compiler, const struct path *pat
                        path->head);
     if (ok)
         operand->kind = kind_of_form(FORM_BOOLEAN);
-    return build(compiler, operand, (struct node){OP_SAVED_OK, .index = slot});
+    return build(compiler, operand, (struct expression_node){OP_SAVED_OK, .index = slot});
 }
 
 bool lookup_byte(struct compiler *compiler, struct operand *transaction,
@@ -90,9 +90,9 @@ bool lookup_byte(struct compiler *compiler, struct operand *transaction,
                              "'%.*s' is out of range: an index of %.*s is from 0 to %zu",
                              SPAN(index->span), SPAN(transaction->span), count - 1);
     transaction->kind = flag_kind();
-    return build(
-        compiler, transaction,
-        (struct node){OP_SAVED_BYTE, .index = transaction->node->index, .left = index->node});
+    return build(compiler, transaction,
+                 (struct expression_node){OP_SAVED_BYTE, .index = transaction->node->index,
+                                          .left = index->node});
 }
 
 static bool lookup_saved(struct compiler *compiler, const struct path *path, unsigned slot,
@@ -102,7 +102,8 @@ static bool lookup_saved(struct compiler *compiler, const struct path *path, uns
     operand->kind = *kind;
     if (kind->form == FORM_TRANSACTION)
         return lookup_transaction(compiler, path, slot, operand);
-    return build(compiler, operand, (struct node){OP_SAVED, .index = slot, .reg = kind->reg}) &&
+    return build(compiler, operand,
+                 (struct expression_node){OP_SAVED, .index = slot, .reg = kind->reg}) &&
            build_linear(compiler, operand, kind_shown_unit(kind), 0) &&
            take_register_field(compiler, path, operand);
 }
@@ -122,7 +123,8 @@ static bool lookup_parameter(struct compiler *compiler, const struct path *path,
     bool only_shown = parameter->scale.dimension == DIMENSION_NONE;
     operand->kind =
         kind_of_scale(only_shown ? &parameter->shown : &parameter->scale, scope->sense_ohm);
-    return build(compiler, operand, (struct node){OP_PARAMETER, .parameter = parameter}) &&
+    return build(compiler, operand,
+                 (struct expression_node){OP_PARAMETER, .parameter = parameter}) &&
            (!bit || take_field(compiler, bit, operand));
 }
 
@@ -133,7 +135,8 @@ static bool lookup_pin(struct compiler *compiler, const struct path *path, struc
     operand->kind = flag_kind();
     return find_pin(compiler->scope->part, compiler->scope->interface, path->tail, &is_line, &index,
                     path->tail_at, compiler->error) &&
-           build(compiler, operand, (struct node){is_line ? OP_LINE : OP_PIN, .index = index});
+           build(compiler, operand,
+                 (struct expression_node){is_line ? OP_LINE : OP_PIN, .index = index});
 }
 
 /* The "C" of "C/20". */
@@ -233,13 +236,14 @@ bool lookup_name(struct compiler *compiler, struct operand *operand)
     for (size_t i = 0; i < COUNT_OF(truths); i++) {
         if (names_equal(path.whole, truths[i].name)) {
             operand->kind = kind_of_dimension(truths[i].dimension);
-            return build(compiler, operand, (struct node){.operation = truths[i].operation}) &&
+            return build(compiler, operand,
+                         (struct expression_node){.operation = truths[i].operation}) &&
                    build_linear(compiler, operand, kind_shown_unit(&operand->kind), 0);
         }
     }
     if (names_equal(path.whole, "chip.mode")) {
         operand->kind = kind_of_form(FORM_MODE);
-        return build(compiler, operand, (struct node){.operation = OP_MODE});
+        return build(compiler, operand, (struct expression_node){.operation = OP_MODE});
     }
     if (names_equal(path.whole, "host.output"))
         return fail_at(compiler->error, path.head_at,
@@ -257,7 +261,7 @@ bool lookup_name(struct compiler *compiler, struct operand *operand)
     if (!reg)
         return lookup_word(compiler, &path, operand);
     operand->kind = kind_of_register(reg, scope->sense_ohm);
-    return build(compiler, operand, (struct node){OP_REGISTER, .reg = reg}) &&
+    return build(compiler, operand, (struct expression_node){OP_REGISTER, .reg = reg}) &&
            take_register_field(compiler, &path, operand);
 }
 
@@ -298,5 +302,5 @@ bool lookup_phrase(struct compiler *compiler, struct span quoted, struct operand
         phrases->count++;
     }
     operand->kind = kind_of_form(FORM_BOOLEAN);
-    return build(compiler, operand, (struct node){OP_CONTAINS, .index = index});
+    return build(compiler, operand, (struct expression_node){OP_CONTAINS, .index = index});
 }

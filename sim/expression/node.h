@@ -45,10 +45,10 @@ enum operation {
     OP_COUNT
 };
 
-struct node {
+struct expression_node {
     enum operation operation;
     unsigned index;
-    const struct node *left, *right;
+    const struct expression_node *left, *right;
     const struct chip_register *reg;
     const struct chip_bit *bit;
     const struct parameter *parameter;
@@ -59,8 +59,8 @@ struct node {
 /* Numbers that differ by less than this share are equal: it covers a few roundings. */
 #define RELATIVE_SLACK 4e-15
 
-double node_value(const struct node *node, const struct bench *bench,
-                  const struct saved_value *values);
+double expression_node_value(const struct expression_node *node, const struct bench *bench,
+                             const struct saved_value *values);
 
 enum form {
     FORM_NUMBER,
@@ -97,13 +97,13 @@ struct mention {
     enum mention_role role;
     const char *text;
     int length;
-    const struct node *node;
+    const struct expression_node *node;
     struct value_kind kind;
     struct mention *next;
 };
 
 struct expression {
-    const struct node *root;
+    const struct expression_node *root;
     struct value_kind kind;
     enum dimension dimension; /* of a saved result */
     double unit;              /* of that dimension, in base units */
