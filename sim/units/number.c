@@ -7,8 +7,15 @@
 
 #include "models/core/numbers.h"
 
-/* Far outside the range of a double, and far inside that of an int. */
-enum { EXPONENT_LIMIT = 100000, NOT_A_DIGIT = 16 };
+#define EXACT_INTEGER_LIMIT (UINT64_C(1) << 53)
+
+enum {
+    KEPT_DIGITS = 19,
+    EXACT_POWER_LIMIT = 22,
+    DECIDING_DIGITS = 800,      /* no tie between two doubles has more than 767 */
+    EXPONENT_LIMIT = 100000000, /* far outside the range of a double, and inside that of an int */
+    NOT_A_DIGIT = 16
+};
 
 static size_t scan_any(const char *text, const char *const *choices, size_t count)
 {
@@ -38,16 +45,27 @@ size_t number_scan_sign(const char *text, bool *negative)
     return *text == '+' ? 1 : length;
 }
 
-static const char *take_digits(const char *text, bool fraction, struct decimal *number)
+static const char *take_digits(const char *text, uint64_t *digits)
 {
-    for (; number_is_digit(*text); text++) {
-        bool fits = number->digits < UINT64_C(1000000000000000000);
-        if (fits)
-            number->digits = number->digits * 10 + (uint64_t)(*text - '0');
-        if (fits == fraction && abs(number->exponent) < EXPONENT_LIMIT)
-            number->exponent += fraction ? -1 : 1;
-    }
+    for (; number_is_digit(*text); text++)
+        *digits = *digits * 10 + (uint64_t)(*text - '0');
     return text;
+}
+
+/* Takes again, with care, digits that were too many for an integer. */
+static void keep_first_digits(const char *text, const char *end, struct decimal *number)
+{
+    number->digits = 0;
+    for (int kept = 0; text < end && kept < KEPT_DIGITS; text++) {
+        if (!number_is_digit(*text))
+            continue;
+        number->digits = number->digits * 10 + (uint64_t)(*text - '0');
+        kept += number->digits > 0;
+    }
+    number->rest = text;
+    for (; text < end; text++)
+        number->rest_count += number_is_digit(*text);
+    number->exponent += number->rest_count;
 }
 
 static const char *take_exponent(const char *text, struct decimal *number)
@@ -66,15 +84,29 @@ static const char *take_exponent(const char *text, struct decimal *number)
     return at;
 }
 
+size_t number_scan_with_mark(const char *text, char mark, struct decimal *number)
+{
+    uint64_t digits = 0;
+    const char *end = take_digits(text, &digits);
+    ptrdiff_t whole_count = end - text, fraction_count = 0;
+    if (*end == mark) {
+        const char *fraction = end + 1;
+        end = take_digits(fraction, &digits);
+        fraction_count = end - fraction;
+    }
+    *number = (struct decimal){.digits = digits, .exponent = (int)-fraction_count};
+    if (whole_count + fraction_count == 0)
+        return 0;
+    if (whole_count + fraction_count > KEPT_DIGITS)
+        keep_first_digits(text, end, number);
+    return (size_t)(take_exponent(end, number) - text);
+}
+
 size_t number_scan_decimal(const char *text, bool comma, struct decimal *number)
 {
-    *number = (struct decimal){0};
-    if (!number_is_digit(text[*text == '.']))
-        return 0;
-    const char *at = take_digits(text, false, number);
-    if (*at == '.' || (comma && *at == ',' && number_is_digit(at[1])))
-        at = take_digits(at + 1, true, number);
-    return (size_t)(take_exponent(at, number) - text);
+    size_t whole = strspn(text, "0123456789");
+    bool has_comma = comma && whole && text[whole] == ',' && number_is_digit(text[whole + 1]);
+    return number_scan_with_mark(text, has_comma ? ',' : '.', number);
 }
 
 static unsigned digit_value(char character)
@@ -115,10 +147,35 @@ size_t number_scan_whole(const char *text, uint64_t *value, bool *overflow)
     return length;
 }
 
+/* strtod sees only digits and an exponent, which read the same in every locale. */
+static double round_exactly(const struct decimal *number, int exponent)
+{
+    char plain[DECIDING_DIGITS + 32];
+    size_t length = (size_t)snprintf(plain, sizeof plain, "%" PRIu64, number->digits);
+    bool dropped = false;
+    const char *digit = number->rest;
+    for (int left = number->rest_count; left > 0; left--, digit++) {
+        digit += !number_is_digit(*digit);
+        if (length < DECIDING_DIGITS) {
+            plain[length++] = *digit;
+            exponent--;
+        } else {
+            dropped |= *digit != '0';
+        }
+    }
+    snprintf(plain + length, sizeof plain - length, "%de%d", dropped, exponent - 1);
+    return strtod(plain, NULL);
+}
+
 double number_to_double(struct decimal number, int shift)
 {
-    /* Without a decimal point, strtod reads the same in every locale. */
-    char text[40];
-    snprintf(text, sizeof text, "%" PRIu64 "e%d", number.digits, number.exponent + shift);
-    return strtod(text, NULL);
+    static const double powers[EXACT_POWER_LIMIT + 1] = {
+        1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    int exponent = number.exponent + shift;
+    if (number.digits > EXACT_INTEGER_LIMIT || abs(exponent) > EXACT_POWER_LIMIT)
+        return round_exactly(&number, exponent);
+    /* One operation on two exact doubles rounds correctly. */
+    double digits = (double)(int64_t)number.digits;
+    return exponent < 0 ? digits / powers[-exponent] : digits * powers[exponent];
 }

@@ -5,10 +5,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* digits * 10^exponent. Digits past the nineteenth are dropped. */
+/* digits * 10^exponent. Digits past the nineteenth stay in the text, which must outlive this. */
 struct decimal {
     uint64_t digits;
     int exponent;
+    int rest_count;
+    const char *rest;
 };
 
 static inline bool number_is_digit(char character)
@@ -22,7 +24,9 @@ static inline bool number_is_digit(char character)
 size_t number_scan_spaces(const char *text);
 /* '+', '-', or a typeset minus. */
 size_t number_scan_sign(const char *text, bool *negative);
-/* "12", "1.5", ".5" or "2e-3", with no sign. With `comma`, also "1,5". */
+/* "12", "1.5", ".5", "7." or "2e-3", with no sign, and with `mark` for the point. */
+size_t number_scan_with_mark(const char *text, char mark, struct decimal *number);
+/* The same with a point or, if `comma`, also with a comma between two digits. */
 size_t number_scan_decimal(const char *text, bool comma, struct decimal *number);
 /* Decimal, 0x hex or 0b binary, with no sign. */
 size_t number_scan_whole(const char *text, uint64_t *value, bool *overflow);
