@@ -1,12 +1,16 @@
 #include "sim/text/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <iconv.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "sim/text/encoding.h"
 
@@ -21,6 +25,7 @@
 #define UTF16_GROWTH 2
 #define WINDOW_BYTES (TEXT_LONGEST_LINE_BYTES + UTF16_GROWTH * CHUNK_BYTES + 2)
 #define DOS_END_MARK '\x1A'
+#define WRITER_WAIT_MS 1000
 #define MIB (1 << 20)
 
 struct text_reader {
@@ -83,14 +88,58 @@ static bool choose_encoding(struct text_reader *reader, struct error *error)
     return reader->wide || fail_at(error, where, "this system cannot convert %s text", wide);
 }
 
+/* A writer may be slow, or start a little later, but there has to be one. */
+static bool has_writer(FILE *pipe)
+{
+    struct pollfd watched = {fileno(pipe), POLLIN};
+    if (poll(&watched, 1, WRITER_WAIT_MS) != 0)
+        return true;
+    int first = getc(pipe);
+    bool ended = feof(pipe);
+    clearerr(pipe);
+    ungetc(first, pipe);
+    return !ended;
+}
+
+/* Refuses what would keep a reader waiting for ever. */
+static bool check_source(FILE *file, const char *path, struct error *error)
+{
+    struct location where = {.file = path};
+    struct stat status;
+    if (fstat(fileno(file), &status) != 0)
+        return fail_system(path, error);
+    if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode))
+        return fail_at(error, where, "this is a device, not a file");
+    if (S_ISFIFO(status.st_mode) && !has_writer(file))
+        return fail_at(error, where, "this is a pipe that nothing writes to, not a file");
+    return fcntl(fileno(file), F_SETFL, 0) == 0 || fail_system(path, error);
+}
+
+static FILE *open_source(const char *path, struct error *error)
+{
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "rb");
+    if (!file) {
+        fail_system(path, error);
+        if (descriptor >= 0)
+            close(descriptor);
+        return NULL;
+    }
+    if (check_source(file, path, error))
+        return file;
+    fclose(file);
+    return NULL;
+}
+
 struct text_reader *text_open(const char *path, struct error *error)
 {
-    FILE *file = fopen(path, "rbe");
-    struct text_reader *reader = file ? malloc(sizeof *reader) : NULL;
+    FILE *file = open_source(path, error);
+    if (!file)
+        return NULL;
+    struct text_reader *reader = malloc(sizeof *reader);
     if (!reader) {
         fail_system(path, error);
-        if (file)
-            fclose(file);
+        fclose(file);
         return NULL;
     }
     /* The buffers are left untouched, so that a small file costs a few pages. */
