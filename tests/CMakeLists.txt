@@ -104,6 +104,8 @@ add_dependencies(plugin.hosts bqsim specimen plugin-i2c-monitor plugin-hdq-gpio 
 if(TARGET bqsim_viewer)
   add_dependencies(viewer.window bqsim bqsim-view)
 endif()
+add_dependencies(scenario.schema programs)
+add_dependencies(scenario.any_file bqsim)
 add_dependencies(sweep.command bqsim specimen)
 add_dependencies(decode.command programs)
 add_dependencies(snapshot.files bqsim plugin-i2c-monitor)

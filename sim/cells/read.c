@@ -9,8 +9,6 @@
 #include "sim/units/units.h"
 #include "sim/yaml/node.h"
 
-enum { MOST_TABLE_POINTS = 2001 };
-
 struct reader {
     struct cell_file *file;
     struct error *error;
@@ -27,10 +25,11 @@ static bool read_number(const struct node *node, const struct cell_key *key, dou
     const char *text = node_text(node, error);
     if (!text)
         return false;
-    if (key->unit)
-        return units_parse_in(text, key->unit, key->low, key->high, value, node->where, error);
     const struct quantity_limits limits = {key->dimension, key->low, key->high, false, rated_ah};
-    return units_parse_within(text, &limits, value, node->where, error);
+    bool ok = key->unit
+                  ? units_parse_in(text, key->unit, key->low, key->high, value, node->where, error)
+                  : units_parse_within(text, &limits, value, node->where, error);
+    return ok || node_name_in_error(node, error);
 }
 
 static bool read_text(const struct node *node, size_t size, char *text, struct error *error)
@@ -110,9 +109,6 @@ static bool read_table(const struct node *node, const struct cell_key *key, doub
         return fail_at(error, node->where, "'%s' needs values by charge, such as %s", node->key,
                        key->kind == CELL_KEY_CURVE ? "{0 %: 3 V, 50 %: 3.8 V, 100 %: 4.2 V}"
                                                    : "{0 %: 80 mOhm, 100 %: 50 mOhm}, or just one");
-    if (node->count > MOST_TABLE_POINTS)
-        return fail_at(error, node->key_where, "'%s' has more than %d points", node->key,
-                       MOST_TABLE_POINTS);
     struct point *points = calloc(node->count, sizeof *points);
     if (!points)
         return fail_at(error, node->where, "out of memory");

@@ -104,9 +104,11 @@ static bool prepare_outputs(struct batch *batch, const struct arguments *argumen
     return !junit || junit_file_open(&batch->junit, junit, error);
 }
 
-static enum exit_status run_one(const struct batch *batch, size_t index,
+static enum exit_status run_one(struct batch *batch, size_t index,
                                 const struct arguments *arguments)
 {
+    struct error error = {""};
+    bool ready = scenario_list_prepare(&batch->list, index, &error);
     bool json = arguments_has(arguments, "--json");
     struct job job = {
         .scenario = batch->list.scenarios[index],
@@ -118,11 +120,10 @@ static enum exit_status run_one(const struct batch *batch, size_t index,
     };
     if (index > 0 && job.summary)
         putchar('\n');
-    struct error error = {""};
     enum exit_status status = STATUS_FAILED;
     if (interrupt_requested())
         fail(&error, "%s: not run, after an interrupt", job.scenario->file);
-    else
+    else if (ready)
         status = batch->list.count == 1 ? job_run(&job, &error) : job_run_apart(&job, &error);
     if (error.text[0]) {
         fprintf(stderr, "%s\n", error.text);

@@ -88,7 +88,7 @@ bool run_folder_open(struct run_folder *folder, const char *path, struct session
                      struct error *error)
 {
     const struct scenario *scenario = session_scenario(session);
-    if (!output_folder_make(path, error))
+    if (!session_limit_samples(session, error) || !output_folder_make(path, error))
         return false;
     /* A host may change the working folder during the run. */
     if (!(folder->path = realpath(path, NULL)))

@@ -5,7 +5,9 @@
 
 #include "sim/units/units.h"
 
-enum { MOST_STEPS_IN_AN_INSTANT = 1000000 };
+/* No bus or gauge can tell steps apart that come this fast. */
+enum { MOST_STEPS_IN_A_MOMENT = 1000000 };
+#define MOMENT_NS (100 * NS_PER_MS)
 
 void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
                  struct results *results)
@@ -215,15 +217,16 @@ static const struct step *take_step(struct script *script)
 
 static bool time_passes(struct script *script, const struct step *step, struct error *error)
 {
-    if (script->instant_ns != script->bench->now_ns) {
-        script->instant_ns = script->bench->now_ns;
-        script->instant_steps = 0;
+    int64_t now_ns = script->bench->now_ns;
+    if (!script->moment_steps || now_ns - script->moment_ns >= MOMENT_NS) {
+        script->moment_ns = now_ns;
+        script->moment_steps = 0;
     }
-    return ++script->instant_steps <= MOST_STEPS_IN_AN_INSTANT ||
+    return ++script->moment_steps <= MOST_STEPS_IN_A_MOMENT ||
            fail_at(error, step->where,
-                   "%d steps ran without any time passing; put a step that takes time, such as "
-                   "`wait: 1 s`, in the loop",
-                   MOST_STEPS_IN_AN_INSTANT);
+                   "%d steps ran without any time passing, or in less than %s; put a step that "
+                   "takes time, such as `wait: 1 s`, in the loop",
+                   MOST_STEPS_IN_A_MOMENT, units_duration_text(MOMENT_NS).text);
 }
 
 void script_play(struct script *script)

@@ -17,9 +17,9 @@ struct script {
     struct bench *bench;
     struct results *results;
     struct frame frames[MAX_REPEAT_DEPTH + 1];
-    unsigned depth;         /* 0 when every step is done */
-    uint64_t instant_steps; /* since time last moved */
-    int64_t instant_ns;
+    unsigned depth;        /* 0 when every step is done */
+    uint64_t moment_steps; /* begun since moment_ns, which is never long ago */
+    int64_t moment_ns;
 
     const struct step *step; /* that is taking time; NULL between steps */
     int64_t wake_ns;         /* when to continue it... */

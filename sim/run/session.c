@@ -5,7 +5,11 @@
 #include "sim/host/poller.h"
 #include "sim/run/processes.h"
 #include "sim/run/script.h"
+#include "sim/scenario/workload.h"
 #include "sim/snapshot/snapshot.h"
+#include "sim/units/units.h"
+
+enum { MOST_SAMPLES = 100000000 };
 
 struct guest {
     bool attached, returned;
@@ -20,6 +24,7 @@ struct guest {
 struct session {
     const struct scenario *scenario;
     bool over;
+    int64_t limit_ns; /* of simulated time, or of the samples that are recorded */
     void (*beat)(void *context);
     void *beat_context;
     struct guest guest;
@@ -83,6 +88,7 @@ struct session *session_new(const struct scenario *scenario, struct error *error
         return NULL;
     }
     session->scenario = scenario;
+    session->limit_ns = LONGEST_RUN_NS;
     script_init(&session->script, &scenario->steps, &session->bench, &session->results);
     session->script.session = session;
     log_player_stop(&session->replay);
@@ -120,6 +126,32 @@ void session_stop(struct session *session, const char *reason)
     struct error error;
     fail(&error, "%s", reason);
     results_stop(&session->results, &session->bench, 0, &error);
+}
+
+bool session_limit_samples(struct session *session, struct error *error)
+{
+    const struct scenario *scenario = session->scenario;
+    int64_t every_ns = scenario->record.every_ns;
+    if (every_ns < (LONGEST_RUN_NS - scenario->start_ns) / MOST_SAMPLES)
+        session->limit_ns = scenario->start_ns + every_ns * MOST_SAMPLES;
+    double length_s = session->guest.ending == ENDS_WITH_STEPS ? workload_least_s(scenario) : 0;
+    return length_s <= ns_to_s(every_ns) * MOST_SAMPLES ||
+           fail_at(error, scenario->record.where,
+                   "a sample every %s for %s makes more than the limit of %d samples; raise "
+                   "'record.every'",
+                   units_duration_text(every_ns).text, units_text(length_s, DIMENSION_TIME).text,
+                   MOST_SAMPLES);
+}
+
+static void stop_at_limit(struct session *session)
+{
+    struct error reason;
+    if (session->limit_ns < LONGEST_RUN_NS)
+        fail(&reason, "the run has reached the limit of %d samples; raise 'record.every'",
+             MOST_SAMPLES);
+    else
+        fail(&reason, "the run has reached the limit of 100 years of simulated time");
+    session_stop(session, reason.text);
 }
 
 static bool has_ended(const struct session *session)
@@ -192,7 +224,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
     struct bench *bench = &session->bench;
     const struct script *script = &session->script;
     const struct guest *guest = &session->guest;
-    int64_t end_ns = min_ns(scenario_end_ns(session->scenario), LONGEST_RUN_NS);
+    int64_t end_ns = min_ns(scenario_end_ns(session->scenario), session->limit_ns);
     for (bool quiet = false;;) {
         if (session->results.outcome.stopped || session->over)
             return finish(session);
@@ -209,7 +241,7 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
         if (guest->happened || ((guest->events & SESSION_STEPS_DONE) && script->depth == 0))
             return SESSION_GUEST_DUE;
         if (settled && bench->now_ns >= end_ns)
-            session_stop(session, "the run has reached the limit of 100 years of simulated time");
+            stop_at_limit(session);
         else if (settled && bench->now_ns >= limit_ns)
             return SESSION_AT_LIMIT;
 

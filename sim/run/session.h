@@ -57,6 +57,11 @@ bool session_wait(struct session *session, int64_t until_ns, unsigned events, un
 /* Plays these steps beside the scenario's own, until they are done. */
 bool session_play_beside(struct session *session, const struct step_list *steps);
 
+/*
+ * For a run whose samples go to a file, so that they cannot fill the disk: refuses one that is sure
+ * to make too many, and else stops it when it has.
+ */
+bool session_limit_samples(struct session *session, struct error *error);
 /* Ends the run here, as it stands. */
 void session_end(struct session *session);
 bool session_is_over(const struct session *session);

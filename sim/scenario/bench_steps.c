@@ -57,7 +57,8 @@ static bool read_level(struct reader *reader, const struct node *node, struct pi
         return fail_at(error, node->where, "expected low, high, float or a voltage, not '%.80s'",
                        node->text);
     return units_parse_between(node->text, DIMENSION_VOLTAGE, 0, HIGHEST_PIN_V, &pin->volts,
-                               node->where, error);
+                               node->where, error) ||
+           node_name_in_error(node, error);
 }
 
 bool step_read_pin(struct reader *reader, const struct node *node, void *builder)
@@ -67,7 +68,8 @@ bool step_read_pin(struct reader *reader, const struct node *node, void *builder
     int64_t over_ns = 0;
     if (!node_expect_map(node, error) ||
         (over && !(node_text(over, error) &&
-                   units_parse_duration(over->text, &over_ns, over->where, error))))
+                   (units_parse_duration(over->text, &over_ns, over->where, error) ||
+                    node_name_in_error(over, error)))))
         return false;
     if (node->count == (over ? 1 : 0))
         return fail_at(error, node->key_where, "'pin' needs {NAME: low, high, float or a voltage}");

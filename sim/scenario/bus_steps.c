@@ -9,8 +9,8 @@ enum { HIGHEST_ADDRESS = 0x7F, LONGEST_READ = 4096 };
 
 #define STEP(member) FIELD(struct step, member)
 #define REGISTER_ROW                                                                               \
-    "register", "its name or address", KEY_TEXT, .offset = offsetof(struct step, access.reg),      \
-                                                 .read = reader_register, .required = true
+    "register", "its name or address", TEXT(REGISTER),                                             \
+        .offset = offsetof(struct step, access.reg), .read = reader_register, .required = true
 #define AS_ROW(function) "as", "a name to save the result under", KEY_TEXT, .read = (function)
 
 static bool save_register(struct reader *reader, const struct node *node, void *field)
@@ -72,8 +72,8 @@ static bool save_answer(struct reader *reader, const struct node *node, void *fi
 }
 
 static const struct key control_rows[] = {
-    {"subcommand", "its name or number", KEY_TEXT, STEP(subcommand), .read = read_subcommand,
-     .required = true},
+    {"subcommand", "its name or number", TEXT(SUBCOMMAND), STEP(subcommand),
+     .read = read_subcommand, .required = true},
     {AS_ROW(save_answer)},
 };
 const struct key_table control_keys = {ROWS(control_rows), .short_for = "subcommand"};
@@ -163,7 +163,7 @@ static bool read_i2c_bytes(struct reader *reader, const struct node *node, void 
 static const struct key i2c_rows[] = {
     {"address", "of the slave", INTEGER(0, HIGHEST_ADDRESS), STEP(i2c.address),
      .read = read_i2c_address},
-    {"write", "the bytes to send", KEY_LIST, STEP(i2c), .read = read_i2c_bytes},
+    {"write", "the bytes to send", LIST(BYTE), STEP(i2c), .read = read_i2c_bytes},
     {"read", "how many bytes to read", INTEGER(0, LONGEST_READ), STEP(i2c.read_count)},
     {AS_ROW(save_transaction)},
 };
@@ -191,7 +191,7 @@ static bool read_hdq_write(struct reader *reader, const struct node *node, void 
 
 static const struct key hdq_rows[] = {
     {"read", "the address to read", INTEGER(0, HIGHEST_ADDRESS), STEP(hdq.address)},
-    {"write", "an address and a byte", KEY_LIST, STEP(hdq), .read = read_hdq_write},
+    {"write", "an address and a byte", LIST(BYTE), STEP(hdq), .read = read_hdq_write},
     {AS_ROW(save_transaction)},
 };
 const struct key_table hdq_step_keys = {ROWS(hdq_rows), .alternatives = 2};

@@ -70,9 +70,9 @@ static bool read_resistance(struct reader *reader, const struct node *node, void
 static const struct key cell_rows[] = {
     {"rid", "the pack's identification resistor", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
      CELL(rid_ohm), .needs = FEATURE_RID},
-    {"model", "a built-in cell, a cell file or 'supply'", KEY_TEXT, .read = read_model},
+    {"model", "a built-in cell, a cell file or 'supply'", TEXT(CELL), .read = read_model},
     {"capacity", "scales the cell to this rating", QUANTITY(CHARGE, 1e-3, 1e3), CELL(rated_ah)},
-    {"resistance", "scales the cell's resistances by this factor or percentage", KEY_TEXT,
+    {"resistance", "scales the cell's resistances by this factor or percentage", TEXT(NUMBER),
      CELL(resistance_factor), .read = read_resistance},
     {"soc", "the charge at which it starts, rested", QUANTITY(PERCENT, 0, 100), CELL(pack.soc_pct)},
     {"cycles", "full cycles that have aged it", QUANTITY(NONE, 0, 1e5), CELL(pack.cycles)},

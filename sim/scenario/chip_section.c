@@ -6,6 +6,7 @@
 #include "sim/support/names.h"
 #include "sim/units/units.h"
 
+#define USUAL_THERMISTOR "103AT"
 #define TYPICAL_RBI_F 100e-9
 #define TYPICAL_BIN_OHM 1.8e6
 
@@ -78,12 +79,12 @@ static const struct key_table timing_keys = {ROWS(timing_rows)};
 #define CHIP(member) FIELD(struct bench_setup, chip.member)
 
 static const struct key chip_rows[] = {
-    {"part", "the gauge, such as bq27200", KEY_TEXT, .read = read_part, .required = true},
+    {"part", "the gauge, such as bq27200", TEXT(PART), .read = read_part, .required = true},
     {"sense", "the sense resistor", QUANTITY(RESISTANCE, 1e-4, 10), CHIP(board.sense_ohm)},
     {"preset", "the stored values to start from", CHOICE(presets), CHIP(preset)},
     {"chemistry", "the cell that the gauge believes it has", SECTION(chemistry_keys),
      CHIP(chemistry), .read = section_read_chemistry},
-    {"config", "stored values by name, applied after the preset", KEY_MAP, .read = read_config},
+    {"config", "stored values by name, applied after the preset", SETTINGS, .read = read_config},
     {"tolerance", "offset, gain and clock errors", CHOICE(tolerances), CHIP(tolerance)},
     {"converters", "closed form, or clock by clock", CHOICE(converters), CHIP(cycle_converters)},
     {"interface", "the bus to use", CHOICE(bus_names), CHIP(interface), .read = read_interface},
@@ -123,7 +124,7 @@ static bool read_beta(struct reader *reader, const struct node *node, void *fiel
 static const struct key thermistor_rows[] = {
     {"resistance", "at 25 °C", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
      FIELD(struct thermistor, ohm_at_25c)},
-    {"beta", "between 25 and 85 °C, in kelvin", KEY_TEXT, FIELD(struct thermistor, beta_k),
+    {"beta", "between 25 and 85 °C, in kelvin", TEXT(NUMBER), FIELD(struct thermistor, beta_k),
      .read = read_beta},
 };
 static const struct key_table thermistor_keys = {ROWS(thermistor_rows), .short_for = "resistance"};
@@ -133,7 +134,7 @@ static bool read_thermistor(struct reader *reader, const struct node *node, void
 {
     struct thermistor *thermistor = field;
     const struct node *resistance = keys_given(&thermistor_keys, node, "resistance");
-    if (resistance == node && names_equal(node->text, "103AT"))
+    if (resistance == node && names_equal(node->text, USUAL_THERMISTOR))
         return true;
     if (resistance)
         thermistor->beta_k = 0;
@@ -155,7 +156,7 @@ static const struct key board_rows[] = {
     {"offset", "that the layout adds across SRP and SRN", QUANTITY(VOLTAGE, -0.01, 0.01),
      BOARD(offset_v)},
     {"sense-error", "of the sense resistor", QUANTITY(PERCENT, -90, 1000), BOARD(sense_error_pct)},
-    {"sense-drift", "of the sense resistor, in ppm/K", KEY_TEXT, BOARD(sense_drift_ppm_per_k),
+    {"sense-drift", "of the sense resistor, in ppm/K", TEXT(NUMBER), BOARD(sense_drift_ppm_per_k),
      .read = read_drift},
     {"external-power", "the chip stays up with the pack out", KEY_BOOLEAN, BOARD(external_power)},
     {"rid", "the pack's identification resistor", QUANTITY(RESISTANCE, 0, 1e9), OR_OFF(INFINITY),
@@ -163,7 +164,7 @@ static const struct key board_rows[] = {
     {"bin-pullup", "the resistor from BIN to VCC", QUANTITY(RESISTANCE, 1e3, 1e9), OR_OFF(INFINITY),
      BOARD(bin_pullup_ohm), .needs = FEATURE_BIN},
     {"thermistor", "what is on the TS pin", SECTION(thermistor_keys), BOARD(thermistor),
-     .read = read_thermistor, .needs = FEATURE_THERMISTOR},
+     .read = read_thermistor, .also = USUAL_THERMISTOR, .needs = FEATURE_THERMISTOR},
     {"bat-gd-gates-load", "current flows only as BAT_GD allows", KEY_BOOLEAN,
      BOARD(bat_gd_gates_load), .needs = FEATURE_BAT_GD},
 };

@@ -110,16 +110,17 @@ static const struct key fault_rows[] = {
     {"kind", "what goes wrong, such as bit-flip or brown-out", CHOICE(kind_names),
      .read = read_kind, .required = true},
     {"for", "how long it lasts", ANY_DURATION, FAULT(for_ns)},
-    {"register", "the only one that it hits", KEY_TEXT, .offset = offsetof(struct fault, reg),
+    {"register", "the only one that it hits", TEXT(REGISTER), .offset = offsetof(struct fault, reg),
      .read = reader_register},
-    {"rate", "the share of accesses that it hits", KEY_TEXT, FAULT(rate), .read = read_share},
+    {"rate", "the share of accesses that it hits", TEXT(NUMBER), FAULT(rate), .read = read_share},
     {"count", "ends it after this many hits", INTEGER(1, 1e9), FAULT(count)},
     {"bit", "the bit to flip, by number or name", KEY_TEXT, .read = read_bit},
     {"time", "how long the clock is held", DURATION(1e-6, 3600), FAULT(stretch_ns)},
     {"line", "the line that sticks", CHOICE(line_names), FAULT(line), .read = read_line},
     {"voltage", "VCC during a brown-out", SOURCE_VOLTAGE, FAULT(voltage_v)},
     {"resistance", "of the short", QUANTITY(RESISTANCE, 1e-2, 1e9), FAULT(short_ohm)},
-    {"share", "of the capacity that is cut off", KEY_TEXT, FAULT(lost_share), .read = read_share},
+    {"share", "of the capacity that is cut off", TEXT(NUMBER), FAULT(lost_share),
+     .read = read_share},
 };
 const struct key_table fault_keys = {ROWS(fault_rows), .short_for = "kind"};
 

@@ -112,7 +112,7 @@ static void store_integer(const struct key *key, int64_t value, void *field)
         memcpy(field, &half, sizeof half);
     else if (key->size == sizeof word)
         memcpy(field, &word, sizeof word);
-    else
+    else if (key->size == sizeof value)
         memcpy(field, &value, sizeof value);
 }
 
@@ -171,9 +171,9 @@ bool keys_read_row(struct reader *reader, const struct key *key, const struct no
     bool is_single = key->kind < KEY_SECTION;
     if (is_single && !node_text(node, reader->error))
         return false;
-    if (key->read)
-        return key->read(reader, node, field);
-    if (key->kind == KEY_SECTION)
-        return keys_read(reader, key->inner, node, field);
-    return !is_single || read_single_value(reader, key, node, field);
+    if (!is_single && !key->read)
+        return key->kind != KEY_SECTION || keys_read(reader, key->inner, node, field);
+    if (key->read ? key->read(reader, node, field) : read_single_value(reader, key, node, field))
+        return true;
+    return key_is_numeric(key) && node_name_in_error(node, reader->error);
 }

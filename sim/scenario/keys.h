@@ -29,6 +29,18 @@ enum key_kind {
     KEY_ANY       /* not looked at, unless by the row's function */
 };
 
+/* What a text, a list's items or a map stand for, where the kind does not say. */
+enum key_content {
+    CONTENT_ANY,
+    CONTENT_NUMBER, /* in a form that the row's function knows */
+    CONTENT_BYTE,
+    CONTENT_PART,
+    CONTENT_CELL,
+    CONTENT_REGISTER,
+    CONTENT_SUBCOMMAND,
+    CONTENT_SETTINGS
+};
+
 /* What only some parts have. */
 enum feature {
     FEATURE_ANY,
@@ -48,6 +60,7 @@ struct key {
     const char *name;
     const char *help;
     enum key_kind kind;
+    enum key_content content;
     bool required;
     enum feature needs; /* the key is refused for a part without it */
 
@@ -61,6 +74,7 @@ struct key {
     const char *const *choices;
     size_t choice_count;
     const struct key_table *inner;
+    const char *also; /* a word that the row's function takes in place of the section */
 };
 
 struct key_table {
@@ -71,9 +85,13 @@ struct key_table {
     bool has_log_options;  /* log_option_names are keys too */
 };
 
+#define HIGHEST_SOURCE_V 10.0
 #define LONGEST_RUN_S ((double)LONGEST_RUN_NS / 1e9)
 
 #define FIELD(type, member) .offset = offsetof(type, member), .size = sizeof(((type *)0)->member)
+#define TEXT(what) KEY_TEXT, .content = CONTENT_##what
+#define LIST(what) KEY_LIST, .content = CONTENT_##what
+#define SETTINGS KEY_MAP, .content = CONTENT_SETTINGS
 #define INTEGER(least, most) KEY_INTEGER, .low = (least), .high = (most)
 #define QUANTITY(what, least, most)                                                                \
     KEY_QUANTITY, .dimension = DIMENSION_##what, .low = (least), .high = (most)
@@ -86,8 +104,14 @@ struct key_table {
 /* Values that more than one table takes. */
 #define ANY_DURATION DURATION(0, LONGEST_RUN_S)
 #define AMBIENT QUANTITY(TEMPERATURE, -60, 150)
-#define SOURCE_VOLTAGE QUANTITY(VOLTAGE, 0, 10)
+#define SOURCE_VOLTAGE QUANTITY(VOLTAGE, 0, HIGHEST_SOURCE_V)
 #define PULLUP QUANTITY(RESISTANCE, 10, 1e9), OR_OFF(INFINITY)
+
+static inline bool key_is_numeric(const struct key *key)
+{
+    return key->kind == KEY_INTEGER || key->kind == KEY_QUANTITY || key->kind == KEY_DURATION ||
+           key->content == CONTENT_NUMBER;
+}
 
 extern const struct key_table scenario_keys, step_keys;
 

@@ -7,6 +7,7 @@
 /* A charger holds the cell at its limit, give or take rounding, so "until" that limit stops here.
  */
 #define AT_LIMIT_V 1e-4
+#define HIGHEST_LOAD_A 1e3
 
 enum { EXACT_DIGITS = 9 };
 
@@ -34,6 +35,16 @@ static bool parse_threshold(const struct reader *reader, const char *text,
             return true;
     }
     return false;
+}
+
+static bool check_threshold(struct reader *reader, const struct node *node,
+                            const struct threshold *threshold)
+{
+    bool is_current = threshold->dimension == DIMENSION_CURRENT;
+    double most = is_current ? HIGHEST_LOAD_A : HIGHEST_SOURCE_V;
+    return ((is_current || threshold->value >= 0) && fabs(threshold->value) <= most) ||
+           fail_at(reader->error, node->where, "'%s' is out of range: 'until' takes from 0 to %s",
+                   node->text, units_text(most, threshold->dimension).text);
 }
 
 static bool spell_voltage_threshold(struct reader *reader, const struct node *node,
@@ -66,6 +77,8 @@ static bool read_until(struct reader *reader, const struct node *node, struct st
     const char *condition = node->text;
     struct threshold threshold;
     if (parse_threshold(reader, node->text, &threshold)) {
+        if (!check_threshold(reader, node, &threshold))
+            return false;
         char spelled[100];
         struct buffer text = BUFFER_OVER(spelled);
         if (threshold.dimension == DIMENSION_CURRENT) {
@@ -96,7 +109,7 @@ static bool finish(struct reader *reader, const struct node *node, struct step *
 }
 
 #define STEP(member) FIELD(struct step, member)
-#define LOAD_CURRENT_A(member) QUANTITY(CURRENT, 0, 1e3), STEP(load.member)
+#define LOAD_CURRENT_A(member) QUANTITY(CURRENT, 0, HIGHEST_LOAD_A), STEP(load.member)
 #define LOAD_POWER_W QUANTITY(POWER, 0, 5e3), STEP(load.power_w)
 #define FOR_ROW "for", "how long the step lasts, at most", ANY_DURATION, STEP(extent.for_ns)
 #define UNTIL_ROW "until", "a condition, voltage or current that ends it", .kind = KEY_TEXT
@@ -126,7 +139,8 @@ const struct key_table discharge_keys = {ROWS(discharge_rows), .short_for = "cur
 static const struct key charge_rows[] = {
     {"current", "of the constant-current phase", LOAD_CURRENT_A(current_a)},
     {"power", "in place of a current", LOAD_POWER_W},
-    {"voltage", "of the constant-voltage phase", QUANTITY(VOLTAGE, 0.1, 10), STEP(load.voltage_v)},
+    {"voltage", "of the constant-voltage phase", QUANTITY(VOLTAGE, 0.1, HIGHEST_SOURCE_V),
+     STEP(load.voltage_v)},
     {FOR_ROW},
     {UNTIL_ROW},
     {TIMEOUT_ROW},
@@ -134,8 +148,8 @@ static const struct key charge_rows[] = {
 const struct key_table charge_keys = {ROWS(charge_rows), .short_for = "current", .alternatives = 2};
 
 static const struct key hold_rows[] = {
-    {"voltage", "to keep the cell at", QUANTITY(VOLTAGE, 0.1, 10), STEP(load.voltage_v),
-     .required = true},
+    {"voltage", "to keep the cell at", QUANTITY(VOLTAGE, 0.1, HIGHEST_SOURCE_V),
+     STEP(load.voltage_v), .required = true},
     {FOR_ROW},
     {UNTIL_ROW},
     {TIMEOUT_ROW},

@@ -25,6 +25,8 @@ bool scenario_parse_steps(struct scenario *scenario, const char *keyword, const 
     double rated_ah = reader->scope.rated_ah;
     *steps = (struct step_list){0};
     reader->error = error;
+    reader->use = (struct reader_use){.bytes_before = scenario->memory.held_bytes};
+    reader->logs = NULL; /* a file may have changed since the last text */
     struct node *root = tree_parse(&scenario->memory, text, "<steps>", error);
     bool ok = root && read_root(reader, keyword, root, steps) &&
               scenario_saves_spare_inputs(scenario, steps, error);

@@ -7,7 +7,34 @@
 #include "sim/names/part_names.h"
 #include "sim/text/text.h"
 
-enum { LONGEST_LIST = 4096 };
+enum { LONGEST_LIST = 4096, MOST_STEPS = 250000, MOST_PATHS = 10000, MOST_MEMORY_MIB = 256 };
+
+/* A log is read once, however many steps play it. */
+struct known_log {
+    const char *request; /* its path, and how it was read */
+    const struct log_source *log;
+    const struct known_log *next;
+};
+
+bool reader_check_memory(struct reader *reader, struct location where)
+{
+    size_t bytes = reader->scenario->memory.held_bytes - reader->use.bytes_before;
+    return bytes >> 20 < MOST_MEMORY_MIB ||
+           fail_at(reader->error, where,
+                   "the scenario takes more than the limit of %d MiB of memory; use 'repeat' for "
+                   "what recurs",
+                   MOST_MEMORY_MIB);
+}
+
+bool reader_count_step(struct reader *reader, struct location where)
+{
+    if (++reader->use.step_count > MOST_STEPS)
+        return fail_at(reader->error, where,
+                       "there are more than %d steps, counting those that aliases repeat; use "
+                       "'repeat' for what recurs",
+                       MOST_STEPS);
+    return reader_check_memory(reader, where);
+}
 
 void *reader_array(struct reader *reader, size_t count, size_t size)
 {
@@ -133,6 +160,12 @@ bool reader_note(struct reader *reader, const char *note)
 
 const char *reader_path(struct reader *reader, const struct node *file)
 {
+    if (++reader->use.path_count > MOST_PATHS) {
+        fail_at(reader->error, file->where,
+                "files and cells are named more than %d times; use 'repeat' for what recurs",
+                MOST_PATHS);
+        return NULL;
+    }
     char text[PATH_MAX];
     struct buffer path = BUFFER_OVER(text);
     if (reader->folder && file->text[0] != '/')
@@ -155,23 +188,47 @@ const char *reader_path(struct reader *reader, const struct node *file)
     return input->path;
 }
 
+static const struct log_source *read_new_log(struct reader *reader, const struct node *file,
+                                             const struct log_options *options,
+                                             enum log_needs needs)
+{
+    struct error *error = reader->error;
+    const char *path = reader_path(reader, file);
+    if (!path)
+        return NULL;
+    const struct log_source *log = log_inspect(path, options, needs, reader->scope.memory, error);
+    if (!log)
+        fail_at(error, file->where, "%s", error->text);
+    return log && reader_note(reader, log->description) ? log : NULL;
+}
+
 const struct log_source *reader_log(struct reader *reader, const struct key_table *keys,
                                     const struct node *section, enum log_needs needs)
 {
     struct error *error = reader->error;
     const struct node *file = keys_given(keys, section, "file");
     struct log_options options = {.style = LOG_STYLE_SCENARIO};
+    char text[2 * PATH_MAX];
+    struct buffer request = BUFFER_OVER(text);
+    buffer_add(&request, "%d %s", needs, file->text);
     for (size_t i = 0; i < LOG_OPTION_COUNT; i++) {
         const struct node *value = node_find(section, log_option_names[i]);
         if (value && !(node_text(value, error) && log_option_set(&options, log_option_names[i],
                                                                  value->text, value->where, error)))
             return NULL;
+        buffer_add(&request, "\n%s", value ? value->text : "");
     }
-    const char *path = reader_path(reader, file);
-    if (!path)
+    for (const struct known_log *known = reader->logs; known && !request.full; known = known->next)
+        if (strcmp(known->request, text) == 0)
+            return known->log;
+
+    struct known_log *known = reader_array(reader, 1, sizeof *known);
+    if (!known)
         return NULL;
-    const struct log_source *log = log_inspect(path, &options, needs, reader->scope.memory, error);
-    if (!log)
-        fail_at(error, file->where, "%s", error->text);
-    return log && reader_note(reader, log->description) ? log : NULL;
+    *known = (struct known_log){reader_text(reader, text),
+                                read_new_log(reader, file, &options, needs), reader->logs};
+    if (!known->request || !known->log)
+        return NULL;
+    reader->logs = known;
+    return known->log;
 }

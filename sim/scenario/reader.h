@@ -4,6 +4,12 @@
 #include "sim/scenario/keys.h"
 #include "sim/scenario/scenario.h"
 
+/* What one text has taken so far. Aliases let a small file ask for very much. */
+struct reader_use {
+    size_t step_count, path_count;
+    size_t bytes_before; /* that the scenario held when the text began */
+};
+
 struct reader {
     struct scenario *scenario;
     struct error *error;
@@ -15,7 +21,14 @@ struct reader {
     bool caller_is_host;
     unsigned repeat_depth;
     size_t note_room, step_room;
+    struct reader_use use;
+    const struct known_log *logs;
 };
+
+/* Counts one more step, or refuses it if the text has asked for too much. */
+bool reader_count_step(struct reader *reader, struct location where);
+/* Refuses to go on once the text has taken too much memory. */
+bool reader_check_memory(struct reader *reader, struct location where);
 
 /* Zeroed, and kept as long as the scenario. */
 void *reader_array(struct reader *reader, size_t count, size_t size);

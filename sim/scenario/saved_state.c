@@ -1,4 +1,6 @@
 /* The `restore` key and the `save` step. */
+#include <limits.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "sim/cells/cells.h"
@@ -45,9 +47,61 @@ static bool note_what_is_overruled(struct reader *reader, const struct node *roo
     return reader_note(reader, text);
 }
 
-bool section_load_saved_state(struct reader *reader, const struct node *root,
-                              const char *given_path)
+static bool stat_folder_of(const char *path, struct stat *status)
 {
+    char folder[PATH_MAX];
+    struct buffer text = BUFFER_OVER(folder);
+    buffer_add(&text, "%.*s.", (int)(basename(path) - path), path);
+    return stat(folder, status) == 0;
+}
+
+/* The file need not exist yet. */
+static bool is_same_place(const char *a, const char *b)
+{
+    struct stat first, second;
+    return strcmp(basename(a), basename(b)) == 0 && stat_folder_of(a, &first) &&
+           stat_folder_of(b, &second) && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static bool saves_to(const struct step_list *list, const char *path)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const struct step *step = &list->steps[i];
+        if ((step->kind == STEP_SAVE && is_same_place(step->path, path)) ||
+            (step->kind == STEP_REPEAT && saves_to(&step->repeat.body, path)))
+            return true;
+    }
+    return false;
+}
+
+/* The last one that saves there. */
+static bool find_saver(const struct scenario_options *options, const char *path, size_t *index)
+{
+    for (*index = options->earlier_count; (*index)-- > 0;)
+        if (options->earlier[*index] && saves_to(&options->earlier[*index]->steps, path))
+            return true;
+    return false;
+}
+
+/* Enough to check a scenario against: the saver's part, board and bus, and its last cell. */
+static void foresee_state(const struct scenario *saver, struct snapshot *snapshot)
+{
+    struct bench_setup setup = saver->bench;
+    if (saver->restore.snapshot) {
+        *snapshot = *saver->restore.snapshot;
+        snapshot->bench.pack.source = saver->reader->pack->source;
+        snapshot->bench.pack.model = saver->reader->pack->model;
+        return;
+    }
+    setup.pack = *saver->reader->pack;
+    bench_init(&snapshot->bench, &setup);
+}
+
+bool section_load_saved_state(struct reader *reader, const struct node *root,
+                              const struct scenario_options *options)
+{
+    const char *given_path = options->saved_state;
     struct scenario *scenario = reader->scenario;
     const struct node *node = node_find(root, "restore");
     if (!node)
@@ -59,10 +113,15 @@ bool section_load_saved_state(struct reader *reader, const struct node *root,
     struct error cause;
     if (!snapshot)
         return false;
-    if (!snapshot_load(path, snapshot, &cause))
+    size_t saver;
+    bool is_awaited = find_saver(options, path, &saver);
+    if (is_awaited)
+        foresee_state(options->earlier[saver], snapshot);
+    else if (!snapshot_load(path, snapshot, &cause))
         return fail_at(reader->error, given_path ? (struct location){0} : node->where, "%s",
                        cause.text);
-    scenario->restore = (struct restore_plan){snapshot, path, reader->caller_is_host};
+    scenario->restore =
+        (struct restore_plan){snapshot, path, reader->caller_is_host, is_awaited, saver};
     scenario->start_ns = snapshot->bench.now_ns;
     scenario->bench.ambient_c = snapshot->bench.ambient_c.to;
     scenario->bench.chip.seed = snapshot->session.seed;

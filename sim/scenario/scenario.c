@@ -8,6 +8,7 @@
 #include "sim/scenario/input_files.h"
 #include "sim/scenario/sections.h"
 #include "sim/scenario/steps.h"
+#include "sim/scenario/workload.h"
 #include "sim/support/names.h"
 #include "sim/units/units.h"
 #include "sim/yaml/edit.h"
@@ -33,7 +34,7 @@ static bool read_polled(struct reader *reader, const struct node *node, void *fi
 static const struct key poll_rows[] = {
     {"every", "the time from one round to the next", DURATION(1e-6, LONGEST_RUN_S),
      FIELD(struct poll_plan, every_ns), .required = true},
-    {"read", "the registers to read", KEY_LIST, .read = read_polled, .required = true},
+    {"read", "the registers to read", LIST(REGISTER), .read = read_polled, .required = true},
 };
 static const struct key_table poll_keys = {ROWS(poll_rows)};
 
@@ -98,7 +99,7 @@ static bool record_usual_signals(struct reader *reader, struct record_plan *reco
 static const struct key record_rows[] = {
     {"every", "the time between samples", DURATION(1e-6, LONGEST_RUN_S),
      FIELD(struct record_plan, every_ns)},
-    {"signals", "the registers and bits to sample", KEY_LIST, .read = read_signals},
+    {"signals", "the registers and bits to sample", LIST(REGISTER), .read = read_signals},
     {"bus", "keeps every edge on the bus", KEY_BOOLEAN, FIELD(struct record_plan, bus)},
 };
 static const struct key_table record_keys = {ROWS(record_rows)};
@@ -111,11 +112,12 @@ static bool read_seed(struct reader *reader, const struct node *node, void *fiel
 #define SCENARIO(member) FIELD(struct scenario, member)
 
 static const struct key scenario_rows[] = {
-    {"format", "the version of this file's format", .kind = KEY_ANY},
+    {"format", "the version of this file's format", INTEGER(1, SCENARIO_FORMAT)},
     {"name", "what reports call the run", KEY_TEXT, SCENARIO(name)},
     {"description", "for whoever reads the file", .kind = KEY_ANY},
     {"definitions", "a place for YAML anchors", .kind = KEY_ANY},
-    {"seed", "of everything random", KEY_INTEGER, SCENARIO(bench.chip.seed), .read = read_seed},
+    {"seed", "of everything random", INTEGER(0, INFINITY), SCENARIO(bench.chip.seed),
+     .read = read_seed},
     {"ambient", "the temperature around the pack", AMBIENT, SCENARIO(bench.ambient_c)},
     {"duration", "ends the run, whatever it is doing", ANY_DURATION, SCENARIO(duration_ns)},
     {"cell", "the source of energy", SECTION(cell_keys), SCENARIO(bench),
@@ -207,14 +209,17 @@ static bool read_tree(struct reader *reader, struct node *root,
     reader->caller_is_host = options->caller_is_host;
     reader->scope.phrases = options->caller_is_host ? NULL : &scenario->phrases;
     const struct node no_cell = {.where = root->where, .text = ""};
-    if (!section_load_saved_state(reader, root, options->saved_state))
+    if (!section_load_saved_state(reader, root, options))
         return false;
     if (!scenario->restore.snapshot && !node_find(root, "cell") &&
         !section_read_cell(reader, &no_cell, &scenario->bench))
         return false;
     if (!keys_read(reader, &scenario_keys, root, scenario) ||
-        !scenario_saves_spare_inputs(scenario, &scenario->steps, error))
+        !scenario_saves_spare_inputs(scenario, &scenario->steps, error) ||
+        !workload_check(reader, root))
         return false;
+    const struct node *every = node_find(node_find(root, "record"), "every");
+    scenario->record.where = every ? every->where : (struct location){.file = scenario->file};
     if (options->has_seed)
         scenario->bench.chip.seed = options->seed;
     scenario->saved_names = reader->scope.saved_names;

@@ -34,6 +34,7 @@ struct recorded_signal {
 
 struct record_plan {
     int64_t every_ns;
+    struct location where;           /* of `every` */
     struct recorded_signal *signals; /* by default, the registers that have a role */
     size_t count;
     bool bus;
@@ -43,6 +44,9 @@ struct restore_plan {
     const struct snapshot *snapshot; /* NULL: the bench is built anew */
     const char *path;
     bool keeps_host_lines; /* those that a host had pulled low */
+    /* An earlier scenario has yet to save the state, and `snapshot` is only that one's bench. */
+    bool is_awaited;
+    size_t saver; /* its index among the options' `earlier` */
 };
 
 struct named_file {
@@ -81,6 +85,9 @@ struct scenario_options {
     uint64_t seed;
     bool caller_is_host;     /* refuses a plugin */
     const char *saved_state; /* not NULL: the path to take for that of `restore`, as it is */
+    /* Those that will run before it, and may save what it restores. Entries may be NULL. */
+    struct scenario *const *earlier;
+    size_t earlier_count;
 };
 
 /* NULL with the error set. `options` may be NULL. `file` names the text and anchors its paths. */

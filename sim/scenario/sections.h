@@ -12,7 +12,7 @@ bool section_read_chip(struct reader *reader, const struct node *node, void *fie
 
 /* Comes before any section: if there is a `restore`, they all start from the saved bench. */
 bool section_load_saved_state(struct reader *reader, const struct node *root,
-                              const char *given_path);
+                              const struct scenario_options *options);
 /* Comes after `cell`, `chip` and `board`, and puts the saved bench back in their place. */
 bool section_read_restore(struct reader *reader, const struct node *node, void *scenario);
 

@@ -8,10 +8,10 @@
 
 #define EXAMPLE "as in 'Discharge at C/2 for 1 hour or until 3.3 V'"
 
-enum verb { DISCHARGE, CHARGE, HOLD, REST, VERB_COUNT };
+enum verb { DISCHARGE, CHARGE, HOLD, REST };
 enum clause { AT, FOR, UNTIL, CLAUSE_COUNT };
 
-static const char *const verbs[VERB_COUNT] = {"discharge", "charge", "hold", "rest"};
+const char *const sentence_verbs[SENTENCE_VERB_COUNT] = {"discharge", "charge", "hold", "rest"};
 static const char *const clause_words[CLAUSE_COUNT] = {"at", "for", "until"};
 
 /* What may follow "at", and the key that it becomes. */
@@ -27,7 +27,7 @@ static const struct {
     {CHARGE, DIMENSION_POWER, "power"},
     {HOLD, DIMENSION_VOLTAGE, "voltage"},
 };
-static const char *const level_examples[VERB_COUNT] = {
+static const char *const level_examples[SENTENCE_VERB_COUNT] = {
     [DISCHARGE] =
         "a current, a power or a resistance with its unit, such as 1 A, C/2, 2 W or 4 Ohm",
     [CHARGE] = "a current or a power with its unit, such as 1 A, C/2 or 2 W",
@@ -131,7 +131,7 @@ static bool refuse_verb(const struct sentence *sentence)
     if (step)
         return fail_at(error, where, "'%s' needs a colon, a space and its value after it",
                        step->name);
-    struct name_hint hint = names_hint(sentence->text, verbs, VERB_COUNT);
+    struct name_hint hint = names_hint(sentence->text, sentence_verbs, SENTENCE_VERB_COUNT);
     if (hint.nearest)
         return fail_at(error, where, "unknown step '%.80s'%s", sentence->text, hint.text);
     return fail_at(error, where,
@@ -146,7 +146,7 @@ static bool build_step(const struct sentence *sentence, enum verb verb, struct n
     if (verb != REST && !sentence->clauses[AT])
         return fail_at(sentence->reader->error, where, "'%s' needs 'at' and %s", sentence->text,
                        level_examples[verb]);
-    *value = (struct node){NODE_MAP, where, "", .key = verbs[verb], .key_where = where};
+    *value = (struct node){NODE_MAP, where, "", .key = sentence_verbs[verb], .key_where = where};
     value->items = reader_array(sentence->reader, CLAUSE_COUNT, sizeof *value->items);
     for (size_t i = 0; value->items && i < CLAUSE_COUNT; i++) {
         if (!sentence->clauses[i])
@@ -180,7 +180,7 @@ bool sentence_to_step(struct reader *reader, const struct node *node, struct nod
 
     char *rest = next_word(sentence.text);
     sentence.text[strcspn(sentence.text, " :")] = '\0';
-    int verb = names_find(sentence.text, verbs, VERB_COUNT);
+    int verb = names_find(sentence.text, sentence_verbs, SENTENCE_VERB_COUNT);
     if (verb < 0 || strchr(node->text, ':') == node->text + strlen(sentence.text))
         return refuse_verb(&sentence);
     return split_clauses(&sentence, rest) && build_step(&sentence, (enum verb)verb, value);

@@ -10,8 +10,9 @@ static bool read_setting(struct reader *reader, const char *name, const struct n
     struct setting_scope scope = {reader->scope.part, reader->scope.sense_ohm,
                                   reader->scope.rated_ah};
     return node_text(node, reader->error) &&
-           setting_parse(&scope, name, node->key_where, node->text, node->where, setting,
-                         reader->error);
+           (setting_parse(&scope, name, node->key_where, node->text, node->where, setting,
+                          reader->error) ||
+            (!strstr(reader->error->text, name) && node_name_in_error(node, reader->error)));
 }
 
 /* "PKCFG: {GPIEN: 1}" is "PKCFG.GPIEN: 1". */
@@ -97,8 +98,9 @@ bool section_read_settings(struct reader *reader, const struct node *node,
     *count = 0;
     for (size_t i = 0; i < source_count; i++) {
         struct source *source = &sources[i];
-        if (!read_source(reader, is_list ? &node->items[i] : node, &source->settings,
-                         &source->count))
+        const struct node *item = is_list ? &node->items[i] : node;
+        if (!reader_check_memory(reader, item->where) ||
+            !read_source(reader, item, &source->settings, &source->count))
             return false;
         *count += source->count;
     }

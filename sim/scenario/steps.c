@@ -30,7 +30,7 @@ static const char *one_line(struct reader *reader, const char *key, const struct
 
 static bool add_expectation(struct reader *reader, const struct node *node, struct step *step)
 {
-    if (!node_text(node, reader->error))
+    if (!node_text(node, reader->error) || !reader_check_memory(reader, node->where))
         return false;
     step->text = one_line(reader, NULL, node);
     step->expression =
@@ -62,7 +62,7 @@ static bool read_let(struct reader *reader, const struct node *node, void *build
         for (size_t j = 0; j < i; j++)
             if (strcmp(node->items[j].key, value->key) == 0)
                 return fail_at(error, value->key_where, "'%s' is repeated", value->key);
-        if (!node_text(value, error))
+        if (!node_text(value, error) || !reader_check_memory(reader, value->where))
             return false;
         struct step *step = step_add(builder, STEP_LET);
         step->expression =
@@ -112,7 +112,7 @@ static const struct key step_rows[] = {
     {"write", "writes a register over the bus", SECTION(write_keys), .read = step_read_write},
     {"control", "sends a Control() subcommand", SECTION(control_keys), .read = step_read_control,
      .needs = FEATURE_SUBCOMMANDS},
-    {"configure", "changes stored values over the bus", KEY_MAP, .read = step_read_configure},
+    {"configure", "changes stored values over the bus", SETTINGS, .read = step_read_configure},
     {"flashstream", "plays a FlashStream file over the bus", SECTION(flashstream_keys),
      .read = step_read_flashstream, .needs = FEATURE_DATA_FLASH},
     {"i2c", "one raw I2C transaction", SECTION(i2c_keys), .read = step_read_i2c},
@@ -151,6 +151,8 @@ static bool read_item(struct reader *reader, const struct node *item, struct ste
 {
     struct step_builder builder = {
         .list = list, .where = item->where, .is_sentence = item->kind == NODE_SCALAR};
+    if (!reader_count_step(reader, item->where))
+        return false;
     if (item->kind == NODE_LIST)
         return read_group(reader, item, &builder);
     if (!builder.is_sentence && !item->count)

@@ -18,6 +18,8 @@ struct step *step_add(struct step_builder *builder, enum step_kind kind);
 /* Fills a struct step_list. */
 bool steps_read(struct reader *reader, const struct node *node, void *field);
 
+enum { SENTENCE_VERB_COUNT = 4 };
+extern const char *const sentence_verbs[SENTENCE_VERB_COUNT];
 /* "Discharge at 1C until 3 V" as the value of the step that it stands for, whose key it has. */
 bool sentence_to_step(struct reader *reader, const struct node *sentence, struct node *value);
 

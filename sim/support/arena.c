@@ -33,6 +33,7 @@ void *arena_array(struct arena *arena, size_t count, size_t size)
         block->next = arena->blocks;
         block->capacity = capacity;
         arena->blocks = block;
+        arena->held_bytes += capacity * sizeof(max_align_t);
     }
     block->used += units;
     return block->units + block->used - units;
@@ -52,4 +53,5 @@ void arena_free(struct arena *arena)
         free(arena->blocks);
         arena->blocks = next;
     }
+    arena->held_bytes = 0;
 }

@@ -5,6 +5,7 @@
 
 struct arena {
     struct arena_block *blocks;
+    size_t held_bytes;
 };
 
 /* Zeroed; NULL when memory runs out. */

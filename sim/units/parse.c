@@ -166,7 +166,11 @@ static bool read_c_rate(struct reader *reader, double rate, double *value)
             return false;
         if (!divisor.digits)
             return fail_at(reader->error, reader->where, "'%s' divides by zero", reader->text);
-        rate /= number_to_double(divisor, 0);
+        double hours = number_to_double(divisor, 0);
+        if (hours > UNITS_LARGEST)
+            return fail_at(reader->error, reader->where, "the divisor in '%s' is too large",
+                           reader->text);
+        rate /= hours;
     }
     if (!(reader->rated_ah > 0))
         return fail_at(reader->error, reader->where,

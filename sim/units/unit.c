@@ -221,6 +221,21 @@ size_t unit_scan_quotient(const char *text, struct unit *unit)
     return length;
 }
 
+void unit_list_spellings(struct powers powers, struct buffer *prefix_list, struct buffer *unit_list)
+{
+    unsigned groups = NO_PREFIX;
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        if (!powers_equal(units[i].unit.powers, powers))
+            continue;
+        buffer_add(unit_list, "%s%s", unit_list->length ? " " : "", units[i].spellings);
+        groups |= units[i].prefixes;
+    }
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (groups & prefixes[i].group)
+            buffer_add(prefix_list, "%s%s%s", prefix_list->length ? " " : "",
+                       prefixes[i].group == MEGA ? "m " : "", prefixes[i].spellings);
+}
+
 void unit_offer(struct name_hint *hint, const struct powers *powers)
 {
     static const char *const usual[] = {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/core/dimension.h"
+#include "sim/support/buffer.h"
 #include "sim/support/names.h"
 #include "sim/units/number.h"
 
@@ -54,5 +55,9 @@ size_t unit_word_length(const char *text);
 size_t unit_scan(const char *text, struct unit *unit);
 /* Also takes quotients: "%/day", "mV per K". */
 size_t unit_scan_quotient(const char *text, struct unit *unit);
+/* Every spelling of a unit with these powers, and of its prefixes: in lower case, between spaces.
+ */
+void unit_list_spellings(struct powers powers, struct buffer *prefix_list,
+                         struct buffer *unit_list);
 /* Offers the usual spellings for these powers, or for all if NULL. */
 void unit_offer(struct name_hint *hint, const struct powers *powers);

@@ -124,6 +124,16 @@ bool node_choose(const struct node *node, const char *const *names, size_t count
     return true;
 }
 
+bool node_name_in_error(const struct node *node, struct error *error)
+{
+    char quoted[100];
+    struct buffer name = BUFFER_OVER(quoted);
+    if (!node->key)
+        return false;
+    buffer_add(&name, "'%.80s'", node->key);
+    return !strstr(error->text, quoted) && fail(error, "%s (in %s)", error->text, quoted);
+}
+
 static void format_on_one_line(struct buffer *text, const char *rest)
 {
     while (*rest) {

@@ -29,5 +29,8 @@ bool node_read_table(const struct node *map, const void *rows, size_t count, siz
 bool node_choose(const struct node *node, const char *const *names, size_t count, unsigned *index,
                  struct error *error);
 
+/* Adds the node's key to an error about its value, unless that names it. Returns false. */
+bool node_name_in_error(const struct node *node, struct error *error);
+
 /* The node on one line: {current: 1 A, until: FLAGS.EDV1} */
 void node_format(struct buffer *text, const struct node *node);

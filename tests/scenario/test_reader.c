@@ -256,7 +256,7 @@ TEST(steps_nest_to_a_limit)
 
     const char *nested = "rest: 1 s";
     for (int i = 0; i < MAX_REPEAT_DEPTH; i++)
-        nested = text_of("repeat: {times: 2, steps: [%s]}", nested);
+        nested = text_of("repeat: {times: 1, steps: [%s]}", nested);
     assert_int_equal(steps_of(I2C_PART, nested)->kind, STEP_REPEAT);
     assert_refused(text_of(I2C_PART "steps: [[%s]]", nested), "nested more than 32 deep");
 }
