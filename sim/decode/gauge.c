@@ -151,8 +151,10 @@ void gauge_follow(struct gauge *gauge, const struct transaction *transaction)
         phrase_fail(phrase, "no reply");
     else if (transaction->ending == ENDING_CUT_SHORT)
         phrase_fail(phrase, "cut short");
+    else if (transaction->ending == ENDING_UNFINISHED && phrase->items)
+        phrase_remark(phrase, " (unfinished)");
     else if (transaction->ending == ENDING_UNFINISHED)
-        phrase_remark(phrase, "%s(unfinished)", phrase->items ? " " : "");
+        phrase_say(phrase, "(unfinished)");
     phrase_end(phrase);
 }
 
