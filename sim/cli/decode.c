@@ -1,14 +1,11 @@
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "sim/cli/capture_arguments.h"
+#include "sim/decode/of_trace.h"
 #include "sim/names/part_names.h"
 #include "sim/report/listing.h"
 #include "sim/support/print.h"
-#include "sim/trace/cursor.h"
-
-enum { ALL_HIGH = (1 << LINE_COUNT) - 1 };
 
 static bool is_run(const char *path)
 {
@@ -53,31 +50,6 @@ static bool list_capture(const char *path, const struct capture_options *options
     return listed;
 }
 
-/* What was known before a damaged chunk may no longer hold, so a new decoder starts after it. */
-static bool walk_trace(struct trace *trace, const struct decoder_setup *setup)
-{
-    struct trace_cursor *cursor = malloc(sizeof *cursor);
-    if (!cursor)
-        return false;
-    struct decoder *decoder = decoder_new(setup, ALL_HIGH);
-    int64_t last_ns = 0;
-    trace_seek(cursor, trace, TRACE_EDGES, 0);
-    while (decoder && trace_next(cursor)) {
-        if (cursor->after_gap) {
-            decoder_finish(decoder, last_ns);
-            decoder = decoder_new(setup, cursor->levels);
-        } else {
-            decoder_edge(decoder, cursor->time_ns, cursor->line,
-                         cursor->levels >> cursor->line & 1);
-        }
-        last_ns = cursor->time_ns;
-    }
-    free(cursor);
-    bool walked = decoder != NULL;
-    decoder_finish(decoder, trace_damage(trace) ? last_ns : trace_span(trace).max);
-    return walked;
-}
-
 static bool list_trace(struct trace *trace, const struct capture_options *options,
                        struct listing *listing, struct error *error)
 {
@@ -95,7 +67,7 @@ static bool list_trace(struct trace *trace, const struct capture_options *option
     if (options->part && options->part != setup.part)
         return fail(error, "%s: this is a run of a %s; leave --chip out", path, run->part);
     listing_begin(listing, &setup);
-    if (!walk_trace(trace, &setup))
+    if (!decode_trace(trace, &setup))
         return fail(error, "out of memory");
     if (trace_damage(trace))
         print_line(stderr, "%s: warning: %s", path, trace_damage(trace));

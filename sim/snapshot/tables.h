@@ -22,6 +22,11 @@ extern const struct field_table sense_resistor_fields;
  */
 extern const struct field_table junior_fields, it_fields;
 
+static inline const struct field_table *fields_of_part(const struct part *part)
+{
+    return part->family == FAMILY_JUNIOR ? &junior_fields : &it_fields;
+}
+
 /* cell_fields.c and pack_fields.c */
 extern const struct field_table cell_model_fields, load_fields, pack_fields;
 bool ramp_is_modest(const struct ramp *ramp);

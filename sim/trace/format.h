@@ -1,6 +1,8 @@
 /* The layout that the writer and the reader share; docs/trace.md describes it. */
 #pragma once
 
+#include <stddef.h>
+
 #include "models/bus/edge_log.h"
 
 enum { TRACE_VERSION = 1 };
