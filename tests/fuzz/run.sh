@@ -27,6 +27,10 @@ dataflash)
     ;;
 sweep) seeds=(tests/sweep/*.jsonl) sources=(sim/sweep/{plan,journal,rows}.c) ;;
 firmware) seeds=(tests/*/*.ino) sources=(sim/builder/sketch.c) ;;
+bus | decoder | vhost) longest=512 ;;
+snapshot) longest=128 ;;
+trace) seeds=(tests/trace/format-*.bqt) longest=8192 ;;
+vcd) sources=(sim/capture/*.c) ;;
 esac
 
 ((${#seeds[@]} == 0)) || cp "${seeds[@]}" "$corpus"

@@ -1,0 +1,129 @@
+/* Timed edges into each part's engine, after which the recovery in docs/buses.md must work. */
+#include <stdlib.h>
+
+#include "sim/bench/bench.h"
+#include "sim/scenario/scenario.h"
+#include "sim/support/buffer.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/traffic.h"
+
+/* Bits of the second byte; the first chooses the part. */
+enum { BY_HDQ = 1, GOLDEN = 2, TOO_EARLY = 4, LOADED = 8, IGNORES_STRETCH = 16, IN_HASTE = 32 };
+enum { OF_THE_BENCH = BY_HDQ | GOLDEN | TOO_EARLY };
+
+#define STRETCH_PATIENCE_NS (200 * NS_PER_MS)
+
+struct host {
+    unsigned habits;
+    struct bench bench;
+};
+
+/* Starting takes longer than most inputs do, so each bench is made once, and never changed. */
+static const struct bench *bench_of(size_t index, unsigned habits)
+{
+    static struct bench *made[UINT8_MAX + 1][OF_THE_BENCH + 1];
+    struct bench **bench = &made[index][habits & OF_THE_BENCH];
+    if (*bench)
+        return *bench;
+    const struct part *part = part_at(index);
+    char text[200];
+    struct buffer yaml = BUFFER_OVER(text);
+    struct error error;
+    bool hdq = !part->i2c || (part->hdq && habits & BY_HDQ);
+    buffer_add(&yaml,
+               "cell: {model: supply, voltage: 3.8 V}\nduration: 1 s\n"
+               "chip: {part: %s, interface: %s, preset: %s, tolerance: random}",
+               part->name, hdq ? "hdq" : "i2c", habits & GOLDEN ? "golden" : "factory");
+    struct scenario *scenario = scenario_parse(text, "bus.yaml", NULL, &error);
+    *bench = malloc(sizeof **bench);
+    fuzz_assert(scenario && *bench);
+    bench_init(*bench, &scenario->bench);
+    scenario_free(scenario);
+    bench_advance(*bench, habits & TOO_EARLY ? 0 : part->startup_ns, 0);
+    return *bench;
+}
+
+static int64_t drive(void *context, int64_t time_ns, enum line line, bool high)
+{
+    struct host *host = context;
+    struct bench *bench = &host->bench;
+    bench_advance(bench, time_ns, 0);
+    bench_drive_line(bench, line, !high);
+    bool waits = line == LINE_SCL && high && !(host->habits & IGNORES_STRETCH);
+    while (waits && !bus_line_high(&bench->bus, line) &&
+           bench_advance(bench, time_ns + STRETCH_PATIENCE_NS, BENCH_LINE))
+        continue;
+    return bench->now_ns;
+}
+
+static void wait_ns(struct bench *bench, int64_t length_ns)
+{
+    bench_advance(bench, bench->now_ns + length_ns, 0);
+}
+
+static bool read_byte(struct bench *bench, uint8_t device, uint8_t address, uint8_t *byte)
+{
+    struct bus *bus = &bench->bus;
+    const struct i2c_message messages[] = {{device, false, 1, &address}, {device, true, 1, byte}};
+    if (bus->config.kind == BUS_I2C)
+        bus_start_i2c(bus, bench->now_ns, messages, 2);
+    else
+        bus_start_hdq(bus, bench->now_ns, &(struct hdq_request){true, false, address});
+    while (bus_busy(bus))
+        fuzz_assert(bench_advance(bench, bench->now_ns + NS_PER_MIN, BENCH_MASTER));
+    if (bus->config.kind == BUS_HDQ)
+        *byte = bus->result.byte;
+    return bus->result.status == BUS_OK;
+}
+
+/* I2C: the time-out or, in haste, the master's nine clocks. HDQ: a break. */
+static void recover(struct host *host)
+{
+    struct bench *bench = &host->bench;
+    const struct part *part = bench->chip->part;
+    uint8_t byte;
+    for (enum line line = 0; line < LINE_COUNT; line++)
+        bench_drive_line(bench, line, false);
+    if (host->habits & IN_HASTE)
+        read_byte(bench, GAUGE_I2C_ADDRESS, 0, &byte);
+    else if (bench->bus.config.kind == BUS_I2C)
+        wait_ns(bench, part->i2c->timeout_ns);
+    wait_ns(bench, NS_PER_MS);
+    fuzz_assert(bench->bus.config.kind == BUS_HDQ || bus_idle(&bench->bus));
+}
+
+/* The traffic may have asked for a reset, or for the boot loader. */
+static void check_answer(struct bench *bench)
+{
+    const struct chip *chip = bench->chip;
+    const struct chip_register *reg = part_register_for(chip->part, ROLE_VOLTAGE);
+    uint8_t byte;
+    wait_ns(bench, chip->part->startup_ns);
+    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && bench->any_chip.it.mode == IT_ROM) {
+        fuzz_assert(read_byte(bench, ROM_I2C_ADDRESS, 0, &byte));
+        return;
+    }
+    uint8_t before = (uint8_t)chip_peek(chip, reg);
+    fuzz_assert(read_byte(bench, GAUGE_I2C_ADDRESS, reg->address, &byte));
+    fuzz_assert(byte == before || byte == (uint8_t)chip_peek(chip, reg));
+}
+
+void fuzz_bus(const uint8_t *data, size_t size)
+{
+    static struct host host;
+    size_t part = fuzz_take_byte(&data, &size) % part_count();
+    host.habits = fuzz_take_byte(&data, &size);
+    host.bench = *bench_of(part, host.habits);
+    bench_link(&host.bench);
+    if (host.habits & LOADED)
+        bench_set_load(&host.bench, &(struct load){.kind = LOAD_CURRENT, .current_a = -0.3});
+    struct traffic traffic = {.bus = host.bench.bus.config.kind,
+                              .drive = drive,
+                              .context = &host,
+                              .now_ns = host.bench.now_ns};
+    traffic_play(&traffic, data, size);
+    bench_advance(&host.bench, traffic.now_ns, 0);
+    recover(&host);
+    check_answer(&host.bench);
+    bench_finish(&host.bench);
+}
