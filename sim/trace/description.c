@@ -2,6 +2,8 @@
 
 #include "models/core/nanoseconds.h"
 
+#define LEAST_SENSE_OHM 1e-9
+
 double trace_quantity(const struct trace_description *description, size_t channel, int64_t raw)
 {
     const struct scale *scale = &description->channels[channel].scale;
@@ -88,6 +90,15 @@ static void take_channel(struct bytes *bytes, struct trace_channel *channel, str
     take_fields(bytes, channel, memory);
 }
 
+/* A capture's speed and wiring are 0, and a pull-up that is off is infinite. */
+static bool is_physical(const struct trace_description *description)
+{
+    return description->sense_ohm >= LEAST_SENSE_OHM && isfinite(description->sense_ohm) &&
+           description->speed_hz >= 0 && isfinite(description->speed_hz) &&
+           description->capacitance_f >= 0 && isfinite(description->capacitance_f) &&
+           description->pullup_ohm >= 0;
+}
+
 bool trace_description_take(struct bytes *bytes, struct trace_description *description,
                             struct arena *memory)
 {
@@ -107,5 +118,5 @@ bool trace_description_take(struct bytes *bytes, struct trace_description *descr
     description->channels = channels;
     for (size_t i = 0; channels && i < description->channel_count; i++)
         take_channel(bytes, &channels[i], memory);
-    return channels && !bytes->bad && description->sense_ohm > 0;
+    return channels && !bytes->bad && is_physical(description);
 }
