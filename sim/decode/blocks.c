@@ -171,9 +171,9 @@ static size_t take_data(struct gauge *gauge, const struct access_run *access)
     } else {
         struct register_name name;
         struct buffer out = BUFFER_OVER(name.text);
-        put_text(&out, !in_challenge       ? "BlockData"
-                       : block->has_digest ? "authentication digest"
-                                           : "authentication challenge");
+        phrase_put_text(&out, !in_challenge       ? "BlockData"
+                              : block->has_digest ? "authentication digest"
+                                                  : "authentication challenge");
         if (offset)
             buffer_add(&out, "+%u", offset);
         phrase_bytes(&gauge->phrase, access->verb, name.text, run.bytes, run.count, false);

@@ -93,7 +93,7 @@ void decoder_byte(const struct decoder *decoder, struct window_ns span, bool fro
                   uint8_t byte)
 {
     char text[] = "0x..";
-    put_hex(text + 2, byte);
+    phrase_put_hex(text + 2, byte);
     decoder_detail(decoder, ANNOTATION_BYTE, span, from_chip,
                    (const char *[]){text, text + 2, text + 2});
 }
@@ -103,9 +103,9 @@ void decoder_address(const struct decoder *decoder, struct window_ns span, uint8
 {
     char reading[] = "0x.. read", writing[] = "0x.. write", brief[] = ".. W", digits[] = "..";
     char *full = reads ? reading : writing;
-    put_hex(full + 2, address);
-    put_hex(brief, address);
-    put_hex(digits, address);
+    phrase_put_hex(full + 2, address);
+    phrase_put_hex(brief, address);
+    phrase_put_hex(digits, address);
     brief[3] = reads ? 'R' : 'W';
     decoder_detail(decoder, ANNOTATION_BYTE, span, false, (const char *[]){full, brief, digits});
 }
@@ -117,11 +117,11 @@ void decoder_low_time(const struct decoder *decoder, enum annotation_kind kind,
     const char *name = stretch ? "stretch" : "break";
     struct units_text text;
     struct buffer out = BUFFER_OVER(text.text);
-    put_text(&out, name);
-    put_text(&out, " ");
+    phrase_put_text(&out, name);
+    phrase_put_text(&out, " ");
     if (low_ns < 10 * NS_PER_MS) {
-        put_integer(&out, (low_ns + NS_PER_US / 2) / NS_PER_US);
-        put_text(&out, " us");
+        phrase_put_integer(&out, (low_ns + NS_PER_US / 2) / NS_PER_US);
+        phrase_put_text(&out, " us");
     } else {
         units_format_duration(&out, low_ns);
     }

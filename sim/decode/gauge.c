@@ -84,7 +84,7 @@ static void take_foreign(struct gauge *gauge, const struct message *message)
     struct register_name name;
     struct buffer out = BUFFER_OVER(name.text);
     if (gauge->bus == BUS_HDQ)
-        put_text(&out, message->reads ? "data" : "command");
+        phrase_put_text(&out, message->reads ? "data" : "command");
     else
         buffer_add(&out, "device 0x%02X", message->address);
     phrase_bytes(&gauge->phrase, message->reads ? "read" : "write", name.text, message->run.bytes,

@@ -7,7 +7,7 @@
 
 enum { MOST_BYTES_SHOWN = 32, MOST_DECIMALS = 2, FLOAT_DIGITS = 5 };
 
-void put_text(struct buffer *out, const char *ascii)
+void phrase_put_text(struct buffer *out, const char *ascii)
 {
     size_t length = strlen(ascii);
     if (out->full || out->length + length >= out->size) {
@@ -31,15 +31,15 @@ static void put_fixed(struct buffer *out, int64_t number, int decimals)
     }
     if (number < 0)
         *--first = '-';
-    put_text(out, first);
+    phrase_put_text(out, first);
 }
 
-void put_integer(struct buffer *out, int64_t number)
+void phrase_put_integer(struct buffer *out, int64_t number)
 {
     put_fixed(out, number, 0);
 }
 
-void put_hex(char digits[2], uint8_t byte)
+void phrase_put_hex(char digits[2], uint8_t byte)
 {
     digits[0] = "0123456789ABCDEF"[byte >> 4];
     digits[1] = "0123456789ABCDEF"[byte & 0xF];
@@ -48,8 +48,8 @@ void put_hex(char digits[2], uint8_t byte)
 static void put_byte(struct buffer *out, uint8_t byte)
 {
     char digits[3] = {0};
-    put_hex(digits, byte);
-    put_text(out, digits);
+    phrase_put_hex(digits, byte);
+    phrase_put_text(out, digits);
 }
 
 /* In the unit that the datasheets count in, with the decimals that one step needs. */
@@ -77,7 +77,7 @@ static void put_quantity(struct buffer *out, const struct shown_value *value)
     for (; decimals < MOST_DECIMALS && step < size * 0.999; decimals++)
         size /= 10;
     put_fixed(out, llround(quantity / size), decimals);
-    put_text(out, in_minutes ? " min" : units[scale->dimension].symbol);
+    phrase_put_text(out, in_minutes ? " min" : units[scale->dimension].symbol);
 }
 
 static void put_number(struct buffer *out, const struct shown_value *value)
@@ -87,11 +87,11 @@ static void put_number(struct buffer *out, const struct shown_value *value)
     } else if (value->type == TYPE_F4) {
         units_format_number(out, value->raw, FLOAT_DIGITS);
     } else if (value->type == TYPE_H1 || value->type == TYPE_H2 || value->type == TYPE_H4) {
-        put_text(out, "0x");
+        phrase_put_text(out, "0x");
         for (unsigned i = value_type_size(value->type); i-- > 0;)
             put_byte(out, (uint8_t)((uint32_t)value->raw >> 8 * i));
     } else {
-        put_integer(out, (int64_t)value->raw);
+        phrase_put_integer(out, (int64_t)value->raw);
     }
 }
 
@@ -110,16 +110,16 @@ static void put_bits(struct buffer *out, const struct chip_bit *bits, int64_t ra
     for (size_t shift = 32; shift-- > 0;) {
         if (!set[shift])
             continue;
-        put_text(out, any ? " " : " [");
-        put_text(out, set[shift]->name);
+        phrase_put_text(out, any ? " " : " [");
+        phrase_put_text(out, set[shift]->name);
         if (set[shift]->width > 1) {
-            put_text(out, "=");
-            put_integer(out, chip_bit_value(set[shift], raw));
+            phrase_put_text(out, "=");
+            phrase_put_integer(out, chip_bit_value(set[shift], raw));
         }
         any = true;
     }
     if (any)
-        put_text(out, "]");
+        phrase_put_text(out, "]");
 }
 
 void phrase_clear(struct phrase *phrase)
@@ -136,10 +136,10 @@ static bool begin_item(struct phrase *phrase, const char *verb)
 {
     bool same_verb = verb && phrase->verb && strcmp(verb, phrase->verb) == 0;
     if (phrase->items)
-        put_text(&phrase->full, same_verb ? ", " : "; ");
+        phrase_put_text(&phrase->full, same_verb ? ", " : "; ");
     if (verb && !same_verb) {
-        put_text(&phrase->full, verb);
-        put_text(&phrase->full, " ");
+        phrase_put_text(&phrase->full, verb);
+        phrase_put_text(&phrase->full, " ");
     }
     phrase->verb = verb;
     return phrase->items++ == 0;
@@ -150,21 +150,21 @@ void phrase_value(struct phrase *phrase, const char *verb, const char *name, con
 {
     struct buffer *out = &phrase->full;
     bool first = begin_item(phrase, verb);
-    put_text(out, name);
-    put_text(out, " = ");
+    phrase_put_text(out, name);
+    phrase_put_text(out, " = ");
     size_t start = out->length;
     put_number(out, value);
     if (first) {
-        put_text(&phrase->brief, short_name);
-        put_text(&phrase->brief, " ");
-        put_text(&phrase->brief, out->text + start);
+        phrase_put_text(&phrase->brief, short_name);
+        phrase_put_text(&phrase->brief, " ");
+        phrase_put_text(&phrase->brief, out->text + start);
     }
     if (value->bits)
         put_bits(out, value->bits, (int64_t)value->raw);
     if (value->scale->law == SCALE_PER_SENSE_OHM) {
-        put_text(out, " (raw ");
-        put_integer(out, (int64_t)value->raw);
-        put_text(out, ")");
+        phrase_put_text(out, " (raw ");
+        phrase_put_integer(out, (int64_t)value->raw);
+        phrase_put_text(out, ")");
     }
 }
 
@@ -173,19 +173,19 @@ void phrase_bytes(struct phrase *phrase, const char *verb, const char *name, con
 {
     struct buffer *out = &phrase->full;
     if (begin_item(phrase, verb))
-        put_text(&phrase->brief, name);
-    put_text(out, name);
-    put_text(out, as_text ? " = \"" : count == 1 ? " = 0x" : " = ");
+        phrase_put_text(&phrase->brief, name);
+    phrase_put_text(out, name);
+    phrase_put_text(out, as_text ? " = \"" : count == 1 ? " = 0x" : " = ");
     for (size_t i = 0; i < count && i < MOST_BYTES_SHOWN; i++) {
         if (as_text && bytes[i] >= ' ' && bytes[i] <= '~') {
-            put_text(out, (char[]){(char)bytes[i], '\0'});
+            phrase_put_text(out, (char[]){(char)bytes[i], '\0'});
             continue;
         }
-        put_text(out, as_text ? "\\x" : i ? " " : "");
+        phrase_put_text(out, as_text ? "\\x" : i ? " " : "");
         put_byte(out, bytes[i]);
     }
     if (as_text)
-        put_text(out, "\"");
+        phrase_put_text(out, "\"");
     if (count > MOST_BYTES_SHOWN)
         buffer_add(out, " and %zu more", count - MOST_BYTES_SHOWN);
 }
@@ -198,7 +198,7 @@ void phrase_say(struct phrase *phrase, const char *format, ...)
     buffer_add_list(&phrase->full, format, arguments);
     va_end(arguments);
     if (first)
-        put_text(&phrase->brief, phrase->full.text);
+        phrase_put_text(&phrase->brief, phrase->full.text);
 }
 
 void phrase_remark(struct phrase *phrase, const char *format, ...)
@@ -222,7 +222,7 @@ void phrase_fail(struct phrase *phrase, const char *reason)
 void phrase_end(struct phrase *phrase)
 {
     if (phrase->items > 1) {
-        put_text(&phrase->brief, " +");
-        put_integer(&phrase->brief, phrase->items - 1);
+        phrase_put_text(&phrase->brief, " +");
+        phrase_put_integer(&phrase->brief, phrase->items - 1);
     }
 }

@@ -41,6 +41,6 @@ void phrase_fail(struct phrase *phrase, const char *reason);
 void phrase_end(struct phrase *phrase);
 
 /* The viewer decodes thousands of transactions for a frame, and printf would take most of it. */
-void put_text(struct buffer *out, const char *ascii);
-void put_integer(struct buffer *out, int64_t number);
-void put_hex(char digits[2], uint8_t byte);
+void phrase_put_text(struct buffer *out, const char *ascii);
+void phrase_put_integer(struct buffer *out, int64_t number);
+void phrase_put_hex(char digits[2], uint8_t byte);

@@ -11,18 +11,18 @@
 /* A bqJUNIOR's datasheet goes by the abbreviations, so its names have both. */
 static void put_name(struct buffer *out, const struct gauge *gauge, const struct chip_register *reg)
 {
-    put_text(out, reg->long_name ? reg->long_name : reg->name);
+    phrase_put_text(out, reg->long_name ? reg->long_name : reg->name);
     if (reg->long_name && gauge->part->family == FAMILY_JUNIOR) {
-        put_text(out, " (");
-        put_text(out, reg->name);
-        put_text(out, ")");
+        phrase_put_text(out, " (");
+        phrase_put_text(out, reg->name);
+        phrase_put_text(out, ")");
     }
 }
 
 static void put_half(struct buffer *out, const struct chip_register *reg, unsigned address)
 {
     if (value_type_size(reg->type) == 2)
-        put_text(out, address == reg->address ? " low byte" : " high byte");
+        phrase_put_text(out, address == reg->address ? " low byte" : " high byte");
 }
 
 struct register_name gauge_name_at(const struct gauge *gauge, unsigned address)
@@ -64,8 +64,8 @@ static void say_half(struct gauge *gauge, const struct access_run *access,
     struct buffer out = BUFFER_OVER(name.text), short_out = BUFFER_OVER(short_name.text);
     put_name(&out, gauge, reg);
     put_half(&out, reg, access->address);
-    put_text(&short_out, reg->name);
-    put_text(&short_out, access->address == reg->address ? " low" : " high");
+    phrase_put_text(&short_out, reg->name);
+    phrase_put_text(&short_out, access->address == reg->address ? " low" : " high");
     phrase_value(&gauge->phrase, access->verb, name.text, short_name.text,
                  &(struct shown_value){access->run.bytes[0], TYPE_H1, &plain});
 }
@@ -94,7 +94,7 @@ static bool take_half(struct gauge *gauge, const struct access_run *access,
     else
         say_half(gauge, access, reg);
     if (checks)
-        put_text(&gauge->phrase.full, whole ? " (high byte unchanged)" : " (changed)");
+        phrase_put_text(&gauge->phrase.full, whole ? " (high byte unchanged)" : " (changed)");
     return whole;
 }
 

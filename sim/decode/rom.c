@@ -11,8 +11,10 @@ static void say_command(struct gauge *gauge)
         bool has_row;
     } commands[ROM_LEAVE + 1] = {
         [ROM_READ_PROGRAM] = {"read program row", true},
+        [ROM_WRITE_WORD] = {"write a word of program row", true},
         [ROM_WRITE_PROGRAM] = {"write program row", true},
         [ROM_ERASE_PROGRAM] = {"erase program row", true},
+        [ROM_ERASE_WHOLE_PROGRAM] = {"erase the program flash"},
         [ROM_SUM_PROGRAM] = {"sum the program flash"},
         [ROM_READ_DATA] = {"read the data flash at", true},
         [ROM_SUM_DATA] = {"sum the data flash"},

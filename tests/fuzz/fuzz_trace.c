@@ -107,10 +107,8 @@ static void export(struct trace *trace, struct window_ns window)
 static void decode(struct trace *trace, unsigned style)
 {
     const struct trace_description *run = trace_describe(trace);
-    struct decoder_setup setup = {.bus = run->bus, .sense_ohm = run->sense_ohm};
-    for (size_t i = 0; i < part_count(); i++)
-        if (strcmp(part_at(i)->name, run->part) == 0)
-            setup.part = part_at(i);
+    struct decoder_setup setup = {
+        .part = part_named(run->part), .bus = run->bus, .sense_ohm = run->sense_ohm};
     struct listed listed;
     listed_begin(&listed, &setup, style);
     fuzz_assert(decode_trace(trace, &setup));
