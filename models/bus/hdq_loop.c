@@ -1,3 +1,4 @@
+/* Runs an HDQ bus: hands each edge to its monitor, slave and master, in time order. */
 #include "models/bus/loops.h"
 
 void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns)

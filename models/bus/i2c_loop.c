@@ -1,3 +1,4 @@
+/* Runs an I2C bus: hands each edge to its monitor, slave and master, in time order. */
 #include "models/bus/loops.h"
 
 static void check_rise_time(struct bus *bus, int64_t now_ns)

@@ -1,3 +1,4 @@
+/* What bq27500_firmware.c asks of the pack profiles. */
 #pragma once
 
 #include "models/chips/impedance_track/firmware.h"

@@ -6,6 +6,9 @@
 /* Events that stay in this folder: all predictions are out of date, or that for the load. */
 enum { GAUGING_STALE = 1 << 14, GAUGING_LOAD_STALE = 1 << 15 };
 
+/* The Ra points lie far apart up to this one, and close together after it. */
+enum { LAST_COARSE_POINT = 7 };
+
 #define SECONDS_PER_HOUR 3600.0
 #define ROOM_C 25.0
 #define RA_WAIT_S 500.0
