@@ -1,3 +1,4 @@
+/* What each key does. */
 #include <ctype.h>
 #include <unistd.h>
 

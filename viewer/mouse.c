@@ -1,3 +1,4 @@
+/* What the pointer, its buttons and the wheel do. */
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "viewer/controls.h"

@@ -35,8 +35,7 @@ uint64_t board_clock_ns(void);
 /* A program that does nothing but poll this is moved on to the next millisecond. */
 uint32_t board_poll_ms(void);
 void board_delay_ns(uint64_t ns);
-/* Takes the time of a call on a pin. Once the pins have long been still, it is a lengthening poll.
- */
+/* Spends the time of a call on a pin: more and more, once the pins have long been still. */
 void board_pin_call(uint64_t ns);
 void board_sleep_ns(uint64_t most_ns);
 /* Gives the earlier setting. */

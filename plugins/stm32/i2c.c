@@ -1,3 +1,4 @@
+/* The HAL's I2C master calls, blocking and by interrupt. */
 #include <stdlib.h>
 #include <string.h>
 

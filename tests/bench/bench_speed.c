@@ -3,14 +3,15 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "models/chips/catalog.h"
 #include "models/core/numbers.h"
 #include "tests/bench/process.h"
 #include "tests/bench/references.h"
 #include "tests/bench/workloads.h"
 #include "tests/support/files.h"
 
-static const char *const parts[] = {"bq26500", "bq27000",     "bq27200",     "bq27500",
-                                    "bq27501", "bq27425-g2a", "bq27425-g2b", "bq27542-g1"};
+#define PART_COUNT COUNT_OF(((const struct part *[]){CATALOG(CATALOG_ADDRESS)}))
+
 static const char *const presets[] = {"golden", "factory"};
 
 static double ngspice(struct subject subject)
@@ -44,7 +45,7 @@ static const struct row {
 
 /* What the arguments chose. Where they name none of a kind, they choose all. */
 struct choice {
-    bool rows[COUNT_OF(rows)], parts[COUNT_OF(parts)], presets[COUNT_OF(presets)];
+    bool rows[COUNT_OF(rows)], parts[PART_COUNT], presets[COUNT_OF(presets)];
 };
 
 static size_t choose(const char *const *names, size_t count, char **arguments, bool *chosen)
@@ -64,8 +65,11 @@ static bool read_choice(size_t count, char **arguments, struct choice *choice)
         names[i] = rows[i].name;
         listed = text_of("%s %s", listed, names[i]);
     }
+    const char *parts[PART_COUNT];
+    for (size_t part = 0; part < PART_COUNT; part++)
+        parts[part] = part_at(part)->name;
     size_t known = choose(names, COUNT_OF(rows), arguments, choice->rows) +
-                   choose(parts, COUNT_OF(parts), arguments, choice->parts) +
+                   choose(parts, PART_COUNT, arguments, choice->parts) +
                    choose(presets, COUNT_OF(presets), arguments, choice->presets);
     if (known != count)
         fprintf(stderr, "usage: ./dev bench speed [ROW|PART|PRESET]...\nRows:%s\n", listed);
@@ -94,18 +98,18 @@ static double measure(const struct row *row, struct subject subject, double floo
 static void measure_row(const struct row *row, const struct choice *choice, double floor_s,
                         double *figures)
 {
-    for (size_t part = 0; part < COUNT_OF(parts); part++)
+    for (size_t part = 0; part < PART_COUNT; part++)
         figures[part] = NAN;
     if (row->only_part) {
         figures[0] = measure(
             row, (struct subject){row->only_part, *row->only_part ? presets[0] : ""}, floor_s);
         return;
     }
-    for (size_t part = 0; part < COUNT_OF(parts); part++) {
+    for (size_t part = 0; part < PART_COUNT; part++) {
         for (size_t preset = 0; preset < COUNT_OF(presets); preset++) {
             if (!choice->parts[part] || !choice->presets[preset])
                 continue;
-            struct subject subject = {parts[part], presets[preset]};
+            struct subject subject = {part_at(part)->name, presets[preset]};
             figures[part] = fmax(figures[part], measure(row, subject, floor_s));
             if (!row->both_presets)
                 break;
@@ -116,7 +120,7 @@ static void measure_row(const struct row *row, const struct choice *choice, doub
 static void print_summary_row(const struct row *row, const double *figures)
 {
     double least = NAN, most = NAN;
-    for (size_t part = 0; part < COUNT_OF(parts); part++) {
+    for (size_t part = 0; part < PART_COUNT; part++) {
         least = fmin(least, figures[part]);
         most = fmax(most, figures[part]);
     }
@@ -135,7 +139,7 @@ static bool is_by_part(const struct choice *choice, size_t row)
     return choice->rows[row] && !rows[row].only_part;
 }
 
-static void print_parts(const struct choice *choice, double figures[][COUNT_OF(parts)])
+static void print_parts(const struct choice *choice, double figures[][PART_COUNT])
 {
     const char *rule = "|---|";
     bool any = false;
@@ -151,10 +155,10 @@ static void print_parts(const struct choice *choice, double figures[][COUNT_OF(p
         }
     }
     printf("\n%s\n", rule);
-    for (size_t part = 0; part < COUNT_OF(parts); part++) {
+    for (size_t part = 0; part < PART_COUNT; part++) {
         if (!choice->parts[part])
             continue;
-        printf("| %s |", parts[part]);
+        printf("| %s |", part_at(part)->name);
         for (size_t row = 0; row < COUNT_OF(rows); row++) {
             if (is_by_part(choice, row))
                 printf(" %s |", figure_text(figures[row][part]));
@@ -168,7 +172,7 @@ int main(int argc, char **argv)
     struct choice choice;
     if (!read_choice((size_t)argc - 1, argv + 1, &choice))
         return 2;
-    double floor_s = reference_floor_s(), figures[COUNT_OF(rows)][COUNT_OF(parts)];
+    double floor_s = reference_floor_s(), figures[COUNT_OF(rows)][PART_COUNT];
     for (size_t row = 0; row < COUNT_OF(rows); row++) {
         if (choice.rows[row])
             measure_row(&rows[row], &choice, floor_s, figures[row]);

@@ -1,3 +1,4 @@
+/* What all lanes share, and which code draws and describes each kind. */
 #include "viewer/lanes.h"
 
 #include <math.h>

@@ -99,8 +99,7 @@ extern I2C_TypeDef stm32_instances[];
 #define TIM6 (stm32_instances + 15)
 #define TIM7 (stm32_instances + 16)
 
-/* A free-running timer, as microsecond delays use it. Until it is initialised, it counts at 1 MHz.
- */
+/* A free-running timer, for microsecond delays. Until it is initialised, it counts at 1 MHz. */
 typedef struct {
     TIM_TypeDef *Instance;
     struct {
