@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "sim/dataflash/hex.h"
-#include "sim/logs/cells.h"
 #include "sim/support/names.h"
+#include "sim/text/fields.h"
 #include "sim/text/text.h"
 
 enum { LARGEST_FILE = 16 << 20, MOST_ROWS = 10000, SHORT_FORM = 5, ABSENT = -1 };
@@ -114,23 +114,24 @@ static bool read_csv_line(struct parser *parser, char *line)
         return read_heading(parser, line);
     /* A class's name holds no separator, so the first one in a line is the file's. */
     const char *separator = strpbrk(line, SEPARATORS);
-    struct log_cells cells;
-    log_cells_split(line, separator ? *separator : ',', &cells);
+    struct text_fields fields;
+    text_fields_split(line, separator ? *separator : ',', &fields);
     const int *columns = parser->columns;
-    struct gg_row row = {log_cell(&cells, columns[SUBCLASS]), log_cell(&cells, columns[NAME]),
-                         log_cell(&cells, columns[VALUE]), .unit = log_cell(&cells, columns[UNIT])};
+    struct gg_row row = {text_field(&fields, columns[SUBCLASS]), text_field(&fields, columns[NAME]),
+                         text_field(&fields, columns[VALUE]),
+                         .unit = text_field(&fields, columns[UNIT])};
     bool is_title = !parser->file->count && !*row.name;
-    if (!cells.count || is_title)
+    if (!fields.count || is_title)
         return true;
     if (!*row.name || (!*row.value && !*row.unit))
         return fail_at(parser->error, parser->where,
                        "this row lacks a parameter or its value; the fields are class, subclass, "
                        "name, value and units");
     /* The long form has commas in its help texts, so its fields cannot be counted. */
-    if (parser->width == SHORT_FORM && cells.count > SHORT_FORM)
+    if (parser->width == SHORT_FORM && fields.count > SHORT_FORM)
         return fail_at(parser->error, parser->where,
                        "this row has %zu fields, not %d; quote a value that holds a decimal comma",
-                       cells.count, SHORT_FORM);
+                       fields.count, SHORT_FORM);
     return add_row(parser, row);
 }
 

@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/logs/moment.h"
-#include "sim/logs/options.h"
+#include "sim/logs/notation.h"
 #include "sim/support/buffer.h"
 #include "sim/support/names.h"
 
@@ -16,64 +15,6 @@
 /* A thermistor input with nothing on it reads about the bottom of its table. */
 #define OPEN_THERMISTOR_C (-60)
 
-/* What the first rows of a column hold. */
-struct sample {
-    size_t numbers, moments, repeated_moments, words, modes;
-    double first, last, sum, largest, lowest, highest;
-    bool fractions;
-    const struct log_unit *unit;
-    struct log_moment first_moment, last_moment;
-    char certain_mark, possible_mark;
-};
-
-struct choice {
-    struct log_layout *layout;
-    const struct log_table *table;
-    const struct log_options *options;
-    struct error *error;
-};
-
-static struct sample sample_column(const struct log_table *table, int column, char mark)
-{
-    struct sample sample = {.lowest = INFINITY, .highest = -INFINITY};
-    for (size_t i = 0; i < table->rows; i++) {
-        const char *cell = log_cell(&table->row[i], column);
-        double value;
-        bool certain;
-        char own_mark = log_cell_decimal_mark(cell, &certain);
-        struct log_moment moment;
-        if (!log_moment_read_packed(cell, &moment) &&
-            log_cell_number(cell, (char)(own_mark && certain ? own_mark : mark), &value,
-                            &sample.unit)) {
-            sample.first = sample.numbers++ ? sample.first : value;
-            sample.last = value;
-            sample.sum += value;
-            sample.largest = fmax(sample.largest, fabs(value));
-            sample.lowest = fmin(sample.lowest, value);
-            sample.highest = fmax(sample.highest, value);
-            sample.fractions |= value != floor(value);
-            if (own_mark && !certain)
-                sample.possible_mark = own_mark;
-            else if (own_mark && !sample.certain_mark)
-                sample.certain_mark = own_mark;
-        } else if (log_moment_read(cell, LOG_DATES_DETECT, &moment)) {
-            sample.repeated_moments +=
-                sample.moments && moment.seconds == sample.last_moment.seconds;
-            sample.first_moment = sample.moments++ ? sample.first_moment : moment;
-            sample.last_moment = moment;
-        } else if (!log_cell_is_missing(cell)) {
-            sample.words++;
-            sample.modes += log_cell_mode(cell) != LOG_MODE_UNKNOWN;
-        }
-    }
-    return sample;
-}
-
-static struct sample sample_of(const struct choice *choice, const struct log_column *column)
-{
-    return sample_column(choice->table, column->index, column->decimal_mark);
-}
-
 static struct log_column column_at(const struct log_table *table, int index)
 {
     if (index == LOG_NO_COLUMN)
@@ -82,47 +23,32 @@ static struct log_column column_at(const struct log_table *table, int index)
         .index = index, .title = table->title[index], .heading = table->heading[index]};
 }
 
-static struct location at_header(const struct choice *choice)
-{
-    return (struct location){choice->layout->path, choice->table->header_line, 0};
-}
-
-static struct log_option_text option(const struct choice *choice, size_t index, const char *value)
-{
-    return log_option_text(choice->layout->style, index, value);
-}
-
-static bool fail_no_column(const struct choice *choice, enum log_quantity quantity)
+static bool fail_no_column(const struct log_choice *choice, enum log_quantity quantity)
 {
     char titles[500] = "";
     struct buffer list = BUFFER_OVER(titles);
     for (size_t i = 0; i < choice->table->width; i++)
         if (*choice->table->title[i])
             buffer_add(&list, "%s'%s'", list.length ? ", " : "", choice->table->title[i]);
-    return fail_at(choice->error, at_header(choice),
+    return fail_at(choice->error, log_at_header(choice),
                    "found no %s column %s%s; name it, by heading or number, with %s",
                    log_quantity_name(quantity),
                    list.length ? "among " : "in a table with no header", titles,
-                   option(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
+                   log_spell(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
 }
 
 /* A date and time that ticks more slowly than the rows come. */
-static bool is_coarse(const struct sample *sample)
+static bool is_coarse(const struct log_sample *sample)
 {
     return sample->first_moment.has_date && 2 * sample->repeated_moments > sample->moments;
 }
 
-static const char *temperature_unit_by_size(double size)
-{
-    return size > 2200 && size < 3600 ? "dk" : size > 220 && size < 360 ? "k" : "c";
-}
-
 /* Whether every sampled temperature is below `coldest_c`, or every one is too hot. */
-static bool is_open_sensor(const struct log_heading *heading, const struct sample *sample,
+static bool is_open_sensor(const struct log_heading *heading, const struct log_sample *sample,
                            double coldest_c)
 {
     const struct log_unit *unit = heading->unit ? heading->unit : sample->unit;
-    unit = unit ? unit : log_word_unit(temperature_unit_by_size(sample->highest));
+    unit = unit ? unit : log_word_unit(log_temperature_unit_by_size(sample->highest));
     return sample->numbers && (sample->highest * unit->scale + unit->offset < coldest_c ||
                                sample->lowest * unit->scale + unit->offset > LOG_HOTTEST_C);
 }
@@ -133,7 +59,7 @@ static int rank_column(const struct log_table *table, int index, enum log_quanti
     const struct log_heading *heading = &table->heading[index];
     if (heading->quantity != quantity)
         return INT_MIN;
-    struct sample sample = sample_column(table, index, 0);
+    struct log_sample sample = log_sample_column(table, index, 0);
     if (quantity != LOG_TIME) {
         bool unconnected = quantity == LOG_CURRENT ? !sample.numbers : sample.largest == 0;
         unconnected |=
@@ -153,19 +79,19 @@ static bool columns_agree(const struct log_table *table, int a, int b)
     const struct log_unit *unit_a = table->heading[a].unit, *unit_b = table->heading[b].unit;
     if (!unit_a || !unit_b || unit_a == unit_b)
         return false;
-    double sum_a = sample_column(table, a, 0).sum * unit_a->scale;
-    return fabs(sum_a - sample_column(table, b, 0).sum * unit_b->scale) <= 1e-3 * fabs(sum_a);
+    double sum_a = log_sample_column(table, a, 0).sum * unit_a->scale;
+    return fabs(sum_a - log_sample_column(table, b, 0).sum * unit_b->scale) <= 1e-3 * fabs(sum_a);
 }
 
-static bool find_named(const struct choice *choice, enum log_quantity quantity, int *found)
+static bool find_named(const struct log_choice *choice, enum log_quantity quantity, int *found)
 {
     const struct log_table *table = choice->table;
     const char *name = choice->options->column[quantity];
     *found = log_table_column(table, name);
     if (*found != LOG_NO_COLUMN || names_equal(name, "none"))
         return true;
-    return fail_at(choice->error, at_header(choice), "%s: no such column among the %zu%s",
-                   option(choice, LOG_OPTION_COLUMN + quantity, name).text, table->width,
+    return fail_at(choice->error, log_at_header(choice), "%s: no such column among the %zu%s",
+                   log_spell(choice, LOG_OPTION_COLUMN + quantity, name).text, table->width,
                    names_hint(name, table->title, table->width).text);
 }
 
@@ -183,7 +109,7 @@ static int find_directed_current(const struct log_table *table, int direction)
 }
 
 /* Takes a current for each direction together, if the best one is of such a pair. */
-static bool pair_currents(const struct choice *choice, int *best)
+static bool pair_currents(const struct log_choice *choice, int *best)
 {
     int charge = find_directed_current(choice->table, 1);
     int discharge = find_directed_current(choice->table, -1);
@@ -195,7 +121,7 @@ static bool pair_currents(const struct choice *choice, int *best)
     return true;
 }
 
-static bool find_best(const struct choice *choice, enum log_quantity quantity, int *found)
+static bool find_best(const struct log_choice *choice, enum log_quantity quantity, int *found)
 {
     const struct log_table *table = choice->table;
     int best = INT_MIN, rival = LOG_NO_COLUMN;
@@ -217,14 +143,14 @@ static bool find_best(const struct choice *choice, enum log_quantity quantity, i
      */
     if (quantity == LOG_TEMPERATURE || (quantity == LOG_TIME && !table->heading[rival].unit_alone))
         return true;
-    return fail_at(choice->error, at_header(choice),
+    return fail_at(choice->error, log_at_header(choice),
                    "both '%s' (column %d) and '%s' (column %d) could be the %s; choose with %s",
                    table->title[*found], *found + 1, table->title[rival], rival + 1,
                    log_quantity_name(quantity),
-                   option(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
+                   log_spell(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
 }
 
-static bool choose_column(const struct choice *choice, enum log_quantity quantity, bool wanted)
+static bool choose_column(const struct log_choice *choice, enum log_quantity quantity, bool wanted)
 {
     int found = LOG_NO_COLUMN;
     bool named = choice->options->column[quantity];
@@ -235,10 +161,10 @@ static bool choose_column(const struct choice *choice, enum log_quantity quantit
     return true;
 }
 
-static void pass_over_open_sensor(const struct choice *choice)
+static void pass_over_open_sensor(const struct log_choice *choice)
 {
     struct log_column *column = &choice->layout->column[LOG_TEMPERATURE];
-    struct sample sample = sample_of(choice, column);
+    struct log_sample sample = log_sample_of(choice, column);
     if (choice->options->column[LOG_TEMPERATURE] || choice->options->unit[LOG_TEMPERATURE] ||
         column->heading.native || !is_open_sensor(&column->heading, &sample, LOG_COLDEST_C))
         return;
@@ -247,7 +173,7 @@ static void pass_over_open_sensor(const struct choice *choice)
 }
 
 /* In a hand-written profile, a duration is as likely to be each row's own. */
-static bool check_time_is_elapsed(const struct choice *choice)
+static bool check_time_is_elapsed(const struct log_choice *choice)
 {
     const struct log_column *column = choice->layout->column;
     char folded[LOG_WORD_BYTES], *rest;
@@ -256,13 +182,13 @@ static bool check_time_is_elapsed(const struct choice *choice)
     if (choice->options->column[LOG_TIME] || column[LOG_VOLTAGE].index != LOG_NO_COLUMN || !word ||
         !log_word_in(word, " duration dauer duree "))
         return true;
-    return fail_at(choice->error, at_header(choice),
+    return fail_at(choice->error, log_at_header(choice),
                    "a log needs the time since its start, not each row's length; if '%s' is that "
                    "time, say so with %s",
-                   column[LOG_TIME].title, option(choice, LOG_OPTION_COLUMN, NULL).text);
+                   column[LOG_TIME].title, log_spell(choice, LOG_OPTION_COLUMN, NULL).text);
 }
 
-static bool choose_quantities(const struct choice *choice)
+static bool choose_quantities(const struct log_choice *choice)
 {
     struct log_layout *layout = choice->layout;
     struct log_column *column = layout->column;
@@ -286,26 +212,26 @@ static bool choose_quantities(const struct choice *choice)
     for (enum log_quantity a = 0; a < LOG_QUANTITIES; a++)
         for (enum log_quantity b = 0; b < a; b++)
             if (column[a].index != LOG_NO_COLUMN && column[a].index == column[b].index)
-                return fail_at(choice->error, at_header(choice),
+                return fail_at(choice->error, log_at_header(choice),
                                "column %d cannot be both the %s and the %s", column[a].index + 1,
                                log_quantity_name(b), log_quantity_name(a));
     return true;
 }
 
 /* The columns that help to read the others: the mode, the step and the date. */
-static void choose_companions(const struct choice *choice)
+static void choose_companions(const struct log_choice *choice)
 {
     struct log_layout *layout = choice->layout;
     const struct log_table *table = choice->table;
     const struct log_column *time = &layout->column[LOG_TIME];
-    struct sample clock = sample_of(choice, time);
+    struct log_sample clock = log_sample_of(choice, time);
     bool time_of_day = clock.moments && !clock.first_moment.has_date && !time->heading.whole &&
                        !time->heading.per_step && clock.first_moment.days == 0;
     layout->mode = layout->step = layout->date = layout->stamp = column_at(table, LOG_NO_COLUMN);
     size_t most_modes = 0;
     for (int i = (int)table->width - 1; i >= 0; i--) {
         const struct log_heading *heading = &table->heading[i];
-        struct sample sample = sample_column(table, i, 0);
+        struct log_sample sample = log_sample_column(table, i, 0);
         if (heading->mode && sample.words && sample.modes >= most_modes) {
             most_modes = sample.modes;
             layout->mode = column_at(table, i);
@@ -319,150 +245,20 @@ static void choose_companions(const struct choice *choice)
         else if (!sample.last_moment.has_clock && time_of_day)
             layout->date = column_at(table, i);
     }
-    struct sample stamp = sample_of(choice, &layout->stamp);
+    struct log_sample stamp = log_sample_of(choice, &layout->stamp);
     layout->stamp_is_coarse = is_coarse(&stamp);
-}
-
-/* A column's own numbers tell its decimal mark, or else those of the others do. */
-static bool choose_decimal_marks(const struct choice *choice)
-{
-    struct log_layout *layout = choice->layout;
-    char shared = choice->options->decimal_mark;
-    bool possible_comma = false, possible_point = false;
-    for (int i = 0; i < (int)choice->table->width && !shared; i++) {
-        struct sample sample = sample_column(choice->table, i, 0);
-        shared = sample.certain_mark;
-        possible_comma |= sample.possible_mark == ',';
-        possible_point |= sample.possible_mark == '.';
-    }
-    if (!shared && possible_comma && (possible_point || layout->delimiter == ','))
-        return fail_at(choice->error, at_header(choice),
-                       "a comma in these numbers may mark decimals or thousands; give the decimal "
-                       "mark with %s or %s",
-                       option(choice, LOG_OPTION_DECIMAL, "comma").text,
-                       option(choice, LOG_OPTION_DECIMAL, "point").text);
-    if (!shared && layout->delimiter == ',')
-        shared = '.';
-    for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++) {
-        struct log_column *column = &layout->column[quantity];
-        char own = sample_of(choice, column).certain_mark;
-        column->decimal_mark = (char)(own && !choice->options->decimal_mark ? own : shared);
-    }
-    layout->discharge.decimal_mark = layout->column[LOG_CURRENT].decimal_mark;
-    return true;
-}
-
-static bool is_unix_time(double seconds)
-{
-    return seconds > 9e8 && seconds < 4e9;
-}
-
-/* How long the sampled rows last by a column of dates or of Unix seconds; 0 without one. */
-static double stamped_span_s(const struct choice *choice)
-{
-    for (int i = 0; i < (int)choice->table->width; i++) {
-        if (!choice->table->heading[i].dated || i == choice->layout->column[LOG_TIME].index)
-            continue;
-        struct sample sample = sample_column(choice->table, i, 0);
-        if (is_unix_time(sample.first))
-            return sample.last - sample.first;
-    }
-    struct sample stamp = sample_of(choice, &choice->layout->stamp);
-    return (stamp.last_moment.days - stamp.first_moment.days) * SECONDS_PER_DAY +
-           stamp.last_moment.seconds - stamp.first_moment.seconds;
-}
-
-static const char *guess_time_unit(const struct choice *choice, const struct sample *time)
-{
-    static const char *const units[] = {"s", "ms", "us", "ns", "min", "h", "d"};
-    double stamped_s = stamped_span_s(choice), span = time->last - time->first;
-    for (size_t i = 0; i < COUNT_OF(units); i++) {
-        double scale = log_word_unit(units[i])->scale;
-        bool unix_time = scale <= 1 && is_unix_time(time->first * scale);
-        if (unix_time || (stamped_s >= 3 && fabs(span * scale / stamped_s - 1) < 0.5))
-            return units[i];
-    }
-    /* A spreadsheet's date is a count of days. Steps this long or short suggest ms or hours. */
-    double step = time->numbers > 1 ? fabs(span) / (double)(time->numbers - 1) : 1;
-    if (choice->layout->column[LOG_TIME].heading.dated && time->first > 3e4 && time->first < 7e4)
-        return step < 0.1 ? "d" : NULL;
-    return step < 0.05 || (step >= 100 && time->numbers >= 20) ? NULL : "s";
-}
-
-/* NULL where the values leave a doubt. */
-static const char *guess_unit(const struct choice *choice, enum log_quantity quantity,
-                              const struct sample *sample)
-{
-    const struct log_column *voltage = &choice->layout->column[LOG_VOLTAGE];
-    double size = sample->largest;
-    if (quantity == LOG_TIME)
-        return guess_time_unit(choice, sample);
-    if (quantity == LOG_VOLTAGE)
-        return size > 1e5 ? "uv" : size > 100 ? "mv" : "v";
-    if (quantity == LOG_TEMPERATURE) {
-        const char *unit = temperature_unit_by_size(size);
-        /* A whole 253 is as likely to be tenths of a degree Celsius. */
-        return strcmp(unit, "k") == 0 && !sample->fractions ? NULL : unit;
-    }
-    if (!voltage->unit || voltage->unit->scale == 1)
-        return quantity == LOG_CURRENT ? "a" : "w";
-    /* A gauge's log has whole millivolts and whole milliamps. */
-    if (sample->fractions || voltage->unit != log_word_unit("mv"))
-        return NULL;
-    return quantity == LOG_CURRENT ? "ma" : "mw";
-}
-
-static bool choose_unit(const struct choice *choice, enum log_quantity quantity,
-                        struct log_column *column)
-{
-    const char *given = choice->options->unit[quantity];
-    if (column->index == LOG_NO_COLUMN)
-        return true;
-    struct sample sample = sample_of(choice, column);
-    const struct log_unit *unit = given ? log_unit_named(given, quantity) : column->heading.unit;
-    if (quantity == LOG_TIME && sample.moments > sample.numbers) {
-        choice->layout->hours_and_minutes =
-            unit == log_word_unit("h") || strstr(column->title, "hh");
-        if (!sample.first_moment.two_fields || unit || strstr(column->title, "mm"))
-            return true;
-        return fail_at(choice->error, at_header(choice),
-                       "'%s' may be hours:minutes or minutes:seconds; say which with %s or %s",
-                       column->title, option(choice, LOG_OPTION_UNIT, "h").text,
-                       option(choice, LOG_OPTION_UNIT, "min").text);
-    }
-    bool unclear = !given && column->heading.unit_unclear;
-    unit = unit ? unit : sample.unit;
-    if (!unit && !given && (!unclear || quantity == LOG_VOLTAGE || quantity == LOG_TEMPERATURE)) {
-        const char *guess = guess_unit(choice, quantity, &sample);
-        unit = guess ? log_word_unit(guess) : NULL;
-        column->unit_assumed = true;
-        unclear = false;
-    }
-    column->unit = unit;
-    if (unit && unit->quantity == quantity && !unclear)
-        return true;
-    return fail_at(choice->error, at_header(choice),
-                   "cannot tell the unit of the %s in '%s' (column %d); give it with %s: %s",
-                   log_quantity_name(quantity), column->title, column->index + 1,
-                   option(choice, LOG_OPTION_UNIT + quantity, NULL).text,
-                   log_option_help(LOG_OPTION_UNIT + quantity));
 }
 
 bool log_columns_choose(struct log_layout *layout, const struct log_table *table,
                         const struct log_options *options, struct error *error)
 {
-    const struct choice choice = {layout, table, options, error};
-    struct log_column *column = layout->column;
+    const struct log_choice choice = {layout, table, options, error};
     layout->discharge = layout->open_sensor = column_at(table, LOG_NO_COLUMN);
     if (!choose_quantities(&choice) || !check_time_is_elapsed(&choice))
         return false;
     choose_companions(&choice);
-    if (!choose_decimal_marks(&choice))
+    if (!log_choose_decimal_marks(&choice))
         return false;
     pass_over_open_sensor(&choice);
-    return choose_unit(&choice, LOG_TIME, &column[LOG_TIME]) &&
-           choose_unit(&choice, LOG_VOLTAGE, &column[LOG_VOLTAGE]) &&
-           choose_unit(&choice, layout->load, &column[layout->load]) &&
-           choose_unit(&choice, LOG_CURRENT, &layout->discharge) &&
-           choose_unit(&choice, LOG_TEMPERATURE, &column[LOG_TEMPERATURE]);
+    return log_choose_units(&choice);
 }

@@ -50,13 +50,13 @@ void log_rows_close(struct log_rows *rows)
     free(rows);
 }
 
-static const char *cell_of(const struct log_rows *rows, enum log_quantity quantity)
+static const char *field_of(const struct log_rows *rows, enum log_quantity quantity)
 {
-    return log_cell(&rows->cells, rows->layout->column[quantity].index);
+    return text_field(&rows->fields, rows->layout->column[quantity].index);
 }
 
-static struct location at_cell(const struct log_rows *rows, unsigned line,
-                               enum log_quantity quantity)
+static struct location at_field(const struct log_rows *rows, unsigned line,
+                                enum log_quantity quantity)
 {
     const struct log_layout *layout = rows->layout;
     return (struct location){layout->path, line, (unsigned)layout->column[quantity].index + 1};
@@ -73,9 +73,9 @@ static bool read_number(const struct log_rows *rows, const struct log_column *co
 {
     const struct log_unit *unit = column->unit;
     if (column->heading.unit_beside)
-        unit = log_unit_named(log_cell(&rows->cells, column->index + 1), LOG_QUANTITIES);
-    if (!log_cell_number(log_cell(&rows->cells, column->index), column->decimal_mark, value,
-                         &unit) ||
+        unit = log_unit_named(text_field(&rows->fields, column->index + 1), LOG_QUANTITIES);
+    if (!log_field_number(text_field(&rows->fields, column->index), column->decimal_mark, value,
+                          &unit) ||
         !unit || unit->quantity != column->unit->quantity)
         return false;
     *value = *value * unit->scale + unit->offset;
@@ -89,14 +89,14 @@ static bool read_moment(struct log_rows *rows, struct log_moment *moment)
         *moment = (struct log_moment){0};
         return read_number(rows, &layout->column[LOG_TIME], &moment->seconds);
     }
-    bool read = log_moment_read(cell_of(rows, LOG_TIME), layout->dates, moment);
+    bool read = log_moment_read(field_of(rows, LOG_TIME), layout->dates, moment);
     rows->either_order |= moment->either_order;
     if (moment->two_fields && layout->hours_and_minutes)
         moment->seconds *= 60;
     if (!read || layout->date.index == LOG_NO_COLUMN)
         return read && (!rows->started || moment->has_date == rows->previous.has_date);
     struct log_moment date;
-    read = log_moment_read(log_cell(&rows->cells, layout->date.index), layout->dates, &date);
+    read = log_moment_read(text_field(&rows->fields, layout->date.index), layout->dates, &date);
     rows->either_order |= date.either_order;
     moment->days = date.days;
     moment->has_date = true;
@@ -107,25 +107,26 @@ static bool read_value(const struct log_rows *rows, unsigned line, enum log_quan
                        const struct log_column *column, double *value, struct error *error)
 {
     const struct log_layout *layout = rows->layout;
-    const char *cell = log_cell(&rows->cells, column->index), *name = log_quantity_name(quantity);
+    const char *field = text_field(&rows->fields, column->index),
+               *name = log_quantity_name(quantity);
     const struct location where = {layout->path, line, (unsigned)column->index + 1};
-    if (!*cell || !read_number(rows, column, value)) {
+    if (!*field || !read_number(rows, column, value)) {
         *value = NAN;
-        return log_cell_is_missing(cell) ||
-               (quantity == LOG_TEMPERATURE && names_equal(cell, "NaN")) ||
-               fail_at(error, where, "the %s '%.60s' is not a %s", name, cell,
-                       log_cell_is_value(cell) ? "number like those above it" : "finite number");
+        return log_field_is_missing(field) ||
+               (quantity == LOG_TEMPERATURE && names_equal(field, "NaN")) ||
+               fail_at(error, where, "the %s '%.60s' is not a %s", name, field,
+                       log_field_is_value(field) ? "number like those above it" : "finite number");
     }
     if (quantity == layout->load && column->unit_assumed && fabs(*value) > LARGEST_ASSUMED_LOAD)
         return fail_at(error, where,
                        "the %s has no unit, and %.60s is too large to take as %s; give it with %s",
-                       name, cell, column->unit->symbol,
+                       name, field, column->unit->symbol,
                        log_option_text(layout->style, LOG_OPTION_UNIT + quantity, NULL).text);
     if (*value >= ranges[quantity].low && *value <= ranges[quantity].high)
         return true;
     return fail_at(error, where,
                    "the %s '%.60s', read as %s, is outside %s; correct it, or use %s or %s", name,
-                   cell, column->unit->symbol, ranges[quantity].text,
+                   field, column->unit->symbol, ranges[quantity].text,
                    log_option_text(layout->style, LOG_OPTION_UNIT + quantity, NULL).text,
                    log_option_text(layout->style, LOG_OPTION_COLUMN + quantity,
                                    quantity == LOG_TEMPERATURE ? "none" : NULL)
@@ -143,7 +144,7 @@ static bool subtract_discharge(const struct log_rows *rows, unsigned line, doubl
     if (!read_value(rows, line, LOG_CURRENT, &layout->discharge, &discharge_a, error))
         return false;
     if (*current_a < -SENSOR_OFFSET_A)
-        return fail_at(error, at_cell(rows, line, LOG_CURRENT),
+        return fail_at(error, at_field(rows, line, LOG_CURRENT),
                        "'%s' is negative, so it may include '%s'; choose one with %s",
                        layout->column[LOG_CURRENT].title, layout->discharge.title,
                        log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_CURRENT, NULL).text);
@@ -163,11 +164,11 @@ static bool text_changed(char kept[LOG_WORD_BYTES], const char *text)
 static void follow_step(struct log_rows *rows)
 {
     const struct log_layout *layout = rows->layout;
-    rows->new_step = text_changed(rows->step_text, log_cell(&rows->cells, layout->step.index));
-    if (!text_changed(rows->mode_text, log_cell(&rows->cells, layout->mode.index)))
+    rows->new_step = text_changed(rows->step_text, text_field(&rows->fields, layout->step.index));
+    if (!text_changed(rows->mode_text, text_field(&rows->fields, layout->mode.index)))
         return;
     rows->new_step |= layout->step.index == LOG_NO_COLUMN;
-    rows->mode = log_cell_mode(rows->mode_text);
+    rows->mode = log_field_mode(rows->mode_text);
     if (rows->mode == LOG_MODE_CHARGE || rows->mode == LOG_MODE_DISCHARGE)
         rows->mode_sign = rows->mode == LOG_MODE_CHARGE ? 1 : -1;
 }
@@ -202,17 +203,17 @@ static bool advance_time(struct log_rows *rows, const struct log_moment *now, un
         rows->origin.days--;
     } else if (fell) {
         rows->ran_backwards = true;
-        return fail_at(error, at_cell(rows, line, LOG_TIME),
+        return fail_at(error, at_field(rows, line, LOG_TIME),
                        "time runs backwards, to '%.60s'; sort or split the log, or choose another "
                        "column with %s",
-                       cell_of(rows, LOG_TIME),
+                       field_of(rows, LOG_TIME),
                        log_option_text(layout->style, LOG_OPTION_COLUMN, NULL).text);
     }
     double elapsed_s = seconds_between(&rows->origin, now);
     if (!(fabs(elapsed_s) <= ns_to_s(LONGEST_RUN_NS - rows->origin_ns)))
-        return fail_at(error, at_cell(rows, line, LOG_TIME),
+        return fail_at(error, at_field(rows, line, LOG_TIME),
                        "the time '%.60s' is over 100 years from the start; check it, or use %s",
-                       cell_of(rows, LOG_TIME),
+                       field_of(rows, LOG_TIME),
                        log_option_text(layout->style, LOG_OPTION_UNIT, NULL).text);
     rows->time_ns = max_ns(rows->time_ns, rows->origin_ns + s_to_ns(elapsed_s));
     rows->date_changed |= now->days != rows->previous.days;
@@ -225,20 +226,20 @@ static bool advance_time(struct log_rows *rows, const struct log_moment *now, un
 static enum verdict judge_timeless(struct log_rows *rows, unsigned line, struct error *error)
 {
     const struct log_layout *layout = rows->layout;
-    const char *time = cell_of(rows, LOG_TIME), *load = cell_of(rows, layout->load);
+    const char *time = field_of(rows, LOG_TIME), *load = field_of(rows, layout->load);
     const struct log_column *column = &layout->column[layout->load];
-    bool has_load = log_cell_is_value(load);
-    if (has_load && log_cell_is_missing(time))
+    bool has_load = log_field_is_value(load);
+    if (has_load && log_field_is_missing(time))
         return omit(&rows->incomplete, line);
     bool header = *load && (strncmp(column->title, load, strlen(load)) == 0 ||
                             log_unit_named(load, layout->load) == column->unit);
     if (header || (!has_load && !rows->started))
         return SKIPPED;
-    if (log_cell_is_missing(load) && !log_cell_is_value(time))
+    if (log_field_is_missing(load) && !log_field_is_value(time))
         return omit(&rows->foreign, line);
-    fail_at(error, at_cell(rows, line, LOG_TIME),
+    fail_at(error, at_field(rows, line, LOG_TIME),
             "'%.60s' is not a time like those in the other rows", time);
-    return log_cell_is_value(time) && has_load ? BAD : DOUBTFUL;
+    return log_field_is_value(time) && has_load ? BAD : DOUBTFUL;
 }
 
 /* A row that lacks only its voltage is left out, but its charge is not lost. */
@@ -260,10 +261,10 @@ static enum verdict merge_incomplete(struct log_rows *rows, struct log_reading *
     return ROW;
 }
 
-/* A short row may lack only its last cells; if another quantity is in the voltage's place, not. */
+/* A short row may lack only its last fields; if another quantity is in the voltage's place, not. */
 static bool has_shifted(const struct log_rows *rows, const struct log_reading *reading)
 {
-    return rows->cells.count < rows->previous_width &&
+    return rows->fields.count < rows->previous_width &&
            fabs(reading->value[LOG_VOLTAGE] - rows->previous_v) > 0.5 * fabs(rows->previous_v);
 }
 
@@ -271,23 +272,23 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
                              struct log_reading *reading, struct error *error)
 {
     const struct log_layout *layout = rows->layout;
-    const struct log_cells *cells = &rows->cells;
+    const struct text_fields *fields = &rows->fields;
     unsigned line = reading->line = record->number;
-    if (!record->ended && cells->count < rows->previous_width && cells->count + 1 < layout->width)
+    if (!record->ended && fields->count < rows->previous_width && fields->count + 1 < layout->width)
         return omit(&rows->foreign, line); /* cut off while being written */
     struct log_moment now;
     if (!read_moment(rows, &now))
         return judge_timeless(rows, line, error);
-    const char *label = cells->cell[0];
+    const char *label = fields->field[0];
     if (layout->starts_with_value && layout->column[LOG_TIME].index > 0 && *label > '9' &&
-        !log_cell_is_value(label) && !log_cell_is_missing(label)) {
+        !log_field_is_value(label) && !log_field_is_missing(label)) {
         fail_at(error, (struct location){layout->path, line, 1},
                 "'%.60s' starts a line that is not like the other rows", label);
         return DOUBTFUL;
     }
-    if (cells->count > layout->width) {
+    if (fields->count > layout->width) {
         fail_at(error, (struct location){layout->path, line, 0},
-                "this row has %zu cells but the table has %zu columns%s", cells->count,
+                "this row has %zu fields but the table has %zu columns%s", fields->count,
                 layout->width,
                 layout->delimiter == ',' ? "; decimal commas need quotes or semicolons" : "");
         return BAD;
@@ -295,14 +296,14 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
     for (enum log_quantity quantity = LOG_CURRENT; quantity < LOG_QUANTITIES; quantity++)
         if (!read_value(rows, line, quantity, &layout->column[quantity], &reading->value[quantity],
                         error))
-            return cells->count < rows->previous_width ? DOUBTFUL : BAD;
+            return fields->count < rows->previous_width ? DOUBTFUL : BAD;
     if (!subtract_discharge(rows, line, &reading->value[LOG_CURRENT], error))
         return BAD;
     if (isnan(reading->value[layout->load]))
         return omit(&rows->incomplete, line);
     if (has_shifted(rows, reading)) {
         fail_at(error, (struct location){layout->path, line, 0},
-                "a cell seems to be missing from this row");
+                "a field seems to be missing from this row");
         return DOUBTFUL;
     }
     int64_t before_ns = rows->time_ns;
@@ -312,12 +313,12 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
     reading->time_ns = rows->time_ns;
     reading->mode = rows->mode;
     reading->mode_sign = rows->mode_sign;
-    rows->previous_width = cells->count;
+    rows->previous_width = fields->count;
     rows->previous_v = reading->value[LOG_VOLTAGE];
     return merge_incomplete(rows, reading, rows->time_ns - before_ns);
 }
 
-/* "#N/A", "#DIV/0!" and "#NAME?" are a spreadsheet's cells. */
+/* "#N/A", "#DIV/0!" and "#NAME?" are a spreadsheet's errors. */
 static bool is_comment(const char *text)
 {
     if (text[0] != '#')
@@ -332,11 +333,11 @@ enum log_result log_rows_next(struct log_rows *rows, struct log_reading *reading
     const struct log_layout *layout = rows->layout;
     struct text_line record;
     enum text_result result;
-    while ((result = log_records_next(&rows->records, &record, error)) == TEXT_LINE) {
+    while ((result = text_records_next(&rows->records, &record, error)) == TEXT_LINE) {
         if (record.number < layout->first_line || is_comment(record.text))
             continue;
-        log_cells_split(record.text, layout->delimiter, &rows->cells);
-        if (rows->cells.count == 0 || rows->cells.indent < layout->indent)
+        text_fields_split(record.text, layout->delimiter, &rows->fields);
+        if (rows->fields.count == 0 || rows->fields.indent < layout->indent)
             continue;
         enum verdict verdict = read_row(rows, &record, reading, error);
         if (verdict == DOUBTFUL) {

@@ -1,9 +1,10 @@
 /* Reads a table's rows as they were logged: in base units, but with their own sign and holes. */
 #pragma once
 
-#include "sim/logs/cells.h"
 #include "sim/logs/layout.h"
 #include "sim/logs/moment.h"
+#include "sim/logs/values.h"
+#include "sim/text/fields.h"
 
 struct log_reading {
     unsigned line;
@@ -39,8 +40,8 @@ struct log_rows {
     struct error doubt;
     size_t previous_width;
     double previous_v;
-    struct log_cells cells;
-    struct log_records records;
+    struct text_fields fields;
+    struct text_records records;
 };
 
 /* NULL on error. */

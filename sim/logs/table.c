@@ -12,16 +12,16 @@
 #define TITLE_BYTES 200
 #define COMMENT_MARKS "#~%!*/; \t"
 
-static const char delimiters[] = {'\t', ';', ',', '|', LOG_WIDE_BLANKS, LOG_BLANKS};
+static const char delimiters[] = {'\t', ';', ',', '|', TEXT_WIDE_BLANKS, TEXT_BLANKS};
 
 /* The file's first records that are not blank, and room to try them as a header. */
 struct search {
     size_t count;
     struct text_line line[HEAD_LINES];
     char copy[2][1 << 16];
-    struct log_cells cells[2];
-    char title[LOG_MOST_COLUMNS][TITLE_BYTES];
-    struct log_records records;
+    struct text_fields fields[2];
+    char title[TEXT_MOST_FIELDS][TITLE_BYTES];
+    struct text_records records;
     struct log_table table;
     char delimiter;
     size_t body; /* the first record after the header */
@@ -29,14 +29,14 @@ struct search {
 
 static bool read_head(struct search *search, struct arena *arena, struct error *error)
 {
-    struct log_records *records = &search->records;
+    struct text_records *records = &search->records;
     records->lines = text_open(records->path, error);
     if (!records->lines)
         return false;
     enum text_result result = TEXT_LINE;
     for (size_t bytes = 0; search->count < HEAD_LINES && bytes < HEAD_BYTES;) {
         struct text_line line;
-        if ((result = log_records_next(records, &line, error)) != TEXT_LINE)
+        if ((result = text_records_next(records, &line, error)) != TEXT_LINE)
             break;
         bytes += line.length + 1;
         if (!line.text[strspn(line.text, " \t,;|\"")] || line.length >= sizeof search->copy[0])
@@ -53,48 +53,49 @@ static bool read_head(struct search *search, struct arena *arena, struct error *
     return result != TEXT_ERROR;
 }
 
-/* Valid until the same slot is used again. No cells beyond the last record. */
-static const struct log_cells *split(struct search *search, size_t index, char delimiter, int slot)
+/* Valid until the same slot is used again. No fields beyond the last record. */
+static const struct text_fields *split(struct search *search, size_t index, char delimiter,
+                                       int slot)
 {
     const char *text = index < search->count ? search->line[index].text : "";
     memcpy(search->copy[slot], text, strlen(text) + 1);
-    log_cells_split(search->copy[slot], delimiter, &search->cells[slot]);
-    return &search->cells[slot];
+    text_fields_split(search->copy[slot], delimiter, &search->fields[slot]);
+    return &search->fields[slot];
 }
 
-static size_t count_values(const struct log_cells *cells)
+static size_t count_values(const struct text_fields *fields)
 {
     size_t count = 0;
-    for (size_t i = 0; i < cells->count; i++)
-        count += log_cell_is_value(cells->cell[i]);
+    for (size_t i = 0; i < fields->count; i++)
+        count += log_field_is_value(fields->field[i]);
     return count;
 }
 
-static bool is_unit_row(const struct log_cells *cells)
+static bool is_unit_row(const struct text_fields *fields)
 {
     size_t units = 0, named = 0;
-    for (size_t i = 0; i < cells->count; i++) {
-        bool unit = log_unit_named(cells->cell[i], LOG_QUANTITIES);
+    for (size_t i = 0; i < fields->count; i++) {
+        bool unit = log_unit_named(fields->field[i], LOG_QUANTITIES);
         units += unit;
-        named += !unit && log_heading_read(cells->cell[i]).quantity != LOG_QUANTITIES;
+        named += !unit && log_heading_read(fields->field[i]).quantity != LOG_QUANTITIES;
     }
-    return units > named && count_values(cells) == 0;
+    return units > named && count_values(fields) == 0;
 }
 
 static void take_header(struct search *search, size_t index, char delimiter)
 {
     struct log_table *table = &search->table;
-    struct log_cells *names = &search->cells[0];
-    const struct log_cells *units = split(search, index + 1, delimiter, 1);
+    struct text_fields *names = &search->fields[0];
+    const struct text_fields *units = split(search, index + 1, delimiter, 1);
     bool has_units = is_unit_row(units);
     split(search, index, delimiter, 0);
 
     /* Between blanks, a comment mark would count as a column. */
-    int skipped = log_is_blanks(delimiter) && names->count &&
-                  !names->cell[0][strspn(names->cell[0], COMMENT_MARKS)];
+    int skipped = text_is_blanks(delimiter) && names->count &&
+                  !names->field[0][strspn(names->field[0], COMMENT_MARKS)];
     table->width = names->count - (size_t)skipped;
     for (int i = 0; i < (int)table->width; i++) {
-        const char *name = names->cell[i + skipped], *unit = has_units ? log_cell(units, i) : "";
+        const char *name = names->field[i + skipped], *unit = has_units ? text_field(units, i) : "";
         name += i == 0 ? strspn(name, COMMENT_MARKS) : 0;
         snprintf(search->title[i], TITLE_BYTES,
                  !*unit                ? "%.120s%s"
@@ -130,19 +131,19 @@ int log_table_column(const struct log_table *table, const char *name)
 
 /* Whether the header has a column for the quantity, and the row, if given, a value in it. */
 static bool offers(const struct log_table *table, const struct log_options *options,
-                   enum log_quantity quantity, const struct log_cells *row)
+                   enum log_quantity quantity, const struct text_fields *row)
 {
     const char *name = options->column[quantity];
-    int named = name && !log_cell_is_value(name) ? log_table_column(table, name) : LOG_NO_COLUMN;
+    int named = name && !log_field_is_value(name) ? log_table_column(table, name) : LOG_NO_COLUMN;
     for (int i = 0; i < (int)table->width; i++)
         if ((i == named || table->heading[i].quantity == quantity) &&
-            (!row || log_cell_is_value(log_cell(row, i))))
+            (!row || log_field_is_value(text_field(row, i))))
             return true;
     return false;
 }
 
 static bool offers_log(const struct log_table *table, const struct log_options *options,
-                       const struct log_cells *row)
+                       const struct text_fields *row)
 {
     return offers(table, options, LOG_TIME, row) &&
            (offers(table, options, LOG_CURRENT, row) || offers(table, options, LOG_POWER, row));
@@ -159,17 +160,17 @@ static bool values_follow(struct search *search, size_t index, char delimiter)
 static bool try_header(struct search *search, size_t index, const struct log_options *options)
 {
     for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
-        const struct log_cells *cells = split(search, index, delimiters[i], 1);
-        if (cells->count < 2 || 2 * count_values(cells) >= cells->count ||
+        const struct text_fields *fields = split(search, index, delimiters[i], 1);
+        if (fields->count < 2 || 2 * count_values(fields) >= fields->count ||
             !values_follow(search, index, delimiters[i]))
             continue;
-        bool only_units = is_unit_row(cells);
+        bool only_units = is_unit_row(fields);
         take_header(search, index, delimiters[i]);
         /* Words between blanks, or bare units, could be any line of a preamble. */
-        const struct log_cells *row = split(search, search->body, delimiters[i], 0);
+        const struct text_fields *row = split(search, search->body, delimiters[i], 0);
         if (offers_log(&search->table, options, NULL) &&
-            (!log_is_blanks(delimiters[i]) || row->count == search->table.width) &&
-            (!only_units || log_cell_is_value(log_cell(row, 0))))
+            (!text_is_blanks(delimiters[i]) || row->count == search->table.width) &&
+            (!only_units || log_field_is_value(text_field(row, 0))))
             return true;
     }
     return false;
@@ -180,10 +181,10 @@ static bool has_rows(struct search *search, size_t header, const struct log_opti
 {
     char delimiter = search->delimiter;
     for (size_t row = search->body; row < search->count; row++) {
-        const struct log_cells *cells = split(search, row, delimiter, 0);
-        if (offers_log(&search->table, options, cells))
+        const struct text_fields *fields = split(search, row, delimiter, 0);
+        if (offers_log(&search->table, options, fields))
             return true;
-        if (count_values(cells) > 0)
+        if (count_values(fields) > 0)
             continue;
         if (try_header(search, row, options))
             return false;
@@ -211,8 +212,8 @@ static bool find_by_values(struct search *search)
 {
     for (size_t index = 0; index < search->count; index++) {
         for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
-            const struct log_cells *row = split(search, index, delimiters[i], 0);
-            const struct log_cells *next = split(search, index + 1, delimiters[i], 1);
+            const struct text_fields *row = split(search, index, delimiters[i], 0);
+            const struct text_fields *next = split(search, index + 1, delimiters[i], 1);
             size_t width = row->count, values = count_values(row);
             if (values < 2 || 2 * values <= width || next->count != width ||
                 count_values(next) != values)
@@ -254,7 +255,7 @@ static void take_units_beside(struct search *search)
 {
     struct log_table *table = &search->table;
     for (int i = 0; i + 1 < (int)table->width && table->rows; i++) {
-        const char *unit = log_cell(&table->row[0], i + 1);
+        const char *unit = text_field(&table->row[0], i + 1);
         char next[LOG_WORD_BYTES];
         log_fold(table->title[i + 1], next, sizeof next);
         if (!log_word_in(next, " unit units einheit unite ") || !*table->title[i] ||
@@ -291,13 +292,13 @@ const struct log_table *log_table_find(struct log_layout *layout, const struct l
     layout->width = table->width;
     layout->indent = find_indent(search);
     for (size_t i = search->body; i < search->count && table->rows < LOG_SAMPLE_ROWS; i++) {
-        struct log_cells *row = &table->row[table->rows];
-        log_cells_split(search->line[i].text, layout->delimiter, row);
+        struct text_fields *row = &table->row[table->rows];
+        text_fields_split(search->line[i].text, layout->delimiter, row);
         table->rows += row->indent >= layout->indent && count_values(row) >= 2;
     }
     take_units_beside(search);
     layout->starts_with_value = table->rows > 0;
     for (size_t i = 0; i < table->rows && 2 * i < table->rows; i++)
-        layout->starts_with_value &= log_cell_is_value(log_cell(&table->row[i], 0));
+        layout->starts_with_value &= log_field_is_value(text_field(&table->row[i], 0));
     return table;
 }

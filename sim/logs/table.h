@@ -1,18 +1,19 @@
 /* Finds the table among a file's first lines. */
 #pragma once
 
-#include "sim/logs/cells.h"
 #include "sim/logs/layout.h"
+#include "sim/logs/values.h"
+#include "sim/text/fields.h"
 
 #define LOG_SAMPLE_ROWS 200
 
 struct log_table {
     unsigned header_line;
     size_t width;
-    const char *title[LOG_MOST_COLUMNS]; /* with any unit from the row below; "" without a header */
-    struct log_heading heading[LOG_MOST_COLUMNS];
+    const char *title[TEXT_MOST_FIELDS]; /* with any unit from the row below; "" without a header */
+    struct log_heading heading[TEXT_MOST_FIELDS];
     size_t rows;
-    struct log_cells row[LOG_SAMPLE_ROWS]; /* the first ones */
+    struct text_fields row[LOG_SAMPLE_ROWS]; /* the first ones */
 };
 
 /* Sets the layout's delimiter, first line, width and indent. NULL on error. */

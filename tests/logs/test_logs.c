@@ -329,11 +329,11 @@ TEST(damage_is_refused_with_its_place)
         {OWN PULSE "1e300,-1,3.8\n", "log:5:1: the time '1e300' is over 100 years"},
         {OWN PULSE "3O,-1,3.8\n40,-1,3.7\n", "log:5:1: '3O' is not a time"},
         {OWN PULSE "#REF!,-1,3.8\n40,-1,3.7\n", "log:5:1: '#REF!' is not a time"},
-        {"t,I,U,T\n0,0,4,25\n1,4,25\n2,-1,3.9,25\n", "log:3: a cell seems to be missing"},
+        {"t,I,U,T\n0,0,4,25\n1,4,25\n2,-1,3.9,25\n", "log:3: a field seems to be missing"},
         {OWN PULSE "30,nan,3.8\n", "log:5:2: the current 'nan'"},
         {OWN PULSE "30,-1,inf\n", "log:5:3: the voltage 'inf'"},
         {OWN PULSE "30,-1,3800\n", "log:5:3: the voltage '3800', read as V, is outside"},
-        {OWN PULSE "30,-1,5,3,8\n", "log:5: this row has 5 cells"},
+        {OWN PULSE "30,-1,5,3,8\n", "log:5: this row has 5 fields"},
         {OWN PULSE "time_s,voltage_v,current_a\n30,3.8,-1\n", "log:5:1:"},
         {OWN PULSE "30,\"-1,3.8\n40,-1,3.7\n", "log:5: a quote opens here"},
     };
