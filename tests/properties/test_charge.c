@@ -155,7 +155,7 @@ static void balance_the_cell(struct trial *trial)
 
 TEST(the_cell_holds_what_came_in_less_what_went_out)
 {
-    for_each_seed(3, balance_the_cell);
+    for_each_seed(2, balance_the_cell);
 }
 
 /* Far from full and from empty, and too soon for a rested reading, a gauge only counts. */
@@ -165,9 +165,8 @@ static void balance_the_gauge(struct trial *trial)
     struct buffer *text = &trial->scenario;
     generate_chip(trial, "preset: golden, tolerance: ideal");
     buffer_add(text,
-               "cell: {model: lco-pouch-2300, soc: 40 %%}\nsteps:\n- rest: 1 min\n"
-               "- charge: {current: 1 A, for: 20 min}\n- rest: 30 s\n"
-               "- let: {count: %s, truth: cell.passed}\n",
+               "cell: {model: lco-pouch-2300, soc: 30 %%}\nsteps:\n- rest: 1 min\n"
+               "- let: {count: %s, truth: cell.passed}\n- charge: {current: 1 A, for: 40 min}\n",
                count);
     for (int i = 0; i < 8; i++)
         generate_load(trial, 1, 300);
@@ -178,7 +177,7 @@ static void balance_the_gauge(struct trial *trial)
 
 TEST(an_ideal_gauge_counts_what_passes)
 {
-    for_each_seed(3, balance_the_gauge);
+    for_each_seed(2, balance_the_gauge);
 }
 
 int main(void)

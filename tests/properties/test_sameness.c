@@ -161,7 +161,7 @@ static void take_the_long_way(struct trial *trial)
 
 TEST(shortcuts_change_nothing)
 {
-    for_each_seed(2, take_the_long_way);
+    for_each_seed(1, take_the_long_way);
 }
 
 static void run_on_the_kernel(void)

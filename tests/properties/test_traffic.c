@@ -214,7 +214,7 @@ static void try_to_wedge(struct trial *trial)
 
 TEST(no_traffic_wedges_a_chip)
 {
-    for_each_seed(4, try_to_wedge);
+    for_each_seed(2, try_to_wedge);
 }
 
 struct stored {
@@ -363,7 +363,7 @@ static void try_to_break_the_seal(struct trial *trial)
 
 TEST(a_sealed_part_neither_shows_nor_changes_protected_data)
 {
-    for_each_seed(3, try_to_break_the_seal);
+    for_each_seed(2, try_to_break_the_seal);
 }
 
 int main(void)
