@@ -33,7 +33,7 @@ void *arena_array(struct arena *arena, size_t count, size_t size)
         block->next = arena->blocks;
         block->capacity = capacity;
         arena->blocks = block;
-        arena->held_bytes += capacity * sizeof(max_align_t);
+        arena->held_bytes += capacity * sizeof(unit_t);
     }
     block->used += units;
     return block->units + block->used - units;
