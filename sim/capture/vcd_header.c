@@ -11,6 +11,8 @@
 
 /* sigrok-cli's own messages can land ahead of the header. */
 enum { MOST_WORDS_BEFORE_HEADER = 1000 };
+/* Each name is kept with its scopes, so a small header could otherwise fill the memory. */
+enum { MOST_NAMES_MIB = 128 };
 
 struct header {
     struct vcd *vcd;
@@ -21,6 +23,7 @@ struct header {
     char scope[VCD_LONGEST_NAME + 1]; /* "tb.dut." */
     size_t scope_lengths[VCD_DEEPEST_SCOPE + 1];
     unsigned depth;
+    size_t name_bytes;
     struct vcd_variable **tail;
 };
 
@@ -164,6 +167,12 @@ static bool take_variable(struct header *header)
     buffer_add(&path, "%s%s", header->scope, name + (*name == '\\'));
     if (path.full || !header->body_is_whole)
         return fail_long_name(header);
+    header->name_bytes += path.length + strlen(id);
+    if (header->name_bytes > (size_t)MOST_NAMES_MIB << 20)
+        return fail_at(
+            header->error, header->where,
+            "the names, with their scopes, pass the limit of %d MiB; dump only the bus's scope",
+            MOST_NAMES_MIB);
     variable->path = arena_text(&vcd->memory, text);
     variable->id = arena_text(&vcd->memory, id);
     if (!variable->path || !variable->id)

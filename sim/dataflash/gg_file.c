@@ -17,6 +17,7 @@ struct parser {
     struct error *error;
     struct location where;
     const char *line;
+    bool line_ended;
     int columns[COLUMN_COUNT], width;
     const char *section; /* the INI section's subclass; NULL in a CSV file */
 };
@@ -108,14 +109,29 @@ static bool read_ini_line(struct parser *parser, char *line)
     return true;
 }
 
+/* What is left of a row's value may look like another value. */
+static bool seems_cut(const struct parser *parser, const struct gg_row *row, char last_byte)
+{
+    const struct gg_file *file = parser->file;
+    return !parser->line_ended && !*row->unit && !strchr(SEPARATORS "\"", last_byte) &&
+           file->count && *file->rows[file->count - 1].unit;
+}
+
+static bool is_digits(const char *text)
+{
+    return *text && !text[strspn(text, "0123456789")];
+}
+
 static bool read_csv_line(struct parser *parser, char *line)
 {
     if (strcasestr(line, "Parameter name"))
         return read_heading(parser, line);
     /* A class's name holds no separator, so the first one in a line is the file's. */
-    const char *separator = strpbrk(line, SEPARATORS);
+    const char *first = strpbrk(line, SEPARATORS);
+    char separator = (char)(first ? *first : ',');
+    char last_byte = strchr(line, 0)[-1];
     struct text_fields fields;
-    text_fields_split(line, separator ? *separator : ',', &fields);
+    text_fields_split(line, separator, &fields);
     const int *columns = parser->columns;
     struct gg_row row = {text_field(&fields, columns[SUBCLASS]), text_field(&fields, columns[NAME]),
                          text_field(&fields, columns[VALUE]),
@@ -132,6 +148,12 @@ static bool read_csv_line(struct parser *parser, char *line)
         return fail_at(parser->error, parser->where,
                        "this row has %zu fields, not %d; quote a value that holds a decimal comma",
                        fields.count, SHORT_FORM);
+    if (separator == ',' && is_digits(row.value + (*row.value == '-')) && is_digits(row.unit))
+        return fail_at(parser->error, parser->where,
+                       "'%.20s' is no unit; quote a value that holds a decimal comma", row.unit);
+    if (seems_cut(parser, &row, last_byte))
+        return fail_at(parser->error, parser->where,
+                       "the file seems cut off in this row; if it is whole, end the line");
     return add_row(parser, row);
 }
 
@@ -165,7 +187,9 @@ bool gg_file_read(const char *path, struct arena *memory, struct gg_file *file, 
                             .width = SHORT_FORM};
     while (text) {
         parser.where.line++;
-        if (!read_line(&parser, strsep(&text, "\n")))
+        char *line = strsep(&text, "\n");
+        parser.line_ended = text != NULL;
+        if (!read_line(&parser, line))
             return false;
     }
     return file->count ||

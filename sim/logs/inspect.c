@@ -11,10 +11,16 @@
 #include "sim/units/units.h"
 
 #define LOWEST_CELL_V 0.1
-/* Beyond these, a load with no unit is more likely a small cell's in mA than a huge one's in A. */
+/* Beyond these, a load with no unit is as likely a small cell's in mA as a large one's in A. */
 #define LARGEST_ASSUMED_AH 20
 #define LARGEST_ASSUMED_AH_PER_V 200
-#define SMALLEST_ASSUMED_OHM 0.001
+#define SMALLEST_ASSUMED_OHM 0.005
+/* Above this, a load is an everyday one in mA, so the voltage must show more, and be there. */
+#define LARGEST_USUAL_A 3
+#define SMALLEST_OHM_OF_LARGE_LOAD 0.03
+#define NOMINAL_V 3.7
+#define WRAP_A 65.536
+#define LOWEST_WRAPPED_A 57
 /* A steady load that moves the voltage this far, this soon, was timed in minutes or hours. */
 #define WHOLE_DISCHARGE_V 0.5
 #define SHORTEST_DISCHARGE_NS (2 * NS_PER_MIN)
@@ -125,25 +131,50 @@ static bool check_assumed_time(const struct log_layout *layout, const struct log
                    log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TIME, NULL).text);
 }
 
+/* Why the load may not be in A or W, or NULL. */
+static const char *doubt_about_load(const struct log_layout *layout,
+                                    const struct log_survey *survey)
+{
+    double run_ah = survey->longest_run_as / 3600, span_v = survey->highest_v - survey->lowest_v;
+    double peak = fmax(survey->evidence.highest, -survey->evidence.lowest);
+    double peak_a = layout->load == LOG_POWER ? peak / NOMINAL_V : peak;
+    bool large = peak_a > LARGEST_USUAL_A;
+    if (run_ah > LARGEST_ASSUMED_AH)
+        return "moves more charge than a usual cell holds";
+    if (layout->column[LOG_VOLTAGE].index == LOG_NO_COLUMN)
+        return large ? "is large for one cell" : NULL;
+    bool too_stiff =
+        span_v < peak_a * (large ? SMALLEST_OHM_OF_LARGE_LOAD : SMALLEST_ASSUMED_OHM) ||
+        (run_ah > 1 && run_ah > LARGEST_ASSUMED_AH_PER_V * span_v);
+    return too_stiff ? "moves the voltage too little" : NULL;
+}
+
 static bool check_assumed_load(const struct log_layout *layout, const struct log_survey *survey,
                                struct error *error)
 {
     const struct log_column *load = &layout->column[layout->load];
-    if (!load->unit_assumed || load->unit->scale != 1)
-        return true;
-    double run_ah = survey->longest_run_as / 3600, span_v = survey->highest_v - survey->lowest_v;
-    bool too_much = run_ah > LARGEST_ASSUMED_AH;
-    bool too_stiff = layout->column[LOG_VOLTAGE].index != LOG_NO_COLUMN &&
-                     (span_v < SMALLEST_ASSUMED_OHM * (survey->highest_a - survey->lowest_a) ||
-                      (run_ah > 1 && run_ah > LARGEST_ASSUMED_AH_PER_V * span_v));
-    if (!too_much && !too_stiff)
+    const char *doubt =
+        load->unit_assumed && load->unit->scale == 1 ? doubt_about_load(layout, survey) : NULL;
+    return !doubt ||
+           fail_at(error, (struct location){.file = layout->path},
+                   "the %s has no unit, and taken as %s it %s; give the unit with %s",
+                   log_quantity_name(layout->load), load->unit->symbol, doubt,
+                   log_option_text(layout->style, LOG_OPTION_UNIT + layout->load, NULL).text);
+}
+
+/* A gauge's current that was printed as unsigned has its discharge just below 65536 mA. */
+static bool check_not_unsigned(const struct log_layout *layout, const struct log_options *options,
+                               const struct log_survey *survey, struct error *error)
+{
+    const struct log_sign_evidence *evidence = &survey->evidence;
+    if (options->sign || layout->column[layout->load].unit != log_word_unit("ma") ||
+        evidence->lowest < 0 || evidence->highest < LOWEST_WRAPPED_A || evidence->highest >= WRAP_A)
         return true;
     return fail_at(error, (struct location){.file = layout->path},
-                   "the %s has no unit, and taken as %s it %s; give the unit with %s",
-                   log_quantity_name(layout->load), load->unit->symbol,
-                   too_much ? "moves more charge than a usual cell holds"
-                            : "moves the voltage too little",
-                   log_option_text(layout->style, LOG_OPTION_UNIT + layout->load, NULL).text);
+                   "a current of %.0f mA looks like a negative one written as unsigned; take 65536 "
+                   "from such values or, if it is real, give %s",
+                   1e3 * evidence->highest,
+                   log_option_text(layout->style, LOG_OPTION_SIGN, NULL).text);
 }
 
 /* Forgets columns that turned out empty. Returns whether the temperature's sensor was absent. */
@@ -211,6 +242,14 @@ static bool find_layout(struct log_layout *layout, const struct log_options *opt
     return found;
 }
 
+/* A pass may fail where a later one succeeds, which must leave no error behind. */
+static bool survey_file(struct log_layout *layout, const struct log_options *options,
+                        struct log_survey *survey, struct error *error)
+{
+    struct error cause;
+    return log_survey_file(layout, options, survey, &cause) || fail(error, "%s", cause.text);
+}
+
 const struct log_source *log_inspect(const char *path, const struct log_options *options,
                                      enum log_needs needs, struct arena *arena, struct error *error)
 {
@@ -228,7 +267,8 @@ const struct log_source *log_inspect(const char *path, const struct log_options 
 
     struct log_survey survey;
     if (!find_layout(layout, options, arena, error) ||
-        !log_survey_file(layout, options, &survey, error) || !check_survey(layout, &survey, error))
+        !survey_file(layout, options, &survey, error) || !check_survey(layout, &survey, error) ||
+        !check_not_unsigned(layout, options, &survey, error))
         return NULL;
     bool unconnected = drop_empty_columns(layout, options, &survey);
     const char *sign_reason = log_sign_decide(&survey.evidence, options->sign, layout, error);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
 #include "sim/logs/options.h"
 #include "sim/support/names.h"
 
@@ -222,6 +223,14 @@ static bool advance_time(struct log_rows *rows, const struct log_moment *now, un
     return true;
 }
 
+/* What a failed calculation leaves is no remark or summary, wherever it stands. */
+static bool is_not_finite(const char *field)
+{
+    static const char *const words[] = {"nan", "inf", "infinity"};
+    field += *field == '-' || *field == '+';
+    return names_find(field, words, COUNT_OF(words)) >= 0;
+}
+
 /* A line with no time: a remark, the header once more, a summary, or a damaged row. */
 static enum verdict judge_timeless(struct log_rows *rows, unsigned line, struct error *error)
 {
@@ -231,14 +240,21 @@ static enum verdict judge_timeless(struct log_rows *rows, unsigned line, struct 
     bool has_load = log_field_is_value(load);
     if (has_load && log_field_is_missing(time))
         return omit(&rows->incomplete, line);
+    if (is_not_finite(time)) {
+        fail_at(error, at_field(rows, line, LOG_TIME), "the time '%.60s' is not a finite number",
+                time);
+        return BAD;
+    }
     bool header = *load && (strncmp(column->title, load, strlen(load)) == 0 ||
                             log_unit_named(load, layout->load) == column->unit);
     if (header || (!has_load && !rows->started))
         return SKIPPED;
     if (log_field_is_missing(load) && !log_field_is_value(time))
         return omit(&rows->foreign, line);
-    fail_at(error, at_field(rows, line, LOG_TIME),
-            "'%.60s' is not a time like those in the other rows", time);
+    fail_at(error, at_field(rows, line, LOG_TIME), "'%.60s' %s", time,
+            *time && strcmp(time, layout->column[LOG_TIME].title) == 0
+                ? "starts a header with other columns or units; split the log here"
+                : "is not a time like those in the other rows");
     return log_field_is_value(time) && has_load ? BAD : DOUBTFUL;
 }
 
@@ -296,7 +312,9 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
     for (enum log_quantity quantity = LOG_CURRENT; quantity < LOG_QUANTITIES; quantity++)
         if (!read_value(rows, line, quantity, &layout->column[quantity], &reading->value[quantity],
                         error))
-            return fields->count < rows->previous_width ? DOUBTFUL : BAD;
+            return fields->count < rows->previous_width && !is_not_finite(field_of(rows, quantity))
+                       ? DOUBTFUL
+                       : BAD;
     if (!subtract_discharge(rows, line, &reading->value[LOG_CURRENT], error))
         return BAD;
     if (isnan(reading->value[layout->load]))
@@ -331,6 +349,7 @@ enum log_result log_rows_next(struct log_rows *rows, struct log_reading *reading
                               struct error *error)
 {
     const struct log_layout *layout = rows->layout;
+    struct error cause;
     struct text_line record;
     enum text_result result;
     while ((result = text_records_next(&rows->records, &record, error)) == TEXT_LINE) {
@@ -339,18 +358,16 @@ enum log_result log_rows_next(struct log_rows *rows, struct log_reading *reading
         text_fields_split(record.text, layout->delimiter, &rows->fields);
         if (rows->fields.count == 0 || rows->fields.indent < layout->indent)
             continue;
-        enum verdict verdict = read_row(rows, &record, reading, error);
+        enum verdict verdict = read_row(rows, &record, reading, &cause);
         if (verdict == DOUBTFUL) {
             omit(&rows->foreign, record.number);
             if (rows->doubtful_lines++ == 0)
-                rows->doubt = *error;
+                rows->doubt = cause;
         }
-        if (rows->doubtful_lines > (verdict == ROW || verdict == BAD ? 0 : LONGEST_SUMMARY_LINES)) {
-            *error = rows->doubt;
+        if (verdict == BAD || rows->doubtful_lines > (verdict == ROW ? 0 : LONGEST_SUMMARY_LINES)) {
+            *error = rows->doubtful_lines ? rows->doubt : cause;
             return LOG_ERROR;
         }
-        if (verdict == BAD)
-            return LOG_ERROR;
         if (verdict == ROW) {
             rows->count++;
             return LOG_ROW;

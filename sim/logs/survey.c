@@ -26,8 +26,6 @@ static void add_reading(struct log_survey *survey, const struct log_layout *layo
     if (!isnan(current_a)) {
         survey->charge_as += current_a * ns_to_s(gap_ns);
         survey->charge_by_mode_as += reading->mode_sign * fabs(current_a) * ns_to_s(gap_ns);
-        survey->lowest_a = fmin(survey->lowest_a, current_a);
-        survey->highest_a = fmax(survey->highest_a, current_a);
         if (current_a * survey->run_as < 0 || reading->mode_sign != survey->last.mode_sign)
             survey->run_as = 0;
         survey->run_as += current_a * ns_to_s(gap_ns);
@@ -44,8 +42,7 @@ static void add_reading(struct log_survey *survey, const struct log_layout *layo
 static bool survey_once(const struct log_layout *layout, struct log_survey *survey,
                         struct error *error)
 {
-    *survey =
-        (struct log_survey){.lowest_v = INFINITY, .lowest_a = INFINITY, .highest_a = -INFINITY};
+    *survey = (struct log_survey){.lowest_v = INFINITY};
     struct log_rows *rows = log_rows_open(layout, error);
     if (!rows)
         return false;

@@ -7,7 +7,6 @@ struct log_survey {
     uint64_t rows;
     struct log_reading first, last; /* with their holes filled */
     double lowest_v, highest_v, hottest_size_c;
-    double lowest_a, highest_a;
     double run_as, longest_run_as;       /* charge moved since the current last changed direction */
     double charge_as, charge_by_mode_as; /* as signed in the log, and by its mode column */
     int64_t longest_gap_ns, loaded_gap_ns;

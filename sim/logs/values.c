@@ -7,6 +7,7 @@
 
 #define DIGITS "0123456789"
 #define MINUS_SIGN "−"
+#define EN_DASH "–"
 
 bool log_field_is_missing(const char *field)
 {
@@ -42,7 +43,7 @@ static size_t group_mark_at(const char *at, char mark)
 static void copy_plainly(const char *field, char mark, char *plain)
 {
     field += *field == '\'';
-    if (strncmp(field, MINUS_SIGN, 3) == 0) {
+    if (strncmp(field, MINUS_SIGN, 3) == 0 || strncmp(field, EN_DASH, 3) == 0) {
         *plain++ = '-';
         field += 3;
     } else if (*field == '-' || *field == '+') {

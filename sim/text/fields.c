@@ -88,7 +88,7 @@ static char *trim(char *start, char *end)
     return start;
 }
 
-void text_fields_split(char *record, char delimiter, struct text_fields *fields)
+static void split(char *record, char delimiter, struct text_fields *fields)
 {
     fields->count = fields->indent = 0;
     char *at = record;
@@ -114,4 +114,17 @@ void text_fields_split(char *record, char delimiter, struct text_fields *fields)
         if (last)
             break;
     }
+}
+
+void text_fields_split(char *record, char delimiter, struct text_fields *fields)
+{
+    bool quoted = *record == '"';
+    split(record, delimiter, fields);
+    if (!quoted || fields->count != 1 || text_is_blanks(delimiter))
+        return;
+    /* A spreadsheet that took a whole row for one field saves it in quotes. Prose has spaces. */
+    char *row = record + (fields->field[0] - record);
+    const char *first = strchr(row, delimiter);
+    if (first && first[1] != ' ')
+        split(row, delimiter, fields);
 }

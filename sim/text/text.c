@@ -27,13 +27,17 @@
 #define DOS_END_MARK '\x1A'
 #define WRITER_WAIT_MS 1000
 #define MIB (1 << 20)
+/* Loggers pad their files with NULs, and tools with empty lines, but neither without end. */
+#define MOST_NULS_IN_A_ROW (64 * (size_t)MIB)
+#define MOST_EMPTY_LINES_IN_A_ROW 2000000
 
 struct text_reader {
     const char *path;
     FILE *file;
     bool wide, drained, after_cr, drops_nul;
     iconv_t from_wide;
-    unsigned line;
+    unsigned line, empty_lines;
+    size_t nuls;       /* since the last chunk that held anything else */
     size_t chunk_size; /* bytes read, and not yet in the window */
     size_t start, end; /* the window's unread part, which a NUL follows */
     char chunk[CHUNK_BYTES];
@@ -180,6 +184,7 @@ static bool refill_window(struct text_reader *reader, struct error *error)
     reader->end -= reader->start;
     memmove(reader->window, reader->window + reader->start, reader->end);
     reader->start = 0;
+    size_t kept = reader->end;
     if (!read_chunk(reader, error))
         return false;
     reader->drained = reader->chunk_size == 0;
@@ -198,10 +203,13 @@ static bool refill_window(struct text_reader *reader, struct error *error)
         reader->end += reader->chunk_size;
     }
     drop_from_chunk(reader, reader->chunk_size - left);
+    size_t added = reader->end - kept;
     if (reader->drops_nul)
         drop_nuls(reader);
     reader->window[reader->end] = '\0';
-    return true;
+    reader->nuls = reader->end == kept ? reader->nuls + added : 0;
+    return reader->nuls <= MOST_NULS_IN_A_ROW ||
+           fail_line(reader, "more NUL bytes in a row than the limit of 64 MiB", error);
 }
 
 static void tidy_line(struct text_reader *reader, struct text_line *line)
@@ -253,8 +261,12 @@ enum text_result text_next(struct text_reader *reader, struct text_line *line, s
         return TEXT_ERROR;
     if (reader->start == reader->end)
         return TEXT_END;
-    if (reader->line == UINT_MAX - 1) {
-        fail_line(reader, "the file has too many lines", error);
+    reader->empty_lines = length ? 0 : reader->empty_lines + 1;
+    if (reader->line == UINT_MAX - 1 || reader->empty_lines > MOST_EMPTY_LINES_IN_A_ROW) {
+        fail_line(reader,
+                  length ? "the file has too many lines"
+                         : "more empty lines in a row than the limit of 2 million",
+                  error);
         return TEXT_ERROR;
     }
     char *text = reader->window + reader->start;

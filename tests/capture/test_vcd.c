@@ -208,6 +208,10 @@ TEST(bad_files)
         deep = text_of("%s$scope module m $end\n", deep);
     assert_contains(edges(deep), "a.vcd:130: scopes nest deeper than the limit of 128");
     assert_contains(edges(text_of(NS "$var wire 1 c %01024d $end", 0)), "limit of 1023 bytes");
+    scratch_file("wide.vcd", text_of(NS "$scope module %01000d $end\n", 0));
+    shell("yes '$var wire 1 c a $end' | head -n 140000 >>wide.vcd");
+    assert_contains(edges_of(scratch_path("wide.vcd"), (struct capture_options){0}),
+                    "limit of 128 MiB");
 }
 
 TEST(wires_by_name)

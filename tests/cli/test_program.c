@@ -233,6 +233,10 @@ TEST(earlier_results_outlive_whatever_goes_wrong)
     expect_status(0, "diff -r kept copy");
     expect_status(137, START_ENDLESS("-o kept") "kill -KILL $!; wait $!");
     expect_status(0, "diff -r -x '.bqsim-*' kept copy");
+    assert_contains(expect_status(1, START_ENDLESS("-o kept") "kill -TERM $!; wait $!").err,
+                    "kept/interrupted");
+    expect_status(0, "diff -r -x interrupted kept copy");
+    assert_contains(file_text(scratch_path("kept/interrupted/report.json")), "interrupted");
     expect_status(0, "bqsim run careless.yaml -o kept && cmp kept/notes copy/notes");
 }
 

@@ -26,6 +26,17 @@ TEST(csv_text_stays_text)
     assert_string_equal(text, "plain,\"a,b\",\"5\"\" cell\",'=1+1,' @x,\"'-a;b\",\n\"two\nlines\"");
 }
 
+TEST(csv_hides_no_formula_behind_another_separator)
+{
+    char text[128];
+    struct csv csv = csv_into(text, sizeof text);
+    csv_text(&csv, "a;=1\t@b\n+c; d");
+    csv_text(&csv, "＝1");
+    csv_text(&csv, "\033[2J\xFF°");
+    fclose(csv.stream);
+    assert_string_equal(text, "\"a;'=1\t'@b\n'+c; d\",'＝1,?[2J?°");
+}
+
 TEST(csv_numbers_at_their_edges)
 {
     char text[160];
@@ -88,6 +99,21 @@ TEST(links_and_permissions_are_kept)
     struct output_file file = written(scratch_path("link"), "new");
     assert_true(output_file_commit(&file, &error));
     assert_string_equal(shell("test -L link && stat -c %%a real && cat real").out, "640\nnew");
+    assert_int_equal(shell("rm real").status, 0);
+    file = written(scratch_path("link"), "first");
+    assert_true(output_file_commit(&file, &error));
+    assert_string_equal(shell("test -L link && cat real").out, "first");
+}
+
+TEST(a_temporary_file_is_tidied_away_only_once_its_writer_is_gone)
+{
+    struct error error;
+    assert_int_equal(shell("mkdir t && touch t/.bqsim-1-0.tmp t/.bqsim-notes.tmp").status, 0);
+    struct output_file file = written(scratch_path("t/file"), "text");
+    assert_true(output_file_finish(&file, &error));
+    output_folder_tidy(scratch_path("t"));
+    assert_true(output_file_commit(&file, &error));
+    assert_string_equal(shell("LC_ALL=C ls -A t").out, ".bqsim-notes.tmp\nfile\n");
 }
 
 TEST(failures_name_the_file_and_the_cause)
@@ -106,10 +132,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(csv_text_stays_text),
+        cmocka_unit_test(csv_hides_no_formula_behind_another_separator),
         cmocka_unit_test(csv_numbers_at_their_edges),
         cmocka_unit_test(csv_numbers_read_back_within_half_a_digit),
         cmocka_unit_test(the_old_file_stays_until_the_commit),
         cmocka_unit_test(links_and_permissions_are_kept),
+        cmocka_unit_test(a_temporary_file_is_tidied_away_only_once_its_writer_is_gone),
         cmocka_unit_test(failures_name_the_file_and_the_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

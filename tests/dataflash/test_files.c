@@ -178,6 +178,9 @@ TEST(a_bad_export_is_refused_with_its_line)
         {SHORT_ORDER "C,Safety,OT Chg,52,5,degC\n", "has 6 fields"},
         {SHORT_ORDER "C,Registers,Pack Configuration,1.10E+08,hex\n", "a spreadsheet"},
         {SHORT_ORDER "C,Data,Design Capacity,1,mAh\nC,Data,Design En", "p.gg.csv:3:"},
+        {SHORT_ORDER "C,Safety,OT Chg,52,5\n", "'5' is no unit"},
+        {SHORT_ORDER "C,Data,Design Energy,1,mWh\nC,Data,Design Capacity,12", "seems cut off"},
+        {SHORT_ORDER "C,Data,Design Energy,1,mWh\nC,Data,Design Capacity,\"12", "seems cut off"},
         {SHORT_ORDER "A,B,Warp Factor,9,num\n", "none of this file's parameters"},
         {GG_HEADER, "it has no parameters"},
     };

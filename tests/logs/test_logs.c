@@ -119,6 +119,8 @@ TEST(headings_are_read_by_general_rules)
 TEST(layouts_and_numbers_make_no_difference)
 {
     const char *files[] = {
+        "\"t,I,U\"\n\"0,0,4.1\"\n\"10,-1.5,4\"\n\"20,\"\"-1.5\"\",3.9\"\n",
+        "t;I;U\n0;0;4,1\n10;–1,5;4\n20;–1,5;3,9",
         "t;I;U\r\n0;0;4,1\r\n10;-1,5;4\r\n20;-1,5;3,9",
         "t\tI/mA\tU/mV\n0\t0,0\t4.100,0\n10\t-1.500,0\t4.000,0\n20\t-1.500,0\t3.900,0\n",
         "t,I (uA),U\n0,0,4.1\n10,\"-1,500,000\",4.0\n20,\"−1,500,000\",3.9\n",
@@ -236,7 +238,7 @@ TEST(the_sign_comes_from_the_voltage_or_the_mode)
     assert_string_equal(
         read_cell("t,I,U,State\n0,0,4,R\n1,2,3.9,D\n2,1,4.1,C\n3,2,3.9,CC_DChg\n", ""),
         "0 0 4;1 -2 3.9;2 1 4.1;3 -2 3.9;");
-    assert_string_equal(read_cell("t,I,U,MD\n0,2,4,D\n1,2,4,D\n", ""), "0 -2 4;1 -2 4;");
+    assert_string_equal(read_cell("t,I/A,U,MD\n0,2,4,D\n1,2,4,D\n", ""), "0 -2 4;1 -2 4;");
     assert_contains(read_cell("t,I,U,Mode\n0,2,4,D\n1,1,4,C\n2,1,4,Pulse\n", ""), "has no sign");
     assert_contains(
         read_cell(PLAIN "0,0,4\n1,1,3.9\n999,1,3.2\n1001,0,3.3\n1002,1,3.4\n2000,1,4\n", ""),
@@ -265,7 +267,15 @@ TEST(a_current_without_a_unit_must_suit_a_cell)
     assert_contains(read_cell("t,I,U\n0,-20,4.1\n900,-20,4.09\n", ""),
                     "moves the voltage too little");
     assert_contains(read_cell("t,I,U\n0,0,4.1\n1,-20,4.09\n", ""), "--current-unit");
-    assert_string_equal(read_cell("t,I,U\n0,0,4.1\n1,-20,4\n", ""), "0 0 4.1;1 -20 4;");
+    /* 20 mA through a coin cell's 5 Ohm, and 2 mA through a small pouch cell's 1 Ohm. */
+    assert_contains(read_cell("t,I,U\n0,0,4.1\n1,-20,4\n", ""), "--current-unit");
+    assert_contains(read_cell("t,I,U\n0,0,4.1\n1,-2,4.098\n", ""), "--current-unit");
+    assert_contains(read_cell("t,I,U\n0,-12.5,4.1\n60,-12.5,4.08\n", ""), "--current-unit");
+    assert_contains(read_load("t,I\n0,-5\n60,-25\n"), "is large for one cell");
+    assert_contains(read_load("t,power\n0,-5\n60,-25\n"), "--power-unit");
+    /* 17 A and 1 A through an 18650's 40 mOhm. */
+    assert_string_equal(read_cell("t,I,U\n0,0,4.1\n1,-17,3.42\n", ""), "0 0 4.1;1 -17 3.42;");
+    assert_string_equal(read_cell("t,I,U\n0,0,4.1\n1,-1,4.06\n", ""), "0 0 4.1;1 -1 4.06;");
 }
 
 TEST(without_evidence_only_a_safe_sign_is_assumed)
@@ -334,7 +344,12 @@ TEST(damage_is_refused_with_its_place)
         {OWN PULSE "30,-1,inf\n", "log:5:3: the voltage 'inf'"},
         {OWN PULSE "30,-1,3800\n", "log:5:3: the voltage '3800', read as V, is outside"},
         {OWN PULSE "30,-1,5,3,8\n", "log:5: this row has 5 fields"},
-        {OWN PULSE "time_s,voltage_v,current_a\n30,3.8,-1\n", "log:5:1:"},
+        {OWN PULSE "time_s,voltage_v,current_a\n30,3.8,-1\n",
+         "log:5:1: 'time_s' starts a header with other"},
+        {OWN PULSE "NaN,-1,3.8\n", "log:5:1: the time 'NaN' is not a finite"},
+        {OWN "-inf,NaN,NaN\n" PULSE, "log:2:1: the time '-inf' is not a finite"},
+        {OWN PULSE "30,NaN\n", "log:5:2: the current 'NaN'"},
+        {"t,I (mA),U\n0,0,4.1\n1,65036,4\n", "65036 mA looks like a negative one"},
         {OWN PULSE "30,\"-1,3.8\n40,-1,3.7\n", "log:5: a quote opens here"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -343,6 +358,13 @@ TEST(damage_is_refused_with_its_place)
     struct log_options options = {0};
     assert_false(log_option_set(&options, "time-unit", "mA", (struct location){0}, &error));
     assert_contains(error.text, "ms, s, min");
+}
+
+TEST(a_summary_below_the_table_leaves_no_error_behind)
+{
+    error.text[0] = '\0';
+    assert_string_equal(read_cell(OWN PULSE "Mean,-1,4\n", ""), "0 0 4.1;10 -1.5 4;20 -1.5 3.9;");
+    assert_string_equal(error.text, "");
 }
 
 TEST(a_file_that_shrinks_after_inspection_is_an_error)
@@ -414,6 +436,7 @@ int main(void)
         cmocka_unit_test(without_evidence_only_a_safe_sign_is_assumed),
         cmocka_unit_test(a_doubt_names_the_option_that_settles_it),
         cmocka_unit_test(damage_is_refused_with_its_place),
+        cmocka_unit_test(a_summary_below_the_table_leaves_no_error_behind),
         cmocka_unit_test(a_file_that_shrinks_after_inspection_is_an_error),
         cmocka_unit_test(mangled_files_are_refused_or_read_to_the_end),
         cmocka_unit_test(real_exports_agree_with_their_counters),

@@ -88,6 +88,22 @@ TEST(limits_hold_from_both_sides)
     assert_true(strcmp(read_path(scratch_file("long", line + 1), 1 << 22), line + 1) == 0);
 }
 
+TEST(padding_without_end_is_refused)
+{
+    assert_contains(read_path("/dev/zero", 1 << 22), "binary");
+    assert_int_equal(
+        shell("seq 100000 >padded; truncate -s 1G padded; yes '' | head -n 2000001 >empty").status,
+        0);
+    assert_contains(read_path(scratch_path("empty"), 1 << 22), "empty:2000001: more empty lines");
+    struct error error = {""};
+    struct text_line line;
+    struct text_reader *reader = text_open(scratch_path("padded"), &error);
+    while (text_next(reader, &line, &error) == TEXT_LINE)
+        continue;
+    text_close(reader);
+    assert_contains(error.text, "padded:100001: more NUL bytes in a row");
+}
+
 TEST(numbers_end_where_they_should)
 {
     double value;
@@ -125,6 +141,7 @@ int main(void)
         cmocka_unit_test(what_is_not_text_is_named),
         cmocka_unit_test(a_stray_nul_is_dropped_from_a_stream),
         cmocka_unit_test(limits_hold_from_both_sides),
+        cmocka_unit_test(padding_without_end_is_refused),
         cmocka_unit_test(numbers_end_where_they_should),
         cmocka_unit_test(numbers_round_as_the_c_library_does),
     };
