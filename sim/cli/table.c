@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "sim/support/buffer.h"
+#include "sim/support/utf8.h"
+
 struct table_row {
     struct table_row *next;
     const char *cells[TABLE_MAX_COLUMNS];
@@ -11,8 +14,11 @@ void table_add(struct table *table, const char *const cells[TABLE_MAX_COLUMNS])
 {
     struct table_row *row = arena_array(&table->memory, 1, sizeof *row);
     for (size_t i = 0; row && i < TABLE_MAX_COLUMNS; i++) {
-        row->cells[i] = cells[i] ? arena_text(&table->memory, cells[i]) : "";
-        if (!row->cells[i])
+        char *text = arena_text(&table->memory, cells[i] ? cells[i] : "");
+        row->cells[i] = text;
+        if (text)
+            make_printable(text);
+        else
             row = NULL;
     }
     if (!row) {
@@ -27,7 +33,7 @@ static size_t character_count(const char *text)
 {
     size_t count = 0;
     for (; *text; text++)
-        count += ((unsigned char)*text & 0xC0) != 0x80;
+        count += !utf8_is_continuation(*text);
     return count;
 }
 

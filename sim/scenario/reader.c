@@ -154,8 +154,12 @@ bool reader_note(struct reader *reader, const char *note)
             larger[i] = scenario->notes[i];
         scenario->notes = larger;
     }
-    scenario->notes[scenario->note_count] = reader_text(reader, note);
-    return scenario->notes[scenario->note_count++] != NULL;
+    char *kept = arena_text(&scenario->memory, note);
+    if (!kept)
+        return fail(reader->error, "out of memory");
+    make_printable(kept);
+    scenario->notes[scenario->note_count++] = kept;
+    return true;
 }
 
 const char *reader_path(struct reader *reader, const struct node *file)

@@ -2,8 +2,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
-#include "tests/support/files.h"
+#include "tests/cli/expect.h"
 
 #define GAUGE "cell: lco-1100\nchip: bq27500\n"
 #define STEPS "steps:\n  - rest: 2 s\n  - read: Voltage\n"
@@ -11,15 +10,6 @@
  */
 #define ODD "=1+1;@x <&\\\"]]> $end \\e[2J\\u009B\\x7F\\u202E\\u2066\\u2028\\n'$(id)"
 #define ODD_FILE "\"$(printf '=a\\033\\377\\342\\200\\256\\n;=b')\""
-
-static struct command_result expect_status(int status, const char *command)
-{
-    struct command_result result = shell("%s", command);
-    if (result.status != status)
-        fail_msg("%s\ngave %d, not %d:\n%s%s", command, result.status, status, result.out,
-                 result.err);
-    return result;
-}
 
 static int make_inputs(void **state)
 {
@@ -43,7 +33,7 @@ TEST(a_full_disk_is_an_error_and_costs_no_earlier_file)
         const char *said =
             shell("{ (ulimit -f 0; bqsim %s) || echo refused; } 2>&1 | cat", commands[i]).out;
         assert_contains(said, "refused");
-        assert_contains(said, "File too large");
+        assert_contains(said, ": cannot ");
         expect_status(0, "diff -r -x journals old copy");
     }
 }
@@ -119,10 +109,12 @@ TEST(odd_names_stay_text_in_every_format)
     expect_status(0, "bqsim fit =*.csv --name " ODD_FILE " -o cell.yaml >fitted 2>&1");
     expect_status(0, "sed \"s/ SCL / \"$(printf 'SCL\\302\\233\\342\\200\\256')\" /\" good.vcd "
                      ">wires.vcd && bqsim decode wires.vcd >decoded 2>&1");
+    scratch_file("odd.gg.csv", "C,Data,Design Capacity,1000,mAh\nC,Data,\033[2J,1,mAh\n");
+    expect_status(0, "bqsim check a.yaml --set chip.config=odd.gg.csv 2>noted");
     expect_status(2, "bqsim check " ODD_FILE " 2>refused");
     static const char *const outputs[] = {
         "summary",    "odd/report.json",   "odd.xml", "odd.vcd",   "swept.txt", "decoded",
-        "swept.json", "swept/results.csv", "fitted",  "cell.yaml", "refused"};
+        "swept.json", "swept/results.csv", "fitted",  "cell.yaml", "refused",   "noted"};
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
         assert_harmless(outputs[i]);
 

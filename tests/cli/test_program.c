@@ -5,8 +5,7 @@
 #include "models/chips/catalog.h"
 #include "models/core/numbers.h"
 #include "sim/rules/violations.h"
-#include "tests/support/check.h"
-#include "tests/support/files.h"
+#include "tests/cli/expect.h"
 
 #define ON_A_SUPPLY                                                                                \
     "cell: {model: supply, voltage: 3.8 V}\nchip: {part: bq27200, tolerance: ideal}\n"
@@ -38,15 +37,6 @@ static int write_scenarios(void **state)
                                              "record: {every: 1 d, bus: false}\n"
                                              "duration: 30000 d\n");
     return 0;
-}
-
-static struct command_result expect_status(int status, const char *command)
-{
-    struct command_result result = shell("%s", command);
-    if (result.status != status)
-        fail_msg("%s\ngave %d, not %d:\n%s%s", command, result.status, status, result.out,
-                 result.err);
-    return result;
 }
 
 /* The value at a dotted path, as compact JSON. */
@@ -226,7 +216,8 @@ TEST(earlier_results_outlive_whatever_goes_wrong)
     expect_status(0, "bqsim run good.yaml -o kept && echo mine >kept/notes && cp -r kept copy");
     assert_string_equal(expect_status(2, "bqsim run good.yaml bad.yaml -o kept").out, "");
     assert_contains(
-        expect_status(2, "ulimit -f 16; bqsim run endless.yaml -o kept --set record.every=1s").err,
+        expect_status(2, "ulimit -f 16; bqsim run endless.yaml -o kept --set record.every=1min")
+            .err,
         "cannot write");
     scratch_file("again.yaml", "cell: {replay: kept/samples.csv}\nchip: bq27200\n");
     assert_contains(expect_status(2, "bqsim run again.yaml -o kept").err, "would replace");

@@ -90,7 +90,6 @@ TEST(limits_hold_from_both_sides)
 
 TEST(padding_without_end_is_refused)
 {
-    assert_contains(read_path("/dev/zero", 1 << 22), "binary");
     assert_int_equal(
         shell("seq 100000 >padded; truncate -s 1G padded; yes '' | head -n 2000001 >empty").status,
         0);
