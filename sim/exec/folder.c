@@ -93,7 +93,7 @@ bool exec_folder_make(struct exec_folder *folder, int bus, struct error *error)
         return false;
     return (make_channel(folder, bus) && make_class(folder, bus) &&
             name_preload(folder, library)) ||
-           fail(error, "cannot write in %s: %s", folder->scratch.path, strerror(errno));
+           fail(error, "%s: cannot write here: %s", folder->scratch.path, strerror(errno));
 }
 
 void exec_folder_remove(struct exec_folder *folder)
