@@ -43,7 +43,7 @@ static struct estimate load_as(const struct books *books, const struct bench *be
     if (seen_a == 0 && bench_pulse_truth(bench).current_a == 0)
         return (struct estimate){0};
     int64_t age_ns = bench->now_ns - books->load_since_ns;
-    double current_a = seen_a;
+    double current_a;
     switch (load->kind) {
     case LOAD_NONE:
         return (struct estimate){0};
