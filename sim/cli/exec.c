@@ -69,6 +69,7 @@ static const struct command_option options[] = {
     SET_OPTION,
     SEED_OPTION,
     STRICT_OPTION,
+    VIEW_OPTION,
     {0},
 };
 
