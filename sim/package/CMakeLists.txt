@@ -5,6 +5,7 @@ set(manual share/doc/bqsim)
 
 install(FILES ${root}/README.md ${root}/scenarios.md ${root}/LICENSE DESTINATION ${manual})
 install(DIRECTORY ${root}/docs DESTINATION ${manual})
+install(FILES ${root}/docs/scenario.schema.json DESTINATION ${data})
 # A JSON file among the examples is a state that one of them has saved.
 install(DIRECTORY ${root}/scenarios DESTINATION ${data} PATTERN *.json EXCLUDE)
 install(DIRECTORY ${root}/plugins/examples ${root}/plugins/systemc-platform

@@ -61,7 +61,7 @@ _bqsim_offer_operand() {
         <<<"$1")
     if (($2 < ${#kinds[@]})); then
         _bqsim_offer "${kinds[$2]%...}"
-    elif [[ ${kinds[-1]} == *... ]]; then
+    elif [[ ${kinds[*]} == *... ]]; then
         _bqsim_offer "${kinds[-1]%...}"
     fi
 }

@@ -50,6 +50,8 @@ run_each_commands_example() {
     example init
     example list
     example describe
+    example schema
+    cmp scenario.schema.json "$data/scenario.schema.json"
     example run
     example export
     example sweep
