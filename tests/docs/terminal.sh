@@ -2,7 +2,7 @@
 # usage: terminal.sh BUILD FOLDER COMMANDS CFLAGS
 # Runs the file COMMANDS as if typed at the top of a built checkout, for which FOLDER stands in.
 # The working folder and the exported variables carry over to the next call with that FOLDER.
-set -e
+set -eo pipefail
 build=$1 folder=$2 commands=$3 cflags=$4
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
 
