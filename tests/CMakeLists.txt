@@ -17,9 +17,9 @@ endif()
 if(NOT TARGET bqsim_viewer OR NOT TARGET avr) # The manual uses both.
   list(FILTER programs EXCLUDE REGEX "^docs/")
 endif()
-# Packaging is the same with sanitizers, and users' programs have none.
+# Packaging and the manual are the same with sanitizers, and users' programs have none.
 if(BQSIM_SANITIZE)
-  list(REMOVE_ITEM programs package/test_library.c)
+  list(REMOVE_ITEM programs package/test_library.c docs/test_manual.c)
 endif()
 foreach(source IN LISTS programs)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
@@ -112,8 +112,6 @@ add_dependencies(snapshot.files bqsim plugin-i2c-monitor)
 
 if(TARGET docs.manual)
   target_sources(docs.manual PRIVATE docs/examples.c docs/page.c)
-  target_compile_definitions(
-    docs.manual PRIVATE USER_CFLAGS="$<$<BOOL:${BQSIM_SANITIZE}>:-fsanitize=address$<COMMA>undefined>")
   add_dependencies(docs.manual programs)
 endif()
 

@@ -39,9 +39,8 @@ static const char *file_name(const struct page_block *block)
 
 static struct command_result type(const struct page *page, const char *commands)
 {
-    return shell("timeout 120 '" SOURCE_DIR "/tests/docs/terminal.sh' '" BINARY_DIR "' '%s' '%s' "
-                 "'" USER_CFLAGS "' 2>&1",
-                 scratch_path(page->path), scratch_file("commands", commands));
+    return shell("timeout 120 '%s' '%s' '%s' '%s' 2>&1", SOURCE_DIR "/tests/docs/terminal.sh",
+                 BINARY_DIR, scratch_path(page->path), scratch_file("commands", commands));
 }
 
 static const char *run(const struct page *page, const struct page_block *block,

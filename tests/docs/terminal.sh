@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# usage: terminal.sh BUILD FOLDER COMMANDS CFLAGS
+# usage: terminal.sh BUILD FOLDER COMMANDS
 # Runs the file COMMANDS as if typed at the top of a built checkout, for which FOLDER stands in.
 # The working folder and the exported variables carry over to the next call with that FOLDER.
 set -eo pipefail
-build=$1 folder=$2 commands=$3 cflags=$4
+build=$1 folder=$2 commands=$3
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
 
 if [[ ! -d $folder ]]; then
@@ -19,9 +19,6 @@ for name in docs models plugins scenarios sim tests; do
     fi
 done
 
-# A program that links a sanitized library must be sanitized too.
-# shellcheck disable=SC2086,SC2317
-cc() { command cc $cflags "$@"; }
 # shellcheck disable=SC2317
 sudo() { echo "a block that needs root must be marked as not run" && return 1; }
 

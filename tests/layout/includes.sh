@@ -26,10 +26,10 @@ grep -rnE --include='*.[ch]' --include='*.[ch]pp' '^ *# *include *["<]' models s
         return rank[to] > rank[from] ? from " comes before " to : ""
     }
     FILENAME != "-" {
-        if (/^    (models|sim):/)
+        if (/^(models|sim): /)
             for (i = 2; i <= NF; i++)
                 rank[substr($1, 1, length($1) - 1) "/" $i] = ++count
-        if (/^    viewer:/)
+        if (/^viewer: /)
             for (i = 2; i <= NF; i++)
                 for_viewer["sim/" $i] = 1
         next

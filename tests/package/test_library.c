@@ -1,4 +1,4 @@
-/* Builds the README's test in each way that a user can get the C library. */
+/* Builds the manual's test in each way that a user can get the C library. */
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
@@ -15,7 +15,8 @@ static const char *run(const char *script)
 /* The prefix is moved, so that no path in it can be absolute. */
 static int install(void **state __attribute__((unused)))
 {
-    run("sed -n '/^```c$/,/^```$/p' '" SOURCE_DIR "/README.md' | grep -v '```' >test.c\n"
+    run("sed -n '/^.. test.c$/,/^```$/{/```/!p}' '" SOURCE_DIR
+        "/docs/co-simulation/library.md' >test.c\n"
         "cmake --install '" BINARY_DIR "' --component library --prefix \"$PWD/first\"\n"
         "mv first prefix; ln -s \"$(find prefix -name libbqsim.a -printf %h)\" lib");
     return 0;
