@@ -89,11 +89,12 @@ TEST(the_folders_of_killed_runs_do_not_pile_up)
 
 static void assert_harmless(const char *name)
 {
-    static const char *const harmful[] = {"\033",         "\x7F",         "\xC2\x9B",
-                                          "\xE2\x80\xAE", "\xE2\x81\xA6", "\xE2\x80\xA8"};
+    /* ESC, DEL, CSI, U+202E, U+2066 and U+2028. */
+    static const unsigned char harmful[][4] = {
+        {0x1B}, {0x7F}, {0xC2, 0x9B}, {0xE2, 0x80, 0xAE}, {0xE2, 0x81, 0xA6}, {0xE2, 0x80, 0xA8}};
     const char *text = file_text(scratch_path(name));
     for (size_t i = 0; i < COUNT_OF(harmful); i++)
-        if (strstr(text, harmful[i]))
+        if (strstr(text, (const char *)harmful[i]))
             fail_msg("%s holds control number %zu", name, i);
     expect_status(0, text_of("test -s %s && iconv -f UTF-8 -t UTF-16 %s", name, name));
 }
