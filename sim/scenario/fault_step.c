@@ -21,6 +21,7 @@ static const char *const kind_names[FAULT_KIND_COUNT] = {
 };
 
 enum { MOST_KEYS = 5 };
+#define BOUNCE_LIMIT_NS NS_PER_DAY
 
 static const struct {
     const char *keys[MOST_KEYS]; /* besides `kind` */
@@ -129,6 +130,10 @@ bool step_read_fault(struct reader *reader, const struct node *node, void *build
     struct fault *fault = &step_add(builder, STEP_FAULT)->fault;
     if (!keys_read(reader, &fault_keys, node, fault))
         return false;
+    if (fault->kind == FAULT_BOUNCE && fault->for_ns > BOUNCE_LIMIT_NS)
+        return fail_at(reader->error, node_find(node, "for")->where,
+                       "'for' of a bounce is at most %s, since each of its edges is simulated",
+                       units_duration_text(BOUNCE_LIMIT_NS).text);
     const char *const *keys = kinds[fault->kind].keys;
     for (size_t i = 0; i < node->count; i++) {
         const struct node *item = &node->items[i];

@@ -98,7 +98,11 @@ static bool refuse_unit(const struct reader *reader, const char *number)
     /* One letter is as near to any unit as to the one that was meant. */
     if (!word[1])
         hint.nearest = NULL;
-    return fail_at(reader->error, reader->where, "unknown unit '%s' for %s%s", word, reader->kind,
+    bool is_ascii = true;
+    for (const char *byte = word; *byte; byte++)
+        is_ascii &= (unsigned char)*byte < 0x80;
+    return fail_at(reader->error, reader->where, "unknown unit '%s' for %s%s%s", word, reader->kind,
+                   is_ascii ? "" : " (if that is not what you typed, save the file as UTF-8)",
                    name_hint_text(&hint));
 }
 

@@ -10,6 +10,8 @@
 
 /* A long scalar counts as several nodes, so that aliases cannot multiply text without limit. */
 enum { BYTES_PER_NODE = 64 };
+/* Each merged key is compared with those before it. */
+enum { MOST_BYTES_COMPARED = 50000000 };
 
 struct anchor {
     const char *name;
@@ -29,6 +31,7 @@ struct builder {
     size_t pending_count, pending_room;
     void *anchors; /* a tsearch() tree */
     size_t weight; /* nodes so far, with aliases expanded */
+    size_t bytes_compared;
     unsigned depth, deepest, flow_depth;
 };
 
@@ -180,6 +183,9 @@ static bool read_entry(struct builder *builder, const struct node *map, size_t f
         return false;
     if (key.kind != NODE_SCALAR)
         return fail_at(builder->error, key.where, "expected a name before the colon");
+    if (strlen(key.text) > TREE_MAX_KEY_BYTES)
+        return fail_at(builder->error, key.where, "this key is longer than %d bytes",
+                       TREE_MAX_KEY_BYTES);
     if (map->flow) {
         const char *after = yaml_source_at(&builder->source, key_end);
         if (after[strspn(after, " \t\r\n")] != ':')
@@ -211,9 +217,13 @@ static bool merge_map(struct builder *builder, size_t first, const struct node *
     size_t end = builder->pending_count;
     if (end - first + map->count > TREE_MAX_KEYS)
         return fail_at(builder->error, map->where, "more than %d keys in one place", TREE_MAX_KEYS);
-    for (size_t i = 0; i < map->count; i++)
+    for (size_t i = 0; i < map->count; i++) {
+        builder->bytes_compared += (end - first) * (1 + strlen(map->items[i].key));
+        if (builder->bytes_compared > MOST_BYTES_COMPARED)
+            return fail_at(builder->error, map->where, "'<<' merges too many keys in this file");
         if (!has_key(builder, first, end, map->items[i].key) && !push(builder, &map->items[i]))
             return false;
+    }
     return true;
 }
 

@@ -10,6 +10,7 @@
 enum {
     TREE_MAX_BYTES = 16 << 20,
     TREE_MAX_DEPTH = 128,
+    TREE_MAX_KEY_BYTES = 200,
     TREE_MAX_KEYS = 1000,    /* in one map */
     TREE_MAX_NODES = 1000000 /* with aliases expanded */
 };

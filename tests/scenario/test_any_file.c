@@ -256,6 +256,24 @@ TEST(aliases_cannot_multiply_the_work_without_limit)
                    "256 MiB of memory");
 }
 
+TEST(nor_can_keys_and_merges)
+{
+    const char *keys = "a: 1";
+    for (int i = 0; i < 400; i++)
+        keys = text_of("%s, %d: 1", keys, i);
+    assert_refused(text_of(PART "definitions: [&a {%s}, <<: [%s]]", keys, copies("*a", 100)),
+                   "merges too many keys");
+    assert_accepted(text_of(PART "definitions: {%0200d: 1}", 0));
+    assert_refused(text_of(PART "definitions: {%0201d: 1}", 0), "longer than 200 bytes");
+}
+
+TEST(a_unit_in_another_code_page_gets_advice)
+{
+    scratch_file("gbk.yaml", PART "ambient: 25 \xA1\xE3"
+                                  "C\n");
+    assert_contains(shell("bqsim check gbk.yaml").err, "save the file as UTF-8");
+}
+
 TEST(a_run_that_could_never_finish_is_refused)
 {
     static const char loops[] = PART "%ssteps:\n- repeat:\n    times: 1000000\n    steps:\n"
@@ -266,6 +284,8 @@ TEST(a_run_that_could_never_finish_is_refused)
     assert_accepted(text_of(loops, "duration: 1 h\n", "1e9", "1 h"));
     assert_accepted(PART "steps: [rest: 60 y, rest: {for: 60 y, until: FLAGS.EDV1}]");
     assert_refused(PART "steps: [rest: 60 y, rest: 41 y]", "s.yaml:2:21: ");
+    assert_accepted(PART "steps: [fault: {kind: bounce, for: 1 d}]");
+    assert_refused(PART "steps: [fault: {kind: bounce, for: 25 h}]", "at most 1 d");
     assert_accepted(PART "host: {poll: {every: 1 ms, read: VOLT}}\nduration: 1e6 s");
     assert_refused(PART "host: {poll: {every: 1 ms, read: VOLT}}\nduration: 1000001 s",
                    "s.yaml:2:22: polling every 1 ms");
@@ -338,6 +358,8 @@ int main(void)
         cmocka_unit_test(so_do_numbers_inside_other_values),
         cmocka_unit_test(so_does_every_key_of_a_cell_file),
         cmocka_unit_test(aliases_cannot_multiply_the_work_without_limit),
+        cmocka_unit_test(nor_can_keys_and_merges),
+        cmocka_unit_test(a_unit_in_another_code_page_gets_advice),
         cmocka_unit_test(a_run_that_could_never_finish_is_refused),
         cmocka_unit_test(a_loop_that_hardly_moves_time_ends),
         cmocka_unit_test(samples_cannot_fill_the_disk),
