@@ -9,7 +9,8 @@
 #include "sim/snapshot/snapshot.h"
 #include "sim/units/units.h"
 
-enum { MOST_SAMPLES = 100000000 };
+/* More than the longest run makes at the usual `record.every`. */
+enum { MOST_SAMPLES = 400000000 };
 
 struct guest {
     bool attached, returned;

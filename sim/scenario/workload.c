@@ -3,6 +3,7 @@
 #include "sim/units/units.h"
 
 #define MOST_ROUNDS 1e9
+#define MOST_POLLS 1e10 /* more than one a second in the longest run */
 /* The bus sets the pace of a poll that asks for more. */
 #define SHORTEST_POLL_NS (100 * NS_PER_US)
 
@@ -75,11 +76,11 @@ static bool check_polling(const struct scenario *scenario, const struct node *ro
     const struct node *every = node_find(node_find(node_find(root, "host"), "poll"), "every");
     double length_s = workload_least_s(scenario);
     double rounds = length_s / ns_to_s(max_ns(scenario->poll.every_ns, SHORTEST_POLL_NS));
-    return !every || rounds <= MOST_ROUNDS ||
+    return !every || rounds <= MOST_POLLS ||
            fail_at(error, every->where,
                    "polling every %s for %s makes more than the limit of %.0f rounds; raise "
                    "'host.poll.every'",
-                   every->text, units_text(length_s, DIMENSION_TIME).text, MOST_ROUNDS);
+                   every->text, units_text(length_s, DIMENSION_TIME).text, MOST_POLLS);
 }
 
 bool workload_check(struct reader *reader, const struct node *root)

@@ -286,8 +286,8 @@ TEST(a_run_that_could_never_finish_is_refused)
     assert_refused(PART "steps: [rest: 60 y, rest: 41 y]", "s.yaml:2:21: ");
     assert_accepted(PART "steps: [fault: {kind: bounce, for: 1 d}]");
     assert_refused(PART "steps: [fault: {kind: bounce, for: 25 h}]", "at most 1 d");
-    assert_accepted(PART "host: {poll: {every: 1 ms, read: VOLT}}\nduration: 1e6 s");
-    assert_refused(PART "host: {poll: {every: 1 ms, read: VOLT}}\nduration: 1000001 s",
+    assert_accepted(PART "host: {poll: {every: 1 ms, read: VOLT}}\nduration: 1e7 s");
+    assert_refused(PART "host: {poll: {every: 1 ms, read: VOLT}}\nduration: 10000001 s",
                    "s.yaml:2:22: polling every 1 ms");
 }
 
@@ -301,7 +301,7 @@ TEST(a_loop_that_hardly_moves_time_ends)
 
 TEST(samples_cannot_fill_the_disk)
 {
-    scratch_file("dense.yaml", PART "record: {every: 1 us}\nsteps: [rest: 101 s]");
+    scratch_file("dense.yaml", PART "record: {every: 1 us}\nsteps: [rest: 401 s]");
     struct command_result result = shell("bqsim run dense.yaml -o dense");
     assert_int_equal(result.status, 2);
     assert_contains(result.err, "dense.yaml:2:17: a sample every 1 us for");
