@@ -12,7 +12,11 @@ prefix="$scratch/moved [1] prefix"
 if (($# == 2)); then
     dpkg-deb --extract "$2" "$scratch/stage"
 else
-    DESTDIR="$scratch/stage" cmake --install "$build" --prefix /usr >/dev/null
+    # Folder by folder, since the top one would replace the manifest of a real installation.
+    for folder in sim plugins viewer sim/package; do
+        [[ ! -e $build/$folder/cmake_install.cmake ]] ||
+            DESTDIR="$scratch/stage" cmake --install "$build/$folder" --prefix /usr >/dev/null
+    done
 fi
 mv "$scratch/stage/usr" "$prefix"
 rmdir "$scratch/stage"
