@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -12,11 +13,13 @@
 #include "sim/report/json_report.h"
 #include "sim/report/trace_recorder.h"
 #include "sim/scenario/input_files.h"
+#include "sim/support/buffer.h"
 #include "sim/support/print.h"
 #include "sim/trace/format.h"
 #include "sim/trace/reader.h"
 
 #define INTERRUPTED_FOLDER "interrupted"
+#define LAST_PASSED_FOLDER "last-passed"
 #define KIND(name, start)                                                                          \
     {                                                                                              \
         name, start, sizeof(start) - 1                                                             \
@@ -38,13 +41,14 @@ static const struct kind {
 
 /* A path that is cut off here is still too long for the system, which then refuses it. */
 struct path {
-    char text[PATH_MAX + 1];
+    char text[PATH_MAX + MB_LEN_MAX];
 };
 
 static struct path path_in(const char *folder, const char *name)
 {
     struct path path;
-    snprintf(path.text, sizeof path.text, "%s/%s", folder, name);
+    struct buffer text = BUFFER_OVER(path.text);
+    buffer_add(&text, "%s/%s", folder, name);
     return path;
 }
 
@@ -142,7 +146,51 @@ static bool holds_results(const char *folder)
     return false;
 }
 
-static bool put_in_place(struct run_folder *folder, const char *place,
+static bool holds_a_pass(const char *folder)
+{
+    if (occupant_of(folder, &kinds[REPORT]) != EARLIER_RESULT)
+        return false;
+    json_t *report = json_load_file(path_in(folder, kinds[REPORT].name).text, 0, NULL);
+    bool passed = json_is_true(json_object_get(report, "passed"));
+    json_decref(report);
+    return passed;
+}
+
+static bool move_users_file(const char *folder, const struct kind *kind, FILE *notes,
+                            struct error *error)
+{
+    char moved_to[PATH_MAX];
+    if (occupant_of(folder, kind) != USERS_OWN)
+        return true;
+    if (!output_move_aside(path_in(folder, kind->name).text, moved_to, error))
+        return false;
+    if (notes)
+        print_line(notes, "note: the %s that was there is not bqsim's; it is now %s", kind->name,
+                   moved_to);
+    return true;
+}
+
+/* By hard links where there are any, so that the folder itself stays whole until its commit. */
+static bool keep_last_pass(const char *folder, FILE *notes, struct error *error)
+{
+    struct path place = path_in(folder, LAST_PASSED_FOLDER);
+    if (!output_folder_make(place.text, error))
+        return false;
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++) {
+        struct path from = path_in(folder, kinds[i].name), to = path_in(place.text, kinds[i].name);
+        if (!move_users_file(place.text, &kinds[i], notes, error))
+            return false;
+        unlink(to.text);
+        if (occupant_of(folder, &kinds[i]) == EARLIER_RESULT && link(from.text, to.text) != 0 &&
+            rename(from.text, to.text) != 0)
+            return fail(error, "%s: cannot keep the earlier result: %s", to.text, strerror(errno));
+    }
+    if (notes)
+        print_line(notes, "note: the results of the last run that passed are in %s", place.text);
+    return true;
+}
+
+static bool put_in_place(struct run_folder *folder, const char *place, bool passed,
                          struct run_folder_ending ending, struct error *error)
 {
     struct output_file *files = folder->files;
@@ -150,26 +198,23 @@ static bool put_in_place(struct run_folder *folder, const char *place,
         if (!output_file_redirect(&files[i], path_in(place, kinds[i].name).text, error) ||
             !output_file_finish(&files[i], error))
             return false;
-    for (size_t i = 0; i < RUN_FOLDER_FILES; i++) {
-        char moved_to[PATH_MAX];
-        if (!files[i].target || occupant_of(place, &kinds[i]) != USERS_OWN)
-            continue;
-        if (!output_move_aside(files[i].target, moved_to, error))
+    if (!passed && holds_a_pass(place) && !keep_last_pass(place, ending.notes, error))
+        return false;
+    for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
+        if (files[i].target && !move_users_file(place, &kinds[i], ending.notes, error))
             return false;
-        if (ending.notes)
-            print_line(ending.notes, "note: the %s that was there is not bqsim's; it is now %s",
-                       kinds[i].name, moved_to);
-    }
     return output_files_commit(files, RUN_FOLDER_FILES, ending.may_fork && holds_results(place),
                                error);
 }
 
-static bool deliver(struct run_folder *folder, struct run_folder_ending ending, struct error *error)
+static bool deliver(struct run_folder *folder, bool passed, struct run_folder_ending ending,
+                    struct error *error)
 {
     if (!ending.interrupted || !holds_results(folder->path))
-        return put_in_place(folder, folder->path, ending, error);
+        return put_in_place(folder, folder->path, passed, ending, error);
     struct path place = path_in(folder->path, INTERRUPTED_FOLDER);
-    if (!output_folder_make(place.text, error) || !put_in_place(folder, place.text, ending, error))
+    if (!output_folder_make(place.text, error) ||
+        !put_in_place(folder, place.text, passed, ending, error))
         return false;
     if (ending.notes)
         print_line(ending.notes, "note: the earlier results are kept; this run's are in %s",
@@ -204,7 +249,7 @@ bool run_folder_commit(struct run_folder *folder, const struct run_result *resul
         !json_report_write(files[REPORT].stream, result, JSON_LAYOUT_INDENTED, error))
         return false;
     int lock = take_turn(folder->path);
-    bool delivered = deliver(folder, ending, error);
+    bool delivered = deliver(folder, result->passed, ending, error);
     if (lock >= 0)
         close(lock);
     return delivered;

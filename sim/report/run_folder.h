@@ -36,7 +36,10 @@ bool run_folder_open(struct run_folder *folder, const char *path, struct session
                      struct error *error);
 /* Whether a write has failed, so that going on is pointless. */
 bool run_folder_is_broken(const struct run_folder *folder);
-/* What has one of the files' names, but is not from an earlier run, is kept under another. */
+/*
+ * What has one of the files' names, but is not from an earlier run, is kept under another. A failed
+ * run keeps an earlier one that passed in a subfolder.
+ */
 bool run_folder_commit(struct run_folder *folder, const struct run_result *result,
                        struct run_folder_ending ending, struct error *error);
 /* Drops what has not been committed. */

@@ -62,6 +62,16 @@ TEST(a_users_file_with_one_of_our_names_is_kept)
     expect_status(0, "cmp mine/samples.csv good/samples.csv");
 }
 
+TEST(failed_runs_keep_the_last_one_that_passed)
+{
+    scratch_file("failing.yaml", GAUGE "steps:\n  - rest: 1 min\n  - expect: time < 0 s\n");
+    expect_status(0, "cp -r good tried");
+    assert_contains(expect_status(1, "bqsim run failing.yaml -o tried").err, "tried/last-passed");
+    assert_string_equal(expect_status(1, "bqsim run failing.yaml -o tried").err, "");
+    assert_string_equal(shell("jq .passed tried/report.json").out, "false\n");
+    expect_status(0, "diff -r good tried/last-passed");
+}
+
 TEST(no_output_replaces_an_input_or_another_output)
 {
     scratch_file("pack.gg.csv", "C,Data,Design Capacity,1000,mAh\n");
@@ -134,6 +144,7 @@ int main(void)
         cmocka_unit_test(a_full_disk_is_an_error_and_costs_no_earlier_file),
         cmocka_unit_test(a_full_or_closed_standard_output_is_an_error),
         cmocka_unit_test(a_users_file_with_one_of_our_names_is_kept),
+        cmocka_unit_test(failed_runs_keep_the_last_one_that_passed),
         cmocka_unit_test(no_output_replaces_an_input_or_another_output),
         cmocka_unit_test(the_folders_of_killed_runs_do_not_pile_up),
         cmocka_unit_test(odd_names_stay_text_in_every_format),
