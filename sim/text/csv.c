@@ -47,11 +47,27 @@ void csv_text(struct csv *csv, const char *text)
         putc_unlocked('"', csv->stream);
 }
 
+/* Without a digit or an operator, what follows a number cannot make a formula of it. */
+static bool is_unit_name(const char *text)
+{
+    static const char *const symbols[] = {" ", "%", "°", "µ", "Ω"};
+    while (*text) {
+        size_t length = strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
+        for (size_t i = 0; !length && i < COUNT_OF(symbols); i++)
+            if (strncmp(text, symbols[i], strlen(symbols[i])) == 0)
+                length = strlen(symbols[i]);
+        if (!length)
+            return false;
+        text += length;
+    }
+    return true;
+}
+
 void csv_text_or_number(struct csv *csv, const char *text)
 {
     double value;
     const char *rest = text_number(text, '.', &value);
-    if (!rest || *rest) {
+    if (!rest || !is_unit_name(rest)) {
         csv_text(csv, text);
         return;
     }

@@ -16,7 +16,7 @@ struct csv {
  * is not printable, tabs and line breaks aside, becomes '?'.
  */
 void csv_text(struct csv *csv, const char *text);
-/* Text too, but a plain decimal number stays a number, whatever its sign. */
+/* Text too, but a decimal number, bare or with a unit, stays as it is, whatever its sign. */
 void csv_text_or_number(struct csv *csv, const char *text);
 void csv_integer(struct csv *csv, int64_t value);
 /* Rounded to 0 to 9 decimals, without trailing zeros. NaN and infinity give an empty field. */

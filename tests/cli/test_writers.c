@@ -37,6 +37,17 @@ TEST(csv_hides_no_formula_behind_another_separator)
     assert_string_equal(text, "\"a;'=1\t'@b\n'+c; d\",'＝1,?[2J?°");
 }
 
+TEST(csv_quantities_keep_their_sign_but_sums_do_not)
+{
+    static const char *const fields[] = {"-10", "-10 °C", "+5%", "-1+2", "-1 A1", "-x", 0};
+    char text[128];
+    struct csv csv = csv_into(text, sizeof text);
+    for (const char *const *field = fields; *field; field++)
+        csv_text_or_number(&csv, *field);
+    fclose(csv.stream);
+    assert_string_equal(text, "-10,-10 °C,+5%,'-1+2,'-1 A1,'-x");
+}
+
 TEST(csv_numbers_at_their_edges)
 {
     char text[160];
@@ -133,6 +144,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(csv_text_stays_text),
         cmocka_unit_test(csv_hides_no_formula_behind_another_separator),
+        cmocka_unit_test(csv_quantities_keep_their_sign_but_sums_do_not),
         cmocka_unit_test(csv_numbers_at_their_edges),
         cmocka_unit_test(csv_numbers_read_back_within_half_a_digit),
         cmocka_unit_test(the_old_file_stays_until_the_commit),

@@ -92,9 +92,8 @@ TEST(each_row_is_what_run_gives)
                 ambient, part, run % 3 + 1)
                 .out,
             0, NULL);
-        expected =
-            text_of("%s%s,%s,%d,true,%.0f,%.15g,", run < 6 ? "'" : "", ambient, part, run % 3 + 1,
-                    number_at(report, "values.mv"), number_at(report, "values.left"));
+        expected = text_of("%s,%s,%d,true,%.0f,%.15g,", ambient, part, run % 3 + 1,
+                           number_at(report, "values.mv"), number_at(report, "values.left"));
         row = strchr(row, '\n') + 1;
         assert_memory_equal(row, expected, strlen(expected));
         assert_near(strtod(row + strlen(expected), NULL),
