@@ -7,9 +7,8 @@
 const char *text_number(const char *text, char point, double *value)
 {
     const char *start = text + (*text == '-' || *text == '+');
-    struct decimal number;
-    size_t length = number_scan_with_mark(start, point, &number);
-    double size = number_to_double(number, 0);
+    double size;
+    size_t length = number_scan_double(start, point, &size);
     if (!length || isinf(size))
         return NULL;
     *value = *text == '-' ? -size : size;

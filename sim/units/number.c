@@ -84,7 +84,7 @@ static const char *take_exponent(const char *text, struct decimal *number)
     return at;
 }
 
-size_t number_scan_with_mark(const char *text, char mark, struct decimal *number)
+static size_t scan_with_mark(const char *text, char mark, struct decimal *number)
 {
     uint64_t digits = 0;
     const char *end = take_digits(text, &digits);
@@ -106,7 +106,7 @@ size_t number_scan_decimal(const char *text, bool comma, struct decimal *number)
 {
     size_t whole = strspn(text, "0123456789");
     bool has_comma = comma && whole && text[whole] == ',' && number_is_digit(text[whole + 1]);
-    return number_scan_with_mark(text, has_comma ? ',' : '.', number);
+    return scan_with_mark(text, has_comma ? ',' : '.', number);
 }
 
 static unsigned digit_value(char character)
@@ -148,7 +148,7 @@ size_t number_scan_whole(const char *text, uint64_t *value, bool *overflow)
 }
 
 /* strtod sees only digits and an exponent, which read the same in every locale. */
-static double round_exactly(const struct decimal *number, int exponent)
+__attribute__((noinline)) static double round_exactly(const struct decimal *number, int exponent)
 {
     char plain[DECIDING_DIGITS + 32];
     size_t length = (size_t)snprintf(plain, sizeof plain, "%" PRIu64, number->digits);
@@ -167,15 +167,29 @@ static double round_exactly(const struct decimal *number, int exponent)
     return strtod(plain, NULL);
 }
 
-double number_to_double(struct decimal number, int shift)
+static inline double nearest_double(const struct decimal *number, int shift)
 {
     static const double powers[EXACT_POWER_LIMIT + 1] = {
         1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
         1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    int exponent = number.exponent + shift;
-    if (number.digits > EXACT_INTEGER_LIMIT || abs(exponent) > EXACT_POWER_LIMIT)
-        return round_exactly(&number, exponent);
+    int exponent = number->exponent + shift;
+    if (number->digits > EXACT_INTEGER_LIMIT || abs(exponent) > EXACT_POWER_LIMIT)
+        return round_exactly(number, exponent);
     /* One operation on two exact doubles rounds correctly. */
-    double digits = (double)(int64_t)number.digits;
+    double digits = (double)(int64_t)number->digits;
     return exponent < 0 ? digits / powers[-exponent] : digits * powers[exponent];
+}
+
+double number_to_double(struct decimal number, int shift)
+{
+    return nearest_double(&number, shift);
+}
+
+/* Logs are mostly numbers, so the whole scanner is compiled into this one function. */
+__attribute__((flatten)) size_t number_scan_double(const char *text, char mark, double *value)
+{
+    struct decimal number;
+    size_t length = scan_with_mark(text, mark, &number);
+    *value = nearest_double(&number, 0);
+    return length;
 }

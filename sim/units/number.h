@@ -24,10 +24,10 @@ static inline bool number_is_digit(char character)
 size_t number_scan_spaces(const char *text);
 /* '+', '-', or a typeset minus. */
 size_t number_scan_sign(const char *text, bool *negative);
-/* "12", "1.5", ".5", "7." or "2e-3", with no sign, and with `mark` for the point. */
-size_t number_scan_with_mark(const char *text, char mark, struct decimal *number);
-/* The same with a point or, if `comma`, also with a comma between two digits. */
+/* "12", "1.5", ".5", "7." or "2e-3", with no sign. With `comma`, also "1,5". */
 size_t number_scan_decimal(const char *text, bool comma, struct decimal *number);
+/* The same as the nearest double, with `mark` in place of the point. */
+size_t number_scan_double(const char *text, char mark, double *value);
 /* Decimal, 0x hex or 0b binary, with no sign. */
 size_t number_scan_whole(const char *text, uint64_t *value, bool *overflow);
 
