@@ -82,9 +82,7 @@ const char *file_text(const char *path)
 const char *data_path(const char *name)
 {
     const char *root = getenv("BQSIM_DATA");
-    if (!root)
-        skip();
-    const char *path = text_of("%s/%s", root, name);
+    const char *path = text_of("%s/%s", root ? root : SOURCE_DIR "/../shared/data", name);
     if (access(path, R_OK) != 0)
         skip();
     return path;
