@@ -56,5 +56,5 @@ dictionary=$build/corpus/$name.dict
 export ASAN_OPTIONS=quarantine_size_mb=16:malloc_context_size=8 UBSAN_OPTIONS=print_stacktrace=1
 exec "$build/tests/fuzz/fuzz_$name" -max_total_time="$seconds" \
     -timeout=20 -rss_limit_mb=2048 -malloc_limit_mb=512 -max_len="$longest" -dict="$dictionary" \
-    -artifact_prefix="$findings/$name-" -print_final_stats=1 -print_funcs=0 "${@:4}" \
-    "$corpus" "tests/fuzz/cases/$name"
+    -artifact_prefix="$findings/$name-" -print_final_stats=1 -print_funcs=0 -len_control=100 \
+    "${@:4}" "$corpus" "tests/fuzz/cases/$name"
