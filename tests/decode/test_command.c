@@ -153,10 +153,12 @@ TEST(tells_the_story_of_a_configuration)
                            "{i2c: {write: [0, 255, 255]}}, {i2c: {write: [0, 255, 255]}}, "
                            "{control: ROM_MODE}, {i2c: {address: 0x0B, write: [0, 8]}}, "
                            "{i2c: {address: 0x0B, write: [0x64, 8, 0]}}, "
-                           "{i2c: {address: 0x0B, write: [0x66], read: 1}}"),
+                           "{i2c: {address: 0x0B, write: [0x66], read: 1}}, "
+                           "{i2c: {address: 0x0B, write: [0, 4, 0, 0, 0, 0x83, 0xDE]}}, "
+                           "{i2c: {address: 0x0B, write: [0x64, 0x65, 1]}}"),
                 "unseal", "full access", "send ROM_MODE", "write ROM command = 0x08",
                 "ROM mode: sum the data flash", "read ROM status = 0x00",
-                "no rule was seen broken");
+                "ROM mode: erase the program flash", "no rule was seen broken");
     assert_says(
         shell("bqsim run %s/scenarios/bq27542-authentication.yaml -o out && bqsim decode out",
               SOURCE_DIR)

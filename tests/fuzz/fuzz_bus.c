@@ -97,7 +97,7 @@ static void check_answer(struct bench *bench)
 {
     const struct chip *chip = bench->chip;
     const struct chip_register *reg = part_register_for(chip->part, ROLE_VOLTAGE);
-    uint8_t byte;
+    uint8_t byte = 0;
     wait_ns(bench, chip->part->startup_ns);
     if (chip->part->family == FAMILY_IMPEDANCE_TRACK && bench->any_chip.it.mode == IT_ROM) {
         fuzz_assert(read_byte(bench, ROM_I2C_ADDRESS, 0, &byte));

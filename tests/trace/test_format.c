@@ -399,6 +399,21 @@ TEST(impossible_sizes_and_numbers_are_refused)
     assert_int_equal(count_forged(TRACE_EDGES, "\x00", 1), 0);     /* no such code */
 }
 
+TEST(wiring_that_is_not_physical_is_refused)
+{
+    struct trace_description forged[] = {description, description, description, description};
+    forged[0].sense_ohm = INFINITY;
+    forged[1].speed_hz = NAN;
+    forged[2].pullup_ohm = -1;
+    forged[3].capacitance_f = INFINITY;
+    const char *path = scratch_path("forged.bqt");
+    for (size_t i = 0; i < sizeof forged / sizeof *forged; i++) {
+        assert_true(trace_writer_close(trace_writer_open(path, &forged[i], &error), &error));
+        assert_null(trace_open(path, &error));
+        assert_contains(error.text, "the start of the trace is damaged");
+    }
+}
+
 TEST(other_files_and_newer_versions_are_named)
 {
     size_t size = load(write_random_trace(1, 10));
@@ -438,6 +453,7 @@ int main(void)
         cmocka_unit_test(damage_costs_only_its_own_chunk),
         cmocka_unit_test(no_changed_byte_loses_or_alters_a_record_in_silence),
         cmocka_unit_test(impossible_sizes_and_numbers_are_refused),
+        cmocka_unit_test(wiring_that_is_not_physical_is_refused),
         cmocka_unit_test(other_files_and_newer_versions_are_named),
         cmocka_unit_test(a_full_disk_is_reported_and_a_discard_keeps_the_old_file),
     };
