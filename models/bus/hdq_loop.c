@@ -78,6 +78,7 @@ int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns)
             now_ns = wire->edge_ns;
             if (now_ns > limit_ns)
                 return limit_ns;
+            /* Two calls, so that each direction is inlined without the other's branches. */
             if (wire->high)
                 line_flips(bus, now_ns, false);
             else

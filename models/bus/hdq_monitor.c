@@ -82,7 +82,8 @@ static struct window_ns at_least(int64_t least_ns)
 void hdq_monitor_collision(struct hdq_monitor *monitor, const struct notice_sink *sink,
                            int64_t now_ns)
 {
-    int64_t sent = max_ns((int64_t)monitor->frame.count - HDQ_COMMAND_BITS, 0);
+    unsigned count = monitor->frame.count;
+    unsigned sent = count > HDQ_COMMAND_BITS ? count - HDQ_COMMAND_BITS : 0;
     report(monitor, sink, now_ns, CHECK_COLLISION, sent, at_least(monitor->timing.response.max));
 }
 

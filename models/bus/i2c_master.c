@@ -146,7 +146,7 @@ void i2c_master_run(struct i2c_master *master, struct wires *wires, int64_t now_
     case I2C_MASTER_AWAIT_STOP:
         clock_again(master, wires, now_ns, I2C_FRAME_STOP);
         break;
-    default:
+    default: /* SCL has not risen in time */
         finish(master, wires, now_ns, wires->can_rise ? BUS_STRETCH_LIMIT : BUS_STUCK);
         break;
     }

@@ -71,9 +71,9 @@ static inline void draw(const struct operating_cell *cell, struct demand demand,
         solve(cell, &demand, point);
 }
 
-/* Holds a voltage if that takes current of the given sign, and else lets go. */
-static void limit(const struct operating_cell *cell, double limit_v, double sign,
-                  struct operating_point *point)
+/* Holds a voltage if that takes current of the given sign (0: either), and else lets go. */
+static void hold_voltage(const struct operating_cell *cell, double limit_v, double sign,
+                         struct operating_point *point)
 {
     solve(cell, &(struct demand){.holds = true, .held_v = limit_v}, point);
     if (sign * point->terminal_a < 0)
@@ -83,7 +83,7 @@ static void limit(const struct operating_cell *cell, double limit_v, double sign
 static bool still_tapering(const struct operating_cell *cell, const struct load *charger,
                            struct operating_point *point)
 {
-    limit(cell, charger->voltage_v, 1, point);
+    hold_voltage(cell, charger->voltage_v, 1, point);
     return point->terminal_a <= (charger->current_a != 0
                                      ? charger->current_a
                                      : load_power_a(charger->power_w, charger->voltage_v));
@@ -114,12 +114,12 @@ void operating_point_find(const struct operating_cell *cell, const struct load *
             return;
         break;
     case LOAD_HOLD:
-        limit(cell, load->voltage_v, 0, point);
+        hold_voltage(cell, load->voltage_v, 0, point);
         return;
     }
     draw(cell, demand, point);
     if (load->kind == LOAD_CHARGER && point->voltage_v > load->voltage_v)
-        limit(cell, load->voltage_v, 1, point);
+        hold_voltage(cell, load->voltage_v, 1, point);
     else if (point->voltage_v < 0 && point->terminal_a < 0)
-        limit(cell, 0, -1, point);
+        hold_voltage(cell, 0, -1, point);
 }

@@ -8,6 +8,8 @@
 #define LONGEST_STRIDE_NS (1024 * NS_PER_S)
 /* Slower pulses are followed edge by edge; faster ones are one waveform around their mean. */
 #define FASTEST_FOLLOWED_PERIOD_NS (500 * NS_PER_MS)
+/* Under half, so that twice the stride is likely to pass too. */
+#define EASY_STRAIN 0.48
 
 static double larger(double a, double b)
 {
@@ -46,9 +48,10 @@ static void refresh_cache(struct pack *pack)
 
 static bool cache_is_stale(const struct pack_cell *cell)
 {
-    return fabs(cell->temp_c - cell->cached.temp_c) > 0.05 ||
-           cell->age.cycles - cell->cached.age.cycles > 0.02 ||
-           cell->age.years - cell->cached.age.years > 0.001;
+    const double most_k = 0.05, most_cycles = 0.02, most_years = 0.001;
+    return fabs(cell->temp_c - cell->cached.temp_c) > most_k ||
+           cell->age.cycles - cell->cached.age.cycles > most_cycles ||
+           cell->age.years - cell->cached.age.years > most_years;
 }
 
 static const struct pack_decay *decay_over(const struct pack *pack, struct pack_decay *decay,
@@ -259,7 +262,8 @@ void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool c
         }
         if (end_ns < span->to_ns)
             try_span(pack, end_ns);
-        else if (strain < 0.48 && span->to_ns < latest_ns && cell->stride_ns < LONGEST_STRIDE_NS)
+        else if (strain < EASY_STRAIN && span->to_ns < latest_ns &&
+                 cell->stride_ns < LONGEST_STRIDE_NS)
             cell->stride_ns *= 2;
         if (cell->continues)
             cell->hint.cell_a += cell->cell_a - last_a;

@@ -9,7 +9,7 @@
 /* A charge has ended when its next pulse is this late, and twice as late as expected. */
 #define OVERDUE_NS (20 * NS_PER_S)
 
-enum { COUNTS_PER_FILTER_STEP = 2 };
+enum { COUNTS_PER_FILTER_STEP = 2, UPDATES_PER_HOUR = 1800 };
 
 void junior_vfc_reset(struct junior *junior, int64_t now_ns)
 {
@@ -21,7 +21,7 @@ void junior_vfc_reset(struct junior *junior, int64_t now_ns)
 /* An hour on the chip's own clock. */
 static double hour_ns(const struct junior *junior)
 {
-    return 1800.0 * (double)junior->update_ns;
+    return UPDATES_PER_HOUR * (double)junior->update_ns;
 }
 
 static bool is_slower_than(const struct junior *junior, int64_t interval_ns, int32_t current)

@@ -32,7 +32,7 @@ static void weigh_spike(struct gauging *gauging, const struct load_sample *sampl
 {
     struct gauging_state *state = &gauging->state;
     struct discharge_run *run = &state->run;
-    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, run->sum_as / run->loaded_s);
+    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, discharge_mean_a(run));
     double dip_v = sample->voltage_v - run->window.lowest_v;
     run->heaviest_a = larger(run->heaviest_a, sample->load_a + dip_v / ohm);
 }
@@ -46,7 +46,7 @@ static void follow_spikes(struct gauging *gauging, const struct load_sample *sam
     run->spike_v = run->spike_v > 1e-6 ? run->spike_v * SPIKE_KEPT : 0;
     if (swing_a > LEAST_SPIKE_C * gauging->state.design_ah && run->loaded_s > 0) {
         double ohm = (sample->voltage_v - run->window.lowest_v) / swing_a;
-        run->spike_v = larger(run->spike_v, ohm * (peak_a - run->sum_as / run->loaded_s));
+        run->spike_v = larger(run->spike_v, ohm * (peak_a - discharge_mean_a(run)));
         weigh_spike(gauging, sample);
     }
     if (!settings->learns || sample->load_a <= settings->dsg_a)
@@ -156,7 +156,7 @@ unsigned discharge_end(struct gauging *gauging)
     /* A moment's load says nothing of the next discharge, and is not worth a flash write. */
     if (run->loaded_s < WINDOW_S || !gauging->settings.learns)
         return events;
-    gauging->learned.last_run_a = -run->sum_as / run->loaded_s;
-    gauging->learned.last_run_w = -run->sum_ws / run->loaded_s;
+    gauging->learned.last_run_a = -discharge_mean_a(run);
+    gauging->learned.last_run_w = -discharge_mean_w(run);
     return events | GAUGING_DISCHARGE_ENDED | GAUGING_HEALTH_UPDATED;
 }

@@ -8,11 +8,13 @@ enum { GAUGING_STALE = 1 << 14, GAUGING_LOAD_STALE = 1 << 15 };
 
 /* The Ra points lie far apart up to this one, and close together after it. */
 enum { LAST_COARSE_POINT = 7 };
+#define COARSE_STEP_DOD 0.111
+#define FINE_STEP_DOD 0.033
 
 #define SECONDS_PER_HOUR 3600.0
 #define ROOM_C 25.0
-#define RA_WAIT_S 500.0
-#define STEADY_SHARE 0.01
+#define RA_WAIT_S 500.0   /* under load, before the voltage is trusted to show the resistance */
+#define STEADY_SHARE 0.01 /* a load that changes by less is the same load */
 
 /* The means of one load_window. */
 struct load_sample {
@@ -91,6 +93,7 @@ void prediction_follow_temperature(struct gauging *gauging);
 /* termination.c */
 void termination_find_full_dod(struct gauging *gauging, double temp_c);
 void termination_review_settings(struct gauging *gauging);
+void termination_forget_windows(struct taper_state *taper);
 unsigned termination_begin_charge(struct gauging *gauging);
 unsigned termination_update(struct gauging *gauging, const struct gauging_reading *reading);
 
@@ -113,9 +116,28 @@ static inline double share_covered(double taus)
     return 1 - 1 / (1 + taus * (1 + taus * (0.5 + taus * 0.25)));
 }
 
+_Static_assert(CHEMISTRY_LAGS == 2, "the sums of the lags are written out");
+
 static inline double surface_lead_dod(const struct gauging_state *state)
 {
     return state->lag_dod[0] + state->lag_dod[1];
+}
+
+/* Of the time under load, which must not be 0. */
+static inline double discharge_mean_a(const struct discharge_run *run)
+{
+    return run->sum_as / run->loaded_s;
+}
+
+static inline double discharge_mean_w(const struct discharge_run *run)
+{
+    return run->sum_ws / run->loaded_s;
+}
+
+static inline double sample_drawn_dod(const struct gauging_state *state,
+                                      const struct load_sample *sample)
+{
+    return sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR;
 }
 
 /* Whether the load has been steady at this level of late. */

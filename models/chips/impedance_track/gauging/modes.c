@@ -34,8 +34,7 @@ static unsigned enter(struct gauging *gauging, enum gauging_mode mode)
     gauging->report.mode = mode;
     gauging->report.rested = false;
     state->flowing_s = state->quiet_s = state->charging_s = 0;
-    state->taper.windows = 0;
-    state->taper.length_s = state->taper.passed_ah = 0;
+    termination_forget_windows(&state->taper);
     if (mode == GAUGING_RELAX) {
         rest_begin(gauging);
         return state->run.active ? events | discharge_end(gauging) : events;

@@ -62,7 +62,7 @@ static struct selected_load select_load(const struct gauging *gauging)
         share = run->kind.power_share;
     if (load_a > settings->dsg_a)
         return (struct selected_load){load_a, load_a * state->voltage_v, share};
-    return (struct selected_load){run->sum_as / run->loaded_s, run->sum_ws / run->loaded_s, share};
+    return (struct selected_load){discharge_mean_a(run), discharge_mean_w(run), share};
 }
 
 static struct simulated_load simulated_load(const struct gauging *gauging)
@@ -161,7 +161,7 @@ static double end_at_spike(const struct gauging *gauging, double delta_v)
     if (!run->active || run->heaviest_a <= 0 || delta_v < DELTA_V_CHANGE ||
         !gauging->settings.simulates)
         return INFINITY;
-    double mean_a = run->sum_as / run->loaded_s;
+    double mean_a = discharge_mean_a(run);
     struct simulation simulation = simulation_at(gauging, mean_a);
     simulation.ra_scale *=
         1 + resistance_built_up(gauging, 0) * larger(run->heaviest_a / mean_a - 1, 0);

@@ -1,21 +1,20 @@
 /* Look-ups in a decoded chemistry table. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
-#define COARSE_STEP 0.111
-#define FINE_STEP 0.033
 #define HOT_C 35.0 /* a heavy load warms the cell, so the slopes reach a little past their data */
 
 double profile_ra_dod(int point)
 {
     int fine = point > LAST_COARSE_POINT ? point - LAST_COARSE_POINT : 0;
-    return (point - fine) * COARSE_STEP + fine * FINE_STEP;
+    return (point - fine) * COARSE_STEP_DOD + fine * FINE_STEP_DOD;
 }
 
 struct grid_place profile_ra_place(double dod)
 {
-    double fine = dod - LAST_COARSE_POINT * COARSE_STEP;
-    return grid_place_of(
-        fine > 0 ? LAST_COARSE_POINT + fine * (1 / FINE_STEP) : dod * (1 / COARSE_STEP), RA_POINTS);
+    double fine = dod - LAST_COARSE_POINT * COARSE_STEP_DOD;
+    return grid_place_of(fine > 0 ? LAST_COARSE_POINT + fine * (1 / FINE_STEP_DOD)
+                                  : dod * (1 / COARSE_STEP_DOD),
+                         RA_POINTS);
 }
 
 double profile_dod(const struct profile *profile, double ocv_v, double near_dod)

@@ -42,7 +42,8 @@ static double measure_ah(const struct gauging *gauging, const struct qmax_point 
     return larger(drawn_ah / span, 0);
 }
 
-static unsigned update(struct gauging *gauging, const struct qmax_point *point, double measured_ah)
+static unsigned learn_qmax(struct gauging *gauging, const struct qmax_point *point,
+                           double measured_ah)
 {
     const struct gauging_settings *settings = &gauging->settings;
     struct gauging_state *state = &gauging->state;
@@ -90,7 +91,7 @@ unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v)
         *anchor = *latest;
     state->qmax.latest = point;
     double measured_ah = measure_ah(gauging, &point);
-    unsigned events = measured_ah > 0 ? update(gauging, &point, measured_ah) : 0;
+    unsigned events = measured_ah > 0 ? learn_qmax(gauging, &point, measured_ah) : 0;
     /* Otherwise the anchor stays, so that short discharges add up. */
     if (events || !anchor_holds(gauging, point.at_s) ||
         fabs(point.counted_ah - anchor->counted_ah) < SAME_PLACE_SHARE * state->design_ah)
@@ -135,7 +136,7 @@ unsigned qmax_take_unrested(struct gauging *gauging)
     const struct qmax_point *point = &gauging->state.qmax.unrested;
     double measured_ah = point->valid ? measure_ah(gauging, point) : 0;
     bool telling = fabs(measured_ah * gauging->state.per_qmax_ah - 1) > UNRESTED_ERROR;
-    return measured_ah > 0 && telling ? update(gauging, point, measured_ah) : 0;
+    return measured_ah > 0 && telling ? learn_qmax(gauging, point, measured_ah) : 0;
 }
 
 unsigned qmax_take_full(struct gauging *gauging)
@@ -168,7 +169,7 @@ void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample)
     double *surplus_dod = &state->qmax.surplus_dod;
     if ((sample->drop_v >= 0 && *surplus_dod == 0) || sample->load_a <= 0)
         return;
-    double step_dod = sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR / 2;
+    double step_dod = sample_drawn_dod(state, sample) / 2;
     double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
     bool telling = gauging->settings.simulates && gauging->learned.stage == LEARNED_RA &&
                    state->run.loaded_s >= RA_WAIT_S &&

@@ -90,7 +90,7 @@ unsigned resistance_revise(struct gauging *gauging, const struct qmax_point *kno
 }
 
 /* Updates a point, those that were passed unmeasured, and all deeper ones by the same ratio. */
-static unsigned store(struct gauging *gauging, int point)
+static unsigned learn_point(struct gauging *gauging, int point)
 {
     struct resistance_state *resistance = &gauging->state.resistance;
     struct learned *learned = &gauging->learned;
@@ -150,7 +150,7 @@ static unsigned scale_near_empty(struct gauging *gauging, const struct load_samp
     return GAUGING_LOAD_STALE;
 }
 
-static unsigned take(struct gauging *gauging, const struct load_sample *sample)
+static unsigned take_sample(struct gauging *gauging, const struct load_sample *sample)
 {
     struct gauging_state *state = &gauging->state;
     struct resistance_state *resistance = &state->resistance;
@@ -165,7 +165,7 @@ static unsigned take(struct gauging *gauging, const struct load_sample *sample)
     resistance->ohm =
         sample->drop_v / (sample->load_a * (first_share > 0 ? first_share : built_up));
     if (run_s >= resistance->wait_s) {
-        double drawn = sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR;
+        double drawn = sample_drawn_dod(state, sample);
         double kept = MEMORY_DOD / (MEMORY_DOD + drawn);
         double ohm = resistance_ohm(gauging, state->dod - drawn / 2, state->temp_c, sample->load_a);
         resistance->measured_v = kept * resistance->measured_v + sample->drop_v;
@@ -191,11 +191,11 @@ unsigned resistance_measure(struct gauging *gauging, const struct load_sample *s
                       state->load_a > gauging->settings.quit_a &&
                       (sample->load_a > LEAST_LOAD_C * state->design_ah ||
                        sample->drop_v > gauging->settings.res_v_drop_v);
-    unsigned events = measurable ? take(gauging, sample) : 0;
+    unsigned events = measurable ? take_sample(gauging, sample) : 0;
     int point = profile_ra_place(state->dod).index;
     if (point > state->resistance.point) {
         state->resistance.point = point;
-        events |= GAUGING_STALE | store(gauging, point);
+        events |= GAUGING_STALE | learn_point(gauging, point);
     }
     return measurable ? events | scale_near_empty(gauging, sample) : events;
 }
@@ -204,7 +204,7 @@ unsigned resistance_end(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
     struct resistance_state *resistance = &state->resistance;
-    unsigned events = store(gauging, resistance->point + 1);
+    unsigned events = learn_point(gauging, resistance->point + 1);
     resistance->first_pass = resistance->scaling = false;
     resistance->unseen_dod = 0;
     resistance->wait_s = bounded(state->run.loaded_s / 2, SHORTEST_WAIT_S, RA_WAIT_S);

@@ -110,7 +110,7 @@ static void measure_self_discharge(struct gauging *gauging, double dod)
 }
 
 /* The DOD to go on from, given the one that the table gives for this voltage. */
-static double weigh(const struct gauging *gauging, double dod, double ocv_v)
+static double weighted_dod(const struct gauging *gauging, double dod, double ocv_v)
 {
     const struct gauging_state *state = &gauging->state;
     const struct profile *profile = &state->profile;
@@ -131,7 +131,7 @@ static unsigned take_ocv(struct gauging *gauging, double dod, double ocv_v)
     const double moved_dod = 0.02;
     struct gauging_state *state = &gauging->state;
     bool first = !gauging->report.rested;
-    gauging_set_dod0(gauging, weigh(gauging, dod, ocv_v));
+    gauging_set_dod0(gauging, weighted_dod(gauging, dod, ocv_v));
     if (state->dod < state->full_dod || (first && state->taper.full))
         state->full_dod = state->dod;
     if (state->temp_c > gauging->settings.scale_reset_c)

@@ -1,7 +1,6 @@
 /* Discharges the gauge's picture of the cell until its voltage reaches the end. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
-#define STEP_DOD 0.111 /* a third as much after each step too far */
 #define FINEST_DOD 0.005
 #define LEAST_LOAD_A 1e-6
 
@@ -86,7 +85,7 @@ struct simulation_result simulation_run(const struct gauging *gauging,
         around = (struct surroundings){cell.temp_c - gauging->state.heating_k,
                                        heating_k_per_w(gauging), 1 / heating_tau_s(gauging)};
     double from_dod = cell.dod, sum_v = 0, end_v = simulation->end_v;
-    double step_dod = STEP_DOD;
+    double step_dod = COARSE_STEP_DOD; /* a third as much after each step too far */
     while (cell.voltage_v > end_v && cell.dod < DEEPEST_DOD) {
         struct simulated_cell next = advance(gauging, simulation, &around, cell, step_dod);
         if (next.voltage_v > end_v) {

@@ -1,5 +1,4 @@
-/* The filtered capacities, which never jump while current flows, and meet the true ones at the
- * ends. */
+/* The filtered capacities: they never jump under a current, and meet the true ones at the ends. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
 #define FASTEST_PACE 10.0 /* times the real current */

@@ -2,7 +2,6 @@
 #include "models/chips/impedance_track/gauging/internal.h"
 
 #define TAPER_WINDOWS 2
-#define RESIMULATE_DOD 0.111
 
 /* V at Chg Term is taken while the taper current still flows. */
 void termination_find_full_dod(struct gauging *gauging, double temp_c)
@@ -25,6 +24,12 @@ void termination_review_settings(struct gauging *gauging)
     if (fabs(gauging->learned.full_v - taper->full_v) > stored_to_v ||
         gauging->settings.taper_a != taper->taper_a)
         termination_find_full_dod(gauging, taper->temp_c);
+}
+
+void termination_forget_windows(struct taper_state *taper)
+{
+    taper->windows = 0;
+    taper->length_s = taper->passed_ah = 0;
 }
 
 unsigned termination_begin_charge(struct gauging *gauging)
@@ -61,8 +66,7 @@ static bool has_tapered(struct gauging *gauging, const struct gauging_reading *r
     struct taper_state *taper = &gauging->state.taper;
     if (reading->current_a >= settings->taper_a ||
         reading->voltage_v <= settings->charging_v - settings->taper_v) {
-        taper->windows = 0;
-        taper->length_s = taper->passed_ah = 0;
+        termination_forget_windows(taper);
         return false;
     }
     taper->length_s += reading->elapsed_s;
@@ -88,5 +92,5 @@ unsigned termination_update(struct gauging *gauging, const struct gauging_readin
     if (settings->dod_at_eoc != 0 && !state->run.active &&
         fabs(state->temp_c - state->taper.temp_c) > settings->dod_at_eoc_delta_k)
         termination_find_full_dod(gauging, state->temp_c);
-    return state->prediction.from_dod - state->dod > RESIMULATE_DOD ? GAUGING_STALE : 0;
+    return state->prediction.from_dod - state->dod > COARSE_STEP_DOD ? GAUGING_STALE : 0;
 }
