@@ -1,8 +1,8 @@
 /*
  * The built-in host's reads and writes, made the way that the datasheets prescribe: after start-up,
- * and after a selected block or a result is ready,
- * split into what the part accepts, words over HDQ as high, low, high, and with retries.
- * The caller holds the bus master.
+ * and after a selected block or a result is ready; split into what the part accepts; and with
+ * retries. A word goes over HDQ as its high, low and high byte, and the low one again if the high
+ * one has changed. The caller holds the bus master.
  */
 #pragma once
 

@@ -4,7 +4,7 @@
 
 #include "models/chips/impedance_track/protocol.h"
 #include "sim/dataflash/hex.h"
-#include "sim/procedures/procedure.h"
+#include "sim/procedures/steps.h"
 
 static_assert((int)FLASHSTREAM_LONGEST_LINE <= (int)LONGEST_ACCESS, "a line is one access");
 
@@ -13,7 +13,7 @@ static const struct flash_command *last_begun(const struct procedure *procedure)
     return &procedure->step->flashstream.commands[procedure->index - 1];
 }
 
-struct location flashstream_place(const struct procedure *procedure)
+struct location play_flashstream_place(const struct procedure *procedure)
 {
     return (struct location){procedure->step->flashstream.path, last_begun(procedure)->line, 1};
 }
@@ -109,7 +109,7 @@ static bool check_last(const struct procedure *procedure, const struct bench *be
     procedure_add_cause(procedure, bench, &text);
     if (command->action == FLASH_COMPARE)
         explain_mismatch(&text, procedure, bench->chip->part);
-    return fail_at(error, flashstream_place(procedure), "%s", reason);
+    return fail_at(error, play_flashstream_place(procedure), "%s", reason);
 }
 
 enum progress play_flashstream(struct procedure *procedure, struct bench *bench,

@@ -46,23 +46,3 @@ void procedure_begin(struct procedure *procedure, const struct step *step,
                      const struct bench *bench);
 enum progress procedure_continue(struct procedure *procedure, struct bench *bench,
                                  struct error *error);
-
-/* For procedure functions: each begins something, and returns PROGRESS_BUSY. */
-enum progress procedure_read(struct procedure *procedure, uint8_t address, size_t count);
-enum progress procedure_read_register(struct procedure *procedure, const struct chip_register *reg);
-enum progress procedure_write_bytes(struct procedure *procedure, uint8_t address,
-                                    const uint8_t *bytes, size_t count);
-enum progress procedure_control(struct procedure *procedure, uint16_t subcommand);
-enum progress procedure_write(struct procedure *procedure, uint8_t address, uint32_t value,
-                              size_t size);
-enum progress procedure_delay(struct procedure *procedure, const struct bench *bench,
-                              int64_t delay_ns);
-
-/* For a failure's message: what the gauge has refused since the step began, or a fault in force. */
-void procedure_add_cause(const struct procedure *procedure, const struct bench *bench,
-                         struct buffer *text);
-
-procedure_fn program_eeprom, program_flash, play_flashstream;
-
-/* The line of its file that a `flashstream` step has reached. */
-struct location flashstream_place(const struct procedure *procedure);

@@ -1,7 +1,7 @@
 /* `configure` on a bqJUNIOR: enable, then write, read and pulse for each byte, then disable. */
 #include "models/chips/junior/map.h"
 #include "models/chips/junior/variant.h"
-#include "sim/procedures/procedure.h"
+#include "sim/procedures/steps.h"
 
 enum phase { ENABLE, FETCH, WRITE, READ_BACK, RISE, FALL, RELEASE, END };
 
@@ -27,13 +27,13 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
         procedure->index++;
     if (procedure->phase == FETCH && procedure->index == configure->count) {
         procedure->phase = END;
-        return procedure_write(procedure, JUNIOR_EE_EN, 0, 1);
+        return procedure_write_value(procedure, JUNIOR_EE_EN, 0, 1);
     }
     if (procedure->phase == END)
         return PROGRESS_DONE;
     if (procedure->phase == ENABLE) {
         procedure->phase = FETCH;
-        return procedure_write(procedure, JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, 1);
+        return procedure_write_value(procedure, JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, 1);
     }
 
     uint8_t address = configure->settings[procedure->index].parameter->offset;
@@ -44,16 +44,17 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
     case READ_BACK:
         return procedure_read(procedure, address, 1);
     case WRITE:
-        return procedure_write(procedure, address,
-                               settings_applied(configure->settings, configure->count, 0, address,
-                                                procedure->driver.bytes[0]),
-                               1);
+        return procedure_write_value(procedure, address,
+                                     settings_applied(configure->settings, configure->count, 0,
+                                                      address, procedure->driver.bytes[0]),
+                                     1);
     case RISE:
         bench_drive_pin(bench, pin, PULSE_V, EDGE_NS);
         return procedure_delay(procedure, bench, EDGE_NS + PULSE_NS);
     case FALL:
         bench_drive_pin(bench, pin, 0, EDGE_NS);
         return procedure_delay(procedure, bench, 2 * EDGE_NS);
+    case RELEASE:
     default:
         bench_drive_pin(bench, pin, NAN, 0);
         procedure->phase = FETCH;

@@ -3,7 +3,7 @@
  * as it was found. The host knows the keys, as the pack's maker does.
  */
 #include "sim/dataflash/sequences.h"
-#include "sim/procedures/procedure.h"
+#include "sim/procedures/steps.h"
 
 enum phase {
     READ_STATUS,
@@ -41,11 +41,6 @@ static enum progress go_to(struct procedure *procedure, const struct bench *benc
     return procedure_delay(procedure, bench, 0);
 }
 
-static unsigned word_read(const struct procedure *procedure)
-{
-    return procedure->driver.bytes[0] | (unsigned)procedure->driver.bytes[1] << 8;
-}
-
 static enum progress give_up(const struct procedure *procedure, const struct bench *bench,
                              const char *what, struct error *error)
 {
@@ -73,7 +68,7 @@ static bool wants_full_access(const struct procedure *procedure, const struct pa
     bool wanted = procedure->edit.was_sealed;
     for (size_t i = 0; i < configure->count; i++)
         wanted |= configure->settings[i].parameter->subclass == IT_KEY_SUBCLASS;
-    return wanted && (word_read(procedure) & IT_STATUS_FAS) && it_has_full_access(part);
+    return wanted && (procedure_word_read(procedure) & IT_STATUS_FAS) && it_has_full_access(part);
 }
 
 static enum progress open_gauge(struct procedure *procedure, struct bench *bench, enum phase phase,
@@ -82,13 +77,13 @@ static enum progress open_gauge(struct procedure *procedure, struct bench *bench
     const struct chip *chip = bench->chip;
     switch (phase) {
     case NOTE_SEAL:
-        procedure->edit.was_sealed = word_read(procedure) & IT_STATUS_SS;
+        procedure->edit.was_sealed = procedure_word_read(procedure) & IT_STATUS_SS;
         return go_to(procedure, bench, procedure->edit.was_sealed ? UNSEAL : OPEN_FULL_ACCESS);
     case UNSEAL:
     case UNSEAL_SECOND_WORD:
         return send_key_word(procedure, chip, phase - UNSEAL);
     case OPEN_FULL_ACCESS:
-        if (word_read(procedure) & IT_STATUS_SS)
+        if (procedure_word_read(procedure) & IT_STATUS_SS)
             return give_up(procedure, bench, "the gauge stayed sealed after its unseal key", error);
         return wants_full_access(procedure, chip->part) ? send_key_word(procedure, chip, 2)
                                                         : go_to(procedure, bench, ENTER_UPDATE);
@@ -104,7 +99,8 @@ static enum progress await_update_mode(struct procedure *procedure, struct bench
                                        bool wanted, struct error *error)
 {
     unsigned turn = procedure->edit.polls++;
-    if (turn > 0 && turn % 2 == 0 && ((word_read(procedure) & IT_FLAG_CFGUPMODE) != 0) == wanted)
+    if (turn > 0 && turn % 2 == 0 &&
+        ((procedure_word_read(procedure) & IT_FLAG_CFGUPMODE) != 0) == wanted)
         return procedure_delay(procedure, bench, 0);
     if (turn == 2 * MODE_CHECKS)
         return give_up(procedure, bench,
@@ -201,8 +197,8 @@ static enum progress edit_blocks(struct procedure *procedure, struct bench *benc
         return procedure_write_bytes(procedure, (uint8_t)(IT_BLOCK_DATA + first),
                                      &edit->bytes[first], last - first + 1);
     case COMMIT:
-        return procedure_write(procedure, IT_BLOCK_CHECKSUM,
-                               it_checksum(edit->bytes, IT_BLOCK_SIZE), 1);
+        return procedure_write_value(procedure, IT_BLOCK_CHECKSUM,
+                                     it_checksum(edit->bytes, IT_BLOCK_SIZE), 1);
     case AWAIT_COMMIT:
         return procedure_delay(procedure, bench, IT_COMMIT_WAIT_MS * NS_PER_MS);
     case VERIFY:
@@ -225,7 +221,7 @@ enum progress program_flash(struct procedure *procedure, struct bench *bench, st
     case AWAIT_EXIT:
         return await_update_mode(procedure, bench, phase == AWAIT_ENTRY, error);
     case ENABLE_BLOCKS:
-        return procedure_write(procedure, IT_BLOCK_CONTROL, 0, 1);
+        return procedure_write_value(procedure, IT_BLOCK_CONTROL, 0, 1);
     case RESEAL:
         return procedure->edit.was_sealed ? procedure_control(procedure, IT_SEALED) : PROGRESS_DONE;
     case END:
