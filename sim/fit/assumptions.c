@@ -21,6 +21,16 @@ static struct buffer next_line(struct fit_result *result)
     return BUFFER_OVER(result->assumptions[index]);
 }
 
+__attribute__((format(printf, 2, 3))) static void assume(struct fit_result *result,
+                                                         const char *format, ...)
+{
+    struct buffer line = next_line(result);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_add_list(&line, format, arguments);
+    va_end(arguments);
+}
+
 static bool undetermined(const struct electrical *fit, int unknown)
 {
     return fit->variance[unknown] > LEAST_SQUARES_UNDETERMINED;
@@ -37,19 +47,15 @@ static void list_range(const struct electrical *fit, struct fit_result *result)
         lowest_pct = fmin(lowest_pct, start_pct + per_ah * record->emptiest.charge_ah);
         highest_pct = fmax(highest_pct, start_pct + per_ah * record->fullest.charge_ah);
     }
-    if (!fit->typical->sees_full || !fit->typical->sees_empty || lowest_pct > 10) {
-        struct buffer line = next_line(result);
-        buffer_add(&line,
-                   "full-capacity, ocv: the logs cover only about %.0f to %.0f %%; a typical "
-                   "curve from %s to %s extends them to %s.",
-                   fmax(lowest_pct, 0), fmin(highest_pct, 100), TEXT(model->cutoff_v, VOLTAGE),
-                   TEXT(model->charge_v, VOLTAGE), TEXT(model->capacity_ah, CHARGE));
-    }
-    if (fit->request->rated_ah == 0) {
-        struct buffer line = next_line(result);
-        buffer_add(&line, "capacity: the rating is taken as %s, from the measured charge.",
-                   TEXT(model->rated_ah, CHARGE));
-    }
+    if (!fit->typical->sees_full || !fit->typical->sees_empty || lowest_pct > 10)
+        assume(result,
+               "full-capacity, ocv: the logs cover only about %.0f to %.0f %%; a typical "
+               "curve from %s to %s extends them to %s.",
+               fmax(lowest_pct, 0), fmin(highest_pct, 100), TEXT(model->cutoff_v, VOLTAGE),
+               TEXT(model->charge_v, VOLTAGE), TEXT(model->capacity_ah, CHARGE));
+    if (fit->request->rated_ah == 0)
+        assume(result, "capacity: the rating is taken as %s, from the measured charge.",
+               TEXT(model->rated_ah, CHARGE));
 }
 
 static void list_resistors(const struct electrical *fit, struct fit_result *result)
@@ -59,11 +65,9 @@ static void list_resistors(const struct electrical *fit, struct fit_result *resu
     bool has_steps = false;
     for (size_t i = 0; i < fit->request->log_count; i++)
         has_steps |= !isnan(fit->logs[i].record->step_ohm);
-    if (!has_steps) {
-        struct buffer line = next_line(result);
-        buffer_add(&line, "resistances: the current never steps, so they are hard to tell from the "
-                          "ocv; they lean on typical values for the capacity.");
-    }
+    if (!has_steps)
+        assume(result, "resistances: the current never steps, so they are hard to tell from the "
+                       "ocv; they lean on typical values for the capacity.");
 
     char text[sizeof result->assumptions[0]];
     struct buffer list = BUFFER_OVER(text);
@@ -78,17 +82,13 @@ static void list_resistors(const struct electrical *fit, struct fit_result *resu
             buffer_add(&list, "%s %s", i ? "transfer" : "series",
                        TEXT((i ? model->transfer : model->series).ohm[middle], RESISTANCE));
     }
-    if (list.length) {
-        struct buffer line = next_line(result);
-        buffer_add(&line, "resistances, in typical proportions: %s.", text);
-    }
-    if (undetermined(fit, UNKNOWN_TRANSFER_V)) {
-        struct buffer line = next_line(result);
-        buffer_add(
-            &line,
+    if (list.length)
+        assume(result, "resistances, in typical proportions: %s.", text);
+    if (undetermined(fit, UNKNOWN_TRANSFER_V))
+        assume(
+            result,
             "transfer voltage: the currents are too few or too small; it stays near theory, at %s.",
             TEXT(model->transfer_v, VOLTAGE));
-    }
 }
 
 static void list_times(const struct electrical *fit, struct fit_result *result)
@@ -99,24 +99,19 @@ static void list_times(const struct electrical *fit, struct fit_result *result)
     for (int i = 0; i < CELL_BRANCHES; i++)
         if (undetermined(fit, UNKNOWN_BRANCH_TAU + i))
             buffer_add(&list, ", branch %d tau %s s", i + 1, TEXT(model->branches[i].tau_s, NONE));
-    if (!fit->typical->sees_fast_knee) {
-        struct buffer line = next_line(result);
-        buffer_add(
-            &line,
-            "diffusion leads: no log reaches empty under a lasting heavy load; they are held "
-            "near typical values, at %s s and %s s.",
-            TEXT(model->lags[0].lead_s, NONE), TEXT(model->lags[1].lead_s, NONE));
-    }
+    if (!fit->typical->sees_fast_knee)
+        assume(result,
+               "diffusion leads: no log reaches empty under a lasting heavy load; they are held "
+               "near typical values, at %s s and %s s.",
+               TEXT(model->lags[0].lead_s, NONE), TEXT(model->lags[1].lead_s, NONE));
     for (int i = 0; i < CELL_LAGS; i++) {
         if (undetermined(fit, UNKNOWN_LEAD + i))
             buffer_add(&list, ", diffusion %d lead %s s", i + 1, TEXT(model->lags[i].lead_s, NONE));
         if (undetermined(fit, UNKNOWN_LAG_TAU + i))
             buffer_add(&list, ", diffusion %d tau %s s", i + 1, TEXT(model->lags[i].tau_s, NONE));
     }
-    if (list.length) {
-        struct buffer line = next_line(result);
-        buffer_add(&line, "times, near typical values: %s.", text + 2);
-    }
+    if (list.length)
+        assume(result, "times, near typical values: %s.", text + 2);
 }
 
 static void list_laws(const struct electrical *fit, struct fit_result *result)
@@ -125,12 +120,9 @@ static void list_laws(const struct electrical *fit, struct fit_result *result)
     size_t unlogged = 0;
     for (size_t i = 0; i < fit->request->log_count; i++)
         unlogged += !fit->request->logs[i]->has[LOG_TEMPERATURE];
-    if (unlogged) {
-        struct buffer line = next_line(result);
-        buffer_add(&line,
-                   "temperature: not in %zu of %zu logs; the cell warms itself from %s there.",
-                   unlogged, fit->request->log_count, TEXT(fit->request->ambient_c, TEMPERATURE));
-    }
+    if (unlogged)
+        assume(result, "temperature: not in %zu of %zu logs; the cell warms itself from %s there.",
+               unlogged, fit->request->log_count, TEXT(fit->request->ambient_c, TEMPERATURE));
     if (fit->shared_count == UNKNOWN_COUNT)
         return;
     struct buffer line = next_line(result);
@@ -152,9 +144,8 @@ static void list_laws(const struct electrical *fit, struct fit_result *result)
 
 static void list_thermal(const char *key, double value, const char *unit, struct fit_result *result)
 {
-    struct buffer line = next_line(result);
-    buffer_add(&line, "thermal %s: too little warming is logged; %s %s is typical of the size.",
-               key, TEXT(value, NONE), unit);
+    assume(result, "thermal %s: too little warming is logged; %s %s is typical of the size.", key,
+           TEXT(value, NONE), unit);
 }
 
 void assumptions_list(const struct electrical *fit, const struct heating_findings *heating,
@@ -169,8 +160,7 @@ void assumptions_list(const struct electrical *fit, const struct heating_finding
         list_thermal("heat-capacity", result->model.heat_capacity_j_per_k, "J/K", result);
     if (!heating->resistance)
         list_thermal("resistance", result->model.thermal_k_per_w, "K/W", result);
-    struct buffer line = next_line(result);
-    buffer_add(
-        &line,
+    assume(
+        result,
         "past-empty, past-full, self-discharge, ageing, protector: never fitted; typical figures.");
 }

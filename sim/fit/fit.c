@@ -59,8 +59,9 @@ static bool fit_records(const struct fit_request *request, struct record *record
             if (!request->logs[i]->has[LOG_TEMPERATURE])
                 heating_fill_in(&records[i], &result->model, &result->logs[i], request->ambient_c);
     }
-    typical_rate(&result->model,
-                 request->rated_ah > 0 ? request->rated_ah : two_digits(result->model.capacity_ah));
+    typical_set_rating(&result->model, request->rated_ah > 0
+                                           ? request->rated_ah
+                                           : two_digits(result->model.capacity_ah));
     assumptions_list(&electrical, &heating, result);
     return true;
 }

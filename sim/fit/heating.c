@@ -40,8 +40,8 @@ static double step_heat_w(const struct cell_model *model, const struct fit_log *
     return circuit_heat_w(model, state, step->current_a, fmax(voltage_v, 0));
 }
 
-static double warmed_c(const struct cell_model *model, double temp_c, double heat_w,
-                       double ambient_c, double dt_s)
+double heating_warmed_c(const struct cell_model *model, double temp_c, double heat_w,
+                        double ambient_c, double dt_s)
 {
     struct thermal_decay decay = thermal_decay_over(model, dt_s);
     return thermal_advance(model, &decay, temp_c, heat_w, ambient_c, 0);
@@ -55,7 +55,7 @@ void heating_fill_in(struct record *record, const struct cell_model *model,
     for (struct record_step *step = record->steps; step < record->steps + record->step_count;
          step++) {
         double heat_w = step_heat_w(model, log, &state, step, temp_c);
-        step->temp_c = temp_c = warmed_c(model, temp_c, heat_w, ambient_c, step->dt_s);
+        step->temp_c = temp_c = heating_warmed_c(model, temp_c, heat_w, ambient_c, step->dt_s);
     }
 }
 
@@ -78,7 +78,8 @@ static void evaluate(void *context, const double *x, int changed, double *residu
         double weight = sqrt(READINGS_PER_LOG / (double)record->observed_count) / NOISE_K;
         for (size_t k = 0; k < record->step_count; k++) {
             const struct record_step *step = &record->steps[k];
-            temp_c = warmed_c(&model, temp_c, heating->logs[i].heat_w[k], ambient_c, step->dt_s);
+            temp_c =
+                heating_warmed_c(&model, temp_c, heating->logs[i].heat_w[k], ambient_c, step->dt_s);
             if (step->observed)
                 *residuals++ = weight * (temp_c - step->temp_c);
         }
@@ -101,8 +102,11 @@ bool heating_fit(const struct fit_request *request, const struct record *records
                  struct fit_result *result, struct heating_findings *findings, struct error *error)
 {
     struct heating heating = {.typical = &result->model};
-    struct least_squares problem = {FIRST_AMBIENT, FIRST_AMBIENT, .most_evaluations = 30,
-                                    .context = &heating, .evaluate = evaluate};
+    struct least_squares problem = {.unknown_count = FIRST_AMBIENT,
+                                    .residual_count = FIRST_AMBIENT,
+                                    .most_evaluations = 30,
+                                    .context = &heating,
+                                    .evaluate = evaluate};
     struct arena memory = {0};
     for (size_t i = 0; i < request->log_count; i++) {
         const struct record *record = &records[i];

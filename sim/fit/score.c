@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "models/cell/circuit.h"
-#include "models/cell/thermal.h"
 #include "models/core/nanoseconds.h"
+#include "sim/fit/heating.h"
 
 /* A cycler's last reading under load is often just short of its limit. */
 #define CUTOFF_MARGIN_V 0.01
@@ -27,10 +27,9 @@ static void drive(struct driven_cell *cell, const struct log_row *row, double dt
         fmax(circuit_step(cell->model, &cell->state, row->current_a, cell->temp_c, dt_s), 0);
     cell->delivered_ah += moved_ah;
     if (isnan(row->temp_c) && dt_s > 0) {
-        struct thermal_decay decay = thermal_decay_over(cell->model, dt_s);
         double heat_w = circuit_heat_w(cell->model, &cell->state, row->current_a, cell->voltage_v);
         cell->temp_c =
-            thermal_advance(cell->model, &decay, cell->temp_c, heat_w, cell->setup->ambient_c, 0);
+            heating_warmed_c(cell->model, cell->temp_c, heat_w, cell->setup->ambient_c, dt_s);
     }
 
     double past_v = cell->setup->cutoff_v - cell->voltage_v;

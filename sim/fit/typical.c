@@ -223,7 +223,7 @@ bool typical_for(const struct fit_request *request, const struct record *records
     return true;
 }
 
-void typical_rate(struct cell_model *model, double rated_ah)
+void typical_set_rating(struct cell_model *model, double rated_ah)
 {
     double under_v = fmin(model->cutoff_v - 0.2, 2.5);
     model->rated_ah = rated_ah;

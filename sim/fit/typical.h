@@ -19,4 +19,4 @@ bool typical_for(const struct fit_request *request, const struct record *records
 double typical_soc_at(const struct typical *typical, const struct record_point *point);
 bool typical_is_full_at(const struct typical *typical, const struct record_point *point);
 /* Sets the rated capacity, and the protector's limits that follow from it and the voltages. */
-void typical_rate(struct cell_model *model, double rated_ah);
+void typical_set_rating(struct cell_model *model, double rated_ah);
