@@ -5,11 +5,7 @@
 #include "sim/cells/cells.h"
 #include "sim/cli/log_arguments.h"
 #include "sim/fit/score.h"
-
-static json_t *real_or_null(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
-}
+#include "sim/report/json_report.h"
 
 static bool print_json(const struct log_source *source, const struct score_setup *setup,
                        const struct score *score, struct error *error)
@@ -18,9 +14,9 @@ static bool print_json(const struct log_source *source, const struct score_setup
         "{si sI sf sf sf sf sf sf so so so}", "format", 1, "rows", (json_int_t)source->rows,
         "charge_ah", source->charge_ah, "rmse_mv", 1e3 * score->rms_v, "max_mv",
         1e3 * score->worst_v, "max_at_s", score->worst_at_s, "mean_mv", 1e3 * score->mean_v,
-        "cutoff_v", setup->cutoff_v, "log_delivered_ah", real_or_null(score->log_delivered_ah),
-        "cell_delivered_ah", real_or_null(score->cell_delivered_ah), "delivered_error_pct",
-        real_or_null(score_delivered_error_pct(score)));
+        "cutoff_v", setup->cutoff_v, "log_delivered_ah", json_report_real(score->log_delivered_ah),
+        "cell_delivered_ah", json_report_real(score->cell_delivered_ah), "delivered_error_pct",
+        json_report_real(score_delivered_error_pct(score)));
     if (!report)
         return fail(error, "out of memory");
     json_dumpf(report, stdout, JSON_REAL_PRECISION(9));

@@ -8,6 +8,7 @@
 #include "sim/cli/sweep_summary.h"
 #include "sim/support/print.h"
 #include "sim/sweep/results_file.h"
+#include "sim/sweep/runner.h"
 #include "sim/sweep/statistics.h"
 #include "sim/units/units.h"
 

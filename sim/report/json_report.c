@@ -25,7 +25,7 @@ json_t *json_report_text(const char *text)
     return string;
 }
 
-static json_t *real_json(double value)
+json_t *json_report_real(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
 }
@@ -33,7 +33,7 @@ static json_t *real_json(double value)
 static json_t *count_json(double value)
 {
     bool whole = value == floor(value) && fabs(value) < 0x1p53;
-    return whole ? json_integer((json_int_t)value) : real_json(value);
+    return whole ? json_integer((json_int_t)value) : json_report_real(value);
 }
 
 json_t *json_appended(json_t *array, json_t *item)
@@ -56,7 +56,7 @@ static json_t *value_json(const struct saved_value *value)
 {
     switch (value->kind) {
     case SAVED_NUMBER:
-        return value->dimension ? real_json(value->number) : count_json(value->number);
+        return value->dimension ? json_report_real(value->number) : count_json(value->number);
     case SAVED_REGISTER:
         return count_json(value->number);
     case SAVED_BOOLEAN:
@@ -124,13 +124,13 @@ static json_t *end_json(const struct run_result *result)
                          json_integer(chip_peek(chip, &part->registers[i])));
     struct truth truth = bench_truth(result->bench);
     json_t *end = json_object();
-    end = with(end, "current_a", real_json(truth.current_a));
-    end = with(end, "voltage_v", real_json(truth.voltage_v));
-    end = with(end, "temp_c", real_json(truth.temp_c));
-    end = with(end, "soc_pct", real_json(truth.soc_pct));
-    end =
-        with(end, "capacity_ah", run_has_cell(result) ? real_json(truth.capacity_ah) : json_null());
-    end = with(end, "passed_ah", real_json(truth.passed_ah));
+    end = with(end, "current_a", json_report_real(truth.current_a));
+    end = with(end, "voltage_v", json_report_real(truth.voltage_v));
+    end = with(end, "temp_c", json_report_real(truth.temp_c));
+    end = with(end, "soc_pct", json_report_real(truth.soc_pct));
+    end = with(end, "capacity_ah",
+               run_has_cell(result) ? json_report_real(truth.capacity_ah) : json_null());
+    end = with(end, "passed_ah", json_report_real(truth.passed_ah));
     end = with(end, "mode", json_string(part->modes[chip->mode]));
     return with(end, "registers", registers);
 }
@@ -139,7 +139,7 @@ static json_t *soc_error_json(const struct run_result *result, const struct soc_
 {
     if (!error->known || !run_has_cell(result))
         return json_null();
-    return json_pack("{so sf}", "points", real_json(error->points), "time_s",
+    return json_pack("{so sf}", "points", json_report_real(error->points), "time_s",
                      ns_to_s(error->time_ns));
 }
 

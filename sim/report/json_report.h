@@ -17,6 +17,7 @@ bool json_report_write(FILE *stream, const struct run_result *result, enum json_
 /* jansson's values. Each is NULL when memory runs out; json_appended takes both its arguments. */
 struct json_t;
 struct json_t *json_report_text(const char *text);
+struct json_t *json_report_real(double value); /* null unless it is finite */
 struct json_t *json_report_seed(uint64_t seed);
 struct json_t *json_report_values(const struct run_result *result);
 struct json_t *json_report_charge_error(const struct run_result *result);

@@ -8,10 +8,6 @@
 
 #include "sim/sweep/rows.h"
 
-struct shard {
-    size_t number, count; /* from 1 */
-};
-
 /* A zeroed struct is closed. */
 struct journal {
     struct rows *rows;

@@ -50,5 +50,12 @@ const struct axis_value *plan_value(const struct plan *plan, size_t combination,
 struct scenario *plan_read_scenario(const struct plan *plan, size_t combination,
                                     struct error *error);
 
-/* The `bqsim run` line that repeats a run, quoted for a shell. NULL when memory runs out. */
-char *plan_command(const struct plan *plan, size_t run, uint64_t seed);
+struct shard {
+    size_t number, count; /* from 1 */
+};
+
+/* Runs are dealt out in turn, so that each shard gets its share of the slow ones. */
+static inline bool shard_has(struct shard shard, size_t run)
+{
+    return run % shard.count == shard.number - 1;
+}

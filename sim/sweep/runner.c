@@ -139,7 +139,11 @@ bool runner_run(struct journal *journal, struct shard shard, size_t worker_count
                             .inputs = rows->survey->inputs};
     if (!runner.runs)
         return fail(error, "out of memory");
-    struct pool_job job = {0, worker_count, &runner, work, collect, watcher};
+    struct pool_job job = {.worker_count = worker_count,
+                           .context = &runner,
+                           .work = work,
+                           .collect = collect,
+                           .watcher = watcher};
     for (size_t run = 0; run < rows->plan->run_count; run++)
         if (shard_has(shard, run) && !row_is_finished(&rows->by_run[run]))
             runner.runs[job.task_count++] = run;

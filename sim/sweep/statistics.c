@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "sim/report/json_report.h"
+#include "sim/sweep/rerun.h"
 #include "sim/sweep/results_file.h"
 
 #define NO_RUN SIZE_MAX
@@ -31,11 +32,6 @@ static json_t *tally_json(struct tally tally)
                      (json_int_t)tally.by_state[ROW_FAILED], "died",
                      (json_int_t)tally.by_state[ROW_DIED], "missing",
                      (json_int_t)tally.by_state[ROW_MISSING]);
-}
-
-static json_t *real_or_null(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
 }
 
 /* NAN if the run has none. */
@@ -146,12 +142,12 @@ static json_t *axis_json(const struct rows *rows, size_t index, const struct gro
             values,
             json_pack("{so sI sI so so}", "value", json_report_text(axis->values[i].text), "runs",
                       (json_int_t)group->run_count, "failed", (json_int_t)group->failed_count,
-                      "mean_error", real_or_null(group->error_count ? group->mean : NAN),
-                      "worst_error", real_or_null(group->error_count ? group->worst : NAN)));
+                      "mean_error", json_report_real(group->error_count ? group->mean : NAN),
+                      "worst_error", json_report_real(group->error_count ? group->worst : NAN)));
     }
     free(groups);
     return json_pack("{so so so}", "key", json_report_text(axis->key), "variance_share",
-                     real_or_null(share_of(between, all)), "values", values);
+                     json_report_real(share_of(between, all)), "values", values);
 }
 
 static double seeds_share(const struct rows *rows, const struct group *all)
@@ -173,11 +169,11 @@ static json_t *run_json(const struct rows *rows, size_t run)
         return json_null();
     const struct row *row = &rows->by_run[run];
     uint64_t seed = survey_seed(rows->survey, rows->plan, run);
-    char *command = plan_command(rows->plan, run, seed);
+    char *command = rerun_command(rows->plan, run, seed);
     json_t *json =
         json_pack("{so sb so ss? ss}", "seed", json_report_seed(seed), "passed",
-                  row->state == ROW_PASSED, "worst_charge_error", real_or_null(row->error_points),
-                  "failure", row->failure, "command", command);
+                  row->state == ROW_PASSED, "worst_charge_error",
+                  json_report_real(row->error_points), "failure", row->failure, "command", command);
     free(command);
     return json;
 }
@@ -226,7 +222,7 @@ json_t *statistics_of(const struct rows *rows, struct shard shard, const char *r
         (json_int_t)shard.number, "count", (json_int_t)shard.count, "runs",
         tally_json(statistics_tally(rows, shard)), "error_size", error_spread_json(rows, samples),
         "values", value_spreads_json(rows, samples), "varied", axes, "seeds_variance_share",
-        real_or_null(seeds_share(rows, &all)), "worst_run",
+        json_report_real(seeds_share(rows, &all)), "worst_run",
         run_json(rows, worst_run(rows, first_failure)), "first_failure",
         run_json(rows, first_failure));
     free(samples);

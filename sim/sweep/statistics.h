@@ -1,7 +1,7 @@
 /* What a sweep's rows say, as the JSON that `sweep --json` prints. docs/sweeps.md has its keys. */
 #pragma once
 
-#include "sim/sweep/runner.h"
+#include "sim/sweep/rows.h"
 
 /* Of all the rows, whichever shard gave them. A new object, or NULL when memory runs out. */
 json_t *statistics_of(const struct rows *rows, struct shard shard, const char *results_path);

@@ -144,13 +144,20 @@ bool survey_take(struct survey *survey, const struct plan *plan, size_t worker_c
         return fail(error, "%s: a sweep reads its scenario many times, so it needs a regular file",
                     plan->file);
     size_t count = plan->combination_count;
-    *survey = (struct survey){json_object(), json_object(), calloc(count, sizeof(uint64_t))};
+    *survey = (struct survey){.saved_names = json_object(),
+                              .notes = json_object(),
+                              .first_seeds = calloc(count, sizeof(uint64_t))};
     struct surveyor surveyor = {survey, plan, calloc(count + 1, sizeof(char *))};
     if (!survey->first_seeds || !surveyor.replies) {
         free(surveyor.replies);
         return fail(error, "out of memory");
     }
-    struct pool_job job = {count, worker_count, &surveyor, inspect, collect, watcher};
+    struct pool_job job = {.task_count = count,
+                           .worker_count = worker_count,
+                           .context = &surveyor,
+                           .work = inspect,
+                           .collect = collect,
+                           .watcher = watcher};
     bool ok = pool_run(&job, error) && surveyor.taken_count == count;
     if (ok)
         take_fingerprint(survey, plan);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "sim/support/output_file.h"
+#include "sim/sweep/journal.h"
 #include "sim/sweep/results_file.h"
 #include "sim/sweep/statistics.h"
 #include "tests/fuzz/text_input.h"
