@@ -3,12 +3,8 @@
 #include <math.h>
 #include <png.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/support/output_file.h"
-#include "viewer/fonts.h"
-
-#define ELLIPSIS "\u2026"
 
 enum { OPAQUE = 256 };
 
@@ -71,6 +67,11 @@ struct box canvas_bounds(const struct canvas *canvas)
 double canvas_scale(const struct canvas *canvas)
 {
     return canvas->scale;
+}
+
+struct fonts *canvas_fonts(const struct canvas *canvas)
+{
+    return canvas->fonts;
 }
 
 SDL_Surface *canvas_surface(struct canvas *canvas)
@@ -272,131 +273,19 @@ void canvas_rounded(struct canvas *canvas, struct box box, double radius, enum c
             }
 }
 
-static double width_of(struct canvas *canvas, enum font font, const char *text, size_t length)
+void canvas_stamp(struct canvas *canvas, const SDL_Surface *coverage, double left_px, double top_px,
+                  enum colour colour)
 {
-    return fonts_width_px(canvas->fonts, font, text, length) / canvas->scale;
-}
-
-static bool fits(struct canvas *canvas, enum font font, const char *text, size_t length,
-                 double width)
-{
-    /* A box that was sized for its text must hold it, whatever the rounding. */
-    return length < FONTS_LONGEST_LINE && width_of(canvas, font, text, length) <= width + 1e-6;
-}
-
-double canvas_text_width(struct canvas *canvas, enum font font, const char *text)
-{
-    return width_of(canvas, font, text, strnlen(text, FONTS_LONGEST_LINE));
-}
-
-double canvas_line_height(const struct canvas *canvas, enum font font)
-{
-    return fonts_height_px(canvas->fonts, font) / canvas->scale;
-}
-
-static bool continues_character(char byte)
-{
-    return ((unsigned char)byte & 0xC0) == 0x80;
-}
-
-static size_t whole_characters(const char *text, size_t length)
-{
-    while (length && continues_character(text[length]))
-        length--;
-    return length;
-}
-
-/* The length of the longest start of the text that fits. */
-static size_t fitting_length(struct canvas *canvas, enum font font, const char *text, size_t length,
-                             double width)
-{
-    size_t low = 0;
-    while (low < length) {
-        size_t middle = (low + length + 1) / 2;
-        if (fits(canvas, font, text, whole_characters(text, middle), width))
-            low = middle;
-        else
-            length = middle - 1;
-    }
-    return whole_characters(text, low);
-}
-
-static void draw_text(struct canvas *canvas, struct box box, enum align align, enum font font,
-                      enum colour colour, const char *text, size_t length)
-{
-    const SDL_Surface *coverage = fonts_render(canvas->fonts, font, text, length);
-    if (!coverage)
-        return;
-    double spare = box.width * canvas->scale - coverage->w;
-    double left = round(box.x * canvas->scale + spare * (align == ALIGN_RIGHT    ? 1
-                                                         : align == ALIGN_CENTRE ? 0.5
-                                                                                 : 0));
-    double top =
-        round((box.y + (box.height - canvas_line_height(canvas, font)) / 2) * canvas->scale);
-    struct area area = area_between(canvas, left, top, left + coverage->w, top + coverage->h);
+    struct area area =
+        area_between(canvas, left_px, top_px, left_px + coverage->w, top_px + coverage->h);
     for (int y = area.top; y < area.bottom; y++) {
         const uint8_t *ink =
-            (const uint8_t *)coverage->pixels + (ptrdiff_t)(y - top) * coverage->pitch;
+            (const uint8_t *)coverage->pixels + (ptrdiff_t)(y - top_px) * coverage->pitch;
         uint32_t *row = row_of(canvas, y);
         for (int x = area.left; x < area.right; x++) {
-            uint32_t cover = ink[x - (int)left];
+            uint32_t cover = ink[x - (int)left_px];
             if (cover)
                 row[x] = mix(row[x], palette[colour], cover + cover / 128);
         }
     }
-}
-
-void canvas_text(struct canvas *canvas, struct box box, enum align align, enum font font,
-                 enum colour colour, const char *text)
-{
-    size_t length = strnlen(text, FONTS_LONGEST_LINE);
-    if (fits(canvas, font, text, length, box.width)) {
-        draw_text(canvas, box, align, font, colour, text, length);
-        return;
-    }
-    length = fitting_length(canvas, font, text, length,
-                            box.width - canvas_text_width(canvas, font, ELLIPSIS));
-    while (length && text[length - 1] == ' ')
-        length--;
-    char shortened[FONTS_LONGEST_LINE + sizeof ELLIPSIS];
-    snprintf(shortened, sizeof shortened, "%.*s" ELLIPSIS, (int)length, text);
-    if (length)
-        draw_text(canvas, box, align, font, colour, shortened, strlen(shortened));
-}
-
-/* At least one character, unless the line is empty. */
-static size_t wrapped_length(struct canvas *canvas, enum font font, const char *text, double width)
-{
-    size_t whole = strcspn(text, "\n");
-    if (!whole || fits(canvas, font, text, whole, width))
-        return whole;
-    size_t length = fitting_length(canvas, font, text, whole, width);
-    for (size_t at = length; at > 0; at--)
-        if (text[at] == ' ')
-            return at;
-    if (!length)
-        do
-            length++;
-        while (continues_character(text[length]));
-    return length;
-}
-
-double canvas_paragraph(struct canvas *canvas, struct box box, enum font font, enum colour colour,
-                        const char *text)
-{
-    double pitch = ceil(canvas_line_height(canvas, font) * 1.15);
-    double height = 0;
-    while (*text) {
-        size_t length = wrapped_length(canvas, font, text, box.width);
-        struct box line = {box.x, box.y + height, box.width, pitch};
-        height += pitch;
-        const char *next = text + length + strspn(text + length, " ");
-        next += *next == '\n';
-        if (height + pitch <= box.height + 1e-6 || (!*next && height <= box.height + 1e-6))
-            draw_text(canvas, line, ALIGN_LEFT, font, colour, text, length);
-        else if (height <= box.height + 1e-6)
-            canvas_text(canvas, line, ALIGN_LEFT, font, colour, text);
-        text = next;
-    }
-    return height;
 }

@@ -4,14 +4,8 @@
 #include <SDL.h>
 
 #include "sim/support/error.h"
-
-struct box {
-    double x, y, width, height;
-};
-
-struct point {
-    double x, y;
-};
+#include "viewer/box.h"
+#include "viewer/fonts.h"
 
 /* One palette, which colour-blind users can tell apart. */
 enum colour {
@@ -32,7 +26,6 @@ enum colour {
     COLOUR_COUNT
 };
 
-enum font { FONT_PLAIN, FONT_BOLD, FONT_SMALL, FONT_MONO, FONT_COUNT };
 enum align { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT };
 
 struct canvas;
@@ -42,6 +35,7 @@ struct canvas *canvas_new(int width_px, int height_px, double scale, struct erro
 void canvas_free(struct canvas *canvas);
 struct box canvas_bounds(const struct canvas *canvas);
 double canvas_scale(const struct canvas *canvas);
+struct fonts *canvas_fonts(const struct canvas *canvas);
 SDL_Surface *canvas_surface(struct canvas *canvas);
 /* 0xRRGGBB, as the surface holds it. */
 uint32_t canvas_rgb(enum colour colour);
@@ -61,6 +55,9 @@ void canvas_polygon(struct canvas *canvas, const struct point *corners, size_t c
 /* Anti-aliased; a level or upright one lies on whole pixels. */
 void canvas_line(struct canvas *canvas, double x0, double y0, double x1, double y1, double width,
                  enum colour colour);
+/* Paints through a byte of coverage for each pixel, with its corner at that whole pixel. */
+void canvas_stamp(struct canvas *canvas, const SDL_Surface *coverage, double left_px, double top_px,
+                  enum colour colour);
 
 double canvas_text_width(struct canvas *canvas, enum font font, const char *text);
 double canvas_line_height(const struct canvas *canvas, enum font font);

@@ -44,6 +44,9 @@ enum drag mouse_target(const struct controls *controls, int *target);
 void mouse_place_cursor(struct controls *controls, enum cursor cursor);
 
 /* The first row of a list of `count` in that box, moved no further than needed to show `row`. */
-int list_reveal(struct box list, int count, int first, int row);
+int controls_reveal_row(struct box list, int count, int first, int row);
+/* Each lays the view out again and scrolls to the lane, which may be NONE, or to the last wire. */
+void controls_reveal_lane(struct controls *controls, int lane);
+void controls_reveal_wires(struct controls *controls);
 /* Goes to it, and scrolls the list and the lanes to it. */
 void controls_choose_problem(struct controls *controls, int index);

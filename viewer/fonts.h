@@ -1,7 +1,11 @@
 /* The system's fonts, and a cache of the lines of text that were last set in them. */
 #pragma once
 
-#include "viewer/canvas.h"
+#include <SDL.h>
+
+#include "sim/support/error.h"
+
+enum font { FONT_PLAIN, FONT_BOLD, FONT_SMALL, FONT_MONO, FONT_COUNT };
 
 /* Longer lines are wider than any screen. */
 enum { FONTS_LONGEST_LINE = 1000 };

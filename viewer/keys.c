@@ -4,6 +4,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
+#include "sim/support/utf8.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
 
@@ -16,42 +17,6 @@ static void __attribute__((format(printf, 2, 3))) notify(struct view *view, cons
     va_start(arguments, format);
     buffer_add_list(&notice, format, arguments);
     va_end(arguments);
-}
-
-int list_reveal(struct box list, int count, int first, int row)
-{
-    int rows = (int)fmax(1, list.height / ROW_HEIGHT);
-    return clamp_int(clamp_int(first, row - rows + 1, row), 0, count > rows ? count - rows : 0);
-}
-
-static void reveal_lane(struct controls *controls, int lane)
-{
-    struct layout *layout = &controls->layout;
-    layout_make(layout, controls->view);
-    if (lane == NONE)
-        return;
-    double top = layout->rows[lane].y - layout->lanes.y;
-    double below = top + layout->rows[lane].height - layout->lanes.height;
-    controls->view->lane_scroll = layout->lane_scroll + fmin(top, fmax(0, below));
-}
-
-static int lowest_wire(const struct view *view)
-{
-    int wire = NONE;
-    for (int i = view_next_lane(view, NONE, 1); i != NONE; i = view_next_lane(view, i, 1))
-        if (view->lanes[i].lane.kind == LANE_DIGITAL &&
-            view->lanes[i].lane.signals[0].kind == SIGNAL_LINE)
-            wire = i;
-    return wire;
-}
-
-void controls_choose_problem(struct controls *controls, int index)
-{
-    struct view *view = controls->view;
-    view_go_to_problem(view, index);
-    reveal_lane(controls, view->problems[index]->kind == MARK_VIOLATION ? lowest_wire(view) : NONE);
-    view->first_problem =
-        list_reveal(controls->layout.problem_list, view->problem_count, view->first_problem, index);
 }
 
 static void step_problem(struct controls *controls, int direction)
@@ -84,7 +49,7 @@ static void step_event(struct view *view, int direction)
 static void zoom(struct view *view, double factor)
 {
     int64_t time_ns = view->cursors[CURSOR_A];
-    bool visible = time_ns >= view->window.min && time_ns <= view->window.max;
+    bool visible = view_holds(view, time_ns);
     view_zoom(view, factor,
               visible ? box_x_of((struct box){.width = 1}, view->window, time_ns) : 0.5);
 }
@@ -103,7 +68,7 @@ static void zoom_to_transaction(struct controls *controls)
 {
     struct view *view = controls->view;
     if (view_go_to_transaction(view, layout_reading_time(&controls->layout, view)))
-        reveal_lane(controls, lowest_wire(view));
+        controls_reveal_wires(controls);
     else
         notify(view, "The trace holds no transaction.");
 }
@@ -148,7 +113,7 @@ static void set_query_length(struct view *view, size_t length)
     view->chosen_match = view->first_match = 0;
 }
 
-static void run_letter(struct controls *controls, int letter)
+static void run_command(struct controls *controls, int letter)
 {
     struct view *view = controls->view;
     struct error error;
@@ -229,7 +194,7 @@ void keys_text(struct controls *controls, const char *text)
             return;
     }
     if (view->transient.overlay == OVERLAY_NONE) {
-        run_letter(controls, tolower((unsigned char)*text));
+        run_command(controls, tolower((unsigned char)*text));
         return;
     }
     size_t length = strlen(view->query), added = strlen(text);
@@ -245,14 +210,14 @@ static void press_in_finder(struct controls *controls, SDL_Keycode key)
     int matches[MAX_LANES], count = view_find_lanes(view, matches);
     if (key == SDLK_BACKSPACE && *view->query) {
         size_t length = strlen(view->query) - 1;
-        while (length && (view->query[length] & 0xC0) == 0x80)
+        while (length && utf8_is_continuation(view->query[length]))
             length--;
         set_query_length(view, length);
     } else if ((key == SDLK_UP || key == SDLK_DOWN) && count) {
         view->chosen_match =
             clamp_int(view->chosen_match + (key == SDLK_UP ? -1 : 1), 0, count - 1);
-        view->first_match =
-            list_reveal(controls->layout.finder_list, count, view->first_match, view->chosen_match);
+        view->first_match = controls_reveal_row(controls->layout.finder_list, count,
+                                                view->first_match, view->chosen_match);
     } else if ((key == SDLK_RETURN || key == SDLK_KP_ENTER) && count) {
         int lane = matches[view->chosen_match];
         if (view->lanes[lane].lane.shown)
@@ -260,7 +225,7 @@ static void press_in_finder(struct controls *controls, SDL_Keycode key)
         else
             view_toggle_lane(view, lane);
         view->transient.overlay = OVERLAY_NONE;
-        reveal_lane(controls, view->chosen_lane);
+        controls_reveal_lane(controls, view->chosen_lane);
     }
 }
 
@@ -277,7 +242,7 @@ static void press_vertical(struct controls *controls, int direction, unsigned mo
         view_move_lane(view, chosen, next);
     else if (next != NONE)
         view->chosen_lane = next;
-    reveal_lane(controls, view->chosen_lane);
+    controls_reveal_lane(controls, view->chosen_lane);
 }
 
 void keys_press(struct controls *controls, SDL_Keycode key, unsigned modifiers)
@@ -302,9 +267,9 @@ void keys_press(struct controls *controls, SDL_Keycode key, unsigned modifiers)
         view->lane_scroll =
             layout->lane_scroll + layout->lanes.height * (key == SDLK_PAGEUP ? -0.8 : 0.8);
     else if (key == SDLK_DELETE)
-        run_letter(controls, 'h');
+        run_command(controls, 'h');
     else if (key == SDLK_F1)
-        run_letter(controls, '?');
+        run_command(controls, '?');
     else if (modifiers & KMOD_CTRL && key > 0 && key < 128 && strchr("cqrsf", key))
-        run_letter(controls, key == SDLK_f ? '/' : key);
+        run_command(controls, key == SDLK_f ? '/' : key);
 }

@@ -32,14 +32,3 @@ int layout_lane_at(const struct layout *layout, const struct view *view, double 
 struct box layout_hide_button(const struct layout *layout, int lane);
 /* The time that values are shown for: cursor A's, else the pointer's, else the right edge's. */
 int64_t layout_reading_time(const struct layout *layout, const struct view *view);
-
-bool box_holds(struct box box, struct point point);
-struct box box_inset(struct box box, double x, double y);
-/* Each takes a strip off one side of the box. */
-struct box box_cut_top(struct box *box, double height);
-struct box box_cut_bottom(struct box *box, double height);
-struct box box_cut_left(struct box *box, double width);
-struct box box_cut_right(struct box *box, double width);
-/* For a box that spans the window. Times are kept within the window. */
-double box_x_of(struct box box, struct window_ns window, int64_t time_ns);
-int64_t box_time_at(struct box box, struct window_ns window, double x);

@@ -263,7 +263,7 @@ void mouse_release(struct controls *controls)
 static int scroll_list(struct box list, int count, int first, double up)
 {
     first -= (int)copysign(ceil(fabs(up)), up);
-    return list_reveal(list, count, first, first);
+    return controls_reveal_row(list, count, first, first);
 }
 
 void mouse_wheel(struct controls *controls, double right, double up, unsigned modifiers)

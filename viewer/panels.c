@@ -108,10 +108,10 @@ static void draw_bits(struct canvas *canvas, const struct trace_channel *channel
         if (i % BITS_PER_ROW == 0)
             row = box_cut_top(&box, BIT_ROW_HEIGHT);
         struct box cell = box_inset(box_cut_left(&row, box.width / BITS_PER_ROW), 1, 1);
-        uint64_t value = (uint64_t)raw >> field->shift & ((UINT64_C(1) << field->width) - 1);
+        unsigned value = chip_bit_value(field, raw);
         char text[64];
         if (field->width > 1)
-            snprintf(text, sizeof text, "%s=%" PRIu64, field->name, value);
+            snprintf(text, sizeof text, "%s=%u", field->name, value);
         canvas_fill(canvas, cell, value ? COLOUR_BLUE : COLOUR_BACKGROUND, value ? 0.6 : 1);
         canvas_text(canvas, cell, ALIGN_CENTRE, FONT_SMALL, value ? COLOUR_TEXT : COLOUR_FAINT_TEXT,
                     field->width > 1 ? text : field->name);

@@ -14,11 +14,6 @@ static double x_of(const struct scene *scene, int64_t time_ns)
     return box_x_of(scene->layout->plot, scene->view->window, time_ns);
 }
 
-static bool is_visible(const struct scene *scene, int64_t time_ns)
-{
-    return time_ns >= scene->view->window.min && time_ns <= scene->view->window.max;
-}
-
 static bool is_pointed_at(const struct scene *scene, struct box box)
 {
     const struct transient *transient = &scene->view->transient;
@@ -99,7 +94,6 @@ static void draw_lanes(const struct scene *scene, const struct time_axis *axis)
         scale.y = plot.y = row.y;
         scale.height = plot.height = row.height - 1;
         lane_draw(&view->lanes[i].lane, view->timeline, scene->canvas, view->window, scale, plot);
-        canvas_clip(scene->canvas, NULL);
         draw_name(scene, i);
         draw_floor(scene->canvas, row, COLOUR_GRID);
     }
@@ -127,7 +121,7 @@ static void draw_ruler(const struct scene *scene, const struct time_axis *axis)
                           i % axis->divisions * axis->step_ns / axis->divisions;
         struct box mark = marks;
         box_cut_top(&mark, i % axis->divisions ? 4 : 0);
-        if (is_visible(scene, time_ns))
+        if (view_holds(scene->view, time_ns))
             draw_upright(scene, x_of(scene, time_ns), mark, COLOUR_FAINT_TEXT, 0.8);
     }
     double left = MARGIN;
@@ -178,7 +172,7 @@ static void draw_cursors(const struct scene *scene)
     if (both)
         draw_interval(scene);
     for (int i = 0; i < CURSOR_COUNT; i++) {
-        if (!is_visible(scene, view->cursors[i]))
+        if (!view_holds(scene->view, view->cursors[i]))
             continue;
         double x = floor(x_of(scene, view->cursors[i]));
         draw_upright(scene, x, layout->plot, cursor_colours[i], 0.9);
@@ -209,7 +203,6 @@ static void draw_overview(const struct scene *scene)
     struct window_ns limits = view_limits(view);
     canvas_fill(canvas, strip, COLOUR_BACKGROUND, 1);
     lanes_draw_overview(view->timeline, canvas, strip);
-    canvas_clip(canvas, NULL);
     double left = box_x_of(strip, limits, view->window.min);
     double width = fmax(box_x_of(strip, limits, view->window.max) - left, 4);
     struct box shown = {fmin(left, strip.x + strip.width - width), strip.y, width, strip.height};

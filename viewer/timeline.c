@@ -11,9 +11,10 @@
 #include "models/chips/catalog.h"
 #include "models/core/nanoseconds.h"
 #include "sim/support/buffer.h"
+#include "sim/support/scratch_folder.h"
 #include "sim/trace/cursor.h"
 #include "viewer/timeline/rows.h"
-#include "viewer/timeline/traffic.h"
+#include "viewer/timeline/transactions.h"
 
 enum { MARK_KINDS = MARK_NOTE + 1 };
 
@@ -51,8 +52,7 @@ static bool is_capture(const char *path)
 static struct trace *open_capture(const char *path, const struct capture_options *options,
                                   struct error *error)
 {
-    const char *folder = getenv("TMPDIR");
-    folder = folder && *folder ? folder : "/tmp";
+    const char *folder = scratch_folder_usual_parent();
     char name[PATH_MAX];
     struct buffer text = BUFFER_OVER(name);
     buffer_add(&text, "%s/bqsim-XXXXXX", folder);
@@ -158,6 +158,18 @@ const char *timeline_damage(const struct timeline *timeline)
     return trace_damage(timeline->trace);
 }
 
+int64_t timeline_chip_started_ns(const struct timeline *timeline)
+{
+    const struct part *part = timeline_part(timeline);
+    return part ? part->startup_ns : 0;
+}
+
+const struct trace_channel *timeline_channel(const struct timeline *timeline, struct signal signal)
+{
+    bool is_channel = signal.kind == SIGNAL_CHANNEL || signal.kind == SIGNAL_FIELD;
+    return is_channel ? &timeline_describe(timeline)->channels[signal.index] : NULL;
+}
+
 static bool has_line(const struct timeline *timeline, size_t line)
 {
     return line < LINE_COUNT && trace_has_line(timeline_describe(timeline), (enum line)line);
@@ -214,12 +226,11 @@ bool timeline_decode(struct timeline *timeline, struct window_ns window, bool wa
     setup.wants_detail = wants_detail;
     setup.annotate = annotate;
     setup.context = context;
-    return traffic_decode(timeline->edges, setup, window);
+    return transactions_decode(timeline->edges, setup, window);
 }
 
 bool timeline_next_transaction(struct timeline *timeline, int64_t time_ns, int direction,
                                struct window_ns *transaction)
 {
-    return traffic_next_transaction(timeline->edges, timeline->decoding, time_ns, direction,
-                                    transaction);
+    return transactions_next(timeline->edges, timeline->decoding, time_ns, direction, transaction);
 }

@@ -1,6 +1,8 @@
 /* Answers a picture's questions about a trace, in a time that does not grow with its length. */
 #pragma once
 
+#include <math.h>
+
 #include "models/bus/port.h"
 #include "sim/capture/capture.h"
 #include "sim/decode/decoder.h"
@@ -18,6 +20,8 @@ const struct trace_description *timeline_describe(const struct timeline *timelin
 /* NULL if the trace names no part that this version knows. */
 const struct part *timeline_part(const struct timeline *timeline);
 struct window_ns timeline_span(const struct timeline *timeline);
+/* Until then, registers hold what they were reset to. */
+int64_t timeline_chip_started_ns(const struct timeline *timeline);
 /* A sentence on what is lost, or NULL. */
 const char *timeline_damage(const struct timeline *timeline);
 
@@ -26,13 +30,16 @@ enum signal_kind {
     SIGNAL_CHANNEL,     /* index; a quantity if the channel has a scale, else raw */
     SIGNAL_FIELD,       /* index, and `field` into its fields: a flag */
     SIGNAL_LINE,        /* index is an enum line */
-    SIGNAL_CHARGE_ERROR /* reported less true state of charge, in points */
+    SIGNAL_CHARGE_ERROR /* reported less true state of charge, in % */
 };
 
 struct signal {
     enum signal_kind kind;
     size_t index, field;
 };
+
+/* NULL for a signal that is no channel's. */
+const struct trace_channel *timeline_channel(const struct timeline *timeline, struct signal signal);
 
 /*
  * One pixel column. All NAN where there is no data. No spike or pulse is lost, though a summary may
@@ -41,6 +48,13 @@ struct signal {
 struct column {
     double first, last, low, high;
 };
+
+#define EMPTY_COLUMN ((struct column){NAN, NAN, NAN, NAN})
+
+static inline bool column_changes(const struct column *column)
+{
+    return column->low < column->high;
+}
 
 void timeline_columns(struct timeline *timeline, struct signal signal, struct window_ns window,
                       struct column *columns, size_t count);

@@ -1,6 +1,5 @@
 #include "viewer/view.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,8 +59,7 @@ struct view *view_open(const char *path, const struct capture_options *capture, 
 
 void view_close(struct view *view)
 {
-    if (view->timeline)
-        timeline_close(view->timeline);
+    timeline_close(view->timeline);
     free(view->problems);
     free(view);
 }
@@ -135,6 +133,11 @@ struct window_ns view_limits(const struct view *view)
     return span;
 }
 
+bool view_holds(const struct view *view, int64_t time_ns)
+{
+    return time_ns >= view->window.min && time_ns <= view->window.max;
+}
+
 void view_show(struct view *view, int64_t from_ns, int64_t length_ns)
 {
     struct window_ns limits = view_limits(view);
@@ -158,22 +161,17 @@ void view_pan(struct view *view, double fraction)
               length_ns);
 }
 
-static bool is_in_window(const struct view *view, int64_t time_ns)
-{
-    return time_ns >= view->window.min && time_ns <= view->window.max;
-}
-
 bool view_step(struct view *view, int direction)
 {
     int64_t from_ns = view->cursors[CURSOR_A], event_ns;
-    if (!is_in_window(view, from_ns))
+    if (!view_holds(view, from_ns))
         from_ns = direction > 0 ? view->window.min : view->window.max;
     if (!lane_next_event(&view->lanes[view->chosen_lane].lane, view->timeline, from_ns, direction,
                          &event_ns))
         return false;
     view->cursors[CURSOR_A] = event_ns;
     int64_t length_ns = view->window.max - view->window.min;
-    if (!is_in_window(view, event_ns))
+    if (!view_holds(view, event_ns))
         view_show(view, event_ns - length_ns / 4, length_ns);
     return true;
 }
@@ -206,7 +204,7 @@ bool view_go_to_transaction(struct view *view, int64_t time_ns)
     if (!nearest_transaction(view, time_ns, &transaction))
         return false;
     view_frame(view, transaction);
-    if (view->cursors[CURSOR_A] != NO_TIME && !is_in_window(view, view->cursors[CURSOR_A]))
+    if (view->cursors[CURSOR_A] != NO_TIME && !view_holds(view, view->cursors[CURSOR_A]))
         view->cursors[CURSOR_A] = transaction.min;
     return true;
 }
@@ -229,59 +227,4 @@ void view_go_to_problem(struct view *view, int index)
     view->cursors[CURSOR_A] = mark->time_ns;
     view->chosen_problem = index;
     view->shows_problems = true;
-}
-
-static void add_quoted(struct buffer *out, const char *text)
-{
-    for (; *text; text++)
-        if (*text == '\'')
-            buffer_add(out, "'\\''");
-        else
-            buffer_add(out, "%c", *text);
-}
-
-static void add_time(struct buffer *out, const char *option, int64_t ns)
-{
-    if (ns >= 0)
-        buffer_add(out, " %s %" PRId64 ".%09" PRId64 "s", option, ns / NS_PER_S, ns % NS_PER_S);
-}
-
-void view_write_command(const struct view *view, struct buffer *out)
-{
-    static const char *const wire_options[LINE_COUNT] = {"--scl", "--sda", "--hdq"};
-    buffer_add(out, "bqsim view '");
-    add_quoted(out, view->path);
-    buffer_add(out, "'");
-    if (view->capture.part)
-        buffer_add(out, " --chip %s", view->capture.part->name);
-    for (int line = 0; line < LINE_COUNT; line++) {
-        if (!view->capture.wires[line])
-            continue;
-        buffer_add(out, " %s '", wire_options[line]);
-        add_quoted(out, view->capture.wires[line]);
-        buffer_add(out, "'");
-    }
-    if (view->capture.noise_ns != CAPTURE_NOISE_NS)
-        add_time(out, "--noise", view->capture.noise_ns);
-    if (view->capture.resolution_ns > 0)
-        add_time(out, "--resolution", view->capture.resolution_ns);
-    if (view->capture.sense_ohm > 0)
-        buffer_add(out, " --sense %.9gOhm", view->capture.sense_ohm);
-    add_time(out, "--from", view->window.min);
-    add_time(out, "--to", view->window.max);
-    add_time(out, "--cursor", view->cursors[CURSOR_A]);
-    add_time(out, "--cursor-b", view->cursors[CURSOR_B]);
-    if (view->shows_problems && view->chosen_problem != NONE)
-        buffer_add(out, " --problem %d", view->chosen_problem + 1);
-    if (view->shows_registers)
-        buffer_add(out, " --registers");
-    int first = view_next_lane(view, NONE, 1);
-    for (int i = first; i != NONE; i = view_next_lane(view, i, 1)) {
-        buffer_add(out, i == first ? " --lanes '" : ",");
-        add_quoted(out, view->lanes[i].lane.name);
-        if (view->lanes[i].sized)
-            buffer_add(out, ":%ld", lround(view->lanes[i].lane.height));
-    }
-    if (first != NONE)
-        buffer_add(out, "'");
 }

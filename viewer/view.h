@@ -61,6 +61,8 @@ const char *view_title(const struct view *view);
 
 /* The trace's span, widened if it is too short to draw. */
 struct window_ns view_limits(const struct view *view);
+/* Whether the time is in the window. NO_TIME never is. */
+bool view_holds(const struct view *view, int64_t time_ns);
 /* Keeps the length if it can, and stays within the limits. */
 void view_show(struct view *view, int64_t from_ns, int64_t length_ns);
 /* With a margin. */

@@ -182,8 +182,7 @@ bool window_run(struct view *view, double scale, struct error *error)
 
     struct window window = {.zoom = scale > 0 ? scale : desktop_zoom(), .controls = {.view = view}};
     bool served = create(&window, view, error) && serve(&window, error);
-    if (window.controls.canvas)
-        canvas_free(window.controls.canvas);
+    canvas_free(window.controls.canvas);
     SDL_Quit();
     return served;
 }

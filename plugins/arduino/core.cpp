@@ -11,17 +11,17 @@ uint32_t millis()
 
 uint32_t micros()
 {
-    return static_cast<uint32_t>(board_clock_ns() / BOARD_US);
+    return static_cast<uint32_t>(board_clock_ns() / NS_PER_US);
 }
 
 void delay(uint32_t ms)
 {
-    board_delay_ns(uint64_t{ms} * BOARD_MS);
+    board_delay_ns(uint64_t{ms} * NS_PER_MS);
 }
 
 void delayMicroseconds(uint32_t us)
 {
-    board_delay_ns(uint64_t{us} * BOARD_US);
+    board_delay_ns(uint64_t{us} * NS_PER_US);
 }
 
 void avr_delay_us(double us)

@@ -13,7 +13,7 @@ int main()
         loop();
         /* A pass that touched nothing can only be waiting for an interrupt. */
         if (board_calls == calls)
-            board_sleep_ns(BOARD_MS);
+            board_sleep_ns(NS_PER_MS);
         else
             board_poll_ms();
     }

@@ -210,11 +210,11 @@ unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us)
         return 0;
     board_pin *input = wired(pin);
     bool high = level != LOW;
-    uint64_t deadline_ns = host_clock_ns() + timeout_us * BOARD_US;
+    uint64_t deadline_ns = host_clock_ns() + timeout_us * NS_PER_US;
     if (!wait_for_level(input, !high, deadline_ns) || !wait_for_level(input, high, deadline_ns))
         return 0;
     uint64_t start_ns = host_clock_ns();
-    return wait_for_level(input, !high, deadline_ns) ? (host_clock_ns() - start_ns) / BOARD_US : 0;
+    return wait_for_level(input, !high, deadline_ns) ? (host_clock_ns() - start_ns) / NS_PER_US : 0;
 }
 
 void attachInterrupt(int interrupt, void (*handler)(), int mode)

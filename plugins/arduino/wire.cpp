@@ -7,7 +7,7 @@ TwoWire Wire, Wire1;
 namespace
 {
 enum : uint8_t { SENT, TOO_LONG, ADDRESS_NACK, DATA_NACK, OTHER_ERROR, TIMED_OUT };
-constexpr uint64_t FOR_EVER_NS = 86400000ULL * BOARD_MS;
+constexpr uint64_t FOR_EVER_NS = NS_PER_DAY;
 
 uint8_t code_of(host_status status)
 {
@@ -34,7 +34,7 @@ void TwoWire::setClock(uint32_t hz)
 
 void TwoWire::setWireTimeout(uint32_t us, bool /*reset*/)
 {
-    stretch_limit_ns = us != 0 ? uint64_t{us} * BOARD_US : FOR_EVER_NS;
+    stretch_limit_ns = us != 0 ? uint64_t{us} * NS_PER_US : FOR_EVER_NS;
     timed_out = false;
 }
 

@@ -74,7 +74,7 @@ static bool load(struct cpu *cpu, const struct firmware *firmware, struct error 
     free(avr->flash);
     avr->data = memory;
     avr->flash = memcpy(memory + DATA_SPACE_BYTES, firmware->flash,
-                        earlier(avr->flashend + 1, sizeof firmware->flash));
+                        lesser(avr->flashend + 1, sizeof firmware->flash));
     if (eeprom)
         memcpy(eeprom->eeprom, firmware->eeprom, firmware->eeprom_bytes);
     avr_regbit_set(avr, avr->reset_flags.porf);
@@ -146,7 +146,7 @@ void cpu_run(struct cpu *cpu, uint64_t until_cycle)
     avr_t *avr = cpu->avr;
     cpu->burst_end_cycle = until_cycle;
     do {
-        uint64_t stop_cycle = earlier(until_cycle, cpu_next_timer_cycle(cpu));
+        uint64_t stop_cycle = lesser(until_cycle, cpu_next_timer_cycle(cpu));
         /* The core keeps to its inner loop for this many cycles, or until an interrupt. */
         avr->run_cycle_count = stop_cycle > avr->cycle ? stop_cycle - avr->cycle : 0;
         avr_flashaddr_t next_pc = avr_run_one(avr);

@@ -44,7 +44,7 @@ void cpu_hold_interrupt(struct cpu *cpu, avr_int_vector_t *vector);
 uint64_t cpu_cycle_at(const struct cpu *cpu, uint64_t time_ns);
 uint64_t cpu_time_ns(const struct cpu *cpu, uint64_t cycle);
 
-static inline uint64_t earlier(uint64_t a, uint64_t b)
+static inline uint64_t lesser(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
 }

@@ -72,7 +72,7 @@ static void attach_uarts(void)
 static uint64_t lag_ns(uint64_t cycle)
 {
     uint64_t time_ns = cpu_time_ns(&board.cpu, cycle);
-    return time_ns - earlier(time_ns, host_now_ns());
+    return time_ns - lesser(time_ns, host_now_ns());
 }
 
 /* The TWI unit's edges keep to their own cycles, even inside an instruction. */
@@ -97,15 +97,15 @@ static void catch_up(void)
 static void run_burst(void)
 {
     struct cpu *cpu = &board.cpu;
-    uint64_t until_cycle = earlier(board.twi.due_cycle, cpu->avr->cycle + LONGEST_BURST_CYCLES);
-    cpu_run(cpu, earlier(until_cycle, cpu_cycle_at(cpu, host_next_event_ns())));
+    uint64_t until_cycle = lesser(board.twi.due_cycle, cpu->avr->cycle + LONGEST_BURST_CYCLES);
+    cpu_run(cpu, lesser(until_cycle, cpu_cycle_at(cpu, host_next_event_ns())));
 }
 
 /* To the next timer or edge. */
 static void skip_ahead(void)
 {
     struct cpu *cpu = &board.cpu;
-    uint64_t until_cycle = earlier(board.twi.due_cycle, cpu_next_timer_cycle(cpu));
+    uint64_t until_cycle = lesser(board.twi.due_cycle, cpu_next_timer_cycle(cpu));
     host_wait_for_interrupt(until_cycle == NEVER_CYCLE ? UINT64_MAX : lag_ns(until_cycle));
     cpu->avr->cycle = cpu_cycle_at(cpu, host_now_ns());
     cpu_serve(cpu);

@@ -1,6 +1,7 @@
 #include "plugins/avr/pinout.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -81,9 +82,12 @@ bool pinout_find(const struct cpu *cpu, const char *name, struct port_bit *found
             return true;
         }
     }
-    fail(error, "an %s has no pin '%.80s'; give a port and a bit, such as PB2", cpu->name, name);
-    return *family->arduino_pins && fail(error, "%s, or an Arduino's number from 0 to %zu",
-                                         error->text, strlen(family->arduino_pins) / 2 - 1);
+    char numbers[64] = "";
+    if (*family->arduino_pins)
+        snprintf(numbers, sizeof numbers, ", or an Arduino's number from 0 to %zu",
+                 strlen(family->arduino_pins) / 2 - 1);
+    return fail(error, "an %s has no pin '%.80s'; give a port and a bit, such as PB2%s", cpu->name,
+                name, numbers);
 }
 
 bool pinout_has_smcr(const struct cpu *cpu)

@@ -27,7 +27,8 @@ bool pins_add(struct pins *pins, const char *name, struct error *error)
         return false;
     if (find(pins, at))
         return fail(error, "P%c%u is wired twice", at.port->name, at.bit);
-    return append(pins, at, name);
+    append(pins, at, name);
+    return true;
 }
 
 static enum sense sense_of(const struct pin *pin)

@@ -37,7 +37,7 @@ static void restart_timers(struct sleep *sleep, struct cpu *cpu)
             timer->tov_base += avr->cycle - sleep->since_cycle;
     for (unsigned i = 0; i < sleep->stopped_count; i++) {
         const avr_cycle_timer_slot_t *slot = &sleep->stopped[i];
-        avr_cycle_timer_register(avr, slot->when - earlier(slot->when, sleep->since_cycle),
+        avr_cycle_timer_register(avr, slot->when - lesser(slot->when, sleep->since_cycle),
                                  slot->timer, slot->param);
     }
     sleep->stopped_count = 0;

@@ -67,14 +67,14 @@ static void idle(void)
     if (board_hooks.background && !interrupts_off)
         board_run_background();
     else
-        host_wait_for_interrupt(UINT64_C(1000) * BOARD_MS);
+        host_wait_for_interrupt(NS_PER_S);
 }
 
 /* The program has long used no hardware: it waits for a flag, counts out a delay, or has halted. */
 static void pass_time_in_spin(void)
 {
     if (board_hooks.read_ports || (has_handlers && !interrupts_off)) {
-        host_wait_for_interrupt(board_hooks.read_ports ? BOARD_MS : 100 * BOARD_MS);
+        host_wait_for_interrupt(board_hooks.read_ports ? NS_PER_MS : 100 * NS_PER_MS);
         read_ports();
     } else if (quiet_blocks < BLOCKS_OF_A_HALT) {
         host_delay_ns((uint64_t)BLOCKS_PER_CHECK * BLOCK_NS);
@@ -111,7 +111,7 @@ void __sanitizer_cov_trace_pc(void)
 void board_boot(uint32_t ms)
 {
     host_delay_ms(ms);
-    booted_ns = (uint64_t)ms * BOARD_MS;
+    booted_ns = (uint64_t)ms * NS_PER_MS;
 }
 
 uint64_t board_clock_ns(void)
@@ -125,9 +125,9 @@ uint32_t board_poll_ms(void)
     polls = board_calls == calls_then ? polls + 1 : 1;
     uint64_t now_ns = board_clock_ns();
     if (running && polls % POLLS_PER_MS == 0)
-        board_sleep_ns(BOARD_MS - now_ns % BOARD_MS);
+        board_sleep_ns(NS_PER_MS - now_ns % NS_PER_MS);
     calls_then = board_calls;
-    return (uint32_t)(now_ns / BOARD_MS);
+    return (uint32_t)(now_ns / NS_PER_MS);
 }
 
 void board_delay_ns(uint64_t ns)
@@ -255,7 +255,7 @@ void board_console_write(const void *bytes, size_t count, uint32_t baud, size_t 
     host_print(bytes, count);
     if (baud == 0)
         return;
-    uint64_t character_ns = BITS_PER_CHARACTER * UINT64_C(1000000000) / baud;
+    uint64_t character_ns = BITS_PER_CHARACTER * (uint64_t)NS_PER_S / baud;
     uint64_t now_ns = host_clock_ns();
     sent_at_ns = (sent_at_ns > now_ns ? sent_at_ns : now_ns) + count * character_ns;
     if (sent_at_ns - now_ns > buffered * character_ns)

@@ -6,12 +6,11 @@
 #pragma once
 
 #include "bqsim/host.h"
+#include "models/core/nanoseconds.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-enum { BOARD_US = 1000, BOARD_MS = 1000000 };
 
 /* Each may be NULL. */
 struct board_hooks {

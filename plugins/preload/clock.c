@@ -20,21 +20,9 @@ bool clock_is_virtual(clockid_t clock)
            client_channel();
 }
 
-bool clock_is_valid(const struct timespec *time)
-{
-    return time && time->tv_sec >= 0 && time->tv_nsec >= 0 && time->tv_nsec < NS_PER_S;
-}
-
-int64_t clock_length_ns(const struct timespec *length)
-{
-    if (length->tv_sec >= LONGEST_RUN_NS / NS_PER_S)
-        return LONGEST_RUN_NS;
-    return length->tv_sec * NS_PER_S + length->tv_nsec;
-}
-
 int64_t clock_after_ns(const struct timespec *length)
 {
-    return client_channel()->now_ns + clock_length_ns(length);
+    return client_channel()->now_ns + timespec_to_ns(length);
 }
 
 /* A condition variable keeps its clock to itself, but the two clocks are decades apart. */
@@ -45,7 +33,7 @@ int64_t clock_moment_ns(const struct timespec *time)
     time_t origin_s = time->tv_sec > date_s / 2 ? date_s : channel->monotonic_origin_ns / NS_PER_S;
     if (time->tv_sec < origin_s)
         return 0;
-    return clock_length_ns(&(struct timespec){time->tv_sec - origin_s, time->tv_nsec});
+    return timespec_to_ns(&(struct timespec){time->tv_sec - origin_s, time->tv_nsec});
 }
 
 struct timespec clock_left_until(int64_t due_ns)
@@ -95,7 +83,7 @@ WRAP(int, timespec_get, struct timespec *now, int base)
 WRAP(int, clock_nanosleep, clockid_t clock, int flags, const struct timespec *time,
      struct timespec *left)
 {
-    if (!clock_is_virtual(clock) || !clock_is_valid(time))
+    if (!clock_is_virtual(clock) || !timespec_is_valid(time))
         return REAL(clock_nanosleep)(clock, flags, time, left);
     bool absolute = flags & TIMER_ABSTIME;
     int64_t due_ns = absolute ? clock_moment_ns(time) : clock_after_ns(time);

@@ -4,12 +4,11 @@
 #include <sys/time.h>
 
 #include "plugins/preload/client.h"
+#include "sim/support/timespec.h"
 
 /* False for clocks of processor time, and outside `bqsim exec`. */
 bool clock_is_virtual(clockid_t clock);
-bool clock_is_valid(const struct timespec *time);
-/* Of a valid time; at most LONGEST_RUN_NS. */
-int64_t clock_length_ns(const struct timespec *length);
+/* The time that far from now. */
 int64_t clock_after_ns(const struct timespec *length);
 /* When whichever clock the time was taken from will show it. */
 int64_t clock_moment_ns(const struct timespec *time);

@@ -72,10 +72,11 @@ static ssize_t move_bytes(unsigned settings, enum setting way, const void *bytes
 {
     if (!(settings & way))
         return fail_with(EBADF);
-    struct i2c_msg message = {.addr = settings & ADDRESS,
-                              .flags = message_flags(settings) | (way == READABLE ? I2C_M_RD : 0),
-                              .len = (uint16_t)(count < LONGEST_MESSAGE ? count : LONGEST_MESSAGE),
-                              .buf = (uint8_t *)bytes};
+    struct i2c_msg message = {
+        .addr = settings & ADDRESS,
+        .flags = message_flags(settings) | (way == READABLE ? I2C_M_RD : 0),
+        .len = (uint16_t)(count < CHANNEL_MESSAGE_BYTES ? count : CHANNEL_MESSAGE_BYTES),
+        .buf = (uint8_t *)bytes};
     int error = i2c_transfer(&message, 1);
     return error ? fail_with(error) : message.len;
 }
@@ -158,7 +159,7 @@ static int transfer_messages(const struct i2c_rdwr_ioctl_data *call)
     for (unsigned i = 0; i < call->nmsgs; i++) {
         struct i2c_msg *message = &messages[i];
         *message = call->msgs[i];
-        if (message->len > LONGEST_MESSAGE)
+        if (message->len > CHANNEL_MESSAGE_BYTES)
             return fail_with(EINVAL);
         if (!(message->flags & I2C_M_RECV_LEN))
             continue;

@@ -43,12 +43,13 @@ static struct itimerspec get_timer(const struct slot *slot)
 static int set_timer(struct slot *slot, bool absolute, const struct itimerspec *setting,
                      struct itimerspec *old)
 {
-    if (!setting || !clock_is_valid(&setting->it_value) || !clock_is_valid(&setting->it_interval))
+    if (!setting || !timespec_is_valid(&setting->it_value) ||
+        !timespec_is_valid(&setting->it_interval))
         return fail_with(EINVAL);
     struct itimerspec before = get_timer(slot);
     const struct timespec *first = &setting->it_value;
-    slot->timer.interval_ns = clock_length_ns(&setting->it_interval);
-    if (clock_length_ns(first) == 0)
+    slot->timer.interval_ns = timespec_to_ns(&setting->it_interval);
+    if (timespec_to_ns(first) == 0)
         slot->due_ns = NEVER_NS;
     else
         slot->due_ns = absolute ? clock_moment_ns(first) : clock_after_ns(first);

@@ -83,7 +83,7 @@ static int end_count(struct wait *wait, int count)
 
 static bool is_virtual(const struct timespec *limit)
 {
-    return clock_is_valid(limit) && client_channel();
+    return timespec_is_valid(limit) && client_channel();
 }
 
 /* A negative time gives an invalid one, which no caller uses. */

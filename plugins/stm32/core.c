@@ -1,4 +1,4 @@
-/* Time, interrupts and the UART. */
+/* Time, timers and interrupts. */
 #include "plugins/board/board.h"
 #include "stm32_hal.h"
 
@@ -24,13 +24,13 @@ __weak uint32_t HAL_GetTick(void)
 /* The HAL waits for one tick more than it is asked to, since the first is partly over. */
 __weak void HAL_Delay(uint32_t ms)
 {
-    board_delay_ns((ms + UINT64_C(1)) * BOARD_MS - board_clock_ns() % BOARD_MS);
+    board_delay_ns((ms + UINT64_C(1)) * NS_PER_MS - board_clock_ns() % NS_PER_MS);
 }
 
 static uint64_t cycles_in(uint64_t ns)
 {
-    return ns / BOARD_MS * (SystemCoreClock / 1000) +
-           ns % BOARD_MS * (SystemCoreClock / 1000) / BOARD_MS;
+    return ns / NS_PER_MS * (SystemCoreClock / 1000) +
+           ns % NS_PER_MS * (SystemCoreClock / 1000) / NS_PER_MS;
 }
 
 /* A value that the firmware has stored counts on from the previous use, which was that store. */
@@ -48,7 +48,7 @@ SysTick_Type *stm32_systick(void)
 {
     static SysTick_Type systick;
     systick.LOAD = SystemCoreClock / 1000 - 1;
-    systick.VAL = systick.LOAD - (uint32_t)cycles_in(board_clock_ns() % BOARD_MS);
+    systick.VAL = systick.LOAD - (uint32_t)cycles_in(board_clock_ns() % NS_PER_MS);
     return &systick;
 }
 
@@ -85,63 +85,11 @@ uint32_t stm32_primask(void)
 /* SysTick wakes the core every millisecond. */
 void stm32_sleep(void)
 {
-    board_sleep_ns(BOARD_MS);
+    board_sleep_ns(NS_PER_MS);
 }
 
 /* With the loop that is usually around it. */
 void stm32_nop(void)
 {
     board_delay_ns(UINT64_C(4000000000) / SystemCoreClock);
-}
-
-static bool is_on_hdq(const UART_HandleTypeDef *uart)
-{
-    return uart->Init.StopBits == UART_STOPBITS_2 && board_sync() && board_has_hdq();
-}
-
-HAL_StatusTypeDef HAL_UART_Init(UART_HandleTypeDef *uart)
-{
-    if (is_on_hdq(uart))
-        host_uart_open(uart->Init.BaudRate, 2);
-    return HAL_OK;
-}
-
-HAL_StatusTypeDef HAL_UART_Transmit(UART_HandleTypeDef *uart, const uint8_t *data, uint16_t size,
-                                    uint32_t timeout_ms)
-{
-    (void)timeout_ms;
-    if (!data || size == 0)
-        return HAL_ERROR;
-    if (is_on_hdq(uart)) {
-        host_uart_write(data, size);
-        host_uart_flush();
-    } else {
-        board_console_write(data, size, uart->Init.BaudRate, 0);
-    }
-    return HAL_OK;
-}
-
-HAL_StatusTypeDef HAL_UART_Transmit_IT(UART_HandleTypeDef *uart, const uint8_t *data, uint16_t size)
-{
-    HAL_StatusTypeDef status = HAL_UART_Transmit(uart, data, size, HAL_MAX_DELAY);
-    if (status == HAL_OK)
-        HAL_UART_TxCpltCallback(uart);
-    return status;
-}
-
-HAL_StatusTypeDef HAL_UART_Receive(UART_HandleTypeDef *uart, uint8_t *data, uint16_t size,
-                                   uint32_t timeout_ms)
-{
-    uint64_t timeout_ns = (uint64_t)timeout_ms * BOARD_MS;
-    if (!is_on_hdq(uart)) {
-        board_delay_ns(timeout_ns);
-        return HAL_TIMEOUT;
-    }
-    uint64_t deadline_ns = board_clock_ns() + timeout_ns;
-    for (size_t i = 0; i < size; i++) {
-        uint64_t now_ns = board_clock_ns();
-        if (host_uart_read(data + i, deadline_ns > now_ns ? deadline_ns - now_ns : 0) != HOST_OK)
-            return HAL_TIMEOUT;
-    }
-    return HAL_OK;
 }

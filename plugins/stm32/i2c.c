@@ -54,7 +54,7 @@ static HAL_StatusTypeDef perform(const struct request *request, uint32_t timeout
     I2C_HandleTypeDef *i2c = request->i2c;
     if (i2c->Init.ClockSpeed != 0)
         host_i2c_set_speed(i2c->Init.ClockSpeed);
-    host_i2c_set_stretch_limit((timeout_ms + UINT64_C(1)) * BOARD_MS);
+    host_i2c_set_stretch_limit((timeout_ms + UINT64_C(1)) * NS_PER_MS);
     enum host_status status = send(request);
     if (status == HOST_ADDRESS_NACK && request->address == 0x55 && request->size > 0 &&
         !explained) {
@@ -129,7 +129,7 @@ HAL_StatusTypeDef HAL_I2C_DeInit(I2C_HandleTypeDef *i2c)
 HAL_I2C_StateTypeDef HAL_I2C_GetState(const I2C_HandleTypeDef *i2c)
 {
     HAL_I2C_StateTypeDef state = i2c->State;
-    board_delay_ns(BOARD_US);
+    board_delay_ns(NS_PER_US);
     return state == HAL_I2C_STATE_RESET ? HAL_I2C_STATE_READY : state;
 }
 

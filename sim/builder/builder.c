@@ -14,6 +14,8 @@
 #include "sim/support/scratch_folder.h"
 #include "sim/text/text.h"
 
+#define HAL_HEADER "/bqsim/host.h"
+
 enum { MOST_WORDS = 4 * SOURCES_MOST };
 
 /* Unoptimised, so that a missing return or `volatile` does no more harm than on the board. */
@@ -82,10 +84,11 @@ static bool run(struct build *build, const char *subject, const char *failure)
     if (build->overflowed)
         return fail(build->error, "%s: the compiler's command line is too long", subject);
     pid_t child;
-    int status = posix_spawnp(&child, build->words[0], NULL, NULL, build->words, environ);
-    if (status != 0)
+    int problem = posix_spawnp(&child, build->words[0], NULL, NULL, build->words, environ);
+    if (problem)
         return fail(build->error, "cannot run %s: %s; install g++, or name compilers in CC and CXX",
-                    build->words[0], strerror(status));
+                    build->words[0], strerror(problem));
+    int status;
     while (waitpid(child, &status, 0) < 0)
         if (errno != EINTR)
             return fail(build->error, "%s: %s", build->words[0], strerror(errno));
@@ -123,7 +126,7 @@ static bool compile(struct build *build, const char *path, const char *shown_as)
     return run(build, shown_as, "does not compile");
 }
 
-static bool finish_file(struct output_file *file, bool written, struct error *error)
+static bool commit_if_written(struct output_file *file, bool written, struct error *error)
 {
     if (written)
         return output_file_commit(file, error);
@@ -135,12 +138,12 @@ static bool compile_sketch(struct build *build)
 {
     const struct paths *tabs = &build->recipe->sources->sketch;
     struct error *error = build->error;
-    char joined[PATH_MAX + 16], expanded[PATH_MAX + 16];
+    char joined[PATH_MAX], expanded[PATH_MAX];
     snprintf(joined, sizeof joined, "%s/sketch.cpp", build->scratch.path);
     snprintf(expanded, sizeof expanded, "%s/sketch.ii", build->scratch.path);
     struct output_file file;
     if (!output_file_open(&file, joined, error) ||
-        !finish_file(&file, sketch_join(tabs, file.stream, &build->arena, error), error))
+        !commit_if_written(&file, sketch_join(tabs, file.stream, &build->arena, error), error))
         return false;
     begin_compiling(build, LANGUAGE_CXX);
     add(build, "-E");
@@ -151,17 +154,16 @@ static bool compile_sketch(struct build *build)
         return false;
     const char *text = text_read_file(expanded, SOURCE_LIMIT_BYTES, NULL, &build->arena, error);
     return text && output_file_open(&file, expanded, error) &&
-           finish_file(&file, sketch_add_prototypes(text, file.stream, &build->arena, error),
-                       error) &&
+           commit_if_written(&file, sketch_add_prototypes(text, file.stream, &build->arena, error),
+                             error) &&
            compile(build, expanded, tabs->items[0]);
 }
 
-/* The HAL's functions are found when bqsim loads the plugin. Any other that is missing is an error
- * now. */
+/* Only the HAL's functions may be missing: they are found when bqsim loads the plugin. */
 static bool allow_hal_functions(struct build *build)
 {
-    char path[PATH_MAX + 16];
-    snprintf(path, sizeof path, "%s/bqsim/host.h", build->hal_headers);
+    char path[PATH_MAX + sizeof HAL_HEADER];
+    snprintf(path, sizeof path, "%s" HAL_HEADER, build->hal_headers);
     const char *at = text_read_file(path, SOURCE_LIMIT_BYTES, NULL, &build->arena, build->error);
     if (!at)
         return false;
@@ -200,7 +202,7 @@ static bool deliver(const char *linked, const char *output, struct error *error)
         fwrite(bytes, 1, count, file.stream);
     bool read = !ferror(in) || fail(error, "%s: cannot be read", linked);
     fclose(in);
-    return opened && finish_file(&file, read, error);
+    return opened && commit_if_written(&file, read, error);
 }
 
 static bool build_in_scratch(struct build *build)
@@ -211,7 +213,7 @@ static bool build_in_scratch(struct build *build)
     for (size_t i = 0; i < sources->code.count; i++)
         if (!compile(build, sources->code.items[i], sources->code.items[i]))
             return false;
-    char linked[PATH_MAX + 16];
+    char linked[PATH_MAX];
     snprintf(linked, sizeof linked, "%s/plugin.so", build->scratch.path);
     return link_objects(build, linked) && deliver(linked, build->recipe->output, build->error);
 }
@@ -219,11 +221,11 @@ static bool build_in_scratch(struct build *build)
 bool builder_build(const struct plugin_recipe *recipe, struct error *error)
 {
     struct build build = {.recipe = recipe, .error = error};
-    if (!resource_find("include/bqsim/host.h", build.hal_headers, error) ||
+    if (!resource_find("include" HAL_HEADER, build.hal_headers, error) ||
         !resource_find(adapters[recipe->adapter].headers, build.headers, error) ||
         !resource_find(adapters[recipe->adapter].library, build.library, error))
         return false;
-    build.hal_headers[strlen(build.hal_headers) - strlen("/bqsim/host.h")] = '\0';
+    build.hal_headers[strlen(build.hal_headers) - strlen(HAL_HEADER)] = '\0';
     bool built = scratch_folder_make(&build.scratch, scratch_folder_usual_parent(), error) &&
                  build_in_scratch(&build);
     scratch_folder_remove(&build.scratch);

@@ -44,7 +44,7 @@ bool adapter_transfer(struct session *session, struct channel *channel, struct s
     for (; count < slot->message_count && count < I2C_RDWR_IOCTL_MAX_MSGS; count++) {
         struct slot_message given = slot->messages[count];
         size_t most_counted = given.counted ? I2C_SMBUS_BLOCK_MAX : 0;
-        size_t room = LONGEST_MESSAGE - most_counted;
+        size_t room = CHANNEL_MESSAGE_BYTES - most_counted;
         messages[count] = (struct i2c_message){.address = given.address,
                                                .read = given.read,
                                                .length = given.length < room ? given.length : room,

@@ -23,7 +23,7 @@
 /* Ends a SLOT_WAIT. Programs take real-time signals from the bottom, and debuggers the top one. */
 #define CHANNEL_SIGNAL (SIGRTMAX - 1)
 
-enum { CHANNEL_SLOTS = 256, LONGEST_MESSAGE = 8192 };
+enum { CHANNEL_SLOTS = 256, CHANNEL_MESSAGE_BYTES = 8192 };
 
 enum slot_state {
     SLOT_FREE,
@@ -88,7 +88,7 @@ struct channel {
     atomic_uint slots_used; /* those from here on have never been taken */
     struct slot slots[CHANNEL_SLOTS];
     /* By slot and message. Only the pages that are touched take memory. */
-    uint8_t data[CHANNEL_SLOTS][I2C_RDWR_IOCTL_MAX_MSGS][LONGEST_MESSAGE];
+    uint8_t data[CHANNEL_SLOTS][I2C_RDWR_IOCTL_MAX_MSGS][CHANNEL_MESSAGE_BYTES];
 };
 
 static inline uint8_t *channel_data(struct channel *channel, const struct slot *slot,
@@ -104,7 +104,7 @@ static inline bool slot_move(struct slot *slot, enum slot_state from, enum slot_
 
 /*
  * The other side mostly answers sooner than the kernel could put this one to sleep and wake it. On
- * a busy machine it does not, and spinning only keeps it off the processor, so that is seldom
+ * a busy machine spinning only keeps it off the processor, so after a few misses it is seldom
  * tried.
  */
 static inline bool channel_spin(struct channel *channel, sem_t *semaphore)
@@ -119,9 +119,4 @@ static inline bool channel_spin(struct channel *channel, sem_t *semaphore)
             return true;
         }
     return false;
-}
-
-static inline struct timespec timespec_of(int64_t ns)
-{
-    return (struct timespec){ns / NS_PER_S, ns % NS_PER_S};
 }

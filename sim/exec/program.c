@@ -55,7 +55,7 @@ static bool can_preload(const char *name, struct error *error)
                             name);
 }
 
-static bool add_to_list(const char *variable, const char *item)
+static bool prepend_to_list(const char *variable, const char *item)
 {
     const char *old = getenv(variable);
     char *list;
@@ -74,8 +74,8 @@ static _Noreturn void become_program(const struct program *program, int output)
     signal(SIGXFSZ, SIG_DFL);
     /* ASan wants to be loaded first. What Python has buffered would be lost at `duration`. */
     if (setenv(CHANNEL_VARIABLE, program->folder->scratch.path, true) == 0 &&
-        add_to_list("LD_PRELOAD", program->folder->preload) &&
-        add_to_list("ASAN_OPTIONS", "verify_asan_link_order=0") &&
+        prepend_to_list("LD_PRELOAD", program->folder->preload) &&
+        prepend_to_list("ASAN_OPTIONS", "verify_asan_link_order=0") &&
         setenv("PYTHONUNBUFFERED", "1", false) == 0)
         execvp(program->words[0], program->words);
     program->folder->channel->start_error = errno;

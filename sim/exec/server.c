@@ -12,12 +12,16 @@
 #include "sim/exec/program.h"
 #include "sim/exec/relay.h"
 #include "sim/guest/guest.h"
+#include "sim/support/timespec.h"
 #include "sim/support/wall_clock.h"
 
-/* These are real time. A thread that computes for longer than this no longer holds up the rest. */
+/* These limits are in real time. */
+
+/* A thread that computes for longer than this no longer holds up the rest. */
 #define PATIENCE_NS (2 * NS_PER_S)
 /* A program that asks for nothing for this long is left behind on the way to `duration`. */
 #define SILENCE_NS (10 * NS_PER_S)
+/* For the program to flush its output once the run is over. */
 #define LAST_WORDS_NS (500 * NS_PER_MS)
 #define SHORTEST_NAP_NS (20 * NS_PER_US)
 #define LONGEST_NAP_NS (5 * NS_PER_MS)

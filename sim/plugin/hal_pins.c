@@ -163,7 +163,7 @@ bool host_pin_read(int pin)
 {
     guard_enter();
     hal_poll();
-    return host_pin_level(pin);
+    return host_pin_level(pin); /* which leaves the guard */
 }
 
 bool host_pin_level(int pin)

@@ -1,20 +1,18 @@
-/* The C library's sleeps. The program exports these, so a plugin finds them before the real ones.
- */
+/* The C library's sleeps. The program exports these, so a plugin finds them first. */
 #include <errno.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "sim/plugin/hal.h"
+#include "sim/support/timespec.h"
 
 #define EXPORTED __attribute__((visibility("default")))
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved. */
 EXPORTED int nanosleep(const struct timespec *length, struct timespec *left)
 {
-    if (guard_in_body() && length->tv_sec >= 0 && length->tv_nsec >= 0 &&
-        length->tv_nsec < NS_PER_S) {
-        int64_t seconds = min_ns(length->tv_sec, LONGEST_RUN_NS / NS_PER_S);
-        host_delay_ns((uint64_t)(seconds * NS_PER_S + length->tv_nsec));
+    if (guard_in_body() && timespec_is_valid(length)) {
+        host_delay_ns((uint64_t)timespec_to_ns(length));
         return 0;
     }
     int problem = clock_nanosleep(CLOCK_REALTIME, 0, length, left);
@@ -25,8 +23,8 @@ EXPORTED int nanosleep(const struct timespec *length, struct timespec *left)
 
 EXPORTED int usleep(useconds_t us)
 {
-    int64_t ns = us * NS_PER_US;
-    return nanosleep(&(struct timespec){ns / NS_PER_S, ns % NS_PER_S}, NULL);
+    struct timespec length = timespec_of(us * NS_PER_US);
+    return nanosleep(&length, NULL);
 }
 
 EXPORTED unsigned sleep(unsigned seconds)

@@ -3,6 +3,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/units/units.h"
+#include "viewer/channels.h"
 #include "viewer/lanes/plot.h"
 
 static const double pen = 1.5;
@@ -23,7 +24,7 @@ struct ordinate {
 
 static enum dimension dimension_of(struct timeline *timeline, struct signal signal)
 {
-    const struct trace_channel *channel = signal_channel(timeline, signal);
+    const struct trace_channel *channel = timeline_channel(timeline, signal);
     return channel ? channel->scale.dimension : DIMENSION_PERCENT;
 }
 
@@ -138,7 +139,7 @@ static bool draw_ticks(const struct plot *plot, const struct ordinate *scale)
 
 static bool is_pulse(const struct plot *plot, size_t signal)
 {
-    return channel_is_pulse(signal_channel(plot->timeline, plot->lane->signals[signal]));
+    return channel_is_pulse(timeline_channel(plot->timeline, plot->lane->signals[signal]));
 }
 
 /* Leaves only levels that pulses had. */
@@ -147,8 +148,7 @@ static void drop_zeros(struct column *columns, size_t count)
     for (struct column *column = columns; column < columns + count; column++) {
         double low = column->low != 0 ? column->low : column->high;
         double high = column->high != 0 ? column->high : column->low;
-        *column =
-            low != 0 ? (struct column){low, low, low, high} : (struct column){NAN, NAN, NAN, NAN};
+        *column = low != 0 ? (struct column){low, low, low, high} : EMPTY_COLUMN;
     }
 }
 
@@ -223,7 +223,7 @@ static void draw_legend(const struct plot *plot, const bool *seen, const char *u
     double right = plot->box.x + plot->box.width;
     for (size_t i = 0; i < plot->lane->signal_count; i++) {
         const struct trace_channel *channel =
-            signal_channel(plot->timeline, plot->lane->signals[i]);
+            timeline_channel(plot->timeline, plot->lane->signals[i]);
         char name[LANE_NAME_SIZE];
         struct buffer text = BUFFER_OVER(name);
         if (!channel || channel->kind == CHANNEL_TRUTH)
@@ -251,8 +251,8 @@ static void draw_legend(const struct plot *plot, const bool *seen, const char *u
 static size_t columns_unmeasured(const struct plot *plot, size_t signal)
 {
     const struct trace_channel *channel =
-        signal_channel(plot->timeline, plot->lane->signals[signal]);
-    int64_t started_ns = chip_started_ns(plot->timeline);
+        timeline_channel(plot->timeline, plot->lane->signals[signal]);
+    int64_t started_ns = timeline_chip_started_ns(plot->timeline);
     double columns = (plot_x(plot, started_ns) - plot->box.x) / plot->pixel;
     if ((channel && channel->kind == CHANNEL_TRUTH) || columns <= 0 ||
         columns > (double)plot->count / 2)
@@ -311,7 +311,7 @@ void analog_describe(const struct lane *lane, struct timeline *timeline, int64_t
 {
     for (size_t i = 0; i < lane->signal_count; i++) {
         struct signal signal = lane->signals[i];
-        const struct trace_channel *channel = signal_channel(timeline, signal);
+        const struct trace_channel *channel = timeline_channel(timeline, signal);
         double value = timeline_value(timeline, signal, time_ns);
         if (isnan(value) || (i && channel_is_pulse(channel)))
             continue;

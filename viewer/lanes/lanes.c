@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "viewer/channels.h"
 #include "viewer/lanes/plot.h"
 
 static const struct {
@@ -62,7 +63,7 @@ bool lane_next_event(const struct lane *lane, struct timeline *timeline, int64_t
     /* A true value never rests; the register that reports it has changes to step through. */
     struct signal signal = lane->signals[0];
     for (size_t i = 1; i < lane->signal_count; i++)
-        if (signal_channel(timeline, lane->signals[i])->kind == CHANNEL_REGISTER)
+        if (timeline_channel(timeline, lane->signals[i])->kind == CHANNEL_REGISTER)
             signal = lane->signals[i];
     return timeline_next_change(timeline, signal, time_ns, direction, event_ns);
 }
@@ -77,13 +78,12 @@ void lanes_draw_overview(struct timeline *timeline, struct canvas *canvas, struc
         .signals = {{SIGNAL_LINE, description->bus == BUS_HDQ ? LINE_HDQ : LINE_SCL}},
         .signal_count = description->has_edges,
         .colour = COLOUR_BLUE};
-    for (size_t i = 0; i < description->channel_count; i++)
-        if (description->channels[i].kind == CHANNEL_TRUTH &&
-            description->channels[i].role == ROLE_VOLTAGE)
-            lane = (struct lane){.kind = LANE_ANALOG,
-                                 .signals = {{SIGNAL_CHANNEL, i}},
-                                 .signal_count = 1,
-                                 .colour = COLOUR_SKY};
+    size_t voltage;
+    if (channel_find(description, CHANNEL_TRUTH, ROLE_VOLTAGE, &voltage))
+        lane = (struct lane){.kind = LANE_ANALOG,
+                             .signals = {{SIGNAL_CHANNEL, voltage}},
+                             .signal_count = 1,
+                             .colour = COLOUR_SKY};
     if (lane.signal_count)
         lane_draw(&lane, timeline, canvas, span, no_axis, box);
     lane_draw(&(struct lane){.kind = LANE_STEPS}, timeline, canvas, span, no_axis,

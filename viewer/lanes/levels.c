@@ -9,7 +9,7 @@ static const double band_height = 22;
 static void add_state(struct buffer *text, struct timeline *timeline, struct signal signal,
                       double value)
 {
-    const struct trace_channel *channel = signal_channel(timeline, signal);
+    const struct trace_channel *channel = timeline_channel(timeline, signal);
     if (channel->kind == CHANNEL_MODE && value >= 0 && value < (double)channel->field_count)
         buffer_add(text, "%s", channel->fields[(size_t)value].name);
     else if (channel->kind == CHANNEL_REGISTER && signal.kind == SIGNAL_CHANNEL)
@@ -72,7 +72,7 @@ static void draw_flag_level(const struct plot *plot, struct box band, double lev
         canvas_line(plot->canvas, band.x, y, band.x + band.width, y, 1, COLOUR_BORDER);
         return;
     }
-    const char *texts[] = {signal_channel(plot->timeline, signal)->fields[signal.field].name};
+    const char *texts[] = {timeline_channel(plot->timeline, signal)->fields[signal.field].name};
     plot_span(plot, band, plot->lane->colour);
     plot_label(plot, band, ALIGN_CENTRE, COLOUR_TEXT, texts, COUNT_OF(texts));
 }
@@ -87,7 +87,7 @@ static void draw_mode_level(const struct plot *plot, struct box band, double lev
     static const enum colour colours[] = {COLOUR_GREEN, COLOUR_BLUE,   COLOUR_PURPLE,
                                           COLOUR_SKY,   COLOUR_ORANGE, COLOUR_YELLOW};
     struct signal signal = plot->lane->signals[0];
-    bool is_mode = signal_channel(plot->timeline, signal)->kind == CHANNEL_MODE;
+    bool is_mode = timeline_channel(plot->timeline, signal)->kind == CHANNEL_MODE;
     char name[LANE_NAME_SIZE];
     struct buffer text = BUFFER_OVER(name);
     add_state(&text, plot->timeline, signal, level);

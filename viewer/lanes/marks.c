@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "viewer/lanes/plot.h"
 
@@ -244,8 +245,7 @@ void marks_draw_markers(const struct plot *plot)
         double stem_x = plot_x(plot, first->time_ns);
         double x = clamp(stem_x, plot->box.x + marker_radius, right - marker_radius);
         int64_t until_ns = plot_time(plot, x + 2 * marker_radius + 1);
-        until_ns = until_ns > plot->window.max ? plot->window.max : until_ns;
-        until_ns = until_ns < first->time_ns ? first->time_ns : until_ns;
+        until_ns = max_ns(min_ns(until_ns, plot->window.max), first->time_ns);
         struct cluster cluster = gather(plot->timeline, first->time_ns, until_ns);
         first = nearest(LANE_MARKERS, plot->timeline, until_ns, 1);
         double next_x = first ? fmin(right, plot_x(plot, first->time_ns)) : right;

@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "viewer/lanes/plot.h"
+#include "sim/support/buffer.h"
+#include "viewer/channels.h"
+#include "viewer/lanes.h"
 
 enum { FEW_TRANSACTIONS = 24 };
 
@@ -72,7 +74,7 @@ static struct column extremes(const struct offer *offer, struct signal signal,
 static enum rank rank_by_change(const struct offer *offer, struct signal signal, enum rank rank)
 {
     struct window_ns window = offer->window;
-    int64_t started_ns = chip_started_ns(offer->timeline);
+    int64_t started_ns = timeline_chip_started_ns(offer->timeline);
     if (window.min < started_ns && window.max > 10 * started_ns)
         window.min = started_ns;
     struct column in_window = extremes(offer, signal, window);
@@ -80,18 +82,6 @@ static enum rank rank_by_change(const struct offer *offer, struct signal signal,
         return rank;
     struct column in_run = extremes(offer, signal, timeline_span(offer->timeline));
     return column_changes(&in_run) && !offer->bus_first ? RANK_EXTRA : RANK_HIDDEN;
-}
-
-static bool find_channel(const struct offer *offer, enum trace_channel_kind kind,
-                         enum register_role role, struct signal *signal)
-{
-    for (size_t i = 0; i < offer->description->channel_count; i++)
-        if (offer->description->channels[i].kind == kind &&
-            offer->description->channels[i].role == role) {
-            *signal = (struct signal){SIGNAL_CHANNEL, i};
-            return true;
-        }
-    return false;
 }
 
 static void add_marks(struct offer *offer)
@@ -140,14 +130,14 @@ static void add_bus(struct offer *offer)
 static void add_truth(struct offer *offer, enum register_role role, enum colour colour,
                       enum rank rank)
 {
-    struct signal signal;
-    if (!find_channel(offer, CHANNEL_TRUTH, role, &signal))
+    struct signal signal = {SIGNAL_CHANNEL};
+    if (!channel_find(offer->description, CHANNEL_TRUTH, role, &signal.index))
         return;
-    const struct trace_channel *truth = signal_channel(offer->timeline, signal);
+    const struct trace_channel *truth = timeline_channel(offer->timeline, signal);
     struct lane lane = lane_of(LANE_ANALOG, signal, colour);
     /* An unsigned current is a magnitude, which would mirror the truth. */
-    if (find_channel(offer, CHANNEL_REGISTER, role, &signal) &&
-        (role != ROLE_CURRENT || signal_channel(offer->timeline, signal)->type == TYPE_I2))
+    if (channel_find(offer->description, CHANNEL_REGISTER, role, &signal.index) &&
+        (role != ROLE_CURRENT || timeline_channel(offer->timeline, signal)->type == TYPE_I2))
         lane.signals[lane.signal_count++] = signal;
     for (size_t i = 0; i < offer->description->channel_count; i++) {
         const struct trace_channel *channel = &offer->description->channels[i];

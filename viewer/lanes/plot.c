@@ -1,7 +1,6 @@
 #include "viewer/lanes/plot.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "models/core/numbers.h"
 
@@ -114,22 +113,4 @@ bool plot_label(const struct plot *plot, struct box box, enum align align, enum 
             return true;
         }
     return false;
-}
-
-int64_t chip_started_ns(struct timeline *timeline)
-{
-    const struct part *part = timeline_part(timeline);
-    return part ? part->startup_ns : 0;
-}
-
-const struct trace_channel *signal_channel(struct timeline *timeline, struct signal signal)
-{
-    bool is_channel = signal.kind == SIGNAL_CHANNEL || signal.kind == SIGNAL_FIELD;
-    return is_channel ? &timeline_describe(timeline)->channels[signal.index] : NULL;
-}
-
-bool channel_is_pulse(const struct trace_channel *channel)
-{
-    return channel && channel->kind == CHANNEL_TRUTH &&
-           strncmp(channel->name, "pulse_", strlen("pulse_")) == 0;
 }

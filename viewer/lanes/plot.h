@@ -29,11 +29,6 @@ struct box plot_band(const struct plot *plot, double left, double right, double 
 
 /* The end of the run of columns from `from`: all of one value, all changing, or all empty. */
 size_t plot_run_end(const struct plot *plot, const struct column *columns, size_t from);
-static inline bool column_changes(const struct column *column)
-{
-    return column->low < column->high;
-}
-
 /* A tinted, rounded box with a bright rim; a narrow one is a solid tick. */
 void plot_span(const struct plot *plot, struct box box, enum colour colour);
 /* Changes too dense to tell apart. A short stretch of them is solid, so that it stands out. */
@@ -41,13 +36,6 @@ void plot_activity(const struct plot *plot, struct box box, enum colour colour);
 /* Writes the first text that fits whole into what is seen of the box. False if none does. */
 bool plot_label(const struct plot *plot, struct box box, enum align align, enum colour colour,
                 const char *const *texts, size_t count);
-
-/* Until then, registers hold what they were reset to. */
-int64_t chip_started_ns(struct timeline *timeline);
-/* NULL for a signal that is no channel's. */
-const struct trace_channel *signal_channel(struct timeline *timeline, struct signal signal);
-/* Whether it is a level inside a load's pulses, which is 0 when there are none. */
-bool channel_is_pulse(const struct trace_channel *channel);
 
 void analog_draw(const struct plot *plot);
 void analog_describe(const struct lane *lane, struct timeline *timeline, int64_t time_ns,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
+#include "viewer/channels.h"
 #include "viewer/timeline/slots.h"
 #include "viewer/timeline/table.h"
 
@@ -44,16 +45,6 @@ struct row_index {
     struct trace_cursor cursor;
 };
 
-static bool find_charge(const struct trace_description *description, enum trace_channel_kind kind,
-                        size_t *channel)
-{
-    for (*channel = 0; *channel < description->channel_count; ++*channel)
-        if (description->channels[*channel].kind == kind &&
-            description->channels[*channel].role == ROLE_STATE_OF_CHARGE)
-            return true;
-    return false;
-}
-
 static size_t count_flags(const struct trace_channel *channel)
 {
     return channel->kind == CHANNEL_REGISTER ? channel->field_count : 0;
@@ -77,8 +68,8 @@ static bool list_tracks(struct row_index *index)
                 .kind = SIGNAL_FIELD, .channel = i, .field = &channel->fields[field]};
     }
     struct track error = {.kind = SIGNAL_CHARGE_ERROR, .slopes = true};
-    if (find_charge(description, CHANNEL_REGISTER, &error.channel) &&
-        find_charge(description, CHANNEL_TRUTH, &error.truth))
+    if (channel_find(description, CHANNEL_REGISTER, ROLE_STATE_OF_CHARGE, &error.channel) &&
+        channel_find(description, CHANNEL_TRUTH, ROLE_STATE_OF_CHARGE, &error.truth))
         index->tracks[index->track_count++] = error;
     return true;
 }

@@ -5,8 +5,6 @@
 
 #include "viewer/timeline.h"
 
-#define EMPTY_COLUMN ((struct column){NAN, NAN, NAN, NAN})
-
 struct sweep {
     struct window_ns window;
     struct column *columns;

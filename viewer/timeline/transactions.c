@@ -1,4 +1,4 @@
-#include "viewer/timeline/traffic.h"
+#include "viewer/timeline/transactions.h"
 
 #include "models/core/nanoseconds.h"
 
@@ -55,7 +55,8 @@ static void decode_around(struct edge_index *edges, struct decoder_setup setup,
                        number == count ? max_ns(last_ns, edge_index_end_ns(edges)) : last_ns);
 }
 
-bool traffic_decode(struct edge_index *edges, struct decoder_setup setup, struct window_ns window)
+bool transactions_decode(struct edge_index *edges, struct decoder_setup setup,
+                         struct window_ns window)
 {
     uint64_t from = edge_index_count_until(edges, max_ns(window.min, 0) - 1);
     uint64_t end = edge_index_count_until(edges, window.max);
@@ -81,8 +82,8 @@ static void consider(void *context, const struct annotation *annotation)
     *search->transaction = (struct window_ns){annotation->from_ns, annotation->to_ns};
 }
 
-bool traffic_next_transaction(struct edge_index *edges, struct decoder_setup setup, int64_t time_ns,
-                              int direction, struct window_ns *transaction)
+bool transactions_next(struct edge_index *edges, struct decoder_setup setup, int64_t time_ns,
+                       int direction, struct window_ns *transaction)
 {
     struct search search = {.forward = direction > 0, .transaction = transaction};
     setup.annotate = consider;

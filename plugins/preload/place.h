@@ -1,0 +1,18 @@
+/* Where a path leads: the simulated bus appears, and the machine's own buses disappear. */
+#pragma once
+
+#include <limits.h>
+#include <stdbool.h>
+
+/* A character device that anyone may read and write. */
+#define LIKE_THE_DEVICE "/dev/null"
+
+struct place {
+    const char *path; /* for the real call */
+    int bus;          /* that the program named, or -1 */
+    bool is_device;
+    char room[PATH_MAX];
+};
+
+/* Takes a folder and a path as openat does. Returns place->path. */
+const char *place_locate(struct place *place, int folder, const char *path);

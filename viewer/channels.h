@@ -1,0 +1,10 @@
+/* Picks out a trace's channels by what they stand for. */
+#pragma once
+
+#include "sim/trace/description.h"
+
+/* The first of that kind and role. False if there is none. */
+bool channel_find(const struct trace_description *description, enum trace_channel_kind kind,
+                  enum register_role role, size_t *index);
+/* Whether it is a level inside a load's pulses, which is 0 when there are none. */
+bool channel_is_pulse(const struct trace_channel *channel);
