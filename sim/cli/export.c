@@ -78,7 +78,7 @@ static bool write_outputs(struct trace *trace, const struct request *request, st
     }
     if (written && csv->stream)
         trace_export_csv(trace, request->window, csv->stream);
-    written = written && output_files_commit(files, COUNT_OF(files), false, error);
+    written = written && output_files_commit(files, COUNT_OF(files), NULL, error);
     output_file_discard(vcd);
     output_file_discard(csv);
     return written;

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
@@ -49,4 +51,17 @@ void interrupt_forward_to(pid_t child)
     forward_to = child;
     if (child && interrupt_requested())
         kill(child, SIGINT);
+}
+
+void interrupt_shelter(void (*work)(void *context), void *context)
+{
+    pid_t child = _Fork();
+    if (child == 0) {
+        /* A shell or a CI job kills the whole process group. */
+        setsid();
+        work(context);
+        _exit(0);
+    }
+    if (child > 0)
+        waitpid(child, NULL, 0);
 }

@@ -9,3 +9,5 @@ void interrupt_catch(void);
 bool interrupt_requested(void);
 /* Passes signals on to a child from now on; 0 for none. */
 void interrupt_forward_to(pid_t child);
+/* Does the work in a child process that outlives this one, if one can be started, and waits. */
+void interrupt_shelter(void (*work)(void *context), void *context);

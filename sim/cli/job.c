@@ -67,7 +67,7 @@ static bool write_outputs(const struct job *job, struct running_job *running,
 {
     struct run_folder_ending ending = {.interrupted =
                                            interrupt_requested() && result->outcome->stopped,
-                                       .may_fork = true,
+                                       .shelter = interrupt_shelter,
                                        .notes = stderr};
     if (job->folder && !run_folder_commit(&running->folder, result, ending, error))
         return false;

@@ -203,8 +203,8 @@ static bool put_in_place(struct run_folder *folder, const char *place, bool pass
     for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
         if (files[i].target && !move_users_file(place, &kinds[i], ending.notes, error))
             return false;
-    return output_files_commit(files, RUN_FOLDER_FILES, ending.may_fork && holds_results(place),
-                               error);
+    return output_files_commit(files, RUN_FOLDER_FILES,
+                               holds_results(place) ? ending.shelter : NULL, error);
 }
 
 static bool deliver(struct run_folder *folder, bool passed, struct run_folder_ending ending,

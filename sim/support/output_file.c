@@ -10,7 +10,6 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "sim/support/buffer.h"
@@ -238,24 +237,27 @@ static bool is_in_place(const struct output_file *file)
                                 stat(file->target, &found) == 0 && same_inode(&written, &found));
 }
 
-/* The child leaves the process group too, which is what a shell or a CI job kills. */
-static size_t rename_in_child(const struct output_file *files, size_t count)
+struct batch {
+    const struct output_file *files;
+    size_t count;
+};
+
+static void rename_batch(void *context)
 {
-    pid_t child = _Fork();
-    if (child == 0) {
-        setsid();
-        rename_all(files, count);
-        _exit(0);
-    }
-    if (child > 0)
-        waitpid(child, NULL, 0);
+    const struct batch *batch = context;
+    rename_all(batch->files, batch->count);
+}
+
+static size_t rename_in(output_shelter *shelter, const struct output_file *files, size_t count)
+{
+    shelter(rename_batch, &(struct batch){files, count});
     size_t done = 0;
     while (done < count && is_in_place(&files[done]))
         done++;
     return done;
 }
 
-bool output_files_commit(struct output_file *files, size_t count, bool may_fork,
+bool output_files_commit(struct output_file *files, size_t count, output_shelter *shelter,
                          struct error *error)
 {
     sigset_t all, before;
@@ -264,7 +266,7 @@ bool output_files_commit(struct output_file *files, size_t count, bool may_fork,
     for (size_t i = 0; ok && i < count; i++)
         ok = !files[i].stream || output_file_finish(&files[i], error);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    size_t done = ok && may_fork ? rename_in_child(files, count) : 0;
+    size_t done = ok && shelter ? rename_in(shelter, files, count) : 0;
     done += ok ? rename_all(files + done, count - done) : 0;
     if (ok && done < count)
         ok = fail_to_write(files[done].path, error);
@@ -281,7 +283,7 @@ bool output_files_commit(struct output_file *files, size_t count, bool may_fork,
 
 bool output_file_commit(struct output_file *file, struct error *error)
 {
-    return output_files_commit(file, 1, false, error);
+    return output_files_commit(file, 1, NULL, error);
 }
 
 void output_file_discard(struct output_file *file)

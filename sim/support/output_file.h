@@ -31,12 +31,14 @@ bool output_file_commit(struct output_file *file, struct error *error);
 /* Does nothing to a closed file. */
 void output_file_discard(struct output_file *file);
 
+/* Does the work where killing this process cannot cut it short, or else not at all. */
+typedef void output_shelter(void (*work)(void *context), void *context);
+
 /*
  * Commits files that belong together, in order, once all are finished; closed ones are passed over.
- * With `may_fork`, a process of its own renames them, so that killing this one cannot mix old files
- * and new.
+ * With a shelter, which may be NULL, killing the process cannot mix old files and new.
  */
-bool output_files_commit(struct output_file *files, size_t count, bool may_fork,
+bool output_files_commit(struct output_file *files, size_t count, output_shelter *shelter,
                          struct error *error);
 
 /* Like mkdir -p. */
