@@ -5,7 +5,7 @@ chip:
   sense: 5 mOhm
   identity: {firmware: 513}
   timing: {subcommand: 66 us, checksum: 100 ms, block: 1 ms, poll-limit: 10, poll-window: 5 s}
-  config: {Design Capacity: 1000 mAh, Design Energy: 3800 mWh, Qmax Cell 0: 1000 mAh, CC Gain: 0.95, Terminate Voltage: 3000 mV, Load Select: 1, Load Mode: 0, Device Name: abc}
+  config: {Design Capacity: 1000 mAh, Design Energy: 3800 mWh, Qmax Cell 0: 1000 mAh, CC Gain: 0.95, Terminate Voltage: 3000 mV, Load Select: 1, Load Mode: 0}
 board: {thermistor: {resistance: 10 kOhm, beta: 3435 K}, offset: 1 uV}
 steps:
   - discharge: {current: 1 A, for: 5 s}
