@@ -31,7 +31,7 @@ static inline enum line edge_line(uint64_t stamp)
     return (enum line)(stamp & EDGE_LINE_MASK);
 }
 
-static inline void edge_log_empty(struct edge_log *log)
+static inline void edge_log_flush(struct edge_log *log)
 {
     log->take(log->context, log->stamps, log->count);
     log->count = 0;
@@ -42,7 +42,7 @@ static inline void edge_log_grow(struct edge_log *log, unsigned count)
 {
     log->count += count;
     if (log->count >= EDGE_LOG_FULL)
-        edge_log_empty(log);
+        edge_log_flush(log);
 }
 
 static inline void edge_log_add(struct edge_log *log, int64_t time_ns, enum line line)

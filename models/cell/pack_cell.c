@@ -11,11 +11,6 @@
 /* Under half, so that twice the stride is likely to pass too. */
 #define EASY_STRAIN 0.48
 
-static double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 static double doubled_by(double temp_c, double doubling_k)
 {
     return exp2((clamp(temp_c, CELL_COLDEST_C, CELL_HOTTEST_C) - CELL_REFERENCE_C) / doubling_k);

@@ -161,7 +161,7 @@ static void write_row(struct trace_recorder *recorder, const struct bench *bench
 {
     /* Sparse edges would otherwise wait in the log, and come much later in the file. */
     if (recorder->edges.count)
-        edge_log_empty(&recorder->edges);
+        edge_log_flush(&recorder->edges);
     recorder->started = true;
     trace_write_row(recorder->writer, bench_now_ns(bench), recorder->row);
 }

@@ -48,12 +48,12 @@ bool scenario_append_steps(struct scenario *scenario, const struct step_list *st
     struct step_list *all = &scenario->steps;
     size_t count = all->count + steps->count;
     if (count > scenario->reader->step_room) {
-        struct step *larger = arena_array(&scenario->memory, 2 * count, sizeof *larger);
-        if (!larger)
+        struct step *grown = arena_array(&scenario->memory, 2 * count, sizeof *grown);
+        if (!grown)
             return fail(error, "out of memory");
         for (size_t i = 0; i < all->count; i++)
-            larger[i] = all->steps[i];
-        all->steps = larger;
+            grown[i] = all->steps[i];
+        all->steps = grown;
         scenario->reader->step_room = 2 * count;
     }
     for (size_t i = 0; i < steps->count; i++)

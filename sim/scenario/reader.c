@@ -147,12 +147,12 @@ bool reader_note(struct reader *reader, const char *note)
             return true;
     if (scenario->note_count == reader->note_room) {
         reader->note_room = reader->note_room * 2 + 4;
-        const char **larger = reader_array(reader, reader->note_room, sizeof *larger);
-        if (!larger)
+        const char **grown = reader_array(reader, reader->note_room, sizeof *grown);
+        if (!grown)
             return false;
         for (size_t i = 0; i < scenario->note_count; i++)
-            larger[i] = scenario->notes[i];
-        scenario->notes = larger;
+            grown[i] = scenario->notes[i];
+        scenario->notes = grown;
     }
     char *kept = arena_text(&scenario->memory, note);
     if (!kept)

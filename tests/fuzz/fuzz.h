@@ -6,7 +6,7 @@
 
 #include "sim/support/error.h"
 
-/* fuzz_NAME.c defines fuzz_NAME. It frees all that it takes, and keeps nothing between calls. */
+/* fuzz_NAME.c defines fuzz_NAME. It frees all that it takes; no input may affect the next. */
 typedef void fuzz_target(const uint8_t *data, size_t size);
 
 /* Aborts, so that libFuzzer keeps the input. */

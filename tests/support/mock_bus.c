@@ -64,7 +64,7 @@ static void digest(struct mock_bus *mock, int64_t time_ns, unsigned what)
 static void empty_log(struct mock_bus *mock)
 {
     if (mock->bus.links.edge_log)
-        edge_log_empty(&mock->log);
+        edge_log_flush(&mock->log);
 }
 
 static void on_notice(void *context, int64_t now_ns, const struct notice *notice)

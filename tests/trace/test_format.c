@@ -86,7 +86,7 @@ static void write_record(struct trace_writer *writer, struct random *random,
         values[1] ^= INT64_C(1) << values[0];
         edge_log_add(&edge_log, record->time_ns, (enum line)values[0]);
     } else if (stream == TRACE_ROWS) {
-        edge_log_empty(&edge_log);
+        edge_log_flush(&edge_log);
         vary_row(random, record);
         trace_write_row(writer, record->time_ns, values);
     } else {
@@ -118,7 +118,7 @@ static const char *write_random_trace(uint64_t seed, size_t count)
         last[stream].time_ns += random_step_ns(&random, variety);
         write_record(writer, &random, stream, &last[stream]);
     }
-    edge_log_empty(&edge_log);
+    edge_log_flush(&edge_log);
     assert_true(trace_writer_close(writer, &error));
     return path;
 }

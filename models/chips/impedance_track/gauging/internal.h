@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/chips/impedance_track/gauging/gauging.h"
+#include "models/core/numbers.h"
 
 /* Events that stay in this folder: all predictions are out of date, or that for the load. */
 enum { GAUGING_STALE = 1 << 14, GAUGING_LOAD_STALE = 1 << 15 };
@@ -99,16 +100,6 @@ unsigned termination_update(struct gauging *gauging, const struct gauging_readin
 
 /* smoothing.c */
 void smoothing_update(struct gauging *gauging, double passed_ah, double elapsed_s);
-
-static inline double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-static inline double smaller(double a, double b)
-{
-    return a < b ? a : b;
-}
 
 /* Close to 1 - exp(-taus), and cheaper. */
 static inline double share_covered(double taus)
