@@ -61,7 +61,9 @@ static uint64_t tick_ps(const TIM_HandleTypeDef *timer)
 
 const uint32_t *stm32_timer_count(TIM_HandleTypeDef *timer)
 {
-    uint64_t ticks = (board_clock_ns() - timer->zero_ns) * 1000 / tick_ps(timer);
+    /* In two parts, since 213 days of picoseconds overflow. */
+    uint64_t elapsed_ns = board_clock_ns() - timer->zero_ns, period_ps = tick_ps(timer);
+    uint64_t ticks = elapsed_ns / period_ps * 1000 + elapsed_ns % period_ps * 1000 / period_ps;
     timer->count =
         (uint32_t)(timer->Init.Period ? ticks % (timer->Init.Period + UINT64_C(1)) : ticks);
     return &timer->count;
