@@ -1,4 +1,5 @@
 /* Timed edges into each part's engine, after which the recovery in docs/buses.md must work. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "sim/bench/bench.h"
@@ -76,7 +77,8 @@ static bool read_byte(struct bench *bench, uint8_t device, uint8_t address, uint
     return bus->result.status == BUS_OK;
 }
 
-/* I2C: the time-out or, in haste, the master's nine clocks. HDQ: a break. */
+/* I2C: the time-out, by the chip's own clock, or, in haste, the master's nine clocks. HDQ: a break.
+ */
 static void recover(struct host *host)
 {
     struct bench *bench = &host->bench;
@@ -87,7 +89,7 @@ static void recover(struct host *host)
     if (host->habits & IN_HASTE)
         read_byte(bench, GAUGE_I2C_ADDRESS, 0, &byte);
     else if (bench->bus.config.kind == BUS_I2C)
-        wait_ns(bench, part->i2c->timeout_ns);
+        wait_ns(bench, llround((double)part->i2c->timeout_ns / bench->chip->clock_ratio));
     wait_ns(bench, NS_PER_MS);
     fuzz_assert(bench->bus.config.kind == BUS_HDQ || bus_idle(&bench->bus));
 }
