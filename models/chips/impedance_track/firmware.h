@@ -32,7 +32,8 @@ static inline bool it_flag(const struct it *it, enum it_flag flag)
 
 static inline void it_set_flag(struct it *it, enum it_flag flag, bool set)
 {
-    it->ram.flags = (it->ram.flags & ~(UINT64_C(1) << flag)) | (uint64_t)set << flag;
+    uint64_t bit = UINT64_C(1) << flag;
+    it->ram.flags = (it->ram.flags & ~bit) | (set ? bit : 0);
 }
 
 /* With hysteresis: it stays as it is while neither holds. */
