@@ -18,6 +18,5 @@ foreach(source IN LISTS sources)
 endforeach()
 
 add_subdirectory(avr)
-add_subdirectory(preload)
 
 include(adapters.cmake)

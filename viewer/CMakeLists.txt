@@ -11,7 +11,7 @@ target_link_libraries(bqsim_viewer PUBLIC bqsim_sim PkgConfig::SDL)
 
 # A program of its own, so that bqsim does not load SDL each time that it starts.
 set(shared_with_bqsim capture_arguments.c command.c view.c)
-list(TRANSFORM shared_with_bqsim PREPEND ${PROJECT_SOURCE_DIR}/sim/cli/)
+list(TRANSFORM shared_with_bqsim PREPEND ${PROJECT_SOURCE_DIR}/sim/cli/commands/)
 add_executable(bqsim-view main.c ${shared_with_bqsim})
 target_link_libraries(bqsim-view PRIVATE bqsim_viewer)
 set_target_properties(bqsim-view PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bqsim)

@@ -4,7 +4,7 @@
 #include <png.h>
 #include <stdlib.h>
 
-#include "sim/support/output_file.h"
+#include "sim/base/support/output_file.h"
 
 enum { OPAQUE = 256 };
 

@@ -3,7 +3,7 @@
 
 #include <SDL.h>
 
-#include "sim/support/error.h"
+#include "sim/base/support/error.h"
 #include "viewer/box.h"
 #include "viewer/fonts.h"
 

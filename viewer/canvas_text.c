@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sim/support/utf8.h"
+#include "sim/base/support/utf8.h"
 #include "viewer/canvas.h"
 
 #define ELLIPSIS "\u2026"

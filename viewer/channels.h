@@ -1,7 +1,7 @@
 /* Picks out a trace's channels by what they stand for. */
 #pragma once
 
-#include "sim/trace/description.h"
+#include "sim/trace/format/description.h"
 
 /* The first of that kind and role. False if there is none. */
 bool channel_find(const struct trace_description *description, enum trace_channel_kind kind,

@@ -3,7 +3,7 @@
 
 #include <SDL.h>
 
-#include "sim/support/error.h"
+#include "sim/base/support/error.h"
 
 enum font { FONT_PLAIN, FONT_BOLD, FONT_SMALL, FONT_MONO, FONT_COUNT };
 

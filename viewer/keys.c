@@ -4,7 +4,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
-#include "sim/support/utf8.h"
+#include "sim/base/support/utf8.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
 

@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
-#include "sim/cli/capture_arguments.h"
-#include "sim/support/output_file.h"
-#include "sim/support/print.h"
-#include "sim/support/standard_streams.h"
-#include "sim/trace/reader.h"
+#include "sim/base/support/output_file.h"
+#include "sim/base/support/print.h"
+#include "sim/base/support/standard_streams.h"
+#include "sim/cli/commands/capture_arguments.h"
+#include "sim/trace/format/reader.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
 #include "viewer/time_axis.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/bus/port.h"
-#include "sim/units/units.h"
+#include "sim/base/units/units.h"
 
 enum { MAX_TICKS = 256 };
 

@@ -10,9 +10,9 @@
 
 #include "models/chips/catalog.h"
 #include "models/core/nanoseconds.h"
-#include "sim/support/buffer.h"
-#include "sim/support/scratch_folder.h"
-#include "sim/trace/cursor.h"
+#include "sim/base/support/buffer.h"
+#include "sim/base/support/scratch_folder.h"
+#include "sim/trace/format/cursor.h"
 #include "viewer/timeline/rows.h"
 #include "viewer/timeline/transactions.h"
 

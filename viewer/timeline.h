@@ -4,10 +4,10 @@
 #include <math.h>
 
 #include "models/bus/port.h"
-#include "sim/capture/capture.h"
-#include "sim/decode/decoder.h"
-#include "sim/rules/mark.h"
-#include "sim/trace/reader.h"
+#include "sim/bench/rules/mark.h"
+#include "sim/trace/capture/capture.h"
+#include "sim/trace/decode/decoder.h"
+#include "sim/trace/format/reader.h"
 
 struct timeline;
 

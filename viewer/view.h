@@ -1,7 +1,7 @@
 /* What the user is looking at, and the ways to change it. It knows no window and no event. */
 #pragma once
 
-#include "sim/support/buffer.h"
+#include "sim/base/support/buffer.h"
 #include "viewer/lanes.h"
 
 #define NO_TIME INT64_MIN

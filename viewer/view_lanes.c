@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/support/names.h"
-#include "sim/text/text.h"
-#include "sim/units/units.h"
+#include "sim/base/support/names.h"
+#include "sim/base/text/text.h"
+#include "sim/base/units/units.h"
 #include "viewer/layout.h"
 
 bool view_offer_lanes(struct view *view, struct error *error)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/text/text.h"
+#include "sim/base/text/text.h"
 #include "viewer/controls.h"
 #include "viewer/picture.h"
 

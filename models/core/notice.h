@@ -1,4 +1,4 @@
-/* How a model says that the host broke a rule. Models do no formatting: sim/rules does. */
+/* How a model says that the host broke a rule. Models do no formatting: sim/bench/rules does. */
 #pragma once
 
 #include <stdint.h>

@@ -8,7 +8,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
-#include "sim/support/names.h"
+#include "sim/base/support/names.h"
 
 /* simavr carries out an access beyond the chip's memory, so both span all that code can address. */
 enum { DATA_SPACE_BYTES = 1 << 16, FLASH_SPACE_BYTES = 1 << 24 };

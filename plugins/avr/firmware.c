@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/text/text.h"
+#include "sim/base/text/text.h"
 
 /* Where the GNU tools put each memory. Fuses, lock bits and the signature come last. */
 enum { EEPROM_ADDRESS = 0x810000, FUSE_ADDRESS = 0x820000 };

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "sim/support/error.h"
+#include "sim/base/support/error.h"
 
 enum { LARGEST_FLASH_BYTES = 256 << 10, LARGEST_EEPROM_BYTES = 4 << 10 };
 

@@ -8,7 +8,7 @@
 
 #include "plugins/avr/pins.h"
 #include "plugins/avr/sleep.h"
-#include "sim/scenario/avr_arguments.h"
+#include "sim/scenario/reader/avr_arguments.h"
 
 enum { LONGEST_BURST_CYCLES = 1 << 14, BOARD_MV = 5000 };
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/support/names.h"
+#include "sim/base/support/names.h"
 
 /* A pin is written as its port's letter and its bit. */
 struct family {

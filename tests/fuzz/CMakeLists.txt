@@ -15,7 +15,7 @@ endif()
 if(BQSIM_FUZZ)
   target_compile_definitions(bqsim_sim PRIVATE FUZZING)
   # Tracing each comparison of a search for a name would take most of the time.
-  set_property(SOURCE ${PROJECT_SOURCE_DIR}/sim/support/names.c ${PROJECT_SOURCE_DIR}/sim/units/unit.c
+  set_property(SOURCE ${PROJECT_SOURCE_DIR}/sim/base/support/names.c ${PROJECT_SOURCE_DIR}/sim/base/units/unit.c
                TARGET_DIRECTORY bqsim_sim PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/support/buffer.h"
+#include "sim/base/support/buffer.h"
 #include "tests/support/files.h"
 
 enum { MOST_PATHS = 64 };

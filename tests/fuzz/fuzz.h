@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "sim/support/error.h"
+#include "sim/base/support/error.h"
 
 /* fuzz_NAME.c defines fuzz_NAME. It frees all that it takes; no input may affect the next. */
 typedef void fuzz_target(const uint8_t *data, size_t size);

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sim/bench/bench.h"
-#include "sim/scenario/scenario.h"
-#include "sim/support/buffer.h"
+#include "sim/base/support/buffer.h"
+#include "sim/bench/wiring/bench.h"
+#include "sim/scenario/reader/scenario.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/traffic.h"
 

@@ -1,5 +1,5 @@
 /* A cell file. An accepted cell is written out and read again, and then powers both families. */
-#include "sim/cells/cells.h"
+#include "sim/cells/files/cells.h"
 #include "tests/fuzz/text_input.h"
 
 static void write_and_read(const struct cell_file *cell)

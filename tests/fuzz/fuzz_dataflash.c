@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "models/core/numbers.h"
-#include "sim/dataflash/flashstream.h"
-#include "sim/dataflash/gg_file.h"
-#include "sim/dataflash/image.h"
+#include "sim/scenario/dataflash/flashstream.h"
+#include "sim/scenario/dataflash/gg_file.h"
+#include "sim/scenario/dataflash/image.h"
 #include "tests/fuzz/text_input.h"
 
 #define INPUT "input.gg.csv"

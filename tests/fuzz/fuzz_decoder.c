@@ -1,6 +1,6 @@
 /* Both sides of a bus into the decoder. Edges that a VCD's text would have to spell reach less far.
  */
-#include "sim/trace/format.h"
+#include "sim/trace/format/format.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/listed.h"
 #include "tests/fuzz/traffic.h"

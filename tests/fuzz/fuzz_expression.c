@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sim/expression/expression.h"
-#include "sim/units/units.h"
+#include "sim/base/units/units.h"
+#include "sim/scenario/expression/expression.h"
 #include "tests/fuzz/text_input.h"
 #include "tests/support/rig.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/logs/log.h"
+#include "sim/cells/logs/log.h"
 #include "tests/fuzz/text_input.h"
 
 static void set_option(struct log_options *options, char *line)

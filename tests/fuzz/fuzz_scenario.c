@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/yaml/tree.h"
+#include "sim/base/yaml/tree.h"
 #include "tests/fuzz/text_input.h"
 #include "tests/support/files.h"
 
@@ -57,8 +57,8 @@ static void provide_files(void)
     provided = true;
     scratch_file("pack.gg.csv", file_text(SOURCE_DIR "/scenarios/pack.gg.csv"));
     scratch_file("serial-number.gm.fs", file_text(SOURCE_DIR "/scenarios/serial-number.gm.fs"));
-    scratch_file("cell.yaml", file_text(SOURCE_DIR "/tests/cell/format-1.yaml"));
-    scratch_file("state.json", file_text(SOURCE_DIR "/tests/snapshot/format-1.json"));
+    scratch_file("cell.yaml", file_text(SOURCE_DIR "/tests/sim/cells/format-1.yaml"));
+    scratch_file("state.json", file_text(SOURCE_DIR "/tests/sim/bench/snapshot/format-1.json"));
     scratch_file("log.csv", "time_s,current_a,voltage_v\n0,0,4.1\n10,-1.5,4.0\n20,0.5,4.1\n");
 }
 

@@ -6,11 +6,11 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/run/session.h"
-#include "sim/snapshot/codec.h"
-#include "sim/snapshot/document.h"
-#include "sim/snapshot/tables.h"
-#include "sim/support/buffer.h"
+#include "sim/base/support/buffer.h"
+#include "sim/bench/snapshot/codec.h"
+#include "sim/bench/snapshot/document.h"
+#include "sim/bench/snapshot/tables.h"
+#include "sim/run/session/session.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { MOST_PARTS = 32, MOST_BEATS = 6, THROUGH_TEXT = UINT8_MAX };

@@ -1,13 +1,13 @@
 /* A sweep's journal, and after a form feed the values of --vary; then its results and summary. */
 #include <stdlib.h>
 
-#include "sim/support/output_file.h"
-#include "sim/sweep/journal.h"
-#include "sim/sweep/results_file.h"
-#include "sim/sweep/statistics.h"
+#include "sim/base/support/output_file.h"
+#include "sim/cli/sweep/journal.h"
+#include "sim/cli/sweep/results_file.h"
+#include "sim/cli/sweep/statistics.h"
 #include "tests/fuzz/text_input.h"
 
-#define FINGERPRINT "FINGERPRINT" /* as in tests/sweep/format-1.jsonl */
+#define FINGERPRINT "FINGERPRINT" /* as in tests/sim/cli/sweep/format-1.jsonl */
 
 enum { MOST_COMBINATIONS = 100 };
 

@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "models/chips/catalog.h"
-#include "sim/decode/of_trace.h"
-#include "sim/trace/cursor.h"
-#include "sim/trace/export.h"
+#include "sim/trace/decode/of_trace.h"
+#include "sim/trace/format/cursor.h"
+#include "sim/trace/format/export.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/listed.h"
 

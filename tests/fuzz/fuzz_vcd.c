@@ -1,7 +1,7 @@
 /* A capture, as `decode` lists it or as `view` makes a trace of it. Two bytes of options come
  * first. */
-#include "sim/capture/capture.h"
-#include "sim/trace/reader.h"
+#include "sim/trace/capture/capture.h"
+#include "sim/trace/format/reader.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/listed.h"
 

@@ -7,8 +7,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "sim/serve/vhost_user.h"
-#include "sim/serve/virtio_i2c.h"
+#include "sim/cosim/serve/vhost_user.h"
+#include "sim/cosim/serve/virtio_i2c.h"
 #include "tests/fuzz/fuzz.h"
 
 /* An action is the low three bits of a byte, and the other five are its argument. */

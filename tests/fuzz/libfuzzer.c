@@ -1,7 +1,7 @@
 /* libFuzzer's entry, compiled once for each target. */
 #include <string.h>
 
-#include "sim/cells/cells.h"
+#include "sim/cells/files/cells.h"
 #include "tests/fuzz/fuzz.h"
 
 fuzz_target FUZZ_TARGET;

@@ -1,7 +1,7 @@
 /* A decoder's listing, written to memory and checked. */
 #pragma once
 
-#include "sim/report/listing.h"
+#include "sim/run/report/listing.h"
 
 struct listed {
     struct listing listing;

@@ -14,23 +14,26 @@ seeds=() tests=() sources=() longest=4096
 case $name in
 scenario)
     seeds=(scenarios/*.yaml scenarios/*/*.yaml)
-    sources=(sim/scenario/*.c models/chips/*.c)
-    tests=(tests/{scenario,yaml,run}/*.c)
+    sources=(sim/scenario/reader/*.c models/chips/*/bq?????.c)
+    tests=(tests/sim/{scenario,base/yaml,run}/*.c)
     ;;
-expression) sources=(sim/{expression,units}/*.c) tests=(tests/{expression,units}/*.c) longest=512 ;;
-cell) seeds=(tests/cell/*.yaml) sources=(sim/cells/*.c) tests=(tests/cell/*.c) ;;
-log) sources=(sim/logs/*.c) tests=(tests/logs/*.c) ;;
+expression)
+    sources=(sim/{scenario/expression,base/units}/*.c) longest=512
+    tests=(tests/sim/{scenario/expression,base/units}/*.c)
+    ;;
+cell) seeds=(tests/sim/cells/*.yaml) sources=(sim/cells/files/*.c) tests=(tests/sim/cells/*.c) ;;
+log) sources=(sim/cells/logs/*.c) tests=(tests/sim/cells/logs/*.c) ;;
 dataflash)
-    seeds=(scenarios/*.{fs,csv} tests/dataflash/*.yaml)
-    sources=(sim/dataflash/*.c sim/scenario/gg_settings.c models/chips/bq275*.c)
-    tests=(tests/dataflash/*.c)
+    seeds=(scenarios/*.{fs,csv} tests/sim/scenario/dataflash/*.yaml)
+    sources=(sim/scenario/dataflash/*.c sim/scenario/reader/gg_settings.c models/chips/*/bq275??.c)
+    tests=(tests/sim/scenario/dataflash/*.c)
     ;;
-sweep) seeds=(tests/sweep/*.jsonl) sources=(sim/sweep/{plan,journal,rows}.c) ;;
-firmware) seeds=(tests/*/*.ino) sources=(sim/builder/sketch.c) ;;
+sweep) seeds=(tests/sim/cli/sweep/*.jsonl) sources=(sim/cli/sweep/{plan,journal,rows}.c) ;;
+firmware) seeds=(tests/plugins/*/*.ino) sources=(sim/cosim/plugin_builder/sketch.c) ;;
 bus | decoder | vhost) longest=512 ;;
 snapshot) longest=128 ;;
-trace) seeds=(tests/trace/format-*.bqt) longest=8192 ;;
-vcd) sources=(sim/capture/*.c) ;;
+trace) seeds=(tests/sim/trace/format-*.bqt) longest=8192 ;;
+vcd) sources=(sim/trace/capture/*.c) ;;
 esac
 
 ((${#seeds[@]} == 0)) || cp "${seeds[@]}" "$corpus"
@@ -57,4 +60,4 @@ export ASAN_OPTIONS=quarantine_size_mb=16:malloc_context_size=8 UBSAN_OPTIONS=pr
 exec "$build/tests/fuzz/fuzz_$name" -max_total_time="$seconds" \
     -timeout=20 -rss_limit_mb=2048 -malloc_limit_mb=512 -max_len="$longest" -dict="$dictionary" \
     -artifact_prefix="$findings/$name-" -print_final_stats=1 -print_funcs=0 -len_control=100 \
-    "${@:4}" "$corpus" "tests/fuzz/cases/$name"
+    "${@:4}" "$corpus" tests/fuzz/cases/*/"$name"

@@ -1,4 +1,4 @@
-/* Gives each target the inputs in cases/NAME: seeds, and those that once showed a fault. */
+/* Gives each target the inputs in its folder below cases: seeds, and those that once showed a fault. */
 #include <glob.h>
 #include <sys/stat.h>
 
@@ -9,8 +9,8 @@
 static void replay(const char *name, fuzz_target *target)
 {
     glob_t cases;
-    if (glob(text_of(SOURCE_DIR "/tests/fuzz/cases/%s/*", name), 0, NULL, &cases) != 0)
-        fail_msg("tests/fuzz/cases/%s has no case", name);
+    if (glob(text_of(SOURCE_DIR "/tests/fuzz/cases/*/%s/*", name), 0, NULL, &cases) != 0)
+        fail_msg("tests/fuzz/cases has no case for %s", name);
     for (size_t i = 0; i < cases.gl_pathc; i++) {
         const char *path = cases.gl_pathv[i];
         struct stat status;

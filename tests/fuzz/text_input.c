@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/report/json_report.h"
-#include "sim/report/junit.h"
-#include "sim/report/summary.h"
+#include "sim/run/report/json_report.h"
+#include "sim/run/report/junit.h"
+#include "sim/run/report/summary.h"
 
 /* With `converters: cycle`, one event can take many thousand clocks. */
 enum { MOST_EVENTS = 300, MOST_EVENTS_BY_CYCLE = 8 };

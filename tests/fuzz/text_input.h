@@ -1,7 +1,7 @@
 /* What the targets for text formats share. */
 #pragma once
 
-#include "sim/scenario/scenario.h"
+#include "sim/scenario/reader/scenario.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { FUZZ_MOST_LINES = 16 };

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-/* sim/support/error.h has a function of this name; tests use fail_msg. */
+/* sim/base/support/error.h has a function of this name; tests use fail_msg. */
 #undef fail
 #undef fail_msg
 #define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), check_stop(__FILE__, __LINE__))

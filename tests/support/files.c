@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sim/support/arena.h"
+#include "sim/base/support/arena.h"
 #include "tests/support/check.h"
 
 static struct arena memory;

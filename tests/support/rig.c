@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/names/part_names.h"
-#include "sim/run/script.h"
+#include "sim/base/names/part_names.h"
+#include "sim/run/session/script.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 

@@ -1,11 +1,11 @@
 /*
  * A bench for tests, with a blocking host. Reads and writes cross the wires. Any call fails the
- * test if it cannot be done. For the rest, use the calls of sim/bench/bench.h on rig->bench.
+ * test if it cannot be done. For the rest, use the calls of sim/bench/wiring/bench.h on rig->bench.
  */
 #pragma once
 
-#include "sim/bench/bench.h"
-#include "sim/run/session.h"
+#include "sim/bench/wiring/bench.h"
+#include "sim/run/session/session.h"
 
 struct rig {
     const char *setup;

@@ -5,7 +5,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
-#include "sim/trace/writer.h"
+#include "sim/trace/format/writer.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "viewer/lanes.h"

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "models/core/numbers.h"
-#include "sim/units/units.h"
+#include "sim/base/units/units.h"
 #include "viewer/channels.h"
 #include "viewer/lanes/plot.h"
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/support/buffer.h"
+#include "sim/base/support/buffer.h"
 #include "viewer/channels.h"
 #include "viewer/lanes.h"
 

@@ -1,7 +1,7 @@
 /* What the kinds of lane share: a lane's place on the canvas, and the shapes that several draw. */
 #pragma once
 
-#include "sim/support/buffer.h"
+#include "sim/base/support/buffer.h"
 #include "viewer/lanes.h"
 
 struct plot {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
-#include "sim/trace/cursor.h"
+#include "sim/trace/format/cursor.h"
 #include "viewer/timeline/slots.h"
 
 struct edge_chunk {

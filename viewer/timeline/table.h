@@ -1,7 +1,7 @@
 /* One chunk of rows, unpacked channel by channel, and the signals that are worked out from it. */
 #pragma once
 
-#include "sim/trace/cursor.h"
+#include "sim/trace/format/cursor.h"
 #include "viewer/timeline/sweep.h"
 
 /* A signal, resolved against a trace's description. */

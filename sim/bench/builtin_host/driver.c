@@ -1,0 +1,196 @@
+#include "sim/bench/builtin_host/driver.h"
+
+#include <string.h>
+
+#include "models/chips/impedance_track/protocol.h"
+
+#define FASTEST_MULTI_BYTE_WRITE_HZ 100e3
+#define RETRY_AFTER_NS (2 * NS_PER_MS)
+
+static void begin(struct driver *driver, bool write, uint8_t address, size_t count)
+{
+    driver->wake_ns = 0;
+    driver->write = write;
+    driver->device = GAUGE_I2C_ADDRESS;
+    driver->address = address;
+    driver->count = count;
+    driver->answer_count = 0;
+    driver->transferring = driver->refused = false;
+    driver->transfers = driver->failures = 0;
+}
+
+void driver_read(struct driver *driver, uint8_t address, size_t count)
+{
+    begin(driver, false, address, count);
+}
+
+void driver_read_register(struct driver *driver, const struct chip_register *reg)
+{
+    if ((reg->word ? reg->word : reg)->role != ROLE_STATUS) {
+        driver_read(driver, reg->address, value_type_size(reg->type));
+        return;
+    }
+    driver_write_value(driver, IT_CONTROL, IT_CONTROL_STATUS, sizeof(uint16_t));
+    driver->answer_address = reg->address;
+    driver->answer_count = value_type_size(reg->type);
+}
+
+void driver_write(struct driver *driver, uint8_t address, const uint8_t *bytes, size_t count)
+{
+    begin(driver, true, address, count);
+    memmove(driver->bytes, bytes, count);
+}
+
+void driver_write_value(struct driver *driver, uint8_t address, uint32_t value, size_t size)
+{
+    begin(driver, true, address, size);
+    for (size_t i = 0; i < size; i++)
+        driver->bytes[i] = (uint8_t)(value >> 8 * i);
+}
+
+static bool on_hdq(const struct bench *bench)
+{
+    return bench->bus.config.kind == BUS_HDQ;
+}
+
+static bool reads_hdq_word(const struct driver *driver, const struct bench *bench)
+{
+    return on_hdq(bench) && !driver->write && driver->count == 2;
+}
+
+static bool goes_byte_by_byte(const struct driver *driver, const struct bench *bench)
+{
+    if (on_hdq(bench))
+        return true;
+    return driver->write && (bench->chip->part->family == FAMILY_JUNIOR ||
+                             bench->bus.config.speed_hz > FASTEST_MULTI_BYTE_WRITE_HZ);
+}
+
+/* Of the byte that the next transfer starts with. */
+static unsigned next_offset(const struct driver *driver, const struct bench *bench)
+{
+    return reads_hdq_word(driver, bench) ? 1 - driver->transfers % 2 : driver->transfers;
+}
+
+size_t driver_make_messages(struct driver *driver, const struct bench *bench)
+{
+    unsigned offset = next_offset(driver, bench);
+    size_t count = goes_byte_by_byte(driver, bench) ? 1 : driver->count;
+    driver->packet[0] = (uint8_t)(driver->address + offset);
+    driver->messages[0] = (struct i2c_message){driver->device, false, 1, driver->packet};
+    if (!driver->write) {
+        driver->messages[1] = (struct i2c_message){driver->device, true, count, driver->bytes};
+        return 2;
+    }
+    memcpy(&driver->packet[1], &driver->bytes[offset], count);
+    driver->messages[0].length += count;
+    return 1;
+}
+
+static void start_transfer(struct driver *driver, struct bench *bench)
+{
+    driver->transferring = true;
+    if (!on_hdq(bench)) {
+        bus_start_i2c(&bench->bus, bench->now_ns, driver->messages,
+                      driver_make_messages(driver, bench));
+        return;
+    }
+    unsigned offset = next_offset(driver, bench);
+    struct hdq_request request = {true, driver->write, (uint8_t)(driver->address + offset),
+                                  driver->bytes[offset]};
+    bus_start_hdq(&bench->bus, bench->now_ns, &request);
+}
+
+/* Takes the result of a good transfer, and says whether it was the last. */
+static bool take_transfer(struct driver *driver, const struct bench *bench)
+{
+    uint8_t *byte = &driver->bytes[next_offset(driver, bench)];
+    bool unchanged = *byte == bench->bus.result.byte;
+    if (on_hdq(bench) && !driver->write)
+        *byte = bench->bus.result.byte;
+    driver->transfers++;
+    driver->failures = 0;
+    if (reads_hdq_word(driver, bench))
+        return driver->transfers == 4 || (driver->transfers == 3 && unchanged);
+    return !goes_byte_by_byte(driver, bench) || driver->transfers >= driver->count;
+}
+
+static enum progress end_transfer(struct driver *driver, const struct bench *bench)
+{
+    const struct bus_result *result = &bench->bus.result;
+    driver->transferring = false;
+    driver->wake_ns = bench->now_ns;
+    /* A refused data byte is the chip's answer, which it reports; asking again changes nothing. */
+    driver->refused = driver->write && result->status == BUS_DATA_NACK && result->index > 0;
+    if (!driver->refused && result->status != BUS_OK) {
+        driver->wake_ns += RETRY_AFTER_NS;
+        return ++driver->failures == DRIVER_ATTEMPTS ? PROGRESS_FAILED : PROGRESS_BUSY;
+    }
+    if (!driver->refused && !take_transfer(driver, bench))
+        return PROGRESS_BUSY;
+    if (!driver->answer_count)
+        return PROGRESS_DONE;
+    driver_read(driver, driver->answer_address, driver->answer_count);
+    return PROGRESS_BUSY;
+}
+
+/* When the gauge can take the next transfer. */
+static int64_t ready_ns(const struct driver *driver, const struct bench *bench)
+{
+    const struct chip *chip = bench->chip;
+    if (driver->device != GAUGE_I2C_ADDRESS)
+        return 0;
+    /* The transfer before may have asked for a reset, which the chip has yet to begin. */
+    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && chip->deadline_ns <= bench->now_ns)
+        return bench->now_ns + 1;
+    bool single = goes_byte_by_byte(driver, bench);
+    return max_ns(chip->ready_ns == NEVER_NS ? 0 : chip->ready_ns,
+                  pacing_ready_ns(&bench->pacing, chip, driver->write,
+                                  driver->address + next_offset(driver, bench),
+                                  single ? 1 : driver->count));
+}
+
+enum progress driver_continue(struct driver *driver, struct bench *bench)
+{
+    if (driver->transferring) {
+        if (bus_busy(&bench->bus))
+            return PROGRESS_BUSY;
+        enum progress progress = end_transfer(driver, bench);
+        if (progress != PROGRESS_BUSY)
+            return progress;
+    }
+    driver->wake_ns = max_ns(driver->wake_ns, ready_ns(driver, bench));
+    if (driver->wake_ns <= bench->now_ns) {
+        driver->wake_ns = NEVER_NS;
+        start_transfer(driver, bench);
+    }
+    return PROGRESS_BUSY;
+}
+
+static const char *cause(enum bus_status status)
+{
+    switch (status) {
+    case BUS_ADDRESS_NACK:
+        return "the gauge did not acknowledge its address";
+    case BUS_DATA_NACK:
+        return "the gauge refused the command byte";
+    case BUS_STRETCH_LIMIT:
+        return "SCL was held low for longer than bus.stretch-limit";
+    case BUS_NO_REPLY:
+        return "the gauge did not answer";
+    default:
+        return "a bus line was held low";
+    }
+}
+
+void driver_explain(const struct driver *driver, const struct bench *bench, struct location where,
+                    struct error *error)
+{
+    const struct part *part = bench->chip->part;
+    const struct chip_register *reg =
+        driver->device == GAUGE_I2C_ADDRESS ? part_register_at(part, driver->address) : NULL;
+    fail_at(error, where, "%s %s%s0x%02X failed %d times: %s (chip.mode is \"%s\")",
+            driver->write ? "writing" : "reading", reg ? reg->name : "", reg ? " at " : "",
+            driver->address, DRIVER_ATTEMPTS, cause(bench->bus.result.status),
+            part->modes[bench->chip->mode]);
+}

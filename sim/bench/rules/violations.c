@@ -1,0 +1,202 @@
+#include "sim/bench/rules/violations.h"
+
+#include <string.h>
+
+#include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
+#include "sim/base/support/buffer.h"
+#include "sim/base/units/units.h"
+
+enum { FEWEST_DIGITS = 4, MOST_DIGITS = 10, TIME_DIGITS = 15 };
+
+static const struct {
+    const char *name, *summary;
+} rules[RULE_COUNT] = {
+    [RULE_I2C_CLOCK_RATE] = {"i2c.clock-rate", "SCL is faster than the part allows"},
+    [RULE_I2C_BIT_TIMING] = {"i2c.bit-timing", "A high, low, set-up or hold time is too short"},
+    [RULE_I2C_RISE_TIME] = {"i2c.rise-time", "The pull-up is too weak for the bus capacitance"},
+    [RULE_I2C_BUS_FREE] = {"i2c.bus-free", "A start came too soon after a stop"},
+    [RULE_I2C_STRETCH_IGNORED] = {"i2c.stretch-ignored",
+                                  "The host did not wait while the gauge held SCL low"},
+    [RULE_I2C_MULTI_BYTE_WRITE] = {"i2c.multi-byte-write",
+                                   "Several data bytes in one write, where the part takes one"},
+    [RULE_HDQ_BIT_TIMING] = {"hdq.bit-timing", "A pulse or bit time is outside the part's window"},
+    [RULE_HDQ_BREAK] = {"hdq.break", "A break or its recovery is too short, or missing"},
+    [RULE_HDQ_COLLISION] = {"hdq.collision",
+                            "The host drove the line while the gauge was answering"},
+    [RULE_HOST_TOO_EARLY] = {"host.too-early", "The host asked for something that was not ready"},
+    [RULE_HOST_POLL_RATE] = {"host.poll-rate",
+                             "A standard command was read more often than the part allows"},
+    [RULE_HOST_TORN_READ] = {"host.torn-read", "A word changed between the reads of its two bytes"},
+    [RULE_ACCESS_READ_ONLY] = {"access.read-only", "A write to a read-only register"},
+    [RULE_ACCESS_RESERVED] = {"access.reserved", "A reserved address, command or value was used"},
+    [RULE_ACCESS_SEALED] = {"access.sealed", "The access needs the gauge to be unsealed"},
+    [RULE_FLASH_BAD_CHECKSUM] = {"flash.bad-checksum",
+                                 "A block was dropped because its checksum was wrong"},
+    [RULE_FLASH_UNCOMMITTED] = {"flash.uncommitted", "Data was written but never stored"},
+    [RULE_FLASH_LOW_VOLTAGE] = {"flash.low-voltage", "The voltage was too low to store data"},
+    [RULE_FLASH_WEAR] = {"flash.wear",
+                         "Stored data was rewritten more often than the part is rated for"},
+    [RULE_CONFIG_NOT_IN_UPDATE_MODE] = {"config.not-in-update-mode",
+                                        "A block was written outside CONFIG UPDATE mode"},
+    [RULE_CONFIG_TIMEOUT] = {"config.timeout", "The host never left CONFIG UPDATE mode"},
+    [RULE_ANALOG_OUT_OF_RANGE] = {"analog.out-of-range",
+                                  "An input is beyond what the part can measure or stand"},
+    [RULE_NOT_MODELLED] = {"not-modelled",
+                           "The simulator lacks this behaviour; it never fails a run"},
+};
+
+const char *rule_name(enum rule rule)
+{
+    return rules[rule].name;
+}
+
+const char *rule_summary(enum rule rule)
+{
+    return rules[rule].summary;
+}
+
+static bool take(const char **text, const char *placeholder)
+{
+    size_t length = strlen(placeholder);
+    if (strncmp(*text, placeholder, length) != 0)
+        return false;
+    *text += length;
+    return true;
+}
+
+static bool look_alike(double a, double b, int digits)
+{
+    struct units_text texts[2];
+    struct buffer first = BUFFER_OVER(texts[0].text), second = BUFFER_OVER(texts[1].text);
+    units_format_number(&first, a, digits);
+    units_format_number(&second, b, digits);
+    return strcmp(texts[0].text, texts[1].text) == 0;
+}
+
+/* Enough that a value just past its limit does not read as the limit. */
+static int digits_to_tell_apart(const double values[NOTICE_VALUES])
+{
+    int digits = FEWEST_DIGITS;
+    for (size_t i = 0; i < NOTICE_VALUES; i++)
+        for (size_t j = 0; j < i; j++)
+            while (look_alike(values[i], values[j], digits) &&
+                   !look_alike(values[i], values[j], MOST_DIGITS))
+                digits++;
+    return digits;
+}
+
+/* If a value's placeholder is next in the text, expands it. */
+static bool add_value(struct buffer *out, const char **text, double value, int digits,
+                      const struct part *part)
+{
+    static const struct {
+        const char *placeholder;
+        enum dimension dimension;
+    } quantities[] = {
+        {"{hz}", DIMENSION_FREQUENCY},   {"{v}", DIMENSION_VOLTAGE},     {"{a}", DIMENSION_CURRENT},
+        {"{ohm}", DIMENSION_RESISTANCE}, {"{c}", DIMENSION_TEMPERATURE},
+    };
+    for (size_t i = 0; i < COUNT_OF(quantities); i++) {
+        if (take(text, quantities[i].placeholder)) {
+            units_format_digits(out, value, quantities[i].dimension, digits);
+            return true;
+        }
+    }
+    if (take(text, "{ns}"))
+        units_format_digits(out, ns_to_s(llround(value)), DIMENSION_TIME, digits);
+    else if (take(text, "{n}"))
+        units_format_number(out, value, MOST_DIGITS);
+    else if (take(text, "{byte}"))
+        buffer_add(out, "0x%02X", (unsigned)value);
+    else if (take(text, "{word}"))
+        buffer_add(out, "0x%04X", (unsigned)value);
+    else if (take(text, "{register}"))
+        exchange_name_register(out, part, (unsigned)value);
+    else
+        return false;
+    return true;
+}
+
+void notice_format(const struct notice *notice, const struct part *part, char *text, size_t size)
+{
+    struct buffer out = buffer_over(text, size);
+    size_t used = 0;
+    int digits = digits_to_tell_apart(notice->values);
+    for (const char *rest = notice->text; *rest;) {
+        if (take(&rest, "{name}")) {
+            buffer_add(&out, "%s", notice->name);
+        } else if (used < NOTICE_VALUES &&
+                   add_value(&out, &rest, notice->values[used], digits, part)) {
+            used++;
+        } else {
+            size_t length = 1 + strcspn(rest + 1, "{");
+            buffer_add(&out, "%.*s", (int)length, rest);
+            rest += length;
+        }
+    }
+}
+
+static void write_message(struct violation *violation, unsigned index,
+                          const struct exchange *exchange, const struct part *part)
+{
+    const struct breach *breach = &violation->breaches[index];
+    struct buffer out = BUFFER_OVER(violation->messages[index]);
+    buffer_add(&out, "at ");
+    units_format_number(&out, ns_to_s(breach->time_ns - breach->time_ns % NS_PER_US), TIME_DIGITS);
+    buffer_add(&out, " s");
+    if (exchange && exchange->kind != EXCHANGE_UNKNOWN) {
+        buffer_add(&out, ", ");
+        exchange_describe(&out, exchange, part);
+        if (breach->awaits_exchange && breach->notice.rule == RULE_HDQ_BIT_TIMING)
+            buffer_add(&out, " as the chip heard it");
+    }
+    char text[MESSAGE_SIZE];
+    notice_format(&breach->notice, part, text, sizeof text);
+    buffer_add(&out, ": %s", text);
+}
+
+void violations_add(struct violations *violations, int64_t now_ns, const struct notice *notice,
+                    const struct exchange *exchange, const struct part *part)
+{
+    struct violation *violation = &violations->by_rule[notice->rule];
+    if (violation->count++ == 0)
+        violation->first_ns = now_ns;
+    unsigned known = violation->message_count;
+    for (unsigned i = 0; i < known; i++)
+        if (violation->breaches[i].notice.text == notice->text)
+            return;
+    if (known == MESSAGES_PER_RULE)
+        return;
+    if (strstr(notice->text, "{register}"))
+        exchange = NULL; /* it names its own */
+    bool awaits = exchange && exchange->kind == EXCHANGE_UNKNOWN;
+    violation->breaches[known] = (struct breach){now_ns, *notice, awaits};
+    violations->awaits_exchange |= awaits;
+    write_message(violation, known, exchange, part);
+    violation->message_count++;
+}
+
+void violations_name(struct violations *violations, const struct exchange *exchange,
+                     const struct part *part)
+{
+    if (!violations->awaits_exchange)
+        return;
+    violations->awaits_exchange = false;
+    for (int rule = 0; rule < RULE_COUNT; rule++) {
+        struct violation *violation = &violations->by_rule[rule];
+        for (unsigned i = 0; i < violation->message_count; i++) {
+            if (violation->breaches[i].awaits_exchange)
+                write_message(violation, i, exchange, part);
+            violation->breaches[i].awaits_exchange = false;
+        }
+    }
+}
+
+bool violations_blame_host(const struct violations *violations)
+{
+    for (int rule = 0; rule < RULE_COUNT; rule++)
+        if (rule != RULE_NOT_MODELLED && violations->by_rule[rule].count)
+            return true;
+    return false;
+}

@@ -1,0 +1,207 @@
+/* The RAM of an Impedance Track part, but for the algorithm's. */
+#include "models/chips/impedance_track/firmware.h"
+#include "sim/bench/snapshot/chip_tables.h"
+
+/* What it_milli() can give. */
+#define MILLI RANGE(-1e6, 1e6)
+#define VOLTAGE_MV RANGE(0, 6000)
+
+#define T struct it_measured
+static FIELD_TABLE(measured_fields, T, NULL, FIELD(T, voltage_mv, VOLTAGE_MV),
+                   FIELD(T, current_ma, RANGE(INT16_MIN, INT16_MAX)), FIELD(T, temp_dk, MILLI),
+                   FIELD(T, internal_dk, MILLI), FIELD(T, counts_per_s, RANGE(-1e12, 1e12)),
+                   FIELD(T, conversions), FIELD(T, at_ns, PAST_INSTANT),
+                   FIELD(T, carried_ah, FINITE), FIELD(T, carried_s, FINITE));
+#undef T
+
+static const char *const calibrations[] = {[CALIBRATION_NONE] = "none",
+                                           [CALIBRATION_AUTO] = "auto",
+                                           [CALIBRATION_CC] = "cc",
+                                           [CALIBRATION_BOARD] = "board"};
+
+#define T struct it_calibration
+static FIELD_TABLE(calibration_fields, T, NULL, FIELD(T, running, NAMED(calibrations)),
+                   FIELD(T, seconds, RANGE(0, 1000)), FIELD(T, counts, RANGE(-1e7, 1e7)),
+                   FIELD(T, cc_offset, RANGE(-1e8, 1e8)), FIELD(T, voltage_mv, VOLTAGE_MV),
+                   FIELD(T, temp_dk, MILLI), FIELD(T, drifted_s, FINITE), FIELD(T, was_quiet),
+                   FIELD(T, before_sleep));
+#undef T
+
+static const char *const actions[] = {[DO_NOTHING] = "nothing",
+                                      [DO_STATUS] = "status",
+                                      [DO_DEVICE_TYPE] = "device_type",
+                                      [DO_FW_VERSION] = "fw_version",
+                                      [DO_HW_VERSION] = "hw_version",
+                                      [DO_DF_VERSION] = "df_version",
+                                      [DO_CHEM_ID] = "chem_id",
+                                      [DO_RESET_DATA] = "reset_data",
+                                      [DO_PREVIOUS] = "previous",
+                                      [DO_DF_CHECKSUM] = "df_checksum",
+                                      [DO_IF_CHECKSUM] = "if_checksum",
+                                      [DO_CHEMISTRY_CHECKSUM] = "chemistry_checksum",
+                                      [DO_ALL_CHECKSUM] = "all_checksum",
+                                      [DO_STATIC_CHECKSUM] = "static_checksum",
+                                      [DO_BOARD_OFFSET] = "board_offset",
+                                      [DO_CC_OFFSET] = "cc_offset",
+                                      [DO_WRITE_OFFSET] = "write_offset",
+                                      [DO_OFFSET_CAL] = "offset_cal",
+                                      [DO_CAL_MODE] = "cal_mode",
+                                      [DO_CAL_ENABLE] = "cal_enable",
+                                      [DO_ENTER_CAL] = "enter_cal",
+                                      [DO_EXIT_CAL] = "exit_cal",
+                                      [DO_SET_HIBERNATE] = "set_hibernate",
+                                      [DO_CLEAR_HIBERNATE] = "clear_hibernate",
+                                      [DO_SET_FULLSLEEP] = "set_fullsleep",
+                                      [DO_SET_SHUTDOWN] = "set_shutdown",
+                                      [DO_CLEAR_SHUTDOWN] = "clear_shutdown",
+                                      [DO_SET_HDQINTEN] = "set_hdqinten",
+                                      [DO_CLEAR_HDQINTEN] = "clear_hdqinten",
+                                      [DO_CLEAR_IMAX] = "clear_imax",
+                                      [DO_BAT_INSERT] = "bat_insert",
+                                      [DO_BAT_REMOVE] = "bat_remove",
+                                      [DO_SET_CFGUPDATE] = "set_cfgupdate",
+                                      [DO_SOFT_RESET] = "soft_reset",
+                                      [DO_SYNC_SMOOTH] = "sync_smooth",
+                                      [DO_IT_ENABLE] = "it_enable",
+                                      [DO_SEAL] = "seal",
+                                      [DO_RESET] = "reset",
+                                      [DO_ROM_MODE] = "rom_mode"};
+
+#define T struct it_control
+static FIELD_TABLE(control_fields, T, NULL, FIELD(T, code), FIELD(T, previous),
+                   FIELD(T, action, NAMED(actions)), FIELD(T, result), FIELD(T, asked_ns, INSTANT),
+                   FIELD(T, ready_ns, INSTANT), FIELD(T, early), FIELD(T, awaits_key),
+                   FIELD(T, key_refused), FIELD(T, first_key));
+#undef T
+
+#define T struct it_blocks
+static FIELD_TABLE(blocks_fields, T, NULL, FIELD(T, control), FIELD(T, subclass), FIELD(T, number),
+                   FIELD_ARRAY(T, staging), FIELD_ARRAY(T, incoming), FIELD(T, loading),
+                   FIELD(T, edited), FIELD(T, asked_ns, INSTANT), FIELD(T, ready_ns, INSTANT));
+#undef T
+
+#define T struct bq27500_state
+static FIELD_TABLE(bq27500_fields, T, NULL, FIELD(T, standby_ma, MILLI),
+                   FIELD(T, standby_candidate_ma, MILLI), FIELD(T, standby_run, RANGE(0, 2)),
+                   FIELD(T, max_load_ma, MILLI), FIELD(T, timed_rate_a, FINITE),
+                   FIELD(T, was_under_half), FIELD(T, last_profile, BELOW(IT_PROFILES)),
+                   FIELD(T, same_battery));
+#undef T
+
+#define T struct bq27425_state
+static FIELD_TABLE(bq27425_fields, T, NULL, FIELD(T, signalled_soc, RANGE(-1, 100)),
+                   FIELD(T, age_s, FINITE), FIELD(T, calibrated));
+#undef T
+
+#define LIFETIME(label, index)                                                                     \
+    {                                                                                              \
+        .name = (label), .offset = (index) * sizeof(double), .size = sizeof(double),               \
+        FIELD_ELEMENT(0.0), FINITE                                                                 \
+    }
+FIELD_TABLE(it_lifetime_fields, double[LIFETIME_VALUES], NULL, LIFETIME("max_c", LIFETIME_MAX_C),
+            LIFETIME("min_c", LIFETIME_MIN_C), LIFETIME("max_v", LIFETIME_MAX_V),
+            LIFETIME("min_v", LIFETIME_MIN_V), LIFETIME("charge_a", LIFETIME_CHARGE_A),
+            LIFETIME("discharge_a", LIFETIME_DISCHARGE_A));
+
+#define T struct bq27542_state
+static FIELD_TABLE(bq27542_fields, T, NULL, FIELD(T, trip_set_mah, MILLI),
+                   FIELD(T, trip_clear_mah, MILLI), FIELD(T, tripped), FIELD(T, may_trip_rising),
+                   FIELD(T, jeita_range, RANGE(0, JEITA_LIMITS)), FIELD(T, charging_mv, MILLI),
+                   FIELD(T, charging_ma, MILLI), FIELD(T, low_s, FINITE), FIELD(T, high_s, FINITE),
+                   NESTED(T, lifetime, it_lifetime_fields),
+                   NESTED(T, lifetime_stored, it_lifetime_fields), FIELD(T, lifetime_due_s, FINITE),
+                   FIELD(T, health_pct, FINITE), FIELD(T, signalled_imax_ma, MILLI),
+                   FIELD(T, interrupt_tries), FIELD(T, interrupt_causes), FIELD(T, se_pullup),
+                   FIELD(T, se_enabled), FIELD(T, calibration_enabled));
+#undef T
+
+static const struct it *it_of(const void *ram)
+{
+    return (const struct it *)((const char *)ram - offsetof(struct it, ram));
+}
+
+static bool runs_bq27500(const void *ram)
+{
+    return it_firmware(it_of(ram)) == &bq27500_firmware;
+}
+
+static bool runs_bq27425(const void *ram)
+{
+    return it_firmware(it_of(ram)) == &bq27425_firmware;
+}
+
+static bool runs_bq27542(const void *ram)
+{
+    return it_firmware(it_of(ram)) == &bq27542_firmware;
+}
+
+static const char *finish_ram(void *object, int64_t now_ns)
+{
+    const struct it_ram *ram = object;
+    const struct part *part = it_of(ram)->chip.part;
+    if (!part_subclass(part, IT_CHEMISTRY_SUBCLASS + ram->type))
+        return "the part has no such type of battery";
+    if (ram->control.ready_ns > now_ns && !part_subcommand(part, ram->control.code))
+        return "the part has no such subcommand as the one under way";
+    return NULL;
+}
+
+static const char *const flags[] = {[FLAG_NONE] = "none",
+                                    [FLAG_DSG] = "dsg",
+                                    [FLAG_SOCF] = "socf",
+                                    [FLAG_SOC1] = "soc1",
+                                    [FLAG_CHG] = "chg",
+                                    [FLAG_FC] = "fc",
+                                    [FLAG_BAT_DET] = "bat_det",
+                                    [FLAG_WAIT_ID] = "wait_id",
+                                    [FLAG_OCV_TAKEN] = "ocv_taken",
+                                    [FLAG_CHG_INH] = "chg_inh",
+                                    [FLAG_CHG_SUS] = "chg_sus",
+                                    [FLAG_OTC] = "otc",
+                                    [FLAG_OTD] = "otd",
+                                    [FLAG_HOT] = "hot",
+                                    [FLAG_COLD] = "cold",
+                                    [FLAG_CFGUPMODE] = "cfgupmode",
+                                    [FLAG_ITPOR] = "itpor",
+                                    [FLAG_EEFAIL] = "eefail",
+                                    [FLAG_BATHI] = "bathi",
+                                    [FLAG_BATLOW] = "batlow",
+                                    [FLAG_IMAX] = "imax",
+                                    [FLAG_ISD] = "isd",
+                                    [FLAG_TDD] = "tdd",
+                                    [FLAG_QEN] = "qen",
+                                    [FLAG_VOK] = "vok",
+                                    [FLAG_RUP_DIS] = "rup_dis",
+                                    [FLAG_LDMD] = "ldmd",
+                                    [FLAG_SLEEP] = "sleep",
+                                    [FLAG_FULLSLEEP] = "fullsleep",
+                                    [FLAG_HIBERNATE] = "hibernate",
+                                    [FLAG_SHUTDOWN] = "shutdown",
+                                    [FLAG_HDQ_INTERRUPTS] = "hdq_interrupts",
+                                    [FLAG_QMAX_UP] = "qmax_up",
+                                    [FLAG_RES_UP] = "res_up",
+                                    [FLAG_BCA] = "bca",
+                                    [FLAG_CCA] = "cca",
+                                    [FLAG_CSV] = "csv",
+                                    [FLAG_CALMODE] = "calmode",
+                                    [FLAG_SS] = "ss",
+                                    [FLAG_FAS] = "fas",
+                                    [FLAG_SE] = "se"};
+
+#define T struct it_ram
+FIELD_TABLE(it_ram_fields, T, finish_ram, FIELD(T, flags, SET_OF(flags)),
+            NESTED(T, measured, measured_fields), NESTED(T, reading, gauging_reading_fields),
+            NESTED(T, calibration, calibration_fields), NESTED(T, control, control_fields),
+            NESTED(T, blocks, blocks_fields), FIELD(T, gauging),
+            FIELD(T, restart_in, RANGE(0, 100)), FIELD(T, profile, BELOW(IT_PROFILES)),
+            FIELD(T, type, BELOW(IT_PROFILES)), FIELD(T, unsaved), FIELD(T, ra_updated),
+            FIELD(T, terminated), FIELD(T, remaining_mah, MILLI), FIELD(T, full_mah, MILLI),
+            FIELD(T, soc_pct, RANGE(0, 100)), FIELD(T, flag_soc_pct, RANGE(0, 100)),
+            FIELD(T, discharged_ah, FINITE), FIELD(T, hot_charge_s, FINITE),
+            FIELD(T, hot_discharge_s, FINITE), FIELD(T, idle_s, FINITE), FIELD(T, stays_awake),
+            FIELD(T, config_ends_ns, INSTANT), FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD),
+            FIELD(T, overwritten), FIELD_ARRAY(T, words),
+            NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
+            NESTED(T, bq27425, bq27425_fields, WHEN(runs_bq27425)),
+            NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)));
+#undef T

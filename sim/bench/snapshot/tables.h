@@ -1,0 +1,41 @@
+/* The tables that more than one file uses. */
+#pragma once
+
+#include "models/chips/chip.h"
+#include "sim/bench/snapshot/field.h"
+
+static const char *const gate_names[] = {
+    [GATE_OPEN] = "open", [GATE_NO_CHARGE] = "no_charge", [GATE_CLOSED] = "closed"};
+
+static const char *const bus_kind_names[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
+
+/* core_fields.c */
+extern const struct field_table waveform_fields, ramp_fields, random_fields;
+
+/* chip_fields.c */
+extern const struct field_table chip_fields, pin_drive_fields, thermistor_fields;
+extern const struct field_table sense_resistor_fields;
+
+/*
+ * junior_fields.c and it_fields.c. Before these are read the struct is zeroed, and chip.part and
+ * chip.notices are set; their `finish` works out whatever else is derived.
+ */
+extern const struct field_table junior_fields, it_fields;
+
+static inline const struct field_table *fields_of_part(const struct part *part)
+{
+    return part->family == FAMILY_JUNIOR ? &junior_fields : &it_fields;
+}
+
+/* cell_fields.c and pack_fields.c */
+extern const struct field_table cell_model_fields, load_fields, pack_fields;
+bool ramp_is_modest(const struct ramp *ramp);
+
+/* bus_fields.c */
+extern const struct field_table bus_config_fields, bus_fields;
+
+/* bench_fields.c: all of a bench but its chip. */
+extern const struct field_table bench_fields;
+
+/* session_fields.c */
+extern const struct field_table saved_session_fields;

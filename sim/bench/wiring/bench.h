@@ -1,0 +1,136 @@
+/*
+ * The pack, the sense resistor, the chip and the bus, wired together, and the time that they
+ * share. A bench points into itself, so it must stay where bench_init made it.
+ */
+#pragma once
+
+#include "models/analog/sense_resistor.h"
+#include "models/chips/catalog.h"
+#include "models/core/random.h"
+#include "sim/bench/rules/torn_read.h"
+#include "sim/bench/rules/violations.h"
+#include "sim/bench/wiring/fault.h"
+#include "sim/bench/wiring/host_output.h"
+#include "sim/bench/wiring/listener.h"
+#include "sim/bench/wiring/observe.h"
+#include "sim/bench/wiring/pacing.h"
+#include "sim/bench/wiring/setup.h"
+
+enum { MAX_LISTENERS = 8, MAX_PINS = 8 };
+
+/* What bench_advance can be asked to stop for. */
+enum bench_event {
+    BENCH_CELL = 1 << 0,   /* the cell took a step */
+    BENCH_CHIP = 1 << 1,   /* a register, the mode or a pin may have changed */
+    BENCH_LINE = 1 << 2,   /* a bus line changed */
+    BENCH_MASTER = 1 << 3, /* the bus master finished a transfer, or was released */
+    BENCH_BEAT = 1 << 4,   /* some thousand events have passed */
+    BENCH_PAUSE = 1 << 5,  /* bench_pause was called */
+    BENCH_OUTPUT = 1 << 6  /* the host printed a phrase that a step looks for */
+};
+
+struct active_fault {
+    struct fault fault;
+    int64_t ends_ns;
+    uint32_t hits;
+    unsigned bit; /* that a bit-flip hits next */
+};
+
+struct faults {
+    unsigned active; /* bit n: by_kind[n] is in force */
+    struct active_fault by_kind[FAULT_KIND_COUNT];
+    int64_t deadline_ns;
+    int64_t bounce_ns; /* the next make or break */
+    bool bounce_open;
+    int64_t wires_troubled_ns; /* until when a fault may mangle pulses */
+    int64_t power_back_ns;     /* when a brown-out last ended, or a pack came back */
+    struct random random;
+};
+
+/* The transaction in progress, as far as faults and rules need to follow it. */
+struct transaction {
+    bool open;
+    uint8_t pointer;
+    bool expects_pointer;
+    bool flipped; /* a register loses one bit in a transaction, not one in each byte */
+    unsigned read_count;
+    uint8_t last_read;
+    struct exchange heard; /* by the chip, of this transaction or else the last */
+    int64_t heard_ns;      /* when its port was last called */
+};
+
+struct bench {
+    int64_t now_ns;
+    unsigned events; /* that have happened and not yet been asked for */
+    unsigned steps_to_beat;
+    int64_t tick_ns; /* the earliest of any listener */
+
+    struct pack pack;
+    struct load load;
+    struct ramp ambient_c, supply_v;
+    bool battery_present;
+    bool cut_off;
+    enum gate gate; /* as far as the board obeys it */
+    double drain_a;
+    struct board board;
+    struct sense_resistor resistor;
+    struct waveform sense_v;
+
+    struct chip *chip;
+    struct pin_drive pins[MAX_PINS];
+    int64_t vcc_ns; /* when VCC will leave the chip's window */
+    bool port_enabled;
+    double clock_ratio;
+    struct bus bus;
+    const void *master_owner;
+    bool watch_lines;
+    int64_t bus_limit_ns; /* how far the bus may run before the chip must */
+    struct transaction transaction;
+    struct pacing pacing;
+    struct faults faults;
+    struct torn_read torn_read;
+    struct host_output host_output;
+
+    struct listener listeners[MAX_LISTENERS];
+    int64_t listener_tick_ns[MAX_LISTENERS];
+    unsigned listener_count;
+    bool chip_listeners;
+
+    union any_chip any_chip;
+    struct violations violations;
+};
+
+/* The chip is powered by the first bench_advance. */
+void bench_init(struct bench *bench, const struct bench_setup *setup);
+/* Readies a bench that has been read or copied into place: links its parts, with no listeners. */
+void bench_link(struct bench *bench);
+/* Starts the random choices of faults afresh, as a new bench with that seed would. */
+void bench_seed_faults(struct bench *bench, uint64_t seed);
+/* False if there are too many. */
+bool bench_listen(struct bench *bench, const struct listener *listener);
+void bench_mark(struct bench *bench, const struct mark *mark);
+
+/* Runs to limit_ns and returns 0, or stops earlier and returns those of `events` that happened. */
+unsigned bench_advance(struct bench *bench, int64_t limit_ns, unsigned events);
+void bench_pause(struct bench *bench);
+/* The time of the next thing that the bench will do by itself. */
+int64_t bench_deadline_ns(const struct bench *bench);
+/* Gives listeners and rules what was still pending when the run ended. */
+void bench_finish(struct bench *bench);
+
+/* Several hosts share the one bus master. A claim fails while another owner holds it. */
+bool bench_claim_master(struct bench *bench, const void *owner);
+void bench_release_master(struct bench *bench, const void *owner);
+
+void bench_set_load(struct bench *bench, const struct load *load);
+void bench_set_ambient(struct bench *bench, double ambient_c, int64_t over_ns);
+void bench_set_supply(struct bench *bench, double voltage_v, int64_t over_ns);
+void bench_replay(struct bench *bench, int64_t to_ns, double current_a, double voltage_v,
+                  double temp_c);
+void bench_set_battery(struct bench *bench, bool present);
+void bench_swap_battery(struct bench *bench, const struct pack_setup *setup, double rid_ohm);
+/* Ramps from where the pin was last driven. NAN volts lets it float. */
+void bench_drive_pin(struct bench *bench, unsigned pin, double volts, int64_t over_ns);
+void bench_drive_line(struct bench *bench, enum line line, bool low);
+void bench_set_pullup(struct bench *bench, double ohm);
+void bench_inject(struct bench *bench, const struct fault *fault);

@@ -1,0 +1,34 @@
+/* What the bench's own files share. */
+#pragma once
+
+#include "sim/bench/wiring/bench.h"
+
+/* The chip's port as the bus sees it: with faults and rules in between. `device` is the bench. */
+extern const struct port_ops bench_port;
+/* The run is over, perhaps in the middle of a transaction or a word. */
+void bench_finish_port(struct bench *bench);
+
+/* Passes the pack's new span on to the chip's inputs. */
+void bench_follow_pack(struct bench *bench);
+/* Gives the pack the load, unless it is out or BAT_GD holds the load off. */
+void bench_connect_load(struct bench *bench);
+void bench_run_chip(struct bench *bench);
+/* Acts on what the chip's last call changed. */
+void bench_follow_chip(struct bench *bench);
+
+void bench_link_edges(struct bench *bench);
+void bench_tell_chip(struct bench *bench);
+void bench_tell_load(struct bench *bench);
+void bench_tick(struct bench *bench);
+void bench_receive_notice(void *context, int64_t now_ns, const struct notice *notice);
+
+static inline bool fault_active(const struct faults *faults, enum fault_kind kind)
+{
+    return faults->active >> kind & 1;
+}
+
+/* Whether a fault of this kind strikes an access to `address`; ANY_ADDRESS before it is known. */
+enum { ANY_ADDRESS = -1 };
+bool fault_strikes(struct bench *bench, enum fault_kind kind, int address);
+uint8_t fault_flip(struct bench *bench, uint8_t address, uint8_t byte);
+void faults_run(struct bench *bench);

@@ -1,0 +1,23 @@
+/* Watching a bench. Listeners are called in the order that they were added, and change nothing. */
+#pragma once
+
+#include "models/bus/edge_log.h"
+#include "sim/bench/rules/mark.h"
+
+struct bench;
+
+/* Any call may be NULL. */
+struct listener {
+    void *context;
+    void (*on_edge)(void *context, int64_t time_ns, enum line line, bool high);
+    /* A register, the power mode or a pin may have changed. */
+    void (*on_chip)(void *context, const struct bench *bench);
+    /* Just before the load changes, and again just after. */
+    void (*on_load)(void *context, const struct bench *bench);
+    void (*on_mark)(void *context, const struct mark *mark);
+    /* At the start and at each multiple of tick_ns, after everything else at that time. */
+    void (*on_tick)(void *context, const struct bench *bench);
+    int64_t tick_ns;
+    /* The quick way to get edges, for one listener of a bench. Its lines start high. */
+    struct edge_log *edge_log;
+};

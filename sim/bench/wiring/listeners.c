@@ -1,0 +1,86 @@
+/* Tells listeners what happens on a bench. */
+#include "sim/bench/wiring/internal.h"
+
+bool bench_listen(struct bench *bench, const struct listener *listener)
+{
+    if (bench->listener_count == MAX_LISTENERS || (listener->edge_log && bench->bus.links.edge_log))
+        return false;
+    for (enum line line = 0; line < LINE_COUNT; line++)
+        if (listener->edge_log && !bus_line_high(&bench->bus, line))
+            edge_log_add(listener->edge_log, bench->now_ns, line);
+    int64_t tick_ns = listener->on_tick && listener->tick_ns > 0 ? bench->now_ns : NEVER_NS;
+    bench->listener_tick_ns[bench->listener_count] = tick_ns;
+    bench->listeners[bench->listener_count++] = *listener;
+    bench->tick_ns = min_ns(bench->tick_ns, tick_ns);
+    bench->chip_listeners |= listener->on_chip != NULL;
+    bench_link_edges(bench);
+    return true;
+}
+
+static void tell_edge(void *context, int64_t time_ns, enum line line, bool high)
+{
+    struct bench *bench = context;
+    if (bench->watch_lines) {
+        bench->events |= BENCH_LINE;
+        bench->bus.yield = true;
+    }
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_edge)
+            bench->listeners[i].on_edge(bench->listeners[i].context, time_ns, line, high);
+}
+
+/* Edges are the most frequent event by far: a lone listener gets them straight from the bus. */
+void bench_link_edges(struct bench *bench)
+{
+    struct bus_links *links = &bench->bus.links;
+    unsigned count = 0;
+    links->on_edge = NULL;
+    for (unsigned i = 0; i < bench->listener_count; i++) {
+        if (bench->listeners[i].edge_log)
+            links->edge_log = bench->listeners[i].edge_log;
+        if (bench->listeners[i].on_edge) {
+            links->on_edge = bench->listeners[i].on_edge;
+            links->edge_context = bench->listeners[i].context;
+            count++;
+        }
+    }
+    if (count > 1 || bench->watch_lines) {
+        links->on_edge = tell_edge;
+        links->edge_context = bench;
+    }
+}
+
+void bench_tell_chip(struct bench *bench)
+{
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_chip)
+            bench->listeners[i].on_chip(bench->listeners[i].context, bench);
+}
+
+void bench_tell_load(struct bench *bench)
+{
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_load)
+            bench->listeners[i].on_load(bench->listeners[i].context, bench);
+}
+
+void bench_tick(struct bench *bench)
+{
+    bench->tick_ns = NEVER_NS;
+    for (unsigned i = 0; i < bench->listener_count; i++) {
+        const struct listener *listener = &bench->listeners[i];
+        if (bench->listener_tick_ns[i] <= bench->now_ns) {
+            listener->on_tick(listener->context, bench);
+            bench->listener_tick_ns[i] +=
+                listener->tick_ns - bench->listener_tick_ns[i] % listener->tick_ns;
+        }
+        bench->tick_ns = min_ns(bench->tick_ns, bench->listener_tick_ns[i]);
+    }
+}
+
+void bench_mark(struct bench *bench, const struct mark *mark)
+{
+    for (unsigned i = 0; i < bench->listener_count; i++)
+        if (bench->listeners[i].on_mark)
+            bench->listeners[i].on_mark(bench->listeners[i].context, mark);
+}

@@ -1,0 +1,54 @@
+#include "sim/bench/wiring/bench.h"
+
+int64_t bench_now_ns(const struct bench *bench)
+{
+    return bench->now_ns;
+}
+
+const struct chip *bench_chip(const struct bench *bench)
+{
+    return bench->chip;
+}
+
+double bench_voltage_v(const struct bench *bench)
+{
+    return pack_voltage_v(&bench->pack, bench->now_ns);
+}
+
+double bench_current_a(const struct bench *bench)
+{
+    return pack_current_a(&bench->pack, bench->now_ns);
+}
+
+double bench_temp_c(const struct bench *bench)
+{
+    return pack_temp_c(&bench->pack, bench->now_ns);
+}
+
+double bench_soc_pct(const struct bench *bench)
+{
+    return pack_soc_pct(&bench->pack, bench->now_ns);
+}
+
+struct truth bench_truth(const struct bench *bench)
+{
+    const struct pack *pack = &bench->pack;
+    return (struct truth){
+        .current_a = pack_current_a(pack, bench->now_ns),
+        .voltage_v = pack_voltage_v(pack, bench->now_ns),
+        .temp_c = pack_temp_c(pack, bench->now_ns),
+        .soc_pct = pack_soc_pct(pack, bench->now_ns),
+        .capacity_ah = pack_capacity_ah(pack),
+        .passed_ah = pack_passed_ah(pack, bench->now_ns),
+    };
+}
+
+bool bench_line_high(const struct bench *bench, enum line line)
+{
+    return bus_line_high(&bench->bus, line);
+}
+
+const struct host_output *bench_host_output(const struct bench *bench)
+{
+    return &bench->host_output;
+}

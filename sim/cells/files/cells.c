@@ -1,0 +1,202 @@
+#include "sim/cells/files/cells.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "models/cell/circuit.h"
+#include "sim/base/support/buffer.h"
+#include "sim/base/support/names.h"
+#include "sim/cells/files/builtin.h"
+#include "sim/cells/files/datasheet.h"
+#include "sim/cells/files/read.h"
+
+size_t cells_builtin_count(void)
+{
+    return builtin_cell_count;
+}
+
+const char *cells_builtin_name(size_t index)
+{
+    return builtin_cells[index].name;
+}
+
+bool cells_builtin(size_t index, struct cell_file *file, struct error *error)
+{
+    const struct builtin_cell *builtin = &builtin_cells[index];
+    struct arena memory = {0};
+    const struct node *root = tree_parse(&memory, builtin->yaml, builtin->name, error);
+    *file = (struct cell_file){0};
+    bool ok = root && cells_read_outline(root, error) && cells_read(root, false, file, error);
+    arena_free(&memory);
+    return ok;
+}
+
+static void name_after_file(struct cell_model *model, const char *path)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    struct buffer text = BUFFER_OVER(model->name);
+    buffer_add(&text, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+    make_printable(model->name);
+}
+
+static bool read_file(const char *path, struct cell_file *file, struct error *error)
+{
+    struct arena memory = {0};
+    const struct node *root = tree_read(&memory, path, error);
+    bool ok = root && cells_read_with_defaults(root, file, error);
+    arena_free(&memory);
+    if (ok && !file->model.name[0])
+        name_after_file(&file->model, path);
+    return ok;
+}
+
+static bool refuse_name(const char *name, struct location where, struct error *error)
+{
+    struct name_hint hint = name_hint_for(name);
+    for (size_t i = 0; i < builtin_cell_count; i++)
+        name_hint_offer(&hint, builtin_cells[i].name);
+    if (names_equal(name, CELLS_SUPPLY))
+        return fail_at(error, where, "a cell is needed here, not a supply%s",
+                       name_hint_text(&hint));
+    name_hint_offer(&hint, CELLS_SUPPLY);
+    return fail_at(error, where, "unknown cell '%.80s': no built-in and no file has that name%s",
+                   name, name_hint_text(&hint));
+}
+
+bool cells_load_file(const char *name, const char *folder, struct location where,
+                     struct cell_file *file, struct error *error)
+{
+    for (size_t i = 0; i < builtin_cell_count; i++)
+        if (names_equal(name, builtin_cells[i].name))
+            return cells_builtin(i, file, error);
+
+    char path[PATH_MAX];
+    struct buffer text = BUFFER_OVER(path);
+    if (folder && *folder && strcmp(folder, ".") != 0 && *name != '/')
+        buffer_add(&text, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
+    buffer_add(&text, "%s", name);
+    struct stat status;
+    int cause = 0;
+    if (text.full)
+        cause = ENAMETOOLONG;
+    else if (stat(path, &status) != 0 || access(path, R_OK) != 0)
+        cause = errno;
+    else if (S_ISDIR(status.st_mode))
+        cause = EISDIR;
+    else
+        return read_file(path, file, error);
+
+    if (!*name || (cause == ENOENT && !strpbrk(name, "/.")))
+        return refuse_name(name, where, error);
+    return fail_at(error, where, "cannot read the cell file '%.400s': %s", path, strerror(cause));
+}
+
+bool cells_load(const char *name, const char *folder, struct location where,
+                struct cell_model *model, struct error *error)
+{
+    struct cell_file file;
+    if (!cells_load_file(name, folder, where, &file, error))
+        return false;
+    *model = file.model;
+    return true;
+}
+
+bool cells_stand_in(struct cell_model *model, struct error *error)
+{
+    if (!cells_load(CELLS_DEFAULT, NULL, (struct location){0}, model, error))
+        return false;
+    cell_scale(model, 1);
+    model->capacity_ah = model->rated_ah;
+    snprintf(model->name, sizeof model->name, "%s", CELLS_SUPPLY);
+    return true;
+}
+
+static void measure_resistance(const struct cell_model *model, double temp_c,
+                               float ohm[CHEMISTRY_POINTS])
+{
+    struct circuit_factors factors = circuit_factors_at(model, temp_c, 1, 1);
+    double load_a = model->rated_ah / 2;
+    for (int i = 0; i < CHEMISTRY_POINTS; i++) {
+        double soc = i / (CHEMISTRY_POINTS - 1.0);
+        double loaded_v = circuit_sustained_v(model, &factors, soc, -load_a);
+        ohm[i] = (float)((cell_ocv_v(model, soc) - (loaded_v > 0 ? loaded_v : 0)) / load_a);
+    }
+}
+
+static float circuit_ohm(const struct cell_model *model, double temp_c, double pct, double rate_c)
+{
+    struct circuit_factors factors = circuit_factors_at(model, temp_c, 1, 1);
+    memset(factors.lag_per_a, 0, sizeof factors.lag_per_a);
+    double load_a = rate_c * model->rated_ah;
+    double loaded_v = circuit_sustained_v(model, &factors, pct / 100, -load_a);
+    return (float)((cell_ocv_v(model, pct / 100) - loaded_v) / load_a);
+}
+
+static void test_under_load(const struct cell_model *model, struct chemistry *chemistry)
+{
+    const double lightest_c = 0.01;
+    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++) {
+        chemistry->circuit_25c_ohm[pct] = circuit_ohm(model, CELL_REFERENCE_C, pct, 0.5);
+        chemistry->circuit_0c_ohm[pct] = circuit_ohm(model, 0, pct, 0.5);
+    }
+    for (int t = 0; t < CHEMISTRY_TEMPS; t++)
+        for (int k = 0; k < CHEMISTRY_RATES; k++) {
+            double root = (double)k / CHEMISTRY_1C_RATE;
+            chemistry->load_test_ohm[t][k] =
+                circuit_ohm(model, CHEMISTRY_COLDEST_C + t * CHEMISTRY_STEP_K,
+                            CHEMISTRY_LOAD_TEST_PCT, k ? root * root : lightest_c);
+        }
+}
+
+static void test_first_load(const struct cell_model *model, struct chemistry *chemistry)
+{
+    struct circuit_factors factors = circuit_factors_at(model, CELL_REFERENCE_C, 1, 1);
+    double unmet[CELL_BRANCHES];
+    for (int i = 0; i < CELL_BRANCHES; i++) {
+        double taus = CHEMISTRY_FIRST_LOAD_S / model->branches[i].tau_s;
+        unmet[i] = taus > 0 ? -expm1(-taus) / taus : 1;
+    }
+    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++)
+        chemistry->first_load_share[pct] =
+            (float)(1 - circuit_branch_ohm(model, &factors, pct / 100.0, unmet) /
+                            chemistry->circuit_25c_ohm[pct]);
+}
+
+static struct chemistry_lag measure_lag(const struct cell_lag *lag)
+{
+    double at_0c = cell_arrhenius_factor(&lag->cold, 0);
+    struct chemistry_lag measured = {.lead_s = (float)(lag->lead_s * at_0c),
+                                     .tau_s = (float)(lag->tau_s * at_0c)};
+    for (int t = 0; t < CHEMISTRY_TEMPS; t++) {
+        double temp_c = CHEMISTRY_COLDEST_C + t * CHEMISTRY_STEP_K;
+        measured.slowing[t] = (float)(cell_arrhenius_factor(&lag->cold, temp_c) / at_0c);
+    }
+    return measured;
+}
+
+void cell_chemistry(const struct cell_model *model, struct chemistry *chemistry)
+{
+    *chemistry = (struct chemistry){
+        .rated_ah = model->rated_ah,
+        .capacity_ah = model->capacity_ah,
+        .charge_v = model->charge_v,
+        .cutoff_v = model->cutoff_v,
+        .self_discharge_pct_per_day = model->self_discharge_pct_per_day,
+        .past_empty_v_per_pct = model->past_empty_v_per_pct,
+        .heating_k_per_w = model->thermal_k_per_w,
+        .heating_tau_s = model->thermal_k_per_w * model->heat_capacity_j_per_k,
+    };
+    for (int i = 0; i < CHEMISTRY_POINTS; i++)
+        chemistry->ocv_v[i] = (float)cell_ocv_v(model, i / (CHEMISTRY_POINTS - 1.0));
+    measure_resistance(model, CELL_REFERENCE_C, chemistry->resistance_25c_ohm);
+    measure_resistance(model, 0, chemistry->resistance_0c_ohm);
+    test_under_load(model, chemistry);
+    test_first_load(model, chemistry);
+    for (int i = 0; i < CHEMISTRY_LAGS; i++)
+        chemistry->lags[i] = measure_lag(&model->lags[i]);
+}

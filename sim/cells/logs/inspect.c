@@ -1,0 +1,285 @@
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
+#include "sim/base/support/buffer.h"
+#include "sim/base/units/units.h"
+#include "sim/cells/logs/columns.h"
+#include "sim/cells/logs/options.h"
+#include "sim/cells/logs/reader.h"
+#include "sim/cells/logs/survey.h"
+
+#define LOWEST_CELL_V 0.1
+/* Beyond these, a load with no unit is as likely a small cell's in mA as a large one's in A. */
+#define LARGEST_ASSUMED_AH 20
+#define LARGEST_ASSUMED_AH_PER_V 200
+#define SMALLEST_ASSUMED_OHM 0.005
+/* Above this, a load is an everyday one in mA, so the voltage must show more, and be there. */
+#define LARGEST_USUAL_A 3
+#define SMALLEST_OHM_OF_LARGE_LOAD 0.03
+#define NOMINAL_V 3.7
+#define WRAP_A 65.536
+#define LOWEST_WRAPPED_A 57
+/* A steady load that moves the voltage this far, this soon, was timed in minutes or hours. */
+#define WHOLE_DISCHARGE_V 0.5
+#define SHORTEST_DISCHARGE_NS (2 * NS_PER_MIN)
+#define NOTABLE_GAP_NS (10 * NS_PER_MIN)
+#define NOTABLE_GAP_INTERVALS 50
+
+static void describe_columns(struct buffer *text, const struct log_layout *layout)
+{
+    for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++) {
+        const struct log_column *column = &layout->column[quantity];
+        if (column->index == LOG_NO_COLUMN)
+            continue;
+        buffer_add(text, "%s %s from ", quantity == LOG_TIME ? "" : ",",
+                   log_quantity_name(quantity));
+        if (quantity == LOG_TIME && layout->date.index != LOG_NO_COLUMN)
+            buffer_add(text, "'%s' and ", layout->date.title);
+        if (*column->title)
+            buffer_add(text, "'%s'", column->title);
+        else
+            buffer_add(text, "column %d", column->index + 1);
+        if (column->unit)
+            buffer_add(text, " in %s%s", column->unit->symbol,
+                       column->unit_assumed ? " (assumed)" : "");
+        if (quantity == LOG_CURRENT && layout->discharge.index != LOG_NO_COLUMN)
+            buffer_add(text, " less '%s' in %s", layout->discharge.title,
+                       layout->discharge.unit->symbol);
+        if (quantity == LOG_TIME && layout->time_restarts)
+            buffer_add(text, " (added up over the steps)");
+    }
+    if (layout->needs != LOG_NEEDS_LOAD && layout->column[LOG_TEMPERATURE].index == LOG_NO_COLUMN)
+        buffer_add(text, ", no temperature");
+}
+
+static void describe_omission(struct buffer *text, struct log_omission omission, const char *what)
+{
+    if (omission.count)
+        buffer_add(text, " Left out %" PRIu64 " line%s %s, from line %u.", omission.count,
+                   omission.count == 1 ? "" : "s", what, omission.first_line);
+}
+
+static const char *describe(const struct log_layout *layout, const struct log_survey *survey,
+                            const char *sign_reason, bool unconnected, struct arena *arena)
+{
+    char description[8192];
+    struct buffer text = BUFFER_OVER(description);
+    buffer_add(&text, "%s:", layout->path);
+    describe_columns(&text, layout);
+    if (layout->sign_from_mode)
+        buffer_add(&text, "; the sign comes from %s, '%s'.", sign_reason, layout->mode.title);
+    else
+        buffer_add(&text, "; discharge is %s, %s.", layout->sign > 0 ? "negative" : "positive",
+                   sign_reason);
+    if (survey->either_order && survey->date_changed)
+        buffer_add(&text, " Dates are %s first.", layout->dates == LOG_DAY_FIRST ? "day" : "month");
+    if (unconnected)
+        buffer_add(&text, " The temperature is always 0, as from no sensor; %s takes it as it is.",
+                   log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_TEMPERATURE, NULL).text);
+    if (layout->open_sensor.index != LOG_NO_COLUMN)
+        buffer_add(&text, " '%s' is out of range, as from no sensor; %s takes it in another unit.",
+                   layout->open_sensor.title,
+                   log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TEMPERATURE, NULL).text);
+    describe_omission(&text, survey->incomplete, "with a missing value");
+    describe_omission(&text, survey->foreign, "of other text");
+    int64_t others_ns = survey->last.time_ns - survey->first.time_ns - survey->loaded_gap_ns;
+    if (survey->loaded_gap_ns > NOTABLE_GAP_NS && survey->rows > NOTABLE_GAP_INTERVALS &&
+        survey->loaded_gap_ns / NOTABLE_GAP_INTERVALS > others_ns / (int64_t)survey->rows)
+        buffer_add(&text, " The load in line %u covers a gap of %s.", survey->loaded_gap_line,
+                   units_duration_text(survey->loaded_gap_ns).text);
+    make_printable(description);
+    return arena_text(arena, description);
+}
+
+static bool check_survey(const struct log_layout *layout, const struct log_survey *survey,
+                         struct error *error)
+{
+    struct location where = {.file = layout->path};
+    bool needs_voltage = layout->needs == LOG_NEEDS_CURRENT_AND_VOLTAGE;
+    if (survey->rows < 2)
+        return fail_at(error, where,
+                       "a log needs at least two rows with a time%s %s%s; found %" PRIu64,
+                       needs_voltage ? ", a" : " and a", log_quantity_name(layout->load),
+                       needs_voltage ? " and a voltage" : "", survey->rows);
+    if (survey->last.time_ns == survey->first.time_ns)
+        return fail_at(error, where,
+                       "the time in '%s' never advances; choose another column with %s",
+                       layout->column[LOG_TIME].title,
+                       log_option_text(layout->style, LOG_OPTION_COLUMN, NULL).text);
+    if (needs_voltage && survey->highest_v < LOWEST_CELL_V)
+        return fail_at(error, where, "the voltage in '%s' never reaches 0.1 V; use %s or %s",
+                       layout->column[LOG_VOLTAGE].title,
+                       log_option_text(layout->style, LOG_OPTION_UNIT + LOG_VOLTAGE, NULL).text,
+                       log_option_text(layout->style, LOG_OPTION_COLUMN + LOG_VOLTAGE, NULL).text);
+    return true;
+}
+
+static bool check_assumed_time(const struct log_layout *layout, const struct log_survey *survey,
+                               struct error *error)
+{
+    const struct log_column *time = &layout->column[LOG_TIME];
+    const struct log_sign_evidence *evidence = &survey->evidence;
+    if (!time->unit_assumed || time->unit->scale != 1 ||
+        survey->last.time_ns - survey->first.time_ns > SHORTEST_DISCHARGE_NS ||
+        fabs(evidence->drift) <= WHOLE_DISCHARGE_V * fmax(evidence->highest, -evidence->lowest))
+        return true;
+    return fail_at(error, (struct location){.file = layout->path},
+                   "the time has no unit, and the voltage moves too fast for seconds; give the "
+                   "unit with %s",
+                   log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TIME, NULL).text);
+}
+
+/* Why the load may not be in A or W, or NULL. */
+static const char *doubt_about_load(const struct log_layout *layout,
+                                    const struct log_survey *survey)
+{
+    double run_ah = survey->longest_run_as / 3600, span_v = survey->highest_v - survey->lowest_v;
+    double peak = fmax(survey->evidence.highest, -survey->evidence.lowest);
+    double peak_a = layout->load == LOG_POWER ? peak / NOMINAL_V : peak;
+    bool large = peak_a > LARGEST_USUAL_A;
+    if (run_ah > LARGEST_ASSUMED_AH)
+        return "moves more charge than a usual cell holds";
+    if (layout->column[LOG_VOLTAGE].index == LOG_NO_COLUMN)
+        return large ? "is large for one cell" : NULL;
+    bool too_stiff =
+        span_v < peak_a * (large ? SMALLEST_OHM_OF_LARGE_LOAD : SMALLEST_ASSUMED_OHM) ||
+        (run_ah > 1 && run_ah > LARGEST_ASSUMED_AH_PER_V * span_v);
+    return too_stiff ? "moves the voltage too little" : NULL;
+}
+
+static bool check_assumed_load(const struct log_layout *layout, const struct log_survey *survey,
+                               struct error *error)
+{
+    const struct log_column *load = &layout->column[layout->load];
+    const char *doubt =
+        load->unit_assumed && load->unit->scale == 1 ? doubt_about_load(layout, survey) : NULL;
+    return !doubt ||
+           fail_at(error, (struct location){.file = layout->path},
+                   "the %s has no unit, and taken as %s it %s; give the unit with %s",
+                   log_quantity_name(layout->load), load->unit->symbol, doubt,
+                   log_option_text(layout->style, LOG_OPTION_UNIT + layout->load, NULL).text);
+}
+
+/* A gauge's current that was printed as unsigned has its discharge just below 65536 mA. */
+static bool check_not_unsigned(const struct log_layout *layout, const struct log_options *options,
+                               const struct log_survey *survey, struct error *error)
+{
+    const struct log_sign_evidence *evidence = &survey->evidence;
+    if (options->sign || layout->column[layout->load].unit != log_word_unit("ma") ||
+        evidence->lowest < 0 || evidence->highest < LOWEST_WRAPPED_A || evidence->highest >= WRAP_A)
+        return true;
+    return fail_at(error, (struct location){.file = layout->path},
+                   "a current of %.0f mA looks like a negative one written as unsigned; take 65536 "
+                   "from such values or, if it is real, give %s",
+                   1e3 * evidence->highest,
+                   log_option_text(layout->style, LOG_OPTION_SIGN, NULL).text);
+}
+
+/* Forgets columns that turned out empty. Returns whether the temperature's sensor was absent. */
+static bool drop_empty_columns(struct log_layout *layout, const struct log_options *options,
+                               struct log_survey *survey)
+{
+    const struct log_column *temperature = &layout->column[LOG_TEMPERATURE];
+    bool unconnected = survey->first.value[LOG_TEMPERATURE] == 0 && survey->hottest_size_c == 0 &&
+                       !temperature->heading.native && !options->column[LOG_TEMPERATURE];
+    if (unconnected)
+        survey->first.value[LOG_TEMPERATURE] = survey->last.value[LOG_TEMPERATURE] = NAN;
+    for (enum log_quantity quantity = LOG_VOLTAGE; quantity <= LOG_TEMPERATURE; quantity++)
+        if (isnan(survey->first.value[quantity]))
+            layout->column[quantity].index = LOG_NO_COLUMN;
+    layout->first_voltage_v = survey->first.value[LOG_VOLTAGE];
+    layout->first_temp_c = survey->first.value[LOG_TEMPERATURE];
+    return unconnected;
+}
+
+static void sum_up(struct log_source *source, const struct log_survey *survey)
+{
+    const struct log_layout *layout = source->layout;
+    for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++)
+        source->has[quantity] = layout->column[quantity].index != LOG_NO_COLUMN;
+    source->has[LOG_CURRENT] |= source->has[LOG_VOLTAGE];
+    source->has[LOG_POWER] |= source->has[LOG_VOLTAGE];
+    source->power_drives = layout->load == LOG_POWER;
+    source->rows = survey->rows;
+    source->first = log_row_from(layout, &survey->first);
+    source->last = log_row_from(layout, &survey->last);
+    source->duration_ns = source->last.time_ns -= source->first.time_ns;
+    source->first.time_ns = 0;
+    double charge_as =
+        layout->sign_from_mode ? survey->charge_by_mode_as : layout->sign * survey->charge_as;
+    source->charge_ah = source->has[LOG_CURRENT] ? charge_as / 3600 + 0.0 : NAN;
+}
+
+/* The titles live in the table, which is about to go. */
+static bool keep_titles(struct log_layout *layout, struct arena *arena)
+{
+    struct log_column *companions[] = {&layout->date, &layout->stamp,     &layout->mode,
+                                       &layout->step, &layout->discharge, &layout->open_sensor};
+    for (size_t i = 0; i < LOG_QUANTITIES + COUNT_OF(companions); i++) {
+        struct log_column *column =
+            i < LOG_QUANTITIES ? &layout->column[i] : companions[i - LOG_QUANTITIES];
+        if (!(column->title = arena_text(arena, column->title)))
+            return false;
+    }
+    return true;
+}
+
+static bool find_layout(struct log_layout *layout, const struct log_options *options,
+                        struct arena *arena, struct error *error)
+{
+    struct stat status;
+    if (stat(layout->path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        return fail_at(
+            error, (struct location){.file = layout->path},
+            "a log is read more than once, so it must be a file, not a pipe or a device");
+    struct arena scratch = {0};
+    const struct log_table *table = log_table_find(layout, options, &scratch, error);
+    bool found = table && log_columns_choose(layout, table, options, error) &&
+                 (keep_titles(layout, arena) || fail(error, "out of memory"));
+    arena_free(&scratch);
+    return found;
+}
+
+/* A pass may fail where a later one succeeds, which must leave no error behind. */
+static bool survey_file(struct log_layout *layout, const struct log_options *options,
+                        struct log_survey *survey, struct error *error)
+{
+    struct error cause;
+    return log_survey_file(layout, options, survey, &cause) || fail(error, "%s", cause.text);
+}
+
+const struct log_source *log_inspect(const char *path, const struct log_options *options,
+                                     enum log_needs needs, struct arena *arena, struct error *error)
+{
+    static const struct log_options defaults = {0};
+    options = options ? options : &defaults;
+    struct log_source *source = arena_array(arena, 1, sizeof *source);
+    struct log_layout *layout = arena_array(arena, 1, sizeof *layout);
+    path = arena_text(arena, path);
+    if (!source || !layout || !path) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    *layout = (struct log_layout){.path = path, .style = options->style, .needs = needs, .sign = 1};
+    *source = (struct log_source){.path = path, .layout = layout};
+
+    struct log_survey survey;
+    if (!find_layout(layout, options, arena, error) ||
+        !survey_file(layout, options, &survey, error) || !check_survey(layout, &survey, error) ||
+        !check_not_unsigned(layout, options, &survey, error))
+        return NULL;
+    bool unconnected = drop_empty_columns(layout, options, &survey);
+    const char *sign_reason = log_sign_decide(&survey.evidence, options->sign, layout, error);
+    if (!sign_reason || !check_assumed_time(layout, &survey, error) ||
+        !check_assumed_load(layout, &survey, error))
+        return NULL;
+    sum_up(source, &survey);
+    source->description = describe(layout, &survey, sign_reason, unconnected, arena);
+    if (!source->description) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    return source;
+}

@@ -1,0 +1,121 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/cli/commands/command.h"
+#include "sim/cosim/plugin_builder/builder.h"
+
+static bool choose_adapter(const struct arguments *arguments, struct plugin_recipe *recipe,
+                           struct error *error)
+{
+    const struct sources *sources = recipe->sources;
+    bool arduino = arguments_has(arguments, "--arduino");
+    bool stm32 = arguments_has(arguments, "--stm32");
+    if (arduino && stm32)
+        return fail(error, "give --arduino or --stm32, not both");
+    if (stm32 && sources->sketch.count > 0)
+        return fail(error, "%s: a sketch cannot be built with --stm32", sources->sketch.items[0]);
+    if (!arduino && !stm32) {
+        arduino = sources->sketch.count > 0 || sources->uses_arduino;
+        stm32 = sources->sketch.count == 0 && sources->uses_stm32;
+    }
+    if (arduino && stm32)
+        return fail(error,
+                    "the sources use both Arduino and the STM32 HAL; give --arduino or --stm32");
+    recipe->adapter = arduino ? ADAPTER_ARDUINO : stm32 ? ADAPTER_STM32 : ADAPTER_NONE;
+    return true;
+}
+
+static bool take_flags(const struct arguments *arguments, struct plugin_recipe *recipe,
+                       struct arena *arena, struct error *error)
+{
+    const char **flags = arena_array(arena, 2 * arguments->given_count, sizeof *flags);
+    if (!flags)
+        return fail(error, "out of memory");
+    for (size_t i = 0; i < arguments->given_count; i++) {
+        const struct given_option *given = &arguments->given[i];
+        if (!given->option->repeatable)
+            continue;
+        if (given->option->letter)
+            flags[recipe->flag_count++] = given->option->letter == 'I' ? "-I" : "-D";
+        flags[recipe->flag_count++] = given->value;
+    }
+    recipe->flags = flags;
+    return true;
+}
+
+static bool take_sources(const struct arguments *arguments, struct sources *sources,
+                         struct arena *arena, struct error *error)
+{
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        if (!sources_add(sources, arguments->operands[i], arena, error))
+            return false;
+    return sources->code.count + sources->sketch.count > 0 ||
+           fail(error, "%s: there is no .ino, .c or .cpp file here", arguments->operands[0]);
+}
+
+static bool check_output(const char *output, struct error *error)
+{
+    if (!output)
+        return fail(error, "nothing to write; give -o FILE.so");
+    return sources_language(output) == LANGUAGE_NONE ||
+           fail(error, "%s: this names a source file; give -o FILE.so", output);
+}
+
+static const char *compiler(const char *variable, const char *usual)
+{
+    const char *chosen = getenv(variable);
+    return chosen && chosen[strspn(chosen, " ")] ? chosen : usual;
+}
+
+static enum exit_status run_plugin(const struct arguments *arguments, struct error *error)
+{
+    struct arena arena = {0};
+    struct sources sources = {0};
+    struct plugin_recipe recipe = {.sources = &sources,
+                                   .c_compiler = compiler("CC", "cc"),
+                                   .cxx_compiler = compiler("CXX", "c++"),
+                                   .output = arguments_value(arguments, "--output")};
+    bool built = check_output(recipe.output, error) &&
+                 take_sources(arguments, &sources, &arena, error) &&
+                 choose_adapter(arguments, &recipe, error) &&
+                 take_flags(arguments, &recipe, &arena, error) && builder_build(&recipe, error);
+    arena_free(&arena);
+    return built ? STATUS_PASSED : STATUS_BAD_INPUT;
+}
+
+static const struct command_option options[] = {
+    {.name = "--output", .letter = 'o', .value = "FILE.so", .help = "the plugin to write"},
+    {.name = "--arduino", .help = "the code is for Arduino; usually recognised"},
+    {.name = "--stm32", .help = "the code is for the STM32 HAL; usually recognised"},
+    {.name = "--include",
+     .letter = 'I',
+     .value = "DIR",
+     .help = "look for headers here too",
+     .repeatable = true},
+    {.name = "--define",
+     .letter = 'D',
+     .value = "MACRO",
+     .help = "NAME or NAME=VALUE",
+     .repeatable = true},
+    {.name = "--flag",
+     .value = "FLAG",
+     .help = "any other word for the compiler",
+     .repeatable = true},
+    {0},
+};
+
+const struct command plugin_command = {
+    .name = "plugin",
+    .usage = "[--arduino|--stm32] SOURCE_OR_FOLDER... -o FILE.so [-I DIR] [-D MACRO]",
+    .summary = "Compile a sketch or a driver into a host plugin",
+    .details = "The code has setup() and loop(), main() or bqsim_host_main(). Name each library's "
+               "folder too.\n"
+               "A scenario runs the result with 'host: {plugin: FILE.so}'. CC and CXX choose the "
+               "compilers.\n",
+    .example = "plugin Monitor.ino libraries/Gauge -o monitor.so",
+    .options = options,
+    .operand = "a sketch, source files or a folder",
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = run_plugin,
+};

@@ -1,0 +1,7 @@
+/* Simulates the runs of a shard that have no result yet, and adds each to the journal. */
+#pragma once
+
+#include "sim/cli/sweep/journal.h"
+
+bool runner_run(struct journal *journal, struct shard shard, size_t worker_count,
+                struct pool_watcher watcher, struct error *error);

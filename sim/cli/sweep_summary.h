@@ -1,9 +1,0 @@
-/* A sweep's statistics, for people. */
-#pragma once
-
-#include <jansson.h>
-#include <stdio.h>
-
-#include "sim/support/error.h"
-
-bool sweep_summary_print(FILE *stream, const json_t *statistics, struct error *error);

@@ -1,0 +1,56 @@
+/* What is behind a bqsim_bench, and what the files of the C library share. */
+#pragma once
+
+#include "sim/cosim/master/guest.h"
+#include "sim/include/bqsim/bqsim.h"
+#include "sim/run/report/run_folder.h"
+#include "sim/scenario/reader/keys.h"
+
+enum { LAST_ERROR_SIZE = 4096, PROBLEM_TEXT_SIZE = (MESSAGES_PER_RULE + 1) * MESSAGE_SIZE };
+
+enum { MOST_MESSAGES = 64 };
+
+/* The transaction of bqsim_i2c_begin. */
+struct pending_transfer {
+    struct i2c_message messages[MOST_MESSAGES];
+    size_t count; /* 0 if there is none */
+};
+
+struct bqsim_bench {
+    struct scenario *scenario;
+    struct session *session;
+    struct bench *bench;
+    int64_t opened_wall_ns;
+    bool started, recording;
+    struct history history;
+    struct run_folder folder;
+    struct pending_transfer pending;
+
+    /* What the calls that return a pointer point to. */
+    struct bqsim_truth truth;
+    struct bqsim_problem problem;
+    char problem_text[PROBLEM_TEXT_SIZE];
+};
+
+/* Each sets the last error. Those that return an int return a status, for `return library_...`. */
+int library_fail(enum bqsim_status status, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+int library_refuse(const struct error *error);
+int library_over(const bqsim_bench *handle);
+/* False for NULL. */
+bool library_given(const void *argument, const char *name);
+/* False unless a scenario could give that value to that key. */
+bool library_in_range(const struct key *key, double value);
+
+/* Lets all that is due at this instant happen. False for a NULL bench. */
+bool library_settle(bqsim_bench *handle);
+/* The same before a change: BQSIM_OK only if the run is still going. */
+int library_enter(bqsim_bench *handle);
+
+/* BQSIM_FAILED, with a list for the last error, if the run has not passed. */
+int library_verdict(bqsim_bench *handle);
+
+static inline int64_t library_length_ns(uint64_t count, int64_t unit_ns)
+{
+    return count > (uint64_t)(LONGEST_RUN_NS / unit_ns) ? LONGEST_RUN_NS : (int64_t)count * unit_ns;
+}

@@ -1,0 +1,162 @@
+#include "sim/cosim/plugin_builder/sources.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <limits.h>
+#include <regex.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "models/core/numbers.h"
+#include "sim/base/support/output_file.h"
+#include "sim/base/text/text.h"
+
+enum { DEEPEST_FOLDER = 12 };
+
+#define INCLUDE_OF(names) "^[ \t]*#[ \t]*include[ \t]*[<\"](" names ")"
+static const char arduino_signs[] = INCLUDE_OF("(Arduino|WProgram|Wire)\\.h|avr/|util/delay");
+static const char stm32_signs[] =
+    INCLUDE_OF("stm32") "|\\<HAL_(I2C_|GPIO_|Delay|GetTick)|I2C_HandleTypeDef";
+
+/* Not the program, or the part of a CubeMX project that the adapter replaces. */
+static const char *const left_out[] = {
+    ".*",           "example",       "examples",  "extras",      "test",
+    "tests",        "build",         "debug",     "release",     "cmsis",
+    "*_hal_driver", "system_stm32*", "startup_*", "stm32*_it.c", "stm32*_hal_timebase*",
+    "syscalls.c",   "sysmem.c",
+};
+
+enum language sources_language(const char *path)
+{
+    static const struct {
+        const char *suffix;
+        enum language language;
+    } suffixes[] = {
+        {".c", LANGUAGE_C},      {".cpp", LANGUAGE_CXX},    {".cc", LANGUAGE_CXX},
+        {".cxx", LANGUAGE_CXX},  {".ino", LANGUAGE_SKETCH}, {".pde", LANGUAGE_SKETCH},
+        {".h", LANGUAGE_HEADER}, {".hpp", LANGUAGE_HEADER},
+    };
+    const char *suffix = strrchr(path, '.');
+    for (size_t i = 0; suffix && i < COUNT_OF(suffixes); i++)
+        if (strcasecmp(suffix, suffixes[i].suffix) == 0)
+            return suffixes[i].language;
+    return LANGUAGE_NONE;
+}
+
+static bool matches(const char *text, const char *pattern)
+{
+    regex_t regex;
+    if (regcomp(&regex, pattern, REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB) != 0)
+        return false;
+    bool found = regexec(&regex, text, 0, NULL, 0) == 0;
+    regfree(&regex);
+    return found;
+}
+
+static bool add_path(struct paths *paths, const char *path, struct arena *arena,
+                     struct error *error)
+{
+    for (size_t i = 0; i < paths->count; i++)
+        if (strcmp(paths->items[i], path) == 0 || output_is_same_file(paths->items[i], path))
+            return true;
+    if (paths->count == SOURCES_MOST)
+        return fail(error, "%s: a plugin takes at most %d files; name only the driver's", path,
+                    SOURCES_MOST);
+    paths->items[paths->count] = arena_text(arena, path);
+    return paths->items[paths->count++] || fail(error, "out of memory");
+}
+
+/* The IDE begins with the tab that is named after its folder. */
+static void put_main_tab_first(struct paths *sketch, const char *folder)
+{
+    char real[PATH_MAX];
+    const char *tab = sketch->items[sketch->count - 1];
+    size_t length = (size_t)(strrchr(tab, '.') - basename(tab));
+    if (!realpath(folder, real) || strlen(basename(real)) != length ||
+        strncmp(basename(real), basename(tab), length) != 0)
+        return;
+    memmove(sketch->items + 1, sketch->items, (sketch->count - 1) * sizeof tab);
+    sketch->items[0] = tab;
+}
+
+static bool add_file(struct sources *sources, const char *path, struct arena *arena,
+                     struct error *error)
+{
+    enum language language = sources_language(path);
+    const char *text = text_read_file(path, SOURCE_LIMIT_BYTES, NULL, arena, error);
+    if (!text)
+        return false;
+    sources->uses_arduino |= matches(text, arduino_signs);
+    sources->uses_stm32 |= matches(text, stm32_signs);
+
+    char folder[PATH_MAX] = ".";
+    if (basename(path) != path)
+        snprintf(folder, sizeof folder, "%.*s", (int)(basename(path) - path), path);
+    if (!add_path(&sources->folders, folder, arena, error))
+        return false;
+    if (language != LANGUAGE_SKETCH)
+        return language == LANGUAGE_HEADER || add_path(&sources->code, path, arena, error);
+    if (!add_path(&sources->sketch, path, arena, error))
+        return false;
+    put_main_tab_first(&sources->sketch, folder);
+    return true;
+}
+
+static int is_wanted(const struct dirent *entry)
+{
+    for (size_t i = 0; i < COUNT_OF(left_out); i++)
+        if (fnmatch(left_out[i], entry->d_name, FNM_CASEFOLD) == 0)
+            return 0;
+    return 1;
+}
+
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static bool add_folder(struct sources *sources, const char *folder, unsigned depth,
+                       struct arena *arena, struct error *error)
+{
+    if (depth > DEEPEST_FOLDER)
+        return fail(error, "%s: folders nest more than %d deep", folder, DEEPEST_FOLDER);
+    struct dirent **entries;
+    int count = scandir(folder, &entries, is_wanted, alphasort);
+    if (count < 0)
+        return fail(error, "%s: %s", folder, strerror(errno));
+    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+    bool added = true;
+    for (int i = 0; i < count; i++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%s%s%s", folder, slash, entries[i]->d_name);
+        if (added && is_folder(path))
+            added = add_folder(sources, path, depth + 1, arena, error);
+        else if (added && sources_language(path) != LANGUAGE_NONE)
+            added = add_file(sources, path, arena, error);
+        free(entries[i]);
+    }
+    free(entries);
+    return added;
+}
+
+bool sources_add(struct sources *sources, const char *path, struct arena *arena,
+                 struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return fail(error, "%s: %s", path, strerror(errno));
+    /* The compiler would take these for an option and a file of options. */
+    char plain[PATH_MAX];
+    snprintf(plain, sizeof plain, "%s%s", strchr("-@", path[0]) ? "./" : "", path);
+    if (S_ISDIR(status.st_mode))
+        return add_path(&sources->folders, plain, arena, error) &&
+               add_folder(sources, plain, 0, arena, error);
+    if (sources_language(path) == LANGUAGE_NONE)
+        return fail(error, "%s: not a source file; give .ino, .c, .cpp or .h files, or folders",
+                    path);
+    return add_file(sources, plain, arena, error);
+}

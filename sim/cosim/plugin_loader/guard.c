@@ -1,0 +1,283 @@
+#include "sim/cosim/plugin_loader/guard.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <execinfo.h>
+#include <signal.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/time.h>
+#include <ucontext.h>
+#include <unistd.h>
+
+#include "models/core/numbers.h"
+#include "sim/base/support/buffer.h"
+#include "sim/cosim/plugin_loader/halted.h"
+
+enum {
+    STACK_BYTES = 8 << 20,
+    RESERVE_BYTES = 1 << 20, /* below that, for the simulator's own calls */
+    MOAT_BYTES = 64 << 20,   /* below that, so wide that a large array does not reach over it */
+    SIGNAL_STACK_BYTES = 256 << 10,
+    MAPPED_BYTES = MOAT_BYTES + RESERVE_BYTES + STACK_BYTES + SIGNAL_STACK_BYTES,
+    RED_ZONE_BYTES = 256, /* below the stack pointer, where a function may keep variables */
+    NULL_PAGE_BYTES = 4096,
+    MOST_FRAMES = 32,
+    TICKS_PER_S = 10,
+    SPIN_S = 2,
+    SPIN_CALLS = 100000
+};
+
+enum verdict { RUNNING, FINISHED, EXITED, CRASHED, OVERFLOWED, SPUN, INTERRUPTED };
+
+static const int caught[] = {SIGALRM, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
+
+static struct {
+    void (*body)(void), (*idle)(void);
+    bool (*interrupted)(void);
+    char *memory;
+    ucontext_t outside;
+    volatile sig_atomic_t active, verdict, in_simulator, still_ticks;
+    unsigned still_calls;
+    int signal, exit_status;
+    uintptr_t fault_address;
+    void *frames[MOST_FRAMES];
+    int frame_count;
+} guard;
+
+/* Tracing a wrecked stack may fault and come here again; the first verdict stands. */
+static _Noreturn void abandon(enum verdict verdict)
+{
+    guard.in_simulator = true;
+    if (guard.verdict == RUNNING) {
+        guard.verdict = (sig_atomic_t)verdict;
+        if (verdict != FINISHED)
+            guard.frame_count = backtrace(guard.frames, MOST_FRAMES);
+    }
+    setcontext(&guard.outside);
+    abort();
+}
+
+/*
+ * Continues in `function`, on that much of the body's stack from its low end. This frame is never
+ * unwound, so ASan must not leave red zones in it.
+ */
+__attribute__((no_sanitize_address)) static void switch_to(void (*function)(void),
+                                                           size_t stack_bytes)
+{
+    ucontext_t inside;
+    getcontext(&inside);
+    inside.uc_stack = (stack_t){.ss_sp = guard.memory + MOAT_BYTES, .ss_size = stack_bytes};
+    inside.uc_link = NULL;
+    makecontext(&inside, function, 0);
+    setcontext(&inside);
+}
+
+static void idle_for_ever(void)
+{
+    for (;;)
+        guard.idle();
+}
+
+/* The frames above stay as they are, since interrupt handlers may use their variables. */
+static void idle_if_halted(const ucontext_t *context)
+{
+    uintptr_t free_bytes =
+        halted_stack_pointer(context) - RED_ZONE_BYTES - (uintptr_t)guard.memory - MOAT_BYTES;
+    if (!guard.idle || free_bytes > RESERVE_BYTES + STACK_BYTES)
+        return;
+    guard_progress();
+    switch_to(idle_for_ever, free_bytes);
+}
+
+/* Counting ticks, not reading a clock, lets a debugger hold the process for as long as it likes. */
+static void on_tick(const ucontext_t *context)
+{
+    if (guard.in_simulator)
+        return;
+    if (guard.interrupted())
+        abandon(INTERRUPTED);
+    idle_if_halted(context);
+    if (++guard.still_ticks > SPIN_S * TICKS_PER_S)
+        abandon(SPUN);
+}
+
+static void on_signal(int number, siginfo_t *info, void *context)
+{
+    if (number == SIGALRM) {
+        on_tick(context);
+        return;
+    }
+    uintptr_t address = info->si_code == SI_KERNEL ? UINTPTR_MAX : (uintptr_t)info->si_addr;
+    if (guard.verdict == RUNNING) {
+        guard.signal = number;
+        guard.fault_address = address;
+    }
+    bool in_moat = number == SIGSEGV && address - (uintptr_t)guard.memory < MOAT_BYTES;
+    abandon(in_moat ? OVERFLOWED : CRASHED);
+}
+
+static void on_process_exit(int status, void *context)
+{
+    (void)context;
+    guard.exit_status = status;
+    if (guard.active)
+        abandon(EXITED);
+}
+
+void guard_enter(void)
+{
+    if (!guard.active) {
+        fflush(NULL);
+        _exit(guard.exit_status);
+    }
+    guard.in_simulator = true;
+    if ((uintptr_t)__builtin_frame_address(0) - (uintptr_t)guard.memory <
+        MOAT_BYTES + RESERVE_BYTES)
+        abandon(OVERFLOWED);
+    if (guard.interrupted())
+        abandon(INTERRUPTED);
+    if (++guard.still_calls > SPIN_CALLS)
+        abandon(SPUN);
+}
+
+void guard_leave(void)
+{
+    guard.in_simulator = false;
+}
+
+bool guard_in_body(void)
+{
+    uintptr_t depth = (uintptr_t)__builtin_frame_address(0) - (uintptr_t)guard.memory;
+    return guard.active && depth < MAPPED_BYTES && !guard.in_simulator;
+}
+
+void guard_progress(void)
+{
+    guard.still_ticks = 0;
+    guard.still_calls = 0;
+}
+
+void guard_on_halt(void (*idle)(void))
+{
+    guard.idle = idle;
+}
+
+void guard_finish(void)
+{
+    abandon(FINISHED);
+}
+
+static void start_body(void)
+{
+    guard_leave();
+    guard.body();
+    guard_finish();
+}
+
+static void run_on_own_stack(void)
+{
+    getcontext(&guard.outside);
+    if (guard.verdict == RUNNING)
+        switch_to(start_body, RESERVE_BYTES + STACK_BYTES);
+}
+
+static void run_watched(void)
+{
+    static const struct itimerval off, ticking = {.it_interval.tv_usec = 1000000 / TICKS_PER_S,
+                                                  .it_value.tv_usec = 1000000 / TICKS_PER_S};
+    struct sigaction old_actions[COUNT_OF(caught)];
+    struct sigaction action = {.sa_sigaction = on_signal,
+                               .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART | SA_NODEFER};
+    stack_t old_stack, stack = {.ss_sp = guard.memory + MAPPED_BYTES - SIGNAL_STACK_BYTES,
+                                .ss_size = SIGNAL_STACK_BYTES};
+    backtrace(guard.frames, 1); /* its first call loads a library, which a handler must not do */
+    guard.active = guard.in_simulator = true;
+    sigaltstack(&stack, &old_stack);
+    for (size_t i = 0; i < COUNT_OF(caught); i++)
+        sigaction(caught[i], &action, &old_actions[i]);
+    setitimer(ITIMER_REAL, &ticking, NULL);
+    on_exit(on_process_exit, NULL);
+
+    run_on_own_stack();
+
+    guard.active = false;
+    /* Again, to learn the program's status before the body's destructors run. */
+    on_exit(on_process_exit, NULL);
+    setitimer(ITIMER_REAL, &off, NULL);
+    for (size_t i = 0; i < COUNT_OF(caught); i++)
+        sigaction(caught[i], &old_actions[i], NULL);
+    sigaltstack(&old_stack, NULL);
+}
+
+/* The innermost frame that is the shared object's own, as addr2line takes it. */
+static void add_place(struct buffer *text, const char *path)
+{
+    for (int i = 0; i < guard.frame_count; i++) {
+        Dl_info info;
+        if (!dladdr(guard.frames[i], &info) || strcmp(info.dli_fname, path) != 0)
+            continue;
+        if (info.dli_sname)
+            buffer_add(text, ", in %s", info.dli_sname);
+        buffer_add(text, " (%s+0x%tx)", basename(path),
+                   (char *)guard.frames[i] - (char *)info.dli_fbase);
+        return;
+    }
+}
+
+static const char *crash_cause(void)
+{
+    switch (guard.signal) {
+    case SIGSEGV:
+        return guard.fault_address < NULL_PAGE_BYTES ? "segmentation fault through a null pointer"
+                                                     : "segmentation fault";
+    case SIGABRT:
+        return "it aborted, as after a failed assertion";
+    case SIGFPE:
+        return "an arithmetic fault, such as a division by zero";
+    default:
+        return strsignal(guard.signal);
+    }
+}
+
+static bool judge(const char *path, struct error *error)
+{
+    char place[300];
+    struct buffer text = BUFFER_OVER(place);
+    add_place(&text, path);
+    switch (guard.verdict) {
+    case EXITED:
+        return guard.exit_status == 0 ||
+               fail(error, "the host called exit(%d)%s", guard.exit_status, place);
+    case CRASHED:
+        return fail(error, "the host crashed: %s%s", crash_cause(), place);
+    case OVERFLOWED:
+        return fail(error, "the host crashed: it overflowed its stack of %d MiB%s",
+                    STACK_BYTES >> 20, place);
+    case SPUN:
+        return fail(error,
+                    "the host spins without letting simulated time pass%s. A loop that waits must "
+                    "delay, read the clock or a pin, or wait for an interrupt",
+                    place);
+    case INTERRUPTED:
+        return fail(error, "interrupted");
+    default:
+        return true;
+    }
+}
+
+bool guard_run(void (*body)(void), const char *path, bool (*interrupted)(void), struct error *error)
+{
+    guard.body = body;
+    guard.interrupted = interrupted;
+    /* Never unmapped: the body's globals, and the C library's, may point into its stack. */
+    guard.memory = mmap(NULL, MAPPED_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (guard.memory == MAP_FAILED ||
+        mprotect(guard.memory + MOAT_BYTES, MAPPED_BYTES - MOAT_BYTES, PROT_READ | PROT_WRITE) != 0)
+        return fail(error, "cannot make a stack for the host: %s", strerror(errno));
+    run_watched();
+    return judge(path, error);
+}

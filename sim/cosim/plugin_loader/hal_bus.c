@@ -1,0 +1,216 @@
+/* A plugin's I2C and HDQ masters, and its UART. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "sim/cosim/plugin_loader/hal.h"
+
+enum { MOST_MESSAGES = 64, HIGHEST_ADDRESS = 0x7F, HIGHEST_RATE_HZ = 5000000 };
+
+static void explain_wrong_bus(enum bus_kind kind)
+{
+    static const char *const names[] = {[BUS_I2C] = "I2C", [BUS_HDQ] = "HDQ"};
+    static bool explained;
+    if (kind == hal.bench->bus.config.kind || explained)
+        return;
+    explained = true;
+    char line[120];
+    snprintf(line, sizeof line, "bqsim: the host uses %s, but this %s is on %s", names[kind],
+             hal.bench->chip->part->name, names[hal.bench->bus.config.kind]);
+    console_remark(&hal.console, line);
+}
+
+static void drain_uart(void)
+{
+    while (uart_sending(&hal.uart))
+        hal_step(NEVER_NS);
+}
+
+/* Even a transfer that fails at once takes time, so that a loop of retries is no spin. */
+static void begin_transfer(enum bus_kind kind)
+{
+    explain_wrong_bus(kind);
+    hal_wait(hal.bench->now_ns + HAL_CALL_NS);
+    drain_uart();
+}
+
+static enum host_status end_transfer(bool run_goes_on, const struct bus_result *result)
+{
+    if (!run_goes_on)
+        guard_finish();
+    hal_note_activity();
+    hal_run_handlers();
+    guard_leave();
+    switch (result->status) {
+    case BUS_OK:
+        return HOST_OK;
+    case BUS_ADDRESS_NACK:
+        return HOST_ADDRESS_NACK;
+    case BUS_DATA_NACK:
+        return HOST_DATA_NACK;
+    case BUS_STRETCH_LIMIT:
+    case BUS_NO_REPLY:
+        return HOST_TIMEOUT;
+    default:
+        return HOST_BUS_ERROR;
+    }
+}
+
+static uint8_t checked_address(uint8_t address)
+{
+    if (address > HIGHEST_ADDRESS)
+        host_fail("address 0x%02X has more than 7 bits; leave out the read/write bit", address);
+    return address;
+}
+
+static enum host_status transfer_i2c(const struct host_i2c_message *messages, size_t count,
+                                     bool keeps_bus)
+{
+    struct i2c_message copies[MOST_MESSAGES];
+    struct bus_result result;
+    guard_enter();
+    if ((count < 1 && !keeps_bus) || count > MOST_MESSAGES)
+        host_fail("an I2C transfer has %zu messages; it can have 1 to %d", count, MOST_MESSAGES);
+    for (size_t i = 0; i < count; i++) {
+        const struct host_i2c_message *message = &messages[i];
+        if (message->length && !message->data)
+            host_fail("an I2C message of %zu bytes has a null pointer for them", message->length);
+        copies[i] = (struct i2c_message){checked_address(message->address), message->read,
+                                         message->length, message->data, .keeps_bus = keeps_bus};
+    }
+    begin_transfer(BUS_I2C);
+    return end_transfer(guest_i2c(hal.session, copies, count, &result), &result);
+}
+
+enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size_t count)
+{
+    return transfer_i2c(messages, count, false);
+}
+
+enum host_status host_i2c_transfer_open(const struct host_i2c_message *messages, size_t count)
+{
+    return transfer_i2c(messages, count, true);
+}
+
+enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length, uint8_t *in,
+                          size_t in_length)
+{
+    const struct host_i2c_message messages[] = {{address, false, out_length, (uint8_t *)out},
+                                                {address, true, in_length, in}};
+    if (!in_length)
+        return host_i2c_transfer(messages, 1);
+    return out_length ? host_i2c_transfer(messages, 2) : host_i2c_transfer(&messages[1], 1);
+}
+
+/* The scenario's steps may be using the master. */
+static void configure_master(double speed_hz, int64_t stretch_limit_ns)
+{
+    struct bench *bench = hal.bench;
+    while (bus_busy(&bench->bus))
+        if (!session_wait(hal.session, NEVER_NS, BENCH_MASTER, NULL))
+            guard_finish();
+    struct bus_config config = bench->bus.config;
+    config.speed_hz = speed_hz;
+    config.stretch_limit_ns = stretch_limit_ns;
+    bus_configure(&bench->bus, bench->now_ns, &config);
+}
+
+static void check_rate(const char *what, uint32_t rate_hz)
+{
+    if (rate_hz < 1 || rate_hz > HIGHEST_RATE_HZ)
+        host_fail("it set %s to %" PRIu32 " Hz; the range is 1 to %d", what, rate_hz,
+                  HIGHEST_RATE_HZ);
+}
+
+void host_i2c_set_speed(uint32_t hz)
+{
+    guard_enter();
+    check_rate("the I2C clock", hz);
+    configure_master(hz, hal.bench->bus.config.stretch_limit_ns);
+    guard_leave();
+}
+
+void host_i2c_set_stretch_limit(uint64_t ns)
+{
+    guard_enter();
+    configure_master(hal.bench->bus.config.speed_hz, hal_after_ns(ns) - hal.bench->now_ns);
+    guard_leave();
+}
+
+static enum host_status transfer_hdq(bool write, uint8_t address, uint8_t *byte)
+{
+    struct bus_result result;
+    guard_enter();
+    struct hdq_request request = {true, write, checked_address(address), write ? *byte : 0};
+    begin_transfer(BUS_HDQ);
+    enum host_status status = end_transfer(guest_hdq(hal.session, &request, &result), &result);
+    if (status == HOST_OK && !write)
+        *byte = result.byte;
+    return status;
+}
+
+enum host_status host_hdq_read(uint8_t address, uint8_t *byte)
+{
+    return transfer_hdq(false, address, byte);
+}
+
+enum host_status host_hdq_write(uint8_t address, uint8_t byte)
+{
+    return transfer_hdq(true, address, &byte);
+}
+
+void host_uart_open(uint32_t baud, unsigned stop_bits)
+{
+    guard_enter();
+    check_rate("the UART's bit rate", baud);
+    if (stop_bits < 1 || stop_bits > 2)
+        host_fail("it asked the UART for %u stop bits; there can be 1 or 2", stop_bits);
+    explain_wrong_bus(BUS_HDQ);
+    drain_uart();
+    uart_open(&hal.uart, baud, stop_bits, bench_line_high(hal.bench, LINE_HDQ));
+    guard_leave();
+}
+
+void host_uart_write(const uint8_t *bytes, size_t count)
+{
+    guard_enter();
+    if (!hal.uart.baud)
+        host_fail("it wrote to the UART before opening it");
+    for (size_t i = 0; i < count; i++)
+        while (!uart_send(&hal.uart, hal.bench->now_ns, bytes[i]))
+            hal_step(NEVER_NS);
+    guard_leave();
+}
+
+void host_uart_flush(void)
+{
+    guard_enter();
+    drain_uart();
+    guard_leave();
+}
+
+size_t host_uart_available(void)
+{
+    guard_enter();
+    hal_poll();
+    guard_leave();
+    return hal.uart.rx.queue.count;
+}
+
+enum host_status host_uart_read(uint8_t *byte, uint64_t timeout_ns)
+{
+    struct uart_character character;
+    guard_enter();
+    int64_t until_ns = hal_after_ns(timeout_ns);
+    if (!timeout_ns)
+        hal_poll();
+    while (!hal.uart.rx.queue.count && hal.bench->now_ns < until_ns)
+        hal_step(until_ns);
+    bool received = uart_receive(&hal.uart, &character);
+    if (timeout_ns)
+        hal_note_activity();
+    guard_leave();
+    if (!received)
+        return HOST_TIMEOUT;
+    *byte = character.byte;
+    return character.framing_error ? HOST_BUS_ERROR : HOST_OK;
+}

@@ -1,0 +1,193 @@
+#include "sim/cosim/preload/client.h"
+
+#include <fcntl.h>
+#include <limits.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "sim/cosim/preload/wrap.h"
+
+#define CLOCK_COST_NS NS_PER_US
+#define HIGHEST_CLOCK_COST_NS NS_PER_MS
+/* Scripts of i2cset and i2cget rely on the pause that starting a program makes. */
+#define START_COST_NS NS_PER_MS
+
+static struct channel *_Atomic attached;
+static atomic_bool looked;
+static char folder[PATH_MAX / 2];
+static _Thread_local int64_t clock_reads; /* since the last transfer or sleep */
+
+static struct channel *map_channel(void)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s" CHANNEL_FILE, folder);
+    int file = REAL(open)(path, O_RDWR | O_CLOEXEC);
+    void *memory = mmap(NULL, sizeof(struct channel), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    if (memory == MAP_FAILED) {
+        /* Carrying on would send the program's transfers to a real bus. */
+        dprintf(STDERR_FILENO, "bqsim: %s cannot reach the simulation through %s\n",
+                program_invocation_short_name, path);
+        _exit(EXIT_FAILURE);
+    }
+    close(file);
+    return memory;
+}
+
+/* Other libraries' constructors can run before this one's, and even before `environ` is set. */
+struct channel *client_channel(void)
+{
+    if (!looked && environ) {
+        const char *name = getenv(CHANNEL_VARIABLE);
+        looked = true;
+        if (name) {
+            snprintf(folder, sizeof folder, "%s", name);
+            attached = map_channel();
+        }
+    }
+    return attached;
+}
+
+const char *client_folder(void)
+{
+    return folder;
+}
+
+/* Of what the process had posted before exec, only its alarm is left. */
+__attribute__((constructor)) static void start_program(void)
+{
+    struct channel *channel = client_channel();
+    if (!channel)
+        return;
+    if (channel->overheard)
+        setvbuf(stdout, NULL, _IOLBF, 0);
+    pid_t process = getpid();
+    for (struct slot *slot = channel->slots; slot < channel->slots + channel->slots_used; slot++)
+        if (slot->state == SLOT_POSTED && slot->process == process && slot->kind == SLOT_TIMER &&
+            !slot->timer.is_alarm)
+            slot_move(slot, SLOT_POSTED, SLOT_FREE);
+    client_spend(START_COST_NS);
+}
+
+struct slot *client_take(enum slot_kind kind, int64_t due_ns)
+{
+    struct channel *channel = attached;
+    unsigned index = 0;
+    while (!slot_move(&channel->slots[index], SLOT_FREE, SLOT_TAKEN))
+        if (++index == CHANNEL_SLOTS) {
+            index = 0;
+            REAL(nanosleep)(&(struct timespec){.tv_nsec = 10 * NS_PER_MS}, NULL);
+        }
+    unsigned used = channel->slots_used;
+    while (used <= index && !atomic_compare_exchange_weak(&channel->slots_used, &used, index + 1))
+        continue;
+    struct slot *slot = &channel->slots[index];
+    slot->kind = kind;
+    slot->process = getpid();
+    slot->thread = gettid();
+    slot->due_ns = due_ns;
+    sem_init(&slot->answer, true, 0);
+    return slot;
+}
+
+void client_post(struct slot *slot)
+{
+    struct channel *channel = attached;
+    int64_t due_ns = slot->due_ns, horizon_ns = channel->horizon_ns;
+    clock_reads = 0;
+    if (slot->kind == SLOT_TIMER)
+        channel->solitary = false;
+    if (slot->kind != SLOT_TRANSFER && due_ns < horizon_ns)
+        atomic_compare_exchange_strong(&channel->horizon_ns, &horizon_ns, due_ns);
+    slot->state = SLOT_POSTED;
+    sem_post(&channel->doorbell);
+}
+
+/* The server is about to kill this process. Were it to exit, its parent would carry on. */
+static _Noreturn void end_with_the_run(void)
+{
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    fflush(NULL);
+    while (kill(attached->server, 0) == 0)
+        REAL(sleep)(1);
+    _exit(EXIT_FAILURE);
+}
+
+/* Gives 0 or an errno value. With a time limit, even a handler with SA_RESTART interrupts it. */
+static int block_on(struct slot *slot)
+{
+    struct timespec until;
+    REAL(clock_gettime)(CLOCK_MONOTONIC, &until);
+    until.tv_sec++;
+    if (REAL(sem_clockwait)(&slot->answer, CLOCK_MONOTONIC, &until) == 0)
+        return 0;
+    int error = errno;
+    if (attached->over || (kill(attached->server, 0) != 0 && errno == ESRCH))
+        end_with_the_run();
+    return error;
+}
+
+bool client_await(struct slot *slot, bool interruptible)
+{
+    struct channel *channel = attached;
+    int saved_errno = errno;
+    /* A spinning thread would not notice that a handler has run. */
+    bool answered = (!interruptible || channel->solitary) && channel_spin(channel, &slot->answer);
+    while (!answered) {
+        int error = block_on(slot);
+        answered = error == 0;
+        if (error == EINTR && interruptible && slot_move(slot, SLOT_POSTED, SLOT_TAKEN))
+            break;
+    }
+    if (channel->over)
+        end_with_the_run();
+    errno = saved_errno;
+    return answered;
+}
+
+void client_withdraw(struct slot *slot)
+{
+    while (!slot_move(slot, SLOT_POSTED, SLOT_TAKEN) && sem_trywait(&slot->answer) != 0)
+        sched_yield();
+    if (attached->over)
+        end_with_the_run();
+}
+
+void client_release(struct slot *slot)
+{
+    slot->state = SLOT_FREE;
+}
+
+bool client_sleep_until(int64_t due_ns)
+{
+    struct slot *slot = client_take(SLOT_SLEEP, due_ns);
+    client_post(slot);
+    bool slept = client_await(slot, true);
+    client_release(slot);
+    return slept;
+}
+
+int64_t client_spend(int64_t length_ns)
+{
+    struct channel *channel = attached;
+    int64_t now_ns = channel->now_ns;
+    while (now_ns + length_ns < channel->horizon_ns)
+        if (atomic_compare_exchange_weak(&channel->now_ns, &now_ns, now_ns + length_ns))
+            return now_ns + length_ns;
+    client_sleep_until(now_ns + length_ns);
+    return channel->now_ns;
+}
+
+int64_t client_read_clock(void)
+{
+    /* A busy wait overshoots by about 0.1 % at most, and an hour of it takes 4 million reads. */
+    int64_t reads = clock_reads + 1;
+    int64_t now_ns = client_spend(min_ns(max_ns(CLOCK_COST_NS, reads), HIGHEST_CLOCK_COST_NS));
+    clock_reads = reads;
+    return now_ns;
+}

@@ -1,0 +1,122 @@
+/* Calls that ask about a path. */
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "sim/cosim/preload/client.h"
+#include "sim/cosim/preload/device.h"
+#include "sim/cosim/preload/place.h"
+#include "sim/cosim/preload/wrap.h"
+
+enum { I2C_MAJOR = 89 };
+
+/* Also takes an empty path, which asks about the descriptor. */
+static const char *locate_for_status(struct place *place, int folder, const char *path, int flags)
+{
+    place_locate(place, folder, path);
+    if ((flags & AT_EMPTY_PATH) && (!path || !path[0]) && device_is(folder)) {
+        place->is_device = true;
+        place->path = LIKE_THE_DEVICE;
+    }
+    return place->path;
+}
+
+#define ANY_VERSION int version __attribute__((unused))
+
+/* The forms that take a version are what programs built before glibc 2.33 call. */
+#define WRAP_STATS(bits)                                                                           \
+    WRAP(int, fstatat##bits, int folder, const char *path, struct stat##bits *status, int flags)   \
+    {                                                                                              \
+        struct place place;                                                                        \
+        int result = REAL(fstatat##bits)(folder, locate_for_status(&place, folder, path, flags),   \
+                                         status, flags);                                           \
+        if (result == 0 && place.is_device)                                                        \
+            status->st_rdev = makedev(I2C_MAJOR, (unsigned)client_channel()->bus);                 \
+        return result;                                                                             \
+    }                                                                                              \
+    WRAP(int, stat##bits, const char *path, struct stat##bits *status)                             \
+    {                                                                                              \
+        return wrap_fstatat##bits(AT_FDCWD, path, status, 0);                                      \
+    }                                                                                              \
+    WRAP(int, lstat##bits, const char *path, struct stat##bits *status)                            \
+    {                                                                                              \
+        return wrap_fstatat##bits(AT_FDCWD, path, status, AT_SYMLINK_NOFOLLOW);                    \
+    }                                                                                              \
+    WRAP(int, fstat##bits, int file, struct stat##bits *status)                                    \
+    {                                                                                              \
+        return file < 0 ? fail_with(EBADF) : wrap_fstatat##bits(file, "", status, AT_EMPTY_PATH);  \
+    }                                                                                              \
+    WRAP(int, __xstat##bits, ANY_VERSION, const char *path, struct stat##bits *status)             \
+    {                                                                                              \
+        return wrap_stat##bits(path, status);                                                      \
+    }                                                                                              \
+    WRAP(int, __lxstat##bits, ANY_VERSION, const char *path, struct stat##bits *status)            \
+    {                                                                                              \
+        return wrap_lstat##bits(path, status);                                                     \
+    }                                                                                              \
+    WRAP(int, __fxstat##bits, ANY_VERSION, int file, struct stat##bits *status)                    \
+    {                                                                                              \
+        return wrap_fstat##bits(file, status);                                                     \
+    }                                                                                              \
+    WRAP(int, __fxstatat##bits, ANY_VERSION, int folder, const char *path,                         \
+         struct stat##bits *status, int flags)                                                     \
+    {                                                                                              \
+        return wrap_fstatat##bits(folder, path, status, flags);                                    \
+    }
+WRAP_STATS()
+WRAP_STATS(64)
+
+WRAP(int, statx, int folder, const char *path, int flags, unsigned mask, struct statx *status)
+{
+    struct place place;
+    int result =
+        REAL(statx)(folder, locate_for_status(&place, folder, path, flags), flags, mask, status);
+    if (result == 0 && place.is_device) {
+        status->stx_rdev_major = I2C_MAJOR;
+        status->stx_rdev_minor = (unsigned)client_channel()->bus;
+    }
+    return result;
+}
+
+WRAP(int, faccessat, int folder, const char *path, int mode, int flags)
+{
+    struct place place;
+    return REAL(faccessat)(folder, place_locate(&place, folder, path), mode, flags);
+}
+
+#define REDIRECT(name, ...)                                                                        \
+    struct place place;                                                                            \
+    path = place_locate(&place, AT_FDCWD, path);                                                   \
+    return WRAPPED(name)(__VA_ARGS__)
+
+WRAP(int, access, const char *path, int mode)
+{
+    REDIRECT(access, path, mode);
+}
+
+WRAP(int, eaccess, const char *path, int mode)
+{
+    REDIRECT(eaccess, path, mode);
+}
+
+WRAP(int, euidaccess, const char *path, int mode)
+{
+    REDIRECT(euidaccess, path, mode);
+}
+
+WRAP(ssize_t, getxattr, const char *path, const char *name, void *value, size_t room)
+{
+    REDIRECT(getxattr, path, name, value, room);
+}
+
+WRAP(ssize_t, lgetxattr, const char *path, const char *name, void *value, size_t room)
+{
+    REDIRECT(lgetxattr, path, name, value, room);
+}
+
+WRAP(DIR *, opendir, const char *path)
+{
+    REDIRECT(opendir, path);
+}

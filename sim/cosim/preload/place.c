@@ -1,0 +1,73 @@
+#include "sim/cosim/preload/place.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/cosim/preload/client.h"
+
+/* A path that cannot exist. */
+#define NOWHERE "/proc/self/no-such-bus"
+
+/* Makes it absolute, without repeated slashes or "." and "..". Links are not followed. */
+static bool spell_out(int folder, const char *path, char full[PATH_MAX])
+{
+    size_t length = 0;
+    if (path[0] != '/') {
+        char link[32] = "/proc/self/cwd";
+        if (folder != AT_FDCWD)
+            snprintf(link, sizeof link, "/proc/self/fd/%d", folder);
+        ssize_t size = readlink(link, full, PATH_MAX - 1);
+        if (size <= 0)
+            return false;
+        length = size == 1 ? 0 : (size_t)size;
+    }
+    for (size_t size; *(path += strspn(path, "/")); path += size) {
+        size = strcspn(path, "/");
+        if (size == 2 && strncmp(path, "..", size) == 0) {
+            while (length > 0 && full[--length] != '/')
+                continue;
+        } else if (size != 1 || path[0] != '.') {
+            if (length + size + 2 > PATH_MAX)
+                return false;
+            full[length++] = '/';
+            memcpy(full + length, path, size);
+            length += size;
+        }
+    }
+    full[length] = '\0';
+    return true;
+}
+
+static int bus_named(const char *path)
+{
+    static const char stem[] = "/dev/i2c";
+    if (strncmp(path, stem, strlen(stem)) != 0)
+        return -1;
+    const char *rest = path + strlen(stem);
+    if (*rest != '-' && *rest != '/')
+        return -1;
+    size_t digits = strspn(++rest, "0123456789");
+    return digits > 0 && digits < 10 && !rest[digits] ? (int)strtol(rest, NULL, 10) : -1;
+}
+
+const char *place_locate(struct place *place, int folder, const char *path)
+{
+    char full[PATH_MAX];
+    place->path = path;
+    place->bus = -1;
+    place->is_device = false;
+    if (!path || !strstr(path, "i2c") || !client_channel() || !spell_out(folder, path, full))
+        return path;
+    place->bus = bus_named(full);
+    place->is_device = place->bus == client_channel()->bus;
+    if (place->bus >= 0)
+        place->path = place->is_device ? LIKE_THE_DEVICE : NOWHERE;
+    else if (strncmp(full, CHANNEL_SYSFS, strlen(CHANNEL_SYSFS)) == 0 &&
+             snprintf(place->room, PATH_MAX, "%s" CHANNEL_CLASS "%s", client_folder(),
+                      full + strlen(CHANNEL_SYSFS)) < PATH_MAX)
+        place->path = place->room;
+    return place->path;
+}

@@ -1,9 +1,0 @@
-/* Says which parameters the logs could not determine, and what stands in for them. */
-#pragma once
-
-#include "sim/fit/electrical.h"
-#include "sim/fit/heating.h"
-
-/* Fills in the assumptions of a result that is otherwise complete. */
-void assumptions_list(const struct electrical *fit, const struct heating_findings *heating,
-                      struct fit_result *result);

@@ -1,0 +1,240 @@
+#include "sim/run/report/story.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "models/core/nanoseconds.h"
+#include "models/core/numbers.h"
+#include "sim/base/support/names.h"
+#include "sim/run/report/paragraph.h"
+
+enum { LINE_SIZE = 2048, MAX_TIMELINE_ROWS = 14 };
+
+static struct units_text parameter_text(const struct parameter *parameter, int32_t value)
+{
+    if (parameter->type != TYPE_H1)
+        return units_text(value * 1e-3, DIMENSION_CHARGE);
+    struct units_text number;
+    snprintf(number.text, sizeof number.text, "0x%02X", value);
+    return number;
+}
+
+/* NULL for a bit that has no name, or a parameter that the part lacks. */
+static const char *track_name(const struct history *history, unsigned track)
+{
+    if (track >= TRACK_LEARNED)
+        return track - TRACK_LEARNED < history->learned_count
+                   ? history->learned[track - TRACK_LEARNED]->name
+                   : NULL;
+    if (track == TRACK_MODE)
+        return "mode";
+    if (track == TRACK_NOTE)
+        return "notes";
+    if (track == TRACK_CAPACITY)
+        return history->capacity ? history->capacity->name : NULL;
+    for (const struct chip_bit *bit = history->flags ? history->flags->bits : NULL;
+         bit && bit->name; bit++)
+        if (track - bit->shift < bit->width)
+            return bit->name;
+    return NULL;
+}
+
+struct entry {
+    unsigned track;
+    const struct history_event *event;
+};
+
+static int by_time(const void *left, const void *right)
+{
+    const struct entry *a = left, *b = right;
+    if (a->event->time_ns != b->event->time_ns)
+        return a->event->time_ns < b->event->time_ns ? -1 : 1;
+    return (a->event > b->event) - (a->event < b->event);
+}
+
+/* What changed often is only counted, as are the flags that follow a chip's own routine. */
+static bool is_only_counted(const struct history *history, unsigned track)
+{
+    static const char *const routine[] = {"CALIP", "NOACT"};
+    return history->tracks[track].count > HISTORY_EVENTS_KEPT ||
+           names_find(track_name(history, track), routine, COUNT_OF(routine)) >= 0;
+}
+
+/* Notes always show their first few. */
+static size_t gather_entries(const struct history *history, struct entry *entries)
+{
+    size_t count = 0;
+    for (unsigned track = 0; track < TRACK_COUNT; track++) {
+        uint64_t events = history->tracks[track].count;
+        if (!track_name(history, track) || (is_only_counted(history, track) && track != TRACK_NOTE))
+            continue;
+        for (size_t i = 0; i < events && i < HISTORY_EVENTS_KEPT; i++)
+            entries[count++] = (struct entry){track, &history->tracks[track].first[i]};
+    }
+    qsort(entries, count, sizeof *entries, by_time);
+    return count;
+}
+
+static void describe_entry(struct buffer *text, const struct run_result *result, struct entry entry)
+{
+    const struct history *history = result->history;
+    const char *name = track_name(history, entry.track);
+    int32_t value = entry.event->value;
+    buffer_add(text, "%s", text->length ? ", " : "");
+    if (entry.track == TRACK_MODE)
+        buffer_add(text, "%s mode", history->chip->part->modes[value]);
+    else if (entry.track == TRACK_CAPACITY)
+        buffer_add(text, "%s %s", name, run_register_text(result, history->capacity, value).text);
+    else if (entry.track >= TRACK_LEARNED)
+        buffer_add(text, "%s %s", name,
+                   parameter_text(history->learned[entry.track - TRACK_LEARNED], value).text);
+    else if (entry.track == TRACK_NOTE)
+        buffer_add(text, "%s", history->notes[value]);
+    else
+        buffer_add(text, "%s %s", name, value ? "set" : "cleared");
+}
+
+/* "4:16:07" or "15 d 01:02:03". */
+static struct units_text clock_text(int64_t ns)
+{
+    struct units_text clock;
+    struct buffer text = BUFFER_OVER(clock.text);
+    int days = (int)(ns / NS_PER_DAY), seconds = (int)(ns % NS_PER_DAY / NS_PER_S);
+    if (days)
+        buffer_add(&text, "%d d ", days);
+    buffer_add(&text, "%0*d:%02d:%02d", days ? 2 : 1, seconds / 3600, seconds / 60 % 60,
+               seconds % 60);
+    return clock;
+}
+
+/* Events of one second share a row. */
+static size_t row_length(const struct entry *entries, size_t count)
+{
+    size_t length = 1;
+    while (length < count &&
+           entries[length].event->time_ns / NS_PER_S == entries[0].event->time_ns / NS_PER_S)
+        length++;
+    return length;
+}
+
+static void print_row(FILE *stream, const struct run_result *result, const struct entry *entries,
+                      size_t count)
+{
+    char changes[LINE_SIZE / 2], text[LINE_SIZE];
+    struct buffer list = BUFFER_OVER(changes), row = BUFFER_OVER(text);
+    for (size_t i = 0; i < count; i++)
+        describe_entry(&list, result, entries[i]);
+    const struct history_event *last = entries[count - 1].event;
+    buffer_add(&row, "%-48s  %.3f V", changes, last->truth.voltage_v);
+    if (result->history->soc)
+        buffer_add(&row, "  %s %3d %%", result->history->soc->name, (int)last->reported_soc);
+    if (run_has_cell(result))
+        buffer_add(&row, "  true %5.1f %%", last->truth.soc_pct);
+    paragraph_line(stream, clock_text(last->time_ns).text, "%s", text);
+}
+
+static void print_start(FILE *stream, const struct run_result *result)
+{
+    const struct history *history = result->history;
+    struct paragraph start = {stream, "start", 0};
+    for (unsigned bit = 0; bit < HISTORY_FLAG_BITS; bit++)
+        if ((uint32_t)history->start.flags >> bit & 1 && track_name(history, bit))
+            paragraph_add(&start, "%s set", track_name(history, bit));
+    paragraph_add(&start, "%s mode", history->chip->part->modes[history->start.mode]);
+    paragraph_end(&start);
+}
+
+static void print_timeline(FILE *stream, const struct run_result *result)
+{
+    const struct history *history = result->history;
+    struct entry entries[TRACK_COUNT * HISTORY_EVENTS_KEPT];
+    size_t count = gather_entries(history, entries), rows = 0;
+    for (size_t at = 0; at < count; at += row_length(entries + at, count - at))
+        rows++;
+    size_t hidden = rows > MAX_TIMELINE_ROWS ? rows - MAX_TIMELINE_ROWS + 1 : 0;
+
+    print_start(stream, result);
+    for (size_t at = 0, row = 0, length; at < count; at += length, row++) {
+        length = row_length(entries + at, count - at);
+        if (row < MAX_TIMELINE_ROWS / 2 || row >= MAX_TIMELINE_ROWS / 2 + hidden)
+            print_row(stream, result, entries + at, length);
+        else if (row == MAX_TIMELINE_ROWS / 2)
+            paragraph_line(stream, "...", "%zu more rows", hidden);
+    }
+    struct paragraph often = {stream, "changes", 0};
+    for (unsigned track = 0; track < TRACK_COUNT; track++) {
+        const char *name = track_name(history, track);
+        uint64_t times = history->tracks[track].count;
+        if (name && times && is_only_counted(history, track))
+            paragraph_add(&often, "%s %" PRIu64 " time%s", name, times, times == 1 ? "" : "s");
+    }
+    paragraph_end(&often);
+}
+
+static void print_capacity(FILE *stream, const struct run_result *result)
+{
+    const struct history *history = result->history;
+    const struct chip_register *reg = history->capacity;
+    if (!reg)
+        return;
+    struct paragraph capacity = {stream, "capacity", 0};
+    struct units_text start = run_register_text(result, reg, history->start.capacity);
+    if (history->now.capacity == history->start.capacity)
+        paragraph_add(&capacity, "%s %s as at the start", reg->name, start.text);
+    else
+        paragraph_add(&capacity, "%s went from %s to %s", reg->name, start.text,
+                      run_register_text(result, reg, history->now.capacity).text);
+    if (run_has_cell(result))
+        paragraph_add(&capacity, "true %s",
+                      units_text(bench_truth(result->bench).capacity_ah, DIMENSION_CHARGE).text);
+    paragraph_end(&capacity);
+}
+
+static void print_learned(FILE *stream, const struct history *history)
+{
+    struct paragraph learned = {stream, "learned", 0};
+    for (unsigned i = 0; i < history->learned_count; i++) {
+        const struct parameter *parameter = history->learned[i];
+        if (history->now.learned[i] != history->start.learned[i])
+            paragraph_add(&learned, "%s went from %s to %s", parameter->name,
+                          parameter_text(parameter, history->start.learned[i]).text,
+                          parameter_text(parameter, history->now.learned[i]).text);
+    }
+    paragraph_end(&learned);
+}
+
+static void print_charge(FILE *stream, const struct run_result *result)
+{
+    const struct history *history = result->history;
+    const struct soc_error *worst = &history->worst, *since_full = &history->worst_since_full;
+    struct truth truth = bench_truth(result->bench);
+    struct paragraph charge = {stream, "charge", 0};
+    if (history->soc)
+        paragraph_add(&charge, "%s %d %%", history->soc->name,
+                      (int)chip_peek(history->chip, history->soc));
+    if (run_has_cell(result))
+        paragraph_add(&charge, "true %.1f %%", truth.soc_pct);
+    else
+        paragraph_add(&charge, "net flow %s", units_text(truth.passed_ah, DIMENSION_CHARGE).text);
+    paragraph_end(&charge);
+    if (!run_has_cell(result) || !worst->known)
+        return;
+    struct paragraph error = {stream, "worst error", 0};
+    paragraph_add(&error, "%+.1f points at %s", worst->points, clock_text(worst->time_ns).text);
+    if (since_full->known && since_full->time_ns != worst->time_ns)
+        paragraph_add(&error, "since first reading full %+.1f at %s", since_full->points,
+                      clock_text(since_full->time_ns).text);
+    const struct soc_error *delivered = &history->charge_error.against_delivered;
+    if (delivered->known)
+        paragraph_add(&error, "against the charge delivered %+.1f at %s", delivered->points,
+                      clock_text(delivered->time_ns).text);
+    paragraph_end(&error);
+}
+
+void story_print(FILE *stream, const struct run_result *result)
+{
+    print_timeline(stream, result);
+    print_capacity(stream, result);
+    print_learned(stream, result->history);
+    print_charge(stream, result);
+}

@@ -1,0 +1,227 @@
+#include "sim/run/report/trace_recorder.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/bench/wiring/observe.h"
+#include "sim/scenario/reader/scenario.h"
+#include "sim/trace/format/writer.h"
+
+/* The first channels; the part's pins follow, then its registers. */
+enum {
+    CURRENT,
+    VOLTAGE,
+    TEMPERATURE,
+    SOC,
+    CAPACITY,
+    PASSED,
+    PULSE_CURRENT,
+    PULSE_VOLTAGE,
+    MODE,
+    FIRST_PIN
+};
+
+static const struct {
+    const char *name, *long_name;
+    enum dimension dimension;
+    enum register_role role;
+    double counts_per_unit;
+    int64_t notable_counts; /* a move of this much earns a row at a chip update */
+} truths[MODE] = {
+    [CURRENT] = {"current_a", "Current", DIMENSION_CURRENT, ROLE_CURRENT, 1e6, 1000},
+    [VOLTAGE] = {"voltage_v", "Voltage", DIMENSION_VOLTAGE, ROLE_VOLTAGE, 1e6, 1000},
+    [TEMPERATURE] = {"temp_c", "Temperature", DIMENSION_TEMPERATURE, ROLE_TEMPERATURE, 1e3, 100},
+    [SOC] = {"soc_pct", "State of charge", DIMENSION_PERCENT, ROLE_STATE_OF_CHARGE, 1e4, 1000},
+    [CAPACITY] = {"capacity_ah", "Capacity", DIMENSION_CHARGE, ROLE_FULL_CAPACITY, 1e6, 1000},
+    [PASSED] = {"passed_ah", "Net charge passed", DIMENSION_CHARGE, ROLE_NONE, 1e6, 1000},
+    /* Samples seldom fall inside a short pulse. */
+    [PULSE_CURRENT] = {"pulse_current_a", "Pulse current", DIMENSION_CURRENT, ROLE_NONE, 1e6, 1000},
+    [PULSE_VOLTAGE] = {"pulse_voltage_v", "Pulse voltage", DIMENSION_VOLTAGE, ROLE_NONE, 1e6, 1000},
+};
+
+struct trace_recorder {
+    struct trace_writer *writer;
+    const struct part *part;
+    struct record_plan plan;
+    bool started;
+    struct edge_log edges;
+    int64_t row[];
+};
+
+static size_t count_channels(const struct part *part)
+{
+    return FIRST_PIN + part->pin_count + part->register_count;
+}
+
+static struct trace_channel register_channel(const struct chip_register *reg)
+{
+    struct trace_channel channel = {.name = reg->name,
+                                    .long_name = reg->long_name,
+                                    .kind = CHANNEL_REGISTER,
+                                    .scale = reg->scale,
+                                    .role = reg->role,
+                                    .address = reg->address,
+                                    .type = reg->type,
+                                    .fields = reg->bits};
+    while (reg->bits && reg->bits[channel.field_count].name)
+        channel.field_count++;
+    return channel;
+}
+
+/* NULL when memory runs out. */
+static struct trace_channel *list_channels(const struct part *part, struct arena *memory)
+{
+    struct trace_channel *channels = arena_array(memory, count_channels(part), sizeof *channels);
+    struct chip_bit *modes = arena_array(memory, part->mode_count, sizeof *modes);
+    if (!channels || !modes)
+        return NULL;
+    struct trace_channel *next = channels;
+    for (size_t i = 0; i < MODE; i++)
+        *next++ = (struct trace_channel){
+            .name = truths[i].name,
+            .long_name = truths[i].long_name,
+            .kind = CHANNEL_TRUTH,
+            .scale = {.dimension = truths[i].dimension, .unit = 1 / truths[i].counts_per_unit},
+            .role = truths[i].role};
+    for (size_t i = 0; i < part->mode_count; i++)
+        modes[i].name = part->modes[i];
+    *next++ = (struct trace_channel){.name = "power_mode",
+                                     .long_name = "Power mode",
+                                     .kind = CHANNEL_MODE,
+                                     .fields = modes,
+                                     .field_count = part->mode_count};
+    for (size_t i = 0; i < part->pin_count; i++)
+        *next++ = (struct trace_channel){.name = part->pins[i].name, .kind = CHANNEL_PIN};
+    for (size_t i = 0; i < part->register_count; i++)
+        *next++ = register_channel(&part->registers[i]);
+    return channels;
+}
+
+struct trace_recorder *trace_recorder_open(struct output_file *file,
+                                           const struct scenario *scenario, struct error *error)
+{
+    const struct bench_setup *setup = &scenario->bench;
+    struct arena memory = {0};
+    struct trace_description description = {.name = scenario->name,
+                                            .part = setup->part->name,
+                                            .sense_ohm = setup->chip.board.sense_ohm,
+                                            .every_ns = scenario->record.every_ns,
+                                            .bus = setup->bus.kind,
+                                            .has_edges = scenario->record.bus,
+                                            .speed_hz = setup->bus.speed_hz,
+                                            .pullup_ohm = setup->bus.pullup_ohm,
+                                            .capacitance_f = setup->bus.capacitance_f,
+                                            .channels = list_channels(setup->part, &memory),
+                                            .channel_count = count_channels(setup->part)};
+    struct trace_recorder *recorder =
+        calloc(1, sizeof *recorder + description.channel_count * sizeof *recorder->row);
+    struct trace_writer *writer = NULL;
+    if (recorder && description.channels)
+        writer = trace_writer_into(file, &description, error);
+    else
+        fail(error, "out of memory");
+    arena_free(&memory);
+    if (!writer) {
+        free(recorder);
+        return NULL;
+    }
+    recorder->writer = writer;
+    recorder->edges = trace_edge_log(writer);
+    recorder->part = setup->part;
+    recorder->plan = scenario->record;
+    return recorder;
+}
+
+static void measure_truth(const struct bench *bench, int64_t *counts)
+{
+    struct truth truth = bench_truth(bench);
+    struct pulse_truth pulse = bench_pulse_truth(bench);
+    const double quantities[MODE] = {
+        [CURRENT] = truth.current_a,       [VOLTAGE] = truth.voltage_v,
+        [TEMPERATURE] = truth.temp_c,      [SOC] = truth.soc_pct,
+        [CAPACITY] = truth.capacity_ah,    [PASSED] = truth.passed_ah,
+        [PULSE_CURRENT] = pulse.current_a, [PULSE_VOLTAGE] = pulse.voltage_v};
+#pragma GCC unroll 8
+    for (size_t i = 0; i < MODE; i++) {
+        double exact = quantities[i] * truths[i].counts_per_unit;
+        counts[i] = fabs(exact) < 1e18 ? (int64_t)(exact + copysign(0.5, exact)) : TRACE_UNKNOWN;
+    }
+}
+
+static void peek_chip(const struct chip *chip, int64_t *row)
+{
+    size_t pin_count = chip->part->pin_count;
+    row[MODE] = chip->mode;
+    for (size_t i = 0; i < pin_count; i++)
+        row[FIRST_PIN + i] = chip->pin_levels >> i & 1;
+    chip->part->ops->peek_all(chip, &row[FIRST_PIN + pin_count]);
+}
+
+static void write_row(struct trace_recorder *recorder, const struct bench *bench)
+{
+    /* Sparse edges would otherwise wait in the log, and come much later in the file. */
+    if (recorder->edges.count)
+        edge_log_flush(&recorder->edges);
+    recorder->started = true;
+    trace_write_row(recorder->writer, bench_now_ns(bench), recorder->row);
+}
+
+static void record_row(void *context, const struct bench *bench)
+{
+    struct trace_recorder *recorder = context;
+    if (!recorder->started)
+        peek_chip(bench_chip(bench), recorder->row);
+    measure_truth(bench, recorder->row);
+    write_row(recorder, bench);
+}
+
+static bool earns_a_row(const struct trace_recorder *recorder)
+{
+    const int64_t *row = recorder->row, *last = trace_last_row(recorder->writer);
+    if (memcmp(&row[MODE], &last[MODE], (count_channels(recorder->part) - MODE) * sizeof *row) != 0)
+        return true;
+    for (size_t i = 0; i < MODE; i++)
+        if (step_between(last[i], row[i]) / 2 >= (uint64_t)truths[i].notable_counts)
+            return true;
+    return false;
+}
+
+static void on_chip(void *context, const struct bench *bench)
+{
+    struct trace_recorder *recorder = context;
+    peek_chip(bench_chip(bench), recorder->row);
+    measure_truth(bench, recorder->row);
+    if (earns_a_row(recorder))
+        write_row(recorder, bench);
+}
+
+static void on_mark(void *context, const struct mark *mark)
+{
+    trace_write_mark(((struct trace_recorder *)context)->writer, mark);
+}
+
+struct listener trace_recorder_listener(struct trace_recorder *recorder)
+{
+    return (struct listener){.context = recorder,
+                             .edge_log = recorder->plan.bus ? &recorder->edges : NULL,
+                             .on_chip = on_chip,
+                             .on_load = record_row,
+                             .on_mark = on_mark,
+                             .on_tick = record_row,
+                             .tick_ns = recorder->plan.every_ns};
+}
+
+bool trace_recorder_close(struct trace_recorder *recorder, const struct bench *bench,
+                          struct error *error)
+{
+    bool written = true;
+    if (bench) {
+        peek_chip(bench_chip(bench), recorder->row);
+        record_row(recorder, bench);
+        written = trace_writer_close(recorder->writer, error);
+    } else {
+        trace_writer_discard(recorder->writer);
+    }
+    free(recorder);
+    return written;
+}

@@ -1,0 +1,387 @@
+#include "sim/run/session/session.h"
+
+#include <stdlib.h>
+
+#include "sim/base/units/units.h"
+#include "sim/bench/builtin_host/poller.h"
+#include "sim/bench/snapshot/snapshot.h"
+#include "sim/run/session/processes.h"
+#include "sim/run/session/script.h"
+#include "sim/scenario/reader/workload.h"
+
+/* More than the longest run makes at the usual `record.every`. */
+enum { MOST_SAMPLES = 400000000 };
+
+struct guest {
+    bool attached, returned;
+    enum ending ending;
+    void (*main)(struct session *session, void *context);
+    void *context;
+    void (*play)(void *context);
+    void *play_context;
+    unsigned events, happened; /* that it waits for */
+};
+
+struct session {
+    const struct scenario *scenario;
+    bool over;
+    int64_t limit_ns; /* of simulated time, or of the samples that are recorded */
+    void (*beat)(void *context);
+    void *beat_context;
+    struct guest guest;
+    struct poller poller;
+    struct log_player replay;
+    struct script script;
+    struct results results;
+    struct bench bench;
+    struct snapshot_remains remains;
+};
+
+static bool start_afresh(struct session *session, struct error *error)
+{
+    const struct scenario *scenario = session->scenario;
+    struct bench *bench = &session->bench;
+    bench_init(bench, &scenario->bench);
+    poller_init(&session->poller, &scenario->poll, bench->now_ns);
+    return !scenario->replay || log_player_replay(&session->replay, scenario->replay, bench, error);
+}
+
+/* The host that began a restored transfer is gone, so it runs to its stop for nobody. */
+static bool transfer_goes_on(struct bench *bench)
+{
+    struct bus *bus = &bench->bus;
+    if (!bus_busy(bus) && bus->config.kind == BUS_I2C && bus->i2c.master.has_bus)
+        bus_start_i2c(bus, bench->now_ns, NULL, 0);
+    return bus_busy(bus);
+}
+
+static bool start_restored(struct session *session, struct error *error)
+{
+    const struct scenario *scenario = session->scenario;
+    const struct bench_setup *setup = &scenario->bench;
+    const struct saved_session *saved = &scenario->restore.snapshot->session;
+    struct bench *bench = &session->bench;
+    snapshot_restore(scenario->restore.snapshot, bench, &session->poller, &scenario->poll,
+                     &session->remains);
+    if (!bench->master_owner && transfer_goes_on(bench))
+        bench_claim_master(bench, &session->remains);
+    for (enum line line = 0; line < LINE_COUNT; line++) {
+        bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_UART, line, false);
+        if (!scenario->restore.keeps_host_lines)
+            bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_GPIO, line, false);
+    }
+    bus_configure(&bench->bus, bench->now_ns, &setup->bus);
+    if (setup->ambient_c != bench->ambient_c.to)
+        bench_set_ambient(bench, setup->ambient_c, 0);
+    if (setup->chip.seed != saved->seed)
+        bench_seed_faults(bench, setup->chip.seed);
+    return !scenario->replay ||
+           log_player_resume(&session->replay, scenario->replay, saved->replay_wake_ns, error);
+}
+
+struct session *session_new(const struct scenario *scenario, struct error *error)
+{
+    struct session *session = calloc(1, sizeof *session);
+    if (!session ||
+        !results_init(&session->results, scenario->saved_count, &session->bench.violations)) {
+        session_free(session);
+        fail(error, "out of memory");
+        return NULL;
+    }
+    session->scenario = scenario;
+    session->limit_ns = LONGEST_RUN_NS;
+    script_init(&session->script, &scenario->steps, &session->bench, &session->results);
+    session->script.session = session;
+    log_player_stop(&session->replay);
+    if (!(scenario->restore.snapshot ? start_restored : start_afresh)(session, error)) {
+        session_free(session);
+        return NULL;
+    }
+    return session;
+}
+
+void session_free(struct session *session)
+{
+    if (!session)
+        return;
+    log_player_stop(&session->replay);
+    script_free(&session->script);
+    results_free(&session->results);
+    free(session);
+}
+
+void session_listen(struct session *session, const struct listener *listener)
+{
+    if (!bench_listen(&session->bench, listener))
+        session_stop(session, "too many listeners");
+}
+
+void session_set_heartbeat(struct session *session, void (*beat)(void *context), void *context)
+{
+    session->beat = beat;
+    session->beat_context = context;
+}
+
+void session_stop(struct session *session, const char *reason)
+{
+    struct error error;
+    fail(&error, "%s", reason);
+    results_stop(&session->results, &session->bench, 0, &error);
+}
+
+bool session_limit_samples(struct session *session, struct error *error)
+{
+    const struct scenario *scenario = session->scenario;
+    int64_t every_ns = scenario->record.every_ns;
+    if (every_ns < (LONGEST_RUN_NS - scenario->start_ns) / MOST_SAMPLES)
+        session->limit_ns = scenario->start_ns + every_ns * MOST_SAMPLES;
+    double length_s = session->guest.ending == ENDS_WITH_STEPS ? workload_least_s(scenario) : 0;
+    return length_s <= ns_to_s(every_ns) * MOST_SAMPLES ||
+           fail_at(error, scenario->record.where,
+                   "a sample every %s for %s makes more than the limit of %d samples; raise "
+                   "'record.every'",
+                   units_duration_text(every_ns).text, units_text(length_s, DIMENSION_TIME).text,
+                   MOST_SAMPLES);
+}
+
+static void stop_at_limit(struct session *session)
+{
+    struct error reason;
+    if (session->limit_ns < LONGEST_RUN_NS)
+        fail(&reason, "the run has reached the limit of %d samples; raise 'record.every'",
+             MOST_SAMPLES);
+    else
+        fail(&reason, "the run has reached the limit of 100 years of simulated time");
+    session_stop(session, reason.text);
+}
+
+static bool has_ended(const struct session *session)
+{
+    const struct scenario *scenario = session->scenario;
+    const struct guest *guest = &session->guest;
+    if (guest->ending == ENDS_WITH_GUEST && guest->returned)
+        return true;
+    if (scenario->duration_ns != NEVER_NS || guest->ending != ENDS_WITH_STEPS)
+        return session->bench.now_ns >= scenario_end_ns(scenario);
+    if (scenario->steps.count > 0)
+        return session->script.depth == 0;
+    if (scenario->replay)
+        return !session->replay.reader;
+    return !guest->attached || guest->returned;
+}
+
+static enum session_state finish(struct session *session)
+{
+    if (!session->over) {
+        session->over = true;
+        session->results.outcome.steps_not_done = script_steps_left(&session->script);
+        bench_finish(&session->bench);
+    }
+    return SESSION_OVER;
+}
+
+/* Lets everything that takes time act on what has just happened. */
+static void continue_all(struct session *session, unsigned happened)
+{
+    struct bench *bench = &session->bench;
+    struct script *script = &session->script;
+    struct error error;
+    if (bench->master_owner == &session->remains && !transfer_goes_on(bench))
+        bench_release_master(bench, &session->remains);
+    if (session->replay.wake_ns <= bench->now_ns &&
+        log_player_continue(&session->replay, bench, &error) == PROGRESS_FAILED)
+        results_stop(&session->results, bench, 0, &error);
+    if (script->wake_ns <= bench->now_ns || (happened & script->events))
+        script_continue(script);
+    if (session->poller.wake_ns <= bench->now_ns || (happened & BENCH_MASTER))
+        poller_continue(&session->poller, bench);
+    session->guest.happened |= happened & session->guest.events;
+    if ((happened & BENCH_BEAT) && session->beat)
+        session->beat(session->beat_context);
+}
+
+static int64_t next_wake_ns(const struct session *session)
+{
+    return min_ns(session->script.wake_ns,
+                  min_ns(session->poller.wake_ns, session->replay.wake_ns));
+}
+
+/* Runs on through the many updates of the chip that concern nobody. */
+static unsigned advance_bench(struct session *session, int64_t until_ns)
+{
+    struct bench *bench = &session->bench;
+    const struct script *script = &session->script;
+    unsigned for_others = session->guest.events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE;
+    for (;;) {
+        unsigned happened = bench_advance(bench, until_ns, script->events | for_others);
+        if (happened != BENCH_CHIP || (happened & for_others) || bench->now_ns >= until_ns ||
+            session->results.outcome.stopped || !script_unmoved(script))
+            return happened;
+    }
+}
+
+enum session_state session_advance(struct session *session, int64_t limit_ns)
+{
+    struct bench *bench = &session->bench;
+    const struct script *script = &session->script;
+    const struct guest *guest = &session->guest;
+    int64_t end_ns = min_ns(scenario_end_ns(session->scenario), session->limit_ns);
+    for (bool quiet = false;;) {
+        if (session->results.outcome.stopped || session->over)
+            return finish(session);
+        if (script_due(script))
+            return SESSION_STEP_DUE;
+        int64_t wake_ns = next_wake_ns(session);
+        /* Everything at this instant has happened. */
+        bool settled = quiet && wake_ns > bench->now_ns;
+        if (has_ended(session)) {
+            if (settled || script->depth == 0)
+                return finish(session);
+            limit_ns = bench->now_ns;
+        }
+        if (guest->happened || ((guest->events & SESSION_STEPS_DONE) && script->depth == 0))
+            return SESSION_GUEST_DUE;
+        if (settled && bench->now_ns >= end_ns)
+            stop_at_limit(session);
+        else if (settled && bench->now_ns >= limit_ns)
+            return SESSION_AT_LIMIT;
+
+        int64_t until_ns = max_ns(bench->now_ns, min_ns(wake_ns, min_ns(limit_ns, end_ns)));
+        unsigned happened = advance_bench(session, until_ns);
+        quiet = !happened && wake_ns > bench->now_ns;
+        continue_all(session, happened);
+    }
+}
+
+void session_play(struct session *session)
+{
+    script_play(&session->script);
+}
+
+static void play_at_once(void *session)
+{
+    session_play(session);
+}
+
+void session_attach(struct session *session, enum ending ending,
+                    void (*main)(struct session *session, void *context), void *context)
+{
+    session->guest = (struct guest){.attached = true,
+                                    .ending = ending,
+                                    .main = main,
+                                    .context = context,
+                                    .play = play_at_once,
+                                    .play_context = session};
+}
+
+bool session_has_guest(const struct session *session)
+{
+    return session->guest.main && !session->guest.returned;
+}
+
+void session_run_guest(struct session *session, void (*play)(void *context), void *context)
+{
+    struct guest *guest = &session->guest;
+    guest->play = play;
+    guest->play_context = context;
+    if (session_wait(session, session->bench.now_ns, 0, NULL))
+        guest->main(session, guest->context);
+    guest->returned = true;
+}
+
+bool session_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened)
+{
+    struct guest *guest = &session->guest;
+    enum session_state state;
+    guest->events = events;
+    while ((state = session_advance(session, until_ns)) == SESSION_STEP_DUE)
+        guest->play(guest->play_context);
+    if (happened)
+        *happened =
+            state == SESSION_GUEST_DUE && !guest->happened ? SESSION_STEPS_DONE : guest->happened;
+    guest->events = guest->happened = 0;
+    return state != SESSION_OVER;
+}
+
+bool session_play_beside(struct session *session, const struct step_list *steps)
+{
+    struct script script;
+    script_init(&script, steps, &session->bench, &session->results);
+    script.session = session;
+    while (!session->over && script.depth > 0) {
+        if (script_due(&script))
+            script_play(&script);
+        else if (session_wait(session, script.wake_ns, script.events, NULL))
+            script_continue(&script);
+        if (session->results.outcome.stopped)
+            finish(session);
+    }
+    script_free(&script);
+    return !session->over;
+}
+
+void session_end(struct session *session)
+{
+    finish(session);
+}
+
+bool session_is_over(const struct session *session)
+{
+    return session->over;
+}
+
+bool session_has_steps_left(const struct session *session)
+{
+    return script_steps_left(&session->script) > 0;
+}
+
+int64_t session_deadline_ns(const struct session *session)
+{
+    return min_ns(min_ns(next_wake_ns(session), scenario_end_ns(session->scenario)),
+                  bench_deadline_ns(&session->bench));
+}
+
+bool session_follow_scenario(struct session *session, struct error *error)
+{
+    if (session->script.depth == 0 && session_has_steps_left(session))
+        session->script.depth = 1;
+    return results_make_slots(&session->results, session->scenario->saved_count) ||
+           fail(error, "out of memory");
+}
+
+bool session_save(const struct session *session, const char *path, struct error *error)
+{
+    struct snapshot_source source = {&session->bench, &session->poller,
+                                     session->scenario->bench.chip.seed, session->replay.wake_ns};
+    return snapshot_save(&source, path, error);
+}
+
+bool session_run(struct session *session, int64_t limit_ns)
+{
+    enum session_state state;
+    if (session_has_guest(session))
+        session_run_guest(session, play_at_once, session);
+    while ((state = session_advance(session, limit_ns)) == SESSION_STEP_DUE)
+        session_play(session);
+    return state == SESSION_OVER;
+}
+
+const struct scenario *session_scenario(const struct session *session)
+{
+    return session->scenario;
+}
+
+struct bench *session_bench(struct session *session)
+{
+    return &session->bench;
+}
+
+const struct outcome *session_outcome(const struct session *session)
+{
+    return &session->results.outcome;
+}
+
+int64_t session_now_ns(const struct session *session)
+{
+    return session->bench.now_ns;
+}

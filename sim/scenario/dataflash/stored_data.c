@@ -1,0 +1,116 @@
+#include "sim/scenario/dataflash/stored_data.h"
+
+#include <string.h>
+
+#include "models/core/numbers.h"
+#include "sim/base/names/part_names.h"
+#include "sim/base/units/units.h"
+#include "sim/base/yaml/node.h"
+#include "sim/scenario/dataflash/hex.h"
+#include "sim/scenario/dataflash/sequences.h"
+
+enum { FORMAT = 1, BYTES_IN_LINE = 32 };
+
+static const char *const interfaces[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
+
+void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_setup *setup)
+{
+    const struct part *part = chip->part;
+    fprintf(
+        stream,
+        STORED_DATA_TITLE
+        "format: %d\npart: %s\ninterface: %s\ndevice-type: 0x%04X\nfirmware: 0x%04X\nsubclasses:\n",
+        FORMAT, part->name, interfaces[setup->interface], setup->identity.device_type,
+        setup->identity.firmware);
+    for (size_t i = 0; i < part->subclass_count; i++) {
+        const struct subclass *subclass = &part->subclasses[i];
+        if (!subclass_is_writable(subclass))
+            continue;
+        fprintf(stream, "  %u: # %s", subclass->id, subclass->name);
+        for (unsigned offset = 0; offset < subclass->size; offset++)
+            fprintf(stream, "%s %02X", offset % BYTES_IN_LINE ? "" : "\n   ",
+                    part->ops->stored(chip, subclass->id, (uint8_t)offset));
+        fputc('\n', stream);
+    }
+}
+
+static const struct node *scalar(const struct node *map, const char *key, struct error *error)
+{
+    const struct node *node = node_require(map, key, error);
+    return node && node_text(node, error) ? node : NULL;
+}
+
+static bool read_word(const struct node *map, const char *key, uint16_t *word, struct error *error)
+{
+    const struct node *node = scalar(map, key, error);
+    int64_t value;
+    if (!node || !units_parse_integer(node->text, 0, UINT16_MAX, &value, node->where, error))
+        return false;
+    *word = (uint16_t)value;
+    return true;
+}
+
+static const uint8_t *read_subclass(const struct node *map, const struct subclass *subclass,
+                                    struct arena *memory, struct error *error)
+{
+    char key[4];
+    snprintf(key, sizeof key, "%u", subclass->id);
+    const struct node *node = scalar(map, key, error);
+    if (!node)
+        return NULL;
+    uint8_t *bytes = arena_array(memory, subclass->size, 1);
+    const char *rest = node->text;
+    unsigned count = 0;
+    uint32_t value;
+    for (; bytes && count < subclass->size && strcspn(rest, " ") == 2 &&
+           hex_parse(rest, 2, UINT8_MAX, &value);
+         count++) {
+        bytes[count] = (uint8_t)value;
+        rest += 2 + strspn(rest + 2, " ");
+    }
+    if (count == subclass->size && !*rest)
+        return bytes;
+    fail_at(error, node->where, "subclass %s must be %u bytes in hex", key, subclass->size);
+    return NULL;
+}
+
+static bool read_heading(const struct node *root, struct stored_data *data, struct error *error)
+{
+    uint16_t format;
+    if (!read_word(root, "format", &format, error))
+        return false;
+    if (format > FORMAT)
+        return fail_at(error, node_find(root, "format")->where,
+                       "this file has format %u, and needs a newer bqsim; this one reads format %d",
+                       format, FORMAT);
+    const struct node *part = scalar(root, "part", error);
+    data->part = part ? find_part(part->text, part->where, error) : NULL;
+    const struct node *interface = data->part ? scalar(root, "interface", error) : NULL;
+    unsigned bus;
+    if (!interface || !node_choose(interface, interfaces, COUNT_OF(interfaces), &bus, error))
+        return false;
+    data->interface = bus;
+    return read_word(root, "device-type", &data->device_type, error) &&
+           read_word(root, "firmware", &data->firmware, error);
+}
+
+bool stored_data_read(const char *path, struct arena *memory, struct stored_data *data,
+                      struct error *error)
+{
+    *data = (struct stored_data){0};
+    const struct node *root = tree_read(memory, path, error);
+    if (!root || !node_expect_map(root, error) || !read_heading(root, data, error))
+        return false;
+    const struct node *map = node_require(root, "subclasses", error);
+    if (!map || !node_expect_map(map, error))
+        return false;
+    for (size_t i = 0; i < data->part->subclass_count; i++) {
+        const struct subclass *subclass = &data->part->subclasses[i];
+        if (!subclass_is_writable(subclass))
+            continue;
+        data->subclasses[subclass->id] = read_subclass(map, subclass, memory, error);
+        if (!data->subclasses[subclass->id])
+            return false;
+    }
+    return true;
+}

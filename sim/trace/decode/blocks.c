@@ -1,0 +1,274 @@
+/* The block interface: selecting, editing and committing a block, and authentication. */
+#include <string.h>
+
+#include "models/chips/impedance_track/messages.h"
+#include "sim/trace/decode/gauge.h"
+
+struct selection {
+    int subclass; /* NOT_KNOWN for a challenge too */
+    unsigned block;
+    bool is_challenge, writable;
+};
+
+/* Whether DataFlashBlock() alone selects, as it does on a sealed gauge. */
+static bool selects_by_number(const struct gauge *gauge)
+{
+    const struct block_state *block = &gauge->block;
+    return gauge->control.sealed == KNOWN_TRUE || block->control > 0 ||
+           (block->control == NOT_KNOWN && block->subclass == NOT_KNOWN &&
+            gauge->control.sealed != KNOWN_FALSE);
+}
+
+static struct selection selected(const struct gauge *gauge)
+{
+    const struct block_state *block = &gauge->block;
+    if (block->number == NOT_KNOWN)
+        return (struct selection){NOT_KNOWN, .writable = true};
+    if (!selects_by_number(gauge))
+        return (struct selection){block->subclass, (unsigned)block->number, .writable = true};
+    const struct sealed_block *row = gauge_variant(gauge)->sealed_blocks;
+    while (row->number && row->number != block->number)
+        row++;
+    return (struct selection){row->number ? row->subclass : NOT_KNOWN, row->block,
+                              block->number == 0 && gauge_variant(gauge)->authenticates,
+                              row->writable || gauge->control.sealed != KNOWN_TRUE};
+}
+
+static int due_checksum(const struct block_state *block)
+{
+    return block->known == UINT32_MAX ? it_checksum(block->bytes, IT_BLOCK_SIZE) : block->checksum;
+}
+
+static void forget_bytes(struct gauge *gauge, int64_t time_ns)
+{
+    struct block_state *block = &gauge->block;
+    if (block->changed) {
+        struct selection selection = selected(gauge);
+        int due = due_checksum(block);
+        if (selection.subclass != NOT_KNOWN)
+            GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_UNCOMMITTED,
+                         due != NOT_KNOWN
+                             ? IT_TEXT_UNCOMMITTED
+                             : "the bytes written to subclass {n}, block {n}, were never "
+                               "stored. Write the block's checksum to 0x60 after the data",
+                         .values = {selection.subclass, selection.block, due});
+    }
+    block->has_digest = false;
+    block->known = block->changed = 0;
+    block->checksum = NOT_KNOWN;
+}
+
+void block_abandon(struct gauge *gauge, int64_t time_ns)
+{
+    struct block_state *block = &gauge->block;
+    forget_bytes(gauge, time_ns);
+    block->control = block->subclass = block->number = NOT_KNOWN;
+    block->ready_ns = BUS_LONG_AGO_NS;
+    memset(block->has_piece, 0, sizeof block->has_piece);
+}
+
+static void remark_subclass(struct gauge *gauge, int id)
+{
+    const struct subclass *subclass = part_subclass(gauge->part, (unsigned)id);
+    if (subclass)
+        phrase_remark(&gauge->phrase, " (%s)", subclass->name);
+}
+
+static void say_selection(struct gauge *gauge)
+{
+    struct selection selection = selected(gauge);
+    if (selection.is_challenge) {
+        phrase_say(&gauge->phrase, "select authentication");
+    } else if (selection.subclass == NOT_KNOWN) {
+        phrase_say(&gauge->phrase, "select block %d", gauge->block.number);
+    } else {
+        phrase_say(&gauge->phrase, "select subclass %d block %u", selection.subclass,
+                   selection.block);
+        remark_subclass(gauge, selection.subclass);
+    }
+}
+
+static void take_selection(struct gauge *gauge, const struct access_run *access)
+{
+    struct block_state *block = &gauge->block;
+    uint8_t byte = access->run.bytes[0];
+    int64_t time_ns = access->run.times_ns[0];
+    forget_bytes(gauge, time_ns);
+    block->asked_ns = time_ns;
+    block->ready_ns = time_ns + ASSUMED_TIMING.block_ns;
+    if (access->address == IT_BLOCK) {
+        block->number = byte;
+        say_selection(gauge);
+    } else if (access->address == IT_BLOCK_CONTROL) {
+        if (byte != 0 || block->control > 0)
+            block->number = 0;
+        block->control = byte;
+        phrase_say(&gauge->phrase, byte == 0 ? "enable data flash access"
+                                   : gauge_variant(gauge)->authenticates
+                                       ? "select authentication"
+                                       : "disable data flash access");
+    } else {
+        if (byte != block->subclass)
+            memset(block->has_piece, 0, sizeof block->has_piece);
+        block->subclass = byte;
+        block->number = 0;
+        if (access->run.count == 1) {
+            phrase_say(&gauge->phrase, "select subclass %u", byte);
+            remark_subclass(gauge, byte);
+        }
+        if (!part_subclass(gauge->part, byte))
+            GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCLASS,
+                         .values = {byte, byte});
+    }
+}
+
+static bool is_early(struct gauge *gauge, const struct access_run *access)
+{
+    const struct block_state *block = &gauge->block;
+    int64_t time_ns = access->run.times_ns[0];
+    if (!access->reads || time_ns >= block->ready_ns)
+        return false;
+    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, IT_TEXT_BLOCK_EARLY,
+                 .values = {access->address, (double)(time_ns - block->asked_ns),
+                            (double)(block->ready_ns - block->asked_ns)},
+                 .name = block->has_digest ? "a challenge" : "selecting a block");
+    return true;
+}
+
+static void note_byte(struct block_state *block, bool reads, unsigned offset, uint8_t byte)
+{
+    bool was_known = block->known >> offset & 1;
+    if (!reads) {
+        block->changed |= (uint32_t)(!was_known || byte != block->bytes[offset]) << offset;
+        block->checksum = was_known && block->checksum != NOT_KNOWN
+                              ? (uint8_t)(block->checksum + block->bytes[offset] - byte)
+                              : NOT_KNOWN;
+    }
+    block->bytes[offset] = byte;
+    block->known |= 1U << offset;
+}
+
+static size_t take_data(struct gauge *gauge, const struct access_run *access)
+{
+    struct block_state *block = &gauge->block;
+    struct selection selection = selected(gauge);
+    unsigned offset = access->address - IT_BLOCK_DATA;
+    bool in_challenge = selection.is_challenge && offset < IT_CHALLENGE_SIZE;
+    size_t room = (in_challenge ? IT_CHALLENGE_SIZE : IT_BLOCK_SIZE) - offset;
+    struct run run = run_part(access->run, 0, room < access->run.count ? room : access->run.count);
+    bool early = is_early(gauge, access);
+    for (unsigned i = 0; !early && i < run.count; i++)
+        note_byte(block, access->reads, offset + i, run.bytes[i]);
+    if (!access->reads) {
+        block->ready_ns = BUS_LONG_AGO_NS; /* a write waits for the block */
+        block->edited_ns = run.times_ns[run.count - 1];
+        block->has_digest = false;
+    }
+    if (selection.subclass != NOT_KNOWN) {
+        parameters_take(gauge, (unsigned)selection.subclass,
+                        &(struct access_run){access->verb, access->reads,
+                                             selection.block * IT_BLOCK_SIZE + offset, run});
+    } else {
+        struct register_name name;
+        struct buffer out = BUFFER_OVER(name.text);
+        phrase_put_text(&out, !in_challenge       ? "BlockData"
+                              : block->has_digest ? "authentication digest"
+                                                  : "authentication challenge");
+        if (offset)
+            buffer_add(&out, "+%u", offset);
+        phrase_bytes(&gauge->phrase, access->verb, name.text, run.bytes, run.count, false);
+    }
+    if (early)
+        phrase_fail(&gauge->phrase, "too early");
+    return run.count;
+}
+
+static void authenticate(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
+{
+    const uint32_t all = (1U << IT_CHALLENGE_SIZE) - 1;
+    struct block_state *block = &gauge->block;
+    uint8_t due = it_checksum(block->bytes, IT_CHALLENGE_SIZE);
+    phrase_say(&gauge->phrase, "authenticate");
+    if ((block->known & all) == all && checksum != due) {
+        phrase_fail(&gauge->phrase, "bad checksum");
+        GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_CHALLENGE_CHECKSUM,
+                     .values = {checksum, due});
+        return;
+    }
+    forget_bytes(gauge, time_ns);
+    block->has_digest = true;
+    block->asked_ns = time_ns;
+    block->ready_ns = time_ns + IT_AUTHENTICATION_NS;
+}
+
+/* Returns why the gauge drops the block, or NULL. */
+static const char *check_commit(struct gauge *gauge, int64_t time_ns, struct selection selection,
+                                uint8_t checksum)
+{
+    const struct control_state *control = &gauge->control;
+    int due = due_checksum(&gauge->block);
+    if (!selection.writable) {
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_COMMIT_SEALED);
+        return "sealed";
+    }
+    if (selection.subclass == NOT_KNOWN)
+        return NULL;
+    if (selection.subclass == IT_KEY_SUBCLASS && control->restricted == KNOWN_TRUE) {
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_KEYS_SEALED);
+        return "no full access";
+    }
+    if (gauge_variant(gauge)->has_config_update && control->configuring == KNOWN_FALSE) {
+        GAUGE_NOTIFY(gauge, time_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, IT_TEXT_NOT_IN_UPDATE,
+                     .values = {selection.subclass, selection.block});
+        return "not in CONFIG UPDATE";
+    }
+    if (due == NOT_KNOWN || due == checksum)
+        return NULL;
+    GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_BLOCK_CHECKSUM,
+                 .values = {selection.subclass, selection.block, checksum, due});
+    return "bad checksum";
+}
+
+static void commit(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
+{
+    struct selection selection = selected(gauge);
+    if (selection.subclass == NOT_KNOWN) {
+        phrase_say(&gauge->phrase, "commit the block");
+    } else {
+        phrase_say(&gauge->phrase, "commit subclass %d", selection.subclass);
+        phrase_remark(&gauge->phrase, " block %u", selection.block);
+        remark_subclass(gauge, selection.subclass);
+    }
+    phrase_remark(&gauge->phrase, ", checksum 0x%02X", checksum);
+    const char *fault = check_commit(gauge, time_ns, selection, checksum);
+    if (fault)
+        phrase_fail(&gauge->phrase, fault);
+    else if (selection.subclass != NOT_KNOWN)
+        parameters_say_changed(gauge, (unsigned)selection.subclass, selection.block);
+    gauge->block.changed = 0;
+    gauge->block.committed_ns = time_ns;
+}
+
+size_t block_take(struct gauge *gauge, const struct access_run *access)
+{
+    unsigned address = access->address;
+    uint8_t byte = access->run.bytes[0];
+    int64_t time_ns = access->run.times_ns[0];
+    if (!access->reads && address == IT_CHALLENGE_CHECKSUM && selected(gauge).is_challenge) {
+        authenticate(gauge, time_ns, byte);
+    } else if (address >= IT_BLOCK_DATA && address < IT_BLOCK_CHECKSUM) {
+        return take_data(gauge, access);
+    } else if (access->reads) {
+        phrase_bytes(&gauge->phrase, access->verb, gauge_name_at(gauge, address).text, &byte, 1,
+                     false);
+        if (address == IT_BLOCK_CHECKSUM && is_early(gauge, access))
+            phrase_fail(&gauge->phrase, "too early");
+        else if (address == IT_BLOCK_CHECKSUM)
+            gauge->block.checksum = byte;
+    } else if (address == IT_BLOCK_CHECKSUM) {
+        commit(gauge, time_ns, byte);
+    } else {
+        take_selection(gauge, access);
+    }
+    return 1;
+}
