@@ -15,7 +15,7 @@ endif()
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-# In another project too, simulated hours should be quick, and sim/cosim/library needs real object code.
+# In another project too, simulated hours should be quick, and the C library needs real object code.
 if(NOT PROJECT_IS_TOP_LEVEL)
   add_compile_options($<$<CONFIG:>:-O2> -fno-lto)
 endif()
@@ -31,7 +31,6 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # No fused multiply-add: our own arithmetic rounds alike on every processor.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno)
 add_compile_definitions(_GNU_SOURCE BQSIM_VERSION="${PROJECT_VERSION}")
-include_directories(${PROJECT_SOURCE_DIR})
 if(BQSIM_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -50,6 +49,30 @@ find_package(PkgConfig REQUIRED)
 if(PROJECT_IS_TOP_LEVEL OR BQSIM_PROGRAM)
   include(GNUInstallDirs)
 endif()
+
+# add_group(FOLDER [EXCEPT REGEX] USES LIBRARY...) makes the sources in and below a folder into the
+# library bqsim_FOLDER. Its include path holds that folder and those of the groups that it uses, so
+# any other #include does not compile.
+function(add_group folder)
+  cmake_parse_arguments(PARSE_ARGV 1 group "" "" "EXCEPT;USES")
+  cmake_path(GET folder FILENAME name)
+  set(path ${PROJECT_SOURCE_DIR}/${folder})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${path} ${path}/*.c ${path}/*.cpp)
+  foreach(pattern IN LISTS group_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX ${pattern})
+  endforeach()
+  list(TRANSFORM sources PREPEND ${path}/)
+
+  set(headers ${PROJECT_BINARY_DIR}/groups/${name})
+  set(link ${headers}/${folder})
+  cmake_path(GET link PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${parent})
+  file(CREATE_LINK ${path} ${link} SYMBOLIC)
+
+  add_library(bqsim_${name} STATIC ${sources})
+  target_include_directories(bqsim_${name} PUBLIC ${headers})
+  target_link_libraries(bqsim_${name} PUBLIC ${group_USES})
+endfunction()
 
 add_subdirectory(models)
 add_subdirectory(sim)

@@ -1,3 +1,5 @@
+include_directories(${PROJECT_SOURCE_DIR})
+
 # A plugin that a scenario can name without a path. Its calls to the HAL are resolved by the program.
 function(add_shipped_plugin name)
   add_library(plugin-${name} MODULE ${ARGN})

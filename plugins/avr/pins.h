@@ -1,9 +1,9 @@
 /* The AVR's pins that are wired to the gauge, and their interrupts. */
 #pragma once
 
+#include "bqsim/host.h"
 #include "plugins/avr/pinout.h"
 #include "plugins/avr/twi.h"
-#include "sim/include/bqsim/host.h"
 
 enum { MOST_PINS = ('L' - 'A' + 1) * 8 };
 

@@ -4,7 +4,7 @@ file(GLOB targets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} fuzz_*.
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/(libfuzzer|mutator|test_replay)\\.c$")
 add_library(fuzz_targets STATIC ${sources})
-target_link_libraries(fuzz_targets PUBLIC test_support bqsim_serve bqsim_sweep)
+target_link_libraries(fuzz_targets PUBLIC test_support bqsim_cli)
 if(TARGET avr)
   pkg_check_modules(SIMAVR REQUIRED IMPORTED_TARGET simavr libelf)
   target_sources(fuzz_targets PRIVATE ${PROJECT_SOURCE_DIR}/plugins/avr/firmware.c)
@@ -13,10 +13,10 @@ if(TARGET avr)
 endif()
 
 if(BQSIM_FUZZ)
-  target_compile_definitions(bqsim_sim PRIVATE FUZZING)
+  target_compile_definitions(bqsim_base PRIVATE FUZZING)
   # Tracing each comparison of a search for a name would take most of the time.
   set_property(SOURCE ${PROJECT_SOURCE_DIR}/sim/base/support/names.c ${PROJECT_SOURCE_DIR}/sim/base/units/unit.c
-               TARGET_DIRECTORY bqsim_sim PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+               TARGET_DIRECTORY bqsim_base PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
 list(TRANSFORM targets REPLACE "fuzz_(.*)\\.c" "\\1")

@@ -1,18 +1,18 @@
 include(CMakePackageConfigHelpers)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_library(bqsim_api OBJECT ${sources})
-target_link_libraries(bqsim_api PRIVATE bqsim_sim)
+set(groups cosim run scenario trace bench cells base chips cell bus analog core)
+list(TRANSFORM groups PREPEND bqsim_)
+list(TRANSFORM groups REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
+set(api "$<FILTER:$<TARGET_OBJECTS:bqsim_cosim>,INCLUDE,/cosim/library/>")
 
 # One object with all that the API uses, in which only bqsim_* is global: no name of ours can clash
 # with one in a driver, even when it links the static library.
 set(whole ${CMAKE_CURRENT_BINARY_DIR}/bqsim.o)
 add_custom_command(
   OUTPUT ${whole}
-  COMMAND ${CMAKE_LINKER} -r -o ${whole} $<TARGET_OBJECTS:bqsim_api> $<TARGET_FILE:bqsim_sim>
-          $<TARGET_FILE:bqsim_models>
+  COMMAND ${CMAKE_LINKER} -r -o ${whole} ${api} ${archives}
   COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=bqsim_* ${whole}
-  DEPENDS bqsim_api $<TARGET_OBJECTS:bqsim_api> bqsim_sim bqsim_models
+  DEPENDS ${groups}
   COMMAND_EXPAND_LISTS VERBATIM)
 add_custom_target(bqsim_whole DEPENDS ${whole})
 

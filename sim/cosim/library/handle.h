@@ -1,8 +1,8 @@
 /* What is behind a bqsim_bench, and what the files of the C library share. */
 #pragma once
 
+#include "bqsim/bqsim.h"
 #include "sim/cosim/master/guest.h"
-#include "sim/include/bqsim/bqsim.h"
 #include "sim/run/report/run_folder.h"
 #include "sim/scenario/reader/keys.h"
 

@@ -1,12 +1,12 @@
 /* What the files behind bqsim/host.h share. Each of its calls begins with guard_enter. */
 #pragma once
 
+#include "bqsim/host.h"
 #include "models/bus/uart.h"
 #include "sim/cosim/master/console.h"
 #include "sim/cosim/master/guest.h"
 #include "sim/cosim/plugin_loader/guard.h"
 #include "sim/cosim/plugin_loader/plugin.h"
-#include "sim/include/bqsim/host.h"
 
 /* Of reading the clock, or reading or driving a pin. */
 #define HAL_CALL_NS INT64_C(100)

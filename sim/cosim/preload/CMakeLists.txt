@@ -9,6 +9,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(preload MODULE ${sources})
 # A fortified call would bypass, or clash with, the function of that name that is defined here.
 target_compile_options(preload PRIVATE -U_FORTIFY_SOURCE -ftls-model=initial-exec)
+target_include_directories(preload PRIVATE $<TARGET_PROPERTY:bqsim_cosim,INCLUDE_DIRECTORIES>)
 target_link_libraries(preload PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(preload PROPERTIES PREFIX ""
                                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bqsim)

@@ -56,10 +56,12 @@ TEST(the_architecture_names_every_folder)
 {
     const char *page = file_text("docs/architecture.md");
     glob_t folders;
-    assert_int_equal(glob("{models,plugins,sim}/*/", GLOB_BRACE, NULL, &folders), 0);
-    for (char **folder = folders.gl_pathv; *folder; folder++)
-        if (!strstr(page, text_of("`%.*s`", (int)strlen(*folder) - 1, *folder)))
-            fail_msg("docs/architecture.md has no row for %s", *folder);
+    assert_int_equal(glob("{models,plugins,sim/*}/*/", GLOB_BRACE, NULL, &folders), 0);
+    for (char **folder = folders.gl_pathv; *folder; folder++) {
+        *strrchr(*folder, '/') = '\0';
+        if (!strstr(page, text_of("`%s`", strrchr(*folder, '/') + 1)))
+            fail_msg("docs/architecture.md does not name %s", *folder);
+    }
     globfree(&folders);
 }
 

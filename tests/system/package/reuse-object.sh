@@ -6,7 +6,8 @@ build=$1
 shift
 for word; do
     case $word in
-    */bqsim_models.dir/*.o | */bqsim_sim.dir/*.o) exec cp "$build/${word#*/bqsim-build/}" "$word" ;;
+    */bqsim_cosim.dir/*.o) ;;
+    */bqsim_*.dir/*.o) exec cp "$build/${word#*/bqsim-build/}" "$word" ;;
     esac
 done
 exec "$@"
