@@ -1,8 +1,8 @@
 /* The block interface: 32 bytes of a subclass are staged, edited, and committed by a checksum. */
 #include <string.h>
 
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "models/chips/impedance_track/messages.h"
 
 /* What the class, block and control registers select. */
 struct selection {

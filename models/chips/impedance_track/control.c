@@ -1,6 +1,6 @@
 /* Control(): subcommands, and the keys that unseal the gauge. */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "models/chips/impedance_track/messages.h"
 
 static bool measures_offset(enum it_action action)
 {

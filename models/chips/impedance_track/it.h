@@ -12,10 +12,10 @@
 #include "models/analog/adc.h"
 #include "models/analog/coulomb_counter.h"
 #include "models/chips/chip.h"
+#include "models/chips/command_layer/commands.h"
+#include "models/chips/command_layer/polling.h"
 #include "models/chips/impedance_track/gauging/gauging.h"
 #include "models/chips/impedance_track/meanings.h"
-#include "models/chips/impedance_track/polling.h"
-#include "models/chips/impedance_track/protocol.h"
 #include "models/chips/impedance_track/settings.h"
 
 enum {

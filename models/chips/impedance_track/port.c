@@ -1,6 +1,6 @@
 /* The firmware's side of I2C and HDQ: access rights, the address pointer, and clock stretching. */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "models/chips/impedance_track/messages.h"
 
 #define FLOW_CONTROL_NS (40 * NS_PER_US)
 #define WAKING_NS (2 * NS_PER_MS)

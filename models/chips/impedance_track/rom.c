@@ -4,8 +4,8 @@
  */
 #include <string.h>
 
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "models/chips/impedance_track/messages.h"
 
 enum { ERASE_KEY = 0x83DE, DATA_FLASH_ADDRESS = 0x4000, ERASED = 0xFF };
 enum { WORD_SIZE = 3, WORD_MASK = 0x3FFFFF }; /* of an instruction, low byte first */

@@ -1,6 +1,6 @@
 /* The firmware's routine: measure, gauge, set the flags that all parts share, store, rest. */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "models/chips/impedance_track/messages.h"
 
 enum {
     EVENTS_TO_SAVE =

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 
 #define FASTEST_MULTI_BYTE_WRITE_HZ 100e3
 #define RETRY_AFTER_NS (2 * NS_PER_MS)

@@ -1,6 +1,6 @@
 #include "sim/bench/rules/exchange.h"
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/core/numbers.h"
 
 void exchange_add_address(struct exchange *exchange, uint8_t address, bool read)

@@ -1,6 +1,6 @@
 #include "sim/bench/rules/torn_read.h"
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/core/nanoseconds.h"
 
 /* Two bytes further apart are not taken for one word, nor a later read for a check of them. */

@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
+#include "models/core/field.h"
 #include "sim/base/support/error.h"
-#include "sim/bench/snapshot/field.h"
 
 /* JSON has no numbers for these. */
 #define TEXT_OF_NEVER "never"

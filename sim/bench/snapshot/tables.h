@@ -1,20 +1,7 @@
 /* The tables that more than one file uses. */
 #pragma once
 
-#include "models/chips/chip.h"
-#include "sim/bench/snapshot/field.h"
-
-static const char *const gate_names[] = {
-    [GATE_OPEN] = "open", [GATE_NO_CHARGE] = "no_charge", [GATE_CLOSED] = "closed"};
-
-static const char *const bus_kind_names[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
-
-/* core_fields.c */
-extern const struct field_table waveform_fields, ramp_fields, random_fields;
-
-/* chip_fields.c */
-extern const struct field_table chip_fields, pin_drive_fields, thermistor_fields;
-extern const struct field_table sense_resistor_fields;
+#include "models/chips/fields.h"
 
 /*
  * junior_fields.c and it_fields.c. Before these are read the struct is zeroed, and chip.part and

@@ -7,13 +7,13 @@
 #include "models/analog/sense_resistor.h"
 #include "models/chips/catalog.h"
 #include "models/core/random.h"
+#include "sim/bench/builtin_host/pacing.h"
 #include "sim/bench/rules/torn_read.h"
 #include "sim/bench/rules/violations.h"
 #include "sim/bench/wiring/fault.h"
 #include "sim/bench/wiring/host_output.h"
 #include "sim/bench/wiring/listener.h"
 #include "sim/bench/wiring/observe.h"
-#include "sim/bench/wiring/pacing.h"
 #include "sim/bench/wiring/setup.h"
 
 enum { MAX_LISTENERS = 8, MAX_PINS = 8 };

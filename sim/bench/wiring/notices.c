@@ -1,5 +1,5 @@
 /* Decides which of the models' notices are the host's doing, and lists them as violations. */
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "sim/bench/wiring/internal.h"
 
 static bool is_wire_rule(enum rule rule)

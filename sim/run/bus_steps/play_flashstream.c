@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "sim/run/bus_steps/steps.h"
 #include "sim/scenario/dataflash/hex.h"
 

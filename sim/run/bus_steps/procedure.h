@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "sim/bench/builtin_host/driver.h"
 #include "sim/scenario/reader/step.h"
 

@@ -1,7 +1,7 @@
 /* What a host must know of an Impedance Track part to change its stored data. */
 #pragma once
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/chips/part.h"
 
 enum {

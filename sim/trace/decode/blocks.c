@@ -1,7 +1,7 @@
 /* The block interface: selecting, editing and committing a block, and authentication. */
 #include <string.h>
 
-#include "models/chips/impedance_track/messages.h"
+#include "models/chips/command_layer/messages.h"
 #include "sim/trace/decode/gauge.h"
 
 struct selection {

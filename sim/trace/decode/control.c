@@ -1,6 +1,6 @@
 /* Control(): subcommands, their results, and keys. */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "models/chips/impedance_track/messages.h"
 #include "sim/trace/decode/gauge.h"
 
 /* A gauge's clock may be this much slow. */

@@ -1,5 +1,5 @@
 /* The Impedance Track parts: who takes each command, and the rules of access to them. */
-#include "models/chips/impedance_track/messages.h"
+#include "models/chips/command_layer/messages.h"
 #include "sim/trace/decode/gauge.h"
 
 enum { LONGEST_NAME = 7 };

@@ -1,7 +1,7 @@
 /* ROM mode: the boot loader's registers, and the commands that their checksum starts. */
 #include <string.h>
 
-#include "models/chips/impedance_track/messages.h"
+#include "models/chips/command_layer/messages.h"
 #include "sim/trace/decode/gauge.h"
 
 static void say_command(struct gauge *gauge)

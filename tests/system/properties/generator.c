@@ -1,6 +1,6 @@
 #include "tests/system/properties/generator.h"
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/core/numbers.h"
 
 #define ADD(trial, ...) buffer_add(&(trial)->scenario, __VA_ARGS__)

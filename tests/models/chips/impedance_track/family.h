@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/core/nanoseconds.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"

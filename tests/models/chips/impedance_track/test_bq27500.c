@@ -1,7 +1,7 @@
 /* What only the bq27500 and bq27501 do. Sections and tables are those of SLUS785D. */
 #include <string.h>
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "tests/support/check.h"
 #include "tests/support/rig.h"
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"

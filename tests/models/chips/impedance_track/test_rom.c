@@ -1,7 +1,7 @@
 /* ROM mode, in the order and with the waits of Bug Labs' updater; and the checksum subcommands. */
 #include <string.h>
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "sim/scenario/dataflash/hex.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"

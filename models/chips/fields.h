@@ -2,8 +2,14 @@
 #pragma once
 
 #include "models/analog/coulomb_counter.h"
+#include "models/chips/chip.h"
+#include "models/core/field.h"
 #include "models/core/nanoseconds.h"
-#include "sim/bench/snapshot/tables.h"
+
+static const char *const gate_names[] = {
+    [GATE_OPEN] = "open", [GATE_NO_CHARGE] = "no_charge", [GATE_CLOSED] = "closed"};
+
+static const char *const bus_kind_names[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
 
 /* Times that are never NEVER_NS. What a chip has begun may end a little after the longest run. */
 #define INSTANT RANGE(0, LONGEST_RUN_NS + NS_PER_DAY)
@@ -12,12 +18,12 @@
 #define DUE RANGE(0, NEVER_NS)
 #define WORD RANGE(0, UINT16_MAX)
 
-/* chip_fields.c */
+extern const struct field_table chip_fields, pin_drive_fields, thermistor_fields;
+extern const struct field_table sense_resistor_fields;
 extern const struct field_table oscillator_fields, counter_fields, adc_fields;
 /* Whether a counter that runs will be read at next_ns, before its counts outgrow a register. */
 bool counter_is_attended(const struct coulomb_counter *counter, int64_t next_ns);
 
-/* it_memory_fields.c, it_ram_fields.c and gauging_fields.c */
 extern const struct field_table it_memory_fields, it_ram_fields, it_lifetime_fields;
 extern const struct field_table gauging_fields, gauging_reading_fields;
 

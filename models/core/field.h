@@ -155,3 +155,5 @@ struct field_table {
                                       .count = sizeof((const struct field[]){__VA_ARGS__}) /       \
                                                sizeof(struct field),                               \
                                       .finish = (finish_function)}
+
+extern const struct field_table waveform_fields, ramp_fields, random_fields;

@@ -1,7 +1,7 @@
+#include "models/core/field.h"
 #include "models/core/nanoseconds.h"
 #include "models/core/random.h"
 #include "models/core/waveform.h"
-#include "sim/bench/snapshot/tables.h"
 
 static const char *finish_waveform(void *object, int64_t now_ns)
 {

@@ -1,6 +1,6 @@
 /* A bqJUNIOR part. The ranges keep its 32-bit arithmetic from overflowing. */
+#include "models/chips/fields.h"
 #include "models/chips/junior/junior.h"
-#include "sim/bench/snapshot/chip_tables.h"
 
 #define STEPS RANGE(-1e6, 1e6)
 #define LOSS RANGE(0, 1e6)

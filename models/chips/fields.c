@@ -1,9 +1,9 @@
 /* What every chip has: its outputs, and its analog parts with the errors that it was made with. */
+#include "models/chips/fields.h"
 #include "models/analog/adc.h"
 #include "models/analog/sense_resistor.h"
 #include "models/chips/chip.h"
 #include "models/chips/junior/variant.h"
-#include "sim/bench/snapshot/chip_tables.h"
 
 /* No firmware leaves its counter alone for longer. */
 #define LONGEST_COUNT_NS NS_PER_MIN

@@ -1,8 +1,8 @@
 /* An Impedance Track part. */
 #include <string.h>
 
+#include "models/chips/fields.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "sim/bench/snapshot/chip_tables.h"
 
 #define LEAST_HYSTERESIS_V 0.02
 #define OHMS RANGE(0, INFINITY)

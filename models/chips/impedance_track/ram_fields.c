@@ -1,6 +1,6 @@
 /* The RAM of an Impedance Track part, but for the algorithm's. */
+#include "models/chips/fields.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "sim/bench/snapshot/chip_tables.h"
 
 /* What it_milli() can give. */
 #define MILLI RANGE(-1e6, 1e6)

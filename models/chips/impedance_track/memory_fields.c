@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "models/chips/fields.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "sim/bench/snapshot/chip_tables.h"
 
 #define T struct it_memory
 

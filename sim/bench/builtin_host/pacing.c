@@ -1,6 +1,6 @@
-#include "sim/bench/wiring/pacing.h"
+#include "sim/bench/builtin_host/pacing.h"
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/core/nanoseconds.h"
 
 void pacing_write(struct pacing *pacing, uint8_t address, uint8_t byte)

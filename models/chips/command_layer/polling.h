@@ -1,7 +1,7 @@
 /* host.poll-rate. The bytes of a word count as one read, and so does an HDQ host's check. */
 #pragma once
 
-#include "models/chips/impedance_track/protocol.h"
+#include "models/chips/command_layer/commands.h"
 #include "models/chips/setup.h"
 #include "models/core/notice.h"
 

@@ -2,8 +2,8 @@
  * The Impedance Track algorithm. A host may store senseless settings, so most of its numbers can
  * be of any size, and it is safe with them all.
  */
+#include "models/chips/fields.h"
 #include "models/chips/impedance_track/gauging/gauging.h"
-#include "sim/bench/snapshot/chip_tables.h"
 
 #define REAL(T, member) FIELD(T, member, FINITE)
 #define OR_INFINITE RANGE(-1e300, INFINITY)
