@@ -1,11 +1,9 @@
-/* Every part that can be simulated, and storage that fits any of them. */
+/* Every part that can be simulated. */
 #pragma once
 
 #include <string.h>
 
-#include "models/chips/chip.h"
-#include "models/chips/impedance_track/it.h"
-#include "models/chips/junior/junior.h"
+#include "models/chips/family.h"
 
 /* In the order of `bqsim list chips`. docs/adding-a-part.md says how to add one. */
 // clang-format off
@@ -24,12 +22,6 @@
 #define CATALOG_ADDRESS(id) &(id),
 
 CATALOG(CATALOG_DECLARE)
-
-union any_chip {
-    struct chip chip;
-    struct junior junior;
-    struct it it;
-};
 
 size_t part_count(void);
 /* The index is below part_count(). */

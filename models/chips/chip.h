@@ -69,10 +69,10 @@ struct chip_ops {
     /* The same for each of the part's registers in turn, and quicker. */
     void (*peek_all)(const struct chip *chip, int64_t *values);
     /* One byte of stored data, without side effects; `store` is for set-up, before power. */
-    uint8_t (*stored)(const struct chip *chip, uint8_t subclass, uint8_t offset);
-    void (*store)(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte);
+    uint8_t (*stored)(const struct chip *chip, uint8_t subclass, uint16_t offset);
+    void (*store)(struct chip *chip, uint8_t subclass, uint16_t offset, uint8_t byte);
     /* Where that byte lives, for those who look often. May be NULL if it has no Qmax. */
-    const uint8_t *(*locate)(const struct chip *chip, uint8_t subclass, uint8_t offset);
+    const uint8_t *(*locate)(const struct chip *chip, uint8_t subclass, uint16_t offset);
 
     struct port_ops port; /* `device` is the struct chip */
 };

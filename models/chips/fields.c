@@ -3,7 +3,6 @@
 #include "models/analog/adc.h"
 #include "models/analog/sense_resistor.h"
 #include "models/chips/chip.h"
-#include "models/chips/junior/variant.h"
 
 /* No firmware leaves its counter alone for longer. */
 #define LONGEST_COUNT_NS NS_PER_MIN
@@ -16,40 +15,15 @@ static FIELD_TABLE(timing_fields, T, NULL, FIELD(T, subcommand_ns, DELAY),
                    FIELD(T, poll_window_ns, DELAY), FIELD(T, poll_limit, RANGE(1, MAX_POLL_LIMIT)));
 #undef T
 
-static bool is_junior(const void *owner)
-{
-    return ((const struct chip *)owner)->part->family == FAMILY_JUNIOR;
-}
-
-static bool is_impedance_track(const void *owner)
-{
-    return ((const struct chip *)owner)->part->family == FAMILY_IMPEDANCE_TRACK;
-}
-
-static const char *finish_chip(void *object, int64_t now_ns)
+const char *chip_fields_finish(void *object, int64_t now_ns)
 {
     (void)now_ns;
     const struct chip *chip = object;
     return chip->mode < chip->part->mode_count ? NULL : "the part has no such mode";
 }
 
-/* An Impedance Track part saves a mode of its own, from which that of its chip follows. */
-static const char *const junior_modes[] = {[JUNIOR_OFF] = "off",
-                                           [JUNIOR_ACTIVE] = "active",
-                                           [JUNIOR_ASLEEP] = "asleep",
-                                           [JUNIOR_SHIPPING] = "shipping",
-                                           [JUNIOR_HIBERNATING] = "hibernating",
-                                           [JUNIOR_RETAINING] = "retaining"};
-
 #define T struct chip
-FIELD_TABLE(chip_fields, T, finish_chip, DERIVED(T, part), DERIVED(T, notices),
-            FIELD(T, deadline_ns, ANY_TIME), FIELD(T, ready_ns, ANY_TIME),
-            FIELD(T, vcc_low_v, RANGE(-INFINITY, INFINITY)),
-            FIELD(T, vcc_high_v, RANGE(-INFINITY, INFINITY)), DERIVED(T, wake_on_bus),
-            DERIVED(T, port_enabled), DERIVED(T, clock_ratio), DERIVED(T, supply_a),
-            FIELD(T, mode, WHEN(is_junior), NAMED(junior_modes)), FIELD(T, pin_levels),
-            FIELD(T, gate, NAMED(gate_names)), FIELD(T, hdq_interrupt),
-            NESTED(T, timing, timing_fields, WHEN(is_impedance_track)), FIELD(T, updated));
+CHIP_FIELD_TABLE(chip_fields, DERIVED(T, mode), NESTED(T, timing, timing_fields));
 #undef T
 
 #define T struct pin_drive

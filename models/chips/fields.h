@@ -18,8 +18,20 @@ static const char *const bus_kind_names[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq
 #define DUE RANGE(0, NEVER_NS)
 #define WORD RANGE(0, UINT16_MAX)
 
-extern const struct field_table chip_fields, pin_drive_fields, thermistor_fields;
-extern const struct field_table sense_resistor_fields;
+/* With T defined as struct chip. A family chooses the rows of `mode` and `timing`. */
+#define CHIP_FIELD_TABLE(table, mode_row, timing_row)                                              \
+    FIELD_TABLE(table, T, chip_fields_finish, DERIVED(T, part), DERIVED(T, notices),               \
+                FIELD(T, deadline_ns, ANY_TIME), FIELD(T, ready_ns, ANY_TIME),                     \
+                FIELD(T, vcc_low_v, RANGE(-INFINITY, INFINITY)),                                   \
+                FIELD(T, vcc_high_v, RANGE(-INFINITY, INFINITY)), DERIVED(T, wake_on_bus),         \
+                DERIVED(T, port_enabled), DERIVED(T, clock_ratio), DERIVED(T, supply_a), mode_row, \
+                FIELD(T, pin_levels), FIELD(T, gate, NAMED(gate_names)), FIELD(T, hdq_interrupt),  \
+                timing_row, FIELD(T, updated))
+const char *chip_fields_finish(void *object, int64_t now_ns);
+/* For a family that saves its timing, and a mode of its own from which the chip's follows. */
+extern const struct field_table chip_fields;
+
+extern const struct field_table pin_drive_fields, thermistor_fields, sense_resistor_fields;
 extern const struct field_table oscillator_fields, counter_fields, adc_fields;
 /* Whether a counter that runs will be read at next_ns, before its counts outgrow a register. */
 bool counter_is_attended(const struct coulomb_counter *counter, int64_t next_ns);

@@ -129,6 +129,11 @@ const struct subcommand *part_subcommand(const struct part *part, unsigned code)
     return NULL;
 }
 
+bool part_scales_with_sense(const struct part *part)
+{
+    return part_register_for(part, ROLE_FULL_CAPACITY)->scale.law == SCALE_PER_SENSE_OHM;
+}
+
 int32_t register_decode(const struct chip_register *reg, const uint8_t *bytes)
 {
     uint32_t bits = 0;

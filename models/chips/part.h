@@ -63,11 +63,12 @@ enum parameter_role {
     PARAMETER_LEARNED        /* a Qmax or an Update Status, whose changes the summary lists */
 };
 
-/* A stored value, big-endian. A bqJUNIOR has one subclass, 0, whose offsets are addresses. */
+/* A stored value, big-endian. */
 struct parameter {
     const char *name;
     const char *long_name; /* may be NULL */
-    uint8_t subclass, offset;
+    uint8_t subclass;
+    uint16_t offset; /* or its address, in a family that stores by address */
     enum value_type type;
     uint8_t mask;    /* not 0: the value is only these bits of its byte */
     bool needs_unit; /* a bare number is refused; hex is always raw */
@@ -93,14 +94,15 @@ enum storage {
 /* Which packs of one design hold the same bytes. Checksums of static data leave out the rest. */
 enum sameness { SAME_ALWAYS, SAME_UNTIL_LEARNED, SAME_NEVER };
 
-/* Stored data that the host reaches in blocks of 32 bytes. */
+/* Stored data that the host reaches in blocks of 32 bytes: a subclass, or a range of addresses. */
 struct subclass {
     uint8_t id;
     const char *name;
-    uint8_t size;
+    uint16_t size;
     enum storage storage;
     const char *unlisted; /* not NULL: `size` bytes, the defaults where no parameter lies */
     enum sameness same;
+    uint16_t start; /* the offset of its first byte: 0, or an address */
 };
 
 /* When the host can read a subcommand's result. */
@@ -127,13 +129,15 @@ struct chip_pin {
     double low_v, high_v; /* of an input that has levels of its own; else 0 */
 };
 
-enum family { FAMILY_JUNIOR, FAMILY_IMPEDANCE_TRACK };
+extern const struct chip_family junior_family, impedance_track_family;
+#define FAMILY_JUNIOR (&junior_family)
+#define FAMILY_IMPEDANCE_TRACK (&impedance_track_family)
 
 struct part {
     const char *name;
     const char *summary;
     const char *notes; /* the page in docs/chips that lists its differences from silicon */
-    enum family family;
+    const struct chip_family *family;
     const struct chip_ops *ops;
     const void *variant; /* the family's own constants for this part */
 
@@ -181,6 +185,8 @@ const struct chip_register *part_register_for(const struct part *part, enum regi
 const struct parameter *part_parameter_for(const struct part *part, enum parameter_role role);
 const struct subclass *part_subclass(const struct part *part, unsigned id);
 const struct subcommand *part_subcommand(const struct part *part, unsigned code);
+/* Whether its registers count volts across the sense resistor, so that a host must know that. */
+bool part_scales_with_sense(const struct part *part);
 /* A register's value from its bytes in bus order. */
 int32_t register_decode(const struct chip_register *reg, const uint8_t *bytes);
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "models/chips/impedance_track/it.h"
 #include "sim/base/support/buffer.h"
 #include "sim/bench/wiring/bench.h"
 #include "sim/scenario/reader/scenario.h"
@@ -101,7 +102,7 @@ static void check_answer(struct bench *bench)
     const struct chip_register *reg = part_register_for(chip->part, ROLE_VOLTAGE);
     uint8_t byte = 0;
     wait_ns(bench, chip->part->startup_ns);
-    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && bench->any_chip.it.mode == IT_ROM) {
+    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && ((const struct it *)chip)->mode == IT_ROM) {
         fuzz_assert(read_byte(bench, ROM_I2C_ADDRESS, 0, &byte));
         return;
     }

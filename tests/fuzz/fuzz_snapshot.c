@@ -175,7 +175,7 @@ static json_t *edit_document(struct editor *editor, json_t *origin, const struct
     const struct field sections[] = {{"time_ns", .type = FIELD_SIGNED},
                                      {"bus", .table = &bus_config_fields},
                                      {"bench", .table = &bench_fields},
-                                     {"gauge", .table = fields_of_part(part)},
+                                     {"gauge", .table = part->family->state},
                                      {"session", .table = &saved_session_fields}};
     static const uint8_t odds[] = {0, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4};
     json_t *document = json_copy(origin);

@@ -158,18 +158,18 @@ static void finish(struct chip *chip, int64_t now_ns)
         it_block_abandon(it, now_ns);
 }
 
-static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
+static uint8_t stored(const struct chip *chip, uint8_t subclass, uint16_t offset)
 {
     const struct it *it = (const struct it *)chip;
     return offset < it->places[subclass].size ? it_bytes(it, subclass)[offset] : 0;
 }
 
-static const uint8_t *locate(const struct chip *chip, uint8_t subclass, uint8_t offset)
+static const uint8_t *locate(const struct chip *chip, uint8_t subclass, uint16_t offset)
 {
     return it_bytes((const struct it *)chip, subclass) + offset;
 }
 
-static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte)
+static void store(struct chip *chip, uint8_t subclass, uint16_t offset, uint8_t byte)
 {
     struct it *it = (struct it *)chip;
     if (offset < it->places[subclass].size)

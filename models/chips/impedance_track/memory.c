@@ -19,7 +19,7 @@ void it_place_subclasses(const struct part *part, struct it_place places[UINT8_M
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *row = &part->subclasses[i];
         unsigned *next = in_flash(row) ? &flash : &other;
-        places[row->id] = (struct it_place){(uint16_t)*next, row->size};
+        places[row->id] = (struct it_place){(uint16_t)*next, (uint8_t)row->size};
         *next += row->size;
     }
 }

@@ -135,8 +135,19 @@ static const char *finish_junior(void *object, int64_t now_ns)
     return NULL;
 }
 
+static const char *const modes[] = {[JUNIOR_OFF] = "off",
+                                    [JUNIOR_ACTIVE] = "active",
+                                    [JUNIOR_ASLEEP] = "asleep",
+                                    [JUNIOR_SHIPPING] = "shipping",
+                                    [JUNIOR_HIBERNATING] = "hibernating",
+                                    [JUNIOR_RETAINING] = "retaining"};
+
+#define T struct chip
+static CHIP_FIELD_TABLE(junior_chip_fields, FIELD(T, mode, NAMED(modes)), DERIVED(T, timing));
+#undef T
+
 #define T struct junior
-FIELD_TABLE(junior_fields, T, finish_junior, NESTED(T, chip, chip_fields),
+FIELD_TABLE(junior_fields, T, finish_junior, NESTED(T, chip, junior_chip_fields),
             NESTED(T, oscillator, oscillator_fields), NESTED(T, counter, counter_fields),
             NESTED(T, voltage_adc, adc_fields), NESTED(T, temperature_adc, adc_fields),
             DERIVED(T, update_ns), FIELD(T, next_ns, DUE), FIELD(T, next_pin_ns, DUE),

@@ -57,18 +57,18 @@ static void fail_writes(struct chip *chip, bool failing)
     ((struct junior *)chip)->eeprom.failing = failing;
 }
 
-static bool is_eeprom(uint8_t subclass, uint8_t offset)
+static bool is_eeprom(uint8_t subclass, uint16_t offset)
 {
     return subclass == 0 && offset >= JUNIOR_ILMD && offset < JUNIOR_ADDRESS_COUNT;
 }
 
-static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
+static uint8_t stored(const struct chip *chip, uint8_t subclass, uint16_t offset)
 {
     const struct junior *junior = (const struct junior *)chip;
     return is_eeprom(subclass, offset) ? junior->eeprom.bytes[offset - JUNIOR_ILMD] : 0;
 }
 
-static void store(struct chip *chip, uint8_t subclass, uint8_t offset, uint8_t byte)
+static void store(struct chip *chip, uint8_t subclass, uint16_t offset, uint8_t byte)
 {
     if (is_eeprom(subclass, offset))
         ((struct junior *)chip)->eeprom.bytes[offset - JUNIOR_ILMD] = byte;

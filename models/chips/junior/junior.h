@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "models/chips/chip.h"
+#include "models/chips/family.h"
 #include "models/chips/junior/map.h"
 #include "models/chips/junior/variant.h"
 #include "models/core/nanoseconds.h"
@@ -147,6 +147,8 @@ struct junior {
 };
 
 extern const struct chip_ops junior_ops;
+extern const struct field_table junior_fields;
+extern const struct chip_family junior_family;
 
 static inline const struct junior_variant *junior_variant(const struct junior *junior)
 {

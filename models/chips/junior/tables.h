@@ -3,6 +3,7 @@
 
 #include "models/bus/timing.h"
 #include "models/chips/catalog.h"
+#include "models/chips/junior/junior.h"
 
 extern const struct chip_bit junior_dmfsd_bits[], junior_dcomp_bits[], junior_tcomp_bits[];
 extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
@@ -124,5 +125,5 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
 /* With half a step of rounding, the sensor stays within 3 K. */
 #define JUNIOR_TEMPERATURE_SENSOR {.step = 0.25, .full_scale = 512, .offset = {0.1, -2.85, 2.85}}
 
-#define JUNIOR_FAMILY .family = FAMILY_JUNIOR, .ops = &junior_ops
+#define JUNIOR_FAMILY .family = &junior_family, .ops = &junior_ops
 // clang-format on

@@ -15,7 +15,7 @@ json_t *document_write(const struct snapshot *snapshot)
                      "part", part->name, "time_ns", (json_int_t)bench->now_ns, "bus",
                      fields_write(&bus_config_fields, &bench->bus.config), "bench",
                      fields_write(&bench_fields, bench), "gauge",
-                     fields_write(fields_of_part(part), &bench->any_chip), "session",
+                     fields_write(part->family->state, &bench->any_chip), "session",
                      fields_write(&saved_session_fields, &snapshot->session));
 }
 
@@ -101,7 +101,7 @@ bool document_read(const json_t *document, struct snapshot *snapshot, struct err
     if (!read_heading(document, bench, error) || !build_bus(document, bench, error))
         return false;
     bench_link(bench);
-    const struct field_table *gauge = fields_of_part(snapshot_part(snapshot));
+    const struct field_table *gauge = snapshot_part(snapshot)->family->state;
     return read_section(document, "gauge", gauge, &bench->any_chip, bench, error) &&
            read_section(document, "bench", &bench_fields, bench, bench, error) &&
            read_section(document, "session", &saved_session_fields, &snapshot->session, bench,

@@ -9,24 +9,13 @@ enum { STEPS_PER_BEAT = 8192 };
 
 #define EXTERNAL_SUPPLY_V 3.7
 
-static void store_setting(struct chip *chip, const struct setting *setting)
-{
-    const struct chip_ops *ops = chip->part->ops;
-    uint8_t subclass = setting->parameter->subclass;
-    for (unsigned offset = setting->parameter->offset; offset < setting_end(setting); offset++) {
-        uint8_t old = ops->stored(chip, subclass, (uint8_t)offset);
-        ops->store(chip, subclass, (uint8_t)offset,
-                   settings_applied(setting, 1, subclass, offset, old));
-    }
-}
-
 static void make_chip(struct bench *bench, const struct bench_setup *setup)
 {
     struct chip *chip = bench->chip;
     chip->part = setup->part;
     setup->part->ops->init(chip, &setup->chip);
     for (size_t i = 0; i < setup->setting_count; i++)
-        store_setting(chip, &setup->settings[i]);
+        setting_store(&setup->settings[i], chip);
     for (unsigned pin = 0; pin < MAX_PINS; pin++)
         bench->pins[pin].floating = true;
 }

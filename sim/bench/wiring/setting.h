@@ -1,7 +1,7 @@
 /* A change to a stored value, and what it does to the stored bytes. */
 #pragma once
 
-#include "models/chips/part.h"
+#include "models/chips/chip.h"
 
 struct setting {
     const struct parameter *parameter;
@@ -15,3 +15,5 @@ unsigned setting_end(const struct setting *setting);
 /* A stored byte after the settings, which apply in order, given what it was before. */
 uint8_t settings_applied(const struct setting *settings, size_t count, unsigned subclass,
                          unsigned offset, uint8_t byte);
+/* For set-up, before the chip has power. */
+void setting_store(const struct setting *setting, struct chip *chip);

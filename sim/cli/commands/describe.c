@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "models/chips/family.h"
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"
 #include "sim/base/units/units.h"
@@ -39,7 +40,7 @@ static struct field number_field(unsigned number)
 /* As the part's datasheet gives it. */
 static struct field offset_field(const struct part *part, const struct parameter *parameter)
 {
-    return part->family == FAMILY_JUNIOR || parameter->mask
+    return part->family->stores_by_address || parameter->mask
                ? address_field(parameter->offset, parameter->mask)
                : number_field(parameter->offset);
 }
@@ -116,11 +117,14 @@ static void add_subclasses(struct table *table, const struct part *part)
                                            [STORAGE_RAM] = "RAM",
                                            [STORAGE_ROM] = "ROM",
                                            [STORAGE_HIDDEN] = "flash, out of the host's reach"};
-    TABLE_ADD(table, "Subclass", "Name", "Bytes", "Kept in");
+    bool by_address = part->family->stores_by_address;
+    TABLE_ADD(table, by_address ? "Address" : "Subclass", "Name", "Bytes", "Kept in");
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *subclass = &part->subclasses[i];
-        TABLE_ADD(table, number_field(subclass->id).text, subclass->name,
-                  number_field(subclass->size).text, storages[subclass->storage]);
+        TABLE_ADD(table,
+                  by_address ? address_field(subclass->start, 0).text
+                             : number_field(subclass->id).text,
+                  subclass->name, number_field(subclass->size).text, storages[subclass->storage]);
     }
 }
 
@@ -131,7 +135,7 @@ static void add_parameters(struct table *table, const struct part *part)
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *parameter = &part->parameters[i];
         TABLE_ADD(
-            table, part->family == FAMILY_JUNIOR ? NULL : number_field(parameter->subclass).text,
+            table, part->family->stores_by_address ? NULL : number_field(parameter->subclass).text,
             offset_field(part, parameter).text, parameter->name, type_names[parameter->type],
             scale_field(&parameter->scale, part->sense_ohm).text,
             scale_field(&parameter->shown, part->sense_ohm).text, default_field(parameter).text,
@@ -152,7 +156,7 @@ static void add_bits_of(struct table *table, const char *owner, const struct chi
     }
 }
 
-/* A bqJUNIOR's EEPROM bytes are both registers and parameters. */
+/* An EEPROM's bytes may be both registers and parameters. */
 static bool belongs_to_parameter(const struct part *part, const struct chip_bit *bits)
 {
     for (size_t i = 0; i < part->parameter_count; i++)
@@ -240,14 +244,17 @@ static void print_overview(const struct part *part, bool markdown)
            item);
     for (size_t i = 0; i < part->mode_count; i++)
         printf("%s %s", i ? "," : "", part->modes[i]);
-    bool junior = part->family == FAMILY_JUNIOR;
+    bool has_floats = false;
+    for (size_t i = 0; i < part->parameter_count; i++)
+        has_floats |= part->parameters[i].type == TYPE_F4;
     printf("\n%sSense resistor: %s by default%s\n", item,
            units_text(part->sense_ohm, DIMENSION_RESISTANCE).text,
-           junior ? "; a count marked (Rs) is in inverse proportion to it" : "");
+           part_scales_with_sense(part) ? "; a count marked (Rs) is in inverse proportion to it"
+                                        : "");
     if (part->chemistry)
         printf("%sChemistry: that of %s\n", item, part->chemistry);
     printf("%sTypes: U unsigned, I signed, H hex, %sthen the size in bytes\n", item,
-           junior ? "" : "F floating point, ");
+           has_floats ? "F floating point, " : "");
     printf("%sSource: documented, unless marked as observed on silicon or as assumed\n", item);
 }
 

@@ -69,14 +69,14 @@ void procedure_begin(struct procedure *procedure, const struct step *step,
                      const struct bench *bench)
 {
     static procedure_fn *const configure[] = {
-        [FAMILY_JUNIOR] = program_eeprom, [FAMILY_IMPEDANCE_TRACK] = program_flash};
+        [PROGRAM_EEPROM] = program_eeprom, [PROGRAM_BLOCKS] = program_flash};
     static procedure_fn *const others[] = {
         [STEP_READ] = access_read,       [STEP_WRITE] = access_write,
         [STEP_CONTROL] = access_control, [STEP_FLASHSTREAM] = play_flashstream,
         [STEP_I2C] = access_raw_i2c,     [STEP_HDQ] = access_raw_hdq,
     };
-    const struct part *part = bench->chip->part;
-    procedure->next = step->kind == STEP_CONFIGURE ? configure[part->family] : others[step->kind];
+    enum programming_method method = bench->chip->part->family->programming.method;
+    procedure->next = step->kind == STEP_CONFIGURE ? configure[method] : others[step->kind];
     procedure->step = step;
     procedure->awaited = AWAIT_TIME;
     procedure->wake_ns = 0;

@@ -16,7 +16,7 @@ typedef enum progress procedure_fn(struct procedure *procedure, struct bench *be
 
 enum awaited { AWAIT_TIME, AWAIT_DRIVER, AWAIT_TRANSFER };
 
-/* Where `configure` is on an Impedance Track part. */
+/* Where `configure` is with PROGRAM_BLOCKS. */
 struct block_edit {
     bool was_sealed;
     unsigned polls;

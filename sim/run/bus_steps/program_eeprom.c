@@ -1,13 +1,7 @@
-/* `configure` on a bqJUNIOR: enable, then write, read and pulse for each byte, then disable. */
-#include "models/chips/junior/map.h"
-#include "models/chips/junior/variant.h"
+/* `configure` by PROGRAM_EEPROM: enable, then write, read and pulse for each byte, then disable. */
 #include "sim/run/bus_steps/steps.h"
 
 enum phase { ENABLE, FETCH, WRITE, READ_BACK, RISE, FALL, RELEASE, END };
-
-#define PULSE_V 21.0
-#define PULSE_NS (50 * NS_PER_MS)
-#define EDGE_NS (1 * NS_PER_MS)
 
 /* Settings that share a byte share its pulse too. */
 static bool already_programmed(const struct configure_step *configure, size_t index)
@@ -23,22 +17,23 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
 {
     (void)error;
     const struct configure_step *configure = &procedure->step->configure;
+    const struct part *part = bench->chip->part;
+    const struct eeprom_programming *eeprom = &part->family->programming.eeprom;
     while (procedure->index < configure->count && already_programmed(configure, procedure->index))
         procedure->index++;
     if (procedure->phase == FETCH && procedure->index == configure->count) {
         procedure->phase = END;
-        return procedure_write_value(procedure, JUNIOR_EE_EN, 0, 1);
+        return procedure_write_value(procedure, eeprom->enable_address, 0, 1);
     }
     if (procedure->phase == END)
         return PROGRESS_DONE;
     if (procedure->phase == ENABLE) {
         procedure->phase = FETCH;
-        return procedure_write_value(procedure, JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, 1);
+        return procedure_write_value(procedure, eeprom->enable_address, eeprom->enable_key, 1);
     }
 
-    uint8_t address = configure->settings[procedure->index].parameter->offset;
-    const struct junior_variant *variant = bench->chip->part->variant;
-    unsigned pin = variant->program.pin;
+    uint8_t address = (uint8_t)configure->settings[procedure->index].parameter->offset;
+    unsigned pin = eeprom->pin(part);
     switch (procedure->phase++) {
     case FETCH:
     case READ_BACK:
@@ -49,11 +44,11 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
                                                       address, procedure->driver.bytes[0]),
                                      1);
     case RISE:
-        bench_drive_pin(bench, pin, PULSE_V, EDGE_NS);
-        return procedure_delay(procedure, bench, EDGE_NS + PULSE_NS);
+        bench_drive_pin(bench, pin, eeprom->pulse_v, eeprom->edge_ns);
+        return procedure_delay(procedure, bench, eeprom->edge_ns + eeprom->pulse_ns);
     case FALL:
-        bench_drive_pin(bench, pin, 0, EDGE_NS);
-        return procedure_delay(procedure, bench, 2 * EDGE_NS);
+        bench_drive_pin(bench, pin, 0, eeprom->edge_ns);
+        return procedure_delay(procedure, bench, 2 * eeprom->edge_ns);
     case RELEASE:
     default:
         bench_drive_pin(bench, pin, NAN, 0);

@@ -1,5 +1,5 @@
 /*
- * `configure` on an Impedance Track part: open it, edit each block and read it back, and leave it
+ * `configure` by PROGRAM_BLOCKS: open the gauge, edit each block and read it back, and leave it
  * as it was found. The host knows the keys, as the pack's maker does.
  */
 #include "sim/run/bus_steps/steps.h"
@@ -98,9 +98,9 @@ static enum progress open_gauge(struct procedure *procedure, struct bench *bench
 static enum progress await_update_mode(struct procedure *procedure, struct bench *bench,
                                        bool wanted, struct error *error)
 {
+    uint16_t flag = bench->chip->part->family->programming.blocks.config_update_flag;
     unsigned turn = procedure->edit.polls++;
-    if (turn > 0 && turn % 2 == 0 &&
-        ((procedure_word_read(procedure) & IT_FLAG_CFGUPMODE) != 0) == wanted)
+    if (turn > 0 && turn % 2 == 0 && ((procedure_word_read(procedure) & flag) != 0) == wanted)
         return procedure_delay(procedure, bench, 0);
     if (turn == 2 * MODE_CHECKS)
         return give_up(procedure, bench,
@@ -200,7 +200,8 @@ static enum progress edit_blocks(struct procedure *procedure, struct bench *benc
         return procedure_write_value(procedure, IT_BLOCK_CHECKSUM,
                                      it_checksum(edit->bytes, IT_BLOCK_SIZE), 1);
     case AWAIT_COMMIT:
-        return procedure_delay(procedure, bench, IT_COMMIT_WAIT_MS * NS_PER_MS);
+        return procedure_delay(procedure, bench,
+                               bench->chip->part->family->programming.blocks.commit_ms * NS_PER_MS);
     case VERIFY:
         return find_changes(procedure, &first, &last) ? refuse_block(procedure, bench, first, error)
                                                       : go_to(procedure, bench, SELECT);

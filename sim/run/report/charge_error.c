@@ -1,5 +1,6 @@
 #include "sim/run/report/charge_error.h"
 
+#include "models/chips/family.h"
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 
@@ -115,12 +116,11 @@ void charge_error_look(struct charge_error *error)
         return;
     const struct chip *chip = bench_chip(error->bench);
     int32_t reported_pct = chip_peek(chip, error->soc);
-    /* A new gauge's 0 % is no reading: a bqJUNIOR awaits a full charge, the others a battery. */
-    int32_t first_valid_pct = chip->part->family == FAMILY_JUNIOR ? 100 : 1;
     if (!error->has_looked) {
         bool is_new = error->started_ns == chip->part->startup_ns;
         error->awaits_first_reading = is_new && reported_pct == 0;
-    } else if (error->awaits_first_reading && reported_pct >= first_valid_pct) {
+    } else if (error->awaits_first_reading &&
+               reported_pct >= chip->part->family->first_valid_soc_pct) {
         error->awaits_first_reading = false;
         error->against_delivered.known = error->against_stored.known = false;
         error->discharge = (struct discharge_record){0};

@@ -3,15 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "models/chips/family.h"
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "sim/base/support/buffer.h"
 
 /* Charge and capacity move slowly, so between changes of the flags they are only sampled. */
 #define CHECK_PERIOD_NS (30 * NS_PER_S)
-
-/* Impedance Track works its capacity out afresh all the time, so only a larger move is an event. */
-enum { NOTABLE_CAPACITY_PCT = 5 };
 
 static int32_t peek(const struct history *history, const struct chip_register *reg)
 {
@@ -39,10 +37,9 @@ static void add_changes(struct history *history, struct history_state state)
     for (unsigned i = 0; i < history->learned_count; i++)
         if (state.learned[i] != history->now.learned[i])
             add_event(history, TRACK_LEARNED + i, state.learned[i]);
-    int32_t notable = history->chip->part->family == FAMILY_JUNIOR
-                          ? 0
-                          : history->noted_capacity * NOTABLE_CAPACITY_PCT / 100;
-    if (abs(state.capacity - history->noted_capacity) > notable) {
+    int32_t jitter =
+        history->noted_capacity * history->chip->part->family->capacity_jitter_pct / 100;
+    if (abs(state.capacity - history->noted_capacity) > jitter) {
         add_event(history, TRACK_CAPACITY, state.capacity);
         history->noted_capacity = state.capacity;
     }
@@ -140,7 +137,7 @@ static void watch(struct history *history, const struct parameter *parameter)
     const struct chip *chip = history->chip;
     for (unsigned i = 0; i < value_type_size(parameter->type); i++)
         history->watched[history->watched_count++].at =
-            chip->part->ops->locate(chip, parameter->subclass, (uint8_t)(parameter->offset + i));
+            chip->part->ops->locate(chip, parameter->subclass, (uint16_t)(parameter->offset + i));
 }
 
 struct listener history_start(struct history *history, const struct bench *bench)

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "sim/base/support/print.h"
+#include "sim/run/report/history_text.h"
 #include "sim/run/report/paragraph.h"
-#include "sim/run/report/story.h"
 
 enum { LINE_SIZE = 2048, VALUE_SIZE = 100, MAX_VALUES = 24, MAX_BYTES = 16, MAX_FAILURES = 10 };
 
@@ -119,7 +119,7 @@ void summary_print(FILE *stream, const struct run_result *result)
     const struct scenario *scenario = result->scenario;
     print_line(stream, "%s (%s, %s)", scenario->name, scenario->bench.part->name,
                scenario->cell_name);
-    story_print(stream, result);
+    history_print(stream, result);
     print_values(stream, result);
     summary_print_violations(stream, result->outcome->violations);
     print_failures(stream, result);

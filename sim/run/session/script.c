@@ -28,15 +28,18 @@ static bool out_of_memory(const struct step *step, struct error *error)
     return fail_at(error, step->where, "out of memory");
 }
 
+/* NULL if there is none. */
 static const char *hindrance(const struct bench *bench)
 {
+    const struct chip_family *family = bench->chip->part->family;
+    const char *idle = family->why_not_gauging ? family->why_not_gauging(bench->chip) : NULL;
     if (bench->cut_off)
-        return "; the protector has cut the load off";
-    if (strcmp(bench->chip->part->modes[bench->chip->mode], "initialization") == 0)
-        return "; the gauge has detected no battery: send BAT_INSERT, or set BIE in Op Config";
+        return "the protector has cut the load off";
+    if (idle)
+        return idle;
     if (bench->gate == GATE_CLOSED)
-        return "; BAT_GD holds the load off";
-    return bench->gate == GATE_NO_CHARGE ? "; BAT_GD holds any charger off" : "";
+        return "BAT_GD holds the load off";
+    return bench->gate == GATE_NO_CHARGE ? "BAT_GD holds any charger off" : NULL;
 }
 
 static enum progress time_out(const struct script *script, struct error *error)
@@ -45,9 +48,10 @@ static enum progress time_out(const struct script *script, struct error *error)
     char values[512];
     struct buffer buffer = BUFFER_OVER(values);
     expression_explain(step->extent.until, script->bench, script->results->values, &buffer);
-    fail_at(error, step->where, "%s timed out after %s: %s is still false (%s)%s", step->keyword,
+    const char *cause = hindrance(script->bench);
+    fail_at(error, step->where, "%s timed out after %s: %s is still false (%s)%s%s", step->keyword,
             units_duration_text(step->extent.timeout_ns).text, expression_text(step->extent.until),
-            values, hindrance(script->bench));
+            values, cause ? "; " : "", cause ? cause : "");
     return PROGRESS_FAILED;
 }
 

@@ -69,7 +69,7 @@ static void write_subclass(const struct writer *writer, const struct subclass *s
         select_block(writer, subclass->id, block);
         transfer(writer, 'W', IT_BLOCK_DATA, bytes, sizeof bytes);
         transfer(writer, 'W', IT_BLOCK_CHECKSUM, &checksum, 1);
-        wait_ms(writer, IT_COMMIT_WAIT_MS);
+        wait_ms(writer, writer->data->part->family->programming.blocks.commit_ms);
         select_block(writer, subclass->id, block);
         transfer(writer, 'C', IT_BLOCK_CHECKSUM, &checksum, 1);
     }

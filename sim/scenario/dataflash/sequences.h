@@ -1,13 +1,8 @@
-/* What a host must know of an Impedance Track part to change its stored data. */
+/* What a host must know of a part to change its stored data in blocks. */
 #pragma once
 
 #include "models/chips/command_layer/commands.h"
-#include "models/chips/part.h"
-
-enum {
-    IT_COMMIT_WAIT_MS = 200, /* outlasts the slowest flash write, since HDQ has no clock to hold */
-    IT_FLAG_CFGUPMODE = 1 << 4 /* of Flags() */
-};
+#include "models/chips/family.h"
 
 static inline bool it_has_config_update(const struct part *part)
 {

@@ -13,6 +13,20 @@ enum { FORMAT = 1, BYTES_IN_LINE = 32 };
 
 static const char *const interfaces[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
 
+struct subclass_key {
+    char text[8];
+};
+
+static struct subclass_key key_of(const struct part *part, const struct subclass *subclass)
+{
+    struct subclass_key key;
+    if (part->family->stores_by_address)
+        snprintf(key.text, sizeof key.text, "0x%04X", subclass->start);
+    else
+        snprintf(key.text, sizeof key.text, "%u", subclass->id);
+    return key;
+}
+
 void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_setup *setup)
 {
     const struct part *part = chip->part;
@@ -26,10 +40,10 @@ void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_
         const struct subclass *subclass = &part->subclasses[i];
         if (!subclass_is_writable(subclass))
             continue;
-        fprintf(stream, "  %u: # %s", subclass->id, subclass->name);
+        fprintf(stream, "  %s: # %s", key_of(part, subclass).text, subclass->name);
         for (unsigned offset = 0; offset < subclass->size; offset++)
             fprintf(stream, "%s %02X", offset % BYTES_IN_LINE ? "" : "\n   ",
-                    part->ops->stored(chip, subclass->id, (uint8_t)offset));
+                    part->ops->stored(chip, subclass->id, (uint16_t)(subclass->start + offset)));
         fputc('\n', stream);
     }
 }
@@ -50,11 +64,10 @@ static bool read_word(const struct node *map, const char *key, uint16_t *word, s
     return true;
 }
 
-static const uint8_t *read_subclass(const struct node *map, const struct subclass *subclass,
-                                    struct arena *memory, struct error *error)
+static const uint8_t *read_subclass(const struct node *map, const char *key,
+                                    const struct subclass *subclass, struct arena *memory,
+                                    struct error *error)
 {
-    char key[4];
-    snprintf(key, sizeof key, "%u", subclass->id);
     const struct node *node = scalar(map, key, error);
     if (!node)
         return NULL;
@@ -108,7 +121,8 @@ bool stored_data_read(const char *path, struct arena *memory, struct stored_data
         const struct subclass *subclass = &data->part->subclasses[i];
         if (!subclass_is_writable(subclass))
             continue;
-        data->subclasses[subclass->id] = read_subclass(map, subclass, memory, error);
+        data->subclasses[subclass->id] =
+            read_subclass(map, key_of(data->part, subclass).text, subclass, memory, error);
         if (!data->subclasses[subclass->id])
             return false;
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "models/chips/family.h"
 #include "sim/base/names/part_names.h"
 #include "sim/base/text/text.h"
 
@@ -59,27 +60,29 @@ static bool refuse_for_part(struct reader *reader, const struct node *node, cons
 
 bool reader_need_feature(struct reader *reader, const struct node *node, enum feature feature)
 {
-    static const struct {
-        const char *name;
-        unsigned board_input; /* 0: it comes with Impedance Track */
-    } features[] = {
-        [FEATURE_SUBCOMMANDS] = {"Control() subcommands (write its MODE and CTRL registers)", 0},
-        [FEATURE_DATA_FLASH] = {"data flash ('configure' programs its EEPROM)", 0},
-        [FEATURE_SEALING] = {"sealed mode", 0},
-        [FEATURE_IDENTITY] = {"device type or version to read", 0},
-        [FEATURE_TIMING] = {"assumed command timings to adjust", 0},
-        [FEATURE_RBI] = {"RBI pin", BOARD_RBI},
-        [FEATURE_THERMISTOR] = {"thermistor input (it measures its own die)", BOARD_THERMISTOR},
-        [FEATURE_RID] = {"RID pin", BOARD_RID},
-        [FEATURE_BIN] = {"BIN pin", BOARD_BIN},
-        [FEATURE_BAT_GD] = {"BAT_GD pin", BOARD_BAT_GD},
-    };
     if (feature == FEATURE_ANY)
         return true;
     const struct part *part = reader->scope.part;
-    unsigned input = features[feature].board_input;
-    bool has = input ? (part->board_inputs & input) != 0 : part->family == FAMILY_IMPEDANCE_TRACK;
-    return has || refuse_for_part(reader, node, features[feature].name);
+    unsigned inputs = part->board_inputs;
+    const struct {
+        const char *name;
+        bool present;
+    } features[] = {
+        [FEATURE_SUBCOMMANDS] = {"Control() subcommands (write its MODE and CTRL registers)",
+                                 part->subcommand_count},
+        [FEATURE_DATA_FLASH] = {"data flash ('configure' programs its EEPROM)",
+                                part->subclass_count},
+        [FEATURE_SEALING] = {"sealed mode", part->family->seals},
+        [FEATURE_IDENTITY] = {"device type or version to read", part->family->identity},
+        [FEATURE_TIMING] = {"assumed command timings to adjust", part->family->assumes_timing},
+        [FEATURE_RBI] = {"RBI pin", inputs & BOARD_RBI},
+        [FEATURE_THERMISTOR] = {"thermistor input (it measures its own die)",
+                                inputs & BOARD_THERMISTOR},
+        [FEATURE_RID] = {"RID pin", inputs & BOARD_RID},
+        [FEATURE_BIN] = {"BIN pin", inputs & BOARD_BIN},
+        [FEATURE_BAT_GD] = {"BAT_GD pin", inputs & BOARD_BAT_GD},
+    };
+    return features[feature].present || refuse_for_part(reader, node, features[feature].name);
 }
 
 bool reader_need_bus(struct reader *reader, const struct node *node, enum bus_kind bus)

@@ -22,7 +22,7 @@ static void describe_saved_bench(struct reader *reader)
     setup->chip.interface = reader->scope.interface = saved->bus.config.kind;
     setup->chip.board = saved->board;
     setup->chip.identity =
-        part->family == FAMILY_IMPEDANCE_TRACK ? saved->any_chip.it.identity : part->identity;
+        part->family->identity ? part->family->identity(&saved->any_chip.chip) : part->identity;
     reader->pack = &setup->pack;
     reader->scope.sense_ohm = saved->board.sense_ohm;
     scenario->rated_ah = reader->scope.rated_ah = setup->pack.model.rated_ah;

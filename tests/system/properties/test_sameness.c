@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "models/chips/impedance_track/it.h"
 #include "models/core/numbers.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
@@ -144,7 +145,7 @@ static uint64_t digest_of_run(const char *folder, bool by_event)
     session_listen(session, &(struct listener){&digest, .on_chip = see_chip});
     while (!session_run(session, by_event ? session_deadline_ns(session) : NEVER_NS))
         if (bench->chip->part->family == FAMILY_IMPEDANCE_TRACK)
-            unsettle(&bench->any_chip.it.cache);
+            unsettle(&((struct it *)bench->chip)->cache);
     session_free(session);
     scenario_free(scenario);
     keep_last_state(folder);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "models/chips/command_layer/commands.h"
+#include "models/chips/junior/junior.h"
 #include "tests/support/check.h"
 #include "tests/support/rig.h"
 
@@ -210,7 +212,7 @@ static void command_junior(struct ordeal *ordeal)
 
 static void program_eeprom(struct ordeal *ordeal)
 {
-    unsigned pin = junior_variant(&ordeal->bench.any_chip.junior)->program.pin;
+    unsigned pin = junior_variant((struct junior *)ordeal->bench.chip)->program.pin;
     put(ordeal, JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, 1);
     unsigned address = JUNIOR_ILMD + below(ordeal, JUNIOR_EEPROM_SIZE);
     put(ordeal, address, below(ordeal, UINT8_MAX + 1), 1);
@@ -303,14 +305,13 @@ void ordeal_step(struct ordeal *ordeal)
     static action *const shared[] = {read_anything, write_anything, set_load, set_load,      cycle,
                                      set_ambient,   drive_pin,      inject,   remove_battery};
     static action *const own[][6] = {
-        [FAMILY_JUNIOR] = {command_junior, command_junior, command_junior, program_eeprom,
-                           idle_the_bus, idle_the_bus},
-        [FAMILY_IMPEDANCE_TRACK] = {send_subcommand, send_subcommand, write_block, write_block,
-                                    use_rom, hibernate},
+        {command_junior, command_junior, command_junior, program_eeprom, idle_the_bus,
+         idle_the_bus},
+        {send_subcommand, send_subcommand, write_block, write_block, use_rom, hibernate},
     };
     if (below(ordeal, 2))
         shared[below(ordeal, COUNT_OF(shared))](ordeal);
     else
-        own[part_of(ordeal)->family][below(ordeal, COUNT_OF(own[0]))](ordeal);
+        own[part_of(ordeal)->family != &junior_family][below(ordeal, COUNT_OF(own[0]))](ordeal);
     wait_about(ordeal, below(ordeal, 4) ? 1 : 0.01);
 }

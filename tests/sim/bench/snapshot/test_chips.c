@@ -18,7 +18,7 @@ static uint64_t seed_count(void)
 
 static const struct field_table *table_of(const union any_chip *chip)
 {
-    return fields_of_part(chip->chip.part);
+    return chip->chip.part->family->state;
 }
 
 /* Replaces the bench's chip with what is read from a saved `source`, unless that is refused. */

@@ -1,6 +1,8 @@
 /* Every byte of a saved struct is in a field, declared derived, or padding. */
 #include <string.h>
 
+#include "models/chips/impedance_track/it.h"
+#include "models/chips/junior/junior.h"
 #include "sim/bench/snapshot/codec.h"
 #include "sim/bench/snapshot/snapshot.h"
 #include "sim/bench/snapshot/tables.h"
@@ -81,7 +83,7 @@ static void check_table(const struct field_table *table, const uint8_t *used)
     size_t gap = first_gap(table, used);
     if (gap < table->size)
         fail_msg("%s: the member at offset %zu is neither saved nor DERIVED; add it to the "
-                 "struct's table in sim/bench/snapshot",
+                 "struct's table of fields",
                  table->name, gap);
     for (const struct field *field = table->fields; field < table->fields + table->count; field++) {
         if (field->type == FIELD_DERIVED)
@@ -107,9 +109,11 @@ static const uint8_t *bytes_or_skip(const struct field_table *table)
 TEST(no_member_is_forgotten)
 {
     const struct field_table *const tables[] = {&bench_fields, &bus_config_fields,
-                                                &saved_session_fields, &junior_fields, &it_fields};
+                                                &saved_session_fields};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         check_table(tables[i], bytes_or_skip(tables[i]));
+    for (size_t i = 0; i < part_count(); i++)
+        check_table(part_at(i)->family->state, bytes_or_skip(part_at(i)->family->state));
 }
 
 TEST(a_forgotten_member_is_found)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "models/chips/impedance_track/it.h"
 #include "models/core/numbers.h"
 #include "sim/bench/snapshot/codec.h"
 #include "sim/trace/format/reader.h"
@@ -211,8 +212,8 @@ TEST(data_flash_that_is_newer_than_the_file_takes_its_defaults)
     free(text);
     json_decref(document);
 
-    const struct it *it = &older.bench.any_chip.it;
-    struct it_memory expected = snapshot_in("new")->bench.any_chip.it.memory;
+    const struct it *it = (const struct it *)&older.bench.any_chip;
+    struct it_memory expected = ((const struct it *)&snapshot_in("new")->bench.any_chip)->memory;
     memcpy(&expected.bytes[it->places[DATA].at], "\x01\x02\x03\x04", KEPT);
     assert_memory_equal(it->memory.bytes, expected.bytes, sizeof expected.bytes);
     /* The datasheet's OT Chg is 55.0 degrees. */

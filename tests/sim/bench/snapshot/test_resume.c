@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "models/chips/impedance_track/it.h"
 #include "models/core/numbers.h"
 #include "tests/sim/bench/snapshot/runs.h"
 #include "tests/support/choices.h"
@@ -55,7 +56,7 @@ static unsigned moments_of(const struct bench *bench)
         [MID_I2C] = bus_busy(&bench->bus) && bench->bus.config.kind == BUS_I2C,
         [MID_HDQ] = bus_busy(&bench->bus) && bench->bus.config.kind == BUS_HDQ,
         [MID_FLASH] = chip->part->family == FAMILY_IMPEDANCE_TRACK &&
-                      bench->any_chip.it.memory.busy_ns > bench->now_ns,
+                      ((const struct it *)chip)->memory.busy_ns > bench->now_ns,
         [STARTING] = chip->ready_ns != NEVER_NS && chip->ready_ns > bench->now_ns,
         [ASLEEP] = strcmp(chip->part->modes[chip->mode], "sleep") == 0,
         [PULSING] = bench->load.kind == LOAD_PULSE,

@@ -57,7 +57,7 @@ static int32_t peek(const struct chip *chip, const struct chip_register *reg)
     return register_decode(reg, ((const struct bench *)chip)->memory + reg->address);
 }
 
-static uint8_t stored(const struct chip *chip, uint8_t subclass, uint8_t offset)
+static uint8_t stored(const struct chip *chip, uint8_t subclass, uint16_t offset)
 {
     (void)chip;
     return (uint8_t)(subclass + offset);

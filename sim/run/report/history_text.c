@@ -1,4 +1,4 @@
-#include "sim/run/report/story.h"
+#include "sim/run/report/history_text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -231,7 +231,7 @@ static void print_charge(FILE *stream, const struct run_result *result)
     paragraph_end(&error);
 }
 
-void story_print(FILE *stream, const struct run_result *result)
+void history_print(FILE *stream, const struct run_result *result)
 {
     print_timeline(stream, result);
     print_capacity(stream, result);

@@ -5,4 +5,4 @@
 
 #include "sim/run/report/result.h"
 
-void story_print(FILE *stream, const struct run_result *result);
+void history_print(FILE *stream, const struct run_result *result);

@@ -1,0 +1,67 @@
+/*
+ * A family is the parts that share a model. Its folder defines one of these, and the simulator
+ * knows nothing else about it.
+ */
+#pragma once
+
+#include "models/chips/chip.h"
+
+enum programming_method {
+    PROGRAM_EEPROM, /* byte by byte, each with a pulse on a pin */
+    PROGRAM_BLOCKS  /* through DataFlashClass(), DataFlashBlock() and BlockData() */
+};
+
+struct eeprom_programming {
+    uint8_t enable_address, enable_key;
+    unsigned (*pin)(const struct part *part);
+    double pulse_v;
+    int64_t pulse_ns, edge_ns;
+};
+
+struct block_programming {
+    int commit_ms;               /* outlasts the slowest write, since HDQ has no clock to hold */
+    uint16_t config_update_flag; /* of Flags(), on a part with CONFIG UPDATE */
+};
+
+/* How a host changes stored values. sim/run/bus_steps has a sequence for each method. */
+struct programming {
+    enum programming_method method;
+    struct eeprom_programming eeprom;
+    struct block_programming blocks;
+};
+
+/* Lines of the scenario that `bqsim init` prints. */
+struct starter_scenario {
+    const char *cell, *chip; /* further keys of these sections */
+    const char *polled;      /* names of registers */
+    const char *steps;
+};
+
+struct chip_family {
+    const char *name;
+    const struct chip_ops *ops;
+    /*
+     * The size and the saved fields of its state, which begins with a struct chip. Before they are
+     * read, all but chip.part and chip.notices is zero; their `finish` works out what is derived.
+     */
+    const struct field_table *state;
+    struct programming programming;
+
+    bool stores_by_address; /* a parameter's offset is its address, and no host sees a subclass */
+    bool seals;
+    bool assumes_timing;     /* it uses struct assumed_timing */
+    int first_valid_soc_pct; /* a new gauge's 0 % is no reading until it has shown this much */
+    int capacity_jitter_pct; /* how far its full capacity moves when nothing has been learned */
+    struct starter_scenario starter;
+
+    /* NULL if a host cannot read one. */
+    struct identity (*identity)(const struct chip *chip);
+    /* May be NULL, or return it. What keeps the chip from gauging, and the cure. */
+    const char *(*why_not_gauging)(const struct chip *chip);
+};
+
+/* Storage for a chip of any family. Each asserts that its state fits. */
+union any_chip {
+    struct chip chip;
+    unsigned char room[24 * 1024];
+};

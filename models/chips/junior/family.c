@@ -1,0 +1,36 @@
+/* The bqJUNIOR family, as the simulator sees it. */
+#include "models/chips/junior/junior.h"
+
+_Static_assert(sizeof(struct junior) <= sizeof(union any_chip), "union any_chip needs more room");
+
+static unsigned program_pin(const struct part *part)
+{
+    return ((const struct junior_variant *)part->variant)->program.pin;
+}
+
+const struct chip_family junior_family = {
+    .name = "bqJUNIOR",
+    .ops = &junior_ops,
+    .state = &junior_fields,
+    .programming = {PROGRAM_EEPROM,
+                    .eeprom = {JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, program_pin, .pulse_v = 21,
+                               .pulse_ns = 50 * NS_PER_MS, .edge_ns = NS_PER_MS}},
+    .stores_by_address = true,
+    .first_valid_soc_pct = 100, /* it awaits a full charge */
+    .starter.cell = "",
+    .starter.chip =
+        "  config:                     # the EEPROM; what is left out suits the cell\n"
+        "    Design Capacity: 1200 mAh # too high on purpose, so there is something to learn\n"
+        "    EDVF: 3.0 V\n",
+    .starter.polled = "VOLT, RSOC, FLAGS",
+    .starter.steps = "  # Charge until the gauge sees the current taper off.\n"
+                     "  - charge: {current: 0.5 C, voltage: 4.2 V, until: FLAGS.IMIN}\n"
+                     "  - expect: RSOC == 100 %\n"
+                     "  - rest: 30 min\n"
+                     "\n"
+                     "  # A discharge from full to the EDV1 threshold teaches it the capacity.\n"
+                     "  - discharge: {current: 400 mA, until: FLAGS.EDV1}\n"
+                     "  - read: {register: LMD, as: learned}\n"
+                     "  - expect: not FLAGS.CI\n"
+                     "  - expect: abs(LMD - cell.capacity) < 80 mAh\n",
+};
