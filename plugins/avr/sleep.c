@@ -8,7 +8,7 @@
 enum { SMCR = 0x53, SLEEP_ENABLE = 0x01 };
 enum { MODE_IDLE = 0, MODE_POWER_DOWN = 2, MODE_STANDBY = 6 };
 
-static bool stands_still(const struct cpu *cpu, const void *unit)
+static bool is_clock_stopped(const struct cpu *cpu, const void *unit)
 {
     unsigned mode = cpu->avr->data[SMCR] >> 1 & 7;
     for (avr_timer_t *timer = NULL; mode != MODE_IDLE && (timer = cpu_unit(cpu, "timer", timer));)
@@ -23,7 +23,7 @@ static void stop_timers(struct sleep *sleep, struct cpu *cpu)
     avr_t *avr = cpu->avr;
     sleep->since_cycle = avr->cycle;
     for (const avr_cycle_timer_slot_t *slot = avr->cycle_timers.timer; slot; slot = slot->next)
-        if (stands_still(cpu, slot->param))
+        if (is_clock_stopped(cpu, slot->param))
             sleep->stopped[sleep->stopped_count++] = *slot;
     for (unsigned i = 0; i < sleep->stopped_count; i++)
         avr_cycle_timer_cancel(avr, sleep->stopped[i].timer, sleep->stopped[i].param);
@@ -33,7 +33,7 @@ static void restart_timers(struct sleep *sleep, struct cpu *cpu)
 {
     avr_t *avr = cpu->avr;
     for (avr_timer_t *timer = NULL; (timer = cpu_unit(cpu, "timer", timer));)
-        if (stands_still(cpu, timer))
+        if (is_clock_stopped(cpu, timer))
             timer->tov_base += avr->cycle - sleep->since_cycle;
     for (unsigned i = 0; i < sleep->stopped_count; i++) {
         const avr_cycle_timer_slot_t *slot = &sleep->stopped[i];

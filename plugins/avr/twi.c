@@ -56,7 +56,7 @@ static void report(struct twi *twi, unsigned status, enum twi_phase phase)
     schedule(twi, phase, NEVER_CYCLE);
 }
 
-static void let_go(struct twi *twi)
+static void release_lines(struct twi *twi)
 {
     twi->pulls_low[TWI_SCL] = twi->pulls_low[TWI_SDA] = false;
     schedule(twi, TWI_IDLE, NEVER_CYCLE);
@@ -116,7 +116,7 @@ static void end_bit(struct twi *twi, uint64_t cycle)
 
 static void end_stop(struct twi *twi, uint64_t cycle)
 {
-    let_go(twi);
+    release_lines(twi);
     *control(twi) &= (uint8_t)~TWSTO;
     if (*control(twi) & TWSTA)
         await_bus(twi, cycle);
@@ -208,7 +208,7 @@ static void write_control(avr_t *avr, avr_io_addr_t address, uint8_t value, void
         set_status(twi, STATUS_NONE);
     }
     if (!twi->enabled) {
-        let_go(twi);
+        release_lines(twi);
         twi->bus_busy = false;
     }
     cpu_end_burst(twi->cpu);
@@ -238,7 +238,7 @@ static void take_over(struct twi *twi, avr_io_addr_t address, avr_io_write_t wri
 
 void twi_reset(struct twi *twi)
 {
-    let_go(twi);
+    release_lines(twi);
     twi->enabled = twi->commanded = twi->bus_busy = false;
     if (twi->unit) {
         set_status(twi, STATUS_NONE);

@@ -44,7 +44,7 @@ static enum exit_status serve(const struct arguments *arguments, struct error *e
         interrupt_catch();
         status = hosted_job_run(job, arguments, error);
     }
-    door_close(&host.door);
+    server_socket_close(&host.listener);
     scenario_list_free(&list);
     return status;
 }

@@ -1,42 +1,6 @@
 #include "sim/cosim/exec/adapter.h"
 
-#include <errno.h>
-
-#include "sim/cosim/master/guest.h"
-
-/* As the kernel's Documentation/i2c/fault-codes assigns them. */
-static int error_of(enum bus_status status)
-{
-    switch (status) {
-    case BUS_OK:
-        return 0;
-    case BUS_ADDRESS_NACK:
-        return ENXIO;
-    case BUS_STRETCH_LIMIT:
-        return ETIMEDOUT;
-    case BUS_STUCK:
-        return EBUSY;
-    case BUS_ARBITRATION_LOST:
-        return EAGAIN;
-    default:
-        return EIO;
-    }
-}
-
-/* I2C_TIMEOUT cannot make the master more patient than the scenario's hardware is. */
-static void apply_timeout(struct session *session, int64_t timeout_ns)
-{
-    struct bench *bench = session_bench(session);
-    if (timeout_ns == 0 || bus_busy(&bench->bus))
-        return;
-    struct bus_config config = bench->bus.config;
-    config.stretch_limit_ns =
-        min_ns(timeout_ns, session_scenario(session)->bench.bus.stretch_limit_ns);
-    if (config.stretch_limit_ns != bench->bus.config.stretch_limit_ns)
-        bus_configure(&bench->bus, bench->now_ns, &config);
-}
-
-bool adapter_transfer(struct session *session, struct channel *channel, struct slot *slot)
+bool adapter_transfer(struct master *master, struct channel *channel, struct slot *slot)
 {
     struct i2c_message messages[I2C_RDWR_IOCTL_MAX_MSGS];
     size_t count = 0;
@@ -51,13 +15,17 @@ bool adapter_transfer(struct session *session, struct channel *channel, struct s
                                                .data = channel_data(channel, slot, count),
                                                .most_counted = most_counted};
     }
-    apply_timeout(session, channel->timeout_ns);
+    /* I2C_TIMEOUT cannot make the master more patient than the scenario's hardware is. */
+    int64_t timeout_ns = channel->timeout_ns;
+    int64_t most_ns = session_scenario(master->session)->bench.bus.stretch_limit_ns;
+    if (timeout_ns && !master_set_stretch_limit(master, min_ns(timeout_ns, most_ns)))
+        return false;
     struct bus_result result;
     int retries = channel->retries;
     do {
-        if (!guest_i2c(session, messages, count, &result))
+        if (!master_i2c(master, messages, count, &result))
             return false;
     } while (result.status == BUS_ARBITRATION_LOST && retries-- > 0);
-    slot->error = error_of(result.status);
+    slot->error = master_statuses[result.status].errno_value;
     return true;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/cosim/exec/channel.h"
-#include "sim/run/session/session.h"
+#include "sim/cosim/master/master.h"
 
 /* Carries out a SLOT_TRANSFER and sets its error. False if the run ended first. */
-bool adapter_transfer(struct session *session, struct channel *channel, struct slot *slot);
+bool adapter_transfer(struct master *master, struct channel *channel, struct slot *slot);

@@ -75,8 +75,8 @@ struct channel {
 
     /* Threads move the time on by themselves as long as they stay short of the horizon. */
     _Atomic int64_t now_ns, horizon_ns;
-    atomic_bool solitary;  /* one thread and no timer: nothing will interrupt a sleep */
-    atomic_bool overheard; /* steps look at its output, so each line must arrive in its time */
+    atomic_bool single_threaded; /* one thread and no timer: nothing will interrupt a sleep */
+    atomic_bool output_watched; /* steps look at its output, so each line must arrive in its time */
     atomic_bool over;
     atomic_int start_error;
     atomic_int missing_bus; /* another one that the program tried to open, or -1 */

@@ -66,7 +66,7 @@ static bool prepend_to_list(const char *variable, const char *item)
     return set;
 }
 
-static _Noreturn void become_program(const struct program *program, int output)
+static _Noreturn void exec_program(const struct program *program, int output)
 {
     if (output >= 0)
         dup2(output, STDOUT_FILENO);
@@ -96,7 +96,7 @@ bool program_start(struct program *program, int output, struct error *error)
     signal(SIGCHLD, SIG_DFL);
     program->process = fork();
     if (program->process == 0)
-        become_program(program, output);
+        exec_program(program, output);
     return program->process > 0 || fail_to_start(program, errno, error);
 }
 

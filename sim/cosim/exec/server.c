@@ -10,37 +10,36 @@
 #include "sim/base/support/timespec.h"
 #include "sim/base/support/wall_clock.h"
 #include "sim/cosim/exec/adapter.h"
-#include "sim/cosim/exec/census.h"
 #include "sim/cosim/exec/program.h"
 #include "sim/cosim/exec/relay.h"
-#include "sim/cosim/master/guest.h"
+#include "sim/cosim/exec/threads.h"
 
 /* These limits are in real time. */
 
 /* A thread that computes for longer than this no longer holds up the rest. */
-#define PATIENCE_NS (2 * NS_PER_S)
+#define BUSY_LIMIT_NS (2 * NS_PER_S)
 /* A program that asks for nothing for this long is left behind on the way to `duration`. */
-#define SILENCE_NS (10 * NS_PER_S)
+#define IDLE_LIMIT_NS (10 * NS_PER_S)
 /* For the program to flush its output once the run is over. */
-#define LAST_WORDS_NS (500 * NS_PER_MS)
+#define FLUSH_LIMIT_NS (500 * NS_PER_MS)
 #define SHORTEST_NAP_NS (20 * NS_PER_US)
 #define LONGEST_NAP_NS (5 * NS_PER_MS)
 
 struct server {
-    struct session *session;
+    struct master master;
     struct channel *channel;
     struct program program;
     struct relay relay;
     int64_t end_ns;
-    /* The threads woken since all were last blocked. A lone one need not wait for a census. */
+    /* The threads woken since all were last blocked. A lone one need not wait for a scan. */
     unsigned woken_count;
     pid_t woken;
-    bool impatient; /* time passes as it really does, until all are blocked again */
-    int64_t progress_wall_ns, heard_wall_ns;
+    bool real_time; /* time passes as it really does, until all are blocked again */
+    int64_t progress_wall_ns, request_wall_ns;
 };
 
 /* The first of what is posted. */
-struct agenda {
+struct next_due {
     struct slot *transfer, *wake;
     int64_t wake_ns;
     bool only_sleeps;
@@ -52,29 +51,29 @@ static struct slot *slots_end(struct channel *channel)
     return channel->slots + (used < CHANNEL_SLOTS ? used : CHANNEL_SLOTS);
 }
 
-static struct agenda read_agenda(struct channel *channel)
+static struct next_due next_due(struct channel *channel)
 {
-    struct agenda agenda = {.wake_ns = NEVER_NS, .only_sleeps = true};
+    struct next_due next = {.wake_ns = NEVER_NS, .only_sleeps = true};
     for (struct slot *slot = channel->slots; slot < slots_end(channel); slot++) {
         if (slot->state != SLOT_POSTED)
             continue;
         int64_t due_ns = slot->due_ns;
         if (slot->kind == SLOT_TRANSFER) {
-            if (!agenda.transfer || due_ns < agenda.transfer->due_ns)
-                agenda.transfer = slot;
+            if (!next.transfer || due_ns < next.transfer->due_ns)
+                next.transfer = slot;
         } else if (due_ns != NEVER_NS) {
-            agenda.only_sleeps &= slot->kind == SLOT_SLEEP;
-            if (due_ns < agenda.wake_ns) {
-                agenda.wake = slot;
-                agenda.wake_ns = due_ns;
+            next.only_sleeps &= slot->kind == SLOT_SLEEP;
+            if (due_ns < next.wake_ns) {
+                next.wake = slot;
+                next.wake_ns = due_ns;
             }
         }
     }
-    return agenda;
+    return next;
 }
 
 /* Whether there were any. */
-static bool free_slots_of_the_dead(struct channel *channel)
+static bool free_stale_slots(struct channel *channel)
 {
     bool freed = false;
     for (struct slot *slot = channel->slots; slot < slots_end(channel); slot++) {
@@ -91,7 +90,7 @@ static bool free_slots_of_the_dead(struct channel *channel)
 static void publish_time(struct server *server)
 {
     struct channel *channel = server->channel;
-    int64_t bench_ns = session_bench(server->session)->now_ns, shown_ns = channel->now_ns;
+    int64_t bench_ns = server->master.bench->now_ns, shown_ns = channel->now_ns;
     while (shown_ns < bench_ns &&
            !atomic_compare_exchange_weak(&channel->now_ns, &shown_ns, bench_ns))
         continue;
@@ -100,11 +99,11 @@ static void publish_time(struct server *server)
 /* Also catches up with the time that the program has spent by itself. */
 static bool run_to(struct server *server, int64_t until_ns)
 {
-    if (server->channel->overheard) {
-        session_wait(server->session, server->channel->now_ns, 0, NULL);
+    if (server->channel->output_watched) {
+        session_wait(server->master.session, server->channel->now_ns, 0, NULL);
         relay_pass_on(&server->relay);
     }
-    if (!session_wait(server->session, max_ns(until_ns, server->channel->now_ns), 0, NULL))
+    if (!session_wait(server->master.session, max_ns(until_ns, server->channel->now_ns), 0, NULL))
         return false;
     publish_time(server);
     return true;
@@ -135,11 +134,11 @@ static void fire_timer(struct server *server, struct slot *slot, int64_t due_ns)
     sigqueue(slot->process, slot->timer.signal, slot->timer.value);
 }
 
-static void wake_first(struct server *server, const struct agenda *agenda)
+static void wake_first(struct server *server, const struct next_due *next)
 {
-    struct slot *slot = agenda->wake;
+    struct slot *slot = next->wake;
     if (slot->kind == SLOT_TIMER) {
-        fire_timer(server, slot, agenda->wake_ns);
+        fire_timer(server, slot, next->wake_ns);
     } else if (slot_move(slot, SLOT_POSTED, SLOT_SERVED)) {
         /* Its thread may have withdrawn it, and posted something else in its place. */
         bool due = slot->kind != SLOT_TRANSFER && slot->kind != SLOT_TIMER &&
@@ -148,30 +147,30 @@ static void wake_first(struct server *server, const struct agenda *agenda)
             slot->state = SLOT_POSTED;
             return;
         }
-        server->channel->horizon_ns = min_ns(read_agenda(server->channel).wake_ns, server->end_ns);
+        server->channel->horizon_ns = min_ns(next_due(server->channel).wake_ns, server->end_ns);
         answer(server, slot);
     }
 }
 
-static bool is_transfer_next(const struct server *server, const struct agenda *agenda)
+static bool is_transfer_next(const struct server *server, const struct next_due *next)
 {
-    return agenda->transfer && agenda->wake_ns > server->channel->now_ns;
+    return next->transfer && next->wake_ns > server->channel->now_ns;
 }
 
 /* Wakes one thread, so that threads take their turns in the same order in every run. */
-static bool serve_next(struct server *server, const struct agenda *agenda)
+static bool serve_next(struct server *server, const struct next_due *next)
 {
-    if (is_transfer_next(server, agenda)) {
+    if (is_transfer_next(server, next)) {
         if (!run_to(server, 0) ||
-            !adapter_transfer(server->session, server->channel, agenda->transfer))
+            !adapter_transfer(&server->master, server->channel, next->transfer))
             return false;
         publish_time(server);
-        agenda->transfer->state = SLOT_SERVED;
-        answer(server, agenda->transfer);
+        next->transfer->state = SLOT_SERVED;
+        answer(server, next->transfer);
     } else {
-        if (!run_to(server, agenda->wake_ns))
+        if (!run_to(server, next->wake_ns))
             return false;
-        wake_first(server, agenda);
+        wake_first(server, next);
     }
     server->progress_wall_ns = wall_clock_ns();
     return true;
@@ -182,113 +181,112 @@ static bool is_only_one_woken(const struct server *server, const struct slot *sl
     return slot && server->woken_count == 1 && slot->thread == server->woken;
 }
 
-static bool needs_no_census(const struct server *server, const struct agenda *agenda)
+static bool needs_no_scan(const struct server *server, const struct next_due *next)
 {
-    if (is_transfer_next(server, agenda))
-        return server->impatient || is_only_one_woken(server, agenda->transfer);
-    return server->impatient && agenda->wake_ns <= server->channel->now_ns;
+    if (is_transfer_next(server, next))
+        return server->real_time || is_only_one_woken(server, next->transfer);
+    return server->real_time && next->wake_ns <= server->channel->now_ns;
 }
 
-/* Whether all are blocked, and the agenda is the one that they left. */
-static bool has_settled(struct server *server, const struct agenda *agenda)
+/* Whether all are blocked, and `next` is still what they have posted. */
+static bool has_settled(struct server *server, const struct next_due *next)
 {
     struct channel *channel = server->channel;
     /* After a timer or another thread has acted, a sleeper may have a signal still to handle. */
     enum activity activity =
-        census_take(agenda->only_sleeps && is_only_one_woken(server, agenda->wake));
-    channel->solitary = activity == ACTIVITY_SOLITARY;
-    if (activity == ACTIVITY_BUSY || program_poll(&server->program) ||
-        free_slots_of_the_dead(channel))
+        threads_scan(next->only_sleeps && is_only_one_woken(server, next->wake));
+    channel->single_threaded = activity == ACTIVITY_SINGLE_THREAD;
+    if (activity == ACTIVITY_BUSY || program_poll(&server->program) || free_stale_slots(channel))
         return false;
-    struct agenda latest = read_agenda(channel);
-    if (latest.transfer != agenda->transfer || latest.wake != agenda->wake ||
-        latest.wake_ns != agenda->wake_ns)
+    struct next_due latest = next_due(channel);
+    if (latest.transfer != next->transfer || latest.wake != next->wake ||
+        latest.wake_ns != next->wake_ns)
         return false;
     server->woken_count = 0;
-    server->impatient = false;
+    server->real_time = false;
     return true;
 }
 
 /* The longer nothing has happened, the longer the nap. Returns whether the doorbell rang. */
 static bool nap(struct server *server, int64_t wall_ns)
 {
-    int64_t length_ns = min_ns((wall_ns - server->heard_wall_ns) / 8, LONGEST_NAP_NS);
+    int64_t length_ns = min_ns((wall_ns - server->request_wall_ns) / 8, LONGEST_NAP_NS);
     struct timespec until = timespec_of(wall_ns + max_ns(length_ns, SHORTEST_NAP_NS));
     return sem_clockwait(&server->channel->doorbell, CLOCK_MONOTONIC, &until) == 0;
 }
 
 /* Nothing can be served yet. */
-static bool bide(struct server *server, const struct agenda *agenda)
+static bool wait_for_program(struct server *server, const struct next_due *next)
 {
     struct channel *channel = server->channel;
-    bool awaited = agenda->transfer || agenda->wake;
+    bool awaited = next->transfer || next->wake;
     int64_t before_ns = wall_clock_ns();
     bool rang = nap(server, before_ns);
     int64_t wall_ns = wall_clock_ns();
-    if (channel->overheard && !run_to(server, 0))
+    if (channel->output_watched && !run_to(server, 0))
         return false;
     if (rang)
-        server->heard_wall_ns = wall_ns;
+        server->request_wall_ns = wall_ns;
     if (program_poll(&server->program))
         return true;
     if (!awaited) {
         server->progress_wall_ns = wall_ns;
-        server->impatient = false;
-        bool abandoned = wall_ns - server->heard_wall_ns > SILENCE_NS &&
+        server->real_time = false;
+        bool abandoned = wall_ns - server->request_wall_ns > IDLE_LIMIT_NS &&
                          server->end_ns != NEVER_NS && !isatty(STDIN_FILENO);
         return !abandoned || run_to(server, server->end_ns);
     }
-    server->impatient |= wall_ns - server->progress_wall_ns > PATIENCE_NS;
-    return !server->impatient ||
-           run_to(server, min_ns(channel->now_ns + wall_ns - before_ns, agenda->wake_ns));
+    server->real_time |= wall_ns - server->progress_wall_ns > BUSY_LIMIT_NS;
+    return !server->real_time ||
+           run_to(server, min_ns(channel->now_ns + wall_ns - before_ns, next->wake_ns));
 }
 
 /* False once the run is over. */
-static bool take_turn(struct server *server)
+static bool serve_once(struct server *server)
 {
     struct channel *channel = server->channel;
     while (sem_trywait(&channel->doorbell) == 0)
         continue;
-    struct agenda agenda = read_agenda(channel);
-    channel->horizon_ns = min_ns(agenda.wake_ns, server->end_ns);
-    if (!(agenda.transfer || agenda.wake) ||
-        !(needs_no_census(server, &agenda) || has_settled(server, &agenda)))
-        return bide(server, &agenda);
-    if (!serve_next(server, &agenda))
+    struct next_due next = next_due(channel);
+    channel->horizon_ns = min_ns(next.wake_ns, server->end_ns);
+    if (!(next.transfer || next.wake) ||
+        !(needs_no_scan(server, &next) || has_settled(server, &next)))
+        return wait_for_program(server, &next);
+    if (!serve_next(server, &next))
         return false;
-    server->heard_wall_ns = server->progress_wall_ns;
+    server->request_wall_ns = server->progress_wall_ns;
     channel_spin(channel, &channel->doorbell);
-    if (server->impatient)
+    if (server->real_time)
         program_poll(&server->program);
     return true;
 }
 
 /* Lets the threads flush their output, and the pipes drain. */
-static void dismiss(struct server *server)
+static void shut_down(struct server *server)
 {
     struct channel *channel = server->channel;
     channel->over = true;
-    server->heard_wall_ns = wall_clock_ns();
+    server->request_wall_ns = wall_clock_ns();
     do {
         for (struct slot *slot = channel->slots; slot < slots_end(channel); slot++)
             if (slot->kind != SLOT_TIMER && slot_move(slot, SLOT_POSTED, SLOT_SERVED))
                 answer(server, slot);
         nap(server, wall_clock_ns());
         relay_pass_on(&server->relay);
-    } while (census_take(false) == ACTIVITY_BUSY &&
-             wall_clock_ns() - server->heard_wall_ns < LAST_WORDS_NS);
-    census_kill_all();
+    } while (threads_scan(false) == ACTIVITY_BUSY &&
+             wall_clock_ns() - server->request_wall_ns < FLUSH_LIMIT_NS);
+    threads_kill_all();
 }
 
 static void serve(struct session *session, void *context)
 {
     struct exec_host *host = context;
-    struct server server = {.session = session,
+    struct server server = {.master = master_of(session),
                             .channel = host->folder.channel,
                             .program = {.words = host->words, .folder = &host->folder},
                             .end_ns = scenario_end_ns(session_scenario(session)),
                             .progress_wall_ns = wall_clock_ns(),
-                            .heard_wall_ns = wall_clock_ns()};
+                            .request_wall_ns = wall_clock_ns()};
     struct error error;
     server.channel->now_ns = session_bench(session)->now_ns;
     server.channel->horizon_ns = server.channel->end_ns = server.end_ns;
@@ -296,13 +294,13 @@ static void serve(struct session *session, void *context)
         session_stop(session, error.text);
         return;
     }
-    server.channel->overheard = server.relay.for_program >= 0;
+    server.channel->output_watched = server.relay.for_program >= 0;
     if (!program_start(&server.program, server.relay.for_program, &error)) {
         relay_close(&server.relay);
         session_stop(session, error.text);
         return;
     }
-    while (!server.program.ended && !host->interrupted() && take_turn(&server))
+    while (!server.program.ended && !host->interrupted() && serve_once(&server))
         continue;
     if (host->interrupted()) {
         session_stop(session, "interrupted");
@@ -311,7 +309,7 @@ static void serve(struct session *session, void *context)
         if (!program_succeeded(&server.program, &error))
             session_stop(session, error.text);
     }
-    dismiss(&server);
+    shut_down(&server);
     relay_close(&server.relay);
 }
 
@@ -323,7 +321,7 @@ bool exec_host_attach(struct exec_host *host, struct session *session, struct er
                     "%s: exec offers an I2C bus, and this %s talks HDQ; choose an I2C part, or "
                     "give the HDQ driver as host.plugin",
                     scenario->file, scenario->bench.part->name);
-    if (!census_is_possible())
+    if (!threads_can_be_scanned())
         return fail(error, "exec needs /proc, and a kernel with CONFIG_PROC_CHILDREN");
     if (!exec_folder_make(&host->folder, host->bus, error))
         return false;

@@ -81,7 +81,7 @@ bool library_settle(bqsim_bench *handle)
     if (!is_open(handle))
         return false;
     handle->started = true;
-    guest_delay(handle->session, 0);
+    master_delay(&handle->master, 0);
     return true;
 }
 
@@ -131,6 +131,7 @@ static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
         return refuse_opening(error);
     }
     handle->bench = session_bench(handle->session);
+    handle->master = master_of(handle->session);
     handle->opened_wall_ns = wall_clock_ns();
     session_attach(handle->session, ENDS_NEVER, NULL, NULL);
     return handle;
@@ -248,8 +249,8 @@ static int delay(bqsim_bench *handle, uint64_t count, int64_t unit_ns)
     int status = library_enter(handle);
     if (status)
         return status;
-    return guest_delay(handle->session, library_length_ns(count, unit_ns)) ? BQSIM_OK
-                                                                           : library_over(handle);
+    bool goes_on = master_delay(&handle->master, library_length_ns(count, unit_ns));
+    return goes_on ? BQSIM_OK : library_over(handle);
 }
 
 int bqsim_delay_ns(bqsim_bench *bench, uint64_t ns)

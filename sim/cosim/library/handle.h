@@ -2,17 +2,15 @@
 #pragma once
 
 #include "bqsim/bqsim.h"
-#include "sim/cosim/master/guest.h"
+#include "sim/cosim/master/master.h"
 #include "sim/run/report/run_folder.h"
 #include "sim/scenario/reader/keys.h"
 
 enum { LAST_ERROR_SIZE = 4096, PROBLEM_TEXT_SIZE = (MESSAGES_PER_RULE + 1) * MESSAGE_SIZE };
 
-enum { MOST_MESSAGES = 64 };
-
 /* The transaction of bqsim_i2c_begin. */
 struct pending_transfer {
-    struct i2c_message messages[MOST_MESSAGES];
+    struct i2c_message messages[MASTER_MOST_MESSAGES];
     size_t count; /* 0 if there is none */
 };
 
@@ -20,6 +18,7 @@ struct bqsim_bench {
     struct scenario *scenario;
     struct session *session;
     struct bench *bench;
+    struct master master;
     int64_t opened_wall_ns;
     bool started, recording;
     struct history history;

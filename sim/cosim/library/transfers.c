@@ -3,7 +3,7 @@
 #include "sim/cosim/library/handle.h"
 #include "sim/scenario/reader/sections.h"
 
-enum { HIGHEST_ADDRESS = 0x7F, LONGEST_MESSAGE = 65535 };
+enum { LONGEST_MESSAGE = 65535 };
 
 static int enter_bus(bqsim_bench *handle, enum bus_kind kind)
 {
@@ -20,36 +20,25 @@ static int enter_bus(bqsim_bench *handle, enum bus_kind kind)
 
 static bool is_address(uint8_t address)
 {
-    if (address > HIGHEST_ADDRESS)
+    if (address > MASTER_HIGHEST_ADDRESS)
         library_fail(BQSIM_ERROR, "address 0x%02X has more than 7 bits; leave out the R/W bit",
                      address);
-    return address <= HIGHEST_ADDRESS;
+    return address <= MASTER_HIGHEST_ADDRESS;
 }
 
 static int status_of(const bqsim_bench *handle, const struct bus_result *result, uint8_t address)
 {
-    static const struct {
-        enum bqsim_status status;
-        const char *cause;
-    } failures[] = {
-        [BUS_ADDRESS_NACK] = {BQSIM_ADDRESS_NACK, "the address was not acknowledged"},
-        [BUS_DATA_NACK] = {BQSIM_DATA_NACK, "a byte was not acknowledged"},
-        [BUS_STRETCH_LIMIT] = {BQSIM_TIMEOUT, "SCL was held low past 'bus.stretch-limit'"},
-        [BUS_STUCK] = {BQSIM_BUS_ERROR, "a line is stuck low"},
-        [BUS_ARBITRATION_LOST] = {BQSIM_BUS_ERROR, "SDA was low while the master sent a 1"},
-        [BUS_NO_REPLY] = {BQSIM_TIMEOUT, "the gauge did not answer"},
-    };
-    if (result->status == BUS_OK)
-        return BQSIM_OK;
+    const struct master_status *status = &master_statuses[result->status];
+    if (!status->cause)
+        return status->code;
     const struct bench *bench = handle->bench;
     int64_t ready_ns = bench->chip->ready_ns;
     const char *hint = ready_ns == NEVER_NS       ? "; the gauge is not running"
                        : ready_ns > bench->now_ns ? "; the gauge is still starting up"
                                                   : "";
-    return library_fail(failures[result->status].status, "%s address 0x%02X at %s: %s%s",
+    return library_fail(status->code, "%s address 0x%02X at %s: %s%s",
                         bench->bus.config.kind == BUS_I2C ? "I2C" : "HDQ", address,
-                        units_duration_text(bench->now_ns).text, failures[result->status].cause,
-                        hint);
+                        units_duration_text(bench->now_ns).text, status->cause, hint);
 }
 
 static bool convert(const struct bqsim_i2c_message *given, struct i2c_message *message)
@@ -71,9 +60,9 @@ static int prepare(bqsim_bench *bench, const struct bqsim_i2c_message *messages,
         return status;
     if (!library_given(messages, "messages"))
         return BQSIM_ERROR;
-    if (count < 1 || count > MOST_MESSAGES)
+    if (count < 1 || count > MASTER_MOST_MESSAGES)
         return library_fail(BQSIM_ERROR, "a transaction has 1 to %d messages, not %zu",
-                            MOST_MESSAGES, count);
+                            MASTER_MOST_MESSAGES, count);
     for (size_t i = 0; i < count; i++)
         if (!convert(&messages[i], &converted[i]))
             return BQSIM_ERROR;
@@ -89,12 +78,12 @@ static int i2c_status(const bqsim_bench *handle, const struct bus_result *result
 
 int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
 {
-    struct i2c_message converted[MOST_MESSAGES];
+    struct i2c_message converted[MASTER_MOST_MESSAGES];
     int status = prepare(bench, messages, count, converted);
     if (status)
         return status;
     struct bus_result result;
-    if (!guest_i2c(bench->session, converted, count, &result))
+    if (!master_i2c(&bench->master, converted, count, &result))
         return library_over(bench);
     return i2c_status(bench, &result, converted, count);
 }
@@ -116,21 +105,13 @@ int bqsim_i2c_poll(bqsim_bench *bench)
     if (status)
         return status;
     struct pending_transfer *pending = &bench->pending;
-    struct bus *bus = &bench->bench->bus;
     size_t count = pending->count;
     if (!count)
         return library_fail(BQSIM_ERROR, "no transaction has begun");
-    if (bench->bench->master_owner != pending) {
-        if (!bench_claim_master(bench->bench, pending))
-            return BQSIM_BUSY;
-        bus_start_i2c(bus, bench->bench->now_ns, pending->messages, count);
-        library_settle(bench);
-    }
-    if (bus_busy(bus))
-        return BQSIM_BUSY;
-    pending->count = 0;
-    bench_release_master(bench->bench, pending);
-    return i2c_status(bench, &bus->result, pending->messages, count);
+    struct bus_result result = master_poll_i2c(&bench->master, pending->messages, count);
+    if (result.status != BUS_BUSY)
+        pending->count = 0;
+    return i2c_status(bench, &result, pending->messages, count);
 }
 
 int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length, void *in,
@@ -149,7 +130,7 @@ int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz)
         return status;
     if (!library_in_range(keys_find(&bus_keys, "speed"), hz))
         return BQSIM_ERROR;
-    return guest_set_i2c_speed(bench->session, hz) ? BQSIM_OK : library_over(bench);
+    return master_set_speed(&bench->master, hz) ? BQSIM_OK : library_over(bench);
 }
 
 static int transfer_hdq(bqsim_bench *handle, const struct hdq_request *request, uint8_t *byte)
@@ -160,7 +141,7 @@ static int transfer_hdq(bqsim_bench *handle, const struct hdq_request *request, 
         return status;
     if (!is_address(request->address) || !library_given(byte, "byte"))
         return BQSIM_ERROR;
-    if (!guest_hdq(handle->session, request, &result))
+    if (!master_hdq(&handle->master, request, &result))
         return library_over(handle);
     if (result.status == BUS_OK)
         *byte = result.byte;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "sim/base/support/buffer.h"
-#include "sim/cosim/master/guest.h"
+#include "sim/bench/wiring/bench.h"
 
 enum { TAB_WIDTH = 8 };
 
@@ -29,10 +29,11 @@ static void look_for_phrases(struct console *console)
 
 static void say(const struct console *console, char *line)
 {
+    struct bench *bench = session_bench(console->session);
     make_printable(line);
-    guest_note(console->session, line);
+    bench_mark(bench, &(struct mark){MARK_NOTE, bench->now_ns, 0, "host", line});
     if (console->show)
-        console->show(console->context, session_bench(console->session)->now_ns, line);
+        console->show(console->context, bench->now_ns, line);
 }
 
 static void end_line(struct console *console)

@@ -20,9 +20,9 @@
 enum {
     STACK_BYTES = 8 << 20,
     RESERVE_BYTES = 1 << 20, /* below that, for the simulator's own calls */
-    MOAT_BYTES = 64 << 20,   /* below that, so wide that a large array does not reach over it */
+    GUARD_BYTES = 64 << 20,  /* below that, so wide that a large array does not reach over it */
     SIGNAL_STACK_BYTES = 256 << 10,
-    MAPPED_BYTES = MOAT_BYTES + RESERVE_BYTES + STACK_BYTES + SIGNAL_STACK_BYTES,
+    MAPPED_BYTES = GUARD_BYTES + RESERVE_BYTES + STACK_BYTES + SIGNAL_STACK_BYTES,
     RED_ZONE_BYTES = 256, /* below the stack pointer, where a function may keep variables */
     NULL_PAGE_BYTES = 4096,
     MOST_FRAMES = 32,
@@ -40,8 +40,8 @@ static struct {
     bool (*interrupted)(void);
     char *memory;
     ucontext_t outside;
-    volatile sig_atomic_t active, verdict, in_simulator, still_ticks;
-    unsigned still_calls;
+    volatile sig_atomic_t active, verdict, in_simulator, stalled_ticks;
+    unsigned stalled_calls;
     int signal, exit_status;
     uintptr_t fault_address;
     void *frames[MOST_FRAMES];
@@ -70,7 +70,7 @@ __attribute__((no_sanitize_address)) static void switch_to(void (*function)(void
 {
     ucontext_t inside;
     getcontext(&inside);
-    inside.uc_stack = (stack_t){.ss_sp = guard.memory + MOAT_BYTES, .ss_size = stack_bytes};
+    inside.uc_stack = (stack_t){.ss_sp = guard.memory + GUARD_BYTES, .ss_size = stack_bytes};
     inside.uc_link = NULL;
     makecontext(&inside, function, 0);
     setcontext(&inside);
@@ -86,7 +86,7 @@ static void idle_for_ever(void)
 static void idle_if_halted(const ucontext_t *context)
 {
     uintptr_t free_bytes =
-        halted_stack_pointer(context) - RED_ZONE_BYTES - (uintptr_t)guard.memory - MOAT_BYTES;
+        halted_stack_pointer(context) - RED_ZONE_BYTES - (uintptr_t)guard.memory - GUARD_BYTES;
     if (!guard.idle || free_bytes > RESERVE_BYTES + STACK_BYTES)
         return;
     guard_progress();
@@ -101,7 +101,7 @@ static void on_tick(const ucontext_t *context)
     if (guard.interrupted())
         abandon(INTERRUPTED);
     idle_if_halted(context);
-    if (++guard.still_ticks > SPIN_S * TICKS_PER_S)
+    if (++guard.stalled_ticks > SPIN_S * TICKS_PER_S)
         abandon(SPUN);
 }
 
@@ -116,8 +116,8 @@ static void on_signal(int number, siginfo_t *info, void *context)
         guard.signal = number;
         guard.fault_address = address;
     }
-    bool in_moat = number == SIGSEGV && address - (uintptr_t)guard.memory < MOAT_BYTES;
-    abandon(in_moat ? OVERFLOWED : CRASHED);
+    bool in_guard_area = number == SIGSEGV && address - (uintptr_t)guard.memory < GUARD_BYTES;
+    abandon(in_guard_area ? OVERFLOWED : CRASHED);
 }
 
 static void on_process_exit(int status, void *context)
@@ -136,11 +136,11 @@ void guard_enter(void)
     }
     guard.in_simulator = true;
     if ((uintptr_t)__builtin_frame_address(0) - (uintptr_t)guard.memory <
-        MOAT_BYTES + RESERVE_BYTES)
+        GUARD_BYTES + RESERVE_BYTES)
         abandon(OVERFLOWED);
     if (guard.interrupted())
         abandon(INTERRUPTED);
-    if (++guard.still_calls > SPIN_CALLS)
+    if (++guard.stalled_calls > SPIN_CALLS)
         abandon(SPUN);
 }
 
@@ -157,8 +157,8 @@ bool guard_in_body(void)
 
 void guard_progress(void)
 {
-    guard.still_ticks = 0;
-    guard.still_calls = 0;
+    guard.stalled_ticks = 0;
+    guard.stalled_calls = 0;
 }
 
 void guard_on_halt(void (*idle)(void))
@@ -276,7 +276,8 @@ bool guard_run(void (*body)(void), const char *path, bool (*interrupted)(void), 
     /* Never unmapped: the body's globals, and the C library's, may point into its stack. */
     guard.memory = mmap(NULL, MAPPED_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (guard.memory == MAP_FAILED ||
-        mprotect(guard.memory + MOAT_BYTES, MAPPED_BYTES - MOAT_BYTES, PROT_READ | PROT_WRITE) != 0)
+        mprotect(guard.memory + GUARD_BYTES, MAPPED_BYTES - GUARD_BYTES, PROT_READ | PROT_WRITE) !=
+            0)
         return fail(error, "cannot make a stack for the host: %s", strerror(errno));
     run_watched();
     return judge(path, error);

@@ -4,7 +4,7 @@
 #include "bqsim/host.h"
 #include "models/bus/uart.h"
 #include "sim/cosim/master/console.h"
-#include "sim/cosim/master/guest.h"
+#include "sim/cosim/master/master.h"
 #include "sim/cosim/plugin_loader/guard.h"
 #include "sim/cosim/plugin_loader/plugin.h"
 
@@ -14,6 +14,7 @@
 struct hal {
     struct session *session;
     struct bench *bench;
+    struct master master;
     struct plugin_hooks hooks;
     struct console console;
     struct uart uart;

@@ -4,7 +4,7 @@
 
 #include "sim/cosim/plugin_loader/hal.h"
 
-enum { MOST_MESSAGES = 64, HIGHEST_ADDRESS = 0x7F, HIGHEST_RATE_HZ = 5000000 };
+enum { HIGHEST_RATE_HZ = 5000000 };
 
 static void explain_wrong_bus(enum bus_kind kind)
 {
@@ -40,24 +40,18 @@ static enum host_status end_transfer(bool run_goes_on, const struct bus_result *
     hal_note_activity();
     hal_run_handlers();
     guard_leave();
-    switch (result->status) {
-    case BUS_OK:
-        return HOST_OK;
-    case BUS_ADDRESS_NACK:
-        return HOST_ADDRESS_NACK;
-    case BUS_DATA_NACK:
-        return HOST_DATA_NACK;
-    case BUS_STRETCH_LIMIT:
-    case BUS_NO_REPLY:
-        return HOST_TIMEOUT;
-    default:
-        return HOST_BUS_ERROR;
-    }
+    /* The library's statuses, negated. */
+    static const enum host_status statuses[] = {[BQSIM_OK] = HOST_OK,
+                                                [-BQSIM_ADDRESS_NACK] = HOST_ADDRESS_NACK,
+                                                [-BQSIM_DATA_NACK] = HOST_DATA_NACK,
+                                                [-BQSIM_TIMEOUT] = HOST_TIMEOUT,
+                                                [-BQSIM_BUS_ERROR] = HOST_BUS_ERROR};
+    return statuses[-master_statuses[result->status].code];
 }
 
 static uint8_t checked_address(uint8_t address)
 {
-    if (address > HIGHEST_ADDRESS)
+    if (address > MASTER_HIGHEST_ADDRESS)
         host_fail("address 0x%02X has more than 7 bits; leave out the read/write bit", address);
     return address;
 }
@@ -65,11 +59,12 @@ static uint8_t checked_address(uint8_t address)
 static enum host_status transfer_i2c(const struct host_i2c_message *messages, size_t count,
                                      bool keeps_bus)
 {
-    struct i2c_message copies[MOST_MESSAGES];
+    struct i2c_message copies[MASTER_MOST_MESSAGES];
     struct bus_result result;
     guard_enter();
-    if ((count < 1 && !keeps_bus) || count > MOST_MESSAGES)
-        host_fail("an I2C transfer has %zu messages; it can have 1 to %d", count, MOST_MESSAGES);
+    if ((count < 1 && !keeps_bus) || count > MASTER_MOST_MESSAGES)
+        host_fail("an I2C transfer has %zu messages; it can have 1 to %d", count,
+                  MASTER_MOST_MESSAGES);
     for (size_t i = 0; i < count; i++) {
         const struct host_i2c_message *message = &messages[i];
         if (message->length && !message->data)
@@ -78,7 +73,7 @@ static enum host_status transfer_i2c(const struct host_i2c_message *messages, si
                                          message->length, message->data, .keeps_bus = keeps_bus};
     }
     begin_transfer(BUS_I2C);
-    return end_transfer(guest_i2c(hal.session, copies, count, &result), &result);
+    return end_transfer(master_i2c(&hal.master, copies, count, &result), &result);
 }
 
 enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size_t count)
@@ -101,19 +96,6 @@ enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length
     return out_length ? host_i2c_transfer(messages, 2) : host_i2c_transfer(&messages[1], 1);
 }
 
-/* The scenario's steps may be using the master. */
-static void configure_master(double speed_hz, int64_t stretch_limit_ns)
-{
-    struct bench *bench = hal.bench;
-    while (bus_busy(&bench->bus))
-        if (!session_wait(hal.session, NEVER_NS, BENCH_MASTER, NULL))
-            guard_finish();
-    struct bus_config config = bench->bus.config;
-    config.speed_hz = speed_hz;
-    config.stretch_limit_ns = stretch_limit_ns;
-    bus_configure(&bench->bus, bench->now_ns, &config);
-}
-
 static void check_rate(const char *what, uint32_t rate_hz)
 {
     if (rate_hz < 1 || rate_hz > HIGHEST_RATE_HZ)
@@ -125,14 +107,16 @@ void host_i2c_set_speed(uint32_t hz)
 {
     guard_enter();
     check_rate("the I2C clock", hz);
-    configure_master(hz, hal.bench->bus.config.stretch_limit_ns);
+    if (!master_set_speed(&hal.master, hz))
+        guard_finish();
     guard_leave();
 }
 
 void host_i2c_set_stretch_limit(uint64_t ns)
 {
     guard_enter();
-    configure_master(hal.bench->bus.config.speed_hz, hal_after_ns(ns) - hal.bench->now_ns);
+    if (!master_set_stretch_limit(&hal.master, hal_after_ns(ns) - hal.bench->now_ns))
+        guard_finish();
     guard_leave();
 }
 
@@ -142,7 +126,7 @@ static enum host_status transfer_hdq(bool write, uint8_t address, uint8_t *byte)
     guard_enter();
     struct hdq_request request = {true, write, checked_address(address), write ? *byte : 0};
     begin_transfer(BUS_HDQ);
-    enum host_status status = end_transfer(guest_hdq(hal.session, &request, &result), &result);
+    enum host_status status = end_transfer(master_hdq(&hal.master, &request, &result), &result);
     if (status == HOST_OK && !write)
         *byte = result.byte;
     return status;

@@ -3,7 +3,6 @@
 #include "sim/base/support/names.h"
 #include "sim/cosim/plugin_loader/hal.h"
 
-/* A net is a bus line, or one of the gauge's pins after those. */
 enum { NET_COUNT = LINE_COUNT + MAX_PINS, MAX_GPIOS = NET_COUNT + MAX_HOST_WIRES };
 
 struct gpio {
@@ -24,11 +23,6 @@ static struct {
 } port;
 
 _Static_assert(MAX_GPIOS < 64, "each GPIO needs a bit");
-
-static unsigned net_of(const struct host_wire *wire)
-{
-    return wire->is_line ? wire->index : LINE_COUNT + wire->index;
-}
 
 static void net_changes(int64_t time_ns, unsigned net, bool high)
 {
@@ -64,7 +58,8 @@ void hal_pins_start(void)
     for (unsigned net = 0; net < NET_COUNT; net++)
         port.gpios[port.count++] = (struct gpio){net, HOST_FLOAT};
     for (size_t i = 0; i < plan->wire_count; i++)
-        port.gpios[port.count++] = (struct gpio){net_of(&plan->wires[i]), HOST_FLOAT};
+        port.gpios[port.count++] =
+            (struct gpio){master_net(plan->wires[i].is_line, plan->wires[i].index), HOST_FLOAT};
     port.chip_levels = hal.bench->chip->pin_levels;
     session_listen(hal.session, &(struct listener){.on_edge = on_edge, .on_chip = on_chip});
 }
@@ -97,7 +92,7 @@ static int find_gpio(const char *name)
     if (!find_pin(hal.bench->chip->part, hal.bench->bus.config.kind, name, &wire.is_line,
                   &wire.index, (struct location){0}, &unused))
         return HOST_NO_PIN;
-    return (int)net_of(&wire);
+    return (int)master_net(wire.is_line, wire.index);
 }
 
 int host_pin(const char *name)
@@ -126,14 +121,9 @@ static void drive_net(unsigned net)
     for (unsigned i = 0; i < port.count; i++)
         if (port.gpios[i].net == net && port.gpios[i].drive < drive)
             drive = port.gpios[i].drive;
-    if (net < LINE_COUNT) {
-        guest_drive_line(hal.session, net, drive == HOST_LOW);
-        return;
-    }
-    guest_drive_pin(hal.session, net - LINE_COUNT,
-                    drive == HOST_LOW    ? GUEST_LOW
-                    : drive == HOST_HIGH ? GUEST_HIGH
-                                         : GUEST_FLOAT);
+    static const enum bqsim_drive drives[] = {
+        [HOST_LOW] = BQSIM_LOW, [HOST_HIGH] = BQSIM_HIGH, [HOST_FLOAT] = BQSIM_FLOAT};
+    master_drive(&hal.master, net, drives[drive]);
 }
 
 static void drive_for(int pin, enum host_drive drive, int64_t length_ns)
@@ -171,10 +161,7 @@ bool host_pin_level(int pin)
     guard_enter();
     const struct gpio *gpio = gpio_of(pin);
     guard_leave();
-    if (!gpio)
-        return true;
-    return gpio->net < LINE_COUNT ? bench_line_high(hal.bench, gpio->net)
-                                  : hal.bench->chip->pin_levels >> (gpio->net - LINE_COUNT) & 1;
+    return !gpio || master_is_high(&hal.master, gpio->net);
 }
 
 void host_pin_on_edge(int pin, enum host_edge edges, void (*handler)(void *context), void *context)

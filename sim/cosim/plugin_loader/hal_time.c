@@ -9,6 +9,7 @@ struct hal hal;
 void hal_start(struct session *session, const struct plugin_hooks *hooks)
 {
     hal = (struct hal){.session = session, .bench = session_bench(session), .hooks = *hooks};
+    hal.master = master_of(session);
     hal.console = (struct console){session, hooks->show, hooks->context};
     hal.active_ns = hal.bench->now_ns;
     uart_init(&hal.uart);

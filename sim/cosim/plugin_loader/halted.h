@@ -1,4 +1,8 @@
-/* An empty endless loop calls nothing, not even a compiler's hook, so only its code shows it. */
+/*
+ * Recognises `while (1);` by its machine code, since nothing else shows it. Neither GCC nor Clang
+ * puts a coverage hook in an empty loop. Lack of progress cannot tell it from a long computation
+ * or a wait for a flag, which must go on or fail the run, and must not pass as a halt.
+ */
 #pragma once
 
 #include <stdint.h>

@@ -62,7 +62,7 @@ __attribute__((constructor)) static void start_program(void)
     struct channel *channel = client_channel();
     if (!channel)
         return;
-    if (channel->overheard)
+    if (channel->output_watched)
         setvbuf(stdout, NULL, _IOLBF, 0);
     pid_t process = getpid();
     for (struct slot *slot = channel->slots; slot < channel->slots + channel->slots_used; slot++)
@@ -99,7 +99,7 @@ void client_post(struct slot *slot)
     int64_t due_ns = slot->due_ns, horizon_ns = channel->horizon_ns;
     clock_reads = 0;
     if (slot->kind == SLOT_TIMER)
-        channel->solitary = false;
+        channel->single_threaded = false;
     if (slot->kind != SLOT_TRANSFER && due_ns < horizon_ns)
         atomic_compare_exchange_strong(&channel->horizon_ns, &horizon_ns, due_ns);
     slot->state = SLOT_POSTED;
@@ -137,7 +137,8 @@ bool client_await(struct slot *slot, bool interruptible)
     struct channel *channel = attached;
     int saved_errno = errno;
     /* A spinning thread would not notice that a handler has run. */
-    bool answered = (!interruptible || channel->solitary) && channel_spin(channel, &slot->answer);
+    bool answered =
+        (!interruptible || channel->single_threaded) && channel_spin(channel, &slot->answer);
     while (!answered) {
         int error = block_on(slot);
         answered = error == 0;

@@ -6,7 +6,7 @@
 
 #include "sim/cosim/preload/wrap.h"
 
-static bool tells_the_date(clockid_t clock)
+static bool is_calendar_clock(clockid_t clock)
 {
     return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ||
            clock == CLOCK_REALTIME_ALARM || clock == CLOCK_TAI;
@@ -14,7 +14,7 @@ static bool tells_the_date(clockid_t clock)
 
 bool clock_is_virtual(clockid_t clock)
 {
-    return (tells_the_date(clock) || clock == CLOCK_MONOTONIC || clock == CLOCK_MONOTONIC_RAW ||
+    return (is_calendar_clock(clock) || clock == CLOCK_MONOTONIC || clock == CLOCK_MONOTONIC_RAW ||
             clock == CLOCK_MONOTONIC_COARSE || clock == CLOCK_BOOTTIME ||
             clock == CLOCK_BOOTTIME_ALARM) &&
            client_channel();
@@ -47,7 +47,7 @@ WRAP(int, clock_gettime, clockid_t clock, struct timespec *now)
         return REAL(clock_gettime)(clock, now);
     const struct channel *channel = client_channel();
     int64_t origin_ns =
-        tells_the_date(clock) ? channel->realtime_origin_ns : channel->monotonic_origin_ns;
+        is_calendar_clock(clock) ? channel->realtime_origin_ns : channel->monotonic_origin_ns;
     *now = timespec_of(origin_ns + client_read_clock());
     return 0;
 }

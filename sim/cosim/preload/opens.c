@@ -6,22 +6,22 @@
 
 #include "sim/cosim/preload/client.h"
 #include "sim/cosim/preload/device.h"
-#include "sim/cosim/preload/place.h"
+#include "sim/cosim/preload/redirect.h"
 #include "sim/cosim/preload/wrap.h"
 
-static bool opens_device(struct place *place, int folder, const char *path)
+static bool opens_device(struct redirect *redirect, int folder, const char *path)
 {
-    place_locate(place, folder, path);
-    if (place->bus >= 0 && !place->is_device)
-        client_channel()->missing_bus = place->bus;
-    return place->is_device;
+    redirect_path(redirect, folder, path);
+    if (redirect->bus >= 0 && !redirect->is_device)
+        client_channel()->missing_bus = redirect->bus;
+    return redirect->is_device;
 }
 
 static int open_path(int folder, const char *path, int flags, mode_t mode)
 {
-    struct place place;
-    return opens_device(&place, folder, path) ? device_open(flags)
-                                              : REAL(openat)(folder, place.path, flags, mode);
+    struct redirect redirect;
+    return opens_device(&redirect, folder, path) ? device_open(flags)
+                                                 : REAL(openat)(folder, redirect.path, flags, mode);
 }
 
 static int flags_of(const char *mode)
@@ -86,15 +86,15 @@ static bool takes_mode(int flags)
     }                                                                                              \
     WRAP(FILE *, fopen##bits, const char *path, const char *mode)                                  \
     {                                                                                              \
-        struct place place;                                                                        \
-        return opens_device(&place, AT_FDCWD, path) ? open_stream(mode)                            \
-                                                    : REAL(fopen##bits)(place.path, mode);         \
+        struct redirect redirect;                                                                  \
+        return opens_device(&redirect, AT_FDCWD, path) ? open_stream(mode)                         \
+                                                       : REAL(fopen##bits)(redirect.path, mode);   \
     }                                                                                              \
     WRAP(FILE *, freopen##bits, const char *path, const char *mode, FILE *stream)                  \
     {                                                                                              \
-        struct place place;                                                                        \
-        bool is_device = opens_device(&place, AT_FDCWD, path);                                     \
-        stream = REAL(freopen##bits)(place.path, mode, stream);                                    \
+        struct redirect redirect;                                                                  \
+        bool is_device = opens_device(&redirect, AT_FDCWD, path);                                  \
+        stream = REAL(freopen##bits)(redirect.path, mode, stream);                                 \
         return stream && is_device ? put_device_under(stream, mode) : stream;                      \
     }
 

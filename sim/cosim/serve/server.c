@@ -8,7 +8,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/base/support/wall_clock.h"
-#include "sim/cosim/master/guest.h"
+#include "sim/cosim/master/master.h"
 #include "sim/cosim/serve/stepper.h"
 #include "sim/cosim/serve/vhost_user.h"
 #include "sim/cosim/serve/virtio_i2c.h"
@@ -19,7 +19,7 @@ enum { TURN_MS = 20 };
 
 struct server {
     struct serve_host *host;
-    struct session *session;
+    struct master master;
     int64_t paced_wall_ns; /* the real time that the bench's present stands for */
     bool has_more;         /* the queue may hold another group */
     struct vhost_user link;
@@ -34,11 +34,11 @@ static bool catch_up(struct server *server)
     int64_t lag_ns = min_ns(wall_ns - server->paced_wall_ns, LONGEST_LAG_NS);
     double speed = server->link.socket >= 0 ? server->host->speed : 0;
     server->paced_wall_ns = wall_ns;
-    return guest_delay(server->session, (int64_t)((double)lag_ns * speed));
+    return master_delay(&server->master, (int64_t)((double)lag_ns * speed));
 }
 
 /* Holds the answer back for as long as the transfer took, so that the guest's clock keeps up. */
-static void sit_out(struct server *server, int64_t length_ns)
+static void delay_answer(struct server *server, int64_t length_ns)
 {
     if (server->host->speed == 0)
         return;
@@ -52,11 +52,11 @@ static void sit_out(struct server *server, int64_t length_ns)
     server->paced_wall_ns = wall_clock_ns();
 }
 
-static bool blame_guest(struct server *server, const struct error *cause)
+static bool fail_protocol(struct server *server, const struct error *cause)
 {
     struct error error;
     fail(&error, "the virtual machine broke the protocol: %s", cause->text);
-    session_stop(server->session, error.text);
+    session_stop(server->master.session, error.text);
     return false;
 }
 
@@ -69,33 +69,33 @@ static bool serve_group(struct server *server)
                  virtio_i2c_take(&link->queue, group, &error);
     /* Memory that has shrunk is the cause of whatever else was wrong. */
     if (!memory_check(&link->memory, &error) || !taken)
-        return blame_guest(server, &error);
+        return fail_protocol(server, &error);
     server->has_more = group->count > 0;
     if (group->count == 0)
         return true;
 
-    const struct bench *bench = session_bench(server->session);
+    const struct bench *bench = server->master.bench;
     int64_t start_ns = bench->now_ns;
     struct bus_result result = {BUS_OK};
     if (group->message_count > 0 &&
-        !guest_i2c(server->session, group->messages, group->message_count, &result))
+        !master_i2c(&server->master, group->messages, group->message_count, &result))
         return false;
-    sit_out(server, bench->now_ns - start_ns);
+    delay_answer(server, bench->now_ns - start_ns);
     /* A stop that could not be sent fails the last message. */
     bool failed_at_stop = result.status != BUS_OK && result.message == group->message_count;
     virtio_i2c_answer(&link->queue, group, result.message - failed_at_stop);
     vhost_user_call(link);
-    return memory_check(&link->memory, &error) || blame_guest(server, &error);
+    return memory_check(&link->memory, &error) || fail_protocol(server, &error);
 }
 
 /* False once the run is over, or should be. */
-static bool take_turn(struct server *server)
+static bool serve_once(struct server *server)
 {
     struct vhost_user *link = &server->link;
-    struct door *door = &server->host->door;
-    enum { DOOR, SOCKET, KICK, STEPS };
+    struct server_socket *listener = &server->host->listener;
+    enum { LISTENER, SOCKET, KICK, STEPS };
     struct pollfd files[] = {
-        [DOOR] = {door->path ? door->socket : -1, POLLIN, 0},
+        [LISTENER] = {listener->path ? listener->socket : -1, POLLIN, 0},
         [SOCKET] = {link->socket, POLLIN, 0},
         [KICK] = {vhost_user_is_running(link) ? link->kick : -1, POLLIN, 0},
         [STEPS] = {server->host->stepped ? STDIN_FILENO : -1, POLLIN, 0},
@@ -104,17 +104,17 @@ static bool take_turn(struct server *server)
     poll(files, COUNT_OF(files), server->has_more ? 0 : TURN_MS);
     if (!catch_up(server))
         return false;
-    if (files[DOOR].revents)
-        link->socket = door_admit(door);
+    if (files[LISTENER].revents)
+        link->socket = server_socket_accept(listener);
     if (files[STEPS].revents) {
-        if (!stepper_continue(&server->stepper, server->session))
+        if (!stepper_continue(&server->stepper, server->master.session))
             return false;
         server->paced_wall_ns = wall_clock_ns();
     }
     /* Messages come first: they may change the memory that the queue is about to use. */
     if (files[SOCKET].revents) {
         server->has_more = true;
-        return vhost_user_receive(link, &error) ? !link->gone : blame_guest(server, &error);
+        return vhost_user_receive(link, &error) ? !link->gone : fail_protocol(server, &error);
     }
     if (files[KICK].revents)
         vhost_user_take_kick(link);
@@ -131,11 +131,11 @@ static void serve(struct session *session, void *context)
         return;
     }
     server->host = host;
-    server->session = session;
+    server->master = master_of(session);
     server->stepper.scenario = host->stepped;
     vhost_user_init(&server->link, 1U << VIRTIO_I2C_F_ZERO_LENGTH_REQUEST);
     fputs("bqsim serve: waiting for a virtual machine\n", stderr);
-    while (!host->interrupted() && take_turn(server))
+    while (!host->interrupted() && serve_once(server))
         continue;
     if (host->interrupted())
         session_stop(session, "interrupted");
@@ -149,7 +149,7 @@ bool serve_host_attach(struct serve_host *host, struct session *session, struct 
     if (scenario->bench.bus.kind != BUS_I2C)
         return fail(error, "%s: serve offers an I2C bus, and this %s talks HDQ; choose an I2C part",
                     scenario->file, scenario->bench.part->name);
-    if (!door_open(&host->door, host->socket_path, error))
+    if (!server_socket_open(&host->listener, host->socket_path, error))
         return false;
     session_attach(session, ENDS_WITH_GUEST, serve, host);
     return true;

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/cosim/master/guest.h"
+#include "sim/bench/wiring/bench.h"
 #include "sim/scenario/reader/more_steps.h"
 
 static void answer(struct session *session, const char *verdict, const char *reason)

@@ -172,7 +172,7 @@ static bool set_up_queue(struct vhost_user *link, struct error *error)
     return true;
 }
 
-static bool obey(struct vhost_user *link, struct error *error)
+static bool handle_message(struct vhost_user *link, struct error *error)
 {
     const struct vhost_message *message = &link->message;
     switch (message->request) {
@@ -253,12 +253,12 @@ bool vhost_user_receive(struct vhost_user *link, struct error *error)
         receive_up_to(link, size);
     if (link->received < size)
         return true;
-    bool obeyed = obey(link, error);
+    bool handled = handle_message(link, error);
     /* A reply of the request's own has cleared the flag. */
     if (message->flags & NEEDS_REPLY)
-        reply_number(link, !obeyed);
+        reply_number(link, !handled);
     forget_message(link);
-    return obeyed;
+    return handled;
 }
 
 bool vhost_user_is_running(const struct vhost_user *link)

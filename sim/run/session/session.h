@@ -41,7 +41,7 @@ enum ending {
 };
 
 /*
- * Gives the session a host from outside, which uses sim/cosim/master/guest.h. Running the session
+ * Gives the session a host from outside, which uses sim/cosim/master/master.h. Running the session
  * calls `main`, which returns when it likes, or when the run is over. If `main` is NULL, the
  * session's owner is that host, and does not run the session.
  */

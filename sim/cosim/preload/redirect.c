@@ -1,4 +1,4 @@
-#include "sim/cosim/preload/place.h"
+#include "sim/cosim/preload/redirect.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -12,7 +12,7 @@
 #define NOWHERE "/proc/self/no-such-bus"
 
 /* Makes it absolute, without repeated slashes or "." and "..". Links are not followed. */
-static bool spell_out(int folder, const char *path, char full[PATH_MAX])
+static bool absolute_path(int folder, const char *path, char full[PATH_MAX])
 {
     size_t length = 0;
     if (path[0] != '/') {
@@ -53,21 +53,21 @@ static int bus_named(const char *path)
     return digits > 0 && digits < 10 && !rest[digits] ? (int)strtol(rest, NULL, 10) : -1;
 }
 
-const char *place_locate(struct place *place, int folder, const char *path)
+const char *redirect_path(struct redirect *redirect, int folder, const char *path)
 {
     char full[PATH_MAX];
-    place->path = path;
-    place->bus = -1;
-    place->is_device = false;
-    if (!path || !strstr(path, "i2c") || !client_channel() || !spell_out(folder, path, full))
+    redirect->path = path;
+    redirect->bus = -1;
+    redirect->is_device = false;
+    if (!path || !strstr(path, "i2c") || !client_channel() || !absolute_path(folder, path, full))
         return path;
-    place->bus = bus_named(full);
-    place->is_device = place->bus == client_channel()->bus;
-    if (place->bus >= 0)
-        place->path = place->is_device ? LIKE_THE_DEVICE : NOWHERE;
+    redirect->bus = bus_named(full);
+    redirect->is_device = redirect->bus == client_channel()->bus;
+    if (redirect->bus >= 0)
+        redirect->path = redirect->is_device ? LIKE_THE_DEVICE : NOWHERE;
     else if (strncmp(full, CHANNEL_SYSFS, strlen(CHANNEL_SYSFS)) == 0 &&
-             snprintf(place->room, PATH_MAX, "%s" CHANNEL_CLASS "%s", client_folder(),
+             snprintf(redirect->room, PATH_MAX, "%s" CHANNEL_CLASS "%s", client_folder(),
                       full + strlen(CHANNEL_SYSFS)) < PATH_MAX)
-        place->path = place->room;
-    return place->path;
+        redirect->path = redirect->room;
+    return redirect->path;
 }

@@ -1,4 +1,4 @@
-#include "sim/cosim/exec/census.h"
+#include "sim/cosim/exec/threads.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -10,10 +10,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-struct tally {
+struct scan {
     bool counts_only;
     unsigned threads;
-    uint64_t history; /* changes if a thread comes, goes or runs */
+    uint64_t signature; /* changes if a thread comes, goes or runs */
 };
 
 struct task_file {
@@ -53,24 +53,24 @@ static bool is_about_to_block(pid_t process, pid_t thread)
     return read_task_file(process, thread, "syscall", &call) && strstr(call.text, "running");
 }
 
-static bool tally_thread(struct tally *tally, pid_t process, pid_t thread)
+static bool scan_thread(struct scan *scan, pid_t process, pid_t thread)
 {
     struct task_file status;
-    tally->threads++;
-    if (tally->counts_only)
-        return tally->threads == 1;
+    scan->threads++;
+    if (scan->counts_only)
+        return scan->threads == 1;
     if (!read_task_file(process, thread, "status", &status))
         return false;
-    tally->history = tally->history * 1000003 + (uint64_t)thread * 8191 +
-                     strtoull(field(&status, "\nvoluntary_ctxt_switches:"), NULL, 10);
+    scan->signature = scan->signature * 1000003 + (uint64_t)thread * 8191 +
+                      strtoull(field(&status, "\nvoluntary_ctxt_switches:"), NULL, 10);
     /* Waiting for a disk, 'D', ends by itself. */
     char state = *field(&status, "\nState:\t");
     return state != 'R' && state != 'D' && !(state == 'S' && is_about_to_block(process, thread));
 }
 
-static bool tally_children(struct tally *tally, pid_t process, pid_t thread);
+static bool scan_children(struct scan *scan, pid_t process, pid_t thread);
 
-static bool tally_process(struct tally *tally, pid_t process)
+static bool scan_process(struct scan *scan, pid_t process)
 {
     char path[32];
     snprintf(path, sizeof path, "/proc/%d/task", process);
@@ -81,45 +81,45 @@ static bool tally_process(struct tally *tally, pid_t process)
     for (struct dirent *entry; going && (entry = readdir(threads));) {
         char *name = entry->d_name;
         pid_t thread = next_id(&name);
-        going = !thread ||
-                (tally_thread(tally, process, thread) && tally_children(tally, process, thread));
+        going =
+            !thread || (scan_thread(scan, process, thread) && scan_children(scan, process, thread));
     }
     closedir(threads);
     return going;
 }
 
 /* Stops, with false, at the first thread that settles the question. */
-static bool tally_children(struct tally *tally, pid_t process, pid_t thread)
+static bool scan_children(struct scan *scan, pid_t process, pid_t thread)
 {
     struct task_file children;
     if (!read_task_file(process, thread, "children", &children))
         return false;
     char *list = children.text;
     for (pid_t child; (child = next_id(&list));)
-        if (!tally_process(tally, child))
+        if (!scan_process(scan, child))
             return false;
     return true;
 }
 
-bool census_is_possible(void)
+bool threads_can_be_scanned(void)
 {
     struct task_file children;
     return read_task_file(getpid(), gettid(), "children", &children);
 }
 
-enum activity census_take(bool trust_solitary)
+enum activity threads_scan(bool trust_single)
 {
     pid_t process = getpid(), thread = gettid();
-    if (trust_solitary && tally_children(&(struct tally){.counts_only = true}, process, thread))
-        return ACTIVITY_SOLITARY;
+    if (trust_single && scan_children(&(struct scan){.counts_only = true}, process, thread))
+        return ACTIVITY_SINGLE_THREAD;
     /* During one pass, a thread not yet seen could wake one already seen, and then block. */
-    struct tally first = {0}, second = {0};
-    bool blocked = tally_children(&first, process, thread) &&
-                   tally_children(&second, process, thread) && first.history == second.history;
+    struct scan first = {0}, second = {0};
+    bool blocked = scan_children(&first, process, thread) &&
+                   scan_children(&second, process, thread) && first.signature == second.signature;
     return blocked ? ACTIVITY_BLOCKED : ACTIVITY_BUSY;
 }
 
-void census_kill_all(void)
+void threads_kill_all(void)
 {
     for (bool killed = true; killed;) {
         struct task_file children;

@@ -7,12 +7,12 @@
 /* A character device that anyone may read and write. */
 #define LIKE_THE_DEVICE "/dev/null"
 
-struct place {
+struct redirect {
     const char *path; /* for the real call */
     int bus;          /* that the program named, or -1 */
     bool is_device;
     char room[PATH_MAX];
 };
 
-/* Takes a folder and a path as openat does. Returns place->path. */
-const char *place_locate(struct place *place, int folder, const char *path);
+/* Takes a folder and a path as openat does. Returns redirect->path. */
+const char *redirect_path(struct redirect *redirect, int folder, const char *path);

@@ -1,4 +1,4 @@
-#include "sim/cosim/serve/door.h"
+#include "sim/cosim/serve/server_socket.h"
 
 #include <errno.h>
 #include <string.h>
@@ -14,7 +14,7 @@ static bool bind_privately(int socket, const struct sockaddr_un *address)
     return bound;
 }
 
-bool door_open(struct door *door, const char *path, struct error *error)
+bool server_socket_open(struct server_socket *listener, const char *path, struct error *error)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     size_t length = strlen(path);
@@ -22,37 +22,37 @@ bool door_open(struct door *door, const char *path, struct error *error)
         return fail(error, "%s: a socket's path has at most %zu bytes", path,
                     sizeof address.sun_path - 1);
     memcpy(address.sun_path, path, length + 1);
-    door->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (door->socket >= 0 && bind_privately(door->socket, &address) &&
-        listen(door->socket, 1) == 0 && lstat(path, &door->made) == 0) {
-        door->path = path;
+    listener->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (listener->socket >= 0 && bind_privately(listener->socket, &address) &&
+        listen(listener->socket, 1) == 0 && lstat(path, &listener->made) == 0) {
+        listener->path = path;
         return true;
     }
     if (errno == EADDRINUSE)
         fail(error, "%s: it exists already; remove it, or choose another name", path);
     else
         fail(error, "%s: cannot make the socket: %s", path, strerror(errno));
-    if (door->socket >= 0)
-        close(door->socket);
+    if (listener->socket >= 0)
+        close(listener->socket);
     return false;
 }
 
-int door_admit(struct door *door)
+int server_socket_accept(struct server_socket *listener)
 {
-    int connection = accept4(door->socket, NULL, NULL, SOCK_CLOEXEC);
+    int connection = accept4(listener->socket, NULL, NULL, SOCK_CLOEXEC);
     if (connection >= 0)
-        door_close(door);
+        server_socket_close(listener);
     return connection;
 }
 
-void door_close(struct door *door)
+void server_socket_close(struct server_socket *listener)
 {
     struct stat now;
-    if (!door->path)
+    if (!listener->path)
         return;
-    if (lstat(door->path, &now) == 0 && now.st_dev == door->made.st_dev &&
-        now.st_ino == door->made.st_ino)
-        unlink(door->path);
-    close(door->socket);
-    door->path = NULL;
+    if (lstat(listener->path, &now) == 0 && now.st_dev == listener->made.st_dev &&
+        now.st_ino == listener->made.st_ino)
+        unlink(listener->path);
+    close(listener->socket);
+    listener->path = NULL;
 }

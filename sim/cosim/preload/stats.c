@@ -7,20 +7,21 @@
 
 #include "sim/cosim/preload/client.h"
 #include "sim/cosim/preload/device.h"
-#include "sim/cosim/preload/place.h"
+#include "sim/cosim/preload/redirect.h"
 #include "sim/cosim/preload/wrap.h"
 
 enum { I2C_MAJOR = 89 };
 
 /* Also takes an empty path, which asks about the descriptor. */
-static const char *locate_for_status(struct place *place, int folder, const char *path, int flags)
+static const char *locate_for_status(struct redirect *redirect, int folder, const char *path,
+                                     int flags)
 {
-    place_locate(place, folder, path);
+    redirect_path(redirect, folder, path);
     if ((flags & AT_EMPTY_PATH) && (!path || !path[0]) && device_is(folder)) {
-        place->is_device = true;
-        place->path = LIKE_THE_DEVICE;
+        redirect->is_device = true;
+        redirect->path = LIKE_THE_DEVICE;
     }
-    return place->path;
+    return redirect->path;
 }
 
 #define ANY_VERSION int version __attribute__((unused))
@@ -29,10 +30,10 @@ static const char *locate_for_status(struct place *place, int folder, const char
 #define WRAP_STATS(bits)                                                                           \
     WRAP(int, fstatat##bits, int folder, const char *path, struct stat##bits *status, int flags)   \
     {                                                                                              \
-        struct place place;                                                                        \
-        int result = REAL(fstatat##bits)(folder, locate_for_status(&place, folder, path, flags),   \
-                                         status, flags);                                           \
-        if (result == 0 && place.is_device)                                                        \
+        struct redirect redirect;                                                                  \
+        int result = REAL(fstatat##bits)(                                                          \
+            folder, locate_for_status(&redirect, folder, path, flags), status, flags);             \
+        if (result == 0 && redirect.is_device)                                                     \
             status->st_rdev = makedev(I2C_MAJOR, (unsigned)client_channel()->bus);                 \
         return result;                                                                             \
     }                                                                                              \
@@ -70,10 +71,10 @@ WRAP_STATS(64)
 
 WRAP(int, statx, int folder, const char *path, int flags, unsigned mask, struct statx *status)
 {
-    struct place place;
+    struct redirect redirect;
     int result =
-        REAL(statx)(folder, locate_for_status(&place, folder, path, flags), flags, mask, status);
-    if (result == 0 && place.is_device) {
+        REAL(statx)(folder, locate_for_status(&redirect, folder, path, flags), flags, mask, status);
+    if (result == 0 && redirect.is_device) {
         status->stx_rdev_major = I2C_MAJOR;
         status->stx_rdev_minor = (unsigned)client_channel()->bus;
     }
@@ -82,13 +83,13 @@ WRAP(int, statx, int folder, const char *path, int flags, unsigned mask, struct 
 
 WRAP(int, faccessat, int folder, const char *path, int mode, int flags)
 {
-    struct place place;
-    return REAL(faccessat)(folder, place_locate(&place, folder, path), mode, flags);
+    struct redirect redirect;
+    return REAL(faccessat)(folder, redirect_path(&redirect, folder, path), mode, flags);
 }
 
 #define REDIRECT(name, ...)                                                                        \
-    struct place place;                                                                            \
-    path = place_locate(&place, AT_FDCWD, path);                                                   \
+    struct redirect redirect;                                                                      \
+    path = redirect_path(&redirect, AT_FDCWD, path);                                               \
     return WRAPPED(name)(__VA_ARGS__)
 
 WRAP(int, access, const char *path, int mode)

@@ -1,0 +1,135 @@
+#include "sim/cosim/master/master.h"
+
+#include <errno.h>
+#include <math.h>
+
+const struct master_status master_statuses[] = {
+    [BUS_OK] = {BQSIM_OK, 0},
+    [BUS_BUSY] = {BQSIM_BUSY, EINPROGRESS},
+    [BUS_ADDRESS_NACK] = {BQSIM_ADDRESS_NACK, ENXIO, "the address was not acknowledged"},
+    [BUS_DATA_NACK] = {BQSIM_DATA_NACK, EIO, "a byte was not acknowledged"},
+    [BUS_STRETCH_LIMIT] = {BQSIM_TIMEOUT, ETIMEDOUT, "SCL was held low past 'bus.stretch-limit'"},
+    [BUS_STUCK] = {BQSIM_BUS_ERROR, EBUSY, "a line is stuck low"},
+    [BUS_ARBITRATION_LOST] = {BQSIM_BUS_ERROR, EAGAIN, "SDA was low while the master sent a 1"},
+    [BUS_NO_REPLY] = {BQSIM_TIMEOUT, EIO, "the gauge did not answer"},
+};
+
+struct master master_of(struct session *session)
+{
+    struct bench *bench = session_bench(session);
+    const struct bus_config *config = &bench->bus.config;
+    return (struct master){session, bench, config->speed_hz, config->stretch_limit_ns};
+}
+
+bool master_delay(struct master *master, int64_t length_ns)
+{
+    int64_t until_ns = master->bench->now_ns + min_ns(length_ns, LONGEST_RUN_NS);
+    return session_wait(master->session, until_ns, 0, NULL);
+}
+
+static bool try_claim(struct master *master)
+{
+    master->claimed = bench_claim_master(master->bench, master);
+    return master->claimed;
+}
+
+static bool claim(struct master *master)
+{
+    while (!try_claim(master))
+        if (!session_wait(master->session, NEVER_NS, BENCH_MASTER, NULL))
+            return false;
+    return master_delay(master, 0);
+}
+
+static void release(struct master *master)
+{
+    bench_release_master(master->bench, master);
+    master->claimed = false;
+}
+
+static bool configure(struct master *master)
+{
+    struct bus *bus = &master->bench->bus;
+    if (master->speed_hz == bus->config.speed_hz &&
+        master->stretch_limit_ns == bus->config.stretch_limit_ns)
+        return true;
+    if (!claim(master))
+        return false;
+    struct bus_config config = bus->config;
+    config.speed_hz = master->speed_hz;
+    config.stretch_limit_ns = master->stretch_limit_ns;
+    bus_configure(bus, master->bench->now_ns, &config);
+    release(master);
+    return true;
+}
+
+bool master_set_speed(struct master *master, double speed_hz)
+{
+    master->speed_hz = speed_hz;
+    return configure(master);
+}
+
+bool master_set_stretch_limit(struct master *master, int64_t limit_ns)
+{
+    master->stretch_limit_ns = limit_ns;
+    return configure(master);
+}
+
+static bool complete(struct master *master, struct bus_result *result)
+{
+    while (bus_busy(&master->bench->bus))
+        if (!session_wait(master->session, NEVER_NS, BENCH_MASTER, NULL))
+            return false;
+    *result = master->bench->bus.result;
+    release(master);
+    return true;
+}
+
+bool master_i2c(struct master *master, const struct i2c_message *messages, size_t count,
+                struct bus_result *result)
+{
+    if (!claim(master))
+        return false;
+    bus_start_i2c(&master->bench->bus, master->bench->now_ns, messages, count);
+    return complete(master, result);
+}
+
+bool master_hdq(struct master *master, const struct hdq_request *request, struct bus_result *result)
+{
+    if (!claim(master))
+        return false;
+    bus_start_hdq(&master->bench->bus, master->bench->now_ns, request);
+    return complete(master, result);
+}
+
+struct bus_result master_poll_i2c(struct master *master, const struct i2c_message *messages,
+                                  size_t count)
+{
+    struct bus_result result = {BUS_BUSY};
+    if (!master->claimed && try_claim(master)) {
+        bus_start_i2c(&master->bench->bus, master->bench->now_ns, messages, count);
+        master_delay(master, 0);
+    }
+    if (master->claimed && !bus_busy(&master->bench->bus))
+        complete(master, &result);
+    return result;
+}
+
+bool master_is_high(const struct master *master, unsigned net)
+{
+    return net < LINE_COUNT ? bench_line_high(master->bench, net)
+                            : master->bench->chip->pin_levels >> (net - LINE_COUNT) & 1;
+}
+
+void master_drive(struct master *master, unsigned net, enum bqsim_drive drive)
+{
+    struct bench *bench = master->bench;
+    if (net < LINE_COUNT) {
+        bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_GPIO, net, drive == BQSIM_LOW);
+        return;
+    }
+    unsigned pin = net - LINE_COUNT;
+    double high_v = fmax(bench->bus.config.pullup_v, bench->chip->part->pins[pin].high_v);
+    const double volts[] = {[BQSIM_LOW] = 0, [BQSIM_HIGH] = high_v, [BQSIM_FLOAT] = NAN};
+    bench_drive_pin(bench, pin, volts[drive], 0);
+}
