@@ -113,6 +113,18 @@ enum answer {
     ANSWER_OFFSET    /* once CONTROL_STATUS shows neither CCA nor BCA */
 };
 
+/* What a subcommand means to code that serves every part. */
+enum subcommand_role {
+    SUBCOMMAND_OTHER,
+    SUBCOMMAND_STATUS,
+    SUBCOMMAND_SEAL,
+    SUBCOMMAND_RESET,
+    SUBCOMMAND_ENTER_CONFIG,
+    SUBCOMMAND_LEAVE_CONFIG,
+    SUBCOMMAND_ROM_MODE,
+    SUBCOMMAND_HDQ_INTERRUPTS
+};
+
 struct subcommand {
     const char *name;
     uint16_t code;
@@ -120,6 +132,7 @@ struct subcommand {
     enum answer answer;
     uint16_t use;
     enum evidence evidence;
+    enum subcommand_role role;
 };
 
 /* Not the bus lines, the supply or the analog inputs. */
@@ -154,6 +167,7 @@ struct part {
     const char *const *modes;
     size_t mode_count;
 
+    const struct protocol *protocol;
     const struct i2c_timing *i2c; /* NULL if the part has no such port */
     const struct hdq_timing *hdq;
     const char *chemistry; /* the built-in cell that stands in for its CHEM_ID, if it has one */

@@ -6,6 +6,8 @@
 
 #include "models/core/nanoseconds.h"
 
+extern const struct protocol bq27500_protocol, bq27425_protocol, bq27542_protocol;
+
 /* It refuses the bus for this long after power-up or a reset. */
 #define IT_STARTUP_NS (250 * NS_PER_MS)
 #define IT_AUTHENTICATION_NS (45 * NS_PER_MS)

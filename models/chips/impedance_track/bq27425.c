@@ -18,7 +18,7 @@ static const struct parameter g2b_parameters[] = BQ27425_PARAMETERS(0x34, 1000, 
     PART_REGISTERS(bq27425_registers), PART_SUBCOMMANDS(bq27425_subcommands), \
     PART_SUBCLASSES(bq27425_subclasses), PART_MODES(bq27425_modes), PART_PINS(bq27425_pins), \
     .i2c = &it_fast_i2c, .identity = {0x0425, 0x0205, 0}, .board_inputs = BOARD_BIN, \
-    .sense_ohm = GAIN_OHM / 0.47095
+    .protocol = &bq27425_protocol, .sense_ohm = GAIN_OHM / 0.47095
 // clang-format on
 
 const struct part bq27425_g2a_part = {

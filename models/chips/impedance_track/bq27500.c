@@ -21,6 +21,7 @@ const struct part bq27500_part = {
     PART_MODES(bq27500_modes),
     .pins = bq27500_pins,
     .pin_count = PIN_RID,
+    .protocol = &bq27500_protocol,
     .i2c = &it_standard_i2c,
     .identity = {0x0500, 0x0108, 0},
     .chemistry = "lco-1100",

@@ -20,6 +20,7 @@ const struct part bq27501_part = {
     PART_PARAMETERS(bq27500_parameters),
     PART_MODES(bq27500_modes),
     PART_PINS(bq27500_pins),
+    .protocol = &bq27500_protocol,
     .i2c = &it_standard_i2c,
     .identity = {0x0501, 0x0108, 0},
     .board_inputs = BOARD_THERMISTOR | BOARD_BAT_GD | BOARD_RID,

@@ -31,6 +31,7 @@ const struct part bq27542_part = {
     PART_PARAMETERS(bq27542_parameters),
     PART_MODES(bq27542_modes),
     PART_PINS(bq27542_pins),
+    .protocol = &bq27542_protocol,
     .i2c = &it_fast_i2c,
     .hdq = &hdq,
     .chemistry = "lco-4v35",

@@ -107,6 +107,7 @@ const struct part bq26500_part = {
     .modes = junior_mode_names,
     .mode_count = JUNIOR_RETAINING,
     .hdq = &hdq,
+    .protocol = &bq26500_protocol,
     .board_inputs = BOARD_RBI,
     .sense_ohm = 0.02,
     .startup_ns = 2060 * NS_PER_MS,

@@ -21,6 +21,7 @@ const struct part bq27000_part = {
     PART_PINS(bq27x00_pins),
     PART_MODES(junior_mode_names),
     .hdq = &hdq,
+    .protocol = &bq27x00_protocol,
     .board_inputs = BOARD_RBI,
     .sense_ohm = 0.02,
     .startup_ns = BQ27X00_STARTUP_NS,

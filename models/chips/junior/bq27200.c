@@ -25,6 +25,7 @@ const struct part bq27200_part = {
     PART_PINS(bq27x00_pins),
     PART_MODES(junior_mode_names),
     .i2c = &i2c,
+    .protocol = &bq27x00_protocol,
     .board_inputs = BOARD_RBI,
     .sense_ohm = 0.02,
     .startup_ns = BQ27X00_STARTUP_NS,

@@ -1,6 +1,8 @@
 /* The addresses, bits and keys of the bqJUNIOR memory map. */
 #pragma once
 
+extern const struct protocol bq26500_protocol, bq27x00_protocol;
+
 /* A register at another address still has one of these as its `use`. */
 enum junior_address {
     JUNIOR_CTRL = 0x00,

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "models/chips/command_layer/commands.h"
-
 #define FASTEST_MULTI_BYTE_WRITE_HZ 100e3
 #define RETRY_AFTER_NS (2 * NS_PER_MS)
 
@@ -26,11 +24,12 @@ void driver_read(struct driver *driver, uint8_t address, size_t count)
 
 void driver_read_register(struct driver *driver, const struct chip_register *reg)
 {
-    if ((reg->word ? reg->word : reg)->role != ROLE_STATUS) {
+    const struct chip_register *word = reg->word ? reg->word : reg;
+    if (word->role != ROLE_STATUS) {
         driver_read(driver, reg->address, value_type_size(reg->type));
         return;
     }
-    driver_write_value(driver, IT_CONTROL, IT_CONTROL_STATUS, sizeof(uint16_t));
+    driver_write_value(driver, word->address, CONTROL_STATUS_CODE, sizeof(uint16_t));
     driver->answer_address = reg->address;
     driver->answer_count = value_type_size(reg->type);
 }
@@ -62,7 +61,7 @@ static bool goes_byte_by_byte(const struct driver *driver, const struct bench *b
 {
     if (on_hdq(bench))
         return true;
-    return driver->write && (bench->chip->part->family == FAMILY_JUNIOR ||
+    return driver->write && (bench->chip->part->protocol->write_limit == WRITE_ONE_BYTE ||
                              bench->bus.config.speed_hz > FASTEST_MULTI_BYTE_WRITE_HZ);
 }
 
@@ -141,7 +140,7 @@ static int64_t ready_ns(const struct driver *driver, const struct bench *bench)
     if (driver->device != GAUGE_I2C_ADDRESS)
         return 0;
     /* The transfer before may have asked for a reset, which the chip has yet to begin. */
-    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && chip->deadline_ns <= bench->now_ns)
+    if (chip->part->protocol->startup_ns && chip->deadline_ns <= bench->now_ns)
         return bench->now_ns + 1;
     bool single = goes_byte_by_byte(driver, bench);
     return max_ns(chip->ready_ns == NEVER_NS ? 0 : chip->ready_ns,

@@ -1,23 +1,20 @@
 #include "sim/bench/builtin_host/pacing.h"
 
-#include "models/chips/command_layer/commands.h"
 #include "models/core/nanoseconds.h"
 
-void pacing_write(struct pacing *pacing, uint8_t address, uint8_t byte)
+void pacing_write(struct pacing *pacing, const struct protocol *protocol, uint8_t address,
+                  uint8_t byte)
 {
+    enum request request = protocol_request_at(protocol, address);
     /* A write that runs on past the challenge's checksum is filling a block. */
     pacing->begun &= ~(1U << REQUEST_DIGEST);
     pacing->asked_ns[REQUEST_DIGEST] = 0;
-    if (address == IT_CONTROL) {
-        pacing->subcommand = (uint16_t)((pacing->subcommand & 0xFF00) | byte);
-    } else if (address == IT_CONTROL + 1) {
+    if (request != REQUEST_COUNT)
+        pacing->begun |= 1U << request;
+    if (request == REQUEST_SUBCOMMAND)
         pacing->subcommand = (uint16_t)((pacing->subcommand & 0x00FF) | byte << 8);
-        pacing->begun |= 1U << REQUEST_SUBCOMMAND;
-    } else if (address == IT_CLASS || address == IT_BLOCK || address == IT_BLOCK_CONTROL) {
-        pacing->begun |= 1U << REQUEST_BLOCK;
-    } else if (address == IT_CHALLENGE_CHECKSUM) {
-        pacing->begun |= 1U << REQUEST_DIGEST;
-    }
+    else if (protocol_in_control(protocol, address))
+        pacing->subcommand = (uint16_t)((pacing->subcommand & 0xFF00) | byte);
 }
 
 void pacing_end_transaction(struct pacing *pacing, int64_t now_ns)
@@ -35,15 +32,13 @@ static int64_t after(const struct pacing *pacing, enum request request, int64_t 
 int64_t pacing_ready_ns(const struct pacing *pacing, const struct chip *chip, bool write,
                         unsigned address, size_t count)
 {
-    if (chip->part->family != FAMILY_IMPEDANCE_TRACK)
-        return 0;
-    if (address + count > IT_BLOCK_DATA && address <= IT_BLOCK_CHECKSUM)
+    const struct protocol *protocol = chip->part->protocol;
+    const struct block_protocol *blocks = protocol->blocks;
+    if (blocks && address + count > blocks->data && address <= blocks->checksum)
         return max_ns(after(pacing, REQUEST_BLOCK, chip->timing.block_ns),
-                      write ? 0 : after(pacing, REQUEST_DIGEST, IT_AUTHENTICATION_NS));
-    if (write || address > IT_CONTROL + 1)
+                      write ? 0 : after(pacing, REQUEST_DIGEST, protocol->digest_ns));
+    if (write || !protocol_in_control(protocol, address))
         return 0;
-    const struct subcommand *subcommand = part_subcommand(chip->part, pacing->subcommand);
-    bool slow = subcommand && subcommand->answer == ANSWER_CHECKSUM;
-    return after(pacing, REQUEST_SUBCOMMAND,
-                 slow ? chip->timing.checksum_ns : chip->timing.subcommand_ns);
+    const struct subcommand *sent = part_subcommand(chip->part, pacing->subcommand);
+    return after(pacing, REQUEST_SUBCOMMAND, protocol_answer_ns(&chip->timing, sent));
 }

@@ -1,12 +1,8 @@
-/*
- * What has been asked of an Impedance Track gauge, by any host or step, and so how long a careful
- * host waits before it touches the result.
- */
+/* What any host or step has asked of a gauge, and so how long a careful host waits for it. */
 #pragma once
 
 #include "models/chips/chip.h"
-
-enum request { REQUEST_SUBCOMMAND, REQUEST_BLOCK, REQUEST_DIGEST, REQUEST_COUNT };
+#include "models/chips/protocol.h"
 
 struct pacing {
     uint16_t subcommand;
@@ -14,7 +10,8 @@ struct pacing {
     int64_t asked_ns[REQUEST_COUNT];
 };
 
-void pacing_write(struct pacing *pacing, uint8_t address, uint8_t byte);
+void pacing_write(struct pacing *pacing, const struct protocol *protocol, uint8_t address,
+                  uint8_t byte);
 void pacing_end_transaction(struct pacing *pacing, int64_t now_ns);
 /* From when `count` bytes at `address` may be read or written. */
 int64_t pacing_ready_ns(const struct pacing *pacing, const struct chip *chip, bool write,

@@ -1,6 +1,6 @@
 #include "sim/bench/rules/exchange.h"
 
-#include "models/chips/command_layer/commands.h"
+#include "models/chips/protocol.h"
 #include "models/core/numbers.h"
 
 void exchange_add_address(struct exchange *exchange, uint8_t address, bool read)
@@ -44,8 +44,7 @@ struct exchange exchange_of_hdq(const struct hdq_request *request)
 void exchange_name_register(struct buffer *out, const struct part *part, unsigned address)
 {
     const struct chip_register *reg = part ? part_register_at(part, address) : NULL;
-    bool in_block = part && part->family == FAMILY_IMPEDANCE_TRACK && address >= IT_BLOCK_DATA &&
-                    address < IT_BLOCK_CHECKSUM;
+    bool in_block = part && protocol_in_block_data(part->protocol, address);
     if (reg || in_block)
         buffer_add(out, "%s (0x%02X)", in_block ? "BlockData" : reg->name, address);
     else
@@ -55,8 +54,8 @@ void exchange_name_register(struct buffer *out, const struct part *part, unsigne
 static const struct subcommand *subcommand_sent(const struct exchange *exchange,
                                                 const struct part *part)
 {
-    if (part->family != FAMILY_IMPEDANCE_TRACK || exchange->command != IT_CONTROL ||
-        exchange->written_count < 2)
+    if (exchange->written_count < 2 ||
+        protocol_request_at(part->protocol, exchange->command + 1U) != REQUEST_SUBCOMMAND)
         return NULL;
     return part_subcommand(part, (uint16_t)(exchange->written[1] << 8 | exchange->written[0]));
 }

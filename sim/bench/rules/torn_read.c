@@ -1,6 +1,6 @@
 #include "sim/bench/rules/torn_read.h"
 
-#include "models/chips/command_layer/commands.h"
+#include "models/chips/protocol.h"
 #include "models/core/nanoseconds.h"
 
 /* Two bytes further apart are not taken for one word, nor a later read for a check of them. */
@@ -21,8 +21,8 @@ void torn_read_settle(struct torn_read *check, const struct chip *chip)
 /* Control() and the block hold what the host asked for, and do not change under it. */
 static bool holds_an_answer(const struct part *part, uint8_t address)
 {
-    return part->family == FAMILY_IMPEDANCE_TRACK &&
-           (address <= IT_CONTROL + 1 || (address >= IT_CLASS && address <= IT_BLOCK_CONTROL));
+    return protocol_in_control(part->protocol, address) ||
+           protocol_in_blocks(part->protocol, address);
 }
 
 void torn_read_byte(struct torn_read *check, const struct chip *chip, int64_t now_ns,

@@ -8,29 +8,37 @@
 #include "sim/base/units/units.h"
 
 enum { FEWEST_DIGITS = 4, MOST_DIGITS = 10, TIME_DIGITS = 15 };
+enum { TIMING = RULE_OF_WIRES | RULE_MANGLED };
 
 static const struct {
     const char *name, *summary;
+    unsigned properties;
 } rules[RULE_COUNT] = {
-    [RULE_I2C_CLOCK_RATE] = {"i2c.clock-rate", "SCL is faster than the part allows"},
-    [RULE_I2C_BIT_TIMING] = {"i2c.bit-timing", "A high, low, set-up or hold time is too short"},
-    [RULE_I2C_RISE_TIME] = {"i2c.rise-time", "The pull-up is too weak for the bus capacitance"},
-    [RULE_I2C_BUS_FREE] = {"i2c.bus-free", "A start came too soon after a stop"},
+    [RULE_I2C_CLOCK_RATE] = {"i2c.clock-rate", "SCL is faster than the part allows", TIMING},
+    [RULE_I2C_BIT_TIMING] = {"i2c.bit-timing", "A high, low, set-up or hold time is too short",
+                             TIMING},
+    [RULE_I2C_RISE_TIME] = {"i2c.rise-time", "The pull-up is too weak for the bus capacitance",
+                            TIMING},
+    [RULE_I2C_BUS_FREE] = {"i2c.bus-free", "A start came too soon after a stop", TIMING},
     [RULE_I2C_STRETCH_IGNORED] = {"i2c.stretch-ignored",
-                                  "The host did not wait while the gauge held SCL low"},
+                                  "The host did not wait while the gauge held SCL low", TIMING},
     [RULE_I2C_MULTI_BYTE_WRITE] = {"i2c.multi-byte-write",
-                                   "Several data bytes in one write, where the part takes one"},
-    [RULE_HDQ_BIT_TIMING] = {"hdq.bit-timing", "A pulse or bit time is outside the part's window"},
-    [RULE_HDQ_BREAK] = {"hdq.break", "A break or its recovery is too short, or missing"},
+                                   "Several data bytes in one write, where the part takes one",
+                                   RULE_MANGLED},
+    [RULE_HDQ_BIT_TIMING] = {"hdq.bit-timing", "A pulse or bit time is outside the part's window",
+                             TIMING},
+    [RULE_HDQ_BREAK] = {"hdq.break", "A break or its recovery is too short, or missing", TIMING},
     [RULE_HDQ_COLLISION] = {"hdq.collision",
-                            "The host drove the line while the gauge was answering"},
+                            "The host drove the line while the gauge was answering", TIMING},
     [RULE_HOST_TOO_EARLY] = {"host.too-early", "The host asked for something that was not ready"},
     [RULE_HOST_POLL_RATE] = {"host.poll-rate",
                              "A standard command was read more often than the part allows"},
     [RULE_HOST_TORN_READ] = {"host.torn-read", "A word changed between the reads of its two bytes"},
-    [RULE_ACCESS_READ_ONLY] = {"access.read-only", "A write to a read-only register"},
-    [RULE_ACCESS_RESERVED] = {"access.reserved", "A reserved address, command or value was used"},
-    [RULE_ACCESS_SEALED] = {"access.sealed", "The access needs the gauge to be unsealed"},
+    [RULE_ACCESS_READ_ONLY] = {"access.read-only", "A write to a read-only register", RULE_MANGLED},
+    [RULE_ACCESS_RESERVED] = {"access.reserved", "A reserved address, command or value was used",
+                              RULE_MANGLED},
+    [RULE_ACCESS_SEALED] = {"access.sealed", "The access needs the gauge to be unsealed",
+                            RULE_MANGLED},
     [RULE_FLASH_BAD_CHECKSUM] = {"flash.bad-checksum",
                                  "A block was dropped because its checksum was wrong"},
     [RULE_FLASH_UNCOMMITTED] = {"flash.uncommitted", "Data was written but never stored"},
@@ -41,7 +49,8 @@ static const struct {
                                         "A block was written outside CONFIG UPDATE mode"},
     [RULE_CONFIG_TIMEOUT] = {"config.timeout", "The host never left CONFIG UPDATE mode"},
     [RULE_ANALOG_OUT_OF_RANGE] = {"analog.out-of-range",
-                                  "An input is beyond what the part can measure or stand"},
+                                  "An input is beyond what the part can measure or stand",
+                                  RULE_OFF_BUS},
     [RULE_NOT_MODELLED] = {"not-modelled",
                            "The simulator lacks this behaviour; it never fails a run"},
 };
@@ -54,6 +63,11 @@ const char *rule_name(enum rule rule)
 const char *rule_summary(enum rule rule)
 {
     return rules[rule].summary;
+}
+
+bool rule_has(enum rule rule, enum rule_property property)
+{
+    return rules[rule].properties & property;
 }
 
 static bool take(const char **text, const char *placeholder)

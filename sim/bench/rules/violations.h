@@ -30,6 +30,13 @@ struct violations {
     bool awaits_exchange;
 };
 
+enum rule_property {
+    RULE_OF_WIRES = 1, /* broken by edges, before it is known what the transaction is for */
+    RULE_MANGLED = 2,  /* a fault on the wires can break it for the host */
+    RULE_OFF_BUS = 4   /* no transaction is to blame */
+};
+
+bool rule_has(enum rule rule, enum rule_property property);
 const char *rule_name(enum rule rule);
 const char *rule_summary(enum rule rule);
 

@@ -1,37 +1,31 @@
 /* Decides which of the models' notices are the host's doing, and lists them as violations. */
-#include "models/chips/command_layer/commands.h"
+#include "models/chips/protocol.h"
 #include "sim/bench/wiring/internal.h"
-
-static bool is_wire_rule(enum rule rule)
-{
-    return rule <= RULE_HDQ_COLLISION && rule != RULE_I2C_MULTI_BYTE_WRITE;
-}
 
 /* A fault on the wires mangles pulses, and so turns one access into another. */
 static bool caused_by_wires(const struct bench *bench, enum rule rule)
 {
-    bool mangled = rule <= RULE_HDQ_COLLISION || rule == RULE_ACCESS_READ_ONLY ||
-                   rule == RULE_ACCESS_RESERVED || rule == RULE_ACCESS_SEALED;
-    return mangled && bench->now_ns <= bench->faults.wires_troubled_ns &&
+    return rule_has(rule, RULE_MANGLED) && bench->now_ns <= bench->faults.wires_troubled_ns &&
            bench->faults.wires_troubled_ns > 0;
 }
 
 /*
- * A host cannot know when power came back, and learns it by being refused. A bqJUNIOR does not
- * refuse but gives false readings, which is worth a message.
+ * A host cannot know when power came back, and learns it by being refused. A part that does not
+ * refuse gives false readings, which is worth a message.
  */
 static bool caused_by_outage(const struct bench *bench, enum rule rule)
 {
     int64_t back_ns = bench->faults.power_back_ns;
-    return rule == RULE_HOST_TOO_EARLY && bench->chip->part->family == FAMILY_IMPEDANCE_TRACK &&
-           back_ns > 0 && bench->now_ns - back_ns <= IT_STARTUP_NS;
+    int64_t startup_ns = bench->chip->part->protocol->startup_ns;
+    return rule == RULE_HOST_TOO_EARLY && startup_ns && back_ns > 0 &&
+           bench->now_ns - back_ns <= startup_ns;
 }
 
 static bool caused_by_transaction(const struct bench *bench, int64_t now_ns, enum rule rule)
 {
-    return is_wire_rule(rule) ||
+    return rule_has(rule, RULE_OF_WIRES) ||
            (now_ns == bench->transaction.heard_ns &&
-            bench->transaction.heard.kind != EXCHANGE_UNKNOWN && rule != RULE_ANALOG_OUT_OF_RANGE);
+            bench->transaction.heard.kind != EXCHANGE_UNKNOWN && !rule_has(rule, RULE_OFF_BUS));
 }
 
 /*
@@ -45,7 +39,7 @@ static struct exchange current_exchange(const struct bench *bench, enum rule rul
     if (bus_busy(bus))
         return hdq ? exchange_of_hdq(&bus->hdq.master.request)
                    : exchange_of_i2c(bus->i2c.master.messages, bus->i2c.master.count);
-    bool all_heard = hdq ? rule == RULE_HDQ_COLLISION || !is_wire_rule(rule)
+    bool all_heard = hdq ? rule == RULE_HDQ_COLLISION || !rule_has(rule, RULE_OF_WIRES)
                          : bus->i2c.monitor.addressed && !bench->transaction.open;
     return all_heard ? bench->transaction.heard : (struct exchange){0};
 }

@@ -81,7 +81,7 @@ static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
     struct transaction *transaction = &bench->transaction;
     exchange_add_byte(&transaction->heard, byte);
     if (!transaction->expects_pointer) {
-        pacing_write(&bench->pacing, transaction->pointer, byte);
+        pacing_write(&bench->pacing, bench->chip->part->protocol, transaction->pointer, byte);
         byte = flipped(bench, transaction->pointer++, byte);
         return leave(bench, port->i2c_write(bench->chip, now_ns, byte));
     }
@@ -157,7 +157,7 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
     if (fault_strikes(bench, FAULT_NACK, ANY_ADDRESS) || fault_strikes(bench, FAULT_NACK, address))
         return;
     torn_read_settle(&bench->torn_read, bench->chip);
-    pacing_write(&bench->pacing, address, byte);
+    pacing_write(&bench->pacing, bench->chip->part->protocol, address, byte);
     pacing_end_transaction(&bench->pacing, now_ns);
     port->hdq_write(bench->chip, now_ns, address, flipped(bench, address, byte));
     leave(bench, refusal);

@@ -32,6 +32,7 @@ const struct part example_impedance_track_part = {
     PART_MODES(bq27500_modes),
     .pins = bq27500_pins,
     .pin_count = PIN_RID,
+    .protocol = &bq27500_protocol,
     .i2c = &it_fast_i2c,
     .identity = {.device_type = 0x0599, .firmware = 0x0100},
     .chemistry = "lco-1100",

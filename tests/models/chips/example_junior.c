@@ -36,6 +36,7 @@ const struct part example_junior_part = {
     PART_PARAMETERS(bq27x00_parameters),
     PART_PINS(bq27x00_pins),
     PART_MODES(junior_mode_names),
+    .protocol = &bq27x00_protocol,
     .i2c = &i2c,
     .board_inputs = BOARD_RBI,
     .sense_ohm = 0.02,

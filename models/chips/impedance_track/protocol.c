@@ -1,0 +1,43 @@
+#include "models/chips/protocol.h"
+
+#include "models/chips/command_layer/commands.h"
+
+static const struct control_protocol control = {
+    IT_CONTROL,      IT_STATUS_SS,          IT_STATUS_FAS,
+    IT_KEY_SUBCLASS, IT_FACTORY_UNSEAL_KEY, IT_FACTORY_FULL_ACCESS_KEY};
+static const struct block_protocol blocks = {IT_CLASS, IT_BLOCK, IT_BLOCK_DATA, IT_BLOCK_CHECKSUM,
+                                             IT_BLOCK_CONTROL};
+
+#define SHARED                                                                                     \
+    .pointer_mask = 0xFF, .startup_ns = IT_STARTUP_NS, .control = &control, .blocks = &blocks,     \
+    .digest_ns = IT_AUTHENTICATION_NS, .rom_address = ROM_I2C_ADDRESS
+
+const struct protocol bq27500_protocol = {
+    SHARED,
+    .last_address = 0x6B,
+    .last_writable = 0x2D,
+    .name_address = 0x63,
+    .name_size = 7,
+    .has_full_access = true,
+    .recalls_when_sealed = true,
+    .numbered_blocks =
+        (const struct numbered_block[]){{1, 57, 0, false}, {2, 57, 1, true}, {3, 57, 2, true}, {0}},
+};
+
+const struct protocol bq27425_protocol = {
+    SHARED,
+    .last_address = 0x6B,
+    .write_limit = WRITE_ONE_BYTE_WHEN_FAST,
+    .config_mask = 1 << 4,
+    .config_timeout_s = 240,
+    .numbered_blocks = (const struct numbered_block[]){{1, 58, 0, false}, {0}},
+};
+
+const struct protocol bq27542_protocol = {
+    SHARED,
+    .last_address = 0x7F,
+    .has_full_access = true,
+    .numbered_blocks =
+        (const struct numbered_block[]){{1, 58, 0, false}, {2, 58, 1, true}, {4, 59, 0, true}, {0}},
+    .authenticates = true,
+};

@@ -1,0 +1,108 @@
+/*
+ * How a host talks to a part. The firmware, the decoder, the built-in host and the rules all read
+ * this one description. A feature that a part lacks is NULL or 0. What a subcommand does, and when
+ * its result is due, is in its row of the part's table.
+ */
+#pragma once
+
+#include "models/chips/part.h"
+#include "models/core/notice.h"
+
+/* Control(): writing its high byte sends a subcommand, or half of a key. */
+struct control_protocol {
+    uint8_t address;
+    uint16_t sealed_mask, restricted_mask; /* of CONTROL_STATUS; restricted: without full access */
+    uint8_t key_subclass;                  /* holds the unseal key, then any full-access key */
+    uint32_t unseal_key, full_access_key;  /* from the factory; each is sent low word first */
+};
+
+/* What a block number alone selects, as it does on a sealed gauge. A list ends with number 0. */
+struct numbered_block {
+    uint8_t number, subclass, block;
+    bool writable; /* when sealed */
+};
+
+enum { CONTROL_STATUS_CODE = 0, BLOCK_SIZE = 32, CHALLENGE_SIZE = 20 };
+
+/* The addresses of a window on stored data. Writing its checksum commits it. */
+struct block_protocol {
+    uint8_t subclass, number, data, checksum, control; /* consecutive, in this order */
+};
+
+/* A key in one register runs the first command that a bit of another selects. */
+struct keyed_command {
+    uint8_t key, bit;
+    const char *name, *effect;
+    bool needs_hdq;
+};
+
+/* A byte that is written while `enable` holds `key` is stored by a pulse on a pin. */
+struct eeprom_protocol {
+    uint8_t enable, key, first; /* it runs from `first` to the last address */
+    unsigned pin;
+    struct window_ns pulse;
+};
+
+enum write_limit { WRITE_ANY_LENGTH, WRITE_ONE_BYTE, WRITE_ONE_BYTE_WHEN_FAST };
+
+struct protocol {
+    bool is_memory_map; /* its datasheet lists addresses by abbreviation, and not commands */
+    uint8_t pointer_mask, last_address;
+    enum write_limit write_limit;
+    int64_t startup_ns;              /* it refuses the bus this long after power-up or a reset */
+    uint8_t last_writable;           /* unsealed, read-only commands up to here take a write */
+    uint8_t name_address, name_size; /* DeviceName() */
+
+    const struct control_protocol *control;
+    bool has_full_access;
+    bool recalls_when_sealed; /* barred checksums and offsets then give their stored values */
+    uint16_t config_mask;     /* of Flags(): in CONFIG UPDATE, without which no block is stored */
+    int64_t config_timeout_s;
+    uint8_t rom_address; /* the boot loader's, on I2C */
+
+    const struct block_protocol *blocks;
+    const struct numbered_block *numbered_blocks;
+    bool authenticates; /* block number 0 takes a challenge, and then its checksum */
+    int64_t digest_ns;
+
+    const struct keyed_command *commands;
+    size_t command_count;
+    uint8_t key_address, mode_address;
+    const struct eeprom_protocol *eeprom;
+};
+
+static inline bool protocol_in_control(const struct protocol *protocol, unsigned address)
+{
+    return protocol->control && address - protocol->control->address < 2;
+}
+
+/* Any register of the block interface. */
+static inline bool protocol_in_blocks(const struct protocol *protocol, unsigned address)
+{
+    const struct block_protocol *blocks = protocol->blocks;
+    return blocks && address >= blocks->subclass && address <= blocks->control;
+}
+
+static inline bool protocol_in_block_data(const struct protocol *protocol, unsigned address)
+{
+    return protocol->blocks && address - protocol->blocks->data < BLOCK_SIZE;
+}
+
+/* What a write asks for, that takes the part some time. */
+enum request { REQUEST_SUBCOMMAND, REQUEST_BLOCK, REQUEST_DIGEST, REQUEST_COUNT };
+
+/* REQUEST_COUNT if nothing. A digest is asked for only while a challenge is selected. */
+enum request protocol_request_at(const struct protocol *protocol, unsigned address);
+/* Until Control() holds the result. `subcommand` may be NULL. */
+int64_t protocol_answer_ns(const struct assumed_timing *timing,
+                           const struct subcommand *subcommand);
+/* Whether the part's security keeps the subcommand from acting. */
+bool protocol_bars(const struct subcommand *subcommand, bool sealed, bool restricted);
+/* The list's last row if there is none. */
+const struct numbered_block *protocol_numbered_block(const struct protocol *protocol,
+                                                     unsigned number);
+/* NULL if there is none. */
+const struct subcommand *protocol_subcommand_for(const struct part *part,
+                                                 enum subcommand_role role);
+const struct keyed_command *protocol_keyed_command(const struct protocol *protocol, unsigned key,
+                                                   unsigned mode);
