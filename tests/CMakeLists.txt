@@ -95,6 +95,7 @@ target_sources(serve.serve PRIVATE sim/cosim/serve/front_end.c)
 add_dependencies(serve.serve bqsim)
 
 target_sources(snapshot.chips PRIVATE sim/bench/snapshot/ordeal.c)
+target_link_libraries(chips.addressed PRIVATE bqsim_cli)
 target_sources(chips.catalog PRIVATE models/chips/example_impedance_track.c models/chips/example_junior.c)
 
 add_library(specimen MODULE sim/cosim/plugin_loader/specimen.c)

@@ -8,6 +8,7 @@
 #include "sim/scenario/reader/scenario.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/traffic.h"
+#include "tests/support/choices.h"
 
 /* Bits of the second byte; the first chooses the part. */
 enum { BY_HDQ = 1, GOLDEN = 2, TOO_EARLY = 4, LOADED = 8, IGNORES_STRETCH = 16, IN_HASTE = 32 };
@@ -102,7 +103,8 @@ static void check_answer(struct bench *bench)
     const struct chip_register *reg = part_register_for(chip->part, ROLE_VOLTAGE);
     uint8_t byte = 0;
     wait_ns(bench, chip->part->startup_ns);
-    if (chip->part->family == FAMILY_IMPEDANCE_TRACK && ((const struct it *)chip)->mode == IT_ROM) {
+    if (chip->part->family == &impedance_track_family &&
+        ((const struct it *)chip)->mode == IT_ROM) {
         fuzz_assert(read_byte(bench, ROM_I2C_ADDRESS, 0, &byte));
         return;
     }

@@ -3,6 +3,8 @@
 
 #include "models/chips/part.h"
 
+extern const struct chip_family junior_family, impedance_track_family;
+
 struct chip_choice {
     const struct part *part;
     const char *keys; /* to follow "part: " in a flow mapping */

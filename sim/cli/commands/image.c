@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <sys/stat.h>
 
+#include "models/chips/family.h"
 #include "sim/base/support/buffer.h"
 #include "sim/base/support/names.h"
 #include "sim/base/support/output_file.h"
@@ -23,7 +24,7 @@ static bool find_stored_data(const char *operand, struct buffer *path, struct er
 static bool choose_form(const char *interface, struct stored_data *data, struct error *error)
 {
     const struct part *part = data->part;
-    if (!part->subclass_count)
+    if (part->family->programming.method != PROGRAM_BLOCKS)
         return fail(error,
                     "the %s has no data flash to make an image of; 'configure' programs its EEPROM",
                     part->name);

@@ -149,7 +149,7 @@ static void check_variant(const struct part *part)
 TEST(impedance_track_tables_suit_their_firmware)
 {
     for (size_t i = 0; i < part_count(); i++) {
-        if (part_at(i)->family == FAMILY_IMPEDANCE_TRACK) {
+        if (part_at(i)->family == &impedance_track_family) {
             check_stored_data(part_at(i));
             check_variant(part_at(i));
         }

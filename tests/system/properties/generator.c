@@ -20,7 +20,7 @@ static void add_time(struct trial *trial, const char *before, double low_s, doub
 
 static bool is_junior(const struct trial *trial)
 {
-    return trial->part->family == FAMILY_JUNIOR;
+    return trial->part->family == &junior_family;
 }
 
 static const char *name_of(const struct trial *trial, enum register_role role)

@@ -144,7 +144,7 @@ static uint64_t digest_of_run(const char *folder, bool by_event)
     struct bench *bench = session_bench(session);
     session_listen(session, &(struct listener){&digest, .on_chip = see_chip});
     while (!session_run(session, by_event ? session_deadline_ns(session) : NEVER_NS))
-        if (bench->chip->part->family == FAMILY_IMPEDANCE_TRACK)
+        if (bench->chip->part->family == &impedance_track_family)
             unsettle(&((struct it *)bench->chip)->cache);
     session_free(session);
     scenario_free(scenario);

@@ -1,4 +1,5 @@
 /* What no traffic on the bus can do: wedge a chip, or get past its seal. */
+#include "models/chips/junior/map.h"
 #include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/family.h"
 #include "tests/system/properties/generator.h"
@@ -161,7 +162,7 @@ static void babble(struct vandal *vandal)
     struct trial *trial = &vandal->trial;
     if (one_in(trial, 2))
         ANY_OF(trial, shared)(vandal);
-    else if (trial->part->family == FAMILY_JUNIOR)
+    else if (trial->part->family == &junior_family)
         command_junior(vandal);
     else
         ANY_OF(trial, impedance_track)(vandal);
@@ -183,7 +184,7 @@ static void assert_recovers(struct vandal *vandal)
     struct rig *rig = vandal->rig;
     const struct part *part = vandal->trial.part;
     rig_wait_s(rig, 3);
-    if (part->family == FAMILY_JUNIOR) {
+    if (part->family == &junior_family) {
         double voltage_v = between(&vandal->trial, 3.4, 4.2);
         rig_write_byte(rig, JUNIOR_EE_EN, 0);
         bench_set_supply(rig->bench, voltage_v, 0);
@@ -200,7 +201,7 @@ static void assert_recovers(struct vandal *vandal)
 static void try_to_wedge(struct trial *trial)
 {
     /* With SOC1 set, this gauge also interrupts the host once SET_HDQINTEN has come. */
-    bool interrupts = trial->hdq && trial->part->family == FAMILY_IMPEDANCE_TRACK;
+    bool interrupts = trial->hdq && trial->part->family == &impedance_track_family;
     struct vandal vandal = vandal_at(
         trial, interrupts ? "preset: golden, config: {Pack Configuration C: 0xB8, SOC1 Set "
                             "Threshold: 2 Ah, SOC1 Clear Threshold: 2 Ah, HDQHostIntrTries: 255}"
@@ -354,7 +355,7 @@ static uint64_t besiege(struct trial *trial, uint32_t key, uint32_t guess)
  */
 static void try_to_break_the_seal(struct trial *trial)
 {
-    if (trial->part->family != FAMILY_IMPEDANCE_TRACK)
+    if (trial->part->family != &impedance_track_family)
         return;
     uint32_t key = 0x8090A0B0 | ((uint32_t)random_bits(&trial->random) & 0x4F4F4F4F);
     uint64_t heard = besiege(trial, key, key);

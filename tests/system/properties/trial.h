@@ -8,6 +8,7 @@
 #include "sim/base/support/buffer.h"
 #include "tests/support/check.h"
 #include "tests/support/choice.h"
+#include "tests/support/choices.h"
 
 struct trial {
     unsigned seed;

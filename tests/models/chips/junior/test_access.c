@@ -1,4 +1,5 @@
 /* Commands, the memory map's boundaries, GPIO and the EEPROM. */
+#include "models/chips/junior/variant.h"
 #include "tests/models/chips/junior/lab.h"
 
 PART_TEST(only_the_highest_command_runs_and_only_with_its_key)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "models/chips/command_layer/commands.h"
+#include "models/chips/impedance_track/it.h"
 #include "models/chips/junior/junior.h"
 #include "tests/support/check.h"
 #include "tests/support/rig.h"

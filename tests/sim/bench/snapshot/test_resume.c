@@ -14,7 +14,7 @@ enum { RUNS_PER_CHIP = 12, TEXT_SIZE = 2000 };
 
 static const char *polled(const struct part *part)
 {
-    return part->family == FAMILY_JUNIOR ? "VOLT, NAC, FLAGS" : "Voltage, CONTROL_STATUS, Flags";
+    return part->family == &junior_family ? "VOLT, NAC, FLAGS" : "Voltage, CONTROL_STATUS, Flags";
 }
 
 static int started_s(const struct part *part)
@@ -55,7 +55,7 @@ static unsigned moments_of(const struct bench *bench)
     const bool holds[MOMENT_COUNT] = {
         [MID_I2C] = bus_busy(&bench->bus) && bench->bus.config.kind == BUS_I2C,
         [MID_HDQ] = bus_busy(&bench->bus) && bench->bus.config.kind == BUS_HDQ,
-        [MID_FLASH] = chip->part->family == FAMILY_IMPEDANCE_TRACK &&
+        [MID_FLASH] = chip->part->family == &impedance_track_family &&
                       ((const struct it *)chip)->memory.busy_ns > bench->now_ns,
         [STARTING] = chip->ready_ns != NEVER_NS && chip->ready_ns > bench->now_ns,
         [ASLEEP] = strcmp(chip->part->modes[chip->mode], "sleep") == 0,

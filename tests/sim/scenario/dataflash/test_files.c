@@ -194,7 +194,7 @@ TEST(an_image_programs_a_factory_part_to_the_same_stored_data)
 {
     const struct chip_choice *choices = chip_choices();
     for (size_t i = 0; choices[i / 2].part; i++) {
-        if (choices[i / 2].part->family != FAMILY_IMPEDANCE_TRACK)
+        if (choices[i / 2].part->family != &impedance_track_family)
             continue;
         const char *chip = choices[i / 2].keys;
         const char *target = text_of("%s, sealed: %zu", chip, i % 2);
