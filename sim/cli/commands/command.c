@@ -12,63 +12,64 @@ static const struct command_option help_option = {"--help", NULL, "show this hel
 enum { MOST_OWN_OPTIONS = 24 };
 
 /* A command whose list of options includes the log reader's. */
-struct widened {
+struct log_command {
     struct command command;
     struct command_option options[MOST_OWN_OPTIONS + LOG_OPTION_COUNT + 1];
     char names[LOG_OPTION_COUNT][32];
 };
 
-static const struct command *widen(const struct command *command, struct widened *widened)
+static const struct command *with_log_options(const struct command *command,
+                                              struct log_command *copy)
 {
     if (!command->reads_logs)
         return command;
-    *widened = (struct widened){.command = *command};
+    *copy = (struct log_command){.command = *command};
     size_t count = 0;
     for (; command->options && command->options[count].name && count < MOST_OWN_OPTIONS; count++)
-        widened->options[count] = command->options[count];
+        copy->options[count] = command->options[count];
     for (size_t i = 0; i < LOG_OPTION_COUNT; i++) {
-        snprintf(widened->names[i], sizeof widened->names[i], "--%s", log_option_names[i]);
-        widened->options[count + i] = (struct command_option){
-            .name = widened->names[i], .value = log_option_argument(i), .help = log_option_help(i)};
+        snprintf(copy->names[i], sizeof copy->names[i], "--%s", log_option_names[i]);
+        copy->options[count + i] = (struct command_option){
+            .name = copy->names[i], .value = log_option_argument(i), .help = log_option_help(i)};
     }
-    widened->command.options = widened->options;
-    widened->command.reads_logs = false;
-    return &widened->command;
+    copy->command.options = copy->options;
+    copy->command.reads_logs = false;
+    return &copy->command;
 }
 
-struct spelling {
+struct option_label {
     char text[64];
 };
 
-static struct spelling spell(const struct command_option *option)
+static struct option_label label_of(const struct command_option *option)
 {
-    struct spelling spelling;
-    struct buffer buffer = BUFFER_OVER(spelling.text);
+    struct option_label label;
+    struct buffer buffer = BUFFER_OVER(label.text);
     if (option->letter)
         buffer_add(&buffer, "-%c, ", option->letter);
     buffer_add(&buffer, "%s", option->name);
     if (option->value)
         buffer_add(&buffer, " %s", option->value);
-    return spelling;
+    return label;
 }
 
 /* The man page and the completion in sim/cli/package split a row at the two spaces. */
 static void print_options(const struct command_option *options, FILE *stream)
 {
-    int width = (int)strlen(spell(&help_option).text);
+    int width = (int)strlen(label_of(&help_option).text);
     for (const struct command_option *option = options; option && option->name; option++) {
-        int length = (int)strlen(spell(option).text);
+        int length = (int)strlen(label_of(option).text);
         width = length > width ? length : width;
     }
     for (const struct command_option *option = options; option && option->name; option++)
-        fprintf(stream, "  %-*s  %s\n", width, spell(option).text, option->help);
-    fprintf(stream, "  %-*s  %s\n", width, spell(&help_option).text, help_option.help);
+        fprintf(stream, "  %-*s  %s\n", width, label_of(option).text, option->help);
+    fprintf(stream, "  %-*s  %s\n", width, label_of(&help_option).text, help_option.help);
 }
 
 void command_print_help(const struct command *command, FILE *stream)
 {
-    struct widened widened;
-    command = widen(command, &widened);
+    struct log_command copy;
+    command = with_log_options(command, &copy);
     fprintf(stream, "usage: bqsim %s %s\n\n%s.\n%s\nOptions:\n", command->name, command->usage,
             command->summary, command->details ? command->details : "");
     print_options(command->options, stream);
@@ -76,7 +77,7 @@ void command_print_help(const struct command *command, FILE *stream)
 }
 
 /* Sets `attached` to the value in "--name=VALUE" or "-oVALUE", else to NULL. */
-static bool spells(const char *word, const struct command_option *option, const char **attached)
+static bool matches(const char *word, const struct command_option *option, const char **attached)
 {
     *attached = NULL;
     if (word[1] != '-') {
@@ -94,9 +95,9 @@ static const struct command_option *find_option(const struct command *command, c
                                                 const char **attached)
 {
     for (const struct command_option *option = command->options; option && option->name; option++)
-        if (spells(word, option, attached))
+        if (matches(word, option, attached))
             return option;
-    return spells(word, &help_option, attached) ? &help_option : NULL;
+    return matches(word, &help_option, attached) ? &help_option : NULL;
 }
 
 static bool refuse_option(const struct command *command, const char *word, struct error *error)
@@ -138,6 +139,10 @@ static bool parse_option(const struct command *command, size_t count, char **wor
     return true;
 }
 
+/*
+ * Not getopt_long: it accepts abbreviations, which a new option would break, and it takes the next
+ * option for a value that was forgotten. Undoing both needs all of the matching above.
+ */
 static bool parse(const struct command *command, size_t count, char **words,
                   struct arguments *arguments, struct error *error)
 {
@@ -161,8 +166,8 @@ static bool parse(const struct command *command, size_t count, char **words,
 
 enum exit_status command_main(const struct command *command, size_t count, char **words)
 {
-    struct widened widened;
-    command = widen(command, &widened);
+    struct log_command copy;
+    command = with_log_options(command, &copy);
     struct arguments arguments = {.operands = calloc(count + 1, sizeof(const char *)),
                                   .given = calloc(count + 1, sizeof(struct given_option))};
     struct error error = {""};

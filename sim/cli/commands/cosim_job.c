@@ -25,8 +25,8 @@ static enum exit_status run_with_junit(struct job *job, const char *junit_path, 
     return status;
 }
 
-enum exit_status hosted_job_run(struct job job, const struct arguments *arguments,
-                                struct error *error)
+enum exit_status cosim_job_run(struct job job, const struct arguments *arguments,
+                               struct error *error)
 {
     job.strict = arguments_has(arguments, "--strict");
     job.folder = arguments_value(arguments, "--output");

@@ -4,5 +4,5 @@
 #include "sim/cli/commands/job.h"
 
 /* Runs it with the command line's --strict, --output, --junit and --view. */
-enum exit_status hosted_job_run(struct job job, const struct arguments *arguments,
-                                struct error *error);
+enum exit_status cosim_job_run(struct job job, const struct arguments *arguments,
+                               struct error *error);

@@ -24,7 +24,7 @@ static enum exit_status run_scenario(const struct scenario *scenario, struct exe
                       .context = host};
     if (arguments_has(arguments, "--json") && !arguments_has(arguments, "--output"))
         fputs("bqsim exec: standard output is the program's; for the report, add -o DIR\n", stderr);
-    return hosted_job_run(job, arguments, error);
+    return cosim_job_run(job, arguments, error);
 }
 
 static bool read_bus(const struct arguments *arguments, int *bus, struct error *error)

@@ -127,7 +127,7 @@ struct child_report {
     struct error error;
 };
 
-static _Noreturn void be_child(const struct job *job, struct child_report *report)
+static _Noreturn void child_main(const struct job *job, struct child_report *report)
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     report->status = job_run(job, &report->error);
@@ -159,7 +159,7 @@ static enum exit_status await_child(const struct job *job, pid_t child,
     return STATUS_FAILED;
 }
 
-enum exit_status job_run_apart(const struct job *job, struct error *error)
+enum exit_status job_run_in_child(const struct job *job, struct error *error)
 {
     struct child_report *report =
         mmap(NULL, sizeof *report, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -167,7 +167,7 @@ enum exit_status job_run_apart(const struct job *job, struct error *error)
     fflush(NULL);
     pid_t child = report == MAP_FAILED ? -1 : fork();
     if (child == 0)
-        be_child(job, report);
+        child_main(job, report);
     enum exit_status status = STATUS_BAD_INPUT;
     if (child < 0)
         fail(error, "%s: cannot start a process for it: %s", job->scenario->file, strerror(errno));

@@ -44,4 +44,4 @@ struct job {
 /* SystemC allows this once in a process. The error is set if the status is STATUS_BAD_INPUT. */
 enum exit_status job_run(const struct job *job, struct error *error);
 /* The same in a child process, any number of times. A child that dies sets the error too. */
-enum exit_status job_run_apart(const struct job *job, struct error *error);
+enum exit_status job_run_in_child(const struct job *job, struct error *error);

@@ -124,7 +124,7 @@ static enum exit_status run_one(struct batch *batch, size_t index,
     if (interrupt_requested())
         fail(&error, "%s: not run, after an interrupt", job.scenario->file);
     else if (ready)
-        status = batch->list.count == 1 ? job_run(&job, &error) : job_run_apart(&job, &error);
+        status = batch->list.count == 1 ? job_run(&job, &error) : job_run_in_child(&job, &error);
     if (error.text[0]) {
         fprintf(stderr, "%s\n", error.text);
         if (job.junit)

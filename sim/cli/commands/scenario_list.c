@@ -56,7 +56,7 @@ bool scenario_list_read(struct scenario_list *list, const struct arguments *argu
 }
 
 /* Zeroed if there is no such file. */
-static struct stat look_at_state(const struct scenario *scenario)
+static struct stat stat_saved_state(const struct scenario *scenario)
 {
     struct stat status;
     return stat(scenario->restore.path, &status) == 0 ? status : (struct stat){0};
@@ -67,12 +67,12 @@ bool scenario_list_prepare(struct scenario_list *list, size_t index, struct erro
     for (size_t later = index + 1; later < list->count; later++) {
         const struct restore_plan *restore = &list->scenarios[later]->restore;
         if (restore->is_awaited && restore->saver == index)
-            list->old_states[later] = look_at_state(list->scenarios[later]);
+            list->old_states[later] = stat_saved_state(list->scenarios[later]);
     }
     struct scenario *foreseen = list->scenarios[index];
     if (!foreseen->restore.is_awaited)
         return true;
-    const struct stat *old = &list->old_states[index], now = look_at_state(foreseen);
+    const struct stat *old = &list->old_states[index], now = stat_saved_state(foreseen);
     if (now.st_ino == old->st_ino && now.st_mtim.tv_sec == old->st_mtim.tv_sec &&
         now.st_mtim.tv_nsec == old->st_mtim.tv_nsec)
         return fail(error, "%s: not run, since %s did not get as far as saving %s", foreseen->file,

@@ -42,7 +42,7 @@ static enum exit_status serve(const struct arguments *arguments, struct error *e
         /* Neither a signal nor a peer that goes away may cost the outputs, or leave the socket. */
         signal(SIGPIPE, SIG_IGN);
         interrupt_catch();
-        status = hosted_job_run(job, arguments, error);
+        status = cosim_job_run(job, arguments, error);
     }
     server_socket_close(&host.listener);
     scenario_list_free(&list);

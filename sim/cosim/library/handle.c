@@ -42,10 +42,11 @@ int library_refuse(const struct error *error)
 int library_over(const bqsim_bench *handle)
 {
     const struct outcome *outcome = session_outcome(handle->session);
-    const char *reason = outcome->stopped ? outcome->stop.text
-                         : handle->bench->now_ns >= scenario_end_ns(handle->scenario)
-                             ? "that is the scenario's 'duration'"
-                             : "bqsim_finish was called";
+    const char *reason =
+        outcome->stopped ? outcome->stop.text
+        : handle->bench->now_ns >= scenario_end_ns(session_scenario(handle->session))
+            ? "that is the scenario's 'duration'"
+            : "bqsim_finish was called";
     return library_fail(BQSIM_OVER, "the run ended at %s: %s",
                         units_duration_text(handle->bench->now_ns).text, reason);
 }
@@ -107,6 +108,13 @@ static bqsim_bench *refuse_opening(const struct error *error)
     return NULL;
 }
 
+void library_wrap(bqsim_bench *handle, struct session *session)
+{
+    handle->session = session;
+    handle->bench = session_bench(session);
+    handle->master = master_of(session);
+}
+
 /* Takes the scenario over. If that is NULL, the error says why. */
 static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
 {
@@ -125,13 +133,12 @@ static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
         return refuse_opening(error);
     }
     handle->scenario = scenario;
-    handle->session = session_new(scenario, error);
-    if (!handle->session) {
+    struct session *session = session_new(scenario, error);
+    if (!session) {
         free_handle(handle);
         return refuse_opening(error);
     }
-    handle->bench = session_bench(handle->session);
-    handle->master = master_of(handle->session);
+    library_wrap(handle, session);
     handle->opened_wall_ns = wall_clock_ns();
     session_attach(handle->session, ENDS_NEVER, NULL, NULL);
     return handle;

@@ -31,6 +31,9 @@ struct bqsim_bench {
     char problem_text[PROBLEM_TEXT_SIZE];
 };
 
+/* Sets every member that the calls for time and pins need, which the program's module makes too. */
+void library_wrap(bqsim_bench *handle, struct session *session);
+
 /* Each sets the last error. Those that return an int return a status, for `return library_...`. */
 int library_fail(enum bqsim_status status, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

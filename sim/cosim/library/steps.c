@@ -74,6 +74,16 @@ int bqsim_run_steps(bqsim_bench *bench)
     return judge_steps(bench, !session_has_steps_left(bench->session), 0);
 }
 
+int bqsim_run_steps_for(bqsim_bench *bench, uint64_t most_ns)
+{
+    int status = library_enter(bench);
+    if (status)
+        return status;
+    int64_t until_ns = bench->bench->now_ns + library_length_ns(most_ns, 1);
+    return session_wait(bench->session, until_ns, SESSION_STEPS_DONE, NULL) ? BQSIM_OK
+                                                                            : library_over(bench);
+}
+
 int bqsim_steps_running(bqsim_bench *bench)
 {
     if (!library_settle(bench))

@@ -1,4 +1,4 @@
-/* The program's door to SystemC. */
+/* Runs the program's sessions on the SystemC kernel. */
 #pragma once
 
 #include <stdbool.h>

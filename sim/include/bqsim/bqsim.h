@@ -74,6 +74,8 @@ int bqsim_play(bqsim_bench *bench, const char *steps);
 int bqsim_queue(bqsim_bench *bench, const char *steps);
 /* Lets time pass until the scenario's steps, and those queued, are done. */
 int bqsim_run_steps(bqsim_bench *bench);
+/* The same for at most that long. Like a delay, it does not say whether they passed. */
+int bqsim_run_steps_for(bqsim_bench *bench, uint64_t most_ns);
 /* 1 while some are not done, else 0. */
 int bqsim_steps_running(bqsim_bench *bench);
 

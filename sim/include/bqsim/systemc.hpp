@@ -63,8 +63,9 @@ struct problem {
     std::string message;
 };
 
-// The bench is never ahead of the kernel, which does not tell where an sc_start(duration) will end.
-// It wakes for its own events while someone could notice them, and else catches up when asked.
+// The kernel does not tell where an sc_start(duration) will end, so by default the bench is never
+// ahead. It wakes for its own events while someone could notice them, and else catches up when
+// asked.
 class gauge : public sc_core::sc_module
 {
 public:
@@ -74,13 +75,28 @@ public:
 
     using SC_CURRENT_USER_MODULE = gauge;
 
-    gauge(const sc_core::sc_module_name &name, const scenario &from) : sc_module(name)
+    gauge(const sc_core::sc_module_name &name, const scenario &from)
+        : gauge(name, open(from), bqsim_close)
     {
-        open(from);
-        for (int index = 0; const char *pin_name = bqsim_pin_name(handle.get(), index); index++)
-            pins.push_back({pin_name, 1U << index, &port_for(pin_name)});
-        i2c.register_b_transport(this, &gauge::b_transport);
-        SC_METHOD(follow);
+    }
+
+    // Around a bench that is open already. It stays the caller's, and must outlive the module.
+    gauge(const sc_core::sc_module_name &name, bqsim_bench *opened)
+        : gauge(name, opened, [](bqsim_bench *) {})
+    {
+    }
+
+    // Lets the bench get ahead of the kernel. Its steps run on to the kernel's next activity, even
+    // past the end of an sc_start(duration), and a thread may make calls of bqsim.h that take time.
+    void run_ahead()
+    {
+        may_lead = true;
+    }
+
+    // How far the bench is ahead. A thread that has let time pass waits for this long.
+    sc_core::sc_time lead() const
+    {
+        return time_until(bench_ns());
     }
 
     // One of the gauge's own pins, to bind: pin("GPOUT").
@@ -183,18 +199,18 @@ private:
         bqsim_drive outside = BQSIM_FLOAT;
     };
 
-    std::unique_ptr<bqsim_bench, void (*)(bqsim_bench *)> handle{nullptr, bqsim_close};
+    std::unique_ptr<bqsim_bench, void (*)(bqsim_bench *)> handle;
     std::vector<pin_state> pins;
     std::deque<sc_core::sc_inout_resolved> own_ports;
-    std::deque<sc_core::sc_signal_resolved> loose_ends;
+    std::deque<sc_core::sc_signal_resolved> tie_offs;
     sc_core::sc_event event_due, touched, transfer_done, steps_done;
     sc_core::sc_event_or_list triggers;
     sc_core::sc_mutex master{"master"};
     std::deque<std::vector<uint8_t>> bytes; // of each message in the transfer
     uint64_t ticks_per_ns = 0;
-    uint64_t origin_ns = 0; // the bench's time at the kernel's 0; later, if it was restored
+    uint64_t origin_ns; // the bench's time at the kernel's 0; later, if it was restored
     int transfer_status = BQSIM_OK;
-    bool any_bound = false, had_steps = false, over = false;
+    bool may_lead = false, any_bound = false, had_steps = false, over = false;
     bool warned_of_range = false, warned_of_conflict = false;
 
     void warn(const std::string &text) const
@@ -215,16 +231,23 @@ private:
         return status;
     }
 
-    void open(const scenario &from)
+    gauge(const sc_core::sc_module_name &name, bqsim_bench *opened, void (*close)(bqsim_bench *))
+        : sc_module(name), handle(opened, close), origin_ns(bqsim_now_ns(opened))
+    {
+        if (!handle)
+            fail(bqsim_last_error());
+        for (int index = 0; const char *pin_name = bqsim_pin_name(handle.get(), index); index++)
+            pins.push_back({pin_name, 1U << index, &port_for(pin_name)});
+        i2c.register_b_transport(this, &gauge::b_transport);
+        SC_METHOD(follow);
+    }
+
+    static bqsim_bench *open(const scenario &from)
     {
         std::vector<const char *> overrides(from.overrides.size() + 1);
         for (size_t i = 0; i < from.overrides.size(); i++)
             overrides[i] = from.overrides[i].c_str();
-        handle.reset(
-            (from.is_path ? bqsim_open : bqsim_open_text)(from.source.c_str(), overrides.data()));
-        if (!handle)
-            fail(bqsim_last_error());
-        origin_ns = bqsim_now_ns(handle.get());
+        return (from.is_path ? bqsim_open : bqsim_open_text)(from.source.c_str(), overrides.data());
     }
 
     sc_core::sc_inout_resolved &port_for(const std::string &pin_name)
@@ -255,8 +278,8 @@ private:
     // SystemC wants every port bound, so one that the platform left gets a signal of its own.
     void tie_off(sc_core::sc_inout_resolved &port)
     {
-        loose_ends.emplace_back(sc_core::sc_gen_unique_name("unbound"));
-        port.bind(loose_ends.back());
+        tie_offs.emplace_back(sc_core::sc_gen_unique_name("unbound"));
+        port.bind(tie_offs.back());
     }
 
     void before_end_of_elaboration() override
@@ -305,13 +328,19 @@ private:
                ". Call sc_set_time_resolution(1, SC_NS) first in sc_main";
     }
 
+    uint64_t bench_ns() const
+    {
+        return bqsim_now_ns(handle.get()) - origin_ns;
+    }
+
     void catch_up()
     {
         if (over)
             return;
         uint64_t now_ns = ticks_per_ns ? sc_core::sc_time_stamp().value() / ticks_per_ns : 0;
-        uint64_t bench_ns = bqsim_now_ns(handle.get()) - origin_ns;
-        if (bench_ns > now_ns)
+        if (bench_ns() > now_ns && may_lead)
+            return;
+        if (bench_ns() > now_ns)
             fail("a call of bqsim.h has let time pass. In a platform only the kernel may: use "
                  "queue(), wait() and the socket");
         // Another process's wait can overflow unseen, so the warning comes at half the range.
@@ -319,7 +348,7 @@ private:
             warned_of_range = true;
             warn(range_text());
         }
-        over = check(bqsim_delay_ns(handle.get(), now_ns - bench_ns)) == BQSIM_OVER;
+        over = check(bqsim_delay_ns(handle.get(), now_ns - bench_ns())) == BQSIM_OVER;
     }
 
     // While the gauge pulls a signal low, another's '0' is hidden, and is seen when it lets go.
@@ -363,18 +392,30 @@ private:
                 drive(each, !over && (pulled & each.bit) != 0);
     }
 
-    void wake_at(uint64_t time_ns)
+    sc_core::sc_time time_until(uint64_t time_ns) const
     {
-        if (time_ns > range_ns())
+        if (ticks_per_ns && time_ns > range_ns())
             fail(range_text());
         uint64_t now = sc_core::sc_time_stamp().value();
-        event_due.notify(sc_core::sc_time::from_value(std::max(time_ns * ticks_per_ns, now) - now));
+        return sc_core::sc_time::from_value(std::max(time_ns * ticks_per_ns, now) - now);
+    }
+
+    // Nothing can disturb or see the bench before the kernel's next activity. False if that is now.
+    bool run_to_next_activity()
+    {
+        sc_core::sc_time next = sc_core::sc_time_stamp() + sc_core::sc_time_to_pending_activity();
+        uint64_t length_ns = next.value() / ticks_per_ns - bench_ns();
+        if (length_ns > 0)
+            check(bqsim_run_steps_for(handle.get(), length_ns));
+        return length_ns > 0;
     }
 
     // The one process that writes the pins, since a resolved signal takes each for a driver.
     void follow()
     {
         catch_up();
+        if (lead() != sc_core::SC_ZERO_TIME)
+            return next_trigger(lead());
         for (pin_state &each : pins)
             if (each.written)
                 sample(each);
@@ -391,8 +432,11 @@ private:
         had_steps = has_steps;
 
         event_due.cancel();
-        if (!over && (any_bound || has_steps || transfer_status == BQSIM_BUSY))
-            wake_at(bqsim_next_event_ns(handle.get()) - origin_ns);
+        bool watched = !over && (any_bound || transfer_status == BQSIM_BUSY);
+        if (may_lead && has_steps && !watched && run_to_next_activity())
+            event_due.notify(lead());
+        else if (watched || has_steps)
+            event_due.notify(time_until(bqsim_next_event_ns(handle.get()) - origin_ns));
         next_trigger(triggers);
     }
 

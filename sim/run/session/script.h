@@ -44,7 +44,7 @@ static inline bool script_due(const struct script *script)
 }
 
 /* After an update of the chip: whether script_continue would only go on waiting as it does. */
-static inline bool script_unmoved(const struct script *script)
+static inline bool script_still_waiting(const struct script *script)
 {
     return script->events == BENCH_CHIP && !(script->waiting.depends_on & DEPENDS_ON_TIME) &&
            !expression_holds(script->waiting.until, script->bench, script->results->values);

@@ -5,20 +5,19 @@
 #include "sim/base/units/units.h"
 #include "sim/bench/builtin_host/poller.h"
 #include "sim/bench/snapshot/snapshot.h"
-#include "sim/run/session/processes.h"
 #include "sim/run/session/script.h"
 #include "sim/scenario/reader/workload.h"
 
 /* More than the longest run makes at the usual `record.every`. */
 enum { MOST_SAMPLES = 400000000 };
 
-struct guest {
+enum session_state { SESSION_AT_LIMIT, SESSION_HOST_DUE, SESSION_OVER };
+
+struct outside_host {
     bool attached, returned;
     enum ending ending;
     void (*main)(struct session *session, void *context);
     void *context;
-    void (*play)(void *context);
-    void *play_context;
     unsigned events, happened; /* that it waits for */
 };
 
@@ -28,7 +27,7 @@ struct session {
     int64_t limit_ns; /* of simulated time, or of the samples that are recorded */
     void (*beat)(void *context);
     void *beat_context;
-    struct guest guest;
+    struct outside_host host;
     struct poller poller;
     struct log_player replay;
     struct script script;
@@ -47,7 +46,7 @@ static bool start_afresh(struct session *session, struct error *error)
 }
 
 /* The host that began a restored transfer is gone, so it runs to its stop for nobody. */
-static bool transfer_goes_on(struct bench *bench)
+static bool continue_restored_transfer(struct bench *bench)
 {
     struct bus *bus = &bench->bus;
     if (!bus_busy(bus) && bus->config.kind == BUS_I2C && bus->i2c.master.has_bus)
@@ -63,7 +62,7 @@ static bool start_restored(struct session *session, struct error *error)
     struct bench *bench = &session->bench;
     snapshot_restore(scenario->restore.snapshot, bench, &session->poller, &scenario->poll,
                      &session->remains);
-    if (!bench->master_owner && transfer_goes_on(bench))
+    if (!bench->master_owner && continue_restored_transfer(bench))
         bench_claim_master(bench, &session->remains);
     for (enum line line = 0; line < LINE_COUNT; line++) {
         bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_UART, line, false);
@@ -135,7 +134,7 @@ bool session_limit_samples(struct session *session, struct error *error)
     int64_t every_ns = scenario->record.every_ns;
     if (every_ns < (LONGEST_RUN_NS - scenario->start_ns) / MOST_SAMPLES)
         session->limit_ns = scenario->start_ns + every_ns * MOST_SAMPLES;
-    double length_s = session->guest.ending == ENDS_WITH_STEPS ? workload_least_s(scenario) : 0;
+    double length_s = session->host.ending == ENDS_WITH_STEPS ? workload_least_s(scenario) : 0;
     return length_s <= ns_to_s(every_ns) * MOST_SAMPLES ||
            fail_at(error, scenario->record.where,
                    "a sample every %s for %s makes more than the limit of %d samples; raise "
@@ -158,16 +157,16 @@ static void stop_at_limit(struct session *session)
 static bool has_ended(const struct session *session)
 {
     const struct scenario *scenario = session->scenario;
-    const struct guest *guest = &session->guest;
-    if (guest->ending == ENDS_WITH_GUEST && guest->returned)
+    const struct outside_host *host = &session->host;
+    if (host->ending == ENDS_WITH_GUEST && host->returned)
         return true;
-    if (scenario->duration_ns != NEVER_NS || guest->ending != ENDS_WITH_STEPS)
+    if (scenario->duration_ns != NEVER_NS || host->ending != ENDS_WITH_STEPS)
         return session->bench.now_ns >= scenario_end_ns(scenario);
     if (scenario->steps.count > 0)
         return session->script.depth == 0;
     if (scenario->replay)
         return !session->replay.reader;
-    return !guest->attached || guest->returned;
+    return !host->attached || host->returned;
 }
 
 static enum session_state finish(struct session *session)
@@ -186,7 +185,7 @@ static void continue_all(struct session *session, unsigned happened)
     struct bench *bench = &session->bench;
     struct script *script = &session->script;
     struct error error;
-    if (bench->master_owner == &session->remains && !transfer_goes_on(bench))
+    if (bench->master_owner == &session->remains && !continue_restored_transfer(bench))
         bench_release_master(bench, &session->remains);
     if (session->replay.wake_ns <= bench->now_ns &&
         log_player_continue(&session->replay, bench, &error) == PROGRESS_FAILED)
@@ -195,7 +194,7 @@ static void continue_all(struct session *session, unsigned happened)
         script_continue(script);
     if (session->poller.wake_ns <= bench->now_ns || (happened & BENCH_MASTER))
         poller_continue(&session->poller, bench);
-    session->guest.happened |= happened & session->guest.events;
+    session->host.happened |= happened & session->host.events;
     if ((happened & BENCH_BEAT) && session->beat)
         session->beat(session->beat_context);
 }
@@ -211,26 +210,30 @@ static unsigned advance_bench(struct session *session, int64_t until_ns)
 {
     struct bench *bench = &session->bench;
     const struct script *script = &session->script;
-    unsigned for_others = session->guest.events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE;
+    unsigned for_others = session->host.events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE;
     for (;;) {
         unsigned happened = bench_advance(bench, until_ns, script->events | for_others);
         if (happened != BENCH_CHIP || (happened & for_others) || bench->now_ns >= until_ns ||
-            session->results.outcome.stopped || !script_unmoved(script))
+            session->results.outcome.stopped || !script_still_waiting(script))
             return happened;
     }
 }
 
-enum session_state session_advance(struct session *session, int64_t limit_ns)
+/* Moves time on, and plays each step as it falls due. */
+static enum session_state advance(struct session *session, int64_t limit_ns)
 {
     struct bench *bench = &session->bench;
-    const struct script *script = &session->script;
-    const struct guest *guest = &session->guest;
+    struct script *script = &session->script;
+    const struct outside_host *host = &session->host;
     int64_t end_ns = min_ns(scenario_end_ns(session->scenario), session->limit_ns);
     for (bool quiet = false;;) {
         if (session->results.outcome.stopped || session->over)
             return finish(session);
-        if (script_due(script))
-            return SESSION_STEP_DUE;
+        if (script_due(script)) {
+            script_play(script);
+            quiet = false;
+            continue;
+        }
         int64_t wake_ns = next_wake_ns(session);
         /* Everything at this instant has happened. */
         bool settled = quiet && wake_ns > bench->now_ns;
@@ -239,8 +242,8 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
                 return finish(session);
             limit_ns = bench->now_ns;
         }
-        if (guest->happened || ((guest->events & SESSION_STEPS_DONE) && script->depth == 0))
-            return SESSION_GUEST_DUE;
+        if (host->happened || ((host->events & SESSION_STEPS_DONE) && script->depth == 0))
+            return SESSION_HOST_DUE;
         if (settled && bench->now_ns >= end_ns)
             stop_at_limit(session);
         else if (settled && bench->now_ns >= limit_ns)
@@ -253,53 +256,35 @@ enum session_state session_advance(struct session *session, int64_t limit_ns)
     }
 }
 
-void session_play(struct session *session)
-{
-    script_play(&session->script);
-}
-
-static void play_at_once(void *session)
-{
-    session_play(session);
-}
-
 void session_attach(struct session *session, enum ending ending,
                     void (*main)(struct session *session, void *context), void *context)
 {
-    session->guest = (struct guest){.attached = true,
-                                    .ending = ending,
-                                    .main = main,
-                                    .context = context,
-                                    .play = play_at_once,
-                                    .play_context = session};
+    session->host =
+        (struct outside_host){.attached = true, .ending = ending, .main = main, .context = context};
 }
 
-bool session_has_guest(const struct session *session)
+bool session_has_host(const struct session *session)
 {
-    return session->guest.main && !session->guest.returned;
+    return session->host.main && !session->host.returned;
 }
 
-void session_run_guest(struct session *session, void (*play)(void *context), void *context)
+void session_run_host(struct session *session)
 {
-    struct guest *guest = &session->guest;
-    guest->play = play;
-    guest->play_context = context;
+    struct outside_host *host = &session->host;
     if (session_wait(session, session->bench.now_ns, 0, NULL))
-        guest->main(session, guest->context);
-    guest->returned = true;
+        host->main(session, host->context);
+    host->returned = true;
 }
 
 bool session_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened)
 {
-    struct guest *guest = &session->guest;
-    enum session_state state;
-    guest->events = events;
-    while ((state = session_advance(session, until_ns)) == SESSION_STEP_DUE)
-        guest->play(guest->play_context);
+    struct outside_host *host = &session->host;
+    host->events = events;
+    enum session_state state = advance(session, until_ns);
     if (happened)
         *happened =
-            state == SESSION_GUEST_DUE && !guest->happened ? SESSION_STEPS_DONE : guest->happened;
-    guest->events = guest->happened = 0;
+            state == SESSION_HOST_DUE && !host->happened ? SESSION_STEPS_DONE : host->happened;
+    host->events = host->happened = 0;
     return state != SESSION_OVER;
 }
 
@@ -358,12 +343,9 @@ bool session_save(const struct session *session, const char *path, struct error 
 
 bool session_run(struct session *session, int64_t limit_ns)
 {
-    enum session_state state;
-    if (session_has_guest(session))
-        session_run_guest(session, play_at_once, session);
-    while ((state = session_advance(session, limit_ns)) == SESSION_STEP_DUE)
-        session_play(session);
-    return state == SESSION_OVER;
+    if (session_has_host(session))
+        session_run_host(session);
+    return advance(session, limit_ns) == SESSION_OVER;
 }
 
 const struct scenario *session_scenario(const struct session *session)
@@ -379,9 +361,4 @@ struct bench *session_bench(struct session *session)
 const struct outcome *session_outcome(const struct session *session)
 {
     return &session->results.outcome;
-}
-
-int64_t session_now_ns(const struct session *session)
-{
-    return session->bench.now_ns;
 }

@@ -47,6 +47,9 @@ enum ending {
  */
 void session_attach(struct session *session, enum ending ending,
                     void (*main)(struct session *session, void *context), void *context);
+/* Whether there is a `main` that has not returned, and the call of it, for a kernel's thread. */
+bool session_has_host(const struct session *session);
+void session_run_host(struct session *session);
 
 /* Beside enum bench_event: the scenario's last step is done. */
 enum { SESSION_STEPS_DONE = 1 << 16 };

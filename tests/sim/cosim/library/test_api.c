@@ -265,8 +265,10 @@ TEST(steps_run_alongside_after_and_beside)
     assert_near(bqsim_get_truth(bench)->current_a, -1, 1e-3);
     assert_ok(bqsim_play(bench, "- read: {register: Voltage, as: mv}\n- wait: 1 s"));
     assert_near(bqsim_now_ns(bench), 13e9, 2e6);
+    assert_ok(bqsim_run_steps_for(bench, 2 * SECOND_NS));
+    assert_near(bqsim_now_ns(bench), 15e9, 2e6);
     assert_int_equal(bqsim_steps_running(bench), 1);
-    assert_ok(bqsim_run_steps(bench));
+    assert_ok(bqsim_run_steps_for(bench, UINT64_MAX));
     assert_int_equal(bqsim_steps_running(bench), 0);
     assert_int_equal(bqsim_now_ns(bench), 25 * SECOND_NS);
     assert_near(value_of(bench, "mv"), 3800, 30);

@@ -169,16 +169,19 @@ void hdq()
     CHECK(bus.gauge.finish());
 }
 
+template <bool RunAhead>
 void own_pins()
 {
     bqsim::gauge gauge("gauge", bq27425("steps: [{control: BAT_INSERT}, {wait: 5 s}]"));
+    if (RunAhead)
+        gauge.run_ahead();
     sc_signal_resolved gpout("gpout"), ce("ce");
     gauge.pin("GPOUT")(gpout);
     gauge.pin("CE")(ce);
     run([&] {
         ce.write(SC_LOGIC_1);
         gauge.wait_for_steps();
-        gauge.set_current(-1);
+        gauge.queue("discharge: {current: 1 A, for: 1 h}");
         wait(gpout.value_changed_event());
         double start_us = now_us();
         wait(gpout.value_changed_event());
@@ -215,6 +218,31 @@ void slices()
     sc_start(3600, SC_SEC);
     CHECK(sc_delta_count() - deltas < 3);
     CHECK(std::abs(gauge.truth().passed_ah + 0.064) < 1e-3);
+}
+
+// In step with the kernel, these 1000 s take a delta cycle for each of the chip's updates.
+void ahead()
+{
+    bqsim::gauge gauge("gauge", bq27425("steps: [{discharge: {current: 360 mA, for: 1000 s}}]"));
+    tlm_host host("host");
+    host.i2c.bind(gauge.i2c);
+    gauge.run_ahead();
+    run([&] {
+        wait(100, SC_SEC);
+        CHECK(gauge.lead() == SC_ZERO_TIME && std::abs(gauge.truth().passed_ah + 0.01) < 1e-4);
+        CHECK(host.read_word(address, design_capacity) == default_capacity_mah);
+        sc_dt::uint64 deltas = sc_delta_count();
+        gauge.wait_for_steps();
+        CHECK(sc_time_stamp() == sc_time(1000, SC_SEC) && sc_delta_count() - deltas < 10);
+        gauge.queue("rest: 1 min");
+        CHECK(bqsim_delay_ms(gauge.bench(), 20000) == BQSIM_OK);
+        CHECK(gauge.lead() == sc_time(20, SC_SEC));
+        gauge.wait_for_steps();
+        CHECK(sc_time_stamp() == sc_time(1060, SC_SEC));
+    });
+    gauge.queue("rest: 1 min");
+    sc_start(10, SC_SEC);
+    CHECK(gauge.lead() == sc_time(50, SC_SEC));
 }
 
 // Time 0 is the saved instant, even one beyond the range of the kernel's time.
@@ -259,13 +287,19 @@ void mistakes()
 
 int sc_main(int argc, char *argv[])
 {
-    const std::map<std::string, void (*)()> cases = {
-        {"transactions", transactions}, {"stretch", stretch},
-        {"broken-rule", broken_rule},   {"hdq", hdq},
-        {"own-pins", own_pins},         {"slices", slices},
-        {"restored", restored},         {"from-a-thread", from_a_thread},
-        {"overflow", overflow},         {"coarse", coarse},
-        {"mistakes", mistakes}};
+    const std::map<std::string, void (*)()> cases = {{"transactions", transactions},
+                                                     {"stretch", stretch},
+                                                     {"broken-rule", broken_rule},
+                                                     {"hdq", hdq},
+                                                     {"own-pins", own_pins<false>},
+                                                     {"own-pins-ahead", own_pins<true>},
+                                                     {"slices", slices},
+                                                     {"restored", restored},
+                                                     {"from-a-thread", from_a_thread},
+                                                     {"overflow", overflow},
+                                                     {"coarse", coarse},
+                                                     {"mistakes", mistakes},
+                                                     {"ahead", ahead}};
     CHECK(argc == 2);
     cases.at(argv[1])();
     return 0;

@@ -47,11 +47,12 @@ static void example_builds_against_the_installed_package(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        CASE("transactions"), CASE("stretch"),
-        CASE("broken-rule"),  CASE("hdq"),
-        CASE("own-pins"),     CASE("slices"),
-        CASE("restored"),     CASE("from-a-thread"),
-        CASE("overflow"),     CASE("coarse"),
-        CASE("mistakes"),     cmocka_unit_test(example_builds_against_the_installed_package)};
+        CASE("transactions"),   CASE("stretch"),
+        CASE("broken-rule"),    CASE("hdq"),
+        CASE("own-pins"),       CASE("slices"),
+        CASE("restored"),       CASE("from-a-thread"),
+        CASE("overflow"),       CASE("coarse"),
+        CASE("mistakes"),       CASE("ahead"),
+        CASE("own-pins-ahead"), cmocka_unit_test(example_builds_against_the_installed_package)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
