@@ -104,7 +104,7 @@ bool canvas_save_png(struct canvas *canvas, const char *path, struct error *erro
 }
 
 /* NAN gives `low`. */
-static int confine(double value, int low, int high)
+static int clamp_to_int(double value, int low, int high)
 {
     return value > high ? high : value > low ? (int)value : low;
 }
@@ -114,9 +114,10 @@ static struct area area_between(const struct canvas *canvas, double left, double
                                 double bottom)
 {
     struct area clip = canvas->clip;
-    return (struct area){
-        confine(left + 0.5, clip.left, clip.right), confine(top + 0.5, clip.top, clip.bottom),
-        confine(right + 0.5, clip.left, clip.right), confine(bottom + 0.5, clip.top, clip.bottom)};
+    return (struct area){clamp_to_int(left + 0.5, clip.left, clip.right),
+                         clamp_to_int(top + 0.5, clip.top, clip.bottom),
+                         clamp_to_int(right + 0.5, clip.left, clip.right),
+                         clamp_to_int(bottom + 0.5, clip.top, clip.bottom)};
 }
 
 /* A box that has any size covers at least one pixel. */
@@ -144,7 +145,7 @@ static uint32_t mix(uint32_t under, uint32_t over, uint32_t weight)
 
 static uint32_t weight_of(double opacity)
 {
-    return (uint32_t)confine(opacity * OPAQUE, 0, OPAQUE);
+    return (uint32_t)clamp_to_int(opacity * OPAQUE, 0, OPAQUE);
 }
 
 void canvas_clip(struct canvas *canvas, const struct box *box)
@@ -209,8 +210,8 @@ void canvas_line(struct canvas *canvas, double x0, double y0, double x1, double 
         uint32_t *row = row_of(canvas, y);
         double down = y + 0.5 - y0 * scale;
         double middle = x0 * scale + down * dx / dy;
-        int end = confine(middle + sideways + 1, area.left, area.right);
-        for (int x = confine(middle - sideways, area.left, area.right); x < end; x++) {
+        int end = clamp_to_int(middle + sideways + 1, area.left, area.right);
+        for (int x = clamp_to_int(middle - sideways, area.left, area.right); x < end; x++) {
             double across = x + 0.5 - x0 * scale;
             double along = fmin(1, fmax(0, (across * dx + down * dy) / (dx * dx + dy * dy)));
             double off_x = across - along * dx;

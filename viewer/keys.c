@@ -160,7 +160,7 @@ static void run_command(struct controls *controls, int letter)
             view_toggle_lane(view, view->chosen_lane);
         break;
     case 'd':
-        if (!view_offer_lanes(view, &error))
+        if (!view_default_lanes(view, &error))
             notify(view, "%s", error.text);
         break;
     case 'r':

@@ -1,4 +1,4 @@
-/* The lanes that a trace offers, and how each is drawn. */
+/* The lanes that a trace has, and how each is drawn. */
 #pragma once
 
 #include "viewer/canvas.h"
@@ -28,8 +28,8 @@ struct lane {
 };
 
 /* In their default order. Those shown suit the part, the window and a picture of that height. */
-size_t lanes_offer(struct timeline *timeline, struct window_ns window, double height,
-                   struct lane lanes[MAX_LANES]);
+size_t lanes_list(struct timeline *timeline, struct window_ns window, double height,
+                  struct lane lanes[MAX_LANES]);
 /* `axis` is a strip to the left of `plot`, for a scale with its unit. */
 void lane_draw(const struct lane *lane, struct timeline *timeline, struct canvas *canvas,
                struct window_ns window, struct box axis, struct box plot);

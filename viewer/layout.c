@@ -37,7 +37,7 @@ static void place_problems(struct layout *layout, const struct view *view, struc
 }
 
 /* How much a lane may grow, or if `direction` is negative shrink, so that all fill the picture. */
-static double give(const struct view_lane *row, double direction)
+static double flex(const struct view_lane *row, double direction)
 {
     if (!row->lane.shown || row->sized)
         return 0;
@@ -50,16 +50,16 @@ static double give(const struct view_lane *row, double direction)
 
 static void place_lanes(struct layout *layout, const struct view *view)
 {
-    double spare = layout->lanes.height, total_give = 0, bottom = 0;
+    double spare = layout->lanes.height, total_flex = 0, bottom = 0;
     for (int i = 0; i < view->lane_count; i++)
         spare -= view->lanes[i].lane.shown ? view->lanes[i].lane.height : 0;
     for (int i = 0; i < view->lane_count; i++)
-        total_give += give(&view->lanes[i], spare);
-    double share = total_give > 0 ? clamp(spare / total_give, -1, 1) : 0;
+        total_flex += flex(&view->lanes[i], spare);
+    double share = total_flex > 0 ? clamp(spare / total_flex, -1, 1) : 0;
     for (int i = 0; i < view->lane_count; i++) {
         const struct view_lane *row = &view->lanes[i];
         double top = round(bottom);
-        bottom += row->lane.shown ? row->lane.height + share * give(row, spare) : 0;
+        bottom += row->lane.shown ? row->lane.height + share * flex(row, spare) : 0;
         layout->rows[i] = (struct box){0, top, layout->lanes.width, round(bottom) - top};
     }
     layout->lanes_height = round(bottom);

@@ -94,7 +94,7 @@ static bool arrange(const struct arguments *arguments, struct view *view, struct
     const char *lanes = arguments_value(arguments, "--lanes");
     view->shows_registers = arguments_has(arguments, "--registers");
     return read_problem(arguments, view, error) && read_times(arguments, view, error) &&
-           view_offer_lanes(view, error) && (!lanes || view_pick_lanes(view, lanes, error));
+           view_default_lanes(view, error) && (!lanes || view_pick_lanes(view, lanes, error));
 }
 
 static bool write_png(struct view *view, const char *path, double scale, struct error *error)

@@ -18,11 +18,6 @@
 
 enum { MARK_KINDS = MARK_NOTE + 1 };
 
-struct mark_list {
-    struct mark *marks;
-    size_t count, room;
-};
-
 struct timeline {
     struct trace *trace;
     struct row_index *rows;
@@ -180,13 +175,13 @@ void timeline_columns(struct timeline *timeline, struct signal signal, struct wi
 {
     if (!count)
         return;
-    struct sweep sweep = sweep_begin(window, columns, count);
+    struct raster raster = raster_begin(window, columns, count);
     if (window.max < window.min)
         return;
     if (signal.kind != SIGNAL_LINE)
-        row_index_sweep(timeline->rows, signal, &sweep);
+        row_index_rasterize(timeline->rows, signal, &raster);
     else if (has_line(timeline, signal.index))
-        edge_index_sweep(timeline->edges, (enum line)signal.index, &sweep);
+        edge_index_rasterize(timeline->edges, (enum line)signal.index, &raster);
 }
 
 double timeline_value(struct timeline *timeline, struct signal signal, int64_t time_ns)
@@ -211,11 +206,9 @@ bool timeline_next_change(struct timeline *timeline, struct signal signal, int64
                                   change_ns);
 }
 
-const struct mark *timeline_marks(const struct timeline *timeline, enum mark_kind kind,
-                                  size_t *count)
+struct mark_list timeline_marks(const struct timeline *timeline, enum mark_kind kind)
 {
-    *count = timeline->marks[kind].count;
-    return timeline->marks[kind].marks;
+    return timeline->marks[kind];
 }
 
 bool timeline_decode(struct timeline *timeline, struct window_ns window, bool wants_detail,

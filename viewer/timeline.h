@@ -66,9 +66,13 @@ bool timeline_row(struct timeline *timeline, int64_t time_ns, int64_t raw[TRACE_
 bool timeline_next_change(struct timeline *timeline, struct signal signal, int64_t time_ns,
                           int direction, int64_t *change_ns);
 
+struct mark_list {
+    struct mark *marks;
+    size_t count, room;
+};
+
 /* Of one kind, in time order. They last as long as the timeline. */
-const struct mark *timeline_marks(const struct timeline *timeline, enum mark_kind kind,
-                                  size_t *count);
+struct mark_list timeline_marks(const struct timeline *timeline, enum mark_kind kind);
 
 /*
  * Decodes the transactions that touch the window, with what went before as far as it gives them

@@ -20,18 +20,18 @@ static int compare_problems(const void *first, const void *second)
 static bool list_problems(struct view *view, struct error *error)
 {
     static const enum mark_kind kinds[] = {MARK_VIOLATION, MARK_EXPECTATION, MARK_FAILURE};
-    const struct mark *marks[COUNT_OF(kinds)];
-    size_t counts[COUNT_OF(kinds)], total = 0;
+    struct mark_list lists[COUNT_OF(kinds)];
+    size_t total = 0;
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        marks[i] = timeline_marks(view->timeline, kinds[i], &counts[i]);
-        total += counts[i];
+        lists[i] = timeline_marks(view->timeline, kinds[i]);
+        total += lists[i].count;
     }
     view->problems = calloc(total + 1, sizeof(const struct mark *));
     if (!view->problems)
         return fail(error, "out of memory");
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        for (size_t j = 0; j < counts[i]; j++)
-            view->problems[view->problem_count++] = &marks[i][j];
+        for (size_t j = 0; j < lists[i].count; j++)
+            view->problems[view->problem_count++] = &lists[i].marks[j];
     qsort(view->problems, total, sizeof(const struct mark *), compare_problems);
     view->shows_problems = total > 0;
     return true;
@@ -109,8 +109,8 @@ bool view_reload(struct view *view, struct error *error)
     fresh->register_scroll = view->register_scroll;
     fresh->transient = view->transient;
 
-    bool ready = view_offer_lanes(fresh, error) &&
-                 (copy_lanes(fresh, view) || view_offer_lanes(fresh, error));
+    bool ready = view_default_lanes(fresh, error) &&
+                 (copy_lanes(fresh, view) || view_default_lanes(fresh, error));
     if (ready) {
         struct view old = *view;
         *view = *fresh;

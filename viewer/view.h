@@ -79,7 +79,7 @@ bool view_go_to_transaction(struct view *view, int64_t time_ns);
 void view_go_to_problem(struct view *view, int index);
 
 /* The default lanes for the present window and size. False if memory runs out. */
-bool view_offer_lanes(struct view *view, struct error *error);
+bool view_default_lanes(struct view *view, struct error *error);
 /* "Voltage:120,SCL" shows just these, with a height in points; "+TTE" adds to those shown. */
 bool view_pick_lanes(struct view *view, const char *list, struct error *error);
 /* The nearest lane that is shown, below if `direction` is positive, else above; or NONE. */

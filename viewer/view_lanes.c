@@ -8,18 +8,18 @@
 #include "sim/base/units/units.h"
 #include "viewer/layout.h"
 
-bool view_offer_lanes(struct view *view, struct error *error)
+bool view_default_lanes(struct view *view, struct error *error)
 {
-    struct lane *offered = calloc(MAX_LANES, sizeof *offered);
-    if (!offered)
+    struct lane *listed = calloc(MAX_LANES, sizeof *listed);
+    if (!listed)
         return fail(error, "out of memory");
     struct layout layout;
     layout_make(&layout, view);
-    view->lane_count = (int)lanes_offer(view->timeline, view->window, layout.plot.height, offered);
+    view->lane_count = (int)lanes_list(view->timeline, view->window, layout.plot.height, listed);
     for (int i = 0; i < view->lane_count; i++)
-        view->lanes[i] = (struct view_lane){.lane = offered[i]};
+        view->lanes[i] = (struct view_lane){.lane = listed[i]};
     view->chosen_lane = NONE;
-    free(offered);
+    free(listed);
     return true;
 }
 

@@ -44,8 +44,8 @@ static void solve(const struct operating_cell *cell, const struct demand *demand
     for (int i = 0; i < MOST_TRIES && fabs(excess_a) > tolerance_a; i++) {
         *(excess_a > 0 ? &high_a : &low_a) = cell_a;
         double next_a = cell_a - excess_a / slope;
-        bool astray = next_a <= low_a || next_a >= high_a || (i >= SECANT_TRIES && i % 2);
-        if (astray && isfinite(high_a - low_a))
+        bool outside_bracket = next_a <= low_a || next_a >= high_a || (i >= SECANT_TRIES && i % 2);
+        if (outside_bracket && isfinite(high_a - low_a))
             next_a = (low_a + high_a) / 2;
         if (next_a == cell_a)
             break;

@@ -9,7 +9,7 @@
 /* Slower pulses are followed edge by edge; faster ones are one waveform around their mean. */
 #define FASTEST_FOLLOWED_PERIOD_NS (500 * NS_PER_MS)
 /* Under half, so that twice the stride is likely to pass too. */
-#define EASY_STRAIN 0.48
+#define SMALL_CHANGE_RATIO 0.48
 
 static double doubled_by(double temp_c, double doubling_k)
 {
@@ -196,16 +196,18 @@ static unsigned try_span(struct pack *pack, int64_t to_ns)
 }
 
 /* Above 1, more moves in the span than a straight line and a constant current can stand for. */
-static double strain_of(const struct pack *pack, double last_a)
+static double change_ratio_of(const struct pack *pack, double last_a)
 {
     const struct pack_span *span = &pack->span;
-    double strain = fabs(span->voltage_v[1] - span->voltage_v[0]) * (1 / SPAN_MOST_V);
-    strain = larger(strain, fabs(span->temp_c[1] - span->temp_c[0]) * (1 / SPAN_MOST_K));
-    strain = larger(strain, fabs(span->soc_pct[1] - span->soc_pct[0]) * (1 / SPAN_MOST_SOC_PCT));
+    double change_ratio = fabs(span->voltage_v[1] - span->voltage_v[0]) * (1 / SPAN_MOST_V);
+    change_ratio =
+        larger(change_ratio, fabs(span->temp_c[1] - span->temp_c[0]) * (1 / SPAN_MOST_K));
+    change_ratio =
+        larger(change_ratio, fabs(span->soc_pct[1] - span->soc_pct[0]) * (1 / SPAN_MOST_SOC_PCT));
     if (pack->cell.cell_a == last_a || !pack->cell.continues)
-        return strain;
+        return change_ratio;
     double most_a = 0.01 * fabs(last_a) + 1e-5 * pack->model.rated_ah;
-    return larger(strain, fabs(pack->cell.cell_a - last_a) / most_a);
+    return larger(change_ratio, fabs(pack->cell.cell_a - last_a) / most_a);
 }
 
 static int64_t next_edge_ns(const struct waveform *wave, int64_t now_ns)
@@ -214,7 +216,7 @@ static int64_t next_edge_ns(const struct waveform *wave, int64_t now_ns)
     return now_ns - phase_ns + (phase_ns < wave->width_ns ? wave->width_ns : wave->period_ns);
 }
 
-static void start_afresh(struct pack_cell *cell)
+static void restart_stepping(struct pack_cell *cell)
 {
     cell->continues = false;
     cell->stride_ns = SHORTEST_STRIDE_NS;
@@ -232,7 +234,7 @@ void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool c
     }
     cell->continues = true;
     if (changed)
-        start_afresh(cell);
+        restart_stepping(cell);
     if (cache_is_stale(cell))
         refresh_cache(pack);
     cell->drain.planned_a = cell->drain.now_a;
@@ -244,20 +246,20 @@ void pack_cell_plan(struct pack *pack, int64_t now_ns, int64_t latest_ns, bool c
     double last_a = cell->cell_a;
     for (;;) {
         unsigned asked = try_span(pack, min_ns(now_ns + cell->stride_ns, latest_ns));
-        double strain = strain_of(pack, last_a);
-        if (strain > 1 && cell->stride_ns > SHORTEST_STRIDE_NS) {
+        double change_ratio = change_ratio_of(pack, last_a);
+        if (change_ratio > 1 && cell->stride_ns > SHORTEST_STRIDE_NS) {
             cell->stride_ns /= 2;
             continue;
         }
         int64_t end_ns = protector_watch(&cell->protector, &pack->model.protector, span, asked);
         if (end_ns == now_ns) {
-            start_afresh(cell);
+            restart_stepping(cell);
             last_a = 0;
             continue;
         }
         if (end_ns < span->to_ns)
             try_span(pack, end_ns);
-        else if (strain < EASY_STRAIN && span->to_ns < latest_ns &&
+        else if (change_ratio < SMALL_CHANGE_RATIO && span->to_ns < latest_ns &&
                  cell->stride_ns < LONGEST_STRIDE_NS)
             cell->stride_ns *= 2;
         if (cell->continues)

@@ -45,8 +45,8 @@ static double lasting_step(const struct watch *watch, const struct waveform *wav
     return pulse_counts ? watch->pulse_step : 0;
 }
 
-static int64_t judge(struct protector *protector, enum protector_limit limit,
-                     const struct watch *watch, const struct pack_span *span, unsigned asked)
+static int64_t check_limit(struct protector *protector, enum protector_limit limit,
+                           const struct watch *watch, const struct pack_span *span, unsigned asked)
 {
     unsigned bit = 1U << limit;
     double step = span->current_a.period_ns ? lasting_step(watch, &span->current_a) : 0;
@@ -100,6 +100,6 @@ int64_t protector_watch(struct protector *protector, const struct cell_protector
     };
     int64_t end_ns = NEVER_NS;
     for (enum protector_limit limit = 0; limit < PROTECTOR_LIMITS; limit++)
-        end_ns = min_ns(end_ns, judge(protector, limit, &watches[limit], span, asked));
+        end_ns = min_ns(end_ns, check_limit(protector, limit, &watches[limit], span, asked));
     return end_ns;
 }

@@ -62,13 +62,13 @@ static int rank(const struct lane *lane)
 
 static size_t choose_lanes(struct timeline *timeline, struct lane *lanes)
 {
-    static struct lane offered[MAX_LANES];
-    size_t offered_count = lanes_offer(timeline, timeline_span(timeline), HEIGHT, offered);
+    static struct lane listed[MAX_LANES];
+    size_t listed_count = lanes_list(timeline, timeline_span(timeline), HEIGHT, listed);
     size_t count = 0;
     for (int wanted = 0; wanted <= 3; wanted++)
-        for (size_t i = 0; i < offered_count && count < LANES; i++)
-            if (rank(&offered[i]) == wanted)
-                lanes[count++] = offered[i];
+        for (size_t i = 0; i < listed_count && count < LANES; i++)
+            if (rank(&listed[i]) == wanted)
+                lanes[count++] = listed[i];
     return count;
 }
 

@@ -17,7 +17,7 @@ static void summarise(const struct rows *rows)
 {
     struct error error;
     struct results_file file;
-    fuzz_assert(results_file_prepare(&file, fuzz_path("sweep"), rows->survey, &error));
+    fuzz_assert(results_file_prepare(&file, fuzz_path("sweep"), rows->preflight, &error));
     fuzz_assert(results_file_write(&file, rows, &error));
     fuzz_assert(remove(file.path) == 0);
     json_t *summary = statistics_of(rows, shard, file.path);
@@ -28,20 +28,20 @@ static void summarise(const struct rows *rows)
 static void resume(const struct plan *plan, const uint8_t *data, size_t size)
 {
     uint64_t first_seeds[MOST_COMBINATIONS] = {0};
-    struct survey survey = {.saved_names = json_pack("{sn sn sn}", "volts", "flag", "raw"),
-                            .first_seeds = first_seeds,
-                            .fingerprint = FINGERPRINT};
+    struct preflight preflight = {.saved_names = json_pack("{sn sn sn}", "volts", "flag", "raw"),
+                                  .first_seeds = first_seeds,
+                                  .fingerprint = FINGERPRINT};
     struct error error = {0};
     struct rows rows;
     struct journal journal;
-    fuzz_assert(rows_init(&rows, plan, &survey, &error));
+    fuzz_assert(rows_init(&rows, plan, &preflight, &error));
     fuzz_assert(output_folder_make(fuzz_path("sweep/journals"), &error));
     fuzz_file("sweep/journals/" FINGERPRINT "-1-of-1.jsonl", data, size);
     if (fuzz_accepted(journal_open(&journal, fuzz_path("sweep"), shard, &rows, &error), &error))
         summarise(&rows);
     journal_close(&journal);
     rows_free(&rows);
-    json_decref(survey.saved_names);
+    json_decref(preflight.saved_names);
 }
 
 void fuzz_sweep(const uint8_t *data, size_t size)

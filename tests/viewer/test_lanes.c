@@ -6,8 +6,8 @@
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "sim/trace/format/writer.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 #include "viewer/lanes.h"
 
 #define MONTH_NS (30 * NS_PER_DAY)
@@ -60,7 +60,7 @@ static struct timeline *open_at(const char *path)
         timeline_open(path, &(struct capture_options){.noise_ns = -1}, &error);
     if (!timeline)
         fail_msg("%s", error.text);
-    lane_count = lanes_offer(timeline, timeline_span(timeline), 700, lanes);
+    lane_count = lanes_list(timeline, timeline_span(timeline), 700, lanes);
     return timeline;
 }
 
@@ -256,7 +256,7 @@ TEST(decoding_deepens_with_the_zoom)
     assert_contains(text, " mV");
 
     assert_true(lane_named("Voltage") < lane_named("SCL"));
-    lane_count = lanes_offer(timeline, read, 500, lanes);
+    lane_count = lanes_list(timeline, read, 500, lanes);
     assert_true(lane_named("SCL") < lane_named("Voltage"));
     assert_between(lane_named("SCL")->height, 60, 200);
     canvas_free(canvas);
@@ -278,7 +278,7 @@ TEST(every_lane_keeps_to_its_place_and_the_defaults_fit)
     }
     for (int height = 200; height <= 1000; height += 200) {
         double used = 0;
-        lane_count = lanes_offer(timeline, timeline_span(timeline), height, lanes);
+        lane_count = lanes_list(timeline, timeline_span(timeline), height, lanes);
         for (size_t i = 0; i < lane_count; i++)
             used += lanes[i].shown ? lanes[i].height : 0;
         assert_between(used, height - 10, height);
@@ -287,16 +287,4 @@ TEST(every_lane_keeps_to_its_place_and_the_defaults_fit)
     timeline_close(timeline);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(text_stays_in_its_box_at_any_scale),
-        cmocka_unit_test(lines_are_crisp_and_the_png_holds_them),
-        cmocka_unit_test(a_millisecond_survives_a_month),
-        cmocka_unit_test(markers_differ_in_shape),
-        cmocka_unit_test(only_flags_that_change_are_shown),
-        cmocka_unit_test(decoding_deepens_with_the_zoom),
-        cmocka_unit_test(every_lane_keeps_to_its_place_and_the_defaults_fit),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

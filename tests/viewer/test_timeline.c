@@ -12,8 +12,8 @@
 #include "sim/base/support/buffer.h"
 #include "sim/trace/format/cursor.h"
 #include "sim/trace/format/writer.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 #include "viewer/timeline.h"
 
 enum { SOC, RSOC, FLAGS, CHANNELS };
@@ -270,7 +270,7 @@ static void check_against_walk(const char *path, uint64_t seed, bool is_whole)
     timeline_close(timeline);
 }
 
-static void spoil_second_chunk(const char *path, enum trace_stream stream, bool in_body)
+static void corrupt_second_chunk(const char *path, enum trace_stream stream, bool in_body)
 {
     struct trace *trace = trace_open(path, &error);
     size_t count;
@@ -294,8 +294,8 @@ TEST(a_damaged_trace_shows_what_is_intact)
 {
     for (uint64_t in_body = 0; in_body < 2; in_body++) {
         const char *path = write_random_trace(4 + in_body);
-        spoil_second_chunk(path, TRACE_EDGES, in_body);
-        spoil_second_chunk(path, TRACE_ROWS, in_body);
+        corrupt_second_chunk(path, TRACE_EDGES, in_body);
+        corrupt_second_chunk(path, TRACE_ROWS, in_body);
         check_against_walk(path, in_body, false);
     }
 }
@@ -379,10 +379,10 @@ TEST(a_window_is_decoded_with_what_went_before)
     assert_contains(text, "0500");
     assert_ptr_equal(strchr(text, '\n'), text + list.length - 1);
 
-    const struct mark *marks = timeline_marks(timeline, MARK_EXPECTATION, &count);
-    assert_int_equal(count, 1);
-    assert_int_equal(marks->line, 12);
-    assert_contains(marks->text, "time < 1 s");
+    struct mark_list failed = timeline_marks(timeline, MARK_EXPECTATION);
+    assert_int_equal(failed.count, 1);
+    assert_int_equal(failed.marks->line, 12);
+    assert_contains(failed.marks->text, "time < 1 s");
     timeline_close(timeline);
 }
 
@@ -408,15 +408,4 @@ TEST(a_capture_opens_and_leaves_no_file)
     timeline_close(timeline);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(answers_agree_with_a_walk),
-        cmocka_unit_test(a_damaged_trace_shows_what_is_intact),
-        cmocka_unit_test(a_cut_off_trace_shows_what_is_intact),
-        cmocka_unit_test(what_is_unknown_or_absent_has_no_value),
-        cmocka_unit_test(a_window_is_decoded_with_what_went_before),
-        cmocka_unit_test(a_capture_opens_and_leaves_no_file),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -1,5 +1,6 @@
 /* The real window under real key and mouse events. Its C key tells what it shows. */
 #include "models/core/nanoseconds.h"
+#include "tests/support/suite.h"
 #include "tests/viewer/desktop.h"
 #include "viewer/picture.h"
 #include "viewer/time_axis.h"
@@ -18,24 +19,25 @@
 #define LANES "Steps,Voltage,Current,SCL"
 
 /* The same view in this process, which knows where things are. */
-static struct view *twin;
+static struct view *expected_view;
 static struct layout layout;
 
-static void open_twin(const char *words, double width, double height)
+static void open_views(const char *words, double width, double height)
 {
     struct error error;
     start_viewer(text_of("view out --lanes " LANES " %s", words));
-    twin = view_open(scratch_path("out"), &(struct capture_options){0}, &error);
-    assert_non_null(twin);
-    twin->width = width;
-    twin->height = height;
-    assert_true(view_offer_lanes(twin, &error) && view_pick_lanes(twin, LANES, &error));
-    layout_make(&layout, twin);
+    expected_view = view_open(scratch_path("out"), &(struct capture_options){0}, &error);
+    assert_non_null(expected_view);
+    expected_view->width = width;
+    expected_view->height = height;
+    assert_true(view_default_lanes(expected_view, &error) &&
+                view_pick_lanes(expected_view, LANES, &error));
+    layout_make(&layout, expected_view);
 }
 
 static void open_window(void)
 {
-    open_twin("", 1400, 900);
+    open_views("", 1400, 900);
 }
 
 static const char *shown(void)
@@ -78,13 +80,13 @@ static const char *onto_lane(int lane, double fraction)
                    layout.rows[lane].y + layout.rows[lane].height / 2);
 }
 
-static void assert_screen_shows_twin(double scale)
+static void assert_screen_matches(double scale)
 {
     struct error error;
-    struct canvas *canvas =
-        canvas_new((int)(twin->width * scale), (int)(twin->height * scale), scale, &error);
+    struct canvas *canvas = canvas_new((int)(expected_view->width * scale),
+                                       (int)(expected_view->height * scale), scale, &error);
     assert_non_null(canvas);
-    picture_draw(twin, canvas);
+    picture_draw(expected_view, canvas);
     const SDL_Surface *picture = canvas_surface(canvas);
     for (int waited_ms = 0; !screen_equals(picture->pixels, picture->w, picture->h, picture->pitch);
          waited_ms += POLL_MS) {
@@ -203,26 +205,26 @@ TEST(a_saved_picture_is_that_of_the_copied_command)
 
 TEST(the_screen_follows_the_size_and_the_panels)
 {
-    open_twin("--size 700x450 --scale 2", 700, 450);
-    assert_screen_shows_twin(2);
+    open_views("--size 700x450 --scale 2", 700, 450);
+    assert_screen_matches(2);
     user("key g question");
-    twin->shows_registers = true;
-    twin->transient.overlay = OVERLAY_KEYS;
-    assert_screen_shows_twin(2);
+    expected_view->shows_registers = true;
+    expected_view->transient.overlay = OVERLAY_KEYS;
+    assert_screen_matches(2);
     user("key Escape g %s click 4", move_to(2 * layout.plot.x + layout.plot.width, 300));
     assert_shows(16.67, 83.33, 0.2);
     user("key f mousemove 1 1 windowsize %s 1000 800", window_id);
-    twin->shows_registers = false;
-    twin->transient.overlay = OVERLAY_NONE;
-    twin->width = 500;
-    twin->height = 400;
-    assert_screen_shows_twin(2);
+    expected_view->shows_registers = false;
+    expected_view->transient.overlay = OVERLAY_NONE;
+    expected_view->width = 500;
+    expected_view->height = 400;
+    assert_screen_matches(2);
 }
 
 TEST(it_sleeps_when_idle)
 {
     open_window();
-    assert_screen_shows_twin(1);
+    assert_screen_matches(1);
     const char *count = text_of("grep ctxt_switches /proc/%d/status", viewer.id);
     const char *script = text_of("a=$(%s); sleep 0.2; test \"$a\" = \"$(%s)\"", count, count);
     for (int tries = 0; shell("%s", script).status != 0; tries++)
@@ -306,9 +308,9 @@ static int record(void **state __attribute__((unused)))
 
 static int close_window(void **state __attribute__((unused)))
 {
-    if (twin)
-        view_close(twin);
-    twin = NULL;
+    if (expected_view)
+        view_close(expected_view);
+    expected_view = NULL;
     return viewer.id ? finish(&viewer, SIGTERM) : 0;
 }
 
@@ -318,24 +320,4 @@ static int stop_server(void **state __attribute__((unused)))
     return 0;
 }
 
-#define WINDOW_TEST(name) cmocka_unit_test_teardown(name, close_window)
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        WINDOW_TEST(keys_zoom_and_pan),
-        WINDOW_TEST(the_mouse_zooms_and_pans),
-        WINDOW_TEST(cursors_snap_step_and_drag),
-        WINDOW_TEST(choosing_a_problem_goes_to_it),
-        WINDOW_TEST(lanes_are_found_moved_resized_and_hidden),
-        WINDOW_TEST(reloading_keeps_the_view),
-        WINDOW_TEST(a_saved_picture_is_that_of_the_copied_command),
-        WINDOW_TEST(the_screen_follows_the_size_and_the_panels),
-        WINDOW_TEST(it_sleeps_when_idle),
-        WINDOW_TEST(run_opens_its_view_and_cleans_up),
-        cmocka_unit_test(bad_options_are_refused_by_name),
-        cmocka_unit_test(a_cut_trace_is_drawn_with_a_warning),
-        cmocka_unit_test(ticks_are_round_at_every_zoom),
-    };
-    return cmocka_run_group_tests(tests, record, stop_server);
-}
+TEST_MAIN(.teardown = close_window, .group_setup = record, .group_teardown = stop_server)

@@ -16,7 +16,7 @@ struct display_unit {
     const char *symbol;
 };
 
-struct ordinate {
+struct y_axis {
     double low, high, step;
     double top, bottom;
     struct display_unit unit;
@@ -64,7 +64,7 @@ static double round_step(double least)
 }
 
 /* It has at least two ticks, at least `pitch` apart. */
-static void choose_scale(struct ordinate *scale, enum dimension dimension, double pitch)
+static void choose_scale(struct y_axis *scale, enum dimension dimension, double pitch)
 {
     double magnitude = fmax(fabs(scale->low), fabs(scale->high));
     double lacking = fmax(0, least_range(dimension, magnitude) - (scale->high - scale->low));
@@ -74,7 +74,7 @@ static void choose_scale(struct ordinate *scale, enum dimension dimension, doubl
     scale->unit = unit_for(dimension, magnitude);
     double height = fmax(scale->bottom - scale->top, pitch);
     double size = scale->unit.size;
-    struct ordinate tight = *scale;
+    struct y_axis tight = *scale;
     double least = (scale->high - scale->low) / size * fmin(pitch / height, 0.5);
     for (int attempt = 0; attempt < 8; attempt++) {
         double step = round_step(least) * size;
@@ -92,14 +92,14 @@ static void choose_scale(struct ordinate *scale, enum dimension dimension, doubl
     }
 }
 
-static double y_of(const struct ordinate *scale, double value)
+static double y_of(const struct y_axis *scale, double value)
 {
     double share = (value - scale->low) / (scale->high - scale->low);
     return clamp(scale->bottom - share * (scale->bottom - scale->top), scale->top - margin + pen,
                  scale->bottom + margin - pen);
 }
 
-static struct units_text tick_text(const struct ordinate *scale, double value, bool with_unit)
+static struct units_text tick_text(const struct y_axis *scale, double value, bool with_unit)
 {
     struct units_text result;
     struct buffer text = BUFFER_OVER(result.text);
@@ -112,7 +112,7 @@ static struct units_text tick_text(const struct ordinate *scale, double value, b
 }
 
 /* Returns whether the ticks had room for their unit. */
-static bool draw_ticks(const struct plot *plot, const struct ordinate *scale)
+static bool draw_ticks(const struct plot *plot, const struct y_axis *scale)
 {
     int64_t first = llround(ceil(scale->low / scale->step - 1e-6));
     int64_t last = llround(floor(scale->high / scale->step + 1e-6));
@@ -176,7 +176,7 @@ static enum colour curve_colour(const struct plot *plot, size_t signal)
     return signal && !is_pulse(plot, signal) ? COLOUR_TEXT : plot->lane->colour;
 }
 
-static void draw_curve(const struct plot *plot, const struct ordinate *scale,
+static void draw_curve(const struct plot *plot, const struct y_axis *scale,
                        const struct column *columns, double width, enum colour colour)
 {
     for (size_t i = 0, end; i < plot->count; i = end) {
@@ -203,7 +203,7 @@ static void draw_curve(const struct plot *plot, const struct ordinate *scale,
 }
 
 /* Tints from the curve to another, or to zero. */
-static void draw_shade(const struct plot *plot, const struct ordinate *scale,
+static void draw_shade(const struct plot *plot, const struct y_axis *scale,
                        const struct column *columns, const struct column *other, double opacity)
 {
     for (size_t i = 0; i < plot->count; i++) {
@@ -263,7 +263,7 @@ static size_t columns_unmeasured(const struct plot *plot, size_t signal)
 void analog_draw(const struct plot *plot)
 {
     const struct lane *lane = plot->lane;
-    struct ordinate scale = {.low = INFINITY, .high = -INFINITY};
+    struct y_axis scale = {.low = INFINITY, .high = -INFINITY};
     bool seen[LANE_SIGNALS] = {0};
     for (size_t i = 0; i < lane->signal_count; i++) {
         struct column *columns = plot_sample(plot, i);

@@ -9,7 +9,7 @@
 static const double marker_radius = 6.5;
 static const double sentence_width = 280; /* the start of a message is worth showing in this */
 
-/* The gravest first. Corners are in radii. */
+/* The most severe first. Corners are in radii. */
 static const struct marker_style {
     enum mark_kind kind;
     enum colour colour;
@@ -31,18 +31,6 @@ static const struct marker_style {
       {-0.6, 0},
       {-0.42, -0.42}}},
 };
-
-struct mark_list {
-    const struct mark *marks;
-    size_t count;
-};
-
-static struct mark_list list_of(struct timeline *timeline, enum mark_kind kind)
-{
-    struct mark_list list = {0};
-    list.marks = timeline_marks(timeline, kind, &list.count);
-    return list;
-}
 
 /* How many lie at or before the time. */
 static size_t count_until(struct mark_list list, int64_t time_ns)
@@ -72,10 +60,11 @@ static const struct mark *nearest(enum lane_kind kind, struct timeline *timeline
                                   int direction)
 {
     if (kind == LANE_STEPS)
-        return nearest_of(list_of(timeline, MARK_STEP), time_ns, direction);
+        return nearest_of(timeline_marks(timeline, MARK_STEP), time_ns, direction);
     const struct mark *best = NULL;
     for (size_t i = 0; i < COUNT_OF(styles); i++) {
-        const struct mark *mark = nearest_of(list_of(timeline, styles[i].kind), time_ns, direction);
+        const struct mark *mark =
+            nearest_of(timeline_marks(timeline, styles[i].kind), time_ns, direction);
         if (mark && (!best || (direction > 0 ? mark->time_ns < best->time_ns
                                              : mark->time_ns > best->time_ns)))
             best = mark;
@@ -162,7 +151,7 @@ static void label_step(const struct plot *plot, const struct mark *step, struct 
 
 void marks_draw_steps(const struct plot *plot)
 {
-    struct mark_list steps = list_of(plot->timeline, MARK_STEP);
+    struct mark_list steps = timeline_marks(plot->timeline, MARK_STEP);
     size_t begun = count_until(steps, plot->window.min);
     for (size_t i = begun ? begun - 1 : 0; i < steps.count;) {
         const struct mark *step = &steps.marks[i];
@@ -180,10 +169,10 @@ void marks_draw_steps(const struct plot *plot)
     }
 }
 
-/* Marks whose shapes would touch are drawn as the gravest of them, with their number. */
+/* Marks whose shapes would touch are drawn as the most severe of them, with their number. */
 struct cluster {
     const struct marker_style *style;
-    const struct mark *gravest;
+    const struct mark *most_severe;
     size_t count;
 };
 
@@ -191,7 +180,7 @@ static struct cluster gather(struct timeline *timeline, int64_t from_ns, int64_t
 {
     struct cluster cluster = {0};
     for (size_t i = COUNT_OF(styles); i-- > 0;) {
-        struct mark_list list = list_of(timeline, styles[i].kind);
+        struct mark_list list = timeline_marks(timeline, styles[i].kind);
         size_t before = count_until(list, from_ns - 1);
         size_t count = count_until(list, to_ns) - before;
         if (count)
@@ -217,7 +206,7 @@ static void draw_shape(const struct plot *plot, const struct marker_style *style
 static void label_cluster(const struct plot *plot, struct cluster cluster, struct box room,
                           enum align align)
 {
-    const struct mark *mark = cluster.gravest;
+    const struct mark *mark = cluster.most_severe;
     char more[32] = "";
     char whole[400];
     char brief[LANE_NAME_SIZE];

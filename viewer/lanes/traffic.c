@@ -252,24 +252,25 @@ void traffic_draw(const struct plot *plot)
     free(found.pauses.items);
 }
 
-struct inquiry {
+struct query {
     int64_t time_ns;
     struct buffer *text;
 };
 
-static void answer(void *context, const struct annotation *annotation)
+static void describe_transaction(void *context, const struct annotation *annotation)
 {
-    struct inquiry *inquiry = context;
-    if (annotation->kind == ANNOTATION_TRANSACTION && !inquiry->text->length &&
-        annotation->from_ns <= inquiry->time_ns && inquiry->time_ns <= annotation->to_ns)
-        buffer_add(inquiry->text, "%s", annotation->texts[0]);
+    struct query *query = context;
+    if (annotation->kind == ANNOTATION_TRANSACTION && !query->text->length &&
+        annotation->from_ns <= query->time_ns && query->time_ns <= annotation->to_ns)
+        buffer_add(query->text, "%s", annotation->texts[0]);
 }
 
 void traffic_describe(const struct lane *lane, struct timeline *timeline, int64_t time_ns,
                       struct buffer *text)
 {
-    struct inquiry inquiry = {time_ns, text};
-    timeline_decode(timeline, (struct window_ns){time_ns, time_ns + 1}, false, answer, &inquiry);
+    struct query query = {time_ns, text};
+    timeline_decode(timeline, (struct window_ns){time_ns, time_ns + 1}, false, describe_transaction,
+                    &query);
     if (!text->length && !isnan(timeline_value(timeline, lane->signals[0], time_ns)))
         buffer_add(text, "idle");
 }

@@ -151,82 +151,83 @@ struct indexed_edge edge_index_get(struct edge_index *index, uint64_t number)
                                  .after_gap = !at && index->chunks[chunk].after_gap};
 }
 
-static void add_levels(struct sweep *sweep, int64_t from_ns, int64_t to_ns, unsigned first,
+static void add_levels(struct raster *raster, int64_t from_ns, int64_t to_ns, unsigned first,
                        unsigned last, bool moves)
 {
-    sweep_add(sweep, from_ns, to_ns, (struct column){first, last, first && !moves, first || moves});
+    raster_add(raster, from_ns, to_ns,
+               (struct column){first, last, first && !moves, first || moves});
 }
 
-static void sweep_edges(struct edge_index *index, size_t number, enum line line,
-                        struct window_ns part, struct sweep *sweep)
+static void rasterize_edges(struct edge_index *index, size_t number, enum line line,
+                            struct window_ns part, struct raster *raster)
 {
     const struct unpacked_edges *edges = unpack(index, number);
     size_t count = index->chunks[number].count;
     size_t from = first_time_after(edges->times, 0, count, part.min - 1);
     size_t end = first_time_after(edges->times, from, count, part.max);
     while (from < end) {
-        size_t next = sweep_run_end(sweep, edges->times, from, end);
+        size_t next = raster_run_end(raster, edges->times, from, end);
         unsigned first = edges->levels[from] >> line & 1U;
         bool moves = false;
         for (size_t i = from + 1; i <= next && !moves; i++)
             moves = (edges->levels[i] >> line & 1U) != first;
-        add_levels(sweep, edges->times[from], edges->times[next - 1], first,
+        add_levels(raster, edges->times[from], edges->times[next - 1], first,
                    edges->levels[next] >> line & 1U, moves);
         from = next;
     }
 }
 
 /* Takes as many buckets at a time as fit a column. */
-static void sweep_buckets(struct edge_index *index, size_t number, enum line line,
-                          struct sweep *sweep)
+static void rasterize_buckets(struct edge_index *index, size_t number, enum line line,
+                              struct raster *raster)
 {
     const struct trace_activity *activity = &index->chunks[number].activity;
     const struct trace_chunk *listed = &index->listed[number];
     int64_t bucket_ns = INT64_C(1) << activity->shift;
-    size_t stride = (size_t)fmax(1, fmin(sweep->column_ns / (double)bucket_ns, TRACE_BUCKETS));
+    size_t stride = (size_t)fmax(1, fmin(raster->column_ns / (double)bucket_ns, TRACE_BUCKETS));
     unsigned level = activity->levels >> line & 1;
     int64_t from_ns = listed->from_ns;
-    add_levels(sweep, from_ns, from_ns, level, level, false);
+    add_levels(raster, from_ns, from_ns, level, level, false);
     for (size_t bucket = 0; bucket < TRACE_BUCKETS && from_ns <= listed->to_ns;) {
         unsigned count = 0;
         struct window_ns part = {.min = from_ns};
         for (size_t i = 0; i < stride && bucket < TRACE_BUCKETS; i++, from_ns += bucket_ns)
             count += activity->edges[bucket++][line];
         part.max = min_ns(from_ns - 1, listed->to_ns);
-        if (count && sweep_takes_whole(sweep, part.min, part.max))
-            add_levels(sweep, part.min, part.max, level, level ^ (count & 1), true);
+        if (count && raster_takes_whole(raster, part.min, part.max))
+            add_levels(raster, part.min, part.max, level, level ^ (count & 1), true);
         else if (count)
-            sweep_edges(index, number, line, part, sweep);
+            rasterize_edges(index, number, line, part, raster);
         level ^= count & 1;
     }
-    add_levels(sweep, listed->to_ns, listed->to_ns, level, level, false);
+    add_levels(raster, listed->to_ns, listed->to_ns, level, level, false);
 }
 
-void edge_index_sweep(struct edge_index *index, enum line line, struct sweep *sweep)
+void edge_index_rasterize(struct edge_index *index, enum line line, struct raster *raster)
 {
     struct window_ns span = trace_span(index->trace);
     unsigned level = 1;
-    size_t number = trace_chunk_before(index->trace, TRACE_EDGES, sweep->window.min);
+    size_t number = trace_chunk_before(index->trace, TRACE_EDGES, raster->window.min);
     if (!number)
-        add_levels(sweep, span.min, span.min, level, level, false);
+        add_levels(raster, span.min, span.min, level, level, false);
     for (; number < index->chunk_count; number++) {
         const struct edge_chunk *chunk = &index->chunks[number];
         const struct trace_chunk *listed = &index->listed[number];
         if (chunk->after_gap || !chunk->count)
-            sweep_break(sweep);
+            raster_break(raster);
         if (chunk->count) {
             unsigned first = chunk->activity.levels >> line & 1, count = chunk->line_counts[line];
             level = first ^ (count & 1);
-            if (!count || sweep_takes_whole(sweep, listed->from_ns, listed->to_ns))
-                add_levels(sweep, listed->from_ns, listed->to_ns, first, level, count);
+            if (!count || raster_takes_whole(raster, listed->from_ns, listed->to_ns))
+                add_levels(raster, listed->from_ns, listed->to_ns, first, level, count);
             else
-                sweep_buckets(index, number, line, sweep);
+                rasterize_buckets(index, number, line, raster);
         }
-        if (listed->to_ns > sweep->window.max)
+        if (listed->to_ns > raster->window.max)
             return;
     }
     if (index->is_whole)
-        add_levels(sweep, span.max, span.max, level, level, false);
+        add_levels(raster, span.max, span.max, level, level, false);
 }
 
 bool edge_index_next_change(struct edge_index *index, enum line line, int64_t time_ns,

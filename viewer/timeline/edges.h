@@ -1,7 +1,7 @@
 /* A trace's edges, by time or by number. A wide view of them needs only the chunks' summaries. */
 #pragma once
 
-#include "viewer/timeline/sweep.h"
+#include "viewer/timeline/raster.h"
 
 struct edge_index;
 
@@ -23,6 +23,6 @@ int64_t edge_index_end_ns(const struct edge_index *index);
 uint64_t edge_index_count_until(struct edge_index *index, int64_t time_ns);
 struct indexed_edge edge_index_get(struct edge_index *index, uint64_t number);
 
-void edge_index_sweep(struct edge_index *index, enum line line, struct sweep *sweep);
+void edge_index_rasterize(struct edge_index *index, enum line line, struct raster *raster);
 bool edge_index_next_change(struct edge_index *index, enum line line, int64_t time_ns,
                             int direction, int64_t *change_ns);

@@ -17,7 +17,7 @@ enum {
 };
 
 /* The rows in a part of a chunk's time; there may be none. */
-struct node {
+struct row_node {
     int64_t from_ns, to_ns;
     uint32_t from, end;
 };
@@ -38,7 +38,7 @@ struct row_index {
     size_t track_count, channel_tracks[TRACE_MAX_CHANNELS];
     struct track_summary *summaries;
     int64_t **rows_before; /* of each chunk; NULL at the start and after a gap */
-    struct node *nodes;
+    struct row_node *nodes;
     size_t chunk_count, first_leaf, node_count;
     struct slots slots;
     struct table tables[ROW_SLOTS];
@@ -95,7 +95,7 @@ static size_t first_child(const struct row_index *index, size_t node)
     return index->chunk_count + BRANCHES * node;
 }
 
-static bool has_rows(const struct node *node)
+static bool has_rows(const struct row_node *node)
 {
     return node->from < node->end;
 }
@@ -123,8 +123,9 @@ static void divide(struct row_index *index, const struct table *table, size_t at
 {
     if (from == end)
         return;
-    struct node *node = &index->nodes[at];
-    *node = (struct node){table->times[from], table->times[end - 1], (uint32_t)from, (uint32_t)end};
+    struct row_node *node = &index->nodes[at];
+    *node =
+        (struct row_node){table->times[from], table->times[end - 1], (uint32_t)from, (uint32_t)end};
     int64_t part_ns = (node->to_ns - node->from_ns) / BRANCHES + 1, until_ns = node->from_ns - 1;
     for (size_t i = 0; at < index->first_leaf && i < BRANCHES; i++) {
         until_ns += part_ns;
@@ -138,7 +139,7 @@ static void divide(struct row_index *index, const struct table *table, size_t at
 static struct column summarize_node(const struct row_index *index, const struct table *table,
                                     size_t track, size_t at)
 {
-    const struct node *node = &index->nodes[at];
+    const struct row_node *node = &index->nodes[at];
     if (at >= index->first_leaf)
         return table_summarize(table, &index->tracks[track], node->from, node->end);
     struct column joined = EMPTY_COLUMN, pieces[BRANCHES] = {0};
@@ -237,41 +238,41 @@ void row_index_free(struct row_index *index)
     free(index);
 }
 
-static void sweep_node(struct row_index *index, size_t number, size_t track, size_t at,
-                       struct sweep *sweep)
+static void rasterize_node(struct row_index *index, size_t number, size_t track, size_t at,
+                           struct raster *raster)
 {
-    const struct node *node = &index->nodes[at];
+    const struct row_node *node = &index->nodes[at];
     if (!has_rows(node))
         return;
     const struct track_summary *summary = &index->summaries[track];
     struct column piece = at == number ? summary->roots[at] : summary->pieces[at];
-    if (is_steady(piece) || sweep_takes_whole(sweep, node->from_ns, node->to_ns)) {
-        sweep_add(sweep, node->from_ns, node->to_ns, piece);
+    if (is_steady(piece) || raster_takes_whole(raster, node->from_ns, node->to_ns)) {
+        raster_add(raster, node->from_ns, node->to_ns, piece);
     } else if (at < index->first_leaf) {
         for (size_t i = 0; i < BRANCHES; i++)
-            sweep_node(index, number, track, first_child(index, at) + i, sweep);
+            rasterize_node(index, number, track, first_child(index, at) + i, raster);
     } else {
         const struct table *table = unpack(index, number);
         for (size_t from = node->from, end; table && from < node->end; from = end) {
-            end = sweep_run_end(sweep, table->times, from, node->end);
-            sweep_add(sweep, table->times[from], table->times[end - 1],
-                      table_summarize(table, &index->tracks[track], from, end));
+            end = raster_run_end(raster, table->times, from, node->end);
+            raster_add(raster, table->times[from], table->times[end - 1],
+                       table_summarize(table, &index->tracks[track], from, end));
         }
     }
 }
 
-void row_index_sweep(struct row_index *index, struct signal signal, struct sweep *sweep)
+void row_index_rasterize(struct row_index *index, struct signal signal, struct raster *raster)
 {
     size_t track;
     if (!find_track(index, signal, &track))
         return;
-    sweep->slopes = index->tracks[track].slopes;
-    size_t number = trace_chunk_before(index->trace, TRACE_ROWS, sweep->window.min);
+    raster->slopes = index->tracks[track].slopes;
+    size_t number = trace_chunk_before(index->trace, TRACE_ROWS, raster->window.min);
     for (; number < index->chunk_count; number++) {
         if (!index->rows_before[number])
-            sweep_break(sweep);
-        sweep_node(index, number, track, number, sweep);
-        if (has_rows(&index->nodes[number]) && index->nodes[number].to_ns > sweep->window.max)
+            raster_break(raster);
+        rasterize_node(index, number, track, number, raster);
+        if (has_rows(&index->nodes[number]) && index->nodes[number].to_ns > raster->window.max)
             return;
     }
 }

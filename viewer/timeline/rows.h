@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "viewer/timeline/sweep.h"
+#include "viewer/timeline/raster.h"
 
 struct row_index;
 
@@ -13,7 +13,7 @@ struct row_index *row_index_new(struct trace *trace);
 void row_index_free(struct row_index *index);
 
 /* A signal that the trace lacks has no data. */
-void row_index_sweep(struct row_index *index, struct signal signal, struct sweep *sweep);
+void row_index_rasterize(struct row_index *index, struct signal signal, struct raster *raster);
 bool row_index_row(struct row_index *index, int64_t time_ns, int64_t *raw);
 bool row_index_next_change(struct row_index *index, struct signal signal, int64_t time_ns,
                            int direction, int64_t *change_ns);

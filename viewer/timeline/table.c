@@ -67,7 +67,7 @@ void table_row(const struct table *table, size_t row, int64_t *raw)
 }
 
 /* Those whose change can change the track. TRACE_UNKNOWN is the top bit. */
-static uint64_t telling_bits(const struct track *track)
+static uint64_t relevant_bits(const struct track *track)
 {
     if (!track->field)
         return UINT64_MAX;
@@ -76,7 +76,7 @@ static uint64_t telling_bits(const struct track *track)
 
 bool table_varies(const struct table *table, const struct track *track)
 {
-    return table->changed_bits[track->channel] & telling_bits(track) ||
+    return table->changed_bits[track->channel] & relevant_bits(track) ||
            (track->kind == SIGNAL_CHARGE_ERROR && table->changed_bits[track->truth]);
 }
 

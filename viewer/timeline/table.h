@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/trace/format/cursor.h"
-#include "viewer/timeline/sweep.h"
+#include "viewer/timeline/raster.h"
 
 /* A signal, resolved against a trace's description. */
 struct track {

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <iconv.h>
 #include <limits.h>
+#include <math.h>
 #include <poll.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -13,6 +14,7 @@
 #include <unistd.h>
 
 #include "sim/base/text/encoding.h"
+#include "sim/base/units/number.h"
 
 /* A fuzzer's inputs are small, and should still cross the ends of the buffers. */
 #ifdef FUZZING
@@ -328,4 +330,15 @@ char *text_trim(char *text)
         length--;
     text[length] = '\0';
     return text;
+}
+
+const char *text_number(const char *text, char point, double *value)
+{
+    const char *start = text + (*text == '-' || *text == '+');
+    double size;
+    size_t length = number_scan_double(start, point, &size);
+    if (!length || isinf(size))
+        return NULL;
+    *value = *text == '-' ? -size : size;
+    return start + length;
 }

@@ -104,12 +104,6 @@ bool node_read_table(const struct node *map, const void *rows, size_t count, siz
     return true;
 }
 
-bool node_read_keys(const struct node *map, const char *const *names, size_t count,
-                    const struct node **values, struct error *error)
-{
-    return node_read_table(map, names, count, sizeof *names, values, error);
-}
-
 bool node_choose(const struct node *node, const char *const *names, size_t count, unsigned *index,
                  struct error *error)
 {

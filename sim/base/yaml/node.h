@@ -17,11 +17,8 @@ bool node_expect_map(const struct node *node, struct error *error);
 
 /*
  * Checks that `map` is a map whose keys are all known, and none repeated. `values`, unless NULL,
- * gets the value for each name, or NULL where the map has none.
+ * gets the value for each row, or NULL where the map has none. Rows begin with `const char *name`.
  */
-bool node_read_keys(const struct node *map, const char *const *names, size_t count,
-                    const struct node **values, struct error *error);
-/* The same for a table of structs that each begin with `const char *name`. */
 bool node_read_table(const struct node *map, const void *rows, size_t count, size_t row_size,
                      const struct node **values, struct error *error);
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "sim/base/support/utf8.h"
 #include "sim/base/yaml/tree.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
@@ -58,11 +59,6 @@ void yaml_source_close(struct yaml_source *source)
     free(source->text);
 }
 
-static bool continues_character(char byte)
-{
-    return ((unsigned char)byte & 0xC0) == 0x80;
-}
-
 const char *yaml_source_at(struct yaml_source *source, yaml_mark_t mark)
 {
     if (mark.index < source->characters)
@@ -70,7 +66,7 @@ const char *yaml_source_at(struct yaml_source *source, yaml_mark_t mark)
     for (; source->characters < mark.index && source->bytes < source->size; source->characters++)
         do
             source->bytes++;
-        while (continues_character(source->text[source->bytes]));
+        while (utf8_is_continuation(source->text[source->bytes]));
     return source->text + source->bytes;
 }
 
@@ -86,7 +82,7 @@ static struct location location_of_byte(const struct yaml_source *source, size_t
         if (source->text[i] == '\n') {
             where.line++;
             where.column = 1;
-        } else if (!continues_character(source->text[i])) {
+        } else if (!utf8_is_continuation(source->text[i])) {
             where.column++;
         }
     }

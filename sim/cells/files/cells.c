@@ -30,7 +30,7 @@ bool cells_builtin(size_t index, struct cell_file *file, struct error *error)
     struct arena memory = {0};
     const struct node *root = tree_parse(&memory, builtin->yaml, builtin->name, error);
     *file = (struct cell_file){0};
-    bool ok = root && cells_read_outline(root, error) && cells_read(root, false, file, error);
+    bool ok = root && cells_check_top_level(root, error) && cells_read(root, false, file, error);
     arena_free(&memory);
     return ok;
 }

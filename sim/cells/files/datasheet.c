@@ -6,7 +6,7 @@
 #include "sim/base/support/names.h"
 #include "sim/base/units/units.h"
 #include "sim/base/yaml/node.h"
-#include "sim/cells/files/family.h"
+#include "sim/cells/files/ocv_curve.h"
 #include "sim/cells/files/read.h"
 #include "sim/cells/files/schema.h"
 
@@ -16,8 +16,8 @@
 /* Chemistries as datasheets name them, and the built-ins that come nearest. */
 static const struct alias {
     const char *names[12];
-    const char *lender;
-    const struct cell_family *curve; /* where the lender's own is nothing like it */
+    const char *base;
+    const struct ocv_curve *curve; /* where the lender's own is nothing like it */
 } aliases[] = {
     {{"lco", "LiCoO2", "ICR", "lithium cobalt oxide", "Li-ion", "lithium-ion", "LiPo", "Li-polymer",
       "lithium polymer", "Li-ion polymer"},
@@ -25,7 +25,7 @@ static const struct alias {
      NULL},
     {{"nca", "LiNiCoAlO2", "NCR"}, "nca", NULL},
     {{"nmc", "NCM", "LiNiMnCoO2", "INR", "NMC111", "NMC532", "NMC622", "NMC811"}, "nca", NULL},
-    {{"lfp", "LiFePO4", "IFR", "lithium iron phosphate"}, "lco-1100", &cell_family_phosphate},
+    {{"lfp", "LiFePO4", "IFR", "lithium iron phosphate"}, "lco-1100", &ocv_curve_phosphate},
 };
 
 /* The built-in of that name or, of those of that chemistry, the nearest in charge voltage. */
@@ -94,13 +94,13 @@ static bool borrow_base(const char *chemistry, double charge_v, struct cell_mode
     for (size_t i = 0; i < COUNT_OF(aliases); i++)
         if (names_find(chemistry, aliases[i].names, COUNT_OF(aliases[i].names)) >= 0)
             alias = &aliases[i];
-    if (!find_base(alias ? alias->lender : chemistry, charge_v, base, found, error))
+    if (!find_base(alias ? alias->base : chemistry, charge_v, base, found, error))
         return false;
     if (alias && alias->curve) {
         move_limits(base, alias->curve->charge_v, alias->curve->cutoff_v);
         base->charge_v = alias->curve->charge_v;
         base->cutoff_v = alias->curve->cutoff_v;
-        cell_family_draw_curve(base, alias->curve);
+        ocv_curve_apply(base, alias->curve);
     }
     return true;
 }
@@ -108,9 +108,9 @@ static bool borrow_base(const char *chemistry, double charge_v, struct cell_mode
 static bool adapt_base(const struct node *root, struct cell_model *model, struct error *error)
 {
     double rated_ah = model->rated_ah, charge_v = model->charge_v, cutoff_v = model->cutoff_v;
-    if (!cells_read_figure(root, "capacity", &rated_ah, error) ||
-        !cells_read_figure(root, "charge-voltage", &charge_v, error) ||
-        !cells_read_figure(root, "cutoff-voltage", &cutoff_v, error))
+    if (!cells_read_number(root, "capacity", &rated_ah, error) ||
+        !cells_read_number(root, "charge-voltage", &charge_v, error) ||
+        !cells_read_number(root, "cutoff-voltage", &cutoff_v, error))
         return false;
     if (fabs(charge_v - model->charge_v) > MOST_STRETCH_V && !node_find(root, "ocv"))
         return fail_at(error, node_find(root, "charge-voltage")->where,
@@ -136,7 +136,7 @@ static double dc_resistance_ohm(const struct cell_model *model)
 static bool apply_resistance(const struct node *root, struct cell_model *model, struct error *error)
 {
     double wanted_ohm = NAN, present_ohm = dc_resistance_ohm(model);
-    if (!cells_read_figure(root, "resistance", &wanted_ohm, error))
+    if (!cells_read_number(root, "resistance", &wanted_ohm, error))
         return false;
     if (isnan(wanted_ohm))
         return true;
@@ -153,9 +153,9 @@ bool cells_read_with_defaults(const struct node *root, struct cell_file *file, s
     double charge_v = 4.2;
     bool inherits = false;
     *file = (struct cell_file){0};
-    if (!cells_read_outline(root, error) ||
+    if (!cells_check_top_level(root, error) ||
         (chemistry && chemistry->kind != NODE_EMPTY && !node_text(chemistry, error)) ||
-        !cells_read_figure(root, "charge-voltage", &charge_v, error) ||
+        !cells_read_number(root, "charge-voltage", &charge_v, error) ||
         (chemistry && !borrow_base(chemistry->text, charge_v, &file->model, &inherits, error)))
         return false;
     file->model.name[0] = '\0';

@@ -120,23 +120,23 @@ static bool read_table(const struct node *node, const struct cell_key *key, doub
 }
 
 static bool read_group(const struct reader *reader, const struct node *map,
-                       const struct cell_key *group, bool inherits, char *home);
+                       const struct cell_key *group, bool inherits, char *target);
 
 /* A list replaces the inherited one whole. Its unused places have no effect on the circuit. */
 static bool read_list(const struct reader *reader, const struct node *list,
-                      const struct cell_key *key, char *home)
+                      const struct cell_key *key, char *target)
 {
     if (!node_expect_list(list, reader->error))
         return false;
     if (list->count > key->most)
         return fail_at(reader->error, list->items[key->most].where,
                        "'%s' takes at most %zu entries", list->key, key->most);
-    memset(home, 0, key->size * key->most);
-    for (size_t i = 0; i < key->most; i++, home += key->size) {
+    memset(target, 0, key->size * key->most);
+    for (size_t i = 0; i < key->most; i++, target += key->size) {
         for (size_t k = 0; k < key->key_count; k++)
             if (key->keys[k].low > 0)
-                memcpy(home + key->keys[k].offset, &key->keys[k].low, sizeof(double));
-        if (i < list->count && !read_group(reader, &list->items[i], key, false, home))
+                memcpy(target + key->keys[k].offset, &key->keys[k].low, sizeof(double));
+        if (i < list->count && !read_group(reader, &list->items[i], key, false, target))
             return false;
     }
     return true;
@@ -158,20 +158,20 @@ static bool read_protector(const struct reader *reader, const struct node *node,
 }
 
 static bool read_value(const struct reader *reader, const struct node *node,
-                       const struct cell_key *key, bool inherits, void *home)
+                       const struct cell_key *key, bool inherits, void *target)
 {
     switch (key->kind) {
     case CELL_KEY_NUMBER:
-        return read_number(node, key, reader->file->model.rated_ah, home, reader->error);
+        return read_number(node, key, reader->file->model.rated_ah, target, reader->error);
     case CELL_KEY_TEXT:
-        return read_text(node, key->size, home, reader->error);
+        return read_text(node, key->size, target, reader->error);
     case CELL_KEY_TABLE:
     case CELL_KEY_CURVE:
-        return read_table(node, key, home, reader->error);
+        return read_table(node, key, target, reader->error);
     case CELL_KEY_GROUP:
-        return read_group(reader, node, key, inherits, home);
+        return read_group(reader, node, key, inherits, target);
     case CELL_KEY_LIST:
-        return read_list(reader, node, key, home);
+        return read_list(reader, node, key, target);
     case CELL_KEY_PROTECTOR:
         return read_protector(reader, node, key, inherits);
     default:
@@ -185,7 +185,7 @@ static bool check_keys(const struct node *map, const struct cell_key *group, str
 }
 
 static bool read_group(const struct reader *reader, const struct node *map,
-                       const struct cell_key *group, bool inherits, char *home)
+                       const struct cell_key *group, bool inherits, char *target)
 {
     if (!check_keys(map, group, reader->error))
         return false;
@@ -193,7 +193,7 @@ static bool read_group(const struct reader *reader, const struct node *map,
         const struct node *node = node_find(map, key->name);
         if (!node && !inherits && !key->optional)
             return node_require(map, key->name, reader->error);
-        if (node && !read_value(reader, node, key, inherits, home + key->offset))
+        if (node && !read_value(reader, node, key, inherits, target + key->offset))
             return false;
     }
     return true;
@@ -235,7 +235,7 @@ static bool check_voltages(const struct node *root, const struct cell_model *mod
                        "the over-voltage trip", lower, error);
 }
 
-bool cells_read_outline(const struct node *root, struct error *error)
+bool cells_check_top_level(const struct node *root, struct error *error)
 {
     const struct node *format = node_find(root, "format");
     int64_t version = CELL_FORMAT;
@@ -251,7 +251,7 @@ bool cells_read_outline(const struct node *root, struct error *error)
     return check_keys(root, &cell_schema, error) && node_require(root, "capacity", error);
 }
 
-bool cells_read_figure(const struct node *root, const char *name, double *value,
+bool cells_read_number(const struct node *root, const char *name, double *value,
                        struct error *error)
 {
     const struct cell_key *key = cell_schema.keys;

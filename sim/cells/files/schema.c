@@ -88,7 +88,7 @@ static const struct cell_key protector_keys[] = {
 };
 
 static const struct cell_key file_keys[] = {
-    {"format", .kind = CELL_KEY_ASIDE, .optional = true},
+    {"format", .kind = CELL_KEY_UNSTORED, .optional = true},
     {"name", TEXT(model.name)},
     {"chemistry", TEXT(chemistry)},
     {"summary", TEXT(summary)},
@@ -96,7 +96,7 @@ static const struct cell_key file_keys[] = {
     {"notes", TEXT(notes)},
     {"capacity", MODEL(rated_ah), CAPACITY},
     {"full-capacity", MODEL(capacity_ah), CAPACITY},
-    {"resistance", .kind = CELL_KEY_ASIDE, .optional = true, RANGE(RESISTANCE, 1e-6, 1e6)},
+    {"resistance", .kind = CELL_KEY_UNSTORED, .optional = true, RANGE(RESISTANCE, 1e-6, 1e6)},
     {"charge-voltage", MODEL(charge_v), CELL_VOLTS},
     {"cutoff-voltage", MODEL(cutoff_v), CELL_VOLTS},
     {"ocv", MODEL(ocv_v), .kind = CELL_KEY_CURVE, .size = CELL_OCV_POINTS, CELL_VOLTS},

@@ -17,7 +17,7 @@ enum cell_key_kind {
     CELL_KEY_GROUP,     /* of `keys` */
     CELL_KEY_LIST,      /* up to `most` groups of `size` bytes */
     CELL_KEY_PROTECTOR, /* a group, or "none" */
-    CELL_KEY_ASIDE      /* stored nowhere */
+    CELL_KEY_UNSTORED   /* stored nowhere */
 };
 
 struct cell_key {

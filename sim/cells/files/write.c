@@ -68,38 +68,40 @@ static void write_table(FILE *stream, const struct cell_key *key, const double *
     }
 }
 
-static void write_group(FILE *stream, const struct cell_key *group, const char *home, int indent,
+static void write_group(FILE *stream, const struct cell_key *group, const char *target, int indent,
                         bool is_item);
 
-static void write_value(FILE *stream, const struct cell_key *key, const void *home, int indent)
+static void write_value(FILE *stream, const struct cell_key *key, const void *target, int indent)
 {
     if (key->kind == CELL_KEY_NUMBER) {
-        write_number(stream, key, home);
+        write_number(stream, key, target);
     } else if (key->kind == CELL_KEY_TEXT) {
-        write_text(stream, home, indent + (int)strlen(key->name) + 1);
+        write_text(stream, target, indent + (int)strlen(key->name) + 1);
     } else if (key->kind == CELL_KEY_TABLE || key->kind == CELL_KEY_CURVE) {
-        write_table(stream, key, home, indent);
-    } else if (key->kind == CELL_KEY_PROTECTOR && !((const struct cell_protector *)home)->fitted) {
+        write_table(stream, key, target, indent);
+    } else if (key->kind == CELL_KEY_PROTECTOR &&
+               !((const struct cell_protector *)target)->fitted) {
         fputs(" none\n", stream);
     } else if (key->kind == CELL_KEY_LIST) {
         fputc('\n', stream);
         for (size_t i = 0; i < key->most; i++)
-            write_group(stream, key, (const char *)home + i * key->size, indent + 2 * INDENT, true);
+            write_group(stream, key, (const char *)target + i * key->size, indent + 2 * INDENT,
+                        true);
     } else {
         fputc('\n', stream);
-        write_group(stream, key, home, indent + INDENT, false);
+        write_group(stream, key, target, indent + INDENT, false);
     }
 }
 
-static void write_group(FILE *stream, const struct cell_key *group, const char *home, int indent,
+static void write_group(FILE *stream, const struct cell_key *group, const char *target, int indent,
                         bool is_item)
 {
     for (size_t i = 0; i < group->key_count; i++) {
         const struct cell_key *key = &group->keys[i];
-        if (key->kind == CELL_KEY_ASIDE || (key->kind == CELL_KEY_TEXT && !home[key->offset]))
+        if (key->kind == CELL_KEY_UNSTORED || (key->kind == CELL_KEY_TEXT && !target[key->offset]))
             continue;
         fprintf(stream, "%*s%s:", indent, is_item && i == 0 ? "- " : "", key->name);
-        write_value(stream, key, home + key->offset, indent);
+        write_value(stream, key, target + key->offset, indent);
     }
 }
 

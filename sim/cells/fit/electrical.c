@@ -32,8 +32,8 @@
 /* A model's errors last for many rows, so a log is worth only this many independent readings. */
 #define LEAST_READINGS_PER_LOG 250.0
 /* A load that keeps changing, as in real use, tries more states and counts for more. */
-#define CHANGES_PER_WORTH 500.0
-#define MOST_WORTH 3.0
+#define CHANGES_PER_IMPORTANCE 500.0
+#define MOST_IMPORTANCE 3.0
 #define FIRST_NOISE_V 0.03
 #define LEAST_NOISE_V 0.008
 /* Beyond this an error counts in proportion, not squared, so that a glitch bends nothing. */
@@ -41,7 +41,7 @@
 #define OUTLIER_SPREADS 2.0
 #define SAME_TEMPERATURE_K 0.15
 
-static double softened(double value, double knee)
+static double pseudo_huber(double value, double knee)
 {
     return value * sqrt(2 / (1 + sqrt(1 + value * value / (knee * knee))));
 }
@@ -127,7 +127,7 @@ static void evaluate(void *context, const double *x, int changed, double *residu
         find_errors(log, own_of(fit, x, i), &model, errors);
         for (size_t k = 0; k < log->record->observed_count; k++) {
             sum_vv += errors[k] * errors[k];
-            errors[k] = log->weight_per_v * softened(errors[k], OUTLIER_V);
+            errors[k] = log->weight_per_v * pseudo_huber(errors[k], OUTLIER_V);
         }
     }
     if (changed == LEAST_SQUARES_ALL)
@@ -136,7 +136,7 @@ static void evaluate(void *context, const double *x, int changed, double *residu
     /* One log that is far from the others, such as an aged cell's, must not drag them along. */
     double *priors = residuals + fit->observed_count;
     for (int k = 0; k < unknown_count(fit); k++)
-        priors[k] = k < fit->shared_count ? x[k] : softened(x[k], OUTLIER_SPREADS);
+        priors[k] = k < fit->shared_count ? x[k] : pseudo_huber(x[k], OUTLIER_SPREADS);
     if (!fit->typical->sees_fast_knee)
         for (int k = UNKNOWN_LEAD; k < UNKNOWN_LEAD + CELL_LAGS; k++)
             priors[k] *= UNSEEN_LEAD_STIFFNESS;
@@ -151,17 +151,17 @@ static void report_progress(void *context)
         fit->request->on_progress(fit->request->context, fit->iteration, fit->rms_v);
 }
 
-static double worth_of(const struct record *record)
+static double importance_of(const struct record *record)
 {
-    return clamp((double)record->change_count / CHANGES_PER_WORTH, 1, MOST_WORTH);
+    return clamp((double)record->change_count / CHANGES_PER_IMPORTANCE, 1, MOST_IMPORTANCE);
 }
 
 static void set_weight(struct electrical_log *log, double noise_v, double independent_share)
 {
     const struct record *record = log->record;
     double share = LEAST_READINGS_PER_LOG / (double)record->observed_count;
-    log->weight_per_v =
-        sqrt(worth_of(record) * clamp(share, independent_share, 1)) / fmax(noise_v, LEAST_NOISE_V);
+    log->weight_per_v = sqrt(importance_of(record) * clamp(share, independent_share, 1)) /
+                        fmax(noise_v, LEAST_NOISE_V);
 }
 
 static bool reweigh(struct electrical *fit, struct error *error)
@@ -178,7 +178,7 @@ static bool reweigh(struct electrical *fit, struct error *error)
         find_errors(&fit->logs[i], own_of(fit, fit->x, i), &model, errors_v);
         double squares = 1e-12, products = 0;
         for (size_t k = 0; k < count; k++) {
-            errors_v[k] = softened(errors_v[k], OUTLIER_V);
+            errors_v[k] = pseudo_huber(errors_v[k], OUTLIER_V);
             squares += errors_v[k] * errors_v[k];
             products += k ? errors_v[k] * errors_v[k - 1] : 0;
         }
@@ -206,7 +206,7 @@ static void init_log(struct electrical_log *log, const struct record *record,
         .starts_full = starts_full,
         .start_soc = starts_full ? 1 : start_soc,
         .spreads = {[OWN_START] = starts_full ? FULL_START_SPREAD : OTHER_START_SPREAD,
-                    [OWN_CAPACITY] = OWN_CAPACITY_SPREAD / worth_of(record),
+                    [OWN_CAPACITY] = OWN_CAPACITY_SPREAD / importance_of(record),
                     [OWN_OFFSET] = goes_both_ways ? OFFSET_SPREAD_C * capacity_ah : 0,
                     [OWN_PRELOAD] = starts_full ? 0 : PRELOAD_SPREAD},
     };
@@ -246,7 +246,7 @@ bool electrical_improve(struct electrical *fit, int most_evaluations, struct err
            least_squares_solve(&problem, fit->x, fit->variance, error);
 }
 
-static void withdraw(struct electrical *fit, size_t index, enum own_unknown which)
+static void fix_at_zero(struct electrical *fit, size_t index, enum own_unknown which)
 {
     fit->x[(size_t)fit->shared_count + index * OWN_COUNT + which] = 0;
     fit->logs[index].spreads[which] = 0;
@@ -279,15 +279,15 @@ void electrical_anchor(struct electrical *fit, const struct fit_result *result)
     for (size_t i = 0; i < fit->request->log_count; i++) {
         const struct fit_log *log = &result->logs[i];
         if (!miscounts(fit->logs[i].record, log))
-            withdraw(fit, i, OWN_OFFSET);
+            fix_at_zero(fit, i, OWN_OFFSET);
         if (fit->logs[i].starts_full && fabs(log->start_soc_pct / 100 - 1) < LOOSELY_ALIKE_SHARE)
-            withdraw(fit, i, OWN_START);
+            fix_at_zero(fit, i, OWN_START);
         /* Only the knee tells fade from diffusion. A gain is more likely an effect of the load. */
         bool shows_knee = record_swing_ah(fit->logs[i].record) > WHOLE_SHARE * log->capacity_ah;
         double excess = log->capacity_ah / anchor_ah - 1;
         if (excess > -(shows_knee ? ALIKE_SHARE : LOOSELY_ALIKE_SHARE) &&
             excess < LOOSELY_ALIKE_SHARE)
-            withdraw(fit, i, OWN_CAPACITY);
+            fix_at_zero(fit, i, OWN_CAPACITY);
     }
 }
 

@@ -7,8 +7,8 @@
 
 /* These bound the time that a fit takes, however long the logs are. */
 enum { MOST_OBSERVED = 4800, MOST_OBSERVED_PER_LOG = 1200 };
-static const int evaluations_by_turn[] = {10, 10, 15, 15};
-enum { ANCHORING_TURN = 1 };
+static const int evaluations_by_pass[] = {10, 10, 15, 15};
+enum { ANCHORING_PASS = 1 };
 
 static bool read_records(const struct fit_request *request, struct record *records,
                          struct arena *arena, struct error *error)
@@ -47,11 +47,11 @@ static bool fit_records(const struct fit_request *request, struct record *record
     struct electrical electrical;
     struct heating_findings heating;
     electrical_init(&electrical, request, records, &typical);
-    for (size_t turn = 0; turn < COUNT_OF(evaluations_by_turn); turn++) {
-        if (!electrical_improve(&electrical, evaluations_by_turn[turn], error))
+    for (size_t pass = 0; pass < COUNT_OF(evaluations_by_pass); pass++) {
+        if (!electrical_improve(&electrical, evaluations_by_pass[pass], error))
             return false;
         electrical_result(&electrical, result);
-        if (turn == ANCHORING_TURN)
+        if (pass == ANCHORING_PASS)
             electrical_anchor(&electrical, result);
         if (!heating_fit(request, records, result, &heating, error))
             return false;

@@ -32,8 +32,8 @@ static void differentiate(const struct solver *solver, const double *x, const do
     }
 }
 
-static int answer(void *context, int rows, int columns, const double *x, double *residuals,
-                  double *jacobian, int stride, int request)
+static int lmder_callback(void *context, int rows, int columns, const double *x, double *residuals,
+                          double *jacobian, int stride, int request)
 {
     (void)rows, (void)columns, (void)stride;
     const int wants_jacobian = 2;
@@ -69,10 +69,10 @@ bool least_squares_solve(const struct least_squares *problem, double *x, double 
     for (size_t k = 0; k < columns; k++)
         scales[k] = 1;
 
-    int outcome = lmder(answer, &solver, m, n, x, tall, jacobian, m, COST_TOLERANCE, STEP_TOLERANCE,
-                        0, problem->most_evaluations, scales, given_scales, FIRST_STEP_BOUND, 0,
-                        &evaluations, &iterations, pivots, work, work + columns, work + 2 * columns,
-                        work + 3 * columns, tall + rows);
+    int outcome = lmder(lmder_callback, &solver, m, n, x, tall, jacobian, m, COST_TOLERANCE,
+                        STEP_TOLERANCE, 0, problem->most_evaluations, scales, given_scales,
+                        FIRST_STEP_BOUND, 0, &evaluations, &iterations, pivots, work,
+                        work + columns, work + 2 * columns, work + 3 * columns, tall + rows);
     if (outcome > 0) {
         covar(n, jacobian, m, pivots, 0, work);
         for (size_t k = 0; k < columns; k++)

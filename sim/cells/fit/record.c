@@ -19,7 +19,7 @@ enum { MOST_PENDING = 10 };
 /* A reading that jumps by this much, such as a dropout to 0 V, says nothing of the limits. */
 #define GLITCH_SHARE 0.25
 
-struct survey {
+struct totals {
     struct record *record;
     double charge_ah, moved_v, volt_ah;
     double step_va, step_aa;
@@ -29,7 +29,7 @@ struct thinning {
     struct record *record;
     size_t most_observed;
     double per_ah, per_s, per_v; /* observations earned */
-    double earned;
+    double credit;
     struct record_step pending[MOST_PENDING + 1];
     size_t pending_count;
 };
@@ -58,17 +58,17 @@ static double counted_move_v(const struct log_row *before, const struct log_row 
     return fmin(fabs(row->voltage_v - before->voltage_v), MOST_COUNTED_MOVE_V);
 }
 
-static void survey_row(void *context, const struct log_row *before, const struct log_row *row)
+static void add_to_totals(void *context, const struct log_row *before, const struct log_row *row)
 {
-    struct survey *survey = context;
-    struct record *record = survey->record;
+    struct totals *totals = context;
+    struct record *record = totals->record;
     double moved_ah = row->current_a * ns_to_s(row->time_ns - before->time_ns) / 3600;
     *(moved_ah > 0 ? &record->in_ah : &record->out_ah) += fabs(moved_ah);
-    survey->charge_ah += moved_ah;
-    survey->volt_ah += fabs(moved_ah) * row->voltage_v;
-    survey->moved_v += counted_move_v(before, row);
+    totals->charge_ah += moved_ah;
+    totals->volt_ah += fabs(moved_ah) * row->voltage_v;
+    totals->moved_v += counted_move_v(before, row);
 
-    struct record_point point = {survey->charge_ah, row->current_a, row->voltage_v};
+    struct record_point point = {totals->charge_ah, row->current_a, row->voltage_v};
     if (point.charge_ah > record->fullest.charge_ah)
         record->fullest = point;
     if (point.charge_ah < record->emptiest.charge_ah)
@@ -82,8 +82,8 @@ static void survey_row(void *context, const struct log_row *before, const struct
     double change_a = row->current_a - before->current_a;
     record->change_count += fabs(change_a) > record->peak_a / 25;
     if (fabs(change_a) > record->peak_a / 10) {
-        survey->step_va += change_a * (row->voltage_v - before->voltage_v);
-        survey->step_aa += change_a * change_a;
+        totals->step_va += change_a * (row->voltage_v - before->voltage_v);
+        totals->step_aa += change_a * change_a;
     }
 }
 
@@ -106,9 +106,9 @@ static void shorten_pending(struct thinning *thinning)
         double both_s = steps[i].dt_s + steps[i + 1].dt_s;
         double misplaced =
             fabs(steps[i].current_a - steps[i + 1].current_a) * steps[i].dt_s * steps[i + 1].dt_s;
-        double harm = misplaced > 0 ? misplaced / ((age_s + both_s) * (age_s + both_s)) : 0;
-        if (harm < least) {
-            least = harm;
+        double cost = misplaced > 0 ? misplaced / ((age_s + both_s) * (age_s + both_s)) : 0;
+        if (cost < least) {
+            least = cost;
             best = i;
         }
         age_s += steps[i + 1].dt_s;
@@ -139,11 +139,11 @@ static void thin_row(void *context, const struct log_row *before, const struct l
     double dt_s = ns_to_s(row->time_ns - before->time_ns);
     add_pending(thinning,
                 &(struct record_step){dt_s, row->current_a, row->voltage_v, row->temp_c, false});
-    thinning->earned += dt_s * (thinning->per_s + thinning->per_ah * fabs(row->current_a) / 3600) +
+    thinning->credit += dt_s * (thinning->per_s + thinning->per_ah * fabs(row->current_a) / 3600) +
                         thinning->per_v * counted_move_v(before, row);
-    if (thinning->earned < 1 || record->observed_count == thinning->most_observed)
+    if (thinning->credit < 1 || record->observed_count == thinning->most_observed)
         return;
-    thinning->earned -= floor(thinning->earned);
+    thinning->credit -= floor(thinning->credit);
     thinning->pending[thinning->pending_count - 1].observed = true;
     memcpy(record->steps + record->step_count, thinning->pending,
            thinning->pending_count * sizeof *record->steps);
@@ -173,19 +173,19 @@ bool record_read(struct record *record, const struct log_source *source, size_t 
         return fail(error, "out of memory");
     record->steps[0] = (struct record_step){0, row->current_a, row->voltage_v, row->temp_c, true};
 
-    struct survey survey = {.record = record};
-    if (!visit_rows(source, survey_row, &survey, error))
+    struct totals totals = {.record = record};
+    if (!visit_rows(source, add_to_totals, &totals, error))
         return false;
     double moved_ah = record->in_ah + record->out_ah, budget = (double)most_observed;
-    record->mean_v = moved_ah > 0 ? survey.volt_ah / moved_ah : row->voltage_v;
-    record->step_ohm = survey.step_va > 0 ? survey.step_va / survey.step_aa : NAN;
+    record->mean_v = moved_ah > 0 ? totals.volt_ah / moved_ah : row->voltage_v;
+    record->step_ohm = totals.step_va > 0 ? totals.step_va / totals.step_aa : NAN;
 
     struct thinning thinning = {
         .record = record,
         .most_observed = most_observed,
         .per_ah = moved_ah > 0 ? budget * SHARE_BY_CHARGE / moved_ah : 0,
         .per_s = budget * SHARE_BY_TIME / ns_to_s(source->duration_ns),
-        .per_v = survey.moved_v > 0 ? budget * SHARE_BY_VOLTAGE / survey.moved_v : 0,
+        .per_v = totals.moved_v > 0 ? budget * SHARE_BY_VOLTAGE / totals.moved_v : 0,
     };
     return visit_rows(source, thin_row, &thinning, error);
 }

@@ -4,7 +4,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/base/units/units.h"
-#include "sim/cells/files/family.h"
+#include "sim/cells/files/ocv_curve.h"
 
 #define HIGHEST_CELL_V 5.0
 #define LIMIT_STEP_V 0.05 /* makers' limits are multiples of this */
@@ -68,22 +68,22 @@ static double round_limit_v(double voltage_v)
     return round(voltage_v / LIMIT_STEP_V) * LIMIT_STEP_V;
 }
 
-static struct cell_family family_for(const struct extent *extent, double charge_v)
+static struct ocv_curve curve_for(const struct extent *extent, double charge_v)
 {
     double highest_v = charge_v > 0 ? charge_v : extent->highest_v;
     if (highest_v > 3.75 || (charge_v == 0 && extent->mean_v > 3.45))
-        return cell_family_oxide;
+        return ocv_curve_oxide;
     if (highest_v > 3.1)
-        return cell_family_phosphate;
+        return ocv_curve_phosphate;
     /* Titanate and the like: all that is known is that the voltages are lower. */
-    struct cell_family family = cell_family_oxide;
-    double ratio = fmax(round_limit_v(highest_v), 1) / cell_family_oxide.charge_v;
-    family.charge_v *= ratio;
-    family.cutoff_v *= ratio;
-    family.knee_v *= ratio;
-    for (size_t i = 0; i < CELL_FAMILY_POINTS; i++)
-        family.ocv_v[i] *= ratio;
-    return family;
+    struct ocv_curve curve = ocv_curve_oxide;
+    double ratio = fmax(round_limit_v(highest_v), 1) / ocv_curve_oxide.charge_v;
+    curve.charge_v *= ratio;
+    curve.cutoff_v *= ratio;
+    curve.knee_v *= ratio;
+    for (size_t i = 0; i < OCV_CURVE_POINTS; i++)
+        curve.ocv_v[i] *= ratio;
+    return curve;
 }
 
 static void level(struct cell_resistance *resistance)
@@ -191,14 +191,13 @@ bool typical_for(const struct fit_request *request, const struct record *records
                            "the highest voltage is %s, but one cell has 1 to 5 V",
                            units_text(record->highest_v, DIMENSION_VOLTAGE).text);
     struct extent extent = extent_of(records, request->log_count);
-    struct cell_family family = family_for(&extent, request->charge_v);
-    *typical = (struct typical){.model = unit_cell, .sees_empty = extent.lowest_v < family.knee_v};
+    struct ocv_curve curve = curve_for(&extent, request->charge_v);
+    *typical = (struct typical){.model = unit_cell, .sees_empty = extent.lowest_v < curve.knee_v};
 
     struct cell_model *model = &typical->model;
-    model->charge_v = fmax(family.charge_v, round_limit_v(extent.fullest_v + 0.01));
-    model->cutoff_v = typical->sees_empty
-                          ? fmax(round_limit_v(extent.lowest_v), family.cutoff_v / 2)
-                          : family.cutoff_v;
+    model->charge_v = fmax(curve.charge_v, round_limit_v(extent.fullest_v + 0.01));
+    model->cutoff_v = typical->sees_empty ? fmax(round_limit_v(extent.lowest_v), curve.cutoff_v / 2)
+                                          : curve.cutoff_v;
     if (request->charge_v > 0)
         model->charge_v = request->charge_v;
     if (request->cutoff_v > 0)
@@ -208,7 +207,7 @@ bool typical_for(const struct fit_request *request, const struct record *records
                     "the cutoff voltage (%s) must be 500 mV or more below the charge voltage (%s)",
                     units_text(model->cutoff_v, DIMENSION_VOLTAGE).text,
                     units_text(model->charge_v, DIMENSION_VOLTAGE).text);
-    cell_family_draw_curve(model, &family);
+    ocv_curve_apply(model, &curve);
     level(&model->series);
     level(&model->transfer);
     for (int i = 0; i < CELL_BRANCHES; i++)

@@ -101,10 +101,10 @@ static void shape_lags(const double *x, struct cell_model *model)
     }
     /* A cell that is quick at 25 °C is still taken to lose the usual share of charge at -20 °C. */
     const double cold_u = (CELL_REFERENCE_C + ZERO_CELSIUS_K) / (ZERO_CELSIUS_K - 20) - 1;
-    double evening = log(typical_s / fitted_s) / (cold_u * cold_u);
+    double correction = log(typical_s / fitted_s) / (cold_u * cold_u);
     for (int i = 0; i < CELL_LAGS; i++) {
         struct cell_arrhenius *law = &model->lags[i].cold;
-        law->curvature = clamp(law->curvature + evening, 0, 100);
+        law->curvature = clamp(law->curvature + correction, 0, 100);
         bend_law(law, x, UNKNOWN_RESISTORS + i);
     }
 }

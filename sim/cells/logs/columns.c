@@ -23,24 +23,24 @@ static struct log_column column_at(const struct log_table *table, int index)
         .index = index, .title = table->title[index], .heading = table->heading[index]};
 }
 
-static bool fail_no_column(const struct log_choice *choice, enum log_quantity quantity)
+static bool fail_no_column(const struct log_detection *detection, enum log_quantity quantity)
 {
     char titles[500] = "";
     struct buffer list = BUFFER_OVER(titles);
-    for (size_t i = 0; i < choice->table->width; i++)
-        if (*choice->table->title[i])
-            buffer_add(&list, "%s'%s'", list.length ? ", " : "", choice->table->title[i]);
-    return fail_at(choice->error, log_at_header(choice),
+    for (size_t i = 0; i < detection->table->width; i++)
+        if (*detection->table->title[i])
+            buffer_add(&list, "%s'%s'", list.length ? ", " : "", detection->table->title[i]);
+    return fail_at(detection->error, log_at_header(detection),
                    "found no %s column %s%s; name it, by heading or number, with %s",
                    log_quantity_name(quantity),
                    list.length ? "among " : "in a table with no header", titles,
-                   log_spell(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
+                   log_spell(detection, LOG_OPTION_COLUMN + quantity, NULL).text);
 }
 
 /* A date and time that ticks more slowly than the rows come. */
 static bool is_coarse(const struct log_sample *sample)
 {
-    return sample->first_moment.has_date && 2 * sample->repeated_moments > sample->moments;
+    return sample->first_timestamp.has_date && 2 * sample->repeated_timestamps > sample->timestamps;
 }
 
 /* Whether every sampled temperature is below `coldest_c`, or every one is too hot. */
@@ -64,12 +64,12 @@ static int rank_column(const struct log_table *table, int index, enum log_quanti
         bool unconnected = quantity == LOG_CURRENT ? !sample.numbers : sample.largest == 0;
         unconnected |=
             quantity == LOG_TEMPERATURE && is_open_sensor(heading, &sample, OPEN_THERMISTOR_C);
-        return sample.moments ? INT_MIN : heading->rank + RANK_UNCONNECTED * unconnected;
+        return sample.timestamps ? INT_MIN : heading->rank + RANK_UNCONNECTED * unconnected;
     }
-    if (sample.moments ? !sample.first_moment.has_clock && !sample.last_moment.has_clock
-                       : !sample.numbers)
+    if (sample.timestamps ? !sample.first_timestamp.has_clock && !sample.last_timestamp.has_clock
+                          : !sample.numbers)
         return INT_MIN;
-    return heading->rank + RANK_STAMP * (sample.first_moment.has_date && !heading->dated) +
+    return heading->rank + RANK_STAMP * (sample.first_timestamp.has_date && !heading->dated) +
            RANK_COARSE_STAMP * is_coarse(&sample);
 }
 
@@ -83,15 +83,16 @@ static bool columns_agree(const struct log_table *table, int a, int b)
     return fabs(sum_a - log_sample_column(table, b, 0).sum * unit_b->scale) <= 1e-3 * fabs(sum_a);
 }
 
-static bool find_named(const struct log_choice *choice, enum log_quantity quantity, int *found)
+static bool find_named(const struct log_detection *detection, enum log_quantity quantity,
+                       int *found)
 {
-    const struct log_table *table = choice->table;
-    const char *name = choice->options->column[quantity];
+    const struct log_table *table = detection->table;
+    const char *name = detection->options->column[quantity];
     *found = log_table_column(table, name);
     if (*found != LOG_NO_COLUMN || names_equal(name, "none"))
         return true;
-    return fail_at(choice->error, log_at_header(choice), "%s: no such column among the %zu%s",
-                   log_spell(choice, LOG_OPTION_COLUMN + quantity, name).text, table->width,
+    return fail_at(detection->error, log_at_header(detection), "%s: no such column among the %zu%s",
+                   log_spell(detection, LOG_OPTION_COLUMN + quantity, name).text, table->width,
                    names_hint(name, table->title, table->width).text);
 }
 
@@ -109,21 +110,21 @@ static int find_directed_current(const struct log_table *table, int direction)
 }
 
 /* Takes a current for each direction together, if the best one is of such a pair. */
-static bool pair_currents(const struct log_choice *choice, int *best)
+static bool pair_currents(const struct log_detection *detection, int *best)
 {
-    int charge = find_directed_current(choice->table, 1);
-    int discharge = find_directed_current(choice->table, -1);
+    int charge = find_directed_current(detection->table, 1);
+    int discharge = find_directed_current(detection->table, -1);
     if (charge == LOG_NO_COLUMN || discharge == LOG_NO_COLUMN ||
         (*best != charge && *best != discharge))
         return false;
     *best = charge;
-    choice->layout->discharge = column_at(choice->table, discharge);
+    detection->layout->discharge = column_at(detection->table, discharge);
     return true;
 }
 
-static bool find_best(const struct log_choice *choice, enum log_quantity quantity, int *found)
+static bool find_best(const struct log_detection *detection, enum log_quantity quantity, int *found)
 {
-    const struct log_table *table = choice->table;
+    const struct log_table *table = detection->table;
     int best = INT_MIN, rival = LOG_NO_COLUMN;
     for (int i = 0; i < (int)table->width; i++) {
         int rank = rank_column(table, i, quantity);
@@ -135,7 +136,7 @@ static bool find_best(const struct log_choice *choice, enum log_quantity quantit
             rival = i;
         }
     }
-    if ((quantity == LOG_CURRENT && pair_currents(choice, found)) || rival == LOG_NO_COLUMN)
+    if ((quantity == LOG_CURRENT && pair_currents(detection, found)) || rival == LOG_NO_COLUMN)
         return true;
     /*
      * Any sensor on the cell will do, and any clock but the parts of one in "Hour,Minute,Second".
@@ -143,90 +144,93 @@ static bool find_best(const struct log_choice *choice, enum log_quantity quantit
      */
     if (quantity == LOG_TEMPERATURE || (quantity == LOG_TIME && !table->heading[rival].unit_alone))
         return true;
-    return fail_at(choice->error, log_at_header(choice),
+    return fail_at(detection->error, log_at_header(detection),
                    "both '%s' (column %d) and '%s' (column %d) could be the %s; choose with %s",
                    table->title[*found], *found + 1, table->title[rival], rival + 1,
                    log_quantity_name(quantity),
-                   log_spell(choice, LOG_OPTION_COLUMN + quantity, NULL).text);
+                   log_spell(detection, LOG_OPTION_COLUMN + quantity, NULL).text);
 }
 
-static bool choose_column(const struct log_choice *choice, enum log_quantity quantity, bool wanted)
+static bool choose_column(const struct log_detection *detection, enum log_quantity quantity,
+                          bool wanted)
 {
     int found = LOG_NO_COLUMN;
-    bool named = choice->options->column[quantity];
-    if (named ? !find_named(choice, quantity, &found)
-              : wanted && !find_best(choice, quantity, &found))
+    bool named = detection->options->column[quantity];
+    if (named ? !find_named(detection, quantity, &found)
+              : wanted && !find_best(detection, quantity, &found))
         return false;
-    choice->layout->column[quantity] = column_at(choice->table, found);
+    detection->layout->column[quantity] = column_at(detection->table, found);
     return true;
 }
 
-static void pass_over_open_sensor(const struct log_choice *choice)
+static void skip_open_sensor(const struct log_detection *detection)
 {
-    struct log_column *column = &choice->layout->column[LOG_TEMPERATURE];
-    struct log_sample sample = log_sample_of(choice, column);
-    if (choice->options->column[LOG_TEMPERATURE] || choice->options->unit[LOG_TEMPERATURE] ||
+    struct log_column *column = &detection->layout->column[LOG_TEMPERATURE];
+    struct log_sample sample = log_sample_of(detection, column);
+    if (detection->options->column[LOG_TEMPERATURE] || detection->options->unit[LOG_TEMPERATURE] ||
         column->heading.native || !is_open_sensor(&column->heading, &sample, LOG_COLDEST_C))
         return;
-    choice->layout->open_sensor = *column;
-    *column = column_at(choice->table, LOG_NO_COLUMN);
+    detection->layout->open_sensor = *column;
+    *column = column_at(detection->table, LOG_NO_COLUMN);
 }
 
 /* In a hand-written profile, a duration is as likely to be each row's own. */
-static bool check_time_is_elapsed(const struct log_choice *choice)
+static bool check_time_is_elapsed(const struct log_detection *detection)
 {
-    const struct log_column *column = choice->layout->column;
+    const struct log_column *column = detection->layout->column;
     char folded[LOG_WORD_BYTES], *rest;
     log_fold(column[LOG_TIME].title, folded, sizeof folded);
     const char *word = strtok_r(folded, " ", &rest);
-    if (choice->options->column[LOG_TIME] || column[LOG_VOLTAGE].index != LOG_NO_COLUMN || !word ||
-        !log_word_in(word, " duration dauer duree "))
+    if (detection->options->column[LOG_TIME] || column[LOG_VOLTAGE].index != LOG_NO_COLUMN ||
+        !word || !log_word_in(word, " duration dauer duree "))
         return true;
-    return fail_at(choice->error, log_at_header(choice),
+    return fail_at(detection->error, log_at_header(detection),
                    "a log needs the time since its start, not each row's length; if '%s' is that "
                    "time, say so with %s",
-                   column[LOG_TIME].title, log_spell(choice, LOG_OPTION_COLUMN, NULL).text);
+                   column[LOG_TIME].title, log_spell(detection, LOG_OPTION_COLUMN, NULL).text);
 }
 
-static bool choose_quantities(const struct log_choice *choice)
+static bool choose_quantities(const struct log_detection *detection)
 {
-    struct log_layout *layout = choice->layout;
+    struct log_layout *layout = detection->layout;
     struct log_column *column = layout->column;
-    const char *const *named = choice->options->column;
+    const char *const *named = detection->options->column;
     bool whole_cell = layout->needs == LOG_NEEDS_CURRENT_AND_VOLTAGE;
     bool by_power = named[LOG_POWER] && !names_equal(named[LOG_POWER], "none");
-    if (!choose_column(choice, LOG_TIME, true) || !choose_column(choice, LOG_CURRENT, !by_power) ||
-        !choose_column(choice, LOG_POWER, column[LOG_CURRENT].index == LOG_NO_COLUMN) ||
-        !choose_column(choice, LOG_VOLTAGE, true) ||
-        !choose_column(choice, LOG_TEMPERATURE, whole_cell))
+    if (!choose_column(detection, LOG_TIME, true) ||
+        !choose_column(detection, LOG_CURRENT, !by_power) ||
+        !choose_column(detection, LOG_POWER, column[LOG_CURRENT].index == LOG_NO_COLUMN) ||
+        !choose_column(detection, LOG_VOLTAGE, true) ||
+        !choose_column(detection, LOG_TEMPERATURE, whole_cell))
         return false;
     layout->load = column[LOG_CURRENT].index == LOG_NO_COLUMN ? LOG_POWER : LOG_CURRENT;
     if (layout->load == LOG_CURRENT)
         column[LOG_POWER].index = LOG_NO_COLUMN;
     if (column[LOG_TIME].index == LOG_NO_COLUMN)
-        return fail_no_column(choice, LOG_TIME);
+        return fail_no_column(detection, LOG_TIME);
     if (column[layout->load].index == LOG_NO_COLUMN)
-        return fail_no_column(choice, LOG_CURRENT);
+        return fail_no_column(detection, LOG_CURRENT);
     if (whole_cell && column[LOG_VOLTAGE].index == LOG_NO_COLUMN)
-        return fail_no_column(choice, LOG_VOLTAGE);
+        return fail_no_column(detection, LOG_VOLTAGE);
     for (enum log_quantity a = 0; a < LOG_QUANTITIES; a++)
         for (enum log_quantity b = 0; b < a; b++)
             if (column[a].index != LOG_NO_COLUMN && column[a].index == column[b].index)
-                return fail_at(choice->error, log_at_header(choice),
+                return fail_at(detection->error, log_at_header(detection),
                                "column %d cannot be both the %s and the %s", column[a].index + 1,
                                log_quantity_name(b), log_quantity_name(a));
     return true;
 }
 
 /* The columns that help to read the others: the mode, the step and the date. */
-static void choose_companions(const struct log_choice *choice)
+static void choose_auxiliary_columns(const struct log_detection *detection)
 {
-    struct log_layout *layout = choice->layout;
-    const struct log_table *table = choice->table;
+    struct log_layout *layout = detection->layout;
+    const struct log_table *table = detection->table;
     const struct log_column *time = &layout->column[LOG_TIME];
-    struct log_sample clock = log_sample_of(choice, time);
-    bool time_of_day = clock.moments && !clock.first_moment.has_date && !time->heading.whole &&
-                       !time->heading.per_step && clock.first_moment.days == 0;
+    struct log_sample clock = log_sample_of(detection, time);
+    bool time_of_day = clock.timestamps && !clock.first_timestamp.has_date &&
+                       !time->heading.whole && !time->heading.per_step &&
+                       clock.first_timestamp.days == 0;
     layout->mode = layout->step = layout->date = layout->stamp = column_at(table, LOG_NO_COLUMN);
     size_t most_modes = 0;
     for (int i = (int)table->width - 1; i >= 0; i--) {
@@ -238,27 +242,27 @@ static void choose_companions(const struct log_choice *choice)
         }
         if (heading->step_number)
             layout->step = column_at(table, i);
-        if (i == time->index || !sample.first_moment.has_date || !*table->title[i])
+        if (i == time->index || !sample.first_timestamp.has_date || !*table->title[i])
             continue;
-        if (sample.last_moment.has_clock && heading->quantity == LOG_TIME)
+        if (sample.last_timestamp.has_clock && heading->quantity == LOG_TIME)
             layout->stamp = column_at(table, i);
-        else if (!sample.last_moment.has_clock && time_of_day)
+        else if (!sample.last_timestamp.has_clock && time_of_day)
             layout->date = column_at(table, i);
     }
-    struct log_sample stamp = log_sample_of(choice, &layout->stamp);
+    struct log_sample stamp = log_sample_of(detection, &layout->stamp);
     layout->stamp_is_coarse = is_coarse(&stamp);
 }
 
 bool log_columns_choose(struct log_layout *layout, const struct log_table *table,
                         const struct log_options *options, struct error *error)
 {
-    const struct log_choice choice = {layout, table, options, error};
+    const struct log_detection detection = {layout, table, options, error};
     layout->discharge = layout->open_sensor = column_at(table, LOG_NO_COLUMN);
-    if (!choose_quantities(&choice) || !check_time_is_elapsed(&choice))
+    if (!choose_quantities(&detection) || !check_time_is_elapsed(&detection))
         return false;
-    choose_companions(&choice);
-    if (!log_choose_decimal_marks(&choice))
+    choose_auxiliary_columns(&detection);
+    if (!log_choose_decimal_marks(&detection))
         return false;
-    pass_over_open_sensor(&choice);
-    return log_choose_units(&choice);
+    skip_open_sensor(&detection);
+    return log_choose_units(&detection);
 }

@@ -8,7 +8,7 @@
 #include "sim/cells/logs/columns.h"
 #include "sim/cells/logs/options.h"
 #include "sim/cells/logs/reader.h"
-#include "sim/cells/logs/survey.h"
+#include "sim/cells/logs/scan.h"
 
 #define LOWEST_CELL_V 0.1
 /* Beyond these, a load with no unit is as likely a small cell's in mA as a large one's in A. */
@@ -61,7 +61,7 @@ static void describe_omission(struct buffer *text, struct log_omission omission,
                    omission.count == 1 ? "" : "s", what, omission.first_line);
 }
 
-static const char *describe(const struct log_layout *layout, const struct log_survey *survey,
+static const char *describe(const struct log_layout *layout, const struct log_scan *scan,
                             const char *sign_reason, bool unconnected, struct arena *arena)
 {
     char description[8192];
@@ -73,7 +73,7 @@ static const char *describe(const struct log_layout *layout, const struct log_su
     else
         buffer_add(&text, "; discharge is %s, %s.", layout->sign > 0 ? "negative" : "positive",
                    sign_reason);
-    if (survey->either_order && survey->date_changed)
+    if (scan->ambiguous_order && scan->date_changed)
         buffer_add(&text, " Dates are %s first.", layout->dates == LOG_DAY_FIRST ? "day" : "month");
     if (unconnected)
         buffer_add(&text, " The temperature is always 0, as from no sensor; %s takes it as it is.",
@@ -82,33 +82,33 @@ static const char *describe(const struct log_layout *layout, const struct log_su
         buffer_add(&text, " '%s' is out of range, as from no sensor; %s takes it in another unit.",
                    layout->open_sensor.title,
                    log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TEMPERATURE, NULL).text);
-    describe_omission(&text, survey->incomplete, "with a missing value");
-    describe_omission(&text, survey->foreign, "of other text");
-    int64_t others_ns = survey->last.time_ns - survey->first.time_ns - survey->loaded_gap_ns;
-    if (survey->loaded_gap_ns > NOTABLE_GAP_NS && survey->rows > NOTABLE_GAP_INTERVALS &&
-        survey->loaded_gap_ns / NOTABLE_GAP_INTERVALS > others_ns / (int64_t)survey->rows)
-        buffer_add(&text, " The load in line %u covers a gap of %s.", survey->loaded_gap_line,
-                   units_duration_text(survey->loaded_gap_ns).text);
+    describe_omission(&text, scan->incomplete, "with a missing value");
+    describe_omission(&text, scan->non_data, "of other text");
+    int64_t others_ns = scan->last.time_ns - scan->first.time_ns - scan->loaded_gap_ns;
+    if (scan->loaded_gap_ns > NOTABLE_GAP_NS && scan->rows > NOTABLE_GAP_INTERVALS &&
+        scan->loaded_gap_ns / NOTABLE_GAP_INTERVALS > others_ns / (int64_t)scan->rows)
+        buffer_add(&text, " The load in line %u covers a gap of %s.", scan->loaded_gap_line,
+                   units_duration_text(scan->loaded_gap_ns).text);
     make_printable(description);
     return arena_text(arena, description);
 }
 
-static bool check_survey(const struct log_layout *layout, const struct log_survey *survey,
-                         struct error *error)
+static bool check_scan(const struct log_layout *layout, const struct log_scan *scan,
+                       struct error *error)
 {
     struct location where = {.file = layout->path};
     bool needs_voltage = layout->needs == LOG_NEEDS_CURRENT_AND_VOLTAGE;
-    if (survey->rows < 2)
+    if (scan->rows < 2)
         return fail_at(error, where,
                        "a log needs at least two rows with a time%s %s%s; found %" PRIu64,
                        needs_voltage ? ", a" : " and a", log_quantity_name(layout->load),
-                       needs_voltage ? " and a voltage" : "", survey->rows);
-    if (survey->last.time_ns == survey->first.time_ns)
+                       needs_voltage ? " and a voltage" : "", scan->rows);
+    if (scan->last.time_ns == scan->first.time_ns)
         return fail_at(error, where,
                        "the time in '%s' never advances; choose another column with %s",
                        layout->column[LOG_TIME].title,
                        log_option_text(layout->style, LOG_OPTION_COLUMN, NULL).text);
-    if (needs_voltage && survey->highest_v < LOWEST_CELL_V)
+    if (needs_voltage && scan->highest_v < LOWEST_CELL_V)
         return fail_at(error, where, "the voltage in '%s' never reaches 0.1 V; use %s or %s",
                        layout->column[LOG_VOLTAGE].title,
                        log_option_text(layout->style, LOG_OPTION_UNIT + LOG_VOLTAGE, NULL).text,
@@ -116,13 +116,13 @@ static bool check_survey(const struct log_layout *layout, const struct log_surve
     return true;
 }
 
-static bool check_assumed_time(const struct log_layout *layout, const struct log_survey *survey,
+static bool check_assumed_time(const struct log_layout *layout, const struct log_scan *scan,
                                struct error *error)
 {
     const struct log_column *time = &layout->column[LOG_TIME];
-    const struct log_sign_evidence *evidence = &survey->evidence;
+    const struct log_sign_evidence *evidence = &scan->evidence;
     if (!time->unit_assumed || time->unit->scale != 1 ||
-        survey->last.time_ns - survey->first.time_ns > SHORTEST_DISCHARGE_NS ||
+        scan->last.time_ns - scan->first.time_ns > SHORTEST_DISCHARGE_NS ||
         fabs(evidence->drift) <= WHOLE_DISCHARGE_V * fmax(evidence->highest, -evidence->lowest))
         return true;
     return fail_at(error, (struct location){.file = layout->path},
@@ -132,11 +132,10 @@ static bool check_assumed_time(const struct log_layout *layout, const struct log
 }
 
 /* Why the load may not be in A or W, or NULL. */
-static const char *doubt_about_load(const struct log_layout *layout,
-                                    const struct log_survey *survey)
+static const char *doubt_about_load(const struct log_layout *layout, const struct log_scan *scan)
 {
-    double run_ah = survey->longest_run_as / 3600, span_v = survey->highest_v - survey->lowest_v;
-    double peak = fmax(survey->evidence.highest, -survey->evidence.lowest);
+    double run_ah = scan->longest_run_as / 3600, span_v = scan->highest_v - scan->lowest_v;
+    double peak = fmax(scan->evidence.highest, -scan->evidence.lowest);
     double peak_a = layout->load == LOG_POWER ? peak / NOMINAL_V : peak;
     bool large = peak_a > LARGEST_USUAL_A;
     if (run_ah > LARGEST_ASSUMED_AH)
@@ -149,12 +148,12 @@ static const char *doubt_about_load(const struct log_layout *layout,
     return too_stiff ? "moves the voltage too little" : NULL;
 }
 
-static bool check_assumed_load(const struct log_layout *layout, const struct log_survey *survey,
+static bool check_assumed_load(const struct log_layout *layout, const struct log_scan *scan,
                                struct error *error)
 {
     const struct log_column *load = &layout->column[layout->load];
     const char *doubt =
-        load->unit_assumed && load->unit->scale == 1 ? doubt_about_load(layout, survey) : NULL;
+        load->unit_assumed && load->unit->scale == 1 ? doubt_about_load(layout, scan) : NULL;
     return !doubt ||
            fail_at(error, (struct location){.file = layout->path},
                    "the %s has no unit, and taken as %s it %s; give the unit with %s",
@@ -164,9 +163,9 @@ static bool check_assumed_load(const struct log_layout *layout, const struct log
 
 /* A gauge's current that was printed as unsigned has its discharge just below 65536 mA. */
 static bool check_not_unsigned(const struct log_layout *layout, const struct log_options *options,
-                               const struct log_survey *survey, struct error *error)
+                               const struct log_scan *scan, struct error *error)
 {
-    const struct log_sign_evidence *evidence = &survey->evidence;
+    const struct log_sign_evidence *evidence = &scan->evidence;
     if (options->sign || layout->column[layout->load].unit != log_word_unit("ma") ||
         evidence->lowest < 0 || evidence->highest < LOWEST_WRAPPED_A || evidence->highest >= WRAP_A)
         return true;
@@ -179,22 +178,22 @@ static bool check_not_unsigned(const struct log_layout *layout, const struct log
 
 /* Forgets columns that turned out empty. Returns whether the temperature's sensor was absent. */
 static bool drop_empty_columns(struct log_layout *layout, const struct log_options *options,
-                               struct log_survey *survey)
+                               struct log_scan *scan)
 {
     const struct log_column *temperature = &layout->column[LOG_TEMPERATURE];
-    bool unconnected = survey->first.value[LOG_TEMPERATURE] == 0 && survey->hottest_size_c == 0 &&
+    bool unconnected = scan->first.value[LOG_TEMPERATURE] == 0 && scan->hottest_size_c == 0 &&
                        !temperature->heading.native && !options->column[LOG_TEMPERATURE];
     if (unconnected)
-        survey->first.value[LOG_TEMPERATURE] = survey->last.value[LOG_TEMPERATURE] = NAN;
+        scan->first.value[LOG_TEMPERATURE] = scan->last.value[LOG_TEMPERATURE] = NAN;
     for (enum log_quantity quantity = LOG_VOLTAGE; quantity <= LOG_TEMPERATURE; quantity++)
-        if (isnan(survey->first.value[quantity]))
+        if (isnan(scan->first.value[quantity]))
             layout->column[quantity].index = LOG_NO_COLUMN;
-    layout->first_voltage_v = survey->first.value[LOG_VOLTAGE];
-    layout->first_temp_c = survey->first.value[LOG_TEMPERATURE];
+    layout->first_voltage_v = scan->first.value[LOG_VOLTAGE];
+    layout->first_temp_c = scan->first.value[LOG_TEMPERATURE];
     return unconnected;
 }
 
-static void sum_up(struct log_source *source, const struct log_survey *survey)
+static void sum_up(struct log_source *source, const struct log_scan *scan)
 {
     const struct log_layout *layout = source->layout;
     for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++)
@@ -202,24 +201,24 @@ static void sum_up(struct log_source *source, const struct log_survey *survey)
     source->has[LOG_CURRENT] |= source->has[LOG_VOLTAGE];
     source->has[LOG_POWER] |= source->has[LOG_VOLTAGE];
     source->power_drives = layout->load == LOG_POWER;
-    source->rows = survey->rows;
-    source->first = log_row_from(layout, &survey->first);
-    source->last = log_row_from(layout, &survey->last);
+    source->rows = scan->rows;
+    source->first = log_row_from(layout, &scan->first);
+    source->last = log_row_from(layout, &scan->last);
     source->duration_ns = source->last.time_ns -= source->first.time_ns;
     source->first.time_ns = 0;
     double charge_as =
-        layout->sign_from_mode ? survey->charge_by_mode_as : layout->sign * survey->charge_as;
+        layout->sign_from_mode ? scan->charge_by_mode_as : layout->sign * scan->charge_as;
     source->charge_ah = source->has[LOG_CURRENT] ? charge_as / 3600 + 0.0 : NAN;
 }
 
 /* The titles live in the table, which is about to go. */
 static bool keep_titles(struct log_layout *layout, struct arena *arena)
 {
-    struct log_column *companions[] = {&layout->date, &layout->stamp,     &layout->mode,
-                                       &layout->step, &layout->discharge, &layout->open_sensor};
-    for (size_t i = 0; i < LOG_QUANTITIES + COUNT_OF(companions); i++) {
+    struct log_column *auxiliary[] = {&layout->date, &layout->stamp,     &layout->mode,
+                                      &layout->step, &layout->discharge, &layout->open_sensor};
+    for (size_t i = 0; i < LOG_QUANTITIES + COUNT_OF(auxiliary); i++) {
         struct log_column *column =
-            i < LOG_QUANTITIES ? &layout->column[i] : companions[i - LOG_QUANTITIES];
+            i < LOG_QUANTITIES ? &layout->column[i] : auxiliary[i - LOG_QUANTITIES];
         if (!(column->title = arena_text(arena, column->title)))
             return false;
     }
@@ -243,11 +242,11 @@ static bool find_layout(struct log_layout *layout, const struct log_options *opt
 }
 
 /* A pass may fail where a later one succeeds, which must leave no error behind. */
-static bool survey_file(struct log_layout *layout, const struct log_options *options,
-                        struct log_survey *survey, struct error *error)
+static bool scan_file(struct log_layout *layout, const struct log_options *options,
+                      struct log_scan *scan, struct error *error)
 {
     struct error cause;
-    return log_survey_file(layout, options, survey, &cause) || fail(error, "%s", cause.text);
+    return log_scan_file(layout, options, scan, &cause) || fail(error, "%s", cause.text);
 }
 
 const struct log_source *log_inspect(const char *path, const struct log_options *options,
@@ -265,18 +264,17 @@ const struct log_source *log_inspect(const char *path, const struct log_options 
     *layout = (struct log_layout){.path = path, .style = options->style, .needs = needs, .sign = 1};
     *source = (struct log_source){.path = path, .layout = layout};
 
-    struct log_survey survey;
-    if (!find_layout(layout, options, arena, error) ||
-        !survey_file(layout, options, &survey, error) || !check_survey(layout, &survey, error) ||
-        !check_not_unsigned(layout, options, &survey, error))
+    struct log_scan scan;
+    if (!find_layout(layout, options, arena, error) || !scan_file(layout, options, &scan, error) ||
+        !check_scan(layout, &scan, error) || !check_not_unsigned(layout, options, &scan, error))
         return NULL;
-    bool unconnected = drop_empty_columns(layout, options, &survey);
-    const char *sign_reason = log_sign_decide(&survey.evidence, options->sign, layout, error);
-    if (!sign_reason || !check_assumed_time(layout, &survey, error) ||
-        !check_assumed_load(layout, &survey, error))
+    bool unconnected = drop_empty_columns(layout, options, &scan);
+    const char *sign_reason = log_sign_decide(&scan.evidence, options->sign, layout, error);
+    if (!sign_reason || !check_assumed_time(layout, &scan, error) ||
+        !check_assumed_load(layout, &scan, error))
         return NULL;
-    sum_up(source, &survey);
-    source->description = describe(layout, &survey, sign_reason, unconnected, arena);
+    sum_up(source, &scan);
+    source->description = describe(layout, &scan, sign_reason, unconnected, arena);
     if (!source->description) {
         fail(error, "out of memory");
         return NULL;

@@ -83,24 +83,24 @@ static bool read_number(const struct log_rows *rows, const struct log_column *co
     return true;
 }
 
-static bool read_moment(struct log_rows *rows, struct log_moment *moment)
+static bool read_timestamp(struct log_rows *rows, struct log_timestamp *timestamp)
 {
     const struct log_layout *layout = rows->layout;
     if (layout->column[LOG_TIME].unit) {
-        *moment = (struct log_moment){0};
-        return read_number(rows, &layout->column[LOG_TIME], &moment->seconds);
+        *timestamp = (struct log_timestamp){0};
+        return read_number(rows, &layout->column[LOG_TIME], &timestamp->seconds);
     }
-    bool read = log_moment_read(field_of(rows, LOG_TIME), layout->dates, moment);
-    rows->either_order |= moment->either_order;
-    if (moment->two_fields && layout->hours_and_minutes)
-        moment->seconds *= 60;
+    bool read = log_timestamp_read(field_of(rows, LOG_TIME), layout->dates, timestamp);
+    rows->ambiguous_order |= timestamp->ambiguous_order;
+    if (timestamp->two_fields && layout->hours_and_minutes)
+        timestamp->seconds *= 60;
     if (!read || layout->date.index == LOG_NO_COLUMN)
-        return read && (!rows->started || moment->has_date == rows->previous.has_date);
-    struct log_moment date;
-    read = log_moment_read(text_field(&rows->fields, layout->date.index), layout->dates, &date);
-    rows->either_order |= date.either_order;
-    moment->days = date.days;
-    moment->has_date = true;
+        return read && (!rows->started || timestamp->has_date == rows->previous.has_date);
+    struct log_timestamp date;
+    read = log_timestamp_read(text_field(&rows->fields, layout->date.index), layout->dates, &date);
+    rows->ambiguous_order |= date.ambiguous_order;
+    timestamp->days = date.days;
+    timestamp->has_date = true;
     return read;
 }
 
@@ -174,12 +174,12 @@ static void follow_step(struct log_rows *rows)
         rows->mode_sign = rows->mode == LOG_MODE_CHARGE ? 1 : -1;
 }
 
-static double seconds_between(const struct log_moment *from, const struct log_moment *to)
+static double seconds_between(const struct log_timestamp *from, const struct log_timestamp *to)
 {
     return (to->days - from->days) * SECONDS_PER_DAY + (to->seconds - from->seconds);
 }
 
-static bool passes_midnight(const struct log_rows *rows, const struct log_moment *now)
+static bool passes_midnight(const struct log_rows *rows, const struct log_timestamp *now)
 {
     const struct log_column *time = &rows->layout->column[LOG_TIME];
     double gap_s = seconds_between(&rows->previous, now) + SECONDS_PER_DAY;
@@ -187,7 +187,7 @@ static bool passes_midnight(const struct log_rows *rows, const struct log_moment
            rows->previous.seconds < SECONDS_PER_DAY && gap_s >= 0 && gap_s <= 3600;
 }
 
-static bool advance_time(struct log_rows *rows, const struct log_moment *now, unsigned line,
+static bool advance_time(struct log_rows *rows, const struct log_timestamp *now, unsigned line,
                          struct error *error)
 {
     const struct log_layout *layout = rows->layout;
@@ -198,7 +198,7 @@ static bool advance_time(struct log_rows *rows, const struct log_moment *now, un
     bool restarted = per_step ? rows->new_step || fell
                               : rows->new_step && now->seconds < rows->previous.seconds / 2;
     if (layout->time_restarts && rows->started && restarted) {
-        rows->origin = (struct log_moment){0};
+        rows->origin = (struct log_timestamp){0};
         rows->origin_ns = rows->time_ns;
     } else if (fell && passes_midnight(rows, now)) {
         rows->origin.days--;
@@ -232,7 +232,7 @@ static bool is_not_finite(const char *field)
 }
 
 /* A line with no time: a remark, the header once more, a summary, or a damaged row. */
-static enum verdict judge_timeless(struct log_rows *rows, unsigned line, struct error *error)
+static enum verdict classify_untimed_line(struct log_rows *rows, unsigned line, struct error *error)
 {
     const struct log_layout *layout = rows->layout;
     const char *time = field_of(rows, LOG_TIME), *load = field_of(rows, layout->load);
@@ -250,7 +250,7 @@ static enum verdict judge_timeless(struct log_rows *rows, unsigned line, struct 
     if (header || (!has_load && !rows->started))
         return SKIPPED;
     if (log_field_is_missing(load) && !log_field_is_value(time))
-        return omit(&rows->foreign, line);
+        return omit(&rows->non_data, line);
     fail_at(error, at_field(rows, line, LOG_TIME), "'%.60s' %s", time,
             *time && strcmp(time, layout->column[LOG_TIME].title) == 0
                 ? "starts a header with other columns or units; split the log here"
@@ -291,10 +291,10 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
     const struct text_fields *fields = &rows->fields;
     unsigned line = reading->line = record->number;
     if (!record->ended && fields->count < rows->previous_width && fields->count + 1 < layout->width)
-        return omit(&rows->foreign, line); /* cut off while being written */
-    struct log_moment now;
-    if (!read_moment(rows, &now))
-        return judge_timeless(rows, line, error);
+        return omit(&rows->non_data, line); /* cut off while being written */
+    struct log_timestamp now;
+    if (!read_timestamp(rows, &now))
+        return classify_untimed_line(rows, line, error);
     const char *label = fields->field[0];
     if (layout->starts_with_value && layout->column[LOG_TIME].index > 0 && *label > '9' &&
         !log_field_is_value(label) && !log_field_is_missing(label)) {
@@ -360,7 +360,7 @@ enum log_result log_rows_next(struct log_rows *rows, struct log_reading *reading
             continue;
         enum verdict verdict = read_row(rows, &record, reading, &cause);
         if (verdict == DOUBTFUL) {
-            omit(&rows->foreign, record.number);
+            omit(&rows->non_data, record.number);
             if (rows->doubtful_lines++ == 0)
                 rows->doubt = cause;
         }

@@ -3,7 +3,7 @@
 
 #include "sim/base/text/fields.h"
 #include "sim/cells/logs/layout.h"
-#include "sim/cells/logs/moment.h"
+#include "sim/cells/logs/timestamp.h"
 #include "sim/cells/logs/values.h"
 
 struct log_reading {
@@ -23,12 +23,12 @@ struct log_omission {
 struct log_rows {
     const struct log_layout *layout;
     uint64_t count;
-    struct log_omission incomplete, foreign;
-    bool ran_backwards; /* the cause of the error */
-    bool either_order;  /* the dates could be day first or month first */
+    struct log_omission incomplete, non_data;
+    bool ran_backwards;   /* the cause of the error */
+    bool ambiguous_order; /* the dates could be day first or month first */
     bool date_changed;
 
-    struct log_moment origin, previous;
+    struct log_timestamp origin, previous;
     int64_t origin_ns, time_ns;
     int64_t carried_ns; /* time of rows without a voltage, whose load goes into the next row */
     double carried_load_ns;

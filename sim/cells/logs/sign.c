@@ -28,7 +28,7 @@ static void vote_on_step(struct log_sign_evidence *evidence, double after_v)
     /* Squared, so that no amount of noise at rest outvotes a real step. */
     double vote = evidence->step * fabs(evidence->step) * response_v;
     evidence->step_votes += vote;
-    evidence->step_turnout += fabs(vote);
+    evidence->step_weight += fabs(vote);
     evidence->steps += fabs(evidence->step) > NOISE_SHARE * peak_of(evidence);
     if (evidence->from_rest && fabs(evidence->step) > STEP_SHARE * peak_of(evidence)) {
         evidence->starts_up += response_v > CLEAR_RESPONSE_V;
@@ -90,7 +90,7 @@ static int sign_beyond(double value, double threshold)
 
 static int sign_by_voltage(const struct log_sign_evidence *evidence)
 {
-    int steps = sign_beyond(evidence->step_votes, STEP_MAJORITY * evidence->step_turnout);
+    int steps = sign_beyond(evidence->step_votes, STEP_MAJORITY * evidence->step_weight);
     int drift = sign_beyond(evidence->drift, SMALLEST_DRIFT_V * peak_of(evidence));
     if (steps && drift && steps != drift)
         return evidence->steps >= CONVINCING_STEPS ? steps : 0;
@@ -99,10 +99,10 @@ static int sign_by_voltage(const struct log_sign_evidence *evidence)
 
 static int sign_by_mode(const struct log_sign_evidence *evidence)
 {
-    double turnout =
+    double total =
         evidence->size_by_mode[LOG_MODE_CHARGE] + evidence->size_by_mode[LOG_MODE_DISCHARGE];
     return sign_beyond(evidence->by_mode[LOG_MODE_CHARGE] - evidence->by_mode[LOG_MODE_DISCHARGE],
-                       STEP_MAJORITY * turnout);
+                       STEP_MAJORITY * total);
 }
 
 /* Both charge and discharge were logged with the same sign. */

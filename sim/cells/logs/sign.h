@@ -12,7 +12,7 @@ struct log_sign_evidence {
     double by_mode[LOG_MODES], size_by_mode[LOG_MODES], peak_by_mode[LOG_MODES];
 
     double step, before_step_v; /* the last row's change of load, or 0 if it was steady */
-    double step_votes, step_turnout;
+    double step_votes, step_weight;
     uint64_t steps;
     uint64_t starts_up, starts_down; /* how the voltage answered a load that began from rest */
     bool from_rest;

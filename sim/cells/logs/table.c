@@ -130,8 +130,8 @@ int log_table_column(const struct log_table *table, const char *name)
 }
 
 /* Whether the header has a column for the quantity, and the row, if given, a value in it. */
-static bool offers(const struct log_table *table, const struct log_options *options,
-                   enum log_quantity quantity, const struct text_fields *row)
+static bool has_column(const struct log_table *table, const struct log_options *options,
+                       enum log_quantity quantity, const struct text_fields *row)
 {
     const char *name = options->column[quantity];
     int named = name && !log_field_is_value(name) ? log_table_column(table, name) : LOG_NO_COLUMN;
@@ -142,11 +142,12 @@ static bool offers(const struct log_table *table, const struct log_options *opti
     return false;
 }
 
-static bool offers_log(const struct log_table *table, const struct log_options *options,
-                       const struct text_fields *row)
+static bool has_time_and_load(const struct log_table *table, const struct log_options *options,
+                              const struct text_fields *row)
 {
-    return offers(table, options, LOG_TIME, row) &&
-           (offers(table, options, LOG_CURRENT, row) || offers(table, options, LOG_POWER, row));
+    return has_column(table, options, LOG_TIME, row) &&
+           (has_column(table, options, LOG_CURRENT, row) ||
+            has_column(table, options, LOG_POWER, row));
 }
 
 static bool values_follow(struct search *search, size_t index, char delimiter)
@@ -168,7 +169,7 @@ static bool try_header(struct search *search, size_t index, const struct log_opt
         take_header(search, index, delimiters[i]);
         /* Words between blanks, or bare units, could be any line of a preamble. */
         const struct text_fields *row = split(search, search->body, delimiters[i], 0);
-        if (offers_log(&search->table, options, NULL) &&
+        if (has_time_and_load(&search->table, options, NULL) &&
             (!text_is_blanks(delimiters[i]) || row->count == search->table.width) &&
             (!only_units || log_field_is_value(text_field(row, 0))))
             return true;
@@ -182,7 +183,7 @@ static bool has_rows(struct search *search, size_t header, const struct log_opti
     char delimiter = search->delimiter;
     for (size_t row = search->body; row < search->count; row++) {
         const struct text_fields *fields = split(search, row, delimiter, 0);
-        if (offers_log(&search->table, options, fields))
+        if (has_time_and_load(&search->table, options, fields))
             return true;
         if (count_values(fields) > 0)
             continue;
@@ -200,7 +201,7 @@ static bool find_by_names(struct search *search, const struct log_options *optio
     for (size_t index = 0; index < search->count; index++) {
         if (!try_header(search, index, options) || !has_rows(search, index, options))
             continue;
-        if (offers(&search->table, options, LOG_VOLTAGE, NULL))
+        if (has_column(&search->table, options, LOG_VOLTAGE, NULL))
             return true;
         first = first < index ? first : index;
     }

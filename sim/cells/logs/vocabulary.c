@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "sim/base/support/utf8.h"
 #include "sim/base/units/number.h"
 
 static const char *const words[LOG_WORD_UNKNOWN] = {
@@ -163,7 +164,7 @@ static size_t fold_wide(const char *text, char *out)
         }
     }
     size_t length = 1;
-    while (length < 4 && (text[length] & 0xC0) == 0x80)
+    while (length < 4 && utf8_is_continuation(text[length]))
         length++;
     memcpy(out, text, length);
     out[length] = '\0';

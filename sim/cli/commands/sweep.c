@@ -20,7 +20,7 @@ struct sweep {
     struct shard shard;
     size_t worker_count;
     struct plan plan;
-    struct survey survey;
+    struct preflight preflight;
     struct rows rows;
     struct journal journal;
     struct results_file results;
@@ -102,15 +102,15 @@ static bool carry_on(void *context, size_t done_count, size_t task_count)
 static bool check_combinations(struct sweep *sweep, struct error *error)
 {
     struct count_progress progress = count_progress_start("combinations checked");
-    bool ok = survey_take(&sweep->survey, &sweep->plan, sweep->worker_count,
-                          (struct pool_watcher){carry_on, &progress}, error);
+    bool ok = preflight_run(&sweep->preflight, &sweep->plan, sweep->worker_count,
+                            (struct pool_watcher){carry_on, &progress}, error);
     count_progress_erase(&progress);
     if (!ok)
         return error->text[0] ? false : fail(error, "stopped before any run");
     size_t shown_count = 0;
     const char *note;
     const json_t *unused;
-    json_object_foreach (sweep->survey.notes, note, unused) {
+    json_object_foreach (sweep->preflight.notes, note, unused) {
         if (shown_count++ < MOST_NOTES_SHOWN)
             print_line(stderr, "%s", note);
     }
@@ -123,9 +123,9 @@ static bool open_folder(struct sweep *sweep, struct error *error)
     const char **others = values_of(sweep, "--merge", &other_count);
     if (!others)
         return fail(error, "out of memory");
-    if (!rows_init(&sweep->rows, &sweep->plan, &sweep->survey, error) ||
+    if (!rows_init(&sweep->rows, &sweep->plan, &sweep->preflight, error) ||
         !journal_open(&sweep->journal, sweep->folder, sweep->shard, &sweep->rows, error) ||
-        !results_file_prepare(&sweep->results, sweep->folder, &sweep->survey, error))
+        !results_file_prepare(&sweep->results, sweep->folder, &sweep->preflight, error))
         return false;
     for (size_t i = 0; i < other_count; i++)
         if (!journal_import(&sweep->journal, others[i], error))
@@ -199,7 +199,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     enum exit_status status = carry_out(&sweep, error);
     journal_close(&sweep.journal);
     rows_free(&sweep.rows);
-    survey_free(&sweep.survey);
+    preflight_free(&sweep.preflight);
     plan_free(&sweep.plan);
     return status;
 }

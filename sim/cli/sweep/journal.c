@@ -50,10 +50,10 @@ static bool append(struct journal *journal, const char *line, struct error *erro
 static bool take_row(struct journal *journal, const json_t *row, const char *line_to_keep,
                      struct error *error)
 {
-    enum row_news news = rows_add(journal->rows, row);
-    if (news == ROW_HAS_NO_MEMORY)
+    enum row_add_result result = rows_add(journal->rows, row);
+    if (result == ROW_OUT_OF_MEMORY)
         return fail(error, "out of memory");
-    return news == ROW_IS_NO_NEWS || !line_to_keep || append(journal, line_to_keep, error);
+    return result == ROW_IGNORED || !line_to_keep || append(journal, line_to_keep, error);
 }
 
 bool journal_add(struct journal *journal, const char *line, struct error *error)
@@ -80,7 +80,7 @@ static bool read_heading(const struct journal *journal, struct reading *reading,
                     "%s: this journal has format %lld, and needs a newer bqsim; this one reads "
                     "format %d",
                     reading->path, format, JOURNAL_FORMAT);
-    reading->has_heading = sweep && strcmp(sweep, journal->rows->survey->fingerprint) == 0;
+    reading->has_heading = sweep && strcmp(sweep, journal->rows->preflight->fingerprint) == 0;
     return true;
 }
 
@@ -136,7 +136,7 @@ static bool read_folder(struct journal *journal, const char *folder, bool keeps_
     bool ok = true, found = false;
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
-        if (strncmp(name, journal->rows->survey->fingerprint, FINGERPRINT_DIGITS) == 0) {
+        if (strncmp(name, journal->rows->preflight->fingerprint, FINGERPRINT_DIGITS) == 0) {
             found = true;
             ok = ok && path_of(path, folder, name, error) &&
                  read_file(journal, (struct reading){path, keeps_rows}, error);
@@ -154,12 +154,12 @@ static bool read_folder(struct journal *journal, const char *folder, bool keeps_
     return ok;
 }
 
-static bool take_up_file(struct journal *journal, struct error *error)
+static bool resume_file(struct journal *journal, struct error *error)
 {
     char heading[200];
     snprintf(heading, sizeof heading,
              "{\"format\":%d,\"sweep\":\"%s\",\"runs\":%zu,\"version\":\"" BQSIM_VERSION "\"}",
-             JOURNAL_FORMAT, journal->rows->survey->fingerprint, journal->rows->plan->run_count);
+             JOURNAL_FORMAT, journal->rows->preflight->fingerprint, journal->rows->plan->run_count);
     struct reading reading = {journal->path};
     return read_lines(journal, journal->stream, &reading, error) &&
            (!reading.is_torn || append(journal, "", error)) &&
@@ -171,8 +171,8 @@ bool journal_open(struct journal *journal, const char *folder, struct shard shar
 {
     *journal = (struct journal){.rows = rows, .folder = folder, .synced_ns = wall_clock_ns()};
     char name[80];
-    snprintf(name, sizeof name, "%s-%zu-of-%zu" EXTENSION, rows->survey->fingerprint, shard.number,
-             shard.count);
+    snprintf(name, sizeof name, "%s-%zu-of-%zu" EXTENSION, rows->preflight->fingerprint,
+             shard.number, shard.count);
     if (!output_folder_make(folder, error) || !path_of(journal->path, folder, "", error) ||
         !output_folder_make(journal->path, error) || !path_of(journal->path, folder, name, error))
         return false;
@@ -180,7 +180,7 @@ bool journal_open(struct journal *journal, const char *folder, struct shard shar
     if (!journal->stream)
         return fail_to("write", journal->path, error);
     if (lock(journal->stream, F_SETLK))
-        return take_up_file(journal, error) && read_folder(journal, folder, false, error);
+        return resume_file(journal, error) && read_folder(journal, folder, false, error);
     if (errno != EAGAIN && errno != EACCES)
         return fail_to("lock it", journal->path, error);
     return fail(error, "%s: another bqsim is running shard %zu/%zu of this sweep there", folder,

@@ -22,7 +22,7 @@ struct journal {
 /* Makes the folder, locks the shard, and gives `rows` what all the sweep's journals hold. */
 bool journal_open(struct journal *journal, const char *folder, struct shard shard,
                   struct rows *rows, struct error *error);
-/* Adds a line of JSON to the rows and, if it is news, to the file. */
+/* Adds a line of JSON to the rows and, if it is new, to the file. */
 bool journal_add(struct journal *journal, const char *line, struct error *error);
 /* Adds the rows in another sweep folder. It is an error if that has no journal of this sweep. */
 bool journal_import(struct journal *journal, const char *folder, struct error *error);

@@ -198,7 +198,7 @@ const struct axis_value *plan_value(const struct plan *plan, size_t combination,
 }
 
 /* The scenario's reader knows every assignment as a --set. */
-static void blame_the_list(const char *const *assignments, size_t count, struct error *error)
+static void attribute_to_vary(const char *const *assignments, size_t count, struct error *error)
 {
     static const char set[] = "--set ";
     if (strncmp(error->text, set, strlen(set)) != 0)
@@ -226,7 +226,7 @@ struct scenario *plan_read_scenario(const struct plan *plan, size_t combination,
         overrides[options.override_count++] = plan_value(plan, combination, i)->assignment;
     struct scenario *scenario = scenario_read(plan->file, &options, error);
     if (!scenario)
-        blame_the_list(overrides + plan->setting_count, plan->axis_count, error);
+        attribute_to_vary(overrides + plan->setting_count, plan->axis_count, error);
     free(overrides);
     return scenario;
 }

@@ -22,7 +22,7 @@ enum { WATCH_PERIOD_MS = 200, GATHER_MS = 10, READ_BYTES = 64 << 10, REPLY_DIGIT
 
 struct shared {
     atomic_size_t next_task;
-    atomic_size_t task_in_hand[POOL_MOST_WORKERS];
+    atomic_size_t current_task[POOL_MOST_WORKERS];
 };
 
 struct worker {
@@ -62,15 +62,15 @@ static void detach(pid_t parent)
     dup2(nowhere, STDOUT_FILENO);
 }
 
-static _Noreturn void be_worker(const struct pool *pool, size_t index, int replies)
+static _Noreturn void worker_main(const struct pool *pool, size_t index, int replies)
 {
     const struct pool_job *job = pool->job;
-    for (bool is_spent = false; !is_spent;) {
+    for (bool needs_restart = false; !needs_restart;) {
         size_t task = pool->shared->next_task++;
         if (task >= job->task_count)
             break;
-        pool->shared->task_in_hand[index] = task;
-        json_t *reply = job->work(job->context, task, &is_spent);
+        pool->shared->current_task[index] = task;
+        json_t *reply = job->work(job->context, task, &needs_restart);
         char *line = json_dumps(reply, JSON_COMPACT | JSON_REAL_PRECISION(REPLY_DIGITS));
         if (!line || dprintf(replies, "%zu %s\n", task, line) < 0)
             _exit(EXIT_FAILURE);
@@ -85,12 +85,12 @@ static bool start_worker(struct pool *pool, size_t index)
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return false;
-    pool->shared->task_in_hand[index] = NO_TASK;
+    pool->shared->current_task[index] = NO_TASK;
     pid_t parent = getpid(), pid = fork();
     if (pid == 0) {
         close(ends[0]);
         detach(parent);
-        be_worker(pool, index, ends[1]);
+        worker_main(pool, index, ends[1]);
     }
     close(ends[1]);
     if (pid < 0) {
@@ -104,7 +104,7 @@ static bool start_worker(struct pool *pool, size_t index)
 }
 
 /* Where the system allows fewer processes than were asked for, those do the work. */
-static bool fill_places(struct pool *pool, struct error *error)
+static bool start_workers(struct pool *pool, struct error *error)
 {
     for (size_t i = 0; i < pool->size && pool->shared->next_task < pool->job->task_count; i++)
         if (!pool->workers[i].pid && !start_worker(pool, i))
@@ -129,19 +129,19 @@ static int end_worker(struct pool *pool, size_t index)
     return status;
 }
 
-static bool bury(struct pool *pool, size_t index, struct error *error)
+static bool reap_worker(struct pool *pool, size_t index, struct error *error)
 {
     size_t last_answered = pool->workers[index].last_answered;
     int status = end_worker(pool, index);
-    size_t task = pool->shared->task_in_hand[index];
+    size_t task = pool->shared->current_task[index];
     if (task == NO_TASK || task == last_answered)
         return true;
     char text[80];
-    struct buffer death = BUFFER_OVER(text);
+    struct buffer exit_cause = BUFFER_OVER(text);
     if (WIFSIGNALED(status))
-        buffer_add(&death, "signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
+        buffer_add(&exit_cause, "signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
     else
-        buffer_add(&death, "exit status %d", WEXITSTATUS(status));
+        buffer_add(&exit_cause, "exit status %d", WEXITSTATUS(status));
     pool->done_count++;
     return pool->job->collect(pool->job->context, task, NULL, text, error);
 }
@@ -155,7 +155,7 @@ static bool read_replies(struct pool *pool, size_t index, struct error *error)
     worker->unread = line;
     ssize_t count = read(pool->pipes[index].fd, line + worker->unread_length, READ_BYTES);
     if (count <= 0)
-        return (count < 0 && errno == EINTR) || bury(pool, index, error);
+        return (count < 0 && errno == EINTR) || reap_worker(pool, index, error);
     char *end = line + worker->unread_length + count;
     for (char *line_end, *reply; (line_end = memchr(line, '\n', (size_t)(end - line)));) {
         *line_end = '\0';
@@ -176,7 +176,7 @@ static bool read_replies(struct pool *pool, size_t index, struct error *error)
 static bool supervise(struct pool *pool, struct error *error)
 {
     const struct pool_watcher *watcher = &pool->job->watcher;
-    while (fill_places(pool, error)) {
+    while (start_workers(pool, error)) {
         if (!pool->running_count)
             return true;
         /* Waking for each short task would take a core from a worker. An exit still wakes it. */

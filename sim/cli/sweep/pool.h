@@ -19,10 +19,10 @@ struct pool_watcher {
 struct pool_job {
     size_t task_count, worker_count;
     void *context;
-    /* In a worker. Gives a new object; setting `is_spent` asks for a new process after it. */
-    json_t *(*work)(void *context, size_t task, bool *is_spent);
-    /* In the parent. The reply is one line of JSON; if the worker died, `death` says how. */
-    bool (*collect)(void *context, size_t task, const char *reply, const char *death,
+    /* In a worker. Gives a new object; setting `needs_restart` asks for a new process after it. */
+    json_t *(*work)(void *context, size_t task, bool *needs_restart);
+    /* In the parent. The reply is one line of JSON; `exit_cause` says how a worker died. */
+    bool (*collect)(void *context, size_t task, const char *reply, const char *exit_cause,
                     struct error *error);
     struct pool_watcher watcher;
 };

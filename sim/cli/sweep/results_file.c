@@ -19,12 +19,12 @@ static const char *const own_columns[] = {
 };
 
 bool results_file_prepare(struct results_file *file, const char *folder,
-                          const struct survey *survey, struct error *error)
+                          const struct preflight *preflight, struct error *error)
 {
     *file = (struct results_file){0};
     struct buffer path = BUFFER_OVER(file->path);
     buffer_add(&path, "%s%sresults.csv", folder, strchr(folder, 0)[-1] == '/' ? "" : "/");
-    if (inputs_include(&survey->inputs, file->path))
+    if (inputs_include(&preflight->inputs, file->path))
         return fail(error, "%s: the results would replace this input; write them elsewhere",
                     file->path);
     struct output_file trial;
@@ -56,7 +56,7 @@ static void write_heading(struct csv *csv, const struct rows *rows)
         csv_text(csv, own_columns[i]);
     const char *name;
     const json_t *unused;
-    json_object_foreach (rows->survey->saved_names, name, unused) {
+    json_object_foreach (rows->preflight->saved_names, name, unused) {
         csv_text(csv, results_file_column(plan, name).text);
     }
     for (size_t i = COLUMNS_BEFORE_VALUES; i < COUNT_OF(own_columns); i++)
@@ -84,10 +84,10 @@ static void write_row(struct csv *csv, const struct rows *rows, size_t run)
         if (!plan->axes[i].is_seed)
             csv_text_or_number(csv, plan_value(plan, plan_combination_of(plan, run), i)->text);
     char seed[24];
-    snprintf(seed, sizeof seed, "%" PRIu64, survey_seed(rows->survey, plan, run));
+    snprintf(seed, sizeof seed, "%" PRIu64, preflight_seed(rows->preflight, plan, run));
     csv_text(csv, seed);
     csv_text(csv, row->state == ROW_PASSED ? "true" : "false");
-    for (size_t i = 0; i < json_object_size(rows->survey->saved_names); i++)
+    for (size_t i = 0; i < json_object_size(rows->preflight->saved_names); i++)
         write_value(csv, row->values ? &row->values[i] : NULL);
     csv_number(csv, row->error_points, ERROR_DECIMALS);
     csv_number(csv, row->error_time_s, TIME_DECIMALS);

@@ -12,7 +12,7 @@ struct results_file {
 
 /* Finds what would stop the writing, before anything runs. The folder must exist. */
 bool results_file_prepare(struct results_file *file, const char *folder,
-                          const struct survey *survey, struct error *error);
+                          const struct preflight *preflight, struct error *error);
 /* An earlier file with a line that the new one lacks is kept, as results-1.csv or the next free. */
 bool results_file_write(struct results_file *file, const struct rows *rows, struct error *error);
 

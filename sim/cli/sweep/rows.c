@@ -6,10 +6,10 @@
 
 #include "sim/run/report/json_report.h"
 
-bool rows_init(struct rows *rows, const struct plan *plan, const struct survey *survey,
+bool rows_init(struct rows *rows, const struct plan *plan, const struct preflight *preflight,
                struct error *error)
 {
-    *rows = (struct rows){plan, survey, calloc(plan->run_count, sizeof(struct row))};
+    *rows = (struct rows){plan, preflight, calloc(plan->run_count, sizeof(struct row))};
     return rows->by_run || fail(error, "out of memory");
 }
 
@@ -63,7 +63,7 @@ json_t *row_of_result(size_t run, const struct run_result *result)
                      result->passed ? NULL : json_report_text(text));
 }
 
-json_t *row_of_death(size_t run, const char *cause)
+json_t *row_of_crash(size_t run, const char *cause)
 {
     return json_pack("{sI sb sb so}", "run", (json_int_t)run, "passed", false, "died", true,
                      "failure", json_sprintf("the run's process died: %s", cause));
@@ -105,7 +105,7 @@ static bool read_value(struct arena *memory, const json_t *stored, struct row_va
 
 static bool read_values(struct rows *rows, const json_t *stored, struct row *row)
 {
-    json_t *names = rows->survey->saved_names;
+    json_t *names = rows->preflight->saved_names;
     struct row_value *next = row->values =
         arena_array(&rows->memory, json_object_size(names) + 1, sizeof *next);
     const char *name;
@@ -117,15 +117,15 @@ static bool read_values(struct rows *rows, const json_t *stored, struct row *row
     return true;
 }
 
-enum row_news rows_add(struct rows *rows, const json_t *stored)
+enum row_add_result rows_add(struct rows *rows, const json_t *stored)
 {
     const json_t *run = json_object_get(stored, "run"), *passed = json_object_get(stored, "passed");
     if (!json_is_integer(run) || !json_is_boolean(passed) ||
         (uint64_t)json_integer_value(run) >= rows->plan->run_count)
-        return ROW_IS_NO_NEWS;
+        return ROW_IGNORED;
     struct row *place = &rows->by_run[json_integer_value(run)];
     if (row_is_finished(place))
-        return ROW_IS_NO_NEWS;
+        return ROW_IGNORED;
 
     const json_t *worst = json_object_get(stored, "worst_charge_error");
     const char *against = json_string_value(json_object_get(worst, "against"));
@@ -140,9 +140,9 @@ enum row_news rows_add(struct rows *rows, const json_t *stored)
     if (json_is_true(json_object_get(stored, "died")))
         row.state = ROW_DIED;
     else if (!read_values(rows, json_object_get(stored, "values"), &row))
-        return ROW_HAS_NO_MEMORY;
+        return ROW_OUT_OF_MEMORY;
     if (failure && !row.failure)
-        return ROW_HAS_NO_MEMORY;
+        return ROW_OUT_OF_MEMORY;
     *place = row;
-    return ROW_IS_NEW;
+    return ROW_ADDED;
 }

@@ -13,7 +13,7 @@
 struct runner {
     struct journal *journal;
     const struct plan *plan;
-    const struct survey *survey;
+    const struct preflight *preflight;
     size_t *runs; /* by task */
 
     /* A worker's own. One reading of a combination serves all its seeds. */
@@ -50,7 +50,7 @@ static bool run_to_end(struct session *session, struct error *error)
 
 static json_t *simulate(const struct runner *runner, size_t run, struct error *error)
 {
-    runner->scenario->bench.chip.seed = survey_seed(runner->survey, runner->plan, run);
+    runner->scenario->bench.chip.seed = preflight_seed(runner->preflight, runner->plan, run);
     struct session *session = session_new(runner->scenario, error);
     if (!session)
         return NULL;
@@ -85,7 +85,7 @@ static bool read_combination(struct runner *runner, size_t combination, struct e
     return true;
 }
 
-static json_t *work(void *context, size_t task, bool *is_spent)
+static json_t *work(void *context, size_t task, bool *needs_restart)
 {
     struct runner *runner = context;
     size_t run = runner->runs[task];
@@ -94,17 +94,18 @@ static json_t *work(void *context, size_t task, bool *is_spent)
     if (read_combination(runner, plan_combination_of(runner->plan, run), &error))
         row = simulate(runner, run, &error);
     if (row && inputs_check(&runner->inputs, runner->scenario_inputs, &error)) {
-        *is_spent = runner->scenario->host.plugin != NULL;
+        *needs_restart = runner->scenario->host.plugin != NULL;
         return row;
     }
     json_decref(row);
-    *is_spent = true;
+    *needs_restart = true;
     return json_pack("{so}", ERROR_KEY, json_report_text(error.text));
 }
 
-static bool record_death(struct runner *runner, size_t run, const char *death, struct error *error)
+static bool record_crash(struct runner *runner, size_t run, const char *exit_cause,
+                         struct error *error)
 {
-    json_t *row = row_of_death(run, death);
+    json_t *row = row_of_crash(run, exit_cause);
     char *line = json_dumps(row, JSON_COMPACT);
     bool ok = line ? journal_add(runner->journal, line, error) : fail(error, "out of memory");
     free(line);
@@ -112,13 +113,13 @@ static bool record_death(struct runner *runner, size_t run, const char *death, s
     return ok;
 }
 
-static bool collect(void *context, size_t task, const char *reply, const char *death,
+static bool collect(void *context, size_t task, const char *reply, const char *exit_cause,
                     struct error *error)
 {
     static const char error_start[] = "{\"" ERROR_KEY "\":";
     struct runner *runner = context;
-    if (death)
-        return record_death(runner, runner->runs[task], death, error);
+    if (exit_cause)
+        return record_crash(runner, runner->runs[task], exit_cause, error);
     if (strncmp(reply, error_start, strlen(error_start)) != 0)
         return journal_add(runner->journal, reply, error);
     json_t *parsed = json_loads(reply, 0, NULL);
@@ -134,9 +135,9 @@ bool runner_run(struct journal *journal, struct shard shard, size_t worker_count
     const struct rows *rows = journal->rows;
     struct runner runner = {.journal = journal,
                             .plan = rows->plan,
-                            .survey = rows->survey,
+                            .preflight = rows->preflight,
                             .runs = calloc(rows->plan->run_count, sizeof(size_t)),
-                            .inputs = rows->survey->inputs};
+                            .inputs = rows->preflight->inputs};
     if (!runner.runs)
         return fail(error, "out of memory");
     struct pool_job job = {.worker_count = worker_count,

@@ -84,7 +84,7 @@ static json_t *value_spreads_json(const struct rows *rows, double *samples)
     size_t column = 0;
     const char *name;
     const json_t *unused;
-    json_object_foreach (rows->survey->saved_names, name, unused) {
+    json_object_foreach (rows->preflight->saved_names, name, unused) {
         size_t count = 0;
         for (size_t run = 0; run < rows->plan->run_count; run++) {
             const struct row_value *values = rows->by_run[run].values;
@@ -168,7 +168,7 @@ static json_t *run_json(const struct rows *rows, size_t run)
     if (run == NO_RUN)
         return json_null();
     const struct row *row = &rows->by_run[run];
-    uint64_t seed = survey_seed(rows->survey, rows->plan, run);
+    uint64_t seed = preflight_seed(rows->preflight, rows->plan, run);
     char *command = rerun_command(rows->plan, run, seed);
     json_t *json =
         json_pack("{so sb so ss? ss}", "seed", json_report_seed(seed), "passed",

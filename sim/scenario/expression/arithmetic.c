@@ -4,17 +4,17 @@
 #include "sim/scenario/expression/compiler.h"
 
 /* Zero is not at raw 0, or the scale is not linear, so arithmetic on raw numbers distorts it. */
-static bool is_skewed(const struct value_kind *kind)
+static bool is_nonproportional(const struct value_kind *kind)
 {
     return kind->offset != 0 || kind->reciprocal;
 }
 
-static enum warmth warmth_of_sum(enum warmth left, enum warmth right, bool subtracting)
+static enum temp_kind temp_kind_of_sum(enum temp_kind left, enum temp_kind right, bool subtracting)
 {
-    if (right == WARMTH_LEVEL)
-        return subtracting ? WARMTH_STEP : WARMTH_LEVEL;
-    if (right == WARMTH_EITHER && (subtracting ? left == WARMTH_LEVEL : left == WARMTH_STEP))
-        return WARMTH_EITHER;
+    if (right == TEMP_ABSOLUTE)
+        return subtracting ? TEMP_DIFFERENCE : TEMP_ABSOLUTE;
+    if (right == TEMP_EITHER && (subtracting ? left == TEMP_ABSOLUTE : left == TEMP_DIFFERENCE))
+        return TEMP_EITHER;
     return left;
 }
 
@@ -25,17 +25,17 @@ bool arithmetic_add(struct compiler *compiler, enum token_type sign, struct oper
     struct value_kind kind;
     if (!convert_alike(compiler, left, right, &kind))
         return false;
-    if (subtracting && right->kind.warmth == WARMTH_LEVEL &&
-        !convert_kelvin(compiler, left, WARMTH_LEVEL))
+    if (subtracting && right->kind.temp_kind == TEMP_ABSOLUTE &&
+        !convert_kelvin(compiler, left, TEMP_ABSOLUTE))
         return false;
-    if (!subtracting && left->kind.warmth == WARMTH_LEVEL &&
-        !convert_kelvin(compiler, right, WARMTH_STEP))
+    if (!subtracting && left->kind.temp_kind == TEMP_ABSOLUTE &&
+        !convert_kelvin(compiler, right, TEMP_DIFFERENCE))
         return false;
 
     if (left->kind.form == right->kind.form && !kind.reciprocal) {
-        kind.warmth = warmth_of_sum(left->kind.warmth, right->kind.warmth, subtracting);
+        kind.temp_kind = temp_kind_of_sum(left->kind.temp_kind, right->kind.temp_kind, subtracting);
         kind.offset = left->kind.offset + (subtracting ? -1 : 1) * right->kind.offset;
-    } else if (is_skewed(&kind)) {
+    } else if (is_nonproportional(&kind)) {
         kind = kind_of_form(FORM_NUMBER);
     }
     left->kind = kind;
@@ -64,19 +64,19 @@ static bool prepare_factors(struct compiler *compiler, bool dividing, struct ope
         struct operand *other = operands[1 - i];
         bool keeps_offset =
             is_bare_constant(other) && !one->kind.reciprocal && !(dividing && one == right);
-        if (other->kind.form == FORM_NUMBER && is_skewed(&one->kind) && !keeps_offset)
+        if (other->kind.form == FORM_NUMBER && is_nonproportional(&one->kind) && !keeps_offset)
             one->kind = kind_of_form(FORM_NUMBER);
         else if (other->kind.form != FORM_NUMBER &&
-                 (other->kind.form == FORM_QUANTITY || is_skewed(&one->kind)) &&
+                 (other->kind.form == FORM_QUANTITY || is_nonproportional(&one->kind)) &&
                  !(convert_to_quantity(compiler, one) && convert_to_quantity(compiler, other)))
             return false;
     }
     return true;
 }
 
-static double by_hand_of(const struct operand *operand)
+static double multiplier_of(const struct operand *operand)
 {
-    return is_bare_constant(operand) ? operand->node->constant : operand->kind.by_hand;
+    return is_bare_constant(operand) ? operand->node->constant : operand->kind.multiplier;
 }
 
 static struct value_kind kind_of_product(const struct operand *left, const struct operand *right,
@@ -87,17 +87,17 @@ static struct value_kind kind_of_product(const struct operand *left, const struc
     struct value_kind kind = kind_of_form(a->form == FORM_NUMBER ? b->form : a->form);
     kind.powers = powers_combine(a->powers, b->powers, power);
     kind.unit = a->unit * pow(b->unit, power);
-    kind.by_hand = by_hand_of(left) * pow(by_hand_of(right), power);
+    kind.multiplier = multiplier_of(left) * pow(multiplier_of(right), power);
     kind.is_ratio = a->is_ratio || b->is_ratio;
     kind.is_share = (a->is_share || b->is_share) && !(power < 0 && b->powers.of[BASE_PERCENT]);
     if (a->form == FORM_NUMBER || b->form == FORM_NUMBER) {
-        kind.warmth = a->form == FORM_NUMBER ? b->warmth : a->warmth;
+        kind.temp_kind = a->form == FORM_NUMBER ? b->temp_kind : a->temp_kind;
         if (a->offset != 0)
-            kind.offset = a->offset * pow(by_hand_of(right), power);
+            kind.offset = a->offset * pow(multiplier_of(right), power);
         if (b->offset != 0)
-            kind.offset = b->offset * by_hand_of(left);
+            kind.offset = b->offset * multiplier_of(left);
     } else if (kind_dimension(&kind) == DIMENSION_TEMPERATURE) {
-        kind.warmth = WARMTH_STEP;
+        kind.temp_kind = TEMP_DIFFERENCE;
     }
     return kind;
 }
@@ -119,10 +119,10 @@ static bool simplify_product(struct compiler *compiler, struct operand *product)
         return true;
 
     struct value_kind ratio = kind_of_form(FORM_NUMBER);
-    bool converted = factors_agree(kind->unit, kind->by_hand);
+    bool converted = factors_agree(kind->unit, kind->multiplier);
     double unit = converted ? 1 : kind->unit;
     ratio.is_ratio = true;
-    ratio.by_hand = converted ? 1 : kind->by_hand;
+    ratio.multiplier = converted ? 1 : kind->multiplier;
     *kind = ratio;
     return build_linear(compiler, product, unit, 0);
 }
@@ -135,7 +135,8 @@ bool arithmetic_multiply(struct compiler *compiler, enum token_type sign, struct
         return false;
     if (dividing && is_constant(right) && right->node->constant == 0)
         return compiler_fail(compiler, right->span.text, "division by zero");
-    if (dividing && !is_constant(right) && !build_mention(compiler, MENTION_DIVISOR, right))
+    if (dividing && !is_constant(right) &&
+        !build_subexpression(compiler, SUBEXPRESSION_DIVISOR, right))
         return false;
     left->kind = kind_of_product(left, right, dividing ? -1 : 1);
     return build_pair(compiler, dividing ? OP_DIVIDE : OP_MULTIPLY, left, right) &&
@@ -179,11 +180,11 @@ bool arithmetic_extreme(struct compiler *compiler, enum operation min_or_max, st
     return build_pair(compiler, min_or_max, left, right);
 }
 
-/* For a function that does not commute with a skewed scale, and whose result is no register. */
+/* For a function that does not commute with a nonproportional scale, and gives no register. */
 static bool prepare_argument(struct compiler *compiler, struct operand *operand)
 {
     if (!convert_to_numeric(compiler, operand) ||
-        (is_skewed(&operand->kind) && !convert_to_quantity(compiler, operand)))
+        (is_nonproportional(&operand->kind) && !convert_to_quantity(compiler, operand)))
         return false;
     operand->kind.reg = NULL;
     operand->kind.is_hex = false;
@@ -192,7 +193,7 @@ static bool prepare_argument(struct compiler *compiler, struct operand *operand)
 
 bool arithmetic_negate(struct compiler *compiler, struct operand *operand)
 {
-    if (!prepare_argument(compiler, operand) || !convert_kelvin(compiler, operand, WARMTH_STEP))
+    if (!prepare_argument(compiler, operand) || !convert_kelvin(compiler, operand, TEMP_DIFFERENCE))
         return false;
     operand->kind.in_kelvin = false;
     return build_linear(compiler, operand, -1, 0);
@@ -202,8 +203,8 @@ bool arithmetic_abs(struct compiler *compiler, struct operand *operand)
 {
     if (!prepare_argument(compiler, operand))
         return false;
-    if (operand->kind.warmth == WARMTH_EITHER &&
+    if (operand->kind.temp_kind == TEMP_EITHER &&
         kind_dimension(&operand->kind) == DIMENSION_TEMPERATURE)
-        operand->kind.warmth = WARMTH_STEP;
+        operand->kind.temp_kind = TEMP_DIFFERENCE;
     return build(compiler, operand, (struct expression_node){OP_ABS, .left = operand->node});
 }

@@ -120,18 +120,20 @@ bool build_comparison(struct compiler *compiler, enum token_type comparison, str
     return build(compiler, left, node);
 }
 
-bool build_mention(struct compiler *compiler, enum mention_role role, const struct operand *operand)
+bool build_subexpression(struct compiler *compiler, enum subexpression_role role,
+                         const struct operand *operand)
 {
     struct span span = operand->span;
-    struct mention **link = &compiler->expression->mentions;
+    struct subexpression **link = &compiler->expression->subexpressions;
     for (; *link; link = &(*link)->next)
-        if (((*link)->role == MENTION_DIVISOR) == (role == MENTION_DIVISOR) &&
+        if (((*link)->role == SUBEXPRESSION_DIVISOR) == (role == SUBEXPRESSION_DIVISOR) &&
             (*link)->length == span.length &&
             memcmp((*link)->text, span.text, (size_t)span.length) == 0)
             return true;
     *link = arena_array(compiler->scope->memory, 1, sizeof **link);
     if (!*link)
         return compiler_fail(compiler, span.text, "out of memory");
-    **link = (struct mention){role, span.text, span.length, operand->node, operand->kind, NULL};
+    **link =
+        (struct subexpression){role, span.text, span.length, operand->node, operand->kind, NULL};
     return true;
 }

@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "sim/scenario/expression/node.h"
+#include "sim/scenario/expression/syntax_tree.h"
 
 enum { LONGEST_EXPRESSION = 4000, DEEPEST_NESTING = 100, LONGEST_NAME = 100 };
 
@@ -106,8 +106,8 @@ bool build_sum(struct compiler *compiler, struct operand *left, double sign,
                const struct operand *right);
 bool build_comparison(struct compiler *compiler, enum token_type comparison, struct operand *left,
                       const struct operand *right);
-bool build_mention(struct compiler *compiler, enum mention_role role,
-                   const struct operand *operand);
+bool build_subexpression(struct compiler *compiler, enum subexpression_role role,
+                         const struct operand *operand);
 
 static inline bool is_constant(const struct operand *operand)
 {
@@ -137,8 +137,8 @@ bool logic_need_condition(struct compiler *compiler, const struct operand *opera
 bool convert_to_numeric(struct compiler *compiler, struct operand *operand);
 /* Applies the scale of a raw operand, and leaves any other alone. */
 bool convert_to_quantity(struct compiler *compiler, struct operand *operand);
-/* Takes a literal in kelvin as a level or as a step. */
-bool convert_kelvin(struct compiler *compiler, struct operand *operand, enum warmth warmth);
+/* Takes a literal in kelvin as an absolute temperature or as a difference. */
+bool convert_kelvin(struct compiler *compiler, struct operand *operand, enum temp_kind temp_kind);
 /* Brings both to the same unit, for a sum; `shared` gets the kind that they then have in common. */
 bool convert_alike(struct compiler *compiler, struct operand *a, struct operand *b,
                    struct value_kind *shared);

@@ -39,13 +39,13 @@ bool convert_to_quantity(struct compiler *compiler, struct operand *operand)
     return build_linear(compiler, operand, raw.unit, raw.offset);
 }
 
-bool convert_kelvin(struct compiler *compiler, struct operand *operand, enum warmth warmth)
+bool convert_kelvin(struct compiler *compiler, struct operand *operand, enum temp_kind temp_kind)
 {
-    if (!operand->kind.in_kelvin || operand->kind.warmth == warmth)
+    if (!operand->kind.in_kelvin || operand->kind.temp_kind == temp_kind)
         return true;
-    operand->kind.warmth = warmth;
+    operand->kind.temp_kind = temp_kind;
     return build_linear(compiler, operand, 1,
-                        warmth == WARMTH_LEVEL ? -ZERO_CELSIUS_K : ZERO_CELSIUS_K);
+                        temp_kind == TEMP_ABSOLUTE ? -ZERO_CELSIUS_K : ZERO_CELSIUS_K);
 }
 
 static bool refuse_mismatch(struct compiler *compiler, const struct operand *a,
@@ -66,7 +66,7 @@ static bool number_to_quantity(struct compiler *compiler, struct operand *number
 {
     enum dimension dimension = kind_dimension(&quantity->kind);
     if (number->kind.is_ratio && dimension == DIMENSION_PERCENT) {
-        bool already = factors_agree(number->kind.by_hand, 100);
+        bool already = factors_agree(number->kind.multiplier, 100);
         number->kind = kind_of_dimension(DIMENSION_PERCENT);
         return build_linear(compiler, number, already ? 1 : 100, 0);
     }
@@ -86,10 +86,10 @@ static bool same_scale(const struct value_kind *a, const struct value_kind *b)
 }
 
 /* As in TTE == 60 * NAC / AI, where the 60 already turns hours into minutes. */
-static bool scaled_by_hand(const struct value_kind *a, const struct value_kind *b)
+static bool differ_by_multiplier(const struct value_kind *a, const struct value_kind *b)
 {
-    return powers_equal(a->powers, b->powers) && !factors_agree(a->by_hand, b->by_hand) &&
-           factors_agree(a->unit / a->by_hand, b->unit / b->by_hand);
+    return powers_equal(a->powers, b->powers) && !factors_agree(a->multiplier, b->multiplier) &&
+           factors_agree(a->unit / a->multiplier, b->unit / b->multiplier);
 }
 
 /* Without what held only for the operand as it was written. */
@@ -110,9 +110,9 @@ static bool raw_alike(const struct value_kind *a, const struct value_kind *b,
             derived_from(b->form == FORM_RAW || (a->form != FORM_RAW && b->is_ratio) ? *b : *a);
         return true;
     }
-    if (!same_scale(a, b) && !scaled_by_hand(a, b))
+    if (!same_scale(a, b) && !differ_by_multiplier(a, b))
         return false;
-    *shared = derived_from(a->by_hand == 1 ? *a : *b);
+    *shared = derived_from(a->multiplier == 1 ? *a : *b);
     return true;
 }
 
@@ -136,14 +136,14 @@ bool convert_comparable(struct compiler *compiler, struct operand *a, struct ope
 {
     if (!convert_alike(compiler, a, b, shared))
         return false;
-    if (a->kind.warmth != WARMTH_EITHER && b->kind.warmth != WARMTH_EITHER) {
-        if (!convert_kelvin(compiler, a, b->kind.in_kelvin ? WARMTH_LEVEL : b->kind.warmth) ||
-            !convert_kelvin(compiler, b, a->kind.warmth))
+    if (a->kind.temp_kind != TEMP_EITHER && b->kind.temp_kind != TEMP_EITHER) {
+        if (!convert_kelvin(compiler, a, b->kind.in_kelvin ? TEMP_ABSOLUTE : b->kind.temp_kind) ||
+            !convert_kelvin(compiler, b, a->kind.temp_kind))
             return false;
-        if (a->kind.warmth != b->kind.warmth)
+        if (a->kind.temp_kind != b->kind.temp_kind)
             return refuse_mismatch(compiler, a, b);
     }
-    shared->warmth = a->kind.warmth != WARMTH_EITHER ? a->kind.warmth : b->kind.warmth;
+    shared->temp_kind = a->kind.temp_kind != TEMP_EITHER ? a->kind.temp_kind : b->kind.temp_kind;
     return true;
 }
 
@@ -157,7 +157,7 @@ bool convert_for_register(struct compiler *compiler, struct operand *operand,
     if (raw_alike(&operand->kind, &wanted, &shared))
         return true;
     if (!convert_to_quantity(compiler, operand) ||
-        !convert_kelvin(compiler, operand, wanted.warmth))
+        !convert_kelvin(compiler, operand, wanted.temp_kind))
         return false;
     if (!powers_equal(operand->kind.powers, wanted.powers))
         return compiler_fail(compiler, operand->span.text, "'%.*s' is %s, but %s holds %s",

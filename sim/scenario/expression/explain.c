@@ -4,7 +4,7 @@
 
 #include "sim/base/units/units.h"
 #include "sim/bench/wiring/observe.h"
-#include "sim/scenario/expression/node.h"
+#include "sim/scenario/expression/syntax_tree.h"
 
 /* Enough to show why 2.9996 V is not at least 3 V. */
 enum { QUANTITY_DIGITS = 6, NUMBER_DIGITS = 10 };
@@ -32,9 +32,9 @@ static void add_quantity(struct buffer *text, double value, const struct value_k
 }
 
 static void add_value(struct buffer *text, const struct expression *expression,
-                      const struct mention *mention, double value)
+                      const struct subexpression *subexpression, double value)
 {
-    const struct value_kind *kind = &mention->kind;
+    const struct value_kind *kind = &subexpression->kind;
     if (kind->form == FORM_BOOLEAN)
         buffer_add(text, "%s", value != 0 ? "true" : "false");
     else if (kind->form == FORM_MODE)
@@ -44,7 +44,7 @@ static void add_value(struct buffer *text, const struct expression *expression,
     else
         units_format_number(text, value, NUMBER_DIGITS);
 
-    if (kind->form == FORM_RAW && mention->role == MENTION_NAME) {
+    if (kind->form == FORM_RAW && subexpression->role == SUBEXPRESSION_NAME) {
         struct scale scale = {kind_dimension(kind), kind->unit, kind->offset,
                               kind->reciprocal ? SCALE_RECIPROCAL : SCALE_LINEAR};
         buffer_add(text, " (");
@@ -72,18 +72,20 @@ void expression_explain(const struct expression *expression, const struct bench 
                         const struct saved_value *values, struct buffer *text)
 {
     size_t start = text->length;
-    for (enum mention_role role = MENTION_NAME; role <= MENTION_DIVISOR; role++) {
+    for (enum subexpression_role role = SUBEXPRESSION_NAME; role <= SUBEXPRESSION_DIVISOR; role++) {
         const char *separator = "; ";
-        for (const struct mention *each = expression->mentions; each; each = each->next) {
+        for (const struct subexpression *each = expression->subexpressions; each;
+             each = each->next) {
             if (each->role != role)
                 continue;
             double value = expression_node_value(each->node, bench, values);
-            if (role == MENTION_DIVISOR ? value != 0 : role == MENTION_SIDE && isnan(value))
+            if (role == SUBEXPRESSION_DIVISOR ? value != 0
+                                              : role == SUBEXPRESSION_SIDE && isnan(value))
                 continue;
             buffer_add(text, "%s%.*s", text->length > start ? separator : "", each->length,
                        each->text);
             separator = ", ";
-            if (role == MENTION_DIVISOR) {
+            if (role == SUBEXPRESSION_DIVISOR) {
                 buffer_add(text, " is 0, and a division by zero has no value");
             } else if (isnan(value)) {
                 buffer_add(text, " has no value (%s)", why_no_value(each->node, values));

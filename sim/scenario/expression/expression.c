@@ -137,7 +137,7 @@ static bool refuse_raw(const struct expression *expression, const struct bench *
                    units_text(scale_to_quantity(&reg->scale, high, expression->sense_ohm),
                               reg->scale.dimension)
                        .text);
-    if (expression->mentions) {
+    if (expression->subexpressions) {
         buffer_add(&detail, "; ");
         expression_explain(expression, bench, values, &detail);
     }

@@ -1,18 +1,18 @@
 #include "sim/base/units/units.h"
-#include "sim/scenario/expression/node.h"
+#include "sim/scenario/expression/syntax_tree.h"
 
 struct value_kind kind_of_form(enum form form)
 {
-    return (struct value_kind){.form = form, .unit = 1, .by_hand = 1};
+    return (struct value_kind){.form = form, .unit = 1, .multiplier = 1};
 }
 
 struct value_kind kind_of_dimension(enum dimension dimension)
 {
     struct value_kind kind = kind_of_form(dimension ? FORM_QUANTITY : FORM_NUMBER);
     kind.powers = unit_of(dimension).powers;
-    kind.warmth = dimension == DIMENSION_TEMPERATURE        ? WARMTH_LEVEL
-                  : dimension == DIMENSION_TEMPERATURE_STEP ? WARMTH_STEP
-                                                            : WARMTH_EITHER;
+    kind.temp_kind = dimension == DIMENSION_TEMPERATURE        ? TEMP_ABSOLUTE
+                     : dimension == DIMENSION_TEMPERATURE_STEP ? TEMP_DIFFERENCE
+                                                               : TEMP_EITHER;
     return kind;
 }
 
@@ -41,7 +41,7 @@ struct value_kind kind_of_register(const struct chip_register *reg, double sense
 enum dimension kind_dimension(const struct value_kind *kind)
 {
     enum dimension dimension = powers_dimension(kind->powers);
-    return dimension == DIMENSION_TEMPERATURE && kind->warmth == WARMTH_STEP
+    return dimension == DIMENSION_TEMPERATURE && kind->temp_kind == TEMP_DIFFERENCE
                ? DIMENSION_TEMPERATURE_STEP
                : dimension;
 }

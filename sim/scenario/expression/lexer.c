@@ -2,17 +2,18 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "sim/base/support/utf8.h"
 #include "sim/base/units/units.h"
 #include "sim/scenario/expression/compiler.h"
 
 /* No cell is colder, and no two temperatures in one are further apart. */
-#define LEAST_LEVEL_K 200.0
+#define LEAST_ABSOLUTE_K 200.0
 
 struct location compiler_place(const struct compiler *compiler, const char *at)
 {
     struct location where = compiler->where;
     for (const char *byte = compiler->expression->text; where.column && byte < at; byte++)
-        where.column += ((unsigned char)*byte & 0xC0) != 0x80;
+        where.column += !utf8_is_continuation(*byte);
     return where;
 }
 
@@ -144,10 +145,10 @@ static bool take_unit(struct compiler *compiler, struct decimal number, const ch
     if (dimension == DIMENSION_TIME)
         *at = take_smaller_times(*at, unit, &token->value);
     if (dimension == DIMENSION_TEMPERATURE && unit.style == UNIT_PLAIN) {
-        bool level = token->value >= LEAST_LEVEL_K;
+        bool is_absolute = token->value >= LEAST_ABSOLUTE_K;
         token->kind.in_kelvin = true;
-        token->kind.warmth = level ? WARMTH_LEVEL : WARMTH_STEP;
-        token->value -= level ? ZERO_CELSIUS_K : 0;
+        token->kind.temp_kind = is_absolute ? TEMP_ABSOLUTE : TEMP_DIFFERENCE;
+        token->value -= is_absolute ? ZERO_CELSIUS_K : 0;
     }
     return true;
 }
@@ -207,7 +208,7 @@ static bool read_sign(struct compiler *compiler)
     if (*at == '=')
         return compiler_fail(compiler, at, "unexpected '='; write '==' to compare");
     int length = 1;
-    while (((unsigned char)at[length] & 0xC0) == 0x80)
+    while (utf8_is_continuation(at[length]))
         length++;
     return compiler_fail(compiler, at, "unexpected character '%.*s'", length, at);
 }

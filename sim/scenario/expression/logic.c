@@ -1,9 +1,9 @@
 /* Comparisons, and what may stand as a condition. */
 #include "sim/scenario/expression/compiler.h"
 
-static bool mention_side(struct compiler *compiler, const struct operand *side)
+static bool record_side(struct compiler *compiler, const struct operand *side)
 {
-    return is_constant(side) || build_mention(compiler, MENTION_SIDE, side);
+    return is_constant(side) || build_subexpression(compiler, SUBEXPRESSION_SIDE, side);
 }
 
 bool logic_compare(struct compiler *compiler, enum token_type sign, struct operand *left,
@@ -15,8 +15,8 @@ bool logic_compare(struct compiler *compiler, enum token_type sign, struct opera
     if (!modes && !convert_comparable(compiler, left, right, &shared))
         return false;
     if (shared.form == FORM_QUANTITY)
-        left->kind.warmth = right->kind.warmth = shared.warmth;
-    if (!mention_side(compiler, left) || !mention_side(compiler, right) ||
+        left->kind.temp_kind = right->kind.temp_kind = shared.temp_kind;
+    if (!record_side(compiler, left) || !record_side(compiler, right) ||
         !build_comparison(compiler, sign, left, right))
         return false;
     left->kind = kind_of_form(FORM_BOOLEAN);

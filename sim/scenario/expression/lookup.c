@@ -17,7 +17,7 @@ static const struct {
     const char *name;
     enum operation operation;
     enum dimension dimension;
-} truths[] = {
+} true_values[] = {
     {"time", OP_TIME, DIMENSION_TIME},
     {"cell.voltage", OP_CELL_VOLTAGE, DIMENSION_VOLTAGE},
     {"cell.current", OP_CELL_CURRENT, DIMENSION_CURRENT},
@@ -182,8 +182,8 @@ static bool refuse_name(struct compiler *compiler, const struct path *path)
     bool of_truth =
         path->tail && (names_equal(path->head, "cell") || names_equal(path->head, "chip"));
     struct name_hint dotted = name_hint_for(path->whole);
-    for (size_t i = 0; i < COUNT_OF(truths); i++)
-        name_hint_offer(&dotted, truths[i].name);
+    for (size_t i = 0; i < COUNT_OF(true_values); i++)
+        name_hint_offer(&dotted, true_values[i].name);
     name_hint_offer(&dotted, "chip.mode");
 
     struct name_hint hint = name_hint_for(path->head);
@@ -233,11 +233,11 @@ bool lookup_name(struct compiler *compiler, struct operand *operand)
     int slot = scope_find(scope, path.head, head_length);
     if (slot >= 0 && !path.tail)
         return lookup_saved(compiler, &path, (unsigned)slot, operand);
-    for (size_t i = 0; i < COUNT_OF(truths); i++) {
-        if (names_equal(path.whole, truths[i].name)) {
-            operand->kind = kind_of_dimension(truths[i].dimension);
+    for (size_t i = 0; i < COUNT_OF(true_values); i++) {
+        if (names_equal(path.whole, true_values[i].name)) {
+            operand->kind = kind_of_dimension(true_values[i].dimension);
             return build(compiler, operand,
-                         (struct expression_node){.operation = truths[i].operation}) &&
+                         (struct expression_node){.operation = true_values[i].operation}) &&
                    build_linear(compiler, operand, kind_shown_unit(&operand->kind), 0);
         }
     }

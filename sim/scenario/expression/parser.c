@@ -82,7 +82,7 @@ static bool read_contains(struct compiler *compiler, struct operand *result)
         !expect(compiler, TOKEN_CLOSE, "')'") || !lookup_phrase(compiler, quoted, result))
         return false;
     result->span = span_since(compiler, result->span.text);
-    return build_mention(compiler, MENTION_NAME, result);
+    return build_subexpression(compiler, SUBEXPRESSION_NAME, result);
 }
 
 /* The next token is the opening parenthesis. */
@@ -130,7 +130,7 @@ static bool read_named(struct compiler *compiler, struct operand *result)
             return false;
         result->span = span_since(compiler, start);
     }
-    return is_constant(result) || build_mention(compiler, MENTION_NAME, result);
+    return is_constant(result) || build_subexpression(compiler, SUBEXPRESSION_NAME, result);
 }
 
 static bool read_after(struct compiler *compiler, const struct token *first, enum level level,

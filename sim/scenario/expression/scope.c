@@ -66,8 +66,8 @@ static bool can_replace(const struct value_kind *old, const struct value_kind *n
     if (is_count(old) && is_count(new))
         return true;
     return old->form == new->form &&powers_equal(old->powers, new->powers) &&
-           (old->warmth == new->warmth || old->warmth == WARMTH_EITHER ||
-            new->warmth == WARMTH_EITHER);
+           (old->temp_kind == new->temp_kind || old->temp_kind == TEMP_EITHER ||
+            new->temp_kind == TEMP_EITHER);
 }
 
 static bool make_room(struct expression_scope *scope)

@@ -1,6 +1,6 @@
 /* The converters against arithmetic, their closed forms against their clocks, and their limits. */
 #include "models/chips/catalog.h"
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 static const struct junior_variant *variant_of(const struct part *part)
 {
@@ -178,18 +178,4 @@ TEST(random_chips_keep_the_datasheet_limits)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_dscc_closed_form_is_within_a_count_of_the_modulator),
-        cmocka_unit_test(the_vfc_closed_form_is_within_a_count_of_the_clocked_one),
-        cmocka_unit_test(counts_have_the_datasheet_weight),
-        cmocka_unit_test(gsm_bursts_are_counted_exactly),
-        cmocka_unit_test(the_input_clips_just_past_100_mv),
-        cmocka_unit_test(vfc_pulses_come_when_a_count_is_full),
-        cmocka_unit_test(a_short_hides_the_input_and_the_board),
-        cmocka_unit_test(the_adc_rounds_clips_and_averages),
-        cmocka_unit_test(random_chips_keep_the_datasheet_limits),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -5,6 +5,7 @@
 #include "models/core/numbers.h"
 #include "tests/models/cell/fixture.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 static struct cell_model rich_cell(void)
 {
@@ -176,17 +177,4 @@ TEST(the_chemistry_has_the_resistance_under_a_sustained_load)
     assert_near(chemistry.resistance_0c_ohm[40], 0.1 * 3.0272 + others_ohm, 1e-4);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_current_step_follows_the_closed_form_at_any_step_length),
-        cmocka_unit_test(the_cold_follows_arrhenius_and_never_helps),
-        cmocka_unit_test(the_voltage_collapses_past_empty_and_rises_past_full),
-        cmocka_unit_test(a_hold_never_rings_at_any_step_length),
-        cmocka_unit_test(the_pack_agrees_with_ngspice),
-        cmocka_unit_test(the_default_cell_delivers_what_was_measured),
-        cmocka_unit_test(a_scaled_cell_is_alike_at_equal_c_rates),
-        cmocka_unit_test(the_chemistry_has_the_resistance_under_a_sustained_load),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

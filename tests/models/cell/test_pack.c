@@ -1,6 +1,7 @@
 /* Loads, heat, leaks, ageing, damage and the protector, against figures worked out on paper. */
 #include "models/core/random.h"
 #include "tests/models/cell/fixture.h"
+#include "tests/support/suite.h"
 
 #define CURRENT(amps) LOAD(.kind = LOAD_CURRENT, .current_a = (amps))
 #define NO_LOAD LOAD(.kind = LOAD_NONE)
@@ -372,29 +373,4 @@ TEST(a_replay_reaches_each_reading_at_the_end_of_its_row)
     assert_near(pack_passed_ah(&pack, 100 * NS_PER_S), -0.01, 1e-12);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_resistor_discharges_exponentially),
-        cmocka_unit_test(a_power_load_takes_the_upper_root_until_there_is_none),
-        cmocka_unit_test(a_charger_turns_from_current_to_voltage_and_tapers),
-        cmocka_unit_test(a_charger_never_discharges_but_a_hold_does),
-        cmocka_unit_test(gsm_bursts_are_counted_exactly_and_dip_and_heat),
-        cmocka_unit_test(pulses_swing_a_branch_alike_whether_fast_or_followed),
-        cmocka_unit_test(the_cell_warms_itself_and_lags_an_ambient_ramp),
-        cmocka_unit_test(the_shelf_leaks_and_ages_faster_when_hot_in_few_spans),
-        cmocka_unit_test(cycles_age_the_cell_whether_run_or_given),
-        cmocka_unit_test(a_short_drains_and_heats_inside_and_lost_tabs_shrink_the_cell),
-        cmocka_unit_test(a_dead_cell_stops_at_zero_volts_and_recovers),
-        cmocka_unit_test(charge_is_conserved_through_any_loads_and_drains),
-        cmocka_unit_test(abuse_leaves_every_value_finite),
-        cmocka_unit_test(a_small_change_of_drain_leaves_the_span_alone),
-        cmocka_unit_test(over_current_trips_above_its_limit_after_its_delay),
-        cmocka_unit_test(a_pulse_trips_only_if_it_outlasts_the_delay),
-        cmocka_unit_test(under_voltage_opens_after_its_delay_until_the_cell_is_recharged),
-        cmocka_unit_test(over_voltage_stops_the_charge_until_the_cell_is_down_again),
-        cmocka_unit_test(a_supply_follows_its_ramp_and_takes_any_current),
-        cmocka_unit_test(a_replay_reaches_each_reading_at_the_end_of_its_row),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -4,6 +4,7 @@
 #include "models/core/numbers.h"
 #include "tests/models/cell/fixture.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define SHORT_FILE "capacity: 2200 mAh\nchemistry: lco\n"
 
@@ -208,17 +209,4 @@ TEST(a_name_is_a_built_in_or_a_path_from_the_folder)
     assert_contains(refusal(scratch_path(""), "sub"), "run.yaml:3:7: cannot read");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(format_1_is_read),
-        cmocka_unit_test(every_built_in_is_credited_and_survives_a_round_trip),
-        cmocka_unit_test(every_parameter_and_awkward_text_survives_a_round_trip),
-        cmocka_unit_test(a_short_file_borrows_from_its_chemistry),
-        cmocka_unit_test(a_chemistry_may_be_named_as_on_a_datasheet),
-        cmocka_unit_test(datasheet_figures_show_at_the_terminals),
-        cmocka_unit_test(mistakes_are_placed_and_explained),
-        cmocka_unit_test(a_name_is_a_built_in_or_a_path_from_the_folder),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

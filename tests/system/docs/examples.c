@@ -152,10 +152,10 @@ void examples_follow(const struct page *page)
 {
     const struct page_block *end = page->blocks + page->block_count;
     for (const struct page_block *block = page->blocks; block < end; block++)
-        if (!block->excuse)
+        if (!block->skip_reason)
             follow_block(page, block);
     /* Last, since a scenario may name a plugin that the page builds further down. */
     for (const struct page_block *block = page->blocks; block < end; block++)
-        if (!block->excuse && is_one_of(block, "yaml"))
+        if (!block->skip_reason && is_one_of(block, "yaml"))
             try_yaml(page, block);
 }

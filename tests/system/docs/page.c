@@ -79,15 +79,15 @@ static void read_comment(struct reader *reader, const char *text)
 
     const char *commands = page_after(text, "given:");
     const char *status = page_after(text, "status:");
-    const char *excuse = page_after(text, "not run:");
+    const char *skip_reason = page_after(text, "not run:");
     if (commands)
         add_block(reader->page, (struct page_block){line, "given", commands});
     if (status)
         reader->next.status = (int)strtol(status, NULL, 10);
-    if (excuse && !excuse[strspn(excuse, " \n")])
+    if (skip_reason && !skip_reason[strspn(skip_reason, " \n")])
         fail_msg("%s:%d: say why the block is not run", reader->page->path, line);
-    if (excuse)
-        reader->next.excuse = excuse;
+    if (skip_reason)
+        reader->next.skip_reason = skip_reason;
 }
 
 /* As GitHub names them: lower case, hyphens for spaces, no punctuation, and repeats numbered. */
@@ -163,7 +163,7 @@ void page_read(struct page *page, const char *path)
             read_comment(&reader, comment + strspn(comment, " "));
         } else if (after_blank && indent >= 4) {
             fail_msg("%s:%d: fence this block, and name its language", path, reader.line);
-        } else if (*line && (reader.next.excuse || reader.next.status)) {
+        } else if (*line && (reader.next.skip_reason || reader.next.status)) {
             fail_msg("%s:%d: a block must follow the mark", path, reader.line);
         } else {
             if (*line == '#')

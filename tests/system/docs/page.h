@@ -9,8 +9,8 @@ struct page_block {
     int line;
     const char *language; /* "given" for the hidden commands of that mark */
     const char *text;
-    const char *excuse; /* why it is not run, or NULL */
-    int status;         /* that its last command ends with */
+    const char *skip_reason; /* why it is not run, or NULL */
+    int status;              /* that its last command ends with */
 };
 
 /* A relative link, or the path of a source in backticks. */

@@ -1,6 +1,6 @@
 /* Builds the manual's test in each way that a user can get the C library. */
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define STRICT "-Wall -Wextra -Wpedantic -Wshadow -Werror"
 
@@ -94,14 +94,4 @@ TEST(a_project_that_fetches_it_gets_only_the_library)
         "FetchContent_MakeAvailable(bqsim)");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(only_the_header_is_exported),
-        cmocka_unit_test(it_cannot_exit_or_print),
-        cmocka_unit_test(pkg_config_serves_c_and_cpp_with_both_libraries),
-        cmocka_unit_test(cmake_finds_the_package),
-        cmocka_unit_test(a_project_that_fetches_it_gets_only_the_library),
-    };
-    return cmocka_run_group_tests(tests, install, NULL);
-}
+TEST_MAIN(.group_setup = install)

@@ -4,8 +4,8 @@
 
 #include "models/core/numbers.h"
 #include "sim/base/text/text.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define READ(bytes) read_path(scratch_bytes("file", bytes, sizeof(bytes) - 1), 1 << 22)
 
@@ -131,18 +131,4 @@ TEST(numbers_round_as_the_c_library_does)
     assert_true(above_a_tie == 9007199254740994.0);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_encoding_gives_the_same_text),
-        cmocka_unit_test(every_line_ending_is_one_line_ending),
-        cmocka_unit_test(characters_and_endings_survive_the_edges_of_reads),
-        cmocka_unit_test(what_is_not_text_is_named),
-        cmocka_unit_test(a_stray_nul_is_dropped_from_a_stream),
-        cmocka_unit_test(limits_hold_from_both_sides),
-        cmocka_unit_test(padding_without_end_is_refused),
-        cmocka_unit_test(numbers_end_where_they_should),
-        cmocka_unit_test(numbers_round_as_the_c_library_does),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

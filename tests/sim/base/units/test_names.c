@@ -1,5 +1,5 @@
 /* Names as people spell them, and the stored values that go by those names. */
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"
@@ -155,15 +155,4 @@ TEST(a_bad_setting_is_refused_with_its_cause)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(spelling_makes_no_difference),
-        cmocka_unit_test(a_hint_gives_the_nearest_name_or_the_list),
-        cmocka_unit_test(registers_are_found_by_name_and_address),
-        cmocka_unit_test(an_unknown_name_gets_advice),
-        cmocka_unit_test(settings_follow_the_datasheet_formulas),
-        cmocka_unit_test(a_bad_setting_is_refused_with_its_cause),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -1,4 +1,4 @@
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 #include <locale.h>
 #include <string.h>
@@ -240,19 +240,10 @@ TEST(each_dimension_is_held_in_the_unit_that_its_symbol_spells)
     }
 }
 
-int main(void)
+static int take_locale(void **state __attribute__((unused)))
 {
     setlocale(LC_ALL, ""); /* whichever it is, it must make no difference */
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_dimension_is_held_in_the_unit_that_its_symbol_spells),
-        cmocka_unit_test(quantities_are_read_as_people_type_them),
-        cmocka_unit_test(a_bad_quantity_is_refused_with_its_cause),
-        cmocka_unit_test(limits_are_kept_and_stated),
-        cmocka_unit_test(other_quantities_convert_within_their_kind),
-        cmocka_unit_test(durations_are_exact),
-        cmocka_unit_test(whole_numbers_and_booleans),
-        cmocka_unit_test(quantities_are_printed_as_people_read_them),
-        cmocka_unit_test(what_is_printed_reads_back),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return 0;
 }
+
+TEST_MAIN(.group_setup = take_locale)

@@ -1,4 +1,4 @@
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -117,14 +117,16 @@ TEST(keys_are_checked_against_a_table)
 {
     static const char *const names[] = {"stretch-limit", "speed"};
     const struct node *values[2];
-    assert_true(node_read_keys(parsed("Stretch_Limit: 1"), names, 2, values, &error));
+    assert_true(
+        node_read_table(parsed("Stretch_Limit: 1"), names, 2, sizeof *names, values, &error));
     assert_string_equal(values[0]->text, "1");
     assert_null(values[1]);
-    assert_false(node_read_keys(parsed("sped: 1"), names, 2, values, &error));
+    assert_false(node_read_table(parsed("sped: 1"), names, 2, sizeof *names, values, &error));
     assert_string_equal(error.text, "t.yaml:1:1: unknown key 'sped'; did you mean 'speed'?");
-    assert_false(node_read_keys(parsed("speed: 1\nSPEED: 2"), names, 2, values, &error));
+    assert_false(
+        node_read_table(parsed("speed: 1\nSPEED: 2"), names, 2, sizeof *names, values, &error));
     assert_contains(error.text, "t.yaml:2:1: 'SPEED' is repeated; it is first given on line 1");
-    assert_false(node_read_keys(parsed("speed:1"), names, 2, values, &error));
+    assert_false(node_read_table(parsed("speed:1"), names, 2, sizeof *names, values, &error));
     assert_contains(error.text, "colon needs a space");
 }
 
@@ -174,19 +176,10 @@ TEST(files_are_read_in_any_encoding)
     assert_contains(error.text, "absent.yaml");
 }
 
-int main(void)
+static int free_arena(void **state __attribute__((unused)))
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(nodes_know_their_place_in_characters),
-        cmocka_unit_test(aliases_and_merges_are_expanded),
-        cmocka_unit_test(invisible_characters_make_no_difference),
-        cmocka_unit_test(mistakes_are_named),
-        cmocka_unit_test(size_nesting_and_expansion_are_limited),
-        cmocka_unit_test(keys_are_checked_against_a_table),
-        cmocka_unit_test(assignments_follow_dotted_paths),
-        cmocka_unit_test(files_are_read_in_any_encoding),
-    };
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
     arena_free(&memory);
-    return failures;
+    return 0;
 }
+
+TEST_MAIN(.group_teardown = free_arena)

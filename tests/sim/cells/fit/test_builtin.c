@@ -3,6 +3,7 @@
 
 #include "models/cell/circuit.h"
 #include "tests/models/cell/fixture.h"
+#include "tests/support/suite.h"
 
 /* As a share of the rated capacity, from full, at a fixed temperature. */
 static double delivered(const struct cell_model *model, double rate_c, double temp_c)
@@ -70,12 +71,4 @@ TEST(a_charge_tapers_and_a_rest_settles)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(curves_rise_without_ripples),
-        cmocka_unit_test(cold_and_load_cost_capacity),
-        cmocka_unit_test(a_charge_tapers_and_a_rest_settles),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

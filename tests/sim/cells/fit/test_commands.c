@@ -8,7 +8,9 @@
 #include "models/core/numbers.h"
 #include "models/core/random.h"
 #include "tests/models/cell/fixture.h"
+#include "tests/sim/cli/expect.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define NOISE_V 0.002 /* either way, so 1.15 mV rms */
 
@@ -132,14 +134,6 @@ static struct cell_model known_cell(void)
     return model;
 }
 
-static struct command_result succeed(const char *command)
-{
-    struct command_result result = shell("%s", command);
-    if (result.status != 0)
-        fail_msg("%s\ngave %d:\n%s%s", command, result.status, result.out, result.err);
-    return result;
-}
-
 /* NAN for null. */
 static double field(const char *json, const char *key)
 {
@@ -152,7 +146,7 @@ static double field(const char *json, const char *key)
 
 static const char *compared(const char *arguments)
 {
-    return succeed(text_of("bqsim compare --json %s", arguments)).out;
+    return expect_status(0, text_of("bqsim compare --json %s", arguments)).out;
 }
 
 static double sustained_v(const struct cell_model *model, double current_a, double temp_c)
@@ -169,7 +163,7 @@ TEST(a_fit_recovers_a_known_cell_from_noisy_logs)
     log_pulses("cold.csv", &known, 5);
     log_discharge("fast.csv", &known, 1, 25);
     struct command_result result =
-        succeed("bqsim fit slow.csv fast.csv warm.csv cold.csv -o known.yaml");
+        expect_status(0, "bqsim fit slow.csv fast.csv warm.csv cold.csv -o known.yaml");
     assert_contains(result.err, "fitting: iteration 1,");
     assert_contains(result.out, "cold.csv");
     assert_contains(result.out, "curvature: the logs span only 5 to");
@@ -200,7 +194,7 @@ TEST(one_discharge_is_enough_and_the_rest_is_said_to_be_assumed)
     struct cell_model known = known_cell();
     log_discharge("only.csv", &known, 0.5, 25);
     const char *out =
-        succeed("cut -d, -f1-3 only.csv >bare.csv; bqsim fit bare.csv -o one.yaml").out;
+        expect_status(0, "cut -d, -f1-3 only.csv >bare.csv; bqsim fit bare.csv -o one.yaml").out;
     assert_contains(out, "activation, curvature:");
     assert_contains(out, "thermal resistance:");
     assert_contains(out, "temperature: not in 1 of 1 logs");
@@ -210,7 +204,7 @@ TEST(one_discharge_is_enough_and_the_rest_is_said_to_be_assumed)
     assert_near(field(json, "delivered_error_pct"), 0, 0.5);
     assert_between(field(compared("one.yaml bare.csv --ambient -10degC"), "delivered_error_pct"),
                    -40, -3);
-    succeed("bqsim fit bare.csv -o - 2>/dev/null | cmp - one.yaml");
+    expect_status(0, "bqsim fit bare.csv -o - 2>/dev/null | cmp - one.yaml");
 }
 
 TEST(logs_may_start_part_charged_or_loaded_and_be_of_a_faded_cell)
@@ -226,8 +220,8 @@ TEST(logs_may_start_part_charged_or_loaded_and_be_of_a_faded_cell)
     hold(&cycler, 0.5, 200, 10);
     fclose(cycler.log);
 
-    const char *out = succeed("bqsim fit faded.csv cut.csv new.csv -o mixed.yaml >report; "
-                              "awk '/^cut.csv/ {print $(NF-3)}' report")
+    const char *out = expect_status(0, "bqsim fit faded.csv cut.csv new.csv -o mixed.yaml >report; "
+                                       "awk '/^cut.csv/ {print $(NF-3)}' report")
                           .out;
     assert_near(strtod(out, NULL), 100 * (1 - 1500 / 3600.0 * 2 / 2.07), 1);
     assert_near(cell_named(scratch_path("mixed.yaml")).capacity_ah, known.capacity_ah, 0.02);
@@ -243,7 +237,7 @@ TEST(an_offset_in_the_logged_current_does_not_become_capacity)
     hold(&cycler, -0.05, INT32_MAX, 200);
     hold(&cycler, 0.05, INT32_MAX, 200);
     fclose(cycler.log);
-    assert_contains(succeed("bqsim fit loop.csv -o loop.yaml").out, "Current offset");
+    assert_contains(expect_status(0, "bqsim fit loop.csv -o loop.yaml").out, "Current offset");
     assert_near(cell_named(scratch_path("loop.yaml")).capacity_ah, known.capacity_ah, 0.03);
 }
 
@@ -259,7 +253,7 @@ TEST(a_phosphate_cell_is_known_by_its_voltages)
     log_pulses("lfp.csv", &known, 25);
     log_discharge("lfp-fast.csv", &known, 1, 25);
     log_discharge("lfp-unseen.csv", &known, 0.5, 25);
-    assert_contains(succeed("bqsim fit lfp.csv lfp-fast.csv -o lfp.yaml").out,
+    assert_contains(expect_status(0, "bqsim fit lfp.csv lfp-fast.csv -o lfp.yaml").out,
                     "from 3.6 V to 2.5 V");
     assert_between(field(compared("lfp.yaml lfp-unseen.csv"), "rmse_mv"), 1, 8);
 }
@@ -289,7 +283,8 @@ TEST(compare_agrees_with_arithmetic)
     assert_near(field(compared(text_of("%s --soc 80", options)), "delivered_error_pct"), -20, 1e-3);
     assert_true(
         isnan(field(compared(text_of("%s --cutoff-voltage 3V", options)), "delivered_error_pct")));
-    assert_contains(succeed(text_of("bqsim compare %s", options)).out, "600 mAh (+20.0 %)");
+    assert_contains(expect_status(0, text_of("bqsim compare %s", options)).out,
+                    "600 mAh (+20.0 %)");
 }
 
 TEST(bad_input_is_explained_and_overwrites_nothing)
@@ -325,7 +320,7 @@ TEST(a_measured_rate_that_is_left_out_is_predicted)
 {
     const char *slow = data_path("cells/calce-cs2/cc_0p1c.csv");
     const char *fast = data_path("cells/calce-cs2/cc_1c.csv");
-    succeed(text_of("bqsim fit '%s' -o calce.yaml", slow));
+    expect_status(0, text_of("bqsim fit '%s' -o calce.yaml", slow));
     const char *json = compared(text_of("calce.yaml '%s'", fast));
     assert_between(field(json, "rmse_mv"), 0, 55);
     assert_near(field(json, "delivered_error_pct"), 0, 5);
@@ -348,18 +343,4 @@ TEST(the_built_in_cells_put_empty_where_it_was_measured)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_fit_recovers_a_known_cell_from_noisy_logs),
-        cmocka_unit_test(one_discharge_is_enough_and_the_rest_is_said_to_be_assumed),
-        cmocka_unit_test(logs_may_start_part_charged_or_loaded_and_be_of_a_faded_cell),
-        cmocka_unit_test(an_offset_in_the_logged_current_does_not_become_capacity),
-        cmocka_unit_test(a_phosphate_cell_is_known_by_its_voltages),
-        cmocka_unit_test(compare_agrees_with_arithmetic),
-        cmocka_unit_test(bad_input_is_explained_and_overwrites_nothing),
-        cmocka_unit_test(a_measured_rate_that_is_left_out_is_predicted),
-        cmocka_unit_test(the_built_in_cells_put_empty_where_it_was_measured),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

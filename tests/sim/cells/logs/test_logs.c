@@ -6,8 +6,8 @@
 #include "models/core/numbers.h"
 #include "sim/base/support/buffer.h"
 #include "sim/cells/logs/log.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define OWN "time_s,current_a,voltage_v\n"
 #define PLAIN "Time (s),Current (A),Voltage (V)\n"
@@ -422,26 +422,10 @@ TEST(real_exports_agree_with_their_counters)
     }
 }
 
-int main(void)
+static int free_arena(void **state __attribute__((unused)))
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(headings_are_read_by_general_rules),
-        cmocka_unit_test(layouts_and_numbers_make_no_difference),
-        cmocka_unit_test(times_are_read_in_every_notation),
-        cmocka_unit_test(the_cells_own_temperature_is_taken_and_its_holes_are_filled),
-        cmocka_unit_test(incomplete_rows_are_left_out_and_their_charge_is_kept),
-        cmocka_unit_test(the_sign_comes_from_the_voltage_or_the_mode),
-        cmocka_unit_test(a_current_for_each_direction_is_netted),
-        cmocka_unit_test(a_current_without_a_unit_must_suit_a_cell),
-        cmocka_unit_test(without_evidence_only_a_safe_sign_is_assumed),
-        cmocka_unit_test(a_doubt_names_the_option_that_settles_it),
-        cmocka_unit_test(damage_is_refused_with_its_place),
-        cmocka_unit_test(a_summary_below_the_table_leaves_no_error_behind),
-        cmocka_unit_test(a_file_that_shrinks_after_inspection_is_an_error),
-        cmocka_unit_test(mangled_files_are_refused_or_read_to_the_end),
-        cmocka_unit_test(real_exports_agree_with_their_counters),
-    };
-    int failed = cmocka_run_group_tests(tests, NULL, NULL);
     arena_free(&arena);
-    return failed;
+    return 0;
 }
+
+TEST_MAIN(.group_teardown = free_arena)

@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
+#include "tests/sim/cli/expect.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define GRID                                                                                       \
     "bqsim sweep pack.yaml --vary 'ambient=-10 C,25 C' --vary chip.part=bq27200,bq27500 --seeds "  \
@@ -37,16 +38,7 @@ static int write_scenarios(void **state)
     return shell(GRID "-j 1 -o whole").status;
 }
 
-#define expect_status(wanted, ...) checked(wanted, text_of(__VA_ARGS__))
-
-static struct command_result checked(int status, const char *command)
-{
-    struct command_result result = shell("%s", command);
-    if (result.status != status)
-        fail_msg("%s\ngave %d, not %d:\n%s%s", command, result.status, status, result.out,
-                 result.err);
-    return result;
-}
+#define expect_status(wanted, ...) expect_status(wanted, text_of(__VA_ARGS__))
 
 static const char *results_in(const char *folder)
 {
@@ -398,27 +390,4 @@ TEST(reads_format_1)
         "has format 2, and needs a newer bqsim");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_row_is_what_run_gives),
-        cmocka_unit_test(the_error_is_against_the_charge_delivered),
-        cmocka_unit_test(a_new_junior_is_judged_from_its_first_full_charge),
-        cmocka_unit_test(jobs_and_shards_change_nothing),
-        cmocka_unit_test(folders_merge),
-        cmocka_unit_test(the_summary_agrees_with_the_rows),
-        cmocka_unit_test(the_printed_command_repeats_the_worst_run),
-        cmocka_unit_test(text_stays_text_and_columns_stay_apart),
-        cmocka_unit_test(a_failure_has_its_cause),
-        cmocka_unit_test(bad_input_writes_nothing),
-        cmocka_unit_test(a_crash_costs_one_row),
-        cmocka_unit_test(a_torn_journal_resumes),
-        cmocka_unit_test(signals_keep_what_is_done),
-        cmocka_unit_test(changes_are_never_mixed_and_nothing_is_lost),
-        cmocka_unit_test(a_saved_state_is_an_input),
-        cmocka_unit_test(a_file_that_changes_under_way_stops_it),
-        cmocka_unit_test(a_full_disk_is_an_error),
-        cmocka_unit_test(reads_format_1),
-    };
-    return cmocka_run_group_tests(tests, write_scenarios, NULL);
-}
+TEST_MAIN(.group_setup = write_scenarios)

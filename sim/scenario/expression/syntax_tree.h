@@ -71,17 +71,17 @@ enum form {
     FORM_TRANSACTION
 };
 
-/* "2 °C" may be a level or a step, and so may "TEMP - 2 °C": the number is the same for both. */
-enum warmth { WARMTH_EITHER, WARMTH_LEVEL, WARMTH_STEP };
+/* "2 °C" may be absolute or a difference, and so may "TEMP - 2 °C": the number is the same. */
+enum temp_kind { TEMP_EITHER, TEMP_ABSOLUTE, TEMP_DIFFERENCE };
 
 /* What the compiler knows of a value. */
 struct value_kind {
     enum form form;
     struct powers powers;
-    enum warmth warmth;
+    enum temp_kind temp_kind;
     double unit, offset; /* FORM_RAW: the quantity is raw * unit + offset */
     bool reciprocal;     /* ...or unit / raw */
-    double by_hand;      /* the product of the bare numbers that it was multiplied by */
+    double multiplier;   /* the product of the bare numbers that it was multiplied by */
     bool is_ratio;       /* of like quantities, so it may stand beside a percentage */
     bool is_share;       /* a percentage of something */
     bool is_flag;        /* a number that may serve as a condition */
@@ -90,16 +90,16 @@ struct value_kind {
     size_t data_count;                 /* FORM_TRANSACTION */
 };
 
-enum mention_role { MENTION_NAME, MENTION_SIDE, MENTION_DIVISOR };
+enum subexpression_role { SUBEXPRESSION_NAME, SUBEXPRESSION_SIDE, SUBEXPRESSION_DIVISOR };
 
 /* A piece of the text whose value helps to explain the result. */
-struct mention {
-    enum mention_role role;
+struct subexpression {
+    enum subexpression_role role;
     const char *text;
     int length;
     const struct expression_node *node;
     struct value_kind kind;
-    struct mention *next;
+    struct subexpression *next;
 };
 
 struct expression {
@@ -111,7 +111,7 @@ struct expression {
     const struct part *part;
     const struct chip_register *target; /* the register to write */
     double sense_ohm;
-    struct mention *mentions;
+    struct subexpression *subexpressions;
     unsigned depends_on;
 };
 

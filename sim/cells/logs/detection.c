@@ -1,4 +1,4 @@
-#include "sim/cells/logs/choice.h"
+#include "sim/cells/logs/detection.h"
 
 #include <math.h>
 
@@ -10,8 +10,8 @@ struct log_sample log_sample_column(const struct log_table *table, int column, c
         double value;
         bool certain;
         char own_mark = log_field_decimal_mark(field, &certain);
-        struct log_moment moment;
-        if (!log_moment_read_packed(field, &moment) &&
+        struct log_timestamp timestamp;
+        if (!log_timestamp_read_packed(field, &timestamp) &&
             log_field_number(field, (char)(own_mark && certain ? own_mark : mark), &value,
                              &sample.unit)) {
             sample.first = sample.numbers++ ? sample.first : value;
@@ -25,11 +25,11 @@ struct log_sample log_sample_column(const struct log_table *table, int column, c
                 sample.possible_mark = own_mark;
             else if (own_mark && !sample.certain_mark)
                 sample.certain_mark = own_mark;
-        } else if (log_moment_read(field, LOG_DATES_DETECT, &moment)) {
-            sample.repeated_moments +=
-                sample.moments && moment.seconds == sample.last_moment.seconds;
-            sample.first_moment = sample.moments++ ? sample.first_moment : moment;
-            sample.last_moment = moment;
+        } else if (log_timestamp_read(field, LOG_DATES_DETECT, &timestamp)) {
+            sample.repeated_timestamps +=
+                sample.timestamps && timestamp.seconds == sample.last_timestamp.seconds;
+            sample.first_timestamp = sample.timestamps++ ? sample.first_timestamp : timestamp;
+            sample.last_timestamp = timestamp;
         } else if (!log_field_is_missing(field)) {
             sample.words++;
             sample.modes += log_field_mode(field) != LOG_MODE_UNKNOWN;
@@ -38,17 +38,19 @@ struct log_sample log_sample_column(const struct log_table *table, int column, c
     return sample;
 }
 
-struct log_sample log_sample_of(const struct log_choice *choice, const struct log_column *column)
+struct log_sample log_sample_of(const struct log_detection *detection,
+                                const struct log_column *column)
 {
-    return log_sample_column(choice->table, column->index, column->decimal_mark);
+    return log_sample_column(detection->table, column->index, column->decimal_mark);
 }
 
-struct location log_at_header(const struct log_choice *choice)
+struct location log_at_header(const struct log_detection *detection)
 {
-    return (struct location){choice->layout->path, choice->table->header_line, 0};
+    return (struct location){detection->layout->path, detection->table->header_line, 0};
 }
 
-struct log_option_text log_spell(const struct log_choice *choice, size_t index, const char *value)
+struct log_option_text log_spell(const struct log_detection *detection, size_t index,
+                                 const char *value)
 {
-    return log_option_text(choice->layout->style, index, value);
+    return log_option_text(detection->layout->style, index, value);
 }

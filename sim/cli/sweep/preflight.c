@@ -1,4 +1,4 @@
-#include "sim/cli/sweep/survey.h"
+#include "sim/cli/sweep/preflight.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -9,8 +9,8 @@
 #include "sim/cosim/plugin_loader/plugin.h"
 #include "sim/run/report/json_report.h"
 
-struct surveyor {
-    struct survey *survey;
+struct collector {
+    struct preflight *preflight;
     const struct plan *plan;
     char **replies; /* by combination, until their turn comes */
     size_t taken_count;
@@ -40,14 +40,14 @@ static bool saves_nothing(const struct step_list *list, struct error *error)
     return true;
 }
 
-static json_t *inspect(void *context, size_t combination, bool *is_spent)
+static json_t *inspect(void *context, size_t combination, bool *needs_restart)
 {
-    const struct surveyor *surveyor = context;
+    const struct collector *collector = context;
     struct error error;
-    struct scenario *scenario = plan_read_scenario(surveyor->plan, combination, &error);
-    *is_spent = !scenario || !saves_nothing(&scenario->steps, &error) ||
-                (scenario->host.plugin && !plugin_check(&scenario->host, &error));
-    json_t *reply = *is_spent
+    struct scenario *scenario = plan_read_scenario(collector->plan, combination, &error);
+    *needs_restart = !scenario || !saves_nothing(&scenario->steps, &error) ||
+                     (scenario->host.plugin && !plugin_check(&scenario->host, &error));
+    json_t *reply = *needs_restart
                         ? json_pack("{so}", "error", json_report_text(error.text))
                         : json_pack("{sI so so so}", "seed", (json_int_t)scenario->bench.chip.seed,
                                     "saved", set_of(scenario->saved_names, scenario->saved_count),
@@ -69,11 +69,11 @@ static bool refuse(const struct plan *plan, size_t combination, const char *caus
     return fail(error, "%s%s%s", cause, text, values.length ? ")" : "");
 }
 
-static bool take_in(struct surveyor *surveyor, size_t combination, const json_t *reply,
-                    struct error *error)
+static bool merge_reply(struct collector *collector, size_t combination, const json_t *reply,
+                        struct error *error)
 {
-    struct survey *survey = surveyor->survey;
-    const struct plan *plan = surveyor->plan;
+    struct preflight *preflight = collector->preflight;
+    const struct plan *plan = collector->plan;
     const char *cause = json_string_value(json_object_get(reply, "error"));
     if (cause)
         return refuse(plan, combination, cause, error);
@@ -81,27 +81,28 @@ static bool take_in(struct surveyor *surveyor, size_t combination, const json_t 
     if (seed > UINT64_MAX - (plan->seed_count - 1))
         return fail(error, "--seeds: %zu seeds from %" PRIu64 " pass the largest, %" PRIu64,
                     plan->seed_count, seed, UINT64_MAX);
-    survey->first_seeds[combination] = seed;
-    if (json_object_update_missing(survey->saved_names, json_object_get(reply, "saved")) != 0 ||
-        json_object_update_missing(survey->notes, json_object_get(reply, "notes")) != 0)
+    preflight->first_seeds[combination] = seed;
+    if (json_object_update_missing(preflight->saved_names, json_object_get(reply, "saved")) != 0 ||
+        json_object_update_missing(preflight->notes, json_object_get(reply, "notes")) != 0)
         return fail(error, "out of memory");
-    return inputs_add(&survey->inputs, json_object_get(reply, "inputs"), error);
+    return inputs_add(&preflight->inputs, json_object_get(reply, "inputs"), error);
 }
 
 /* In the combinations' order, so that neither the columns nor the error depend on timing. */
-static bool collect(void *context, size_t combination, const char *reply, const char *death,
+static bool collect(void *context, size_t combination, const char *reply, const char *exit_cause,
                     struct error *error)
 {
-    struct surveyor *surveyor = context;
-    if (death)
-        return fail(error, "%s: the process that read it died: %s", surveyor->plan->file, death);
-    surveyor->replies[combination] = strdup(reply);
-    if (!surveyor->replies[combination])
+    struct collector *collector = context;
+    if (exit_cause)
+        return fail(error, "%s: the process that read it died: %s", collector->plan->file,
+                    exit_cause);
+    collector->replies[combination] = strdup(reply);
+    if (!collector->replies[combination])
         return fail(error, "out of memory");
     bool ok = true;
-    for (char **next; ok && *(next = &surveyor->replies[surveyor->taken_count]);) {
+    for (char **next; ok && *(next = &collector->replies[collector->taken_count]);) {
         json_t *parsed = json_loads(*next, 0, NULL);
-        ok = take_in(surveyor, surveyor->taken_count++, parsed, error);
+        ok = merge_reply(collector, collector->taken_count++, parsed, error);
         json_decref(parsed);
         free(*next);
         *next = NULL;
@@ -114,7 +115,7 @@ static void hash_text(SHA2_CTX *hash, const char *text)
     SHA256Update(hash, (const uint8_t *)text, strlen(text) + 1);
 }
 
-static void take_fingerprint(struct survey *survey, const struct plan *plan)
+static void take_fingerprint(struct preflight *preflight, const struct plan *plan)
 {
     char text[SHA256_DIGEST_STRING_LENGTH];
     SHA2_CTX hash;
@@ -122,7 +123,7 @@ static void take_fingerprint(struct survey *survey, const struct plan *plan)
     hash_text(&hash, BQSIM_VERSION);
     hash_text(&hash, basename(plan->file));
     snprintf(text, sizeof text, "%d %zu %" PRIu64, plan->strict, plan->seed_count,
-             survey->first_seeds[0]);
+             preflight->first_seeds[0]);
     hash_text(&hash, text);
     hash_text(&hash, plan->has_first_seed ? "--seed" : "");
     for (size_t i = 0; i < plan->setting_count; i++)
@@ -132,45 +133,45 @@ static void take_fingerprint(struct survey *survey, const struct plan *plan)
         for (size_t value = 0; value < plan->axes[i].count; value++)
             hash_text(&hash, plan->axes[i].values[value].assignment);
     }
-    inputs_hash(&survey->inputs, &hash);
-    memcpy(survey->fingerprint, SHA256End(&hash, text), FINGERPRINT_DIGITS);
+    inputs_hash(&preflight->inputs, &hash);
+    memcpy(preflight->fingerprint, SHA256End(&hash, text), FINGERPRINT_DIGITS);
 }
 
-bool survey_take(struct survey *survey, const struct plan *plan, size_t worker_count,
-                 struct pool_watcher watcher, struct error *error)
+bool preflight_run(struct preflight *preflight, const struct plan *plan, size_t worker_count,
+                   struct pool_watcher watcher, struct error *error)
 {
     struct stat status;
     if (stat(plan->file, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
         return fail(error, "%s: a sweep reads its scenario many times, so it needs a regular file",
                     plan->file);
     size_t count = plan->combination_count;
-    *survey = (struct survey){.saved_names = json_object(),
-                              .notes = json_object(),
-                              .first_seeds = calloc(count, sizeof(uint64_t))};
-    struct surveyor surveyor = {survey, plan, calloc(count + 1, sizeof(char *))};
-    if (!survey->first_seeds || !surveyor.replies) {
-        free(surveyor.replies);
+    *preflight = (struct preflight){.saved_names = json_object(),
+                                    .notes = json_object(),
+                                    .first_seeds = calloc(count, sizeof(uint64_t))};
+    struct collector collector = {preflight, plan, calloc(count + 1, sizeof(char *))};
+    if (!preflight->first_seeds || !collector.replies) {
+        free(collector.replies);
         return fail(error, "out of memory");
     }
     struct pool_job job = {.task_count = count,
                            .worker_count = worker_count,
-                           .context = &surveyor,
+                           .context = &collector,
                            .work = inspect,
                            .collect = collect,
                            .watcher = watcher};
-    bool ok = pool_run(&job, error) && surveyor.taken_count == count;
+    bool ok = pool_run(&job, error) && collector.taken_count == count;
     if (ok)
-        take_fingerprint(survey, plan);
+        take_fingerprint(preflight, plan);
     for (size_t i = 0; i < count; i++)
-        free(surveyor.replies[i]);
-    free(surveyor.replies);
+        free(collector.replies[i]);
+    free(collector.replies);
     return ok;
 }
 
-void survey_free(struct survey *survey)
+void preflight_free(struct preflight *preflight)
 {
-    json_decref(survey->saved_names);
-    json_decref(survey->notes);
-    free(survey->first_seeds);
-    inputs_free(&survey->inputs);
+    json_decref(preflight->saved_names);
+    json_decref(preflight->notes);
+    free(preflight->first_seeds);
+    inputs_free(&preflight->inputs);
 }

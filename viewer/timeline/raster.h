@@ -5,7 +5,7 @@
 
 #include "viewer/timeline.h"
 
-struct sweep {
+struct raster {
     struct window_ns window;
     struct column *columns;
     ptrdiff_t count;
@@ -18,15 +18,15 @@ struct sweep {
     ptrdiff_t column;
 };
 
-struct sweep sweep_begin(struct window_ns window, struct column *columns, size_t count);
+struct raster raster_begin(struct window_ns window, struct column *columns, size_t count);
 /* Whether a summary of these times will do: it lies outside the window, or is a column at most. */
-bool sweep_takes_whole(const struct sweep *sweep, int64_t from_ns, int64_t to_ns);
+bool raster_takes_whole(const struct raster *raster, int64_t from_ns, int64_t to_ns);
 /* The end of the run of `times` that share a column with the one at `from`. */
-size_t sweep_run_end(const struct sweep *sweep, const int64_t *times, size_t from, size_t end);
+size_t raster_run_end(const struct raster *raster, const int64_t *times, size_t from, size_t end);
 /* `piece.first` is the value with which the signal arrives at `from_ns`. */
-void sweep_add(struct sweep *sweep, int64_t from_ns, int64_t to_ns, struct column piece);
+void raster_add(struct raster *raster, int64_t from_ns, int64_t to_ns, struct column piece);
 /* Nothing is known from the last piece to the next. */
-void sweep_break(struct sweep *sweep);
+void raster_break(struct raster *raster);
 
 /* NAN changes nothing. */
 static inline void column_widen(struct column *column, double value)

@@ -8,7 +8,7 @@
 enum { FINGERPRINT_DIGITS = 16 };
 
 /* A zeroed struct is empty. */
-struct survey {
+struct preflight {
     json_t *saved_names; /* the keys of an object, in order of first appearance; so are the notes */
     json_t *notes;
     uint64_t *first_seeds; /* by combination */
@@ -18,11 +18,12 @@ struct survey {
 };
 
 /* Reports the first bad combination. False without an error if the watcher ended it. */
-bool survey_take(struct survey *survey, const struct plan *plan, size_t worker_count,
-                 struct pool_watcher watcher, struct error *error);
-void survey_free(struct survey *survey);
+bool preflight_run(struct preflight *preflight, const struct plan *plan, size_t worker_count,
+                   struct pool_watcher watcher, struct error *error);
+void preflight_free(struct preflight *preflight);
 
-static inline uint64_t survey_seed(const struct survey *survey, const struct plan *plan, size_t run)
+static inline uint64_t preflight_seed(const struct preflight *preflight, const struct plan *plan,
+                                      size_t run)
 {
-    return survey->first_seeds[plan_combination_of(plan, run)] + run % plan->seed_count;
+    return preflight->first_seeds[plan_combination_of(plan, run)] + run % plan->seed_count;
 }

@@ -1,4 +1,4 @@
-#include "sim/cells/logs/moment.h"
+#include "sim/cells/logs/timestamp.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -35,7 +35,7 @@ static int month_named(const char *word)
     return 0;
 }
 
-static bool set_date(struct log_moment *moment, int year, int month, int day)
+static bool set_date(struct log_timestamp *timestamp, int year, int month, int day)
 {
     static const int lengths[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
     year += year < 100 ? 2000 : 0;
@@ -46,14 +46,14 @@ static bool set_date(struct log_moment *moment, int year, int month, int day)
     int past = year - 1, days = past * 365 + past / 4 - past / 100 + past / 400 + day;
     for (int i = 1; i < month; i++)
         days += lengths[i - 1] + (leap && i == 2);
-    moment->days = days;
-    moment->has_date = true;
+    timestamp->days = days;
+    timestamp->has_date = true;
     return true;
 }
 
 /* What comes before the clock: nothing, a count of days, or a date. */
 static bool read_days(const char *at, const char *end, enum log_date_order order,
-                      struct log_moment *moment)
+                      struct log_timestamp *timestamp)
 {
     struct field field[3];
     int count = 0, month = 0;
@@ -78,31 +78,31 @@ static bool read_days(const char *at, const char *end, enum log_date_order order
     }
     if (month)
         return count == 2 &&
-               (field[0].digits == 4 ? set_date(moment, field[0].value, month, field[1].value)
-                                     : set_date(moment, field[1].value, month, field[0].value));
+               (field[0].digits == 4 ? set_date(timestamp, field[0].value, month, field[1].value)
+                                     : set_date(timestamp, field[1].value, month, field[0].value));
     if (count == 1 && field[0].digits == 8)
-        return set_date(moment, field[0].value / 10000, field[0].value / 100 % 100,
+        return set_date(timestamp, field[0].value / 10000, field[0].value / 100 % 100,
                         field[0].value % 100);
     if (count < 3) {
-        moment->days = count ? field[0].value : 0;
-        return count < 2 && moment->has_clock;
+        timestamp->days = count ? field[0].value : 0;
+        return count < 2 && timestamp->has_clock;
     }
     if (field[0].digits == 4)
-        return set_date(moment, field[0].value, field[1].value, field[2].value);
-    moment->either_order = true;
+        return set_date(timestamp, field[0].value, field[1].value, field[2].value);
+    timestamp->ambiguous_order = true;
     int first = field[0].value, second = field[1].value, year = field[2].value;
-    return (order != LOG_DAY_FIRST && set_date(moment, year, first, second)) ||
-           (order != LOG_MONTH_FIRST && set_date(moment, year, second, first));
+    return (order != LOG_DAY_FIRST && set_date(timestamp, year, first, second)) ||
+           (order != LOG_MONTH_FIRST && set_date(timestamp, year, second, first));
 }
 
 /* What may follow a clock: AM or PM, then a time zone. */
-static bool read_suffix(const char *at, int hours, struct log_moment *moment)
+static bool read_suffix(const char *at, int hours, struct log_timestamp *timestamp)
 {
     at += strncmp(at, "\u202F", 3) == 0 ? 3 : strspn(at, " ");
     if (*at && strchr("AaPp", *at) && (at[1] | 0x20) == 'm') {
         if (hours > 12)
             return false;
-        moment->seconds += 3600 * (hours % 12 - hours + ((*at | 0x20) == 'p' ? 12 : 0));
+        timestamp->seconds += 3600 * (hours % 12 - hours + ((*at | 0x20) == 'p' ? 12 : 0));
         at += 2 + strspn(at + 2, " ");
     }
     /* A zone that is only named counts as local time, since names such as IST are ambiguous. */
@@ -118,11 +118,11 @@ static bool read_suffix(const char *at, int hours, struct log_moment *moment)
         minutes.value = zone.value % 100;
         zone.value /= 100;
     }
-    moment->seconds -= sign * (zone.value * 3600.0 + minutes.value * 60.0);
+    timestamp->seconds -= sign * (zone.value * 3600.0 + minutes.value * 60.0);
     return !*at;
 }
 
-static bool read_clock(const char *at, struct log_moment *moment)
+static bool read_clock(const char *at, struct log_timestamp *timestamp)
 {
     struct field field[4] = {0};
     int count = 0;
@@ -136,41 +136,43 @@ static bool read_clock(const char *at, struct log_moment *moment)
         return false;
 
     const struct field *hours = field;
-    if (count == 4 && (field[3].digits == 3 || moment->has_date)) { /* h:m:s:ms */
+    if (count == 4 && (field[3].digits == 3 || timestamp->has_date)) { /* h:m:s:ms */
         fraction = field[3].value / 1000.0;
     } else if (count == 4) { /* d:h:m:s */
-        moment->days += hours++->value;
-    } else if (count == 2 && !moment->has_date && !*at) {
-        moment->two_fields = !has_fraction;
-        moment->seconds = field[0].value * 60.0 + field[1].value + fraction;
+        timestamp->days += hours++->value;
+    } else if (count == 2 && !timestamp->has_date && !*at) {
+        timestamp->two_fields = !has_fraction;
+        timestamp->seconds = field[0].value * 60.0 + field[1].value + fraction;
         return field[1].value < 60;
     }
-    moment->seconds = hours[0].value * 3600.0 + hours[1].value * 60.0 + hours[2].value + fraction;
+    timestamp->seconds =
+        hours[0].value * 3600.0 + hours[1].value * 60.0 + hours[2].value + fraction;
     return count > 1 && hours[1].value < 60 && hours[2].value <= 60 &&
-           read_suffix(at, hours[0].value, moment);
+           read_suffix(at, hours[0].value, timestamp);
 }
 
-bool log_moment_read_packed(const char *text, struct log_moment *moment)
+bool log_timestamp_read_packed(const char *text, struct log_timestamp *timestamp)
 {
     if (strncmp(text, "20", 2) != 0 || strspn(text, "0123456789") != 14 || text[14])
         return false;
     int pair[7];
     for (int i = 0; i < 7; i++, text += 2)
         pair[i] = (text[0] - '0') * 10 + (text[1] - '0');
-    *moment = (struct log_moment){.has_clock = true,
-                                  .seconds = pair[4] * 3600.0 + pair[5] * 60.0 + pair[6]};
+    *timestamp = (struct log_timestamp){.has_clock = true,
+                                        .seconds = pair[4] * 3600.0 + pair[5] * 60.0 + pair[6]};
     return pair[4] < 24 && pair[5] < 60 && pair[6] < 60 &&
-           set_date(moment, 2000 + pair[1], pair[2], pair[3]);
+           set_date(timestamp, 2000 + pair[1], pair[2], pair[3]);
 }
 
-bool log_moment_read(const char *text, enum log_date_order order, struct log_moment *moment)
+bool log_timestamp_read(const char *text, enum log_date_order order,
+                        struct log_timestamp *timestamp)
 {
-    if (log_moment_read_packed(text, moment))
+    if (log_timestamp_read_packed(text, timestamp))
         return true;
     text += *text == ':'; /* keeps a spreadsheet from converting it */
     const char *clock = strchrnul(text, ':');
-    *moment = (struct log_moment){.has_clock = *clock};
-    while (moment->has_clock && clock > text && number_is_digit(clock[-1]))
+    *timestamp = (struct log_timestamp){.has_clock = *clock};
+    while (timestamp->has_clock && clock > text && number_is_digit(clock[-1]))
         clock--;
     /* C and Java put the year last: "Tue Mar 5 10:00:00 2019". */
     const char *year = strrchr(clock, ' ');
@@ -180,9 +182,9 @@ bool log_moment_read(const char *text, enum log_date_order order, struct log_mom
             return false;
         snprintf(date, sizeof date, "%.*s%s", (int)(clock - text), text, year);
         snprintf(time, sizeof time, "%.*s", (int)(year - clock), clock);
-        return read_days(date, strchr(date, '\0'), order, moment) && moment->has_date &&
-               read_clock(time, moment);
+        return read_days(date, strchr(date, '\0'), order, timestamp) && timestamp->has_date &&
+               read_clock(time, timestamp);
     }
-    return read_days(text, clock, order, moment) &&
-           (!moment->has_clock || read_clock(clock, moment));
+    return read_days(text, clock, order, timestamp) &&
+           (!timestamp->has_clock || read_clock(clock, timestamp));
 }
