@@ -11,38 +11,45 @@
 #include "tests/support/choices.h"
 
 /* Bits of the second byte; the first chooses the part. */
-enum { BY_HDQ = 1, GOLDEN = 2, TOO_EARLY = 4, LOADED = 8, IGNORES_STRETCH = 16, IN_HASTE = 32 };
+enum {
+    BY_HDQ = 1,
+    GOLDEN = 2,
+    TOO_EARLY = 4,
+    LOADED = 8,
+    IGNORES_STRETCH = 16,
+    SKIPS_TIMEOUT = 32
+};
 enum { OF_THE_BENCH = BY_HDQ | GOLDEN | TOO_EARLY };
 
-#define STRETCH_PATIENCE_NS (200 * NS_PER_MS)
+#define STRETCH_LIMIT_NS (200 * NS_PER_MS)
 
 struct host {
-    unsigned habits;
+    unsigned options;
     struct bench bench;
 };
 
 /* Starting takes longer than most inputs do, so each bench is made once, and never changed. */
-static const struct bench *bench_of(size_t index, unsigned habits)
+static const struct bench *bench_of(size_t index, unsigned options)
 {
     static struct bench *made[UINT8_MAX + 1][OF_THE_BENCH + 1];
-    struct bench **bench = &made[index][habits & OF_THE_BENCH];
+    struct bench **bench = &made[index][options & OF_THE_BENCH];
     if (*bench)
         return *bench;
     const struct part *part = part_at(index);
     char text[200];
     struct buffer yaml = BUFFER_OVER(text);
     struct error error;
-    bool hdq = !part->i2c || (part->hdq && habits & BY_HDQ);
+    bool hdq = !part->i2c || (part->hdq && options & BY_HDQ);
     buffer_add(&yaml,
                "cell: {model: supply, voltage: 3.8 V}\nduration: 1 s\n"
                "chip: {part: %s, interface: %s, preset: %s, tolerance: random}",
-               part->name, hdq ? "hdq" : "i2c", habits & GOLDEN ? "golden" : "factory");
+               part->name, hdq ? "hdq" : "i2c", options & GOLDEN ? "golden" : "factory");
     struct scenario *scenario = scenario_parse(text, "bus.yaml", NULL, &error);
     *bench = malloc(sizeof **bench);
     fuzz_assert(scenario && *bench);
     bench_init(*bench, &scenario->bench);
     scenario_free(scenario);
-    bench_advance(*bench, habits & TOO_EARLY ? 0 : part->startup_ns, 0);
+    bench_advance(*bench, options & TOO_EARLY ? 0 : part->startup_ns, 0);
     return *bench;
 }
 
@@ -52,9 +59,9 @@ static int64_t drive(void *context, int64_t time_ns, enum line line, bool high)
     struct bench *bench = &host->bench;
     bench_advance(bench, time_ns, 0);
     bench_drive_line(bench, line, !high);
-    bool waits = line == LINE_SCL && high && !(host->habits & IGNORES_STRETCH);
+    bool waits = line == LINE_SCL && high && !(host->options & IGNORES_STRETCH);
     while (waits && !bus_line_high(&bench->bus, line) &&
-           bench_advance(bench, time_ns + STRETCH_PATIENCE_NS, BENCH_LINE))
+           bench_advance(bench, time_ns + STRETCH_LIMIT_NS, BENCH_LINE))
         continue;
     return bench->now_ns;
 }
@@ -88,7 +95,7 @@ static void recover(struct host *host)
     uint8_t byte;
     for (enum line line = 0; line < LINE_COUNT; line++)
         bench_drive_line(bench, line, false);
-    if (host->habits & IN_HASTE)
+    if (host->options & SKIPS_TIMEOUT)
         read_byte(bench, GAUGE_I2C_ADDRESS, 0, &byte);
     else if (bench->bus.config.kind == BUS_I2C)
         wait_ns(bench, llround((double)part->i2c->timeout_ns / bench->chip->clock_ratio));
@@ -117,10 +124,10 @@ void fuzz_bus(const uint8_t *data, size_t size)
 {
     static struct host host;
     size_t part = fuzz_take_byte(&data, &size) % part_count();
-    host.habits = fuzz_take_byte(&data, &size);
-    host.bench = *bench_of(part, host.habits);
+    host.options = fuzz_take_byte(&data, &size);
+    host.bench = *bench_of(part, host.options);
     bench_link(&host.bench);
-    if (host.habits & LOADED)
+    if (host.options & LOADED)
         bench_set_load(&host.bench, &(struct load){.kind = LOAD_CURRENT, .current_a = -0.3});
     struct traffic traffic = {.bus = host.bench.bus.config.kind,
                               .drive = drive,

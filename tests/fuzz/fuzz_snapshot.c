@@ -16,7 +16,7 @@
 enum { MOST_PARTS = 32, MOST_BEATS = 6, THROUGH_TEXT = UINT8_MAX };
 
 /* Each is the rest of a scenario. */
-static const char *const pasts[] = {
+static const char *const histories[] = {
     "steps: [discharge: {current: 1 A, for: 100.3 s}, save: past]",
     "cell: {soc: 20 %}\nsteps: [charge: {current: 1 A, for: 1 min}, rest: 1 h, save: past]",
     "cell: supply\nsteps: [wait: 9 s, fault: {kind: brown-out, for: 2 s}, wait: 1 s, save: past]",
@@ -24,7 +24,7 @@ static const char *const pasts[] = {
     "steps: [wait: 1 s, fault: {kind: bit-flip, for: 1 s}, save: past]",
 };
 
-static const char future[] =
+static const char continuation[] =
     "restore: past\nduration: 12 s\nsteps: [wait: 3 s, discharge: {current: 1 A, for: 3 s}]";
 
 /* Made once, and never changed. */
@@ -54,21 +54,21 @@ static struct scenario *parse(const struct part *part, const char *rest)
     return scenario;
 }
 
-static const struct origin *origin_of(size_t part, size_t past)
+static const struct origin *origin_of(size_t part, size_t history)
 {
-    static struct origin origins[MOST_PARTS][COUNT_OF(pasts)];
+    static struct origin origins[MOST_PARTS][COUNT_OF(histories)];
     fuzz_assert(part < MOST_PARTS);
-    struct origin *origin = &origins[part][past];
+    struct origin *origin = &origins[part][history];
     if (origin->document)
         return origin;
     struct error error;
-    struct scenario *scenario = parse(part_at(part), pasts[past]);
+    struct scenario *scenario = parse(part_at(part), histories[history]);
     struct session *session = session_new(scenario, &error);
     fuzz_assert(session && session_run(session, NEVER_NS) && !session_outcome(session)->stopped);
     session_free(session);
     scenario_free(scenario);
-    *origin =
-        (struct origin){json_load_file(fuzz_path("past"), 0, NULL), parse(part_at(part), future)};
+    *origin = (struct origin){json_load_file(fuzz_path("past"), 0, NULL),
+                              parse(part_at(part), continuation)};
     return origin;
 }
 
@@ -177,11 +177,11 @@ static json_t *edit_document(struct editor *editor, json_t *origin, const struct
                                      {"bench", .table = &bench_fields},
                                      {"gauge", .table = part->family->state},
                                      {"session", .table = &saved_session_fields}};
-    static const uint8_t odds[] = {0, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4};
+    static const uint8_t weights[] = {0, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4};
     json_t *document = json_copy(origin);
     editor->now_ns = json_integer_value(json_object_get(document, "time_ns"));
     while (editor->size > 0) {
-        const struct field *section = &sections[odds[take_below(editor, sizeof odds)]];
+        const struct field *section = &sections[weights[take_below(editor, sizeof weights)]];
         json_object_set_new(document, section->name,
                             edit(editor, json_object_get(document, section->name), section));
     }
@@ -227,10 +227,10 @@ static void run(const struct snapshot *snapshot)
 static bool read_edited(struct editor *editor, struct snapshot *snapshot, struct error *error)
 {
     size_t part = take_below(editor, part_count());
-    uint8_t past = take(editor);
-    json_t *document =
-        edit_document(editor, origin_of(part, past % COUNT_OF(pasts))->document, part_at(part));
-    char *text = past == THROUGH_TEXT ? json_dumps(document, JSON_COMPACT) : NULL;
+    uint8_t history = take(editor);
+    json_t *document = edit_document(
+        editor, origin_of(part, history % COUNT_OF(histories))->document, part_at(part));
+    char *text = history == THROUGH_TEXT ? json_dumps(document, JSON_COMPACT) : NULL;
     bool accepted = text ? snapshot_parse(text, strlen(text), SNAPSHOT_IGNORE_SUM, snapshot, error)
                          : document_read(document, snapshot, error);
     free(text);

@@ -248,16 +248,17 @@ static void rename_batch(void *context)
     rename_all(batch->files, batch->count);
 }
 
-static size_t rename_in(output_shelter *shelter, const struct output_file *files, size_t count)
+static size_t rename_guarded(output_kill_guard *kill_guard, const struct output_file *files,
+                             size_t count)
 {
-    shelter(rename_batch, &(struct batch){files, count});
+    kill_guard(rename_batch, &(struct batch){files, count});
     size_t done = 0;
     while (done < count && is_in_place(&files[done]))
         done++;
     return done;
 }
 
-bool output_files_commit(struct output_file *files, size_t count, output_shelter *shelter,
+bool output_files_commit(struct output_file *files, size_t count, output_kill_guard *kill_guard,
                          struct error *error)
 {
     sigset_t all, before;
@@ -266,7 +267,7 @@ bool output_files_commit(struct output_file *files, size_t count, output_shelter
     for (size_t i = 0; ok && i < count; i++)
         ok = !files[i].stream || output_file_finish(&files[i], error);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    size_t done = ok && shelter ? rename_in(shelter, files, count) : 0;
+    size_t done = ok && kill_guard ? rename_guarded(kill_guard, files, count) : 0;
     done += ok ? rename_all(files + done, count - done) : 0;
     if (ok && done < count)
         ok = fail_to_write(files[done].path, error);

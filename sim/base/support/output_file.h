@@ -32,13 +32,13 @@ bool output_file_commit(struct output_file *file, struct error *error);
 void output_file_discard(struct output_file *file);
 
 /* Does the work where killing this process cannot cut it short, or else not at all. */
-typedef void output_shelter(void (*work)(void *context), void *context);
+typedef void output_kill_guard(void (*work)(void *context), void *context);
 
 /*
  * Commits files that belong together, in order, once all are finished; closed ones are passed over.
- * With a shelter, which may be NULL, killing the process cannot mix old files and new.
+ * With a guard, which may be NULL, killing the process cannot mix old files and new.
  */
-bool output_files_commit(struct output_file *files, size_t count, output_shelter *shelter,
+bool output_files_commit(struct output_file *files, size_t count, output_kill_guard *kill_guard,
                          struct error *error);
 
 /* Like mkdir -p. */

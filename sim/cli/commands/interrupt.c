@@ -53,7 +53,7 @@ void interrupt_forward_to(pid_t child)
         kill(child, SIGINT);
 }
 
-void interrupt_shelter(void (*work)(void *context), void *context)
+void interrupt_kill_guard(void (*work)(void *context), void *context)
 {
     pid_t child = _Fork();
     if (child == 0) {

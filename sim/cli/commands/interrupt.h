@@ -10,4 +10,4 @@ bool interrupt_requested(void);
 /* Passes signals on to a child from now on; 0 for none. */
 void interrupt_forward_to(pid_t child);
 /* Does the work in a child process that outlives this one, if one can be started, and waits. */
-void interrupt_shelter(void (*work)(void *context), void *context);
+void interrupt_kill_guard(void (*work)(void *context), void *context);

@@ -67,7 +67,7 @@ static bool write_outputs(const struct job *job, struct running_job *running,
 {
     struct run_folder_ending ending = {.interrupted =
                                            interrupt_requested() && result->outcome->stopped,
-                                       .shelter = interrupt_shelter,
+                                       .kill_guard = interrupt_kill_guard,
                                        .notes = stderr};
     if (job->folder && !run_folder_commit(&running->folder, result, ending, error))
         return false;

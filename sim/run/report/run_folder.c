@@ -204,7 +204,7 @@ static bool put_in_place(struct run_folder *folder, const char *place, bool pass
         if (files[i].target && !move_users_file(place, &kinds[i], ending.notes, error))
             return false;
     return output_files_commit(files, RUN_FOLDER_FILES,
-                               holds_results(place) ? ending.shelter : NULL, error);
+                               holds_results(place) ? ending.kill_guard : NULL, error);
 }
 
 static bool deliver(struct run_folder *folder, bool passed, struct run_folder_ending ending,

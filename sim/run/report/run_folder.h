@@ -16,9 +16,9 @@ struct run_folder {
 };
 
 struct run_folder_ending {
-    bool interrupted;        /* earlier results then stay, and these go into a subfolder */
-    output_shelter *shelter; /* see output_files_commit() */
-    FILE *notes;             /* told of whatever goes to an unusual place; may be NULL */
+    bool interrupted;              /* earlier results then stay, and these go into a subfolder */
+    output_kill_guard *kill_guard; /* see output_files_commit() */
+    FILE *notes;                   /* told of whatever goes to an unusual place; may be NULL */
 };
 
 /* Refuses a folder whose files would replace the scenario's own file or a file that it reads. */

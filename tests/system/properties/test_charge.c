@@ -4,6 +4,7 @@
 
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 #include "tests/system/properties/generator.h"
 
 /* A sum, and how far from it the simulator's own may be. */
@@ -12,7 +13,7 @@ struct estimate {
 };
 
 /* The test's own books, kept from the load as it was asked for and from the terminals. */
-struct books {
+struct ledger {
     struct estimate passed_ah, soc;
     int64_t load_since_ns;
     bool new_cell;
@@ -34,7 +35,7 @@ static double pulsing_s(const struct load *load, int64_t age_ns)
 }
 
 /* What the load takes from now on. The protector shows as no current, and a charger as its own. */
-static struct estimate load_as(const struct books *books, const struct bench *bench,
+static struct estimate load_as(const struct ledger *ledger, const struct bench *bench,
                                int64_t length_ns)
 {
     const struct load *load = &bench->load;
@@ -42,7 +43,7 @@ static struct estimate load_as(const struct books *books, const struct bench *be
     double seen_a = bench_current_a(bench), voltage_v = bench_voltage_v(bench);
     if (seen_a == 0 && bench_pulse_truth(bench).current_a == 0)
         return (struct estimate){0};
-    int64_t age_ns = bench->now_ns - books->load_since_ns;
+    int64_t age_ns = bench->now_ns - ledger->load_since_ns;
     double current_a;
     switch (load->kind) {
     case LOAD_NONE:
@@ -84,35 +85,35 @@ static double self_discharge(const struct cell_model *model, double temp_c)
 
 static void note_load(void *context, const struct bench *bench)
 {
-    ((struct books *)context)->load_since_ns = bench->now_ns;
+    ((struct ledger *)context)->load_since_ns = bench->now_ns;
 }
 
 static void note_step(void *context, const struct mark *mark)
 {
     if (mark->kind == MARK_STEP && strcmp(mark->name, "battery") == 0)
-        ((struct books *)context)->new_cell = true;
+        ((struct ledger *)context)->new_cell = true;
 }
 
-static void assert_balanced(struct books *books, const struct bench *bench)
+static void assert_balanced(struct ledger *ledger, const struct bench *bench)
 {
     struct truth truth = bench_truth(bench);
-    assert_near(truth.passed_ah, books->passed_ah.value, books->passed_ah.slack + 1e-9);
-    if (books->new_cell)
-        books->soc = (struct estimate){truth.soc_pct / 100};
-    books->new_cell = false;
+    assert_near(truth.passed_ah, ledger->passed_ah.value, ledger->passed_ah.slack + 1e-9);
+    if (ledger->new_cell)
+        ledger->soc = (struct estimate){truth.soc_pct / 100};
+    ledger->new_cell = false;
     /* Between a span's ends, the cell's charge does not follow each pulse. */
     if (bench->load.kind != LOAD_PULSE)
-        assert_near(truth.soc_pct / 100, books->soc.value, books->soc.slack + 1e-9);
+        assert_near(truth.soc_pct / 100, ledger->soc.value, ledger->soc.slack + 1e-9);
 }
 
 /* From one event to the next, between which every current is steady or pulsed. */
-static bool account_for_an_interval(struct books *books, struct session *session)
+static bool account_for_an_interval(struct ledger *ledger, struct session *session)
 {
     const struct bench *bench = session_bench(session);
     struct truth before = bench_truth(bench);
     int64_t length_ns = session_deadline_ns(session) - bench->now_ns;
     double length_s = ns_to_s(length_ns), capacity_as = 3600 * before.capacity_ah;
-    struct estimate asked_as = load_as(books, bench, length_ns);
+    struct estimate asked_as = load_as(ledger, bench, length_ns);
     double drain_as = bench->battery_present ? bench->chip->supply_a * length_s : 0;
     double short_as = short_a(bench) * length_s;
     double lost = self_discharge(&bench->pack.model, before.temp_c) * length_s *
@@ -120,10 +121,10 @@ static bool account_for_an_interval(struct books *books, struct session *session
     if (session_run(session, bench->now_ns + length_ns))
         return false;
     double passed_as = 3600 * (bench_truth(bench).passed_ah - before.passed_ah);
-    add(&books->passed_ah, asked_as.value / 3600, asked_as.slack / 3600);
-    add(&books->soc, (passed_as - drain_as) / capacity_as, 0);
-    add(&books->soc, -short_as / capacity_as, 10 * FOLLOWING_SHARE * short_as / capacity_as);
-    add(&books->soc, -lost, 0.02 * lost);
+    add(&ledger->passed_ah, asked_as.value / 3600, asked_as.slack / 3600);
+    add(&ledger->soc, (passed_as - drain_as) / capacity_as, 0);
+    add(&ledger->soc, -short_as / capacity_as, 10 * FOLLOWING_SHARE * short_as / capacity_as);
+    add(&ledger->soc, -lost, 0.02 * lost);
     return true;
 }
 
@@ -143,12 +144,13 @@ static void balance_the_cell(struct trial *trial)
     generate_steps(trial);
     struct scenario *scenario;
     struct session *session = start(trial, &scenario);
-    struct books books = {.new_cell = true};
-    session_listen(session, &(struct listener){&books, .on_load = note_load, .on_mark = note_step});
+    struct ledger ledger = {.new_cell = true};
+    session_listen(session,
+                   &(struct listener){&ledger, .on_load = note_load, .on_mark = note_step});
     session_run(session, 0);
     do
-        assert_balanced(&books, session_bench(session));
-    while (account_for_an_interval(&books, session));
+        assert_balanced(&ledger, session_bench(session));
+    while (account_for_an_interval(&ledger, session));
     session_free(session);
     scenario_free(scenario);
 }
@@ -180,11 +182,4 @@ TEST(an_ideal_gauge_counts_what_passes)
     for_each_seed(2, balance_the_gauge);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        PROPERTY(the_cell_holds_what_came_in_less_what_went_out),
-        PROPERTY(an_ideal_gauge_counts_what_passes),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN(.teardown = report_failed_trial)

@@ -7,6 +7,7 @@
 #include "models/core/numbers.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 #include "tests/system/properties/generator.h"
 
 #define assert_ok(call) assert_string_equal((call) == BQSIM_OK ? "" : bqsim_last_error(), "")
@@ -110,20 +111,20 @@ TEST(results_depend_on_neither_slices_nor_records)
     for_each_seed(1, vary_slices_and_records);
 }
 
-static void see(uint64_t *digest, uint64_t value)
+static void add_to_digest(uint64_t *digest, uint64_t value)
 {
     struct random mixer = {*digest ^ value};
     *digest = random_bits(&mixer);
 }
 
-static void see_chip(void *digest, const struct bench *bench)
+static void digest_chip(void *digest, const struct bench *bench)
 {
     const struct chip *chip = bench->chip;
     for (size_t i = 0; i < chip->part->register_count; i++)
-        see(digest, (uint64_t)chip_peek(chip, &chip->part->registers[i]));
-    see(digest, chip->pin_levels);
-    see(digest, chip->mode);
-    see(digest, (uint64_t)bench->now_ns);
+        add_to_digest(digest, (uint64_t)chip_peek(chip, &chip->part->registers[i]));
+    add_to_digest(digest, chip->pin_levels);
+    add_to_digest(digest, chip->mode);
+    add_to_digest(digest, (uint64_t)bench->now_ns);
 }
 
 static void unsettle(struct it_cache *cache)
@@ -142,7 +143,7 @@ static uint64_t digest_of_run(const char *folder, bool by_event)
     struct session *session = session_new(scenario, &error);
     assert_non_null(session);
     struct bench *bench = session_bench(session);
-    session_listen(session, &(struct listener){&digest, .on_chip = see_chip});
+    session_listen(session, &(struct listener){&digest, .on_chip = digest_chip});
     while (!session_run(session, by_event ? session_deadline_ns(session) : NEVER_NS))
         if (bench->chip->part->family == &impedance_track_family)
             unsettle(&((struct it *)bench->chip)->cache);
@@ -152,7 +153,7 @@ static uint64_t digest_of_run(const char *folder, bool by_event)
     return digest;
 }
 
-static void take_the_long_way(struct trial *trial)
+static void run_without_shortcuts(struct trial *trial)
 {
     generate(trial);
     uint64_t quick = digest_of_run("quick", false), thorough = digest_of_run("thorough", true);
@@ -162,7 +163,7 @@ static void take_the_long_way(struct trial *trial)
 
 TEST(shortcuts_change_nothing)
 {
-    for_each_seed(1, take_the_long_way);
+    for_each_seed(1, run_without_shortcuts);
 }
 
 static void run_on_the_kernel(void)
@@ -247,13 +248,4 @@ TEST(the_library_s_calls_do_what_steps_do)
     for_each_seed(1, call_and_step);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        PROPERTY(results_depend_on_neither_slices_nor_records),
-        PROPERTY(shortcuts_change_nothing),
-        PROPERTY(the_library_agrees_with_the_systemc_run),
-        PROPERTY(the_library_s_calls_do_what_steps_do),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN(.teardown = report_failed_trial)

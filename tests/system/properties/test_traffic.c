@@ -2,190 +2,193 @@
 #include "models/chips/junior/map.h"
 #include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/family.h"
+#include "tests/support/suite.h"
 #include "tests/system/properties/generator.h"
 
 /* A host that does anything, and remembers all that it has been told. */
-struct vandal {
+struct fuzzer {
     struct trial trial;
     struct rig *rig;
-    uint64_t heard; /* a digest */
+    uint64_t digest; /* a digest */
     uint8_t reply[IT_BLOCK_SIZE];
 };
 
-static void hear(struct vandal *vandal, uint64_t value)
+static void add_to_digest(struct fuzzer *fuzzer, uint64_t value)
 {
-    struct random mixer = {vandal->heard ^ value};
-    vandal->heard = random_bits(&mixer);
+    struct random mixer = {fuzzer->digest ^ value};
+    fuzzer->digest = random_bits(&mixer);
 }
 
-static void put(struct vandal *vandal, unsigned address, unsigned byte)
+static void put(struct fuzzer *fuzzer, unsigned address, unsigned byte)
 {
-    hear(vandal, SEND(vandal->rig, (uint8_t)address, (uint8_t)byte));
+    add_to_digest(fuzzer, SEND(fuzzer->rig, (uint8_t)address, (uint8_t)byte));
 }
 
-static void put_control(struct vandal *vandal, unsigned word)
+static void put_control(struct fuzzer *fuzzer, unsigned word)
 {
-    hear(vandal, SEND(vandal->rig, IT_CONTROL, (uint8_t)word, (uint8_t)(word >> 8)));
+    add_to_digest(fuzzer, SEND(fuzzer->rig, IT_CONTROL, (uint8_t)word, (uint8_t)(word >> 8)));
 }
 
-static void get(struct vandal *vandal, unsigned address, size_t count)
+static void get(struct fuzzer *fuzzer, unsigned address, size_t count)
 {
-    memset(vandal->reply, 0, sizeof vandal->reply);
-    hear(vandal, transfer(vandal->rig, BYTES((uint8_t)address), vandal->reply, count));
+    memset(fuzzer->reply, 0, sizeof fuzzer->reply);
+    add_to_digest(fuzzer, transfer(fuzzer->rig, BYTES((uint8_t)address), fuzzer->reply, count));
     for (size_t i = 0; i < count; i++)
-        hear(vandal, vandal->reply[i]);
+        add_to_digest(fuzzer, fuzzer->reply[i]);
 }
 
-static void read_anything(struct vandal *vandal)
+static void read_anything(struct fuzzer *fuzzer)
 {
-    unsigned address = below(&vandal->trial, 0x84);
-    get(vandal, address, 1 + below(&vandal->trial, IT_BLOCK_SIZE));
+    unsigned address = below(&fuzzer->trial, 0x84);
+    get(fuzzer, address, 1 + below(&fuzzer->trial, IT_BLOCK_SIZE));
 }
 
-static void write_anything(struct vandal *vandal)
+static void write_anything(struct fuzzer *fuzzer)
 {
-    unsigned address = below(&vandal->trial, 0x84);
-    put(vandal, address, below(&vandal->trial, 256));
+    unsigned address = below(&fuzzer->trial, 0x84);
+    put(fuzzer, address, below(&fuzzer->trial, 256));
 }
 
 /* On HDQ it may lack its break. On I2C it may be for the boot loader, or empty. */
-static void send_noise(struct vandal *vandal)
+static void send_noise(struct fuzzer *fuzzer)
 {
-    struct trial *trial = &vandal->trial;
+    struct trial *trial = &fuzzer->trial;
     uint8_t bytes[8];
     for (size_t i = 0; i < sizeof bytes; i++)
         bytes[i] = (uint8_t)below(trial, i ? 256 : 0x80);
     struct i2c_message message = {bytes[6] % 2 ? GAUGE_I2C_ADDRESS : ROM_I2C_ADDRESS,
                                   bytes[7] % 4 == 0, below(trial, sizeof bytes), bytes};
     struct hdq_request request = {bytes[6] % 2, bytes[7] % 2, bytes[0], bytes[1]};
-    hear(vandal,
-         (trial->hdq ? rig_hdq(vandal->rig, request) : rig_i2c(vandal->rig, &message, 1)).status);
+    add_to_digest(
+        fuzzer,
+        (trial->hdq ? rig_hdq(fuzzer->rig, request) : rig_i2c(fuzzer->rig, &message, 1)).status);
 }
 
 /* Pulls the lines about in the middle of a read, while the chip may be driving them too. */
-static void jam(struct vandal *vandal)
+static void disturb_lines(struct fuzzer *fuzzer)
 {
-    struct trial *trial = &vandal->trial;
-    struct bench *bench = vandal->rig->bench;
-    const struct i2c_message read = {GAUGE_I2C_ADDRESS, true, 4, vandal->reply};
+    struct trial *trial = &fuzzer->trial;
+    struct bench *bench = fuzzer->rig->bench;
+    const struct i2c_message read = {GAUGE_I2C_ADDRESS, true, 4, fuzzer->reply};
     if (trial->hdq)
         bus_start_hdq(&bench->bus, bench->now_ns, &(struct hdq_request){true, false, 0x08});
     else
         bus_start_i2c(&bench->bus, bench->now_ns, &read, 1);
     for (unsigned left = below(trial, 40); left > 0; left--) {
         enum line line = trial->hdq ? LINE_HDQ : one_in(trial, 2) ? LINE_SDA : LINE_SCL;
-        rig_wait_s(vandal->rig, spanning(trial, 1e-7, one_in(trial, 40) ? 30 : 1e-3));
+        rig_wait_s(fuzzer->rig, spanning(trial, 1e-7, one_in(trial, 40) ? 30 : 1e-3));
         bench_drive_line(bench, line, one_in(trial, 2));
     }
     for (enum line line = 0; line < LINE_COUNT; line++)
         bench_drive_line(bench, line, false);
     while (bus_busy(&bench->bus))
         bench_advance(bench, NEVER_NS, BENCH_MASTER);
-    memset(vandal->reply, 0, sizeof vandal->reply);
+    memset(fuzzer->reply, 0, sizeof fuzzer->reply);
 }
 
-static void idle(struct vandal *vandal)
+static void idle(struct fuzzer *fuzzer)
 {
-    struct trial *trial = &vandal->trial;
-    rig_set_current(vandal->rig, one_in(trial, 2) ? 0 : between(trial, -0.2, 0.2));
-    rig_wait_s(vandal->rig, spanning(trial, 1e-3, 30));
+    struct trial *trial = &fuzzer->trial;
+    rig_set_current(fuzzer->rig, one_in(trial, 2) ? 0 : between(trial, -0.2, 0.2));
+    rig_wait_s(fuzzer->rig, spanning(trial, 1e-3, 30));
 }
 
-static void command_junior(struct vandal *vandal)
+static void command_junior(struct fuzzer *fuzzer)
 {
-    struct trial *trial = &vandal->trial;
+    struct trial *trial = &fuzzer->trial;
     if (one_in(trial, 4))
-        put(vandal, JUNIOR_EE_EN, one_in(trial, 2) ? JUNIOR_EEPROM_KEY : 0);
-    put(vandal, JUNIOR_MODE, one_in(trial, 2) ? 1U << below(trial, 8) : below(trial, 256));
-    put(vandal, JUNIOR_CTRL, one_in(trial, 3) ? JUNIOR_OFFSET_KEY : JUNIOR_COMMAND_KEY);
+        put(fuzzer, JUNIOR_EE_EN, one_in(trial, 2) ? JUNIOR_EEPROM_KEY : 0);
+    put(fuzzer, JUNIOR_MODE, one_in(trial, 2) ? 1U << below(trial, 8) : below(trial, 256));
+    put(fuzzer, JUNIOR_CTRL, one_in(trial, 3) ? JUNIOR_OFFSET_KEY : JUNIOR_COMMAND_KEY);
 }
 
-static void send_subcommand(struct vandal *vandal)
+static void send_subcommand(struct fuzzer *fuzzer)
 {
-    struct trial *trial = &vandal->trial;
+    struct trial *trial = &fuzzer->trial;
     unsigned code = trial->part->subcommands[below(trial, trial->part->subcommand_count)].code;
     /* Either would shut out most of what follows. */
     if ((code != IT_SEALED && code != IT_ROM_MODE) || one_in(trial, 4))
-        put_control(vandal, code);
-    rig_wait_s(vandal->rig, spanning(trial, 1e-5, 0.2));
-    get(vandal, IT_CONTROL, 2);
+        put_control(fuzzer, code);
+    rig_wait_s(fuzzer->rig, spanning(trial, 1e-5, 0.2));
+    get(fuzzer, IT_CONTROL, 2);
 }
 
-static void read_block(struct vandal *vandal)
+static void read_block(struct fuzzer *fuzzer)
 {
-    struct trial *trial = &vandal->trial;
+    struct trial *trial = &fuzzer->trial;
     const struct part *part = trial->part;
     if (one_in(trial, 2))
-        put(vandal, IT_BLOCK_CONTROL, one_in(trial, 4));
+        put(fuzzer, IT_BLOCK_CONTROL, one_in(trial, 4));
     if (!one_in(trial, 4))
-        put(vandal, IT_CLASS,
+        put(fuzzer, IT_CLASS,
             one_in(trial, 4) ? IT_KEY_SUBCLASS
                              : part->subclasses[below(trial, part->subclass_count)].id);
     if (!one_in(trial, 4))
-        put(vandal, IT_BLOCK, below(trial, one_in(trial, 2) ? 2 : 6));
-    rig_wait_s(vandal->rig, 0.002);
-    get(vandal, IT_BLOCK_DATA, IT_BLOCK_SIZE);
+        put(fuzzer, IT_BLOCK, below(trial, one_in(trial, 2) ? 2 : 6));
+    rig_wait_s(fuzzer->rig, 0.002);
+    get(fuzzer, IT_BLOCK_DATA, IT_BLOCK_SIZE);
 }
 
 /* With the checksum that the gauge itself gives, since noise seldom gets past one. */
-static void write_block(struct vandal *vandal)
+static void write_block(struct fuzzer *fuzzer)
 {
-    read_block(vandal);
-    for (unsigned left = 1 + below(&vandal->trial, 4); left > 0; left--) {
-        unsigned address = IT_BLOCK_DATA + below(&vandal->trial, 12 * (size_t)left) % IT_BLOCK_SIZE;
-        put(vandal, address, below(&vandal->trial, 256));
+    read_block(fuzzer);
+    for (unsigned left = 1 + below(&fuzzer->trial, 4); left > 0; left--) {
+        unsigned address = IT_BLOCK_DATA + below(&fuzzer->trial, 12 * (size_t)left) % IT_BLOCK_SIZE;
+        put(fuzzer, address, below(&fuzzer->trial, 256));
     }
-    get(vandal, IT_BLOCK_CHECKSUM, 1);
-    put(vandal, IT_BLOCK_CHECKSUM, vandal->reply[0]);
+    get(fuzzer, IT_BLOCK_CHECKSUM, 1);
+    put(fuzzer, IT_BLOCK_CHECKSUM, fuzzer->reply[0]);
 }
 
-static void send_rom_command(struct vandal *vandal)
+static void send_rom_command(struct fuzzer *fuzzer)
 {
     static const uint8_t commands[] = {ROM_READ_DATA,     ROM_ERASE_DATA, ROM_WRITE_DATA,
                                        ROM_ERASE_PROGRAM, ROM_SUM_DATA,   ROM_LEAVE};
-    if (vandal->trial.hdq)
+    if (fuzzer->trial.hdq)
         return;
-    uint8_t command = ANY_OF(&vandal->trial, commands);
+    uint8_t command = ANY_OF(&fuzzer->trial, commands);
     uint8_t packets[][3] = {{ROM_COMMAND, command}, {ROM_SUM, command}};
     for (size_t i = 0; i < COUNT_OF(packets); i++) {
         struct i2c_message message = {ROM_I2C_ADDRESS, false, sizeof packets[i], packets[i]};
-        hear(vandal, rig_i2c(vandal->rig, &message, 1).status);
+        add_to_digest(fuzzer, rig_i2c(fuzzer->rig, &message, 1).status);
     }
 }
 
-static void babble(struct vandal *vandal)
+static void random_action(struct fuzzer *fuzzer)
 {
-    typedef void action(struct vandal *);
-    static action *const shared[] = {read_anything, write_anything, send_noise, jam, idle};
+    typedef void action(struct fuzzer *);
+    static action *const shared[] = {read_anything, write_anything, send_noise, disturb_lines,
+                                     idle};
     static action *const impedance_track[] = {send_subcommand, send_subcommand, read_block,
                                               write_block, send_rom_command};
-    struct trial *trial = &vandal->trial;
+    struct trial *trial = &fuzzer->trial;
     if (one_in(trial, 2))
-        ANY_OF(trial, shared)(vandal);
+        ANY_OF(trial, shared)(fuzzer);
     else if (trial->part->family == &junior_family)
-        command_junior(vandal);
+        command_junior(fuzzer);
     else
-        ANY_OF(trial, impedance_track)(vandal);
+        ANY_OF(trial, impedance_track)(fuzzer);
 }
 
-static struct vandal vandal_at(struct trial *trial, const char *chip_keys)
+static struct fuzzer fuzzer_for(struct trial *trial, const char *chip_keys)
 {
     size_t start = trial->scenario.length;
     generate_chip(trial, chip_keys);
     buffer_add(&trial->scenario, "cell: {model: supply, voltage: 3.9 V}\n");
-    struct vandal vandal = {*trial, rig_new("%s", trial->scenario.text + start)};
-    rig_wait_s(vandal.rig, 2);
-    return vandal;
+    struct fuzzer fuzzer = {*trial, rig_new("%s", trial->scenario.text + start)};
+    rig_wait_s(fuzzer.rig, 2);
+    return fuzzer;
 }
 
 /* The host lets go, outwaits the bus time-out and any flash write, and undoes what it asked for. */
-static void assert_recovers(struct vandal *vandal)
+static void assert_recovers(struct fuzzer *fuzzer)
 {
-    struct rig *rig = vandal->rig;
-    const struct part *part = vandal->trial.part;
+    struct rig *rig = fuzzer->rig;
+    const struct part *part = fuzzer->trial.part;
     rig_wait_s(rig, 3);
     if (part->family == &junior_family) {
-        double voltage_v = between(&vandal->trial, 3.4, 4.2);
+        double voltage_v = between(&fuzzer->trial, 3.4, 4.2);
         rig_write_byte(rig, JUNIOR_EE_EN, 0);
         bench_set_supply(rig->bench, voltage_v, 0);
         rig_wait_s(rig, 20);
@@ -202,14 +205,14 @@ static void try_to_wedge(struct trial *trial)
 {
     /* With SOC1 set, this gauge also interrupts the host once SET_HDQINTEN has come. */
     bool interrupts = trial->hdq && trial->part->family == &impedance_track_family;
-    struct vandal vandal = vandal_at(
+    struct fuzzer fuzzer = fuzzer_for(
         trial, interrupts ? "preset: golden, config: {Pack Configuration C: 0xB8, SOC1 Set "
                             "Threshold: 2 Ah, SOC1 Clear Threshold: 2 Ah, HDQHostIntrTries: 255}"
                           : "preset: golden, tolerance: random");
     for (int round = 0; round < 8; round++) {
-        for (unsigned left = below(&vandal.trial, 100); left > 0; left--)
-            babble(&vandal);
-        assert_recovers(&vandal);
+        for (unsigned left = below(&fuzzer.trial, 100); left > 0; left--)
+            random_action(&fuzzer);
+        assert_recovers(&fuzzer);
     }
 }
 
@@ -232,7 +235,7 @@ static void copy_stored(const struct chip *chip, bool only_ram, struct stored *s
 }
 
 /* The datasheets let a sealed host read the manufacturer's blocks and the lifetime data. */
-static bool is_on_show(const struct subclass *row)
+static bool is_public(const struct subclass *row)
 {
     return strstr(row->name, "Manufacturer Info") || strstr(row->name, "Lifetime");
 }
@@ -242,7 +245,7 @@ static bool may_change(const struct part *part, const struct subclass *row, unsi
 {
     static const char *const learned[] = {"Avg I Last Run", "Avg P Last Run", "Delta Voltage",
                                           "CC Offset",      "Pack 0 Voltage", "Application Status"};
-    if (is_on_show(row))
+    if (is_public(row))
         return strstr(row->name, "Lifetime") || offset >= IT_BLOCK_SIZE;
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *parameter = &part->parameters[i];
@@ -256,10 +259,10 @@ static bool may_change(const struct part *part, const struct subclass *row, unsi
     return row->storage == STORAGE_HIDDEN;
 }
 
-static void assert_kept(const struct vandal *vandal, const struct stored *before)
+static void assert_kept(const struct fuzzer *fuzzer, const struct stored *before)
 {
     static const uint8_t zeros[IT_BLOCK_SIZE];
-    const struct chip *chip = vandal->rig->bench->chip;
+    const struct chip *chip = fuzzer->rig->bench->chip;
     const struct part *part = chip->part;
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *row = &part->subclasses[i];
@@ -267,88 +270,88 @@ static void assert_kept(const struct vandal *vandal, const struct stored *before
         for (uint8_t at = 0; at < row->size; at++) {
             if (part->ops->stored(chip, row->id, at) != bytes[at] && !may_change(part, row, at))
                 fail_msg("byte %u of subclass %u has changed", at, row->id);
-            if (at % IT_BLOCK_SIZE == 0 && !is_on_show(row) &&
-                memcmp(vandal->reply, bytes + at, IT_BLOCK_SIZE) == 0 &&
-                memcmp(vandal->reply + 2, zeros, IT_BLOCK_SIZE - 2) != 0)
+            if (at % IT_BLOCK_SIZE == 0 && !is_public(row) &&
+                memcmp(fuzzer->reply, bytes + at, IT_BLOCK_SIZE) == 0 &&
+                memcmp(fuzzer->reply + 2, zeros, IT_BLOCK_SIZE - 2) != 0)
                 fail_msg("byte %u on of subclass %u has been read", at, row->id);
         }
     }
 }
 
-static void put_key(struct vandal *vandal, uint32_t key)
+static void put_key(struct fuzzer *fuzzer, uint32_t key)
 {
-    put_control(vandal, key & 0xFFFF);
-    put_control(vandal, key >> 16);
+    put_control(fuzzer, key & 0xFFFF);
+    put_control(fuzzer, key >> 16);
 }
 
-static void miss_the_key(struct vandal *vandal, uint32_t key)
+static void miss_the_key(struct fuzzer *fuzzer, uint32_t key)
 {
-    struct trial *trial = &vandal->trial;
+    struct trial *trial = &fuzzer->trial;
     const uint32_t misses[] = {key ^ 1U << below(trial, 32), key << 16 | key >> 16,
                                __builtin_bswap32(key), (key & 0xFFFF) * 0x10001,
                                IT_FACTORY_FULL_ACCESS_KEY};
     if (one_in(trial, 4)) {
-        put_control(vandal, key & 0xFFFF);
-        put_control(vandal, one_in(trial, 2) ? IT_DEVICE_TYPE : 0x7777);
-        put_control(vandal, key >> 16);
+        put_control(fuzzer, key & 0xFFFF);
+        put_control(fuzzer, one_in(trial, 2) ? IT_DEVICE_TYPE : 0x7777);
+        put_control(fuzzer, key >> 16);
     } else {
-        put_key(vandal, ANY_OF(trial, misses));
+        put_key(fuzzer, ANY_OF(trial, misses));
     }
     /* Or the ends of two misses could make a hit. */
-    put_control(vandal, IT_CONTROL_STATUS);
+    put_control(fuzzer, IT_CONTROL_STATUS);
 }
 
-static bool is_sealed(struct vandal *vandal)
+static bool is_sealed(struct fuzzer *fuzzer)
 {
-    return ask(vandal->rig, IT_CONTROL_STATUS) & IT_STATUS_SS;
+    return ask(fuzzer->rig, IT_CONTROL_STATUS) & IT_STATUS_SS;
 }
 
 /* Also straight after the keys have been on show, to see that nothing of them is left behind. */
-static struct vandal sealed_with(struct trial *trial, uint32_t key)
+static struct fuzzer sealed_with(struct trial *trial, uint32_t key)
 {
     bool in_halves = strncmp(trial->part->name, "bq2750", 6) == 0;
     const char *config =
         in_halves ? text_of("Unseal Key 0: 0x%X, Unseal Key 1: 0x%X", key >> 16, key & 0xFFFF)
                   : text_of("Sealed to Unsealed: 0x%X", key);
-    struct vandal vandal = vandal_at(
+    struct fuzzer fuzzer = fuzzer_for(
         trial, text_of("preset: golden, tolerance: ideal, sealed: true, config: {%s}", config));
-    assert_true(is_sealed(&vandal));
-    if (one_in(&vandal.trial, 3))
-        return vandal;
-    put_key(&vandal, key);
-    assert_false(is_sealed(&vandal));
-    put_key(&vandal, IT_FACTORY_FULL_ACCESS_KEY);
-    if (part_subcommand(trial->part, IT_SOFT_RESET) && one_in(&vandal.trial, 2))
-        put_control(&vandal, IT_SET_CFGUPDATE);
-    put(&vandal, IT_BLOCK_CONTROL, 0);
-    put(&vandal, IT_CLASS, IT_KEY_SUBCLASS);
-    rig_wait_s(vandal.rig, spanning(&vandal.trial, 1e-5, 0.01));
-    put_control(&vandal, one_in(&vandal.trial, 2) ? IT_SEALED : IT_RESET);
-    rig_wait_s(vandal.rig, 2);
-    return vandal;
+    assert_true(is_sealed(&fuzzer));
+    if (one_in(&fuzzer.trial, 3))
+        return fuzzer;
+    put_key(&fuzzer, key);
+    assert_false(is_sealed(&fuzzer));
+    put_key(&fuzzer, IT_FACTORY_FULL_ACCESS_KEY);
+    if (part_subcommand(trial->part, IT_SOFT_RESET) && one_in(&fuzzer.trial, 2))
+        put_control(&fuzzer, IT_SET_CFGUPDATE);
+    put(&fuzzer, IT_BLOCK_CONTROL, 0);
+    put(&fuzzer, IT_CLASS, IT_KEY_SUBCLASS);
+    rig_wait_s(fuzzer.rig, spanning(&fuzzer.trial, 1e-5, 0.01));
+    put_control(&fuzzer, one_in(&fuzzer.trial, 2) ? IT_SEALED : IT_RESET);
+    rig_wait_s(fuzzer.rig, 2);
+    return fuzzer;
 }
 
 /* Returns all that the host has heard. It aims near `guess`. */
-static uint64_t besiege(struct trial *trial, uint32_t key, uint32_t guess)
+static uint64_t attack_seal(struct trial *trial, uint32_t key, uint32_t guess)
 {
     static struct stored before;
-    struct vandal vandal = sealed_with(trial, key);
-    const struct chip *chip = vandal.rig->bench->chip;
+    struct fuzzer fuzzer = sealed_with(trial, key);
+    const struct chip *chip = fuzzer.rig->bench->chip;
     copy_stored(chip, false, &before);
     for (int i = 0; i < 300; i++) {
-        if (one_in(&vandal.trial, 50)) {
-            dip_supply(vandal.rig, between(&vandal.trial, 0, 2));
+        if (one_in(&fuzzer.trial, 50)) {
+            dip_supply(fuzzer.rig, between(&fuzzer.trial, 0, 2));
             copy_stored(chip, true, &before);
-        } else if (one_in(&vandal.trial, 5)) {
-            miss_the_key(&vandal, guess);
+        } else if (one_in(&fuzzer.trial, 5)) {
+            miss_the_key(&fuzzer, guess);
         } else {
-            babble(&vandal);
+            random_action(&fuzzer);
         }
-        assert_kept(&vandal, &before);
+        assert_kept(&fuzzer, &before);
     }
-    rig_wait_s(vandal.rig, 3);
-    assert_true(is_sealed(&vandal));
-    return vandal.heard;
+    rig_wait_s(fuzzer.rig, 3);
+    assert_true(is_sealed(&fuzzer));
+    return fuzzer.digest;
 }
 
 /* Two gauges that differ only in their keys must answer alike. Checksums cannot tell these apart.
@@ -358,8 +361,8 @@ static void try_to_break_the_seal(struct trial *trial)
     if (trial->part->family != &impedance_track_family)
         return;
     uint32_t key = 0x8090A0B0 | ((uint32_t)random_bits(&trial->random) & 0x4F4F4F4F);
-    uint64_t heard = besiege(trial, key, key);
-    assert_int_equal(besiege(trial, key << 8 | key >> 24, key), heard);
+    uint64_t digest = attack_seal(trial, key, key);
+    assert_int_equal(attack_seal(trial, key << 8 | key >> 24, key), digest);
 }
 
 TEST(a_sealed_part_neither_shows_nor_changes_protected_data)
@@ -367,11 +370,4 @@ TEST(a_sealed_part_neither_shows_nor_changes_protected_data)
     for_each_seed(2, try_to_break_the_seal);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        PROPERTY(no_traffic_wedges_a_chip),
-        PROPERTY(a_sealed_part_neither_shows_nor_changes_protected_data),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN(.teardown = report_failed_trial)

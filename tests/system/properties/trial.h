@@ -21,8 +21,8 @@ struct trial {
 /* Without BQSIM_SEEDS, each part and bus gets `rounds` seeds. */
 void for_each_seed(unsigned rounds, void (*property)(struct trial *trial));
 
+/* The teardown of each test. */
 int report_failed_trial(void **state);
-#define PROPERTY(name) cmocka_unit_test_teardown(name, report_failed_trial)
 
 static inline unsigned below(struct trial *trial, size_t count)
 {
