@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define ON_SUPPLY(part)                                                                            \
     "chip: {part: " part ", tolerance: ideal}\ncell: {model: supply, voltage: 3.8 V}\n"
@@ -188,18 +188,4 @@ TEST(bad_input_is_refused_before_the_run)
                     "built without its AVR plugin");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_sketch_on_wire_reads_the_voltage_and_meets_faults),
-        cmocka_unit_test(the_twi_unit_has_the_datasheets_codes_and_rate),
-        cmocka_unit_test(bit_banged_buses_work_however_the_pins_are_written),
-        cmocka_unit_test(a_wrong_clock_breaks_the_hdq_rules),
-        cmocka_unit_test(the_gauges_pulses_wake_a_sleeping_cpu),
-        cmocka_unit_test(power_down_stops_the_timers_and_the_watchdog_runs_on),
-        cmocka_unit_test(a_crash_fails_the_run_with_its_cause),
-        cmocka_unit_test(endless_firmware_ends_with_the_duration_or_an_interrupt),
-        cmocka_unit_test(bad_input_is_refused_before_the_run),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -4,8 +4,8 @@
 
 #include "models/chips/catalog.h"
 #include "sim/cells/files/cells.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define PAGE "'" BINARY_DIR "/sim/cli/package/bqsim.1'"
 #define COMMANDS "$(bqsim --help | sed -n '/^Commands:/,/^$/s/^  \\([a-z]*\\) .*/\\1/p')"
@@ -102,14 +102,4 @@ TEST(files_are_completed_by_kind)
     assert_string_equal(offered("exec x.yaml -- cat a.i"), "a.ino");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_man_page_has_every_line_of_help),
-        cmocka_unit_test(every_command_and_option_is_completed),
-        cmocka_unit_test(parts_and_cells_are_completed),
-        cmocka_unit_test(choices_are_completed),
-        cmocka_unit_test(files_are_completed_by_kind),
-    };
-    return cmocka_run_group_tests(tests, make_files, NULL);
-}
+TEST_MAIN(.group_setup = make_files)

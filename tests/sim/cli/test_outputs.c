@@ -3,6 +3,7 @@
 
 #include "models/core/numbers.h"
 #include "tests/sim/cli/expect.h"
+#include "tests/support/suite.h"
 
 #define GAUGE "cell: lco-1100\nchip: bq27500\n"
 #define STEPS "steps:\n  - rest: 2 s\n  - read: Voltage\n"
@@ -138,16 +139,4 @@ TEST(odd_names_stay_text_in_every_format)
     expect_status(0, "bqsim compare cell.yaml log.csv");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_full_disk_is_an_error_and_costs_no_earlier_file),
-        cmocka_unit_test(a_full_or_closed_standard_output_is_an_error),
-        cmocka_unit_test(a_users_file_with_one_of_our_names_is_kept),
-        cmocka_unit_test(failed_runs_keep_the_last_one_that_passed),
-        cmocka_unit_test(no_output_replaces_an_input_or_another_output),
-        cmocka_unit_test(the_folders_of_killed_runs_do_not_pile_up),
-        cmocka_unit_test(odd_names_stay_text_in_every_format),
-    };
-    return cmocka_run_group_tests(tests, make_inputs, NULL);
-}
+TEST_MAIN(.group_setup = make_inputs)

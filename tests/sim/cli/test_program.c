@@ -6,6 +6,7 @@
 #include "models/core/numbers.h"
 #include "sim/bench/rules/violations.h"
 #include "tests/sim/cli/expect.h"
+#include "tests/support/suite.h"
 
 #define ON_A_SUPPLY                                                                                \
     "cell: {model: supply, voltage: 3.8 V}\nchip: {part: bq27200, tolerance: ideal}\n"
@@ -277,23 +278,4 @@ TEST(odd_names_stay_text)
     assert_string_equal(json_at(file_text(scratch_path("odd/report.json")), "passed"), "true");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(usage_mistakes_say_what_is_meant),
-        cmocka_unit_test(help_and_version),
-        cmocka_unit_test(every_part_is_listed_described_and_has_a_starter_that_passes),
-        cmocka_unit_test(check_names_every_bad_file),
-        cmocka_unit_test(the_report_holds_values_and_expectations),
-        cmocka_unit_test(samples_are_regular_and_reach_the_end),
-        cmocka_unit_test(a_failed_expectation_shows_its_values),
-        cmocka_unit_test(a_broken_rule_fails_only_a_strict_run),
-        cmocka_unit_test(a_time_out_is_a_failure_with_a_reason),
-        cmocka_unit_test(several_scenarios_are_kept_apart),
-        cmocka_unit_test(earlier_results_outlive_whatever_goes_wrong),
-        cmocka_unit_test(an_interrupt_leaves_readable_outputs),
-        cmocka_unit_test(the_summary_tells_the_story_and_stays_short),
-        cmocka_unit_test(odd_names_stay_text),
-    };
-    return cmocka_run_group_tests(tests, write_scenarios, NULL);
-}
+TEST_MAIN(.group_setup = write_scenarios)

@@ -5,8 +5,8 @@
 #include "models/core/random.h"
 #include "sim/base/support/output_file.h"
 #include "sim/base/text/csv.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 static struct csv csv_into(char *text, size_t size)
 {
@@ -139,18 +139,4 @@ TEST(failures_name_the_file_and_the_cause)
     assert_contains(error.text, "Is a directory");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(csv_text_stays_text),
-        cmocka_unit_test(csv_hides_no_formula_behind_another_separator),
-        cmocka_unit_test(csv_quantities_keep_their_sign_but_sums_do_not),
-        cmocka_unit_test(csv_numbers_at_their_edges),
-        cmocka_unit_test(csv_numbers_read_back_within_half_a_digit),
-        cmocka_unit_test(the_old_file_stays_until_the_commit),
-        cmocka_unit_test(links_and_permissions_are_kept),
-        cmocka_unit_test(a_temporary_file_is_tidied_away_only_once_its_writer_is_gone),
-        cmocka_unit_test(failures_name_the_file_and_the_cause),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

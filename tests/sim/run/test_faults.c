@@ -1,7 +1,7 @@
 /* Faults on demand, and the rule that the bench itself checks. */
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 #define SUPPLY "cell: {model: supply, voltage: 3.8 V}\n"
 #define I2C_PART SUPPLY "chip: {part: bq27200, tolerance: ideal}\n"
@@ -169,20 +169,4 @@ TEST(a_value_just_past_its_limit_does_not_read_as_the_limit)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_nack_hits_only_its_register_and_only_for_its_time),
-        cmocka_unit_test(a_rate_is_the_share_of_transactions_hit),
-        cmocka_unit_test(a_bit_flip_changes_exactly_one_bit_of_a_word),
-        cmocka_unit_test(the_built_in_host_retries_twice_and_then_says_why_it_failed),
-        cmocka_unit_test(a_stretch_delays_the_transfer),
-        cmocka_unit_test(trouble_on_the_wires_is_not_blamed_on_the_host),
-        cmocka_unit_test(an_access_that_bounce_has_changed_is_not_blamed_on_the_host),
-        cmocka_unit_test(a_host_may_retry_until_a_gauge_is_back_from_an_outage),
-        cmocka_unit_test(a_pack_pulled_in_mid_transfer_frees_the_bus),
-        cmocka_unit_test(a_torn_word_is_reported_unless_the_host_checks_it),
-        cmocka_unit_test(a_value_just_past_its_limit_does_not_read_as_the_limit),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -2,9 +2,9 @@
 #include <math.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 /* Every part and every way of reaching it. Each leaves the braces of `chip` open. */
 static const struct {
@@ -234,23 +234,4 @@ TEST(mistakes_are_explained)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(control_gets_its_answer_from_time_zero_and_after_a_reset),
-        cmocka_unit_test(the_status_is_asked_for_and_keeps_its_bits),
-        cmocka_unit_test(slow_subcommands_are_waited_for),
-        cmocka_unit_test(a_block_is_waited_for_whoever_selected_it),
-        cmocka_unit_test(configure_changes_blocks_and_leaves_the_seal_as_it_was),
-        cmocka_unit_test(configure_uses_the_keys_that_the_gauge_has_been_given),
-        cmocka_unit_test(configure_says_why_a_value_did_not_take),
-        cmocka_unit_test(floats_texts_and_fields_are_stored_as_on_silicon),
-        cmocka_unit_test(the_gauge_believes_in_its_own_chemistry_unless_it_is_golden_on_a_cell),
-        cmocka_unit_test(a_cells_resistance_scales_and_a_golden_gauge_does_not_know),
-        cmocka_unit_test(each_form_of_thermistor),
-        cmocka_unit_test(a_board_that_obeys_bat_gd_holds_back_the_load),
-        cmocka_unit_test(hdq_is_a_line_or_a_pin_by_the_interface),
-        cmocka_unit_test(mistakes_are_explained),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

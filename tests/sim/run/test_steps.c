@@ -1,7 +1,7 @@
 /* What steps do, and when they end. */
-#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 #define ON_SUPPLY "cell: {model: supply, voltage: 3.8 V}\nchip: {part: bq27200, tolerance: ideal}\n"
 #define ON_CELL "cell: lco-1100\nchip: bq27200\n"
@@ -122,20 +122,4 @@ TEST(polling_and_steps_share_the_bus)
                      parts[i])));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_load_stays_on_until_another_replaces_it),
-        cmocka_unit_test(for_or_until_ends_a_step_whichever_is_first),
-        cmocka_unit_test(a_threshold_on_the_cell_is_not_overshot),
-        cmocka_unit_test(a_time_out_stops_the_run_and_shows_the_values),
-        cmocka_unit_test(the_run_goes_on_after_a_failed_expectation),
-        cmocka_unit_test(duration_ends_the_run_whatever_the_steps_do),
-        cmocka_unit_test(repeats_nest),
-        cmocka_unit_test(a_loop_that_lets_no_time_pass_ends_with_a_message),
-        cmocka_unit_test(a_profile_row_covers_the_interval_that_ends_at_it),
-        cmocka_unit_test(a_ramp_runs_alongside_later_steps),
-        cmocka_unit_test(polling_and_steps_share_the_bus),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

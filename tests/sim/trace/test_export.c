@@ -9,8 +9,8 @@
 #include "sim/base/support/buffer.h"
 #include "sim/trace/format/cursor.h"
 #include "sim/trace/format/writer.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 enum { MAX_CHANGES = 4096 };
 
@@ -352,17 +352,4 @@ TEST(mistakes_are_explained_and_overwrite_nothing)
     assert_contains(cut.out, "\n60,-0.1,");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(sigrok_reads_the_bytes_that_the_scenario_saw),
-        cmocka_unit_test(every_hdq_pulse_is_inside_the_datasheets_window),
-        cmocka_unit_test(events_between_samples_are_kept_and_runs_repeat),
-        cmocka_unit_test(pulses_between_samples_show_their_level),
-        cmocka_unit_test(format_1_stays_readable),
-        cmocka_unit_test(steps_violations_and_failed_expectations_are_marked),
-        cmocka_unit_test(texts_stay_text_and_a_glitch_survives_a_coarse_tick),
-        cmocka_unit_test(mistakes_are_explained_and_overwrite_nothing),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -8,8 +8,8 @@
 #include "models/core/random.h"
 #include "sim/trace/format/cursor.h"
 #include "sim/trace/format/writer.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 enum { CHANNELS = 5, MAX_RECORDS = 150000, MAX_FILE = 4 << 20 };
 
@@ -440,22 +440,4 @@ TEST(a_full_disk_is_reported_and_a_discard_keeps_the_old_file)
     assert_string_equal(file_text(path), "old");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(what_is_written_is_read_back),
-        cmocka_unit_test(the_description_is_read_back_printable),
-        cmocka_unit_test(a_seek_meets_the_record_before_and_all_from_the_time_on),
-        cmocka_unit_test(summaries_agree_with_the_records),
-        cmocka_unit_test(edges_may_be_a_century_apart_repeated_or_out_of_order),
-        cmocka_unit_test(a_cut_off_trace_gives_what_came_before_the_cut),
-        cmocka_unit_test(a_small_trace_that_is_cut_in_half_keeps_some_of_each_stream),
-        cmocka_unit_test(damage_costs_only_its_own_chunk),
-        cmocka_unit_test(no_changed_byte_loses_or_alters_a_record_in_silence),
-        cmocka_unit_test(impossible_sizes_and_numbers_are_refused),
-        cmocka_unit_test(wiring_that_is_not_physical_is_refused),
-        cmocka_unit_test(other_files_and_newer_versions_are_named),
-        cmocka_unit_test(a_full_disk_is_reported_and_a_discard_keeps_the_old_file),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

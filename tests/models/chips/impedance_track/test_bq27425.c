@@ -1,8 +1,8 @@
 /* The bq27425-G2A and -G2B through their pins. Expected values are the datasheet's. */
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 static const struct chemistry_variant {
     const char *part, *cell;
@@ -592,37 +592,4 @@ TEST(a_new_cells_resistance_is_learned_in_one_discharge_after_qmax)
              "- expect: [CONTROL_STATUS.RES_UP, abs(config.Cell0R_a8 / old - 2) < 0.1]");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(it_ships_with_the_datasheets_defaults),
-        cmocka_unit_test(standard_commands_lie_at_their_addresses),
-        cmocka_unit_test(it_stays_in_initialization_until_the_host_announces_a_battery),
-        cmocka_unit_test(bin_detects_the_battery_only_with_bie),
-        cmocka_unit_test(a_removal_is_seen_only_with_a_pull_up_on_bin),
-        cmocka_unit_test(a_reset_restores_ram_and_keeps_nvm),
-        cmocka_unit_test(sealed_it_shows_only_manufacturer_info),
-        cmocka_unit_test(blocks_change_only_in_config_update_which_freezes_gauging),
-        cmocka_unit_test(config_update_times_out_with_its_changes_in_force),
-        cmocka_unit_test(the_linux_driver_configures_it),
-        cmocka_unit_test(a_failed_write_sets_eefail_and_bars_more_until_a_reset),
-        cmocka_unit_test(only_nvm_needs_2_8_volts),
-        cmocka_unit_test(several_bytes_in_a_write_are_reported_above_100_khz),
-        cmocka_unit_test(ce_has_its_own_levels),
-        cmocka_unit_test(the_host_writes_the_temperature_that_sets_ot_and_ut),
-        cmocka_unit_test(the_sense_resistors_drift_is_compensated),
-        cmocka_unit_test(soc_int_pulses_for_a_millisecond_at_each_point_and_each_new_flow),
-        cmocka_unit_test(bat_low_follows_soc1),
-        cmocka_unit_test(chg_and_fc_follow_their_thresholds_or_the_taper),
-        cmocka_unit_test(current_thresholds_are_hour_rates_of_design_capacity),
-        cmocka_unit_test(stored_values_shape_the_prediction),
-        cmocka_unit_test(it_sleeps_and_hibernates),
-        cmocka_unit_test(a_new_battery_clears_what_says_that_it_has_learned),
-        cmocka_unit_test(a_learned_gauge_takes_a_new_cells_capacity_in_one_step),
-        cmocka_unit_test(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell),
-        cmocka_unit_test(it_sleeps_without_cca_and_a_load_only_puts_off_the_first_one),
-        cmocka_unit_test(soft_reset_reads_the_voltage_under_a_current_by_the_transient_factors),
-        cmocka_unit_test(a_new_cells_resistance_is_learned_in_one_discharge_after_qmax),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

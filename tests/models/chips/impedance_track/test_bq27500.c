@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "models/chips/command_layer/commands.h"
-#include "tests/support/check.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 enum { NO_TIME = 65535, MANUFACTURER_INFO = 57 };
 
@@ -585,40 +585,4 @@ TEST(sealed_manufacturer_block_a_is_read_only_and_b_and_c_are_not)
     assert_true(rig_broken(rig, RULE_ACCESS_SEALED));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(data_flash_has_the_defaults_of_table_4_7),
-        cmocka_unit_test(extended_commands_name_the_part),
-        cmocka_unit_test(standard_commands_follow_their_formulas),
-        cmocka_unit_test(standby_current_filters_loads_up_to_twice_the_initial),
-        cmocka_unit_test(max_load_eases_after_a_deep_discharge_and_a_full_charge),
-        cmocka_unit_test(a_cycle_is_cc_threshold_of_discharge),
-        cmocka_unit_test(load_and_reserve_parameters_move_the_capacity),
-        cmocka_unit_test(a_charge_ends_after_two_taper_windows),
-        cmocka_unit_test(qen_sets_without_a_battery_and_only_a_reset_clears_it),
-        cmocka_unit_test(bat_low_follows_soc1_in_either_polarity),
-        cmocka_unit_test(a_socf_threshold_of_zero_switches_it_off),
-        cmocka_unit_test(over_temperature_needs_heat_current_and_time),
-        cmocka_unit_test(inhibit_and_suspend_have_their_ranges_and_hysteresis),
-        cmocka_unit_test(with_pfc_1_bat_gd_stops_a_hot_charge_but_no_discharge),
-        cmocka_unit_test(with_pfc_0_or_2_a_charge_is_sampled_only_when_the_host_asks),
-        cmocka_unit_test(bat_gd_keeps_the_load_off_the_first_voltage),
-        cmocka_unit_test(bat_gd_is_inactive_in_hibernate),
-        cmocka_unit_test(under_hibernate_voltage_it_hibernates_in_standby_too),
-        cmocka_unit_test(it_waits_for_a_battery_and_answers_meanwhile),
-        cmocka_unit_test(impedance_chooses_the_profile_and_a_new_pack_takes_the_older),
-        cmocka_unit_test(a_pack_whose_impedance_varies_with_charge_is_known_again),
-        cmocka_unit_test(each_profile_keeps_its_own_qmax_and_cycles),
-        cmocka_unit_test(a_commanded_reset_keeps_the_profile),
-        cmocka_unit_test(without_idselen_the_profile_stays),
-        cmocka_unit_test(the_id_resistor_gives_a_type_or_unsupbat),
-        cmocka_unit_test(a_swapped_pack_brings_its_own_resistor),
-        cmocka_unit_test(the_last_used_profile_is_never_overwritten),
-        cmocka_unit_test(qmax_goes_with_the_type_from_one_profile_to_the_other),
-        cmocka_unit_test(an_unsupported_battery_leaves_the_profile_alone),
-        cmocka_unit_test(a_first_pack_gets_a_copy_of_the_default_table),
-        cmocka_unit_test(sealed_manufacturer_block_a_is_read_only_and_b_and_c_are_not),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

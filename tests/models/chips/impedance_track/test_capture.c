@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "models/chips/command_layer/commands.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 enum { LONGEST_LINE = 256, LAST_WORD = 0x3A };
 
@@ -216,15 +216,4 @@ TEST(floats_are_stored_in_tis_form)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_three_captures_get_the_real_units_answers),
-        cmocka_unit_test(the_count_and_its_times_move_on_as_the_real_ones_did),
-        cmocka_unit_test(a_subcommand_may_come_in_two_writes),
-        cmocka_unit_test(a_partial_edit_is_closed_by_the_whole_blocks_checksum),
-        cmocka_unit_test(a_bq27542_holds_a_real_ones_blocks),
-        cmocka_unit_test(floats_are_stored_in_tis_form),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

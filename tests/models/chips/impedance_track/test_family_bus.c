@@ -1,5 +1,6 @@
 /* What the Impedance Track parts share on the bus: timing, access rights, blocks and keys. */
 #include "tests/models/chips/impedance_track/family.h"
+#include "tests/support/suite.h"
 
 static void send_key(struct rig *rig, uint32_t key)
 {
@@ -327,27 +328,4 @@ TEST(learning_stretches_the_clock_for_24_and_144_ms)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(it_answers_250_ms_after_power_up_and_after_a_reset),
-        cmocka_unit_test(a_result_takes_its_time),
-        cmocka_unit_test(a_block_takes_a_millisecond_to_load),
-        cmocka_unit_test(a_standard_command_may_be_read_ten_times_in_five_seconds),
-        cmocka_unit_test(packets_need_their_gap),
-        cmocka_unit_test(the_bus_is_let_go_after_the_time_out),
-        cmocka_unit_test(addresses_have_their_rights),
-        cmocka_unit_test(a_sealed_gauge_ignores_the_subcommands_that_its_datasheet_bars),
-        cmocka_unit_test(keys_open_one_level_each_and_a_reset_closes_both),
-        cmocka_unit_test(a_new_key_needs_full_access),
-        cmocka_unit_test(only_the_right_checksum_commits_a_block),
-        cmocka_unit_test(enabling_general_access_again_keeps_the_block),
-        cmocka_unit_test(flash_needs_its_voltage),
-        cmocka_unit_test(wear_is_reported_past_the_rated_writes),
-        cmocka_unit_test(a_bq27425_stores_only_in_config_update_which_lasts_240_s),
-        cmocka_unit_test(a_write_that_loses_power_is_undone_or_finished_by_the_next),
-        cmocka_unit_test(an_undone_write_has_no_effect_even_if_ram_survives),
-        cmocka_unit_test(learning_stretches_the_clock_for_24_and_144_ms),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

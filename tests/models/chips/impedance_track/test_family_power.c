@@ -1,6 +1,7 @@
 /* What the Impedance Track parts share inside: measuring, calibration, power modes and resets. */
 #include "models/chips/impedance_track/it.h"
 #include "tests/models/chips/impedance_track/family.h"
+#include "tests/support/suite.h"
 
 enum { RESET_DATA = 0x0005, BOARD_OFFSET = 0x0009, CC_OFFSET = 0x000A, SET_HIBERNATE = 0x0011 };
 
@@ -377,27 +378,4 @@ TEST(a_settled_firmware_shows_what_one_does_that_skips_nothing)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(gains_and_offsets_act_on_the_readings),
-        cmocka_unit_test(the_deadband_hides_less_than_5_ma),
-        cmocka_unit_test(both_sensors_read_every_tenth_of_a_degree),
-        cmocka_unit_test(the_thermistor_is_taken_for_a_103at),
-        cmocka_unit_test(the_offset_commands_take_16_and_32_s_and_cancel_the_offset),
-        cmocka_unit_test(it_calibrates_before_sleep_between_5_and_45_degrees),
-        cmocka_unit_test(it_calibrates_again_after_256_mv_or_8_degrees_at_a_light_load),
-        cmocka_unit_test(the_end_of_a_load_does_not_stand_through_a_calibration),
-        cmocka_unit_test(it_sleeps_under_sleep_current_and_wakes_above_it),
-        cmocka_unit_test(the_comparator_wakes_it_at_once_in_either_direction),
-        cmocka_unit_test(each_mode_draws_its_current_and_stretches_the_clock_to_wake),
-        cmocka_unit_test(it_hibernates_by_itself_under_hibernate_voltage),
-        cmocka_unit_test(any_packet_ends_fullsleep),
-        cmocka_unit_test(a_write_has_its_result_in_two_seconds_asleep_too),
-        cmocka_unit_test(no_charge_is_lost_or_counted_twice_around_sleep_and_calibration),
-        cmocka_unit_test(resets_are_counted_by_kind),
-        cmocka_unit_test(stepping_by_cycle_gives_the_same_current),
-        cmocka_unit_test(a_settled_firmware_shows_what_one_does_that_skips_nothing),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -3,9 +3,9 @@
 
 #include "models/chips/command_layer/commands.h"
 #include "sim/scenario/dataflash/hex.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 enum { ROWS = 32, ROW_SIZE = 32, PROGRAM_SIZE = 96, DATA = 0x04, STATUS = 0x66 };
 
@@ -398,21 +398,4 @@ TEST(each_checksum_of_a_bq27542_covers_its_own_share)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(an_image_moves_from_one_part_to_another),
-        cmocka_unit_test(an_interrupted_update_stays_in_rom_mode_and_can_be_done_again),
-        cmocka_unit_test(a_partial_or_foreign_image_is_reported_and_not_used),
-        cmocka_unit_test(a_gauge_with_a_corrupt_image_still_measures),
-        cmocka_unit_test(a_dffs_file_programs_a_sealed_part),
-        cmocka_unit_test(entry_needs_full_access_and_i2c),
-        cmocka_unit_test(a_wrong_command_sets_the_status_and_changes_nothing),
-        cmocka_unit_test(a_byte_sent_twice_counts_once),
-        cmocka_unit_test(flash_needs_erasing_where_an_eeprom_does_not),
-        cmocka_unit_test(a_host_that_does_not_wait_is_held),
-        cmocka_unit_test(a_bq27500_sums_its_flash_unless_it_is_sealed),
-        cmocka_unit_test(each_checksum_of_a_bq27542_covers_its_own_share),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

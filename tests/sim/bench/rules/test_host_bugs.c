@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define FOLDER SOURCE_DIR "/scenarios/host-bugs"
 
@@ -65,12 +65,4 @@ TEST(every_pair_is_tested_and_listed)
         assert_contains(page, text_of("(%s-wrong.yaml)", pairs[i].name));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_wrong_host_fails_for_its_own_reason),
-        cmocka_unit_test(each_right_host_passes_with_no_message),
-        cmocka_unit_test(every_pair_is_tested_and_listed),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

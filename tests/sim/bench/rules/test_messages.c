@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 #define ON(part)                                                                                   \
     "cell: {model: supply, voltage: 3.83 V}\nchip: {tolerance: ideal, part: " part "}\n"
@@ -183,12 +183,4 @@ TEST(a_bit_banged_fault_is_named_by_what_follows_it)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_rule_is_provoked_and_explained),
-        cmocka_unit_test(every_rule_is_in_the_manual),
-        cmocka_unit_test(a_bit_banged_fault_is_named_by_what_follows_it),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -5,7 +5,7 @@
 #include "sim/bench/snapshot/codec.h"
 #include "sim/bench/snapshot/tables.h"
 #include "tests/sim/bench/snapshot/ordeal.h"
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 enum { STEPS = 25 };
 
@@ -159,11 +159,4 @@ TEST(whatever_is_accepted_runs)
     assert_true(forgery.refused > 0 && forgery.accepted > forgery.refused / 2);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_chip_that_is_restored_again_and_again_behaves_like_one_that_is_not),
-        cmocka_unit_test(whatever_is_accepted_runs),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

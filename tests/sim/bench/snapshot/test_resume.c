@@ -7,6 +7,7 @@
 #include "models/core/numbers.h"
 #include "tests/sim/bench/snapshot/runs.h"
 #include "tests/support/choices.h"
+#include "tests/support/suite.h"
 
 enum { RUNS_PER_CHIP = 12, TEXT_SIZE = 2000 };
 
@@ -217,14 +218,4 @@ TEST(a_replay_that_is_named_again_resumes)
                       text_of("- wait: %s\n", waits[i]), "- wait: 35 s\n");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(any_part_resumes_at_any_instant),
-        cmocka_unit_test(every_part_resumes_in_the_middle_of_a_poll),
-        cmocka_unit_test(a_flash_write_goes_on_or_is_lost_as_it_would_have_been),
-        cmocka_unit_test(time_zero_and_a_ramping_supply_resume),
-        cmocka_unit_test(a_replay_that_is_named_again_resumes),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

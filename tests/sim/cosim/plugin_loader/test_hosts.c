@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define SUPPLIED(part)                                                                             \
     "cell: {model: supply, voltage: 3.8 V}\nchip: {part: " part ", tolerance: ideal}\n"
@@ -137,17 +137,4 @@ TEST(a_plugin_that_cannot_run_is_bad_input)
                         keys[i][1]);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_example_drivers_read_the_supply_and_break_no_rule),
-        cmocka_unit_test(the_uart_samples_in_mid_bit_and_the_clock_skips_no_tick),
-        cmocka_unit_test(a_pulse_reaches_a_handler_and_an_idle_loop_on_time),
-        cmocka_unit_test(a_failing_host_is_explained_and_leaves_its_trace),
-        cmocka_unit_test(an_interrupt_ends_a_host_that_never_calls_the_hal),
-        cmocka_unit_test(output_is_shown_but_spares_the_report),
-        cmocka_unit_test(a_plugin_in_cpp_may_use_the_hal_in_constructors),
-        cmocka_unit_test(a_plugin_that_cannot_run_is_bad_input),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

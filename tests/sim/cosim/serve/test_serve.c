@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "tests/sim/cosim/serve/front_end.h"
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 /* The bq27500's AtRate, at 0x02, keeps what is written to it; its Voltage is at 0x08. */
 #define SCENARIO                                                                                   \
@@ -304,24 +304,4 @@ TEST(steps_come_from_standard_input)
                "ok 3600.000000\n");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_group_is_one_transaction_on_the_wires),
-        cmocka_unit_test(a_nack_fails_the_rest_of_its_group_only),
-        cmocka_unit_test(requests_without_data_probe_and_unsupported_ones_fail),
-        cmocka_unit_test(a_request_may_be_cut_into_descriptors_anywhere),
-        cmocka_unit_test(half_a_group_waits_unless_it_fills_the_queue),
-        cmocka_unit_test(a_stopped_queue_resumes_and_its_indices_wrap),
-        cmocka_unit_test(bad_descriptors_end_the_run_with_the_cause),
-        cmocka_unit_test(bad_messages_end_the_run_with_the_cause),
-        cmocka_unit_test(memory_that_shrinks_ends_the_run_and_keeps_its_outputs),
-        cmocka_unit_test(a_restored_run_is_served_from_its_saved_time),
-        cmocka_unit_test(a_guest_may_leave_in_the_middle_of_a_message),
-        cmocka_unit_test(the_socket_is_private_and_replaces_nothing),
-        cmocka_unit_test(bad_usage_is_refused),
-        cmocka_unit_test(time_starts_with_the_guest_and_runs_to_the_duration),
-        cmocka_unit_test(steps_come_from_standard_input),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

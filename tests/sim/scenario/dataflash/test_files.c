@@ -1,8 +1,8 @@
 /* FlashStream files, data flash exports and golden images, as a user meets them. */
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/choices.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define GG_HEADER                                                                                  \
     "* Texas Instruments Data Flash File\n*\n* Device Number 542\n* Firmware Version 2.01\n*\n"
@@ -266,23 +266,4 @@ TEST(a_compare_that_cannot_hold_is_explained)
         assert_contains(play(1, "bq27425-g2a", cases[i][0], "true").out, cases[i][1]);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(either_form_plays_on_either_bus_with_no_wait_after_a_selection),
-        cmocka_unit_test(rom_mode_is_entered_and_left),
-        cmocka_unit_test(a_failure_names_the_line_of_the_file),
-        cmocka_unit_test(a_bad_line_is_refused_before_anything_runs),
-        cmocka_unit_test(each_form_of_export_gives_the_same_values),
-        cmocka_unit_test(the_loose_labels_of_ti_are_understood),
-        cmocka_unit_test(the_summary_gives_a_relative_qmax_in_mah),
-        cmocka_unit_test(what_an_export_has_too_many_is_noted),
-        cmocka_unit_test(a_bad_export_is_refused_with_its_line),
-        cmocka_unit_test(an_image_programs_a_factory_part_to_the_same_stored_data),
-        cmocka_unit_test(stored_data_of_format_1_is_read_and_what_cannot_be_imaged_is_said),
-        cmocka_unit_test(a_bq27425_takes_the_command_that_its_updates_begin_with),
-        cmocka_unit_test(a_whole_program_sums_by_words),
-        cmocka_unit_test(a_compare_that_cannot_hold_is_explained),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -1,5 +1,5 @@
 /* The language, on a mock of sim/bench/wiring/observe.h whose every value the test chooses. */
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -488,24 +488,4 @@ TEST(any_text_compiles_or_is_refused_with_a_place)
     assert_true(accepted > 1000);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test_setup(operators_bind_as_usual, start),
-        cmocka_unit_test_setup(names_reach_the_chip_and_the_truth, start),
-        cmocka_unit_test_setup(a_register_is_scaled_beside_a_quantity_and_raw_beside_a_number,
-                               start),
-        cmocka_unit_test_setup(equality_survives_rounding, start),
-        cmocka_unit_test_setup(temperatures_mean_what_they_seem_to, start),
-        cmocka_unit_test_setup(products_and_quotients_have_units, start),
-        cmocka_unit_test_setup(saved_values_keep_their_kind, start),
-        cmocka_unit_test_setup(a_transaction_has_ok_and_data, start),
-        cmocka_unit_test_setup(no_value_holds_neither_way, start),
-        cmocka_unit_test_setup(an_explanation_shows_each_value_once, start),
-        cmocka_unit_test_setup(an_error_gives_its_column_and_cause, start),
-        cmocka_unit_test_setup(size_is_limited, start),
-        cmocka_unit_test_setup(a_value_to_write_is_raw_or_converted, start),
-        cmocka_unit_test_setup(any_text_compiles_or_is_refused_with_a_place, start),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN(.setup = start)

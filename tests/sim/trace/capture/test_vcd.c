@@ -6,8 +6,8 @@
 #include "sim/base/support/buffer.h"
 #include "sim/trace/capture/capture.h"
 #include "sim/trace/format/cursor.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define NS "$timescale 1 ns $end\n"
 #define BODY "$enddefinitions $end\n"
@@ -315,23 +315,4 @@ TEST(a_trace_has_the_edges_the_span_and_the_broken_rules)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(timescales),
-        cmocka_unit_test(simulators_values),
-        cmocka_unit_test(bits_of_vectors),
-        cmocka_unit_test(noise_is_dropped_and_order_kept),
-        cmocka_unit_test(data_moves_while_the_clock_is_low),
-        cmocka_unit_test(a_file_cut_anywhere_gives_its_intact_part),
-        cmocka_unit_test(encodings),
-        cmocka_unit_test(bad_files),
-        cmocka_unit_test(wires_by_name),
-        cmocka_unit_test(wires_as_told),
-        cmocka_unit_test(wires_by_traffic),
-        cmocka_unit_test(what_sigrok_writes),
-        cmocka_unit_test(a_measured_capture_without_its_names),
-        cmocka_unit_test(a_trace_has_the_edges_the_span_and_the_broken_rules),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

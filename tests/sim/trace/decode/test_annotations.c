@@ -5,7 +5,7 @@
 #include "models/core/random.h"
 #include "sim/base/support/buffer.h"
 #include "sim/trace/decode/decoder.h"
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 struct drawing {
     char text[512];
@@ -159,11 +159,4 @@ TEST(random_traffic_gives_annotations_in_order)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(annotates_bits_and_bytes_from_the_middle_of_the_traffic),
-        cmocka_unit_test(random_traffic_gives_annotations_in_order),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/choices.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define HDQ_542 "bq27542-g1, interface: hdq"
 #define STATUS "{control: CONTROL_STATUS}, "
@@ -286,19 +286,4 @@ TEST(refuses_what_it_cannot_decode)
     assert_int_equal(shell("bqsim decode absent.vcd --chip bq27200").status, 2);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(agrees_with_the_real_captures_and_blames_nobody),
-        cmocka_unit_test(every_part_reads_what_its_scenario_saw),
-        cmocka_unit_test(words_come_whole_in_halves_and_in_runs),
-        cmocka_unit_test(tells_the_story_of_a_configuration),
-        cmocka_unit_test(names_junior_commands_and_eeprom_bytes),
-        cmocka_unit_test(the_gauges_interrupt_is_not_the_hosts_write),
-        cmocka_unit_test(finds_the_rules_that_the_simulation_found),
-        cmocka_unit_test(a_short_recovery_is_found_in_what_the_host_sent),
-        cmocka_unit_test(a_torn_word_shows_against_its_neighbours),
-        cmocka_unit_test(refuses_what_it_cannot_decode),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

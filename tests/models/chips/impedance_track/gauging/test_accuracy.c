@@ -5,6 +5,7 @@
 #include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/gauging/readings.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 static double rated_ah(const struct rig *rig)
 {
@@ -263,21 +264,4 @@ TEST(a_lost_tab_lowers_the_health)
     assert_between(rig_read(rig, "StateOfHealth") & 0xFF, 50, 61);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_worn_cell_is_learned_in_one_cycle),
-        cmocka_unit_test(a_factory_gauge_learns_though_it_starts_half_full),
-        cmocka_unit_test(resistance_is_revised_with_the_qmax_that_spoiled_it),
-        cmocka_unit_test(a_golden_gauge_follows_2c),
-        cmocka_unit_test(the_wrong_chemistry_misreads_a_rested_cell),
-        cmocka_unit_test(the_wrong_sense_resistor_miscounts),
-        cmocka_unit_test(the_wrong_design_capacity_caps_qmax),
-        cmocka_unit_test(cold_or_a_heavy_load_makes_only_the_unfiltered_charge_jump),
-        cmocka_unit_test(an_internal_short_shows_as_self_discharge),
-        cmocka_unit_test(the_charge_follows_a_fast_leak),
-        cmocka_unit_test(time_asleep_counts_though_the_gauge_is_woken),
-        cmocka_unit_test(a_lost_tab_lowers_the_health),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

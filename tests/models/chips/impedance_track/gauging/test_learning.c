@@ -1,5 +1,6 @@
 /* Modes, open-circuit readings, Qmax, Ra and charge termination. */
 #include "tests/models/chips/impedance_track/gauging/bare_gauge.h"
+#include "tests/support/suite.h"
 
 static void hold(struct bare_gauge *bare, double voltage_v, double current_a, int seconds)
 {
@@ -322,27 +323,4 @@ TEST(a_charge_terminates_after_two_taper_windows)
     assert_false(terminates(4.11, 0.02, 200, 1));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(modes_follow_thresholds_and_times),
-        cmocka_unit_test(an_ocv_waits_for_the_voltage_to_settle_or_five_hours),
-        cmocka_unit_test(later_ocvs_come_every_100_s_unless_the_voltage_jumps),
-        cmocka_unit_test(an_ocv_is_corrected_for_a_small_current),
-        cmocka_unit_test(a_start_under_load_is_noticed),
-        cmocka_unit_test(qmax_needs_enough_charge),
-        cmocka_unit_test(qmax_needs_10_to_40_c),
-        cmocka_unit_test(qmax_avoids_the_flat_band_which_a_charge_widens),
-        cmocka_unit_test(qmax_needs_it_enabled_and_a_fresh_count),
-        cmocka_unit_test(qmax_keeps_its_limits),
-        cmocka_unit_test(fast_qmax_needs_no_rest_but_a_light_load),
-        cmocka_unit_test(ra_is_filtered_limited_and_carried_deeper),
-        cmocka_unit_test(ra_needs_500_s_and_enough_load),
-        cmocka_unit_test(ra_is_stored_for_0_c_at_any_temperature),
-        cmocka_unit_test(a_negative_resistance_disables_ra_until_an_ocv),
-        cmocka_unit_test(identifying_measures_and_does_not_learn),
-        cmocka_unit_test(a_discharge_leaves_its_load_spikes_and_heating),
-        cmocka_unit_test(a_charge_terminates_after_two_taper_windows),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

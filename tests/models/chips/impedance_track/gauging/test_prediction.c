@@ -4,6 +4,7 @@
 
 #include "models/core/random.h"
 #include "tests/models/chips/impedance_track/gauging/bare_gauge.h"
+#include "tests/support/suite.h"
 
 /* What the cell itself still gives at a current, or at a power. */
 static double deliverable_ah(struct bare_gauge bare, double load, bool power)
@@ -278,20 +279,4 @@ TEST(senseless_settings_and_tables_give_a_sane_report)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_load_select_predicts_for_its_load_in_both_modes),
-        cmocka_unit_test(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it),
-        cmocka_unit_test(the_simulated_load_is_kept_between_its_rates),
-        cmocka_unit_test(the_other_loads_and_the_energy_are_predicted_too),
-        cmocka_unit_test(full_capacity_is_qstart_and_passed_charge_and_the_rest),
-        cmocka_unit_test(reserve_comes_off_the_loaded_or_the_unloaded_end),
-        cmocka_unit_test(terminate_voltage_forces_empty_after_its_time),
-        cmocka_unit_test(fast_scaling_finds_the_end_despite_a_wrong_table),
-        cmocka_unit_test(filtered_charge_converges_in_a_rest_as_configured),
-        cmocka_unit_test(imax_lasts_for_its_pulse),
-        cmocka_unit_test(senseless_settings_and_tables_give_a_sane_report),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

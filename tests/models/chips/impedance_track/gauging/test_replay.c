@@ -3,6 +3,7 @@
 #include "sim/run/session/log_player.h"
 #include "tests/models/chips/impedance_track/gauging/readings.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define NICKEL "nca-18650"
 #define DRIVE_CYCLE "panasonic-18650pf/mixed1_25c.csv"
@@ -142,15 +143,4 @@ TEST(spikes_bring_the_end_forward)
     assert_between(pattern_error(nickel_rig(1, ""), 12, 0.5, 2.5), 0, 5);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_drive_cycle_is_followed),
-        cmocka_unit_test(the_drive_cycle_is_reported_to_be_past_the_range_of_a_bq27425),
-        cmocka_unit_test(constant_current_logs_are_followed),
-        cmocka_unit_test(terminate_voltage_is_lowered_only_for_a_cell_that_needs_it),
-        cmocka_unit_test(a_light_load_finds_a_little_more_charge_but_mends_no_wrong_resistor),
-        cmocka_unit_test(spikes_bring_the_end_forward),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()
