@@ -325,7 +325,7 @@ bool exec_host_attach(struct exec_host *host, struct session *session, struct er
         return fail(error, "exec needs /proc, and a kernel with CONFIG_PROC_CHILDREN");
     if (!exec_folder_make(&host->folder, host->bus, error))
         return false;
-    session_attach(session, ENDS_WITH_GUEST, serve, host);
+    session_attach(session, ENDS_WITH_HOST, serve, host);
     return true;
 }
 

@@ -151,6 +151,6 @@ bool serve_host_attach(struct serve_host *host, struct session *session, struct 
                     scenario->file, scenario->bench.part->name);
     if (!server_socket_open(&host->listener, host->socket_path, error))
         return false;
-    session_attach(session, ENDS_WITH_GUEST, serve, host);
+    session_attach(session, ENDS_WITH_HOST, serve, host);
     return true;
 }

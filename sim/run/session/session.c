@@ -158,7 +158,7 @@ static bool has_ended(const struct session *session)
 {
     const struct scenario *scenario = session->scenario;
     const struct outside_host *host = &session->host;
-    if (host->ending == ENDS_WITH_GUEST && host->returned)
+    if (host->ending == ENDS_WITH_HOST && host->returned)
         return true;
     if (scenario->duration_ns != NEVER_NS || host->ending != ENDS_WITH_STEPS)
         return session->bench.now_ns >= scenario_end_ns(scenario);

@@ -36,7 +36,7 @@ void session_listen(struct session *session, const struct listener *listener);
 /* What ends a run that has a host from outside, besides `duration`. */
 enum ending {
     ENDS_WITH_STEPS, /* or, if there are none, when the host returns; `duration` overrides both */
-    ENDS_WITH_GUEST,
+    ENDS_WITH_HOST,
     ENDS_NEVER
 };
 
