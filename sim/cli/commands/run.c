@@ -30,7 +30,7 @@ static int by_path(const void *a, const void *b)
                       ((const struct taken_folder *)b)->path);
 }
 
-static void leave_to_arena(void *folder)
+static void free_nothing(void *folder)
 {
     (void)folder;
 }
@@ -75,7 +75,7 @@ static bool name_folders(struct batch *batch, const char *root, struct error *er
                                 : subfolder(&taken, root, list->scenarios[i]->file, &list->memory);
         ok = batch->folders[i] != NULL;
     }
-    tdestroy(taken, leave_to_arena);
+    tdestroy(taken, free_nothing);
     return ok || fail(error, "out of memory");
 }
 

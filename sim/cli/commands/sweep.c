@@ -93,7 +93,7 @@ static bool read_options(struct sweep *sweep, struct error *error)
            plan_init(plan, settings, setting_count, lists, list_count, error);
 }
 
-static bool carry_on(void *context, size_t done_count, size_t task_count)
+static bool on_progress(void *context, size_t done_count, size_t task_count)
 {
     count_progress_update(context, done_count, task_count);
     return !interrupt_requested();
@@ -103,7 +103,7 @@ static bool check_combinations(struct sweep *sweep, struct error *error)
 {
     struct count_progress progress = count_progress_start("combinations checked");
     bool ok = preflight_run(&sweep->preflight, &sweep->plan, sweep->worker_count,
-                            (struct pool_watcher){carry_on, &progress}, error);
+                            (struct pool_watcher){on_progress, &progress}, error);
     count_progress_erase(&progress);
     if (!ok)
         return error->text[0] ? false : fail(error, "stopped before any run");
@@ -146,7 +146,7 @@ static bool run_shard(struct sweep *sweep, struct error *error)
         fprintf(stderr, "%zu of %zu runs are done already\n", done_count, tally.run_count);
     struct count_progress progress = count_progress_start("runs");
     bool ok = runner_run(&sweep->journal, sweep->shard, sweep->worker_count,
-                         (struct pool_watcher){carry_on, &progress}, error);
+                         (struct pool_watcher){on_progress, &progress}, error);
     count_progress_erase(&progress);
     return ok;
 }
@@ -181,7 +181,7 @@ static bool print_summary(const struct sweep *sweep, struct error *error)
     return ok;
 }
 
-static enum exit_status carry_out(struct sweep *sweep, struct error *error)
+static enum exit_status run_sweep(struct sweep *sweep, struct error *error)
 {
     interrupt_catch();
     if (!read_options(sweep, error) || !check_combinations(sweep, error))
@@ -196,7 +196,7 @@ static enum exit_status carry_out(struct sweep *sweep, struct error *error)
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
     struct sweep sweep = {.arguments = arguments};
-    enum exit_status status = carry_out(&sweep, error);
+    enum exit_status status = run_sweep(&sweep, error);
     journal_close(&sweep.journal);
     rows_free(&sweep.rows);
     preflight_free(&sweep.preflight);
