@@ -22,13 +22,14 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->chg_a = at_hour_rate(settings, settings->chg_rate);
     gauging->quit_a = at_hour_rate(settings, settings->quit_rate);
     gauging->charging_v = settings->taper_above_v + gauging->taper_v;
-    gauging->learns = ((unsigned)settings->update_status[0] & LEARNING_ENABLED) != 0;
-    gauging->load_mode = 1;
-    gauging->relax_smoothing = 1;
+    gauging->learns = (settings->update_status[0] & LEARNING_ENABLED) != 0;
+    gauging->constant_power = true;
+    gauging->relax_smoothing = true;
     settings->last_run_a = -gauging->design_ah / 5;
     settings->last_run_w = -gauging->design_wh / 5;
+    settings->low_hibernate_a = settings->sleep_a;
     /* Op Config has its siblings' wake bits, as reserved ones. */
-    settings->wake_sense = (unsigned)settings->configuration >> 8 & 3;
+    settings->wake_sense = settings->configuration >> 8 & 3;
 }
 
 /* The table is that of a cell of one ampere-hour. */
@@ -41,7 +42,7 @@ static void load_learned(const struct it *it, struct learned *learned)
 {
     double design_ah = it->settings.gauging.design_ah;
     learned->qmax_ah = it->settings.qmax[0] / WHOLE_CAPACITY * design_ah;
-    unsigned stage = (unsigned)it->settings.update_status[0] & STAGE_BITS;
+    unsigned stage = it->settings.update_status[0] & STAGE_BITS;
     learned->stage = stage < LEARNED_RA ? (enum learning_stage)stage : LEARNED_RA;
     it_read_ra_words(it_bytes(it, RA_RAM), ra_unit_ohm(design_ah), learned->ra_ohm);
 }
@@ -50,7 +51,7 @@ static void store_qmax(struct it *it, const struct learned *learned)
 {
     it_store(it, IT_SETTING(qmax[0]),
              WHOLE_CAPACITY * learned->qmax_ah / fmax(it->settings.gauging.design_ah, 1e-3));
-    unsigned status = (unsigned)it->settings.update_status[0];
+    unsigned status = it->settings.update_status[0];
     if (learned->stage > (status & STAGE_BITS))
         it_store(it, IT_SETTING(update_status[0]),
                  (status & ~(unsigned)STAGE_BITS) | learned->stage);
@@ -71,7 +72,7 @@ static void preset(struct it *it, const struct chip_setup *setup, const struct l
     if (!learned)
         return;
     store_qmax(it, learned);
-    it_store(it, IT_SETTING(configuration), (unsigned)it->settings.configuration | BIE);
+    it_store(it, IT_SETTING(configuration), it->settings.configuration | BIE);
 }
 
 static void reset(struct it *it)
@@ -88,19 +89,19 @@ static void reset(struct it *it)
 static bool bin_is_high(const struct it *it, int64_t now_ns)
 {
     bool pulled_up = isfinite(it->analog.bin_pullup_ohm) ||
-                     (it->settings.bin_pullup != 0 && it->chip.port_enabled);
+                     (it->settings.bin_pullup && it->chip.port_enabled);
     return it_pin_high(it, PIN_BIN, now_ns, pulled_up && !it->battery_present);
 }
 
 static bool has_battery(const struct it *it, int64_t now_ns)
 {
-    return it->settings.senses_bin == 0 ? it->ram.gauging : !bin_is_high(it, now_ns);
+    return !it->settings.senses_bin ? it->ram.gauging : !bin_is_high(it, now_ns);
 }
 
 static void pulse(struct it *it, int64_t now_ns)
 {
-    it->cache.disturbed = true;
-    if (it->settings.gpout_is_bat_low == 0)
+    cache_disturb(&it->cache);
+    if (!it->settings.gpout_is_bat_low)
         it->pulse_ends_ns = now_ns + oscillator_span_ns(&it->analog.oscillator, PULSE_NS);
 }
 
@@ -109,7 +110,7 @@ static void battery_changed(struct it *it, int64_t now_ns, bool present)
     if (present) {
         it_set_flag(it, FLAG_QMAX_UP, false);
         it_set_flag(it, FLAG_RES_UP, false);
-    } else if (it->settings.senses_bin != 0) {
+    } else if (it->settings.senses_bin) {
         pulse(it, now_ns);
     }
     it->ram.bq27425 = (struct bq27425_state){.signalled_soc = -1};
@@ -157,8 +158,6 @@ static void watch_temperature(struct it *it)
 
 static void update(struct it *it, int64_t now_ns, unsigned events)
 {
-    if (!it->cache.settled)
-        watch_temperature(it);
     if (events) {
         bool relaxes = (events & GAUGING_MODE_CHANGED) && it->gauging.report.mode == GAUGING_RELAX;
         it_steer_flag(it, FLAG_OCV_TAKEN, events & GAUGING_OCV_TAKEN, relaxes);
@@ -166,7 +165,7 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
             it_set_flag(it, FLAG_RES_UP, true);
         if (events & GAUGING_QMAX_UPDATED)
             it_set_flag(it, FLAG_QMAX_UP, true);
-        it->gauging.unfamiliar = !it_flag(it, FLAG_QMAX_UP);
+        it->gauging.unlimited_qmax_change = !it_flag(it, FLAG_QMAX_UP);
     }
     signal_changes(it, now_ns, events);
     calibrate_when_due(it, now_ns);
@@ -200,8 +199,8 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
     const struct it_settings *settings = &it->settings;
     check_enable_level(it, now_ns);
     bool active =
-        settings->gpout_is_bat_low != 0 ? it_flag(it, FLAG_SOC1) : it->pulse_ends_ns != NEVER_NS;
-    bool gpout = !it->chip.port_enabled || active == (settings->gpout_polarity != 0);
+        settings->gpout_is_bat_low ? it_flag(it, FLAG_SOC1) : it->pulse_ends_ns != NEVER_NS;
+    bool gpout = !it->chip.port_enabled || active == settings->gpout_polarity;
     return (uint32_t)(gpout << PIN_GPOUT | bin_is_high(it, now_ns) << PIN_BIN |
                       !is_disabled(it, now_ns) << PIN_CE);
 }
@@ -215,6 +214,7 @@ const struct it_firmware bq27425_firmware = {
     .reset = reset,
     .has_battery = has_battery,
     .battery_changed = battery_changed,
+    .follow_temperature = watch_temperature,
     .update = update,
     .pin_levels = pin_levels,
     .is_disabled = is_disabled,

@@ -1,13 +1,17 @@
 /* What only the bq27500 and bq27501 do. */
 #include "models/chips/impedance_track/bq27500_profiles.h"
 
+enum { PFC_BAT_GD_INHIBITS = 1 };
+
 static void adjust(const struct it *it, struct it_settings *settings)
 {
     /* Once QEN is set, clearing IT Enable does nothing until a reset. */
     settings->gauging.learns = settings->gauging.simulates =
-        settings->it_enable != 0 || it_flag(it, FLAG_QEN);
+        settings->it_enable || it_flag(it, FLAG_QEN);
     settings->gauging.design_wh = settings->gauging.design_ah * settings->design_v;
     settings->full_v = settings->gauging.charging_v - 0.01;
+    settings->low_hibernate_a = settings->gauging.quit_a;
+    settings->charger_shares_thermistor = settings->pin_function != PFC_BAT_GD_INHIBITS;
 }
 
 static void preset(struct it *it, const struct chip_setup *setup, const struct learned *learned)
@@ -36,7 +40,7 @@ static void reset(struct it *it)
 static bool has_battery(const struct it *it, int64_t now_ns)
 {
     bool senses =
-        isfinite(it->analog.thermistor.ohm_at_25c) || it->settings.external_temperature == 0;
+        isfinite(it->analog.thermistor.ohm_at_25c) || !it->settings.external_temperature;
     return !it_pin_high(it, PIN_BI_TOUT, now_ns, !(it->battery_present && senses));
 }
 
@@ -49,18 +53,16 @@ static void battery_changed(struct it *it, int64_t now_ns, bool present)
 }
 
 /* The first and the last reading of a spell in standby may be part load, and are left out. */
-static void learn_standby(struct it *it)
+static void learn_standby(struct bq27500_state *state, const struct it_settings *settings, int32_t current_ma)
 {
-    struct bq27500_state *state = &it->ram.bq27500;
-    int32_t current_ma = it->ram.measured.current_ma;
-    if (current_ma >= 0 || current_ma < 2 * it_milli(it->settings.initial_standby_a)) {
+    if (current_ma >= 0 || current_ma < 2 * it_milli(settings->initial_standby_a)) {
         state->standby_run = 0;
         return;
     }
     if (state->standby_run < 2)
         state->standby_run++;
     else
-        state->standby_ma += (256 - it->settings.standby_filter) / 256 *
+        state->standby_ma += (256 - settings->standby_filter) / 256 *
                              (state->standby_candidate_ma - state->standby_ma);
     state->standby_candidate_ma = current_ma;
 }
@@ -86,22 +88,43 @@ static void watch_range(struct it *it, enum it_flag flag, double low_c, double h
                   temp_c >= low_c + hysteresis_k && temp_c <= high_c - hysteresis_k);
 }
 
-static void update(struct it *it, int64_t now_ns, unsigned events)
+static void watch_temperature(struct it *it)
 {
     const struct it_settings *settings = &it->settings;
+    watch_range(it, FLAG_CHG_INH, settings->inhibit_low_c, settings->inhibit_high_c,
+                settings->hysteresis_k);
+    watch_range(it, FLAG_CHG_SUS, settings->suspend_low_c, settings->suspend_high_c,
+                settings->suspend_hysteresis_k);
+}
+
+static void update(struct it *it, int64_t now_ns, unsigned events)
+{
     it->ram.bq27500.timed_rate_a = it->ram.reading.at_rate_a;
-    learn_standby(it);
+    learn_standby(&it->ram.bq27500, &it->settings, it->ram.measured.current_ma);
     learn_max_load(it, events);
     it_watch_heat(it);
-    if (!it->cache.settled) {
-        watch_range(it, FLAG_CHG_INH, settings->inhibit_low_c, settings->inhibit_high_c,
-                    settings->hysteresis_k);
-        watch_range(it, FLAG_CHG_SUS, settings->suspend_low_c, settings->suspend_high_c,
-                    settings->suspend_hysteresis_k);
-    }
     if (events & GAUGING_IMPEDANCE_MEASURED)
         bq27500_identify_battery(it, now_ns);
     bq27500_review_battery(it, now_ns);
+}
+
+static int32_t word(const struct it *it, enum it_word word)
+{
+    const struct bq27500_state *state = &it->ram.bq27500;
+    const struct gauging *gauging = &it->gauging;
+    switch (word) {
+    case WORD_TIME_AT_RATE:
+        return it_minutes(gauging_outlook(gauging).at_rate_ah, -state->timed_rate_a);
+    case WORD_TIME_AT_STANDBY:
+        return it_minutes(it_milli(gauging_outlook(gauging).nominal_remaining_ah),
+                          -round(state->standby_ma));
+    case WORD_TIME_AT_MAX_LOAD:
+        return it_minutes(it_milli(gauging_outlook(gauging).max_load_ah), -state->max_load_ma);
+    case WORD_STANDBY:
+        return (int32_t)round(state->standby_ma);
+    default:
+        return state->max_load_ma;
+    }
 }
 
 static uint32_t pin_levels(struct it *it, int64_t now_ns)
@@ -110,10 +133,10 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
     bool off = it->mode == IT_OFF;
     bool measured = it->ram.gauging && !it->battery_left && !it->ram.restart_in && !off &&
                     it->mode != IT_HIBERNATE;
-    bool inhibited = settings->pin_function == 1 && it_flag(it, FLAG_CHG_INH);
+    bool inhibited = settings->pin_function == PFC_BAT_GD_INHIBITS && it_flag(it, FLAG_CHG_INH);
     it->chip.gate = !measured ? GATE_CLOSED : inhibited ? GATE_NO_CHARGE : GATE_OPEN;
-    bool bat_low = !off && it_flag(it, FLAG_SOC1) == (settings->bat_low_polarity != 0);
-    bool bat_gd = off || (it->chip.gate == GATE_OPEN) == (settings->bat_gd_polarity != 0);
+    bool bat_low = !off && it_flag(it, FLAG_SOC1) == settings->bat_low_polarity;
+    bool bat_gd = off || (it->chip.gate == GATE_OPEN) == settings->bat_gd_polarity;
     return (uint32_t)(bat_low << PIN_BAT_LOW | bat_gd << PIN_BAT_GD |
                       !has_battery(it, now_ns) << PIN_BI_TOUT);
 }
@@ -127,6 +150,8 @@ const struct it_firmware bq27500_firmware = {
     .reset = reset,
     .has_battery = has_battery,
     .battery_changed = battery_changed,
+    .follow_temperature = watch_temperature,
     .update = update,
+    .word = word,
     .pin_levels = pin_levels,
 };

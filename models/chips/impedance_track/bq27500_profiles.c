@@ -84,7 +84,7 @@ static bool is_used(const struct it *it, unsigned profile)
 
 static bool is_unsupported(const struct it *it)
 {
-    return (unsigned)it->settings.application_status & UNSUPBAT;
+    return it->settings.application_status & UNSUPBAT;
 }
 
 static bool may_write(struct it *it, int64_t now_ns, unsigned subclass)
@@ -138,7 +138,7 @@ void bq27500_preset_profiles(struct it *it, const struct learned *learned)
 /* `supported` is whether the ID resistor, if it is read, is that of a known type. */
 static void note_status(struct it *it, int64_t now_ns, bool supported)
 {
-    unsigned status = (unsigned)it->settings.application_status & ~(unsigned)(LU_PROF | UNSUPBAT);
+    unsigned status = it->settings.application_status & ~(unsigned)(LU_PROF | UNSUPBAT);
     status |= it->ram.profile | (supported ? 0U : UNSUPBAT);
     if (status != it->settings.application_status && may_write(it, now_ns, IT_STATE_SUBCLASS))
         it_store(it, IT_SETTING(application_status), status);
@@ -147,7 +147,7 @@ static void note_status(struct it *it, int64_t now_ns, bool supported)
 
 static bool reads_rid(const struct it *it)
 {
-    return it->settings.selects_profile != 0 && (it->chip.part->board_inputs & BOARD_RID);
+    return it->settings.selects_profile && (it->chip.part->board_inputs & BOARD_RID);
 }
 
 /* Returns whether the voltage on RID is that of a known type. */
@@ -212,10 +212,10 @@ static bool may_be(const struct it *it, unsigned profile)
 void bq27500_meet_battery(struct it *it, int64_t now_ns)
 {
     struct it_ram *ram = &it->ram;
-    ram->profile = ram->bq27500.last_profile = (unsigned)it->settings.application_status & LU_PROF;
+    ram->profile = ram->bq27500.last_profile = it->settings.application_status & LU_PROF;
     ram->type = type_of(it, ram->profile);
     bool supported = !reads_rid(it) || read_type(it, now_ns);
-    bool selects = supported && it->settings.selects_profile != 0;
+    bool selects = supported && it->settings.selects_profile;
     if (selects && !may_be(it, ram->profile)) {
         if (may_be(it, ram->profile ^ 1))
             ram->profile ^= 1;

@@ -168,7 +168,7 @@ static const struct parameter bq27500_parameters[] = {
     QUANTITY(68, 16, "Hibernate Current", U2, 8, hibernate_a, MA, .long_name = "Hibernate I"),
     QUANTITY(68, 18, "Hibernate Voltage", U2, 2550, hibernate_v, MV, .long_name = "Hibernate V"),
     PLAIN(80, 0, "Load Select", U1, 1, gauging.load_select, DOCUMENTED),
-    PLAIN(80, 1, "Load Mode", U1, 0, gauging.load_mode, DOCUMENTED),
+    PLAIN(80, 1, "Load Mode", U1, 0, gauging.constant_power, DOCUMENTED),
     QUANTITY(80, 48, "Terminate Voltage", I2, 3000, gauging.terminate_v, MV, EMPTY_VOLTAGE,
              .long_name = "Term Voltage"),
     QUANTITY(80, 53, "User Rate-mA", I2, 0, gauging.user_rate_a, MA),
@@ -248,7 +248,5 @@ static const struct it_variant bq27500_variant = {
     .has_full_access = true,
     .keeps_ram = true,
     .writable_words = true,
-    .shares_thermistor = true,
     .recalls_when_sealed = true,
-    .hibernates_in_standby = true,
 };

@@ -21,14 +21,14 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->load_filter_per_s = log(256 / fmax(settings->load_filter, 1e-3));
     gauging->first_ocv_s = 60;
     gauging->settled_v_per_s = 1e-6;
-    gauging->learns = (unsigned)settings->update_status[0] & IT_ENABLED;
+    gauging->learns = settings->update_status[0] & IT_ENABLED;
 }
 
 static void load_learned(const struct it *it, struct learned *learned)
 {
     learned->qmax_ah = it->settings.qmax[0];
     learned->stage =
-        (enum learning_stage)fmin((unsigned)it->settings.update_status[0] & STAGE_MASK, LEARNED_RA);
+        (enum learning_stage)fmin(it->settings.update_status[0] & STAGE_MASK, LEARNED_RA);
     it_read_ra_words(it_ra_in_use(it, RA_FIRST, RA_SECOND) + RA_OFFSET, RA_UNIT_OHM,
                      learned->ra_ohm);
 }
@@ -138,7 +138,8 @@ static void watch_trip_points(struct it *it)
         state->tripped = true;
         state->may_trip_rising = false;
     }
-    it->cache.disturbed |= state->tripped != was_tripped;
+    if (state->tripped != was_tripped)
+        cache_disturb(&it->cache);
 }
 
 static void watch_cell(struct it *it, unsigned events)
@@ -146,18 +147,14 @@ static void watch_cell(struct it *it, unsigned events)
     const struct it_settings *settings = &it->settings;
     const struct gauging_report *report = &it->gauging.report;
     struct bq27542_state *state = &it->ram.bq27542;
-    struct it_cache *cache = &it->cache;
-    if (cache->settled && report->self_discharge_a == cache->self_discharge_a &&
-        report->imax_a == cache->imax_a)
+    if (cache_has_report(&it->cache, report))
         return;
-    cache->self_discharge_a = report->self_discharge_a;
-    cache->imax_a = report->imax_a;
     it_set_flag(it, FLAG_ISD,
-                settings->detects_short != 0 && report->self_discharge_a < 0 &&
+                settings->detects_short && report->self_discharge_a < 0 &&
                     -report->self_discharge_a * settings->short_hours >=
                         settings->gauging.design_ah);
     if (events & GAUGING_HEALTH_UPDATED) {
-        if (settings->detects_tab != 0 &&
+        if (settings->detects_tab &&
             100 * report->health_pct < settings->tab_health_pct * state->health_pct)
             it_set_flag(it, FLAG_TDD, true);
         state->health_pct = report->health_pct;
@@ -166,16 +163,13 @@ static void watch_cell(struct it *it, unsigned events)
     if (state->signalled_imax_ma < 0 ||
         abs(imax_ma - state->signalled_imax_ma) > it_milli(settings->imax_step_a)) {
         it_set_flag(it, FLAG_IMAX,
-                    state->signalled_imax_ma >= 0 && settings->gauging.imax_enabled != 0);
+                    state->signalled_imax_ma >= 0 && settings->gauging.imax_enabled);
         state->signalled_imax_ma = imax_ma;
     }
 }
 
-static bool within_lifetime(const struct it *it)
+static bool within_lifetime(const double *extremes, double voltage_v, double current_a)
 {
-    const double *extremes = it->ram.bq27542.lifetime;
-    double voltage_v = it->ram.measured.voltage_mv * 1e-3;
-    double current_a = it->ram.reading.current_a;
     return voltage_v <= extremes[LIFETIME_MAX_V] && voltage_v >= extremes[LIFETIME_MIN_V] &&
            current_a <= extremes[LIFETIME_CHARGE_A] && current_a >= extremes[LIFETIME_DISCHARGE_A];
 }
@@ -206,7 +200,7 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
 {
     const struct it_settings *settings = &it->settings;
     struct bq27542_state *state = &it->ram.bq27542;
-    if (!it->cache.settled || !within_lifetime(it))
+    if (!cache_holds(&it->cache) || !within_lifetime(state->lifetime, it->ram.measured.voltage_mv * 1e-3, it->ram.reading.current_a))
         follow_extremes(it);
     if (state->lifetime_due_s == 0)
         return;
@@ -217,7 +211,7 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
         if (!it_begin_write(it, now_ns, LIFETIME_SUBCLASS, BLOCK_WRITE_MS))
             return;
         for (unsigned i = 0; i < LIFETIME_VALUES; i++)
-            it_store(it, (uint16_t)(IT_SETTING(lifetime) + i * sizeof(double)), state->lifetime[i]);
+            it_store(it, (uint16_t)(IT_SETTING(lifetime[0]) + i * sizeof(double)), state->lifetime[i]);
         memcpy(state->lifetime_stored, state->lifetime, sizeof state->lifetime);
         it_store(it, IT_SETTING(lifetime_writes), settings->lifetime_writes + 1);
     }
@@ -242,11 +236,9 @@ static void interrupt_host(struct it *it)
 static void update(struct it *it, int64_t now_ns, unsigned events)
 {
     const struct it_settings *settings = &it->settings;
-    if (!it->cache.settled)
-        follow_jeita(it);
     it_watch_heat(it);
     watch_voltage(it);
-    if (settings->trip_points != 0)
+    if (settings->trip_points)
         watch_trip_points(it);
     watch_cell(it, events);
     if (settings->gauging.learns && settings->lifetime_window_s > 0)
@@ -255,13 +247,51 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
         interrupt_host(it);
 }
 
+static int32_t word(const struct it *it, enum it_word word)
+{
+    const struct bq27542_state *state = &it->ram.bq27542;
+    if (word == WORD_TRIP_SET || word == WORD_TRIP_CLEAR)
+        return word == WORD_TRIP_SET ? state->trip_set_mah : state->trip_clear_mah;
+    return word == WORD_CHARGING_VOLTAGE ? state->charging_mv : state->charging_ma;
+}
+
+static void move_trip_point(struct it *it, enum it_word word, uint16_t value)
+{
+    struct bq27542_state *state = &it->ram.bq27542;
+    *(word == WORD_TRIP_SET ? &state->trip_set_mah : &state->trip_clear_mah) = value;
+    state->tripped = false;
+    state->may_trip_rising = true;
+    if (it->settings.trip_points)
+        it_set_flag(it, FLAG_SOC1, false);
+}
+
+static void subcommand(struct it *it, int64_t now_ns, enum it_action action)
+{
+    struct bq27542_state *state = &it->ram.bq27542;
+    if (action == DO_SET_HDQINTEN) {
+        it_set_flag(it, FLAG_HDQ_INTERRUPTS, true);
+        state->interrupt_tries = 0;
+        if (it->mode == IT_SLEEP)
+            it_wake(it, now_ns, IT_NORMAL);
+    } else if (action == DO_CAL_ENABLE) {
+        state->calibration_enabled = !state->calibration_enabled;
+        it_wake(it, now_ns, state->calibration_enabled ? IT_CALIBRATION : it_working_mode(it));
+    } else if (state->calibration_enabled || it->settings.calibration_allowed) {
+        it_wake(it, now_ns, IT_CALIBRATION);
+    } else {
+        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
+                  "ENTER_CAL was ignored, because calibration is not enabled. Send CAL_ENABLE "
+                  "(0x002D) first, or set CALEN in Pack Configuration");
+    }
+}
+
 static bool interrupts(const struct it *it)
 {
     const uint64_t one = 1;
     const uint64_t sources = one << FLAG_SOC1 | one << FLAG_BATHI | one << FLAG_BATLOW |
                              one << FLAG_OTC | one << FLAG_OTD | one << FLAG_ISD | one << FLAG_TDD |
                              one << FLAG_IMAX;
-    return it->settings.trip_points != 0 ? it->ram.bq27542.tripped : (it->ram.flags & sources) != 0;
+    return it->settings.trip_points ? it->ram.bq27542.tripped : (it->ram.flags & sources) != 0;
 }
 
 /* An open pin is high, unless the outside pulls it down. Both are open until it has started. */
@@ -272,18 +302,18 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
     bool se = it_pin_high(it, PIN_SE, now_ns, true);
     bool hdq = it_pin_high(it, PIN_HDQ, now_ns, true);
     if (it->mode == IT_OFF || it->boot_ns != NEVER_NS) {
-        state->se_pullup = settings->se_pullup != 0;
+        state->se_pullup = settings->se_pullup;
     } else if (it->ram.gauging) {
-        if (state->se_enabled != (settings->se_enabled != 0)) {
+        if (state->se_enabled != settings->se_enabled) {
             state->se_enabled = !state->se_enabled;
             it_set_flag(it, FLAG_SHUTDOWN, state->se_enabled);
         }
         bool shuts_down = it->mode == IT_HIBERNATE && it_flag(it, FLAG_SHUTDOWN) &&
-                          it->ram.measured.voltage_mv < it_milli(settings->hibernate_v);
+                          it->ram.measured.voltage_mv < settings->hibernate_mv;
         it_set_flag(it, FLAG_SE, shuts_down);
-        bool on_hdq = settings->interrupt_on_hdq != 0;
-        bool released = interrupts(it) == (settings->interrupt_polarity != 0);
-        bool se_released = on_hdq ? shuts_down == (settings->se_polarity != 0) : released;
+        bool on_hdq = settings->interrupt_on_hdq;
+        bool released = interrupts(it) == settings->interrupt_polarity;
+        bool se_released = on_hdq ? shuts_down == settings->se_polarity : released;
         se = se_released && (se || state->se_pullup);
         hdq &= !on_hdq || released || it->interface == BUS_HDQ;
     }
@@ -297,6 +327,10 @@ const struct it_firmware bq27542_firmware = {
     .store_ra = store_ra,
     .preset = preset,
     .reset = reset,
+    .follow_temperature = follow_jeita,
     .update = update,
+    .word = word,
+    .write_word = move_trip_point,
+    .subcommand = subcommand,
     .pin_levels = pin_levels,
 };

@@ -262,7 +262,7 @@ static const struct parameter bq27542_parameters[] = {
     QUANTITY(68, 15, "FS Wait", U1, 0, full_sleep_wait_s, SECONDS, ASSUMED,
              .long_name = "Full Sleep Wait Time"),
     PLAIN(80, 0, "Load Select", U1, 1, gauging.load_select, DOCUMENTED),
-    PLAIN(80, 1, "Load Mode", U1, 1, gauging.load_mode, DOCUMENTED),
+    PLAIN(80, 1, "Load Mode", U1, 1, gauging.constant_power, DOCUMENTED),
     PLAIN(80, 17, "Max Res Factor", U1, 15, gauging.max_res_factor, ASSUMED),
     PLAIN(80, 18, "Min Res Factor", U1, 5, gauging.min_res_factor, ASSUMED),
     PLAIN(80, 20, "Ra Filter", U2, 800, gauging.ra_filter, ASSUMED),

@@ -43,7 +43,7 @@ uint16_t it_checksum_result(struct it *it, enum it_action action)
         }
         return it_get_word(kept);
     }
-    double expected = action == DO_ALL_CHECKSUM      ? settings->all_checksum
+    unsigned expected = action == DO_ALL_CHECKSUM      ? settings->all_checksum
                       : action == DO_STATIC_CHECKSUM ? settings->static_checksum
                                                      : settings->chemistry_checksum;
     return sum == expected ? sum : sum | MISMATCH;

@@ -62,14 +62,8 @@ static uint16_t report(struct it *it, enum it_action action)
     }
 }
 
-static enum it_mode working_mode(const struct it *it)
-{
-    return it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY;
-}
-
 static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
 {
-    struct bq27542_state *state = &it->ram.bq27542;
     if (measures_offset(action)) {
         if (it->mode == IT_SLEEP)
             it_wake(it, now_ns, IT_NORMAL);
@@ -79,18 +73,8 @@ static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
                    it, now_ns, part_subcommand(it->chip.part, it->ram.control.code)->name)) {
         it->ram.unsaved |= UNSAVED_OFFSET;
         it_save(it, now_ns);
-    } else if (action == DO_CAL_ENABLE) {
-        state->calibration_enabled = !state->calibration_enabled;
-        it_wake(it, now_ns, state->calibration_enabled ? IT_CALIBRATION : working_mode(it));
     } else if (action == DO_EXIT_CAL && it->mode == IT_CALIBRATION) {
-        it_wake(it, now_ns, working_mode(it));
-    } else if (action == DO_ENTER_CAL &&
-               (state->calibration_enabled || it->settings.calibration_allowed != 0)) {
-        it_wake(it, now_ns, IT_CALIBRATION);
-    } else if (action == DO_ENTER_CAL) {
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "ENTER_CAL was ignored, because calibration is not enabled. Send CAL_ENABLE "
-                  "(0x002D) first, or set CALEN in Pack Configuration");
+        it_wake(it, now_ns, it_working_mode(it));
     } else if (action == DO_OFFSET_CAL && it->mode != IT_CALIBRATION) {
         it->ram.control.action = DO_NOTHING;
         IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
@@ -164,7 +148,7 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
     switch (action) {
     case DO_BAT_INSERT:
     case DO_BAT_REMOVE:
-        if (it->settings.senses_bin == 0 && it_flag(it, FLAG_BAT_DET) != (action == DO_BAT_INSERT))
+        if (!it->settings.senses_bin && it_flag(it, FLAG_BAT_DET) != (action == DO_BAT_INSERT))
             it_detect_battery(it, now_ns, action == DO_BAT_INSERT);
         break;
     case DO_SET_CFGUPDATE:
@@ -178,12 +162,6 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
         gauging_synchronise(&it->gauging);
         it_follow_report(it);
         break;
-    case DO_SET_HDQINTEN:
-        it_set_flag(it, FLAG_HDQ_INTERRUPTS, true);
-        it->ram.bq27542.interrupt_tries = 0;
-        if (it->mode == IT_SLEEP)
-            it_wake(it, now_ns, IT_NORMAL);
-        break;
     case DO_IT_ENABLE:
         enable_learning(it, now_ns);
         break;
@@ -192,13 +170,15 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
         break;
     case DO_RESET:
         it_block_abandon(it, now_ns);
-        it->resets = true;
+        it->reset_pending = true;
         break;
     case DO_ROM_MODE:
         it_rom_enter(it, now_ns);
         break;
     default:
-        if (!sets_a_flag(it, action))
+        if (action >= DO_CAL_ENABLE)
+            it_firmware(it)->subcommand(it, now_ns, action);
+        else if (!sets_a_flag(it, action))
             calibrate(it, now_ns, action);
     }
 }

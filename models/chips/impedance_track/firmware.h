@@ -48,6 +48,11 @@ static inline bool it_asleep(const struct it *it)
     return it->mode == IT_SLEEP || it->mode == IT_FULLSLEEP;
 }
 
+static inline enum it_mode it_working_mode(const struct it *it)
+{
+    return it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY;
+}
+
 static inline bool it_charging(const struct it *it)
 {
     return it->gauging.report.mode == GAUGING_CHARGE;
@@ -128,7 +133,7 @@ bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcomma
 /* Makes the flash busy. Unless it returns false, the caller then changes that subclass. */
 bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length);
 /* At a power loss. Returns whether a write was undone. */
-bool it_cut_write(struct it *it, int64_t now_ns);
+bool it_cut_write(struct it_memory *memory, int64_t now_ns);
 
 static inline uint16_t it_get_word(const uint8_t *bytes)
 {
@@ -192,7 +197,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
 void it_power_rest(struct it *it, int64_t now_ns);
 /* Goes back to an update each second, in that mode. */
 void it_wake(struct it *it, int64_t now_ns, enum it_mode mode);
-void it_hear_host(struct it *it, int64_t now_ns);
+void it_wake_on_traffic(struct it *it, int64_t now_ns);
 
 /* update.c */
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
@@ -211,6 +216,8 @@ void it_publish(struct it *it, int64_t now_ns);
 bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undriven);
 
 /* registers.c */
+/* How long an amount lasts at a rate for each hour. */
+int32_t it_minutes(double amount, double rate);
 int32_t it_peek(const struct chip *chip, const struct chip_register *reg);
 void it_peek_all(const struct chip *chip, int64_t *values);
 uint8_t it_read_byte(const struct it *it, uint8_t address);

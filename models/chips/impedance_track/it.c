@@ -76,7 +76,7 @@ static void rebuild(struct chip *chip)
     show_flags(it);
 }
 
-void it_publish(struct it *it, int64_t now_ns)
+static void show_outputs(struct it *it, int64_t now_ns)
 {
     struct chip *chip = &it->chip;
     chip->pin_levels = it_firmware(it)->pin_levels(it, now_ns);
@@ -84,10 +84,15 @@ void it_publish(struct it *it, int64_t now_ns)
         show_flags(it);
     chip->deadline_ns =
         min_ns(min_ns(it->update_ns, it->boot_ns), min_ns(it->pin_ns, it->pulse_ends_ns));
-    if (it->stirred)
+    if (it->wake_pending)
         chip->deadline_ns = now_ns;
     chip->updated = true;
-    it->cache.settled = false;
+}
+
+void it_publish(struct it *it, int64_t now_ns)
+{
+    show_outputs(it, now_ns);
+    cache_drop(&it->cache);
 }
 
 /* Whether the next update will gauge, with no pin on the move. */
@@ -100,29 +105,26 @@ static bool may_settle(const struct it *it)
 
 static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
-    struct it_cache *cache = &it->cache;
-    cache->disturbed = false;
+    cache_begin_update(&it->cache);
     it_update(it, now_ns, inputs);
-    bool calm = !cache->disturbed && it->ram.flags == it->shown_flags;
-    if (calm && cache->settled) {
+    if (cache_end_update(&it->cache, it->ram.flags == it->shown_flags)) {
         it->chip.deadline_ns = it->update_ns;
         it->chip.updated = true;
-        return;
+    } else {
+        show_outputs(it, now_ns);
     }
-    it_publish(it, now_ns);
-    cache->settled = calm;
 }
 
 static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
 {
     struct it *it = (struct it *)chip;
-    bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v && !it->stirred &&
+    bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v && !it->wake_pending &&
                    now_ns < it->pin_ns && inputs->battery_present == it->battery_present;
-    if (routine && (it->cache.settled || may_settle(it))) {
+    if (routine && (cache_holds(&it->cache) || may_settle(it))) {
         run_routine(it, now_ns, inputs);
         return;
     }
-    it->cache.settled = false;
+    cache_drop(&it->cache);
     if (now_ns >= it->pulse_ends_ns)
         it->pulse_ends_ns = NEVER_NS;
     if ((routine || it_power_step(it, now_ns, inputs)) && now_ns >= it->update_ns)

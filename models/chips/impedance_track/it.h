@@ -14,6 +14,7 @@
 #include "models/chips/chip.h"
 #include "models/chips/command_layer/commands.h"
 #include "models/chips/command_layer/polling.h"
+#include "models/chips/impedance_track/cache.h"
 #include "models/chips/impedance_track/gauging/gauging.h"
 #include "models/chips/impedance_track/meanings.h"
 #include "models/chips/impedance_track/settings.h"
@@ -175,22 +176,6 @@ struct it_place {
     uint16_t at, size;
 };
 
-/*
- * What lets a routine update skip work whose result it knows. Zeroing it changes no result.
- *
- * The firmware is settled once an update has gauged without being disturbed or changing a flag.
- * Whatever depends only on flags, modes, settings and temperature then still holds, the pins too.
- * it_publish(), a new temperature and any event of the algorithm but an OCV unsettle it.
- */
-struct it_cache {
-    bool settled;
-    bool disturbed; /* by such an event, or a change of the mode, a setting or a pin's cause */
-    /* The rest is renewed by each update that is not settled. */
-    int32_t deadband_ma, sleep_ma, hibernate_mv; /* the settings, rounded */
-    int32_t die_code, thermistor_step;           /* behind the temperatures */
-    double self_discharge_a, imax_a;             /* behind the bq27542-G1's ISD and IMAX */
-};
-
 struct it {
     struct chip chip;
     struct identity identity;
@@ -202,7 +187,8 @@ struct it {
 
     enum it_mode mode;
     bool first_start; /* RAM holds what the set-up put there */
-    bool ram_intact, resets, stirred;
+    bool ram_intact, reset_pending;
+    bool wake_pending; /* the wake comparator has tripped, or a reset is due */
     bool battery_present, battery_left;
     int64_t boot_ns, update_ns, pin_ns, pulse_ends_ns;
     struct pin_drive drives[IT_MOST_PINS];

@@ -36,11 +36,11 @@ void it_store_run(struct it *it, const struct learned *learned)
     it_store(it, IT_SETTING(gauging.heat_time_s), learned->heat_time_s);
 }
 
-static enum write_ms write_length(const struct it *it)
+static enum write_ms write_length(const struct it_ram *ram)
 {
-    if (it->ram.unsaved == GAUGING_RA_UPDATED)
+    if (ram->unsaved == GAUGING_RA_UPDATED)
         return RA_WRITE_MS;
-    bool both_pages = (it->ram.unsaved & GAUGING_DISCHARGE_ENDED) && it->ram.ra_updated;
+    bool both_pages = (ram->unsaved & GAUGING_DISCHARGE_ENDED) && ram->ra_updated;
     return both_pages ? END_OF_DISCHARGE_WRITE_MS : BLOCK_WRITE_MS;
 }
 
@@ -53,7 +53,7 @@ void it_save(struct it *it, int64_t now_ns)
     if (!it_flash_voltage_ok(it))
         return;
     unsigned subclass = unsaved == UNSAVED_OFFSET ? IT_CALIBRATION_SUBCLASS : IT_STATE_SUBCLASS;
-    bool written = it_begin_write(it, now_ns, subclass, write_length(it));
+    bool written = it_begin_write(it, now_ns, subclass, write_length(ram));
     ram->unsaved = 0;
     if (unsaved & GAUGING_DISCHARGE_ENDED)
         ram->ra_updated = false;

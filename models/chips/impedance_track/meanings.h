@@ -28,20 +28,21 @@ enum it_word {
     /* Times. */
     WORD_TIME_TO_EMPTY,
     WORD_TIME_TO_FULL,
+    WORD_TIME_AT_POWER,
+    /* From struct it_firmware. */
     WORD_TIME_AT_RATE,
     WORD_TIME_AT_STANDBY,
     WORD_TIME_AT_MAX_LOAD,
-    WORD_TIME_AT_POWER,
-    /* The rest. */
     WORD_STANDBY,
     WORD_MAX_LOAD,
-    WORD_CYCLES,
-    WORD_HEALTH,
-    WORD_IMAX,
     WORD_TRIP_SET,
     WORD_TRIP_CLEAR,
     WORD_CHARGING_VOLTAGE,
     WORD_CHARGING_CURRENT,
+    /* The rest. */
+    WORD_CYCLES,
+    WORD_HEALTH,
+    WORD_IMAX,
     WORD_PASSED,
     WORD_DOD0,
     WORD_SELF_DISCHARGE,
@@ -129,15 +130,12 @@ enum it_action {
     DO_WRITE_OFFSET,
     DO_OFFSET_CAL,
     DO_CAL_MODE,
-    DO_CAL_ENABLE,
-    DO_ENTER_CAL,
     DO_EXIT_CAL,
     DO_SET_HIBERNATE,
     DO_CLEAR_HIBERNATE,
     DO_SET_FULLSLEEP,
     DO_SET_SHUTDOWN,
     DO_CLEAR_SHUTDOWN,
-    DO_SET_HDQINTEN,
     DO_CLEAR_HDQINTEN,
     DO_CLEAR_IMAX,
     DO_BAT_INSERT,
@@ -148,7 +146,11 @@ enum it_action {
     DO_IT_ENABLE,
     DO_SEAL,
     DO_RESET,
-    DO_ROM_MODE
+    DO_ROM_MODE,
+    /* For struct it_firmware. */
+    DO_CAL_ENABLE,
+    DO_ENTER_CAL,
+    DO_SET_HDQINTEN
 };
 
 enum it_mode {

@@ -58,7 +58,7 @@ bool it_comparator_trips(const struct it *it)
     const struct it_settings *settings = &it->settings;
     return settings->wake_sense != 0 &&
            waveform_peak(&it->analog.sense_v) >=
-               thresholds_v[(int)(settings->wake_sense + settings->wake_range) - 1];
+               thresholds_v[settings->wake_sense + settings->wake_range - 1];
 }
 
 void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
@@ -79,7 +79,7 @@ void it_sense(struct chip *chip, int64_t now_ns, const struct waveform *sense_v)
     analog->sense_v = *sense_v;
     counter_set_input(&analog->counter, now_ns, sense_v);
     if (listening && !tripped && it_comparator_trips(it)) {
-        it->stirred = true;
+        it->wake_pending = true;
         chip->deadline_ns = now_ns;
     }
 }
@@ -90,12 +90,10 @@ static int32_t thermistor_step(double temp_c)
     return it_milli(temp_c * (1e-3 / THERMISTOR_GRID_K));
 }
 
-static double read_thermistor_c(struct it *it, double temp_c)
+static double read_thermistor_c(struct it_analog *analog, double pullup_ohm, double temp_c)
 {
-    struct it_analog *analog = &it->analog;
     temp_c = thermistor_step(temp_c) * THERMISTOR_GRID_K;
     if (temp_c != analog->thermistor_at_c) {
-        double pullup_ohm = it_variant(it)->divider_ohm;
         double share = 1 / (1 + pullup_ohm / thermistor_ohm(&analog->thermistor, temp_c));
         double read_share = adc_code(&analog->divider, share) * DIVIDER_STEP;
         analog->thermistor_at_c = temp_c;
@@ -111,10 +109,9 @@ static int32_t decikelvins(double temp_k)
     return (int32_t)(10 * temp_k + 0.75);
 }
 
-/* Unless BAT_GD guards the charge, a bq27500 leaves the thermistor alone until the host asks. */
 static bool skips_temperature(const struct it *it)
 {
-    return it_variant(it)->shares_thermistor && it->settings.pin_function != 1 && it_charging(it) &&
+    return it->settings.charger_shares_thermistor && it_charging(it) &&
            it->ram.gauging;
 }
 
@@ -122,28 +119,26 @@ static void choose_temperature(struct it *it, double temp_c)
 {
     const struct it_settings *settings = &it->settings;
     struct it_measured *measured = &it->ram.measured;
+    double pullup_ohm = it_variant(it)->divider_ohm;
     int32_t old_dk = measured->temp_dk;
-    if (settings->external_temperature != 0 && it_variant(it)->divider_ohm != 0)
-        measured->temp_dk = decikelvins(read_thermistor_c(it, temp_c) + ZERO_CELSIUS_K +
+    if (settings->external_temperature && pullup_ohm != 0)
+        measured->temp_dk = decikelvins(read_thermistor_c(&it->analog, pullup_ohm, temp_c) + ZERO_CELSIUS_K +
                                         settings->external_offset_k);
-    else if (settings->external_temperature != 0 && it->ram.host_temp_dk)
+    else if (settings->external_temperature && it->ram.host_temp_dk)
         measured->temp_dk = it->ram.host_temp_dk;
     else
         measured->temp_dk = measured->internal_dk;
     it->ram.reading.temp_c = it_temp_c(it);
-    it->cache.settled &= measured->temp_dk == old_dk;
+    if (measured->temp_dk != old_dk)
+        cache_drop(&it->cache);
 }
 
 static inline void measure_temperature(struct it *it, double temp_c)
 {
-    struct it_cache *cache = &it->cache;
     int32_t die_code = adc_die_temperature(&it->analog.die, temp_c);
-    int32_t step = thermistor_step(temp_c);
     it->analog.temp_c = temp_c;
-    if (cache->settled && die_code == cache->die_code && step == cache->thermistor_step)
+    if (cache_has_temperature(&it->cache, die_code, thermistor_step(temp_c)))
         return;
-    cache->die_code = die_code;
-    cache->thermistor_step = step;
     it->ram.measured.internal_dk =
         decikelvins(die_code * IT_DIE_STEP_K + it->settings.internal_offset_k);
     if (!skips_temperature(it))
@@ -161,7 +156,7 @@ static inline void measure_voltage(struct it *it, int64_t now_ns, const struct w
     struct it_analog *analog = &it->analog;
     double voltage_v = adc_convert(&analog->voltage, bat_v, now_ns) * IT_VOLTAGE_STEP_V +
                        it->settings.pack_offset_v;
-    if (it->settings.reads_across_sense != 0)
+    if (it->settings.reads_across_sense)
         voltage_v += waveform_mean(&analog->sense_v, now_ns - CONVERSION_NS, now_ns);
     it->ram.reading.voltage_v = voltage_v;
     it->ram.measured.voltage_mv = it_milli_within(voltage_v, 0, 6000);
@@ -207,7 +202,7 @@ static inline void take_current(struct it *it, double elapsed_s)
     struct it_ram *ram = &it->ram;
     double net = net_counts(it, ram->measured.counts_per_s);
     int32_t current_ma = it_milli_within(net * settings->cc_gain * 1e-3, INT16_MIN, INT16_MAX);
-    if (abs(current_ma) < it->cache.deadband_ma)
+    if (abs(current_ma) < it->settings.deadband_ma)
         current_ma = 0;
     ram->measured.current_ma = current_ma;
     ram->reading.current_a = current_ma * 1e-3;
@@ -233,13 +228,6 @@ void it_restart_counter(struct it *it, int64_t now_ns, bool shorted)
     it->update_ns = now_ns + it->second_ns;
 }
 
-static void round_limits(struct it *it)
-{
-    it->cache.deadband_ma = it_milli(it->settings.gauging.deadband_a);
-    it->cache.sleep_ma = it_milli(it->settings.sleep_a);
-    it->cache.hibernate_mv = it_milli(it->settings.hibernate_v);
-}
-
 void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
     struct it_measured *measured = &it->ram.measured;
@@ -250,8 +238,6 @@ void it_measure(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     int64_t counts = counter_take(counter, now_ns);
     measured->at_ns = now_ns;
     measured->conversions++;
-    if (!it->cache.settled)
-        round_limits(it);
     measure_temperature(it, inputs->temp_c);
     if (measured->internal_dk != old_internal_dk)
         counter_set_temperature(counter, now_ns, inputs->temp_c);
@@ -269,7 +255,6 @@ void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs 
     struct coulomb_counter *counter = &it->analog.counter;
     double range_v = it_variant(it)->sense_range_v;
     double sense_v = waveform_mean(&it->analog.sense_v, now_ns - CONVERSION_NS, now_ns);
-    round_limits(it);
     measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
     counter_set_temperature(counter, now_ns, inputs->temp_c);

@@ -54,9 +54,15 @@ void it_load_defaults(struct it *it, bool only_ram)
     }
 }
 
-static double *field_of(struct it_settings *settings, uint16_t use)
+static void set_field(struct it_settings *settings, uint16_t use, double value)
 {
-    return (double *)((char *)settings + use - 1);
+    void *field = (char *)settings + (use & SETTING_PLACE) - 1;
+    if (use & SETTING_BOOL)
+        *(bool *)field = value != 0;
+    else if (use & SETTING_UNSIGNED)
+        *(unsigned *)field = (unsigned)value;
+    else
+        *(double *)field = value;
 }
 
 void it_decode_settings(struct it *it)
@@ -71,12 +77,15 @@ void it_decode_settings(struct it *it)
         const uint8_t *bytes = &it->memory.loaded[it->places[parameter->subclass].at];
         double raw = parameter_decode(parameter, bytes + parameter->offset);
         if (parameter->use)
-            *field_of(settings, parameter->use) = scale_to_quantity(&parameter->scale, raw, 1);
+            set_field(settings, parameter->use, scale_to_quantity(&parameter->scale, raw, 1));
         for (const struct chip_bit *bit = parameter->bits; bit && bit->name; bit++)
             if (bit->use)
-                *field_of(settings, bit->use) = chip_bit_value(bit, (int64_t)raw);
+                set_field(settings, bit->use, chip_bit_value(bit, (int64_t)raw));
     }
     it_firmware(it)->adjust(it, settings);
+    settings->deadband_ma = it_milli(settings->gauging.deadband_a);
+    settings->sleep_ma = it_milli(settings->sleep_a);
+    settings->hibernate_mv = it_milli(settings->hibernate_v);
     it->gauging.settings = settings->gauging;
 }
 
@@ -84,7 +93,7 @@ void it_load_settings(struct it *it)
 {
     memcpy(it->memory.loaded, it->memory.bytes, sizeof it->memory.loaded);
     it_decode_settings(it);
-    it_set_flag(it, FLAG_LDMD, it->settings.gauging.load_mode != 0);
+    it_set_flag(it, FLAG_LDMD, it->settings.gauging.constant_power);
 }
 
 const struct parameter *it_parameter(const struct it *it, uint16_t setting)
@@ -98,8 +107,8 @@ const struct parameter *it_parameter(const struct it *it, uint16_t setting)
 
 void it_store(struct it *it, uint16_t setting, double value)
 {
-    *field_of(&it->settings, setting) = value;
-    it->cache.disturbed = true;
+    set_field(&it->settings, setting, value);
+    cache_disturb(&it->cache);
     const struct parameter *parameter = it_parameter(it, setting);
     if (!parameter)
         return;
@@ -166,9 +175,8 @@ bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write
     return !memory->failing;
 }
 
-bool it_cut_write(struct it *it, int64_t now_ns)
+bool it_cut_write(struct it_memory *memory, int64_t now_ns)
 {
-    struct it_memory *memory = &it->memory;
     bool undone = now_ns < memory->safe_ns;
     if (undone)
         memcpy(memory->bytes, memory->backup, IT_FLASH_SIZE);

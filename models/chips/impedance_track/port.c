@@ -21,10 +21,10 @@ static bool halted(const struct it *it)
     return it_asleep(it) || it->mode == IT_HIBERNATE;
 }
 
-static void hear_host(struct it *it, int64_t now_ns)
+static void wake_on_traffic(struct it *it, int64_t now_ns)
 {
     if (it->mode == IT_FULLSLEEP || it->mode == IT_HIBERNATE) {
-        it_hear_host(it, now_ns);
+        it_wake_on_traffic(it, now_ns);
         it_publish(it, now_ns);
     }
 }
@@ -110,8 +110,8 @@ static uint8_t read_byte(struct it *it, int64_t now_ns, uint8_t address)
 /* A reset waits for the end of the transaction that asked for it. */
 static void end_transaction(struct it *it, int64_t now_ns)
 {
-    if (it->resets) {
-        it->stirred = true;
+    if (it->reset_pending) {
+        it->wake_pending = true;
         it_publish(it, now_ns);
     }
 }
@@ -125,13 +125,13 @@ struct port_reply it_i2c_address(void *device, int64_t now_ns, uint8_t address, 
     bool begins = !port->in_transaction;
     int64_t waking_ns = begins && halted(it) ? WAKING_NS : 0;
     if (it->mode == IT_FULLSLEEP)
-        hear_host(it, now_ns);
+        wake_on_traffic(it, now_ns);
     if (address != (it->mode == IT_ROM ? ROM_I2C_ADDRESS : GAUGE_I2C_ADDRESS))
         return (struct port_reply){.stretch_ns =
                                        it_variant(it)->wakes_for_any_packet ? waking_ns : 0};
     if (!listens(it, now_ns))
         return refusal;
-    hear_host(it, now_ns);
+    wake_on_traffic(it, now_ns);
     port->in_transaction = true;
     port->expects_pointer = !read;
     port->data_bytes = 0;
@@ -200,7 +200,7 @@ static bool answers_hdq(struct it *it, int64_t now_ns)
 {
     if (it->interface != BUS_HDQ || it->mode == IT_ROM || !listens(it, now_ns))
         return false;
-    hear_host(it, now_ns);
+    wake_on_traffic(it, now_ns);
     return true;
 }
 

@@ -29,7 +29,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
     if (it->mode == IT_FULLSLEEP && it->settings.full_sleep_wait_s <= 0)
         it_set_flag(it, FLAG_FULLSLEEP, false);
     it->mode = mode;
-    it->cache.disturbed = true;
+    cache_disturb(&it->cache);
     it_show_mode(it);
     chip->vcc_low_v = it->power_off_v;
     chip->vcc_high_v = INFINITY;
@@ -58,7 +58,7 @@ static void power_down(struct it *it, int64_t now_ns, enum it_mode mode, double 
 {
     if (!unpowered(it)) {
         /* RAM that is ahead of the flash is not trusted. */
-        bool undone = it_cut_write(it, now_ns);
+        bool undone = it_cut_write(&it->memory, now_ns);
         it->ram_intact =
             it_variant(it)->keeps_ram && !undone && it->ram.gauging && it->mode != IT_ROM;
     }
@@ -66,7 +66,7 @@ static void power_down(struct it *it, int64_t now_ns, enum it_mode mode, double 
     if (!it->ram_intact)
         clear_ram(it);
     it->pulse_ends_ns = NEVER_NS;
-    it->resets = false;
+    it->reset_pending = false;
     it_set_mode(it, mode);
 }
 
@@ -88,7 +88,7 @@ static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inp
 {
     it->port.listens_ns = max_ns(now_ns + IT_STARTUP_NS, it->memory.busy_ns);
     it->chip.ready_ns = it->port.listens_ns;
-    it->resets = it->ram_intact = it->port.in_transaction = false;
+    it->reset_pending = it->ram_intact = it->port.in_transaction = false;
     if (!it_rom_releases(it, now_ns)) {
         it_rom_enter(it, now_ns);
         return;
@@ -132,7 +132,7 @@ void it_wake(struct it *it, int64_t now_ns, enum it_mode mode)
     it_set_mode(it, mode);
 }
 
-void it_hear_host(struct it *it, int64_t now_ns)
+void it_wake_on_traffic(struct it *it, int64_t now_ns)
 {
     if (it->mode == IT_HIBERNATE) {
         it_wake(it, now_ns, IT_NORMAL);
@@ -143,7 +143,7 @@ void it_hear_host(struct it *it, int64_t now_ns)
 }
 
 /* The wake comparator has tripped, or a battery has come or gone. */
-static void stir(struct it *it, int64_t now_ns)
+static void take_wake_event(struct it *it, int64_t now_ns)
 {
     if (it->ram.calibration.running == CALIBRATION_AUTO)
         it_calibration_stop(it, now_ns);
@@ -151,63 +151,60 @@ static void stir(struct it *it, int64_t now_ns)
         it_wake(it, now_ns, IT_NORMAL);
 }
 
-static void follow_pins(struct it *it, int64_t now_ns)
+/* When a pin that is being ramped next passes a level. */
+static int64_t next_pin_ns(const struct part *part, const struct pin_drive *drives, int64_t now_ns)
 {
-    const struct part *part = it->chip.part;
-    it->pin_ns = NEVER_NS;
+    int64_t next_ns = NEVER_NS;
     for (size_t pin = 0; pin < part->pin_count; pin++) {
-        const struct ramp *volts = &it->drives[pin].volts;
-        if (it->drives[pin].floating || volts->to_ns <= now_ns)
+        const struct ramp *volts = &drives[pin].volts;
+        if (drives[pin].floating || volts->to_ns <= now_ns)
             continue;
         const double levels_v[] = {IT_PIN_THRESHOLD_V, part->pins[pin].low_v,
                                    part->pins[pin].high_v};
-        it->pin_ns = min_ns(it->pin_ns, volts->to_ns);
+        next_ns = min_ns(next_ns, volts->to_ns);
         for (size_t i = 0; i < COUNT_OF(levels_v); i++) {
             int64_t reached_ns = ramp_reaches_ns(volts, levels_v[i], volts->to > volts->from);
-            if (reached_ns >= now_ns && reached_ns < it->pin_ns)
-                it->pin_ns = reached_ns + 1;
+            if (reached_ns >= now_ns && reached_ns < next_ns)
+                next_ns = reached_ns + 1;
         }
     }
+    return next_ns;
 }
 
 bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
     const struct it_firmware *firmware = it_firmware(it);
-    bool stirred = it->stirred;
-    it->stirred = false;
+    bool wake_pending = it->wake_pending;
+    it->wake_pending = false;
     it->battery_present = inputs->battery_present;
     it->analog.rid_ohm = inputs->rid_ohm;
-    follow_pins(it, now_ns);
+    it->pin_ns = next_pin_ns(it->chip.part, it->drives, now_ns);
 
     bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
     if (!supplied || (firmware->is_disabled && firmware->is_disabled(it, now_ns))) {
         power_down(it, now_ns, supplied ? IT_SHUTDOWN : IT_OFF, inputs->vcc_v);
         return false;
     }
-    if (unpowered(it) || (it->resets && stirred)) {
-        restart(it, now_ns, inputs, it->resets || !it->ram_intact);
+    if (unpowered(it) || (it->reset_pending && wake_pending)) {
+        restart(it, now_ns, inputs, it->reset_pending || !it->ram_intact);
         return false;
     }
     if (now_ns >= it->boot_ns)
         boot(it, now_ns);
     if (it->ram.gauging && firmware->has_battery && !firmware->has_battery(it, now_ns))
-        it->battery_left = stirred = true;
-    if (stirred)
-        stir(it, now_ns);
+        it->battery_left = wake_pending = true;
+    if (wake_pending)
+        take_wake_event(it, now_ns);
     return true;
 }
 
 static bool may_hibernate(const struct it *it)
 {
     const struct it_settings *settings = &it->settings;
-    bool low = it->ram.measured.voltage_mv < it->cache.hibernate_mv;
+    bool low = it->ram.measured.voltage_mv < it->settings.hibernate_mv;
     if (!low && !(it_asleep(it) && it_flag(it, FLAG_HIBERNATE)))
         return false;
-    double limit_a = settings->hibernate_a;
-    if (low && it_variant(it)->hibernates_in_standby)
-        limit_a = fmax(limit_a, settings->gauging.quit_a);
-    else if (low && it_variant(it)->hibernates_unrested)
-        limit_a = fmax(limit_a, settings->sleep_a);
+    double limit_a = fmax(settings->hibernate_a, low ? settings->low_hibernate_a : 0);
     return it->interface == BUS_I2C && !it->ram.restart_in &&
            abs(it->ram.measured.current_ma) < it_milli(limit_a) &&
            (it->gauging.report.rested || (low && it_variant(it)->hibernates_unrested));
@@ -238,8 +235,8 @@ void it_power_rest(struct it *it, int64_t now_ns)
         return;
     }
     /* It falls asleep under Sleep Current, and wakes above it. */
-    bool busy = abs(ram->measured.current_ma) >= it->cache.sleep_ma + it_asleep(it);
-    if (busy || settings->may_sleep == 0 || ram->stays_awake || it_comparator_trips(it)) {
+    bool busy = abs(ram->measured.current_ma) >= it->settings.sleep_ma + it_asleep(it);
+    if (busy || !settings->may_sleep || ram->stays_awake || it_comparator_trips(it)) {
         ram->calibration.before_sleep = false;
         ram->idle_s = 0;
         if (it_asleep(it))

@@ -7,19 +7,13 @@ enum { NO_TIME = 65535, NAME_ADDRESS = 0x62 };
 #define TAPER_STRETCH 1.22
 #define FULL_DOD 16384
 
-static struct gauging_outlook outlook(const struct it *it)
-{
-    return gauging_outlook(&it->gauging);
-}
-
-static int32_t minutes(double amount, double rate)
+int32_t it_minutes(double amount, double rate)
 {
     return rate > 0 ? (int32_t)bounded(60 * amount / rate + 0.5, 0, NO_TIME - 1) : NO_TIME;
 }
 
-static int32_t power_mw(const struct it *it)
+static int32_t power_mw(const struct it_measured *measured)
 {
-    const struct it_measured *measured = &it->ram.measured;
     return it_milli(measured->voltage_mv * 1e-3 * measured->current_ma * 1e-3);
 }
 
@@ -31,14 +25,14 @@ static int32_t health_status(const struct it *it)
     return it_flag(it, FLAG_QMAX_UP) ? FROM_LEARNED_QMAX : FROM_DEFAULT_QMAX;
 }
 
-static int32_t capacity(const struct it *it, enum it_word word)
+static int32_t capacity(const struct gauging *gauging, enum it_word word)
 {
-    const struct gauging_report *report = &it->gauging.report;
+    const struct gauging_report *report = &gauging->report;
     switch (word) {
     case WORD_NOMINAL_REMAINING:
-        return it_milli(outlook(it).nominal_remaining_ah);
+        return it_milli(gauging_outlook(gauging).nominal_remaining_ah);
     case WORD_NOMINAL_FULL:
-        return it_milli(outlook(it).nominal_full_ah);
+        return it_milli(gauging_outlook(gauging).nominal_full_ah);
     case WORD_UNFILTERED_SOC:
         return it_soc_pct(it_milli(report->remaining_ah), it_milli(report->full_ah));
     case WORD_UNFILTERED_REMAINING:
@@ -50,7 +44,7 @@ static int32_t capacity(const struct it *it, enum it_word word)
     case WORD_FILTERED_FULL:
         return it_milli(report->filtered_full_ah);
     default:
-        return it_milli(outlook(it).remaining_wh);
+        return it_milli(gauging_outlook(gauging).remaining_wh);
     }
 }
 
@@ -59,18 +53,12 @@ static int32_t time_left(const struct it *it, enum it_word word)
     const struct it_ram *ram = &it->ram;
     switch (word) {
     case WORD_TIME_TO_EMPTY:
-        return minutes(ram->remaining_mah, -ram->measured.current_ma);
+        return it_minutes(ram->remaining_mah, -ram->measured.current_ma);
     case WORD_TIME_TO_FULL:
-        return minutes(TAPER_STRETCH * (ram->full_mah - ram->remaining_mah),
+        return it_minutes(TAPER_STRETCH * (ram->full_mah - ram->remaining_mah),
                        ram->measured.current_ma);
-    case WORD_TIME_AT_RATE:
-        return minutes(outlook(it).at_rate_ah, -ram->bq27500.timed_rate_a);
-    case WORD_TIME_AT_STANDBY:
-        return minutes(it_milli(outlook(it).nominal_remaining_ah), -round(ram->bq27500.standby_ma));
-    case WORD_TIME_AT_MAX_LOAD:
-        return minutes(it_milli(outlook(it).max_load_ah), -ram->bq27500.max_load_ma);
     default:
-        return minutes(it_milli(outlook(it).remaining_wh), -power_mw(it));
+        return it_minutes(it_milli(gauging_outlook(&it->gauging).remaining_wh), -power_mw(&it->ram.measured));
     }
 }
 
@@ -79,10 +67,6 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     const struct it_ram *ram = &it->ram;
     const struct gauging_report *report = &it->gauging.report;
     switch (word) {
-    case WORD_STANDBY:
-        return (int32_t)round(ram->bq27500.standby_ma);
-    case WORD_MAX_LOAD:
-        return ram->bq27500.max_load_ma;
     case WORD_CYCLES:
         return (int32_t)it->settings.cycle_count[ram->profile];
     case WORD_HEALTH:
@@ -91,14 +75,6 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
         return health_status(it);
     case WORD_IMAX:
         return it_milli(report->imax_a);
-    case WORD_TRIP_SET:
-        return ram->bq27542.trip_set_mah;
-    case WORD_TRIP_CLEAR:
-        return ram->bq27542.trip_clear_mah;
-    case WORD_CHARGING_VOLTAGE:
-        return ram->bq27542.charging_mv;
-    case WORD_CHARGING_CURRENT:
-        return ram->bq27542.charging_ma;
     case WORD_PASSED:
         return it_milli(report->passed_ah);
     case WORD_DOD0:
@@ -106,9 +82,9 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     case WORD_SELF_DISCHARGE:
         return it_milli(report->self_discharge_a);
     case WORD_DOD_AT_EOC:
-        return it_milli(outlook(it).dod_at_eoc * FULL_DOD * 1e-3);
+        return it_milli(gauging_outlook(&it->gauging).dod_at_eoc * FULL_DOD * 1e-3);
     case WORD_QSTART:
-        return it_milli(outlook(it).qstart_ah);
+        return it_milli(gauging_outlook(&it->gauging).qstart_ah);
     case WORD_FAST_QMAX:
         return it_milli(report->fast_qmax_ah);
     case WORD_CONFIGURATION:
@@ -134,10 +110,12 @@ static int32_t worked_out(const struct it *it, enum it_word word, uint8_t addres
     if (word == WORD_CONTROL)
         return it_control_word(it);
     if (word == WORD_POWER)
-        return clamp_int(power_mw(it), INT16_MIN, INT16_MAX);
+        return clamp_int(power_mw(&it->ram.measured), INT16_MIN, INT16_MAX);
     if (word <= WORD_ENERGY)
-        return capacity(it, word);
-    return word <= WORD_TIME_AT_POWER ? time_left(it, word) : detail(it, word, address);
+        return capacity(&it->gauging, word);
+    if (word <= WORD_TIME_AT_POWER)
+        return time_left(it, word);
+    return word <= WORD_CHARGING_CURRENT ? it_firmware(it)->word(it, word) : detail(it, word, address);
 }
 
 static inline int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
@@ -214,14 +192,9 @@ void it_write_word(struct it *it, enum it_word word, uint16_t value)
         ram->reading.at_rate_a = fmin(ram->at_rate * 1e-3, 0);
         ram->reading.at_rate_w = it->settings.at_rate_w_per_a * ram->reading.at_rate_a;
     } else if (word == WORD_TEMPERATURE) {
-        if (it->settings.external_temperature != 0)
+        if (it->settings.external_temperature)
             ram->host_temp_dk = value;
     } else {
-        *(word == WORD_TRIP_SET ? &ram->bq27542.trip_set_mah : &ram->bq27542.trip_clear_mah) =
-            value;
-        ram->bq27542.tripped = false;
-        ram->bq27542.may_trip_rising = true;
-        if (it->settings.trip_points != 0)
-            it_set_flag(it, FLAG_SOC1, false);
+        it_firmware(it)->write_word(it, word, value);
     }
 }

@@ -50,15 +50,15 @@ bool it_rom_releases(struct it *it, int64_t now_ns)
 }
 
 /* Returns whether the write will take. */
-static bool begin_write(struct it *it, int64_t now_ns, int length_ms)
+static bool begin_write(struct it_memory *memory, int64_t now_ns, int length_ms)
 {
-    it->memory.busy_ns = now_ns + length_ms * NS_PER_MS;
-    return !it->memory.failing;
+    memory->busy_ns = now_ns + length_ms * NS_PER_MS;
+    return !memory->failing;
 }
 
-static bool erase(struct it *it, int64_t now_ns, uint8_t *bytes, size_t size, int length_ms)
+static bool erase(struct it_memory *memory, int64_t now_ns, uint8_t *bytes, size_t size, int length_ms)
 {
-    if (!begin_write(it, now_ns, length_ms))
+    if (!begin_write(memory, now_ns, length_ms))
         return false;
     memset(bytes, ERASED, size);
     return true;
@@ -67,17 +67,17 @@ static bool erase(struct it *it, int64_t now_ns, uint8_t *bytes, size_t size, in
 /* Flash can only clear bits; an EEPROM takes any byte. */
 static bool program(struct it *it, int64_t now_ns, uint8_t *row, size_t size, int length_ms)
 {
-    if (!begin_write(it, now_ns, length_ms))
+    if (!begin_write(&it->memory, now_ns, length_ms))
         return false;
     for (size_t i = 0; i < size; i++)
         row[i] = it->rom[ROM_DATA + i] & (it_variant(it)->has_eeprom ? ERASED : row[i]);
     return true;
 }
 
-static bool give_sum(struct it *it, unsigned sum, unsigned size)
+static bool give_sum(uint8_t *registers, unsigned sum, unsigned size)
 {
     for (unsigned i = 0; i < size; i++)
-        it->rom[ROM_DATA + i] = (uint8_t)(sum >> 8 * i);
+        registers[ROM_DATA + i] = (uint8_t)(sum >> 8 * i);
     return true;
 }
 
@@ -120,7 +120,7 @@ static bool run_program_command(struct it *it, int64_t now_ns, unsigned row)
     if (it->rom[ROM_COMMAND] == ROM_WRITE_WORD)
         return write_word(it, now_ns, bytes);
     if (it->rom[ROM_COMMAND] == ROM_ERASE_PROGRAM)
-        return erase(it, now_ns, memory->program, sizeof memory->program, PROGRAM_MS);
+        return erase(memory, now_ns, memory->program, sizeof memory->program, PROGRAM_MS);
     memcpy(&it->rom[ROM_DATA], bytes, PROGRAM_ROW_SIZE);
     return true;
 }
@@ -163,8 +163,8 @@ static bool erase_by_key(struct it *it, int64_t now_ns)
         return false;
     }
     if (it->rom[ROM_COMMAND] == ROM_ERASE_DATA)
-        return erase(it, now_ns, memory->bytes, IT_FLASH_SIZE, ERASE_MS);
-    if (!erase(it, now_ns, memory->program, sizeof memory->program, ERASE_MS))
+        return erase(memory, now_ns, memory->bytes, IT_FLASH_SIZE, ERASE_MS);
+    if (!erase(memory, now_ns, memory->program, sizeof memory->program, ERASE_MS))
         return false;
     memory->other_rows_sum = 0;
     return true;
@@ -181,20 +181,20 @@ static bool run_command(struct it *it, int64_t now_ns)
     case ROM_ERASE_PROGRAM:
         return run_program_command(it, now_ns, row);
     case ROM_SUM_PROGRAM:
-        return give_sum(it,
+        return give_sum(it->rom,
                         sum_words(memory->program, sizeof memory->program) + memory->other_rows_sum,
                         sizeof(uint32_t));
     case ROM_READ_DATA:
         return read_data(it, now_ns, row);
     case ROM_SUM_DATA:
-        return give_sum(it, it_sum(memory->bytes, IT_FLASH_SIZE), sizeof(uint16_t));
+        return give_sum(it->rom, it_sum(memory->bytes, IT_FLASH_SIZE), sizeof(uint16_t));
     case ROM_WRITE_DATA:
         return write_data(it, now_ns, row);
     case ROM_ERASE_DATA:
     case ROM_ERASE_WHOLE_PROGRAM:
         return erase_by_key(it, now_ns);
     case ROM_LEAVE:
-        it->resets = true;
+        it->reset_pending = true;
         return true;
     default:
         /* Every update of an EEPROM begins with this, whose purpose is not public. */

@@ -39,7 +39,7 @@ void it_follow_report(struct it *it)
     const struct it_settings *settings = &it->settings;
     const struct gauging_report *report = &it->gauging.report;
     struct it_ram *ram = &it->ram;
-    bool smooth = settings->gauging.smoothing != 0;
+    bool smooth = settings->gauging.smoothing;
     ram->remaining_mah = it_milli(smooth ? report->filtered_remaining_ah : report->remaining_ah);
     ram->full_mah = it_milli(smooth ? report->filtered_full_ah : report->full_ah);
 
@@ -49,7 +49,7 @@ void it_follow_report(struct it *it)
     ram->flag_soc_pct = soc_pct - waits;
     ram->soc_pct = settings->gauging.simulates ? ram->flag_soc_pct : soc_pct;
 
-    if (settings->trip_points == 0)
+    if (!settings->trip_points)
         follow_low_threshold(it, FLAG_SOC1, settings->soc1);
     follow_low_threshold(it, FLAG_SOCF, settings->socf);
     it_set_flag(it, FLAG_FC, is_full(it, settings->fc_pct, it_flag(it, FLAG_FC)));
@@ -71,7 +71,7 @@ void it_watch_heat(struct it *it)
     const struct timed_limit *discharge = &settings->hot_discharge_c;
     double temp_c = it_temp_c(it);
     double current_a = it->ram.reading.current_a;
-    if (it->cache.settled && temp_c < charge->set && temp_c < discharge->set)
+    if (cache_holds(&it->cache) && temp_c < charge->set && temp_c < discharge->set)
         return;
     it_watch_limit(it, FLAG_OTC, &it->ram.hot_charge_s, charge->time_s,
                    temp_c >= charge->set && current_a > settings->gauging.chg_a,
@@ -79,6 +79,13 @@ void it_watch_heat(struct it *it)
     it_watch_limit(it, FLAG_OTD, &it->ram.hot_discharge_s, discharge->time_s,
                    temp_c >= discharge->set && current_a <= -settings->gauging.dsg_a,
                    temp_c <= discharge->clear);
+}
+
+static void run_own_update(struct it *it, int64_t now_ns, unsigned events)
+{
+    if (!cache_holds(&it->cache))
+        it_firmware(it)->follow_temperature(it);
+    it_firmware(it)->update(it, now_ns, events);
 }
 
 static void start_gauging(struct it *it, int64_t now_ns)
@@ -96,7 +103,7 @@ static void start_gauging(struct it *it, int64_t now_ns)
     it_set_flag(it, FLAG_FC, false);
     it_follow_report(it);
     follow_learning(it);
-    it_firmware(it)->update(it, now_ns, GAUGING_OCV_TAKEN | GAUGING_HEALTH_UPDATED);
+    run_own_update(it, now_ns, GAUGING_OCV_TAKEN | GAUGING_HEALTH_UPDATED);
 }
 
 void it_detect_battery(struct it *it, int64_t now_ns, bool present)
@@ -111,15 +118,14 @@ void it_detect_battery(struct it *it, int64_t now_ns, bool present)
         start_gauging(it, now_ns);
 }
 
-static void count_cycles(struct it *it)
+static void count_cycles(struct it_ram *ram, struct it_settings *settings)
 {
-    struct it_ram *ram = &it->ram;
-    double *count = &it->settings.cycle_count[ram->profile];
-    if (ram->reading.passed_ah >= 0 || it->settings.cycle_ah <= 0)
+    double *count = &settings->cycle_count[ram->profile];
+    if (ram->reading.passed_ah >= 0 || settings->cycle_ah <= 0)
         return;
     ram->discharged_ah -= ram->reading.passed_ah;
-    if (ram->discharged_ah >= it->settings.cycle_ah) {
-        ram->discharged_ah -= it->settings.cycle_ah;
+    if (ram->discharged_ah >= settings->cycle_ah) {
+        ram->discharged_ah -= settings->cycle_ah;
         *count = fmin(*count + 1, UINT16_MAX);
         ram->unsaved |= UNSAVED_CYCLE;
     }
@@ -132,8 +138,8 @@ static void gauge(struct it *it, int64_t now_ns)
     unsigned events = gauging_update(&it->gauging, &ram->reading);
     /* A long rest gives one OCV after another. */
     if (events & ~(unsigned)GAUGING_OCV_TAKEN) {
-        it->cache.settled = false;
-        it->cache.disturbed = true;
+        cache_drop(&it->cache);
+        cache_disturb(&it->cache);
     }
     if (events) {
         ram->unsaved |= events & EVENTS_TO_SAVE;
@@ -141,7 +147,7 @@ static void gauge(struct it *it, int64_t now_ns)
         ram->terminated =
             (ram->terminated && it_charging(it)) || (events & GAUGING_CHARGE_TERMINATED);
     }
-    bool smooth = it->settings.gauging.smoothing != 0;
+    bool smooth = it->settings.gauging.smoothing;
     if (events ||
         ram->remaining_mah !=
             it_milli(smooth ? report->filtered_remaining_ah : report->remaining_ah) ||
@@ -149,8 +155,8 @@ static void gauge(struct it *it, int64_t now_ns)
         it_follow_report(it);
     ram->terminated &= it_charging(it);
     follow_learning(it);
-    count_cycles(it);
-    it_firmware(it)->update(it, now_ns, events);
+    count_cycles(ram, &it->settings);
+    run_own_update(it, now_ns, events);
 }
 
 /* A battery that has just come is measured at the next update, when it has settled. */
@@ -166,7 +172,7 @@ static void follow_battery(struct it *it, int64_t now_ns)
 
 void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
 {
-    it_wake(it, now_ns, it->ram.gauging ? IT_NORMAL : IT_NO_BATTERY);
+    it_wake(it, now_ns, it_working_mode(it));
     /* The host may have changed how a battery is detected. */
     it->battery_left |= it->ram.gauging && !it_firmware(it)->has_battery(it, now_ns);
     if (it->battery_left || !it->ram.gauging) {

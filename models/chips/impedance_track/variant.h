@@ -26,8 +26,14 @@ struct it_firmware {
     bool (*has_battery)(const struct it *it, int64_t now_ns);
     /* May be NULL. A battery has been detected, and gauging is about to start; or it has gone. */
     void (*battery_changed)(struct it *it, int64_t now_ns, bool present);
+    /* Before `update`, unless the temperature, the settings and the flags are as they were. */
+    void (*follow_temperature)(struct it *it);
     /* After each update, with the algorithm's events. */
     void (*update)(struct it *it, int64_t now_ns, unsigned events);
+    /* The commands and subcommands that meanings.h leaves to it. NULL if its parts have none. */
+    int32_t (*word)(const struct it *it, enum it_word word);
+    void (*write_word)(struct it *it, enum it_word word, uint16_t value);
+    void (*subcommand)(struct it *it, int64_t now_ns, enum it_action action);
     uint32_t (*pin_levels)(struct it *it, int64_t now_ns);
     /* May be NULL. Whether a pin holds the chip in shutdown. */
     bool (*is_disabled)(const struct it *it, int64_t now_ns);
@@ -59,10 +65,8 @@ struct it_variant {
     bool writable_words;        /* unsealed, read-only commands take a write */
     bool one_byte_when_fast;    /* above 100 kHz, a write may carry only one byte */
     bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
-    bool shares_thermistor;     /* with a charger, as its pin function code says */
     bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
     bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
-    bool hibernates_in_standby; /* on low voltage, at any current that allows an OCV */
     bool sleeps_uncalibrated;   /* it does not measure the coulomb counter's offset first */
     bool thresholds_in_percent; /* SOC1 and SOCF; every threshold then counts when reached */
 };

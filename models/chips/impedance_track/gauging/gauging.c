@@ -148,7 +148,7 @@ static double passed_charge_ah(const struct gauging *gauging, const struct gaugi
 {
     const double longest_awake_s = 2;
     const struct gauging_settings *settings = &gauging->settings;
-    bool missed = settings->sleep_wake_charge == 0 && reading->elapsed_s > longest_awake_s &&
+    bool missed = !settings->sleep_wake_charge && reading->elapsed_s > longest_awake_s &&
                   fabs(gauging->state.load_a) <= settings->quit_a &&
                   fabs(reading->current_a) > settings->quit_a;
     return missed ? 0 : reading->passed_ah;
@@ -205,7 +205,7 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
     if (events & GAUGING_HEALTH_UPDATED)
         prediction_find_health(gauging);
     report_capacities(gauging);
-    if (events & GAUGING_CHARGE_TERMINATED && gauging->settings.fill_at_termination != 0)
+    if (events & GAUGING_CHARGE_TERMINATED && gauging->settings.fill_at_termination)
         gauging_synchronise(gauging);
     else
         smoothing_update(gauging, passed_ah, reading->elapsed_s);

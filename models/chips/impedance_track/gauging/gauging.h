@@ -79,7 +79,7 @@ struct gauging {
     struct learned learned;
     struct gauging_report report;
     bool identifying; /* while set, Ra is measured but not learned */
-    bool unfamiliar;  /* Qmax may change by any amount, and the next Ra is unfiltered */
+    bool unlimited_qmax_change;  /* and the next Ra update is unfiltered */
     struct gauging_state state;
 };
 

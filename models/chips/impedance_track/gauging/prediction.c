@@ -5,16 +5,6 @@
 #define LOAD_CHANGE 0.1
 #define DELTA_V_CHANGE 0.03
 
-enum load_select {
-    LOAD_LAST_RUN,
-    LOAD_THIS_RUN,
-    LOAD_PRESENT,
-    LOAD_FILTERED,
-    LOAD_FIFTH_OF_DESIGN,
-    LOAD_AT_RATE,
-    LOAD_USER_RATE
-};
-
 /* A load in both of its meanings, and the share of it that is simulated as a constant power. */
 struct selected_load {
     double current_a, power_w, power_share;
@@ -29,15 +19,15 @@ static struct selected_load select_load(const struct gauging *gauging)
     const struct gauging_settings *settings = &gauging->settings;
     const struct gauging_state *state = &gauging->state;
     const struct discharge_run *run = &state->run;
-    double share = settings->load_mode != 0;
+    double share = settings->constant_power;
     struct selected_load last_run = {gauging->learned.last_run_a, gauging->learned.last_run_w,
                                      share};
     /* Under pulses a moment's load would count the spikes on top of Delta Voltage. */
     bool steady = run->spike_v < DELTA_V_CHANGE;
-    double select = state->resistance.scaling && steady ? settings->fast_scale_load_select
+    enum load_select select = state->resistance.scaling && steady ? settings->fast_scale_load_select
                                                         : settings->load_select;
     double load_a = 0;
-    switch ((int)bounded(select, 0, UINT8_MAX)) {
+    switch (select) {
     case LOAD_LAST_RUN:
         return last_run;
     case LOAD_PRESENT:
@@ -88,14 +78,14 @@ static double reserve_dod(const struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
     double reserve_ah = settings->reserve_ah;
-    if (settings->load_mode != 0 && settings->reserve_wh > 0)
+    if (settings->constant_power && settings->reserve_wh > 0)
         reserve_ah = settings->reserve_wh / larger(settings->terminate_v, 1);
     return larger(reserve_ah, 0) * gauging->state.per_qmax_ah;
 }
 
 static double less_reserve(const struct gauging *gauging, double end_dod)
 {
-    if (gauging->settings.reserve_at_no_load != 0)
+    if (gauging->settings.reserve_at_no_load)
         return smaller(end_dod, gauging->state.prediction.nominal_dod);
     return end_dod - reserve_dod(gauging);
 }
@@ -105,7 +95,7 @@ static double imax_a(const struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
     const struct gauging_state *state = &gauging->state;
-    double dod = state->dod + (settings->imax_reserve != 0 ? reserve_dod(gauging) : 0);
+    double dod = state->dod + (settings->imax_reserve ? reserve_dod(gauging) : 0);
     double spare_v =
         profile_ocv_v(&state->profile, dod + surface_lead_dod(state)) - settings->terminate_v;
     double share = state->resistance.scale * resistance_built_up(gauging, settings->pulse_s);
@@ -131,7 +121,7 @@ void prediction_follow_temperature(struct gauging *gauging)
             slowing * lag->lead_s * state->per_qmax_ah * (1 / SECONDS_PER_HOUR);
         state->lag_per_s[i] = 1 / (slowing * lag->tau_s);
     }
-    gauging->report.imax_a = gauging->settings.imax_enabled != 0 ? imax_a(gauging) : 0;
+    gauging->report.imax_a = gauging->settings.imax_enabled ? imax_a(gauging) : 0;
 }
 
 static struct simulation simulation_at(const struct gauging *gauging, double load_a)
@@ -139,7 +129,7 @@ static struct simulation simulation_at(const struct gauging *gauging, double loa
     const struct gauging_state *state = &gauging->state;
     return (struct simulation){
         .load = {.current_a = load_a},
-        .heats = !state->resistance.scaling || gauging->settings.fast_scaling_temperature != 0,
+        .heats = !state->resistance.scaling || gauging->settings.fast_scaling_temperature,
         .qmax_ah = state->qmax_ah,
         .ra_scale = state->resistance.scale,
         .end_v = gauging->settings.terminate_v,

@@ -53,18 +53,18 @@ static unsigned learn_qmax(struct gauging *gauging, const struct qmax_point *poi
     if (learned->stage == LEARNED_NOTHING) {
         learned->stage = LEARNED_QMAX;
     } else {
-        if (!gauging->unfamiliar &&
+        if (!gauging->unlimited_qmax_change &&
             fabs(change_ah) > state->qmax_ah * settings->max_qmax_change_pct / 100)
             return GAUGING_HEALTH_UPDATED;
         double weight = smaller(fabs(point->dod - state->qmax.anchor.dod) / FIRST_SHARE, 1);
         double step_ah =
-            gauging->unfamiliar ? INFINITY : state->design_ah * settings->qmax_max_delta_pct / 100;
+            gauging->unlimited_qmax_change ? INFINITY : state->design_ah * settings->qmax_max_delta_pct / 100;
         qmax_ah = state->qmax_ah + bounded(weight * change_ah, -step_ah, step_ah);
     }
     learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
     gauging_adopt_qmax(gauging);
     unsigned events = GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
-    state->resistance.first_pass |= gauging->unfamiliar;
+    state->resistance.first_pass |= gauging->unlimited_qmax_change;
     if (fabs(change_ah) > WRONG_SHARE * measured_ah)
         events |= resistance_revise(gauging, point, measured_ah);
     return events;
@@ -101,7 +101,7 @@ unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v)
 
 static bool fast_qmax_applies(const struct gauging *gauging)
 {
-    return gauging->settings.fast_qmax != 0 && gauging->settings.learns &&
+    return gauging->settings.fast_qmax && gauging->settings.learns &&
            gauging->learned.stage == LEARNED_RA && temperature_suits(&gauging->state);
 }
 
@@ -135,8 +135,8 @@ unsigned qmax_take_unrested(struct gauging *gauging)
 {
     const struct qmax_point *point = &gauging->state.qmax.unrested;
     double measured_ah = point->valid ? measure_ah(gauging, point) : 0;
-    bool telling = fabs(measured_ah * gauging->state.per_qmax_ah - 1) > UNRESTED_ERROR;
-    return measured_ah > 0 && telling ? learn_qmax(gauging, point, measured_ah) : 0;
+    bool differs = fabs(measured_ah * gauging->state.per_qmax_ah - 1) > UNRESTED_ERROR;
+    return measured_ah > 0 && differs ? learn_qmax(gauging, point, measured_ah) : 0;
 }
 
 unsigned qmax_take_full(struct gauging *gauging)
@@ -171,10 +171,10 @@ void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample)
         return;
     double step_dod = sample_drawn_dod(state, sample) / 2;
     double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
-    bool telling = gauging->settings.simulates && gauging->learned.stage == LEARNED_RA &&
+    bool qualified = gauging->settings.simulates && gauging->learned.stage == LEARNED_RA &&
                    state->run.loaded_s >= RA_WAIT_S &&
                    sample->load_a <= hour_rate_a(state, LIGHT_LOAD_HOURS);
-    if (sample->drop_v < 0 && telling)
+    if (sample->drop_v < 0 && qualified)
         *surplus_dod = smaller(*surplus_dod + step_dod, MOST_SURPLUS_DOD);
     else if (sample->drop_v > sample->load_a * ohm)
         *surplus_dod = larger(*surplus_dod - step_dod, 0);

@@ -53,7 +53,7 @@ static double filtered_ratio(const struct gauging *gauging, double ratio, double
     bool first_pass = gauging->state.resistance.first_pass;
     if (!first_pass)
         ratio += bounded(settings->ra_filter / 1000, 0, 1) * (1 - ratio);
-    if (settings->ra_step_limit != 0)
+    if (settings->ra_step_limit)
         ratio = bounded(ratio, settings->min_res_factor / 10, settings->max_res_factor / 10);
     double step = first_pass ? INFINITY : larger(settings->ra_max_delta_ohm, 0) / ra_ohm;
     return bounded(ratio, 1 - step, 1 + step);
@@ -141,7 +141,7 @@ static unsigned scale_near_empty(struct gauging *gauging, const struct load_samp
     if (100 * report->remaining_ah <= settings->fast_scale_start_pct * report->full_ah ||
         sample->voltage_v < settings->terminate_v + settings->term_delta_v)
         resistance->scaling = true;
-    resistance->scaling = resistance->scaling && settings->fast_scaling != 0;
+    resistance->scaling = resistance->scaling && settings->fast_scaling;
     if (!resistance->scaling || resistance->predicted_v <= 0)
         return 0;
     resistance->scale = bounded(resistance->measured_v / resistance->predicted_v,

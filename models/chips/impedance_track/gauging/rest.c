@@ -114,10 +114,10 @@ static double weighted_dod(const struct gauging *gauging, double dod, double ocv
 {
     const struct gauging_state *state = &gauging->state;
     const struct profile *profile = &state->profile;
-    if (gauging->settings.lfp_relax != 0 && profile->ocv_v[0] < LFP_BELOW_V &&
+    if (gauging->settings.lfp_relax && profile->ocv_v[0] < LFP_BELOW_V &&
         (state->taper.full || (ocv_v >= profile->flat_low_v && ocv_v <= profile->flat_high_v)))
         return state->dod;
-    if (gauging->settings.dod_weighting == 0)
+    if (!gauging->settings.dod_weighting)
         return dod;
     /* The count stands as far as the reading cannot tell it wrong. */
     double off_v = profile_ocv_v(profile, state->dod) - ocv_v;
@@ -163,7 +163,7 @@ static unsigned finish_reading(struct gauging *gauging)
     double dod = profile_dod(&state->profile, ocv_v, state->dod) - surface_lead_dod(state);
     measure_self_discharge(gauging, dod);
     rest->settled = rest->settled || has_settled(gauging, voltage_v);
-    if (!rest->settled || (jumped && gauging->settings.voltage_consistency != 0))
+    if (!rest->settled || (jumped && gauging->settings.voltage_consistency))
         return 0;
     return take_ocv(gauging, dod, ocv_v);
 }

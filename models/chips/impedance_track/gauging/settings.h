@@ -1,11 +1,20 @@
 /*
  * What the algorithm takes from data flash, in volts, amperes, ampere-hours, watts, ohms, seconds,
- * degrees Celsius and percent. Every setting is a double, so that a part's table can name the field
- * that each parameter or bit fills. A part that lacks a parameter has the family's default.
+ * degrees Celsius and percent. A part that lacks a parameter has the family's default.
  */
 #pragma once
 
 #include <stdbool.h>
+
+enum load_select {
+    LOAD_LAST_RUN,
+    LOAD_THIS_RUN,
+    LOAD_PRESENT,
+    LOAD_FILTERED,
+    LOAD_FIFTH_OF_DESIGN,
+    LOAD_AT_RATE,
+    LOAD_USER_RATE
+};
 
 struct gauging_settings {
     double design_ah, design_wh;
@@ -17,48 +26,50 @@ struct gauging_settings {
 
     /* Charge termination: above charging_v - taper_v. */
     double charging_v, taper_v, taper_a, taper_window_s, min_taper_ah;
-    double fill_at_termination; /* RMFCC */
-    double dod_at_eoc;          /* ChgDoDEoC */
+    bool fill_at_termination; /* RMFCC */
+    bool dod_at_eoc;          /* ChgDoDEoC */
     double dod_at_eoc_delta_k;
 
     /* Open-circuit readings and Qmax. */
     double first_ocv_s, settled_v_per_s; /* of the firmware's generation */
     double max_ir_correct_v, charge_hysteresis_v;
-    double dod_weighting, voltage_consistency, lfp_relax; /* DoDWT, VconsEN, LFPRelax */
+    bool dod_weighting, voltage_consistency, lfp_relax; /* DoDWT, VconsEN, LFPRelax */
     double qmax_capacity_error_pct, max_qmax_change_pct, qmax_max_delta_pct, qmax_bound_pct;
-    double fast_qmax; /* FastQmax */
+    bool fast_qmax; /* FastQmax */
     double fast_qmax_start_pct, fast_qmax_end_pct, fast_qmax_delta_v, fast_qmax_hours;
 
     /* Resistance. */
     double max_res_factor, min_res_factor; /* in tenths */
     double ra_filter;                      /* the old value's weight, of 1000 */
     double res_v_drop_v, ra_max_delta_ohm, res_relax_s;
-    double ra_step_limit; /* RFACTSTEP */
+    bool ra_step_limit; /* RFACTSTEP */
     double trace_ohm, downstream_ohm;
     double transient_charge, transient_discharge;  /* of 256 */
-    double fast_scaling, fast_scaling_temperature; /* FConvEn, FConvTempEn */
+    bool fast_scaling, fast_scaling_temperature; /* FConvEn, FConvTempEn */
     double max_res_scale, min_res_scale;           /* of 1000 */
-    double fast_scale_start_pct, fast_scale_load_select, scale_reset_c;
+    double fast_scale_start_pct, scale_reset_c;
 
     /* The simulation to empty. User rates may have either sign. */
-    double load_select, load_mode;
+    enum load_select load_select, fast_scale_load_select;
+    bool constant_power; /* Load Mode */
     double load_filter_per_s; /* one over the filtered load's time constant */
     double user_rate_a, user_rate_w;
     double max_sim_hours, min_sim_hours; /* the heaviest and the lightest load, as hour rates */
     double terminate_v, term_delta_v, term_valid_s;
     double reserve_ah, reserve_wh;
-    double reserve_at_no_load; /* RESCAP */
+    bool reserve_at_no_load; /* RESCAP */
     double max_delta_v, min_delta_v, delta_v_step_v;
     double heat_rise, heat_time_s; /* T Rise and T Time Constant */
     double soh_load_a;
 
     /* Smoothing. */
-    double smoothing, relax_smoothing, smooth_sync; /* SmoothEn, RlxSmEn, SMSYNCEN */
+    bool smoothing, relax_smoothing, smooth_sync; /* SmoothEn, RlxSmEn, SMSYNCEN */
     double relax_smooth_s;
-    double sleep_wake_charge; /* SleepWkChg */
+    bool sleep_wake_charge; /* SleepWkChg */
 
     /* Imax and self-discharge. */
-    double imax_enabled, imax_reserve, max_allowed_a, pulse_s;
+    bool imax_enabled, imax_reserve;
+    double max_allowed_a, pulse_s;
     double isd_filter; /* of 256 */
     double min_isd_s;
 

@@ -38,7 +38,7 @@ static void relax(struct gauging *gauging, double elapsed_s)
     struct gauging_report *report = &gauging->report;
     double remaining_gap_ah = report->remaining_ah - report->filtered_remaining_ah;
     double full_gap_ah = report->full_ah - report->filtered_full_ah;
-    if (settings->smooth_sync != 0 || fabs(remaining_gap_ah) + fabs(full_gap_ah) < CLOSE_AH) {
+    if (settings->smooth_sync || fabs(remaining_gap_ah) + fabs(full_gap_ah) < CLOSE_AH) {
         gauging_synchronise(gauging);
         return;
     }
@@ -56,6 +56,6 @@ void smoothing_update(struct gauging *gauging, double passed_ah, double elapsed_
         fall(gauging, -passed_ah);
     else if (passed_ah > 0)
         rise(report, passed_ah);
-    if (report->mode == GAUGING_RELAX && gauging->settings.relax_smoothing != 0)
+    if (report->mode == GAUGING_RELAX && gauging->settings.relax_smoothing)
         relax(gauging, elapsed_s);
 }

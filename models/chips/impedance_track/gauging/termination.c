@@ -52,10 +52,10 @@ static unsigned terminate(struct gauging *gauging)
         gauging->learned.full_v = state->voltage_v;
         events |= GAUGING_FULL_V_UPDATED;
     }
-    termination_find_full_dod(gauging, settings->dod_at_eoc != 0 ? state->temp_c : ROOM_C);
+    termination_find_full_dod(gauging, settings->dod_at_eoc ? state->temp_c : ROOM_C);
     state->full_dod = bounded(state->full_dod - surface_lead_dod(state), 0, 1);
     events |= qmax_take_full(gauging);
-    if (settings->fill_at_termination != 0)
+    if (settings->fill_at_termination)
         gauging_set_dod0(gauging, settings->simulates ? state->full_dod : 0);
     return events;
 }
@@ -89,7 +89,7 @@ unsigned termination_update(struct gauging *gauging, const struct gauging_readin
     }
     if (has_tapered(gauging, reading))
         return terminate(gauging);
-    if (settings->dod_at_eoc != 0 && !state->run.active &&
+    if (settings->dod_at_eoc && !state->run.active &&
         fabs(state->temp_c - state->taper.temp_c) > settings->dod_at_eoc_delta_k)
         termination_find_full_dod(gauging, state->temp_c);
     return state->prediction.from_dod - state->dod > COARSE_STEP_DOD ? GAUGING_STALE : 0;
