@@ -1,4 +1,4 @@
-#include "models/chips/impedance_track/firmware.h"
+#include "models/chips/command_layer/polling.h"
 
 #define REREAD_NS (8 * NS_PER_MS)
 /* A host that keeps exactly to the limit is not blamed for the gauge's own delays. */
@@ -39,11 +39,4 @@ void it_polling_count(struct it_polling *polling, const struct assumed_timing *t
                .values = {address & ~1, timing->poll_limit + 1, (double)(now_ns - *oldest_ns),
                           timing->poll_limit, (double)timing->poll_window_ns});
     *oldest_ns = now_ns;
-}
-
-void it_count_read(struct it *it, int64_t now_ns, uint8_t address)
-{
-    struct it_polled_byte byte = {now_ns, address, it->word_at[address] > WORD_CONTROL,
-                                  it->interface, it->memory.busy_ns};
-    it_polling_count(&it->port.polling, &it->chip.timing, &it->chip.notices, &byte);
 }

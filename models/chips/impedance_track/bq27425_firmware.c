@@ -88,8 +88,8 @@ static void reset(struct it *it)
 /* With no pull-up, BIN stays low when the pack has gone. */
 static bool bin_is_high(const struct it *it, int64_t now_ns)
 {
-    bool pulled_up = isfinite(it->analog.bin_pullup_ohm) ||
-                     (it->settings.bin_pullup && it->chip.port_enabled);
+    bool pulled_up =
+        isfinite(it->analog.bin_pullup_ohm) || (it->settings.bin_pullup && it->chip.port_enabled);
     return it_pin_high(it, PIN_BIN, now_ns, pulled_up && !it->battery_present);
 }
 

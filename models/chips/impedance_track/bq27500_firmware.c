@@ -39,8 +39,7 @@ static void reset(struct it *it)
 /* Without a thermistor in use, the board ties BI/TOUT to the pack in some other way. */
 static bool has_battery(const struct it *it, int64_t now_ns)
 {
-    bool senses =
-        isfinite(it->analog.thermistor.ohm_at_25c) || !it->settings.external_temperature;
+    bool senses = isfinite(it->analog.thermistor.ohm_at_25c) || !it->settings.external_temperature;
     return !it_pin_high(it, PIN_BI_TOUT, now_ns, !(it->battery_present && senses));
 }
 
@@ -53,7 +52,8 @@ static void battery_changed(struct it *it, int64_t now_ns, bool present)
 }
 
 /* The first and the last reading of a spell in standby may be part load, and are left out. */
-static void learn_standby(struct bq27500_state *state, const struct it_settings *settings, int32_t current_ma)
+static void learn_standby(struct bq27500_state *state, const struct it_settings *settings,
+                          int32_t current_ma)
 {
     if (current_ma >= 0 || current_ma < 2 * it_milli(settings->initial_standby_a)) {
         state->standby_run = 0;

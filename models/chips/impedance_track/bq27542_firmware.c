@@ -162,8 +162,7 @@ static void watch_cell(struct it *it, unsigned events)
     int32_t imax_ma = it_milli(report->imax_a);
     if (state->signalled_imax_ma < 0 ||
         abs(imax_ma - state->signalled_imax_ma) > it_milli(settings->imax_step_a)) {
-        it_set_flag(it, FLAG_IMAX,
-                    state->signalled_imax_ma >= 0 && settings->gauging.imax_enabled);
+        it_set_flag(it, FLAG_IMAX, state->signalled_imax_ma >= 0 && settings->gauging.imax_enabled);
         state->signalled_imax_ma = imax_ma;
     }
 }
@@ -200,7 +199,9 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
 {
     const struct it_settings *settings = &it->settings;
     struct bq27542_state *state = &it->ram.bq27542;
-    if (!cache_holds(&it->cache) || !within_lifetime(state->lifetime, it->ram.measured.voltage_mv * 1e-3, it->ram.reading.current_a))
+    if (!cache_holds(&it->cache) ||
+        !within_lifetime(state->lifetime, it->ram.measured.voltage_mv * 1e-3,
+                         it->ram.reading.current_a))
         follow_extremes(it);
     if (state->lifetime_due_s == 0)
         return;
@@ -211,7 +212,8 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
         if (!it_begin_write(it, now_ns, LIFETIME_SUBCLASS, BLOCK_WRITE_MS))
             return;
         for (unsigned i = 0; i < LIFETIME_VALUES; i++)
-            it_store(it, (uint16_t)(IT_SETTING(lifetime[0]) + i * sizeof(double)), state->lifetime[i]);
+            it_store(it, (uint16_t)(IT_SETTING(lifetime[0]) + i * sizeof(double)),
+                     state->lifetime[i]);
         memcpy(state->lifetime_stored, state->lifetime, sizeof state->lifetime);
         it_store(it, IT_SETTING(lifetime_writes), settings->lifetime_writes + 1);
     }
@@ -243,7 +245,7 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
     watch_cell(it, events);
     if (settings->gauging.learns && settings->lifetime_window_s > 0)
         keep_lifetime(it, now_ns);
-    if (it->interface == BUS_HDQ)
+    if (it->commands.interface == BUS_HDQ)
         interrupt_host(it);
 }
 
@@ -315,7 +317,7 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
         bool released = interrupts(it) == settings->interrupt_polarity;
         bool se_released = on_hdq ? shuts_down == settings->se_polarity : released;
         se = se_released && (se || state->se_pullup);
-        hdq &= !on_hdq || released || it->interface == BUS_HDQ;
+        hdq &= !on_hdq || released || it->commands.interface == BUS_HDQ;
     }
     return (uint32_t)(se << PIN_SE | hdq << PIN_HDQ);
 }

@@ -109,7 +109,7 @@ int32_t it_raw_reading(const struct it *it, enum it_word word)
         return measured->voltage_mv - it_milli(settings->pack_offset_v);
     if (word == WORD_RAW_TEMPERATURE) {
         double offset_k = settings->external_temperature ? settings->external_offset_k
-                                                              : settings->internal_offset_k;
+                                                         : settings->internal_offset_k;
         return measured->temp_dk - (int32_t)lround(10 * offset_k);
     }
     double design_offset = variant->cc_offset * variant->cc_offset_unit +

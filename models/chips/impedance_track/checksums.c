@@ -37,14 +37,14 @@ uint16_t it_checksum_result(struct it *it, enum it_action action)
     if (action == DO_DF_CHECKSUM || action == DO_IF_CHECKSUM) {
         uint8_t *kept = it_bytes(it, IT_HIDDEN_SUBCLASS) +
                         (action == DO_DF_CHECKSUM ? HIDDEN_DF_CHECKSUM : HIDDEN_IF_CHECKSUM);
-        if (!it_flag(it, FLAG_SS)) {
+        if (!command_sealed(&it->commands)) {
             it_put_word(kept, sum);
             it_steer_flag(it, FLAG_CSV, action == DO_DF_CHECKSUM, false);
         }
         return it_get_word(kept);
     }
     unsigned expected = action == DO_ALL_CHECKSUM      ? settings->all_checksum
-                      : action == DO_STATIC_CHECKSUM ? settings->static_checksum
-                                                     : settings->chemistry_checksum;
+                        : action == DO_STATIC_CHECKSUM ? settings->static_checksum
+                                                       : settings->chemistry_checksum;
     return sum == expected ? sum : sum | MISMATCH;
 }

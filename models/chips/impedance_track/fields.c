@@ -24,22 +24,6 @@ static FIELD_TABLE(analog_fields, T, NULL, NESTED(T, oscillator, oscillator_fiel
                    NESTED(T, sense_v, waveform_fields), FIELD(T, sense_clips), FIELD(T, bat_clips));
 #undef T
 
-#define T struct read_history
-static FIELD_TABLE(history_fields, T, NULL, FIELD_ARRAY(T, times_ns, INSTANT), FIELD(T, count));
-#undef T
-
-#define T struct it_polling
-static FIELD_TABLE(polling_fields, T, NULL, FIELD(T, read_address), FIELD(T, read_bytes),
-                   FIELD(T, read_ns, INSTANT), NESTED(T, history, history_fields));
-#undef T
-
-#define T struct it_port
-static FIELD_TABLE(port_fields, T, NULL, FIELD(T, listens_ns, INSTANT), FIELD(T, pointer),
-                   FIELD(T, in_transaction), FIELD(T, expects_pointer), FIELD(T, data_bytes),
-                   FIELD(T, byte_ns, INSTANT), FIELD(T, latched), FIELD(T, latch),
-                   NESTED(T, polling, polling_fields));
-#undef T
-
 /* Only the settings that the firmware changes: flash has those rounded, late or not at all. */
 #define T struct gauging_settings
 static FIELD_TABLE(heating_fields, T, NULL, FIELD(T, heat_rise, FINITE),
@@ -79,6 +63,19 @@ static const char *check_schedule(const struct it *it)
     return it->chip.deadline_ns > next_ns ? "its deadline comes after its next update" : NULL;
 }
 
+/* Version 1 has no `written`, and keeps that and the level of security in the firmware's RAM. */
+static void upgrade_commands(struct it *it)
+{
+    struct command_ram *ram = &it->commands.ram;
+    const struct subcommand *last = part_subcommand(it->chip.part, ram->control.code);
+    ram->control.written = it->ram.words[0];
+    ram->security = it_flag(it, FLAG_SS)    ? SECURITY_SEALED
+                    : it_flag(it, FLAG_FAS) ? SECURITY_UNSEALED
+                                            : SECURITY_FULL_ACCESS;
+    ram->control.answers = last && command_answers(&it->commands, last) &&
+                           (last->use != DO_OFFSET_CAL || it->mode == IT_CALIBRATION);
+}
+
 static const char *finish_it(void *object, int64_t now_ns)
 {
     (void)now_ns;
@@ -86,12 +83,14 @@ static const char *finish_it(void *object, int64_t now_ns)
     const struct part *part = it->chip.part;
     if (it->mode != IT_OFF && !it_variant(it)->mode_index[it->mode])
         return "the part has no such mode";
-    if (it->interface == BUS_HDQ && !part->hdq)
+    if (it->commands.interface == BUS_HDQ && !part->hdq)
         return "the part has no HDQ port";
     if (it->analog.counter.kind != COUNTER_DSCC)
         return "its converter is that of another part";
     if (it->power_on_v - it->power_off_v < LEAST_HYSTERESIS_V)
         return "its power-on reset has no hysteresis";
+    if (it->commands.ram.control.written < 0)
+        upgrade_commands(it);
     struct it_settings saved = it->settings;
     part->ops->rebuild(&it->chip);
     copy_saved(&settings_fields, (char *)&it->settings, (const char *)&saved);
@@ -111,16 +110,20 @@ static const char *const modes[] = {[IT_OFF] = "off",
 
 #define T struct it
 FIELD_TABLE(it_fields, T, finish_it, NESTED(T, chip, chip_fields),
-            NESTED(T, identity, identity_fields), FIELD(T, interface, NAMED(bus_kind_names)),
-            FIELD(T, power_on_v, RANGE(1, 4)), FIELD(T, power_off_v, RANGE(1, 4)),
-            DERIVED(T, second_ns), DERIVED(T, word_at), DERIVED(T, places), DERIVED(T, cache),
-            FIELD(T, mode, NAMED(modes)), FIELD(T, first_start), FIELD(T, ram_intact),
-            FIELD(T, reset_pending, WAS("resets")), FIELD(T, wake_pending, WAS("stirred")), FIELD(T, battery_present), FIELD(T, battery_left),
-            FIELD(T, boot_ns, DUE), FIELD(T, update_ns, DUE), FIELD(T, pin_ns, DUE),
-            FIELD(T, pulse_ends_ns, DUE), NESTED(T, drives, pin_drive_fields),
-            DERIVED(T, shown_flags), DERIVED(T, flags_word), DERIVED(T, status_word),
-            DERIVED(T, safety_word), NESTED(T, ram, it_ram_fields),
+            NESTED(T, identity, identity_fields),
+            FIELD(T, commands.interface, NAMED(bus_kind_names), WAS("interface")),
+            NESTED(T, commands.ram, command_ram_fields, WAS("ram")), DERIVED(T, commands.hooks),
+            DERIVED(T, commands.size_at), FIELD(T, power_on_v, RANGE(1, 4)),
+            FIELD(T, power_off_v, RANGE(1, 4)), DERIVED(T, second_ns), DERIVED(T, word_at),
+            DERIVED(T, places), DERIVED(T, cache), FIELD(T, mode, NAMED(modes)),
+            FIELD(T, first_start), FIELD(T, ram_intact), FIELD(T, reset_pending, WAS("resets")),
+            FIELD(T, wake_pending, WAS("stirred")), FIELD(T, battery_present),
+            FIELD(T, battery_left), FIELD(T, boot_ns, DUE), FIELD(T, update_ns, DUE),
+            FIELD(T, pin_ns, DUE), FIELD(T, pulse_ends_ns, DUE),
+            NESTED(T, drives, pin_drive_fields), DERIVED(T, shown_flags), DERIVED(T, flags_word),
+            DERIVED(T, status_word), DERIVED(T, safety_word), NESTED(T, ram, it_ram_fields),
             NESTED(T, gauging, gauging_fields), NESTED(T, settings, settings_fields),
-            NESTED(T, analog, analog_fields), NESTED(T, port, port_fields), FIELD_ARRAY(T, rom),
+            NESTED(T, analog, analog_fields),
+            NESTED(T, commands.port, command_port_fields, WAS("port")), FIELD_ARRAY(T, rom),
             FIELD_ARRAY(T, rom_written), NESTED(T, memory, it_memory_fields));
 #undef T

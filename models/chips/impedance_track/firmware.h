@@ -197,7 +197,6 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
 void it_power_rest(struct it *it, int64_t now_ns);
 /* Goes back to an update each second, in that mode. */
 void it_wake(struct it *it, int64_t now_ns, enum it_mode mode);
-void it_wake_on_traffic(struct it *it, int64_t now_ns);
 
 /* update.c */
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
@@ -220,30 +219,18 @@ bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undrive
 int32_t it_minutes(double amount, double rate);
 int32_t it_peek(const struct chip *chip, const struct chip_register *reg);
 void it_peek_all(const struct chip *chip, int64_t *values);
-uint8_t it_read_byte(const struct it *it, uint8_t address);
 uint16_t it_word(const struct it *it, enum it_word word, uint8_t address);
 void it_write_word(struct it *it, enum it_word word, uint16_t value);
 
-/* control.c */
-void it_control(struct it *it, int64_t now_ns, uint16_t code);
+/* subcommands.c */
+uint16_t it_subcommand(struct chip *chip, int64_t now_ns, const struct subcommand *subcommand,
+                       bool barred);
 uint16_t it_control_word(const struct it *it);
-/* Before a read of Control(). */
-void it_control_check_ready(struct it *it, int64_t now_ns);
 
 /* checksums.c */
 /* The subcommand's result, and the bare sum behind it. */
 uint16_t it_checksum_result(struct it *it, enum it_action action);
 uint16_t it_checksum_of(const struct it *it, enum it_action action);
-
-/* blocks.c */
-uint8_t it_block_byte(const struct it *it, uint8_t address);
-void it_block_prepare_read(struct it *it, int64_t now_ns, uint8_t address);
-bool it_block_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte);
-/* Reports edits that were never committed, and empties the buffer. */
-void it_block_abandon(struct it *it, int64_t now_ns);
-
-/* authentication.c */
-void it_authenticate(const struct it *it, uint8_t message[IT_CHALLENGE_SIZE]);
 
 /* rom.c */
 void it_rom_enter(struct it *it, int64_t now_ns);
@@ -251,13 +238,5 @@ bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte);
 /* After a reset: whether there is firmware to run. */
 bool it_rom_releases(struct it *it, int64_t now_ns);
 
-/* port.c */
-struct port_reply it_i2c_address(void *device, int64_t now_ns, uint8_t address, bool read);
-struct port_reply it_i2c_write(void *device, int64_t now_ns, uint8_t byte);
-struct port_reply it_i2c_read(void *device, int64_t now_ns);
-void it_i2c_stop(void *device, int64_t now_ns);
-struct port_reply it_hdq_read(void *device, int64_t now_ns, uint8_t address);
-void it_hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte);
-
-/* polling.c */
-void it_count_read(struct it *it, int64_t now_ns, uint8_t address);
+/* host.c */
+extern const struct command_hooks it_command_hooks;

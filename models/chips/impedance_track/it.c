@@ -3,18 +3,23 @@
 
 #include "models/chips/impedance_track/firmware.h"
 
-static void map_addresses(struct it *it)
+static void set_up_commands(struct it *it)
 {
     const struct part *part = it->chip.part;
     for (unsigned address = 0; address < sizeof it->word_at; address++) {
         const struct chip_register *reg = part_register_at(part, address);
         if (reg)
             it->word_at[address] = (uint8_t)reg->use;
-        else if (address > IT_BLOCK_DATA && address < IT_BLOCK_CHECKSUM)
+        else if (protocol_in_blocks(part->protocol, address))
             it->word_at[address] = WORD_BLOCK_INTERFACE;
         else if (address > IT_BLOCK_CONTROL && it->word_at[address - 1] == WORD_NAME)
             it->word_at[address] = WORD_NAME;
+        enum it_word word = it->word_at[address];
+        it->commands.size_at[address] = word == WORD_NONE                ? 0
+                                        : word < WORD_APPLICATION_STATUS ? 2
+                                                                         : 1;
     }
+    it->commands.hooks = &it_command_hooks;
 }
 
 static void init(struct chip *chip, const struct chip_setup *setup)
@@ -26,7 +31,7 @@ static void init(struct chip *chip, const struct chip_setup *setup)
     memset(it, 0, sizeof *it);
     it->chip = outside;
     it->identity = setup->identity;
-    it->interface = setup->interface;
+    it->commands.interface = setup->interface;
     it->first_start = true;
     it->pin_ns = it->pulse_ends_ns = it->boot_ns = it->update_ns = NEVER_NS;
     for (unsigned pin = 0; pin < IT_MOST_PINS; pin++)
@@ -37,7 +42,7 @@ static void init(struct chip *chip, const struct chip_setup *setup)
     it->power_on_v = 2.2 + spread_draw(&power_on_v, setup->tolerance, &random);
     it->power_off_v =
         it->power_on_v - 0.115 - spread_draw(&hysteresis_v, setup->tolerance, &random);
-    map_addresses(it);
+    set_up_commands(it);
     it_place_subclasses(chip->part, it->places);
     it_preset(it, setup);
     it_load_settings(it);
@@ -67,7 +72,7 @@ static void show_flags(struct it *it)
 static void rebuild(struct chip *chip)
 {
     struct it *it = (struct it *)chip;
-    map_addresses(it);
+    set_up_commands(it);
     it_place_subclasses(chip->part, it->places);
     it_measure_rebuild(it);
     it_decode_settings(it);
@@ -80,6 +85,8 @@ static void show_outputs(struct it *it, int64_t now_ns)
 {
     struct chip *chip = &it->chip;
     chip->pin_levels = it_firmware(it)->pin_levels(it, now_ns);
+    it_set_flag(it, FLAG_SS, command_sealed(&it->commands));
+    it_set_flag(it, FLAG_FAS, command_restricted(&it->commands));
     if (it->shown_flags != it->ram.flags)
         show_flags(it);
     chip->deadline_ns =
@@ -118,8 +125,9 @@ static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs 
 static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
 {
     struct it *it = (struct it *)chip;
-    bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v && !it->wake_pending &&
-                   now_ns < it->pin_ns && inputs->battery_present == it->battery_present;
+    bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v &&
+                   !it->wake_pending && now_ns < it->pin_ns &&
+                   inputs->battery_present == it->battery_present;
     if (routine && (cache_holds(&it->cache) || may_settle(it))) {
         run_routine(it, now_ns, inputs);
         return;
@@ -156,8 +164,8 @@ static void fail_writes(struct chip *chip, bool failing)
 static void finish(struct chip *chip, int64_t now_ns)
 {
     struct it *it = (struct it *)chip;
-    if (it->ram.blocks.edited)
-        it_block_abandon(it, now_ns);
+    if (it->commands.ram.blocks.edited)
+        command_block_abandon(&it->commands, now_ns);
 }
 
 static uint8_t stored(const struct chip *chip, uint8_t subclass, uint16_t offset)
@@ -191,5 +199,5 @@ const struct chip_ops it_ops = {
     .stored = stored,
     .store = store,
     .locate = locate,
-    .port = {it_i2c_address, it_i2c_write, it_i2c_read, it_i2c_stop, it_hdq_read, it_hdq_write},
+    .port = COMMAND_PORT_OPS,
 };

@@ -3,17 +3,16 @@
  * TI's firmware is not public. Each part's file gives its pins and main inaccuracies, and
  * docs/chips lists all that is assumed.
  *
- *   sense -> measure -> gauging -> update -> registers <-> port <-> control, blocks, rom
- *                          |                                                   |
- *                       learning <------------------------------------------> memory
+ *   sense -> measure -> gauging -> update -> registers, subcommands, rom <-> host <-> command layer
+ *                          |                                             |
+ *                       learning <----------------------------------> memory
  */
 #pragma once
 
 #include "models/analog/adc.h"
 #include "models/analog/coulomb_counter.h"
-#include "models/chips/chip.h"
 #include "models/chips/command_layer/commands.h"
-#include "models/chips/command_layer/polling.h"
+#include "models/chips/command_layer/layer.h"
 #include "models/chips/impedance_track/cache.h"
 #include "models/chips/impedance_track/gauging/gauging.h"
 #include "models/chips/impedance_track/meanings.h"
@@ -78,36 +77,6 @@ struct it_calibration {
     bool before_sleep; /* one has been made since sleep was last disqualified */
 };
 
-struct it_control {
-    uint16_t code, previous; /* the last subcommand, and the last that PREV_MACWRITE may show */
-    enum it_action action;   /* whose result Control() shows */
-    uint16_t result;
-    int64_t asked_ns, ready_ns;
-    bool early; /* the host is reading before ready_ns */
-    bool awaits_key;
-    bool key_refused; /* first_key ended a pair that has been reported */
-    uint16_t first_key;
-};
-
-struct it_blocks {
-    uint8_t control, subclass, number;
-    uint8_t staging[IT_BLOCK_SIZE];
-    uint8_t incoming[IT_BLOCK_SIZE]; /* takes the staging buffer's place at ready_ns */
-    bool loading, edited;
-    int64_t asked_ns, ready_ns;
-};
-
-struct it_port {
-    int64_t listens_ns; /* the end of the start-up delay */
-    uint8_t pointer;
-    bool in_transaction, expects_pointer;
-    unsigned data_bytes; /* of this packet */
-    int64_t byte_ns;
-    bool latched;
-    uint8_t latch;
-    struct it_polling polling;
-};
-
 /* RAM that only one struct it_firmware uses. */
 struct bq27500_state {
     double standby_ma, standby_candidate_ma;
@@ -144,8 +113,6 @@ struct it_ram {
     struct it_measured measured;
     struct gauging_reading reading;
     struct it_calibration calibration;
-    struct it_control control;
-    struct it_blocks blocks;
 
     bool gauging;        /* a battery has been detected and its first voltage taken */
     unsigned restart_in; /* updates until gauging starts afresh, after hibernation */
@@ -177,12 +144,14 @@ struct it_place {
 };
 
 struct it {
-    struct chip chip;
+    union {
+        struct chip chip;
+        struct command_layer commands; /* which starts with the chip */
+    };
     struct identity identity;
-    enum bus_kind interface;
     double power_on_v, power_off_v;
     int64_t second_ns;
-    uint8_t word_at[0x80];                 /* enum it_word, by address */
+    uint8_t word_at[COMMAND_ADDRESSES];    /* enum it_word, by address */
     struct it_place places[UINT8_MAX + 1]; /* by subclass */
 
     enum it_mode mode;
@@ -201,7 +170,6 @@ struct it {
     struct gauging gauging;
     struct it_settings settings;
     struct it_analog analog;
-    struct it_port port;
     uint8_t rom[ROM_REGISTERS];
     uint8_t rom_written[ROM_REGISTERS]; /* since the last command; the rest are 0 */
     struct it_memory memory;

@@ -111,8 +111,7 @@ static int32_t decikelvins(double temp_k)
 
 static bool skips_temperature(const struct it *it)
 {
-    return it->settings.charger_shares_thermistor && it_charging(it) &&
-           it->ram.gauging;
+    return it->settings.charger_shares_thermistor && it_charging(it) && it->ram.gauging;
 }
 
 static void choose_temperature(struct it *it, double temp_c)
@@ -122,8 +121,8 @@ static void choose_temperature(struct it *it, double temp_c)
     double pullup_ohm = it_variant(it)->divider_ohm;
     int32_t old_dk = measured->temp_dk;
     if (settings->external_temperature && pullup_ohm != 0)
-        measured->temp_dk = decikelvins(read_thermistor_c(&it->analog, pullup_ohm, temp_c) + ZERO_CELSIUS_K +
-                                        settings->external_offset_k);
+        measured->temp_dk = decikelvins(read_thermistor_c(&it->analog, pullup_ohm, temp_c) +
+                                        ZERO_CELSIUS_K + settings->external_offset_k);
     else if (settings->external_temperature && it->ram.host_temp_dk)
         measured->temp_dk = it->ram.host_temp_dk;
     else

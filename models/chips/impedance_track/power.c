@@ -51,6 +51,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
 static void clear_ram(struct it *it)
 {
     memset(&it->ram, 0, sizeof it->ram);
+    memset(&it->commands.ram, 0, sizeof it->commands.ram);
     memset(&it->gauging, 0, sizeof it->gauging);
 }
 
@@ -77,18 +78,18 @@ static void reset_fully(struct it *it)
         it_load_defaults(it, true);
     it_load_settings(it);
     it->ram.calibration.cc_offset = it->settings.cc_offset;
-    bool sealed = it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_SEALED];
-    it_set_flag(it, FLAG_SS, sealed);
-    it_set_flag(it, FLAG_FAS, sealed && it_variant(it)->has_full_access);
+    if (it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_SEALED])
+        it->commands.ram.security = SECURITY_SEALED;
     it_firmware(it)->reset(it);
 }
 
 /* The first conversion comes at once, before a load that follows power-up can disturb it. */
 static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inputs, bool fully)
 {
-    it->port.listens_ns = max_ns(now_ns + IT_STARTUP_NS, it->memory.busy_ns);
-    it->chip.ready_ns = it->port.listens_ns;
-    it->reset_pending = it->ram_intact = it->port.in_transaction = false;
+    it->commands.port.listens_ns =
+        max_ns(now_ns + it->chip.part->protocol->startup_ns, it->memory.busy_ns);
+    it->chip.ready_ns = it->commands.port.listens_ns;
+    it->reset_pending = it->ram_intact = it->commands.port.in_transaction = false;
     if (!it_rom_releases(it, now_ns)) {
         it_rom_enter(it, now_ns);
         return;
@@ -104,7 +105,7 @@ static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inp
     it->ram.calibration.voltage_mv = it->ram.measured.voltage_mv;
     it->ram.calibration.temp_dk = it->ram.measured.temp_dk;
     it->update_ns = NEVER_NS;
-    it->boot_ns = it->port.listens_ns;
+    it->boot_ns = it->commands.port.listens_ns;
     it->chip.ready_ns += it->second_ns;
 }
 
@@ -130,16 +131,6 @@ void it_wake(struct it *it, int64_t now_ns, enum it_mode mode)
     it->update_ns = min_ns(it->update_ns, now_ns + it->second_ns);
     it->ram.idle_s = 0;
     it_set_mode(it, mode);
-}
-
-void it_wake_on_traffic(struct it *it, int64_t now_ns)
-{
-    if (it->mode == IT_HIBERNATE) {
-        it_wake(it, now_ns, IT_NORMAL);
-    } else if (it->mode == IT_FULLSLEEP) {
-        it->ram.idle_s = 0;
-        it_set_mode(it, IT_SLEEP);
-    }
 }
 
 /* The wake comparator has tripped, or a battery has come or gone. */
@@ -205,7 +196,7 @@ static bool may_hibernate(const struct it *it)
     if (!low && !(it_asleep(it) && it_flag(it, FLAG_HIBERNATE)))
         return false;
     double limit_a = fmax(settings->hibernate_a, low ? settings->low_hibernate_a : 0);
-    return it->interface == BUS_I2C && !it->ram.restart_in &&
+    return it->commands.interface == BUS_I2C && !it->ram.restart_in &&
            abs(it->ram.measured.current_ma) < it_milli(limit_a) &&
            (it->gauging.report.rested || (low && it_variant(it)->hibernates_unrested));
 }

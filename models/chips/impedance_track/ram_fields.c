@@ -27,59 +27,6 @@ static FIELD_TABLE(calibration_fields, T, NULL, FIELD(T, running, NAMED(calibrat
                    FIELD(T, before_sleep));
 #undef T
 
-static const char *const actions[] = {[DO_NOTHING] = "nothing",
-                                      [DO_STATUS] = "status",
-                                      [DO_DEVICE_TYPE] = "device_type",
-                                      [DO_FW_VERSION] = "fw_version",
-                                      [DO_HW_VERSION] = "hw_version",
-                                      [DO_DF_VERSION] = "df_version",
-                                      [DO_CHEM_ID] = "chem_id",
-                                      [DO_RESET_DATA] = "reset_data",
-                                      [DO_PREVIOUS] = "previous",
-                                      [DO_DF_CHECKSUM] = "df_checksum",
-                                      [DO_IF_CHECKSUM] = "if_checksum",
-                                      [DO_CHEMISTRY_CHECKSUM] = "chemistry_checksum",
-                                      [DO_ALL_CHECKSUM] = "all_checksum",
-                                      [DO_STATIC_CHECKSUM] = "static_checksum",
-                                      [DO_BOARD_OFFSET] = "board_offset",
-                                      [DO_CC_OFFSET] = "cc_offset",
-                                      [DO_WRITE_OFFSET] = "write_offset",
-                                      [DO_OFFSET_CAL] = "offset_cal",
-                                      [DO_CAL_MODE] = "cal_mode",
-                                      [DO_CAL_ENABLE] = "cal_enable",
-                                      [DO_ENTER_CAL] = "enter_cal",
-                                      [DO_EXIT_CAL] = "exit_cal",
-                                      [DO_SET_HIBERNATE] = "set_hibernate",
-                                      [DO_CLEAR_HIBERNATE] = "clear_hibernate",
-                                      [DO_SET_FULLSLEEP] = "set_fullsleep",
-                                      [DO_SET_SHUTDOWN] = "set_shutdown",
-                                      [DO_CLEAR_SHUTDOWN] = "clear_shutdown",
-                                      [DO_SET_HDQINTEN] = "set_hdqinten",
-                                      [DO_CLEAR_HDQINTEN] = "clear_hdqinten",
-                                      [DO_CLEAR_IMAX] = "clear_imax",
-                                      [DO_BAT_INSERT] = "bat_insert",
-                                      [DO_BAT_REMOVE] = "bat_remove",
-                                      [DO_SET_CFGUPDATE] = "set_cfgupdate",
-                                      [DO_SOFT_RESET] = "soft_reset",
-                                      [DO_SYNC_SMOOTH] = "sync_smooth",
-                                      [DO_IT_ENABLE] = "it_enable",
-                                      [DO_SEAL] = "seal",
-                                      [DO_RESET] = "reset",
-                                      [DO_ROM_MODE] = "rom_mode"};
-
-#define T struct it_control
-static FIELD_TABLE(control_fields, T, NULL, FIELD(T, code), FIELD(T, previous),
-                   FIELD(T, action, NAMED(actions)), FIELD(T, result), FIELD(T, asked_ns, INSTANT),
-                   FIELD(T, ready_ns, INSTANT), FIELD(T, early), FIELD(T, awaits_key),
-                   FIELD(T, key_refused), FIELD(T, first_key));
-#undef T
-
-#define T struct it_blocks
-static FIELD_TABLE(blocks_fields, T, NULL, FIELD(T, control), FIELD(T, subclass), FIELD(T, number),
-                   FIELD_ARRAY(T, staging), FIELD_ARRAY(T, incoming), FIELD(T, loading),
-                   FIELD(T, edited), FIELD(T, asked_ns, INSTANT), FIELD(T, ready_ns, INSTANT));
-#undef T
-
 #define T struct bq27500_state
 static FIELD_TABLE(bq27500_fields, T, NULL, FIELD(T, standby_ma, MILLI),
                    FIELD(T, standby_candidate_ma, MILLI), FIELD(T, standby_run, RANGE(0, 2)),
@@ -137,12 +84,11 @@ static bool runs_bq27542(const void *ram)
 
 static const char *finish_ram(void *object, int64_t now_ns)
 {
+    (void)now_ns;
     const struct it_ram *ram = object;
     const struct part *part = it_of(ram)->chip.part;
     if (!part_subclass(part, IT_CHEMISTRY_SUBCLASS + ram->type))
         return "the part has no such type of battery";
-    if (ram->control.ready_ns > now_ns && !part_subcommand(part, ram->control.code))
-        return "the part has no such subcommand as the one under way";
     return NULL;
 }
 
@@ -191,8 +137,7 @@ static const char *const flags[] = {[FLAG_NONE] = "none",
 #define T struct it_ram
 FIELD_TABLE(it_ram_fields, T, finish_ram, FIELD(T, flags, SET_OF(flags)),
             NESTED(T, measured, measured_fields), NESTED(T, reading, gauging_reading_fields),
-            NESTED(T, calibration, calibration_fields), NESTED(T, control, control_fields),
-            NESTED(T, blocks, blocks_fields), FIELD(T, gauging),
+            NESTED(T, calibration, calibration_fields), FIELD(T, gauging),
             FIELD(T, restart_in, RANGE(0, 100)), FIELD(T, profile, BELOW(IT_PROFILES)),
             FIELD(T, type, BELOW(IT_PROFILES)), FIELD(T, unsaved), FIELD(T, ra_updated),
             FIELD(T, terminated), FIELD(T, remaining_mah, MILLI), FIELD(T, full_mah, MILLI),

@@ -56,9 +56,10 @@ static int32_t time_left(const struct it *it, enum it_word word)
         return it_minutes(ram->remaining_mah, -ram->measured.current_ma);
     case WORD_TIME_TO_FULL:
         return it_minutes(TAPER_STRETCH * (ram->full_mah - ram->remaining_mah),
-                       ram->measured.current_ma);
+                          ram->measured.current_ma);
     default:
-        return it_minutes(it_milli(gauging_outlook(&it->gauging).remaining_wh), -power_mw(&it->ram.measured));
+        return it_minutes(it_milli(gauging_outlook(&it->gauging).remaining_wh),
+                          -power_mw(&it->ram.measured));
     }
 }
 
@@ -101,7 +102,7 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     case WORD_NAME:
         return it_bytes(it, IT_DATA_SUBCLASS)[it_variant(it)->name_offset + address - NAME_ADDRESS];
     default:
-        return it_block_byte(it, address);
+        return command_block_byte(&it->commands, address);
     }
 }
 
@@ -115,7 +116,8 @@ static int32_t worked_out(const struct it *it, enum it_word word, uint8_t addres
         return capacity(&it->gauging, word);
     if (word <= WORD_TIME_AT_POWER)
         return time_left(it, word);
-    return word <= WORD_CHARGING_CURRENT ? it_firmware(it)->word(it, word) : detail(it, word, address);
+    return word <= WORD_CHARGING_CURRENT ? it_firmware(it)->word(it, word)
+                                         : detail(it, word, address);
 }
 
 static inline int32_t value_of(const struct it *it, enum it_word word, uint8_t address)
@@ -175,13 +177,6 @@ __attribute__((flatten)) void it_peek_all(const struct chip *chip, int64_t *rest
     const struct chip_register *reg = chip->part->registers;
     for (size_t left = chip->part->register_count; left > 0; left--)
         *values++ = it_peek(chip, reg++);
-}
-
-uint8_t it_read_byte(const struct it *it, uint8_t address)
-{
-    enum it_word word = it->word_at[address];
-    uint16_t value = it_word(it, word, address);
-    return (uint8_t)(word < WORD_APPLICATION_STATUS && address % 2 ? value >> 8 : value);
 }
 
 void it_write_word(struct it *it, enum it_word word, uint16_t value)

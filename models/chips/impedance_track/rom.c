@@ -18,7 +18,7 @@ static bool has_own_layout(const struct it *it)
 
 void it_rom_enter(struct it *it, int64_t now_ns)
 {
-    if (it->interface != BUS_I2C) {
+    if (it->commands.interface != BUS_I2C) {
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "ROM_MODE was ignored: the boot loader is modelled on I2C only");
         return;
@@ -37,7 +37,7 @@ bool it_rom_releases(struct it *it, int64_t now_ns)
     struct it_memory *memory = &it->memory;
     /* Unlike a power-up, leaving has no supply or oscillator to wait for. */
     if (it->mode == IT_ROM)
-        it->port.listens_ns = max_ns(now_ns + LEAVE_MS * NS_PER_MS, memory->busy_ns);
+        it->commands.port.listens_ns = max_ns(now_ns + LEAVE_MS * NS_PER_MS, memory->busy_ns);
     if (it_sum(memory->program, PROGRAM_ROW_SIZE) == PROGRAM_ROW_SIZE * ERASED)
         return false;
     if (!has_own_layout(it)) {
@@ -56,7 +56,8 @@ static bool begin_write(struct it_memory *memory, int64_t now_ns, int length_ms)
     return !memory->failing;
 }
 
-static bool erase(struct it_memory *memory, int64_t now_ns, uint8_t *bytes, size_t size, int length_ms)
+static bool erase(struct it_memory *memory, int64_t now_ns, uint8_t *bytes, size_t size,
+                  int length_ms)
 {
     if (!begin_write(memory, now_ns, length_ms))
         return false;

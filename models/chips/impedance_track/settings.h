@@ -37,14 +37,14 @@ struct it_settings {
     double cc_gain, cc_delta, cc_offset, board_offset, cc_deadband;
     double internal_offset_k, external_offset_k, pack_offset_v;
     double cal_temp_c, sense_tempco; /* the latter per 0.1 K */
-    bool reads_across_sense;       /* GNDSEL */
-    bool external_temperature;     /* TEMPS */
+    bool reads_across_sense;         /* GNDSEL */
+    bool external_temperature;       /* TEMPS */
 
     /* Power. */
     bool may_sleep;
     double sleep_a, full_sleep_wait_s, hibernate_a, hibernate_v, flash_ok_v;
     double low_hibernate_a; /* under Hibernate Voltage, it hibernates below this current too */
-    unsigned wake_sense, wake_range; /* RSNS and IWAKE */
+    unsigned wake_sense, wake_range;             /* RSNS and IWAKE */
     int32_t deadband_ma, sleep_ma, hibernate_mv; /* rounded, for each update to compare with */
 
     /* Flags. SOC1 and SOCF are in ampere-hours, or in percent on the bq27425. */

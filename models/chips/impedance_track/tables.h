@@ -45,8 +45,8 @@
 
 #define FLAG(id, at, flag, text) {(id), (at), 1, (text), FLAG_##flag}
 #define OPTION(id, at, field, text) {(id), (at), 1, (text), IT_SETTING(field)}
-#define SUBCOMMAND(id, number, sealed, result, action) \
-    {#id, (number), (sealed), ANSWER_##result, DO_##action}
+#define SUBCOMMAND(id, number, sealed, result, ...) \
+    {#id, (number), (sealed), ANSWER_##result, DO_##__VA_ARGS__}
 
 #define BYTE_ROW(class, title, at, n) STORED(class, (at) + (n), title " " #n, H1, 0, NUMBER)
 #define EIGHT_BYTES(...) \
@@ -134,16 +134,16 @@
     OPTION("RMFCC", 4, gauging.fill_at_termination, "RM becomes FCC at charge termination")
 
 #define SHARED_SUBCOMMANDS \
-    SUBCOMMAND(CONTROL_STATUS, IT_CONTROL_STATUS, true, PROMPT, STATUS), \
+    SUBCOMMAND(CONTROL_STATUS, IT_CONTROL_STATUS, true, PROMPT, STATUS, .role = SUBCOMMAND_STATUS), \
     SUBCOMMAND(DEVICE_TYPE, IT_DEVICE_TYPE, true, PROMPT, DEVICE_TYPE), \
     SUBCOMMAND(FW_VERSION, IT_FW_VERSION, true, PROMPT, FW_VERSION), \
     SUBCOMMAND(PREV_MACWRITE, 0x0007, true, PROMPT, PREVIOUS), \
     SUBCOMMAND(CHEM_ID, 0x0008, true, PROMPT, CHEM_ID), \
     SUBCOMMAND(SET_HIBERNATE, 0x0011, true, NONE, SET_HIBERNATE), \
     SUBCOMMAND(CLEAR_HIBERNATE, 0x0012, true, NONE, CLEAR_HIBERNATE), \
-    SUBCOMMAND(SEALED, IT_SEALED, false, NONE, SEAL), \
-    SUBCOMMAND(RESET, IT_RESET, false, NONE, RESET), \
-    {"ROM_MODE", IT_ROM_MODE, false, ANSWER_NONE, DO_ROM_MODE, EVIDENCE_OBSERVED}
+    SUBCOMMAND(SEALED, IT_SEALED, false, NONE, SEAL, .role = SUBCOMMAND_SEAL), \
+    SUBCOMMAND(RESET, IT_RESET, false, NONE, RESET, .role = SUBCOMMAND_RESET), \
+    SUBCOMMAND(ROM_MODE, IT_ROM_MODE, false, NONE, ROM_MODE, OBSERVED, .role = SUBCOMMAND_ROM_MODE)
 
 #define HIDDEN_SUBCLASS {IT_HIDDEN_SUBCLASS, "Private", HIDDEN_SIZE, STORAGE_HIDDEN}
 

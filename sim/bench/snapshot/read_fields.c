@@ -109,8 +109,11 @@ static bool read_unsigned(const struct field *field, const json_t *json, const s
                           void *at)
 {
     uint64_t value = (uint64_t)json_integer_value(json);
+    double real = json_real_value(json); /* an older file may hold the field as a double */
     if (is_hex(json, sizeof value))
         value = strtoull(json_string_value(json), NULL, 16);
+    else if (json_is_real(json) && real >= 0 && real <= UINT32_MAX && real == floor(real))
+        value = (uint64_t)real;
     else if (!json_is_integer(json))
         return refuse(place, "not a whole number");
     if (json_integer_value(json) < 0 || value > UINT64_MAX >> (64 - 8 * field->element_size))

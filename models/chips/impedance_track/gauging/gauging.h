@@ -78,8 +78,8 @@ struct gauging {
     struct gauging_settings settings;
     struct learned learned;
     struct gauging_report report;
-    bool identifying; /* while set, Ra is measured but not learned */
-    bool unlimited_qmax_change;  /* and the next Ra update is unfiltered */
+    bool identifying;           /* while set, Ra is measured but not learned */
+    bool unlimited_qmax_change; /* and the next Ra update is unfiltered */
     struct gauging_state state;
 };
 

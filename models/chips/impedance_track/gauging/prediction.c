@@ -25,7 +25,7 @@ static struct selected_load select_load(const struct gauging *gauging)
     /* Under pulses a moment's load would count the spikes on top of Delta Voltage. */
     bool steady = run->spike_v < DELTA_V_CHANGE;
     enum load_select select = state->resistance.scaling && steady ? settings->fast_scale_load_select
-                                                        : settings->load_select;
+                                                                  : settings->load_select;
     double load_a = 0;
     switch (select) {
     case LOAD_LAST_RUN:

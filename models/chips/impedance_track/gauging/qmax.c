@@ -57,8 +57,9 @@ static unsigned learn_qmax(struct gauging *gauging, const struct qmax_point *poi
             fabs(change_ah) > state->qmax_ah * settings->max_qmax_change_pct / 100)
             return GAUGING_HEALTH_UPDATED;
         double weight = smaller(fabs(point->dod - state->qmax.anchor.dod) / FIRST_SHARE, 1);
-        double step_ah =
-            gauging->unlimited_qmax_change ? INFINITY : state->design_ah * settings->qmax_max_delta_pct / 100;
+        double step_ah = gauging->unlimited_qmax_change
+                             ? INFINITY
+                             : state->design_ah * settings->qmax_max_delta_pct / 100;
         qmax_ah = state->qmax_ah + bounded(weight * change_ah, -step_ah, step_ah);
     }
     learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
@@ -172,8 +173,8 @@ void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample)
     double step_dod = sample_drawn_dod(state, sample) / 2;
     double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
     bool qualified = gauging->settings.simulates && gauging->learned.stage == LEARNED_RA &&
-                   state->run.loaded_s >= RA_WAIT_S &&
-                   sample->load_a <= hour_rate_a(state, LIGHT_LOAD_HOURS);
+                     state->run.loaded_s >= RA_WAIT_S &&
+                     sample->load_a <= hour_rate_a(state, LIGHT_LOAD_HOURS);
     if (sample->drop_v < 0 && qualified)
         *surplus_dod = smaller(*surplus_dod + step_dod, MOST_SURPLUS_DOD);
     else if (sample->drop_v > sample->load_a * ohm)

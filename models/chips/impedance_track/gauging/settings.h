@@ -26,53 +26,52 @@ struct gauging_settings {
 
     /* Charge termination: above charging_v - taper_v. */
     double charging_v, taper_v, taper_a, taper_window_s, min_taper_ah;
-    bool fill_at_termination; /* RMFCC */
-    bool dod_at_eoc;          /* ChgDoDEoC */
     double dod_at_eoc_delta_k;
 
     /* Open-circuit readings and Qmax. */
     double first_ocv_s, settled_v_per_s; /* of the firmware's generation */
     double max_ir_correct_v, charge_hysteresis_v;
-    bool dod_weighting, voltage_consistency, lfp_relax; /* DoDWT, VconsEN, LFPRelax */
     double qmax_capacity_error_pct, max_qmax_change_pct, qmax_max_delta_pct, qmax_bound_pct;
-    bool fast_qmax; /* FastQmax */
     double fast_qmax_start_pct, fast_qmax_end_pct, fast_qmax_delta_v, fast_qmax_hours;
 
     /* Resistance. */
     double max_res_factor, min_res_factor; /* in tenths */
     double ra_filter;                      /* the old value's weight, of 1000 */
     double res_v_drop_v, ra_max_delta_ohm, res_relax_s;
-    bool ra_step_limit; /* RFACTSTEP */
     double trace_ohm, downstream_ohm;
-    double transient_charge, transient_discharge;  /* of 256 */
-    bool fast_scaling, fast_scaling_temperature; /* FConvEn, FConvTempEn */
-    double max_res_scale, min_res_scale;           /* of 1000 */
+    double transient_charge, transient_discharge; /* of 256 */
+    double max_res_scale, min_res_scale;          /* of 1000 */
     double fast_scale_start_pct, scale_reset_c;
 
     /* The simulation to empty. User rates may have either sign. */
-    enum load_select load_select, fast_scale_load_select;
-    bool constant_power; /* Load Mode */
     double load_filter_per_s; /* one over the filtered load's time constant */
     double user_rate_a, user_rate_w;
     double max_sim_hours, min_sim_hours; /* the heaviest and the lightest load, as hour rates */
     double terminate_v, term_delta_v, term_valid_s;
     double reserve_ah, reserve_wh;
-    bool reserve_at_no_load; /* RESCAP */
     double max_delta_v, min_delta_v, delta_v_step_v;
     double heat_rise, heat_time_s; /* T Rise and T Time Constant */
     double soh_load_a;
 
-    /* Smoothing. */
-    bool smoothing, relax_smoothing, smooth_sync; /* SmoothEn, RlxSmEn, SMSYNCEN */
+    /* Smoothing, Imax and self-discharge. */
     double relax_smooth_s;
-    bool sleep_wake_charge; /* SleepWkChg */
-
-    /* Imax and self-discharge. */
-    bool imax_enabled, imax_reserve;
     double max_allowed_a, pulse_s;
     double isd_filter; /* of 256 */
     double min_isd_s;
 
+    /* Choices, and the bits of the configuration words. */
+    enum load_select load_select, fast_scale_load_select;
+    bool fill_at_termination;                           /* RMFCC */
+    bool dod_at_eoc;                                    /* ChgDoDEoC */
+    bool dod_weighting, voltage_consistency, lfp_relax; /* DoDWT, VconsEN, LFPRelax */
+    bool fast_qmax;                                     /* FastQmax */
+    bool ra_step_limit;                                 /* RFACTSTEP */
+    bool fast_scaling, fast_scaling_temperature;        /* FConvEn, FConvTempEn */
+    bool constant_power;                                /* Load Mode */
+    bool reserve_at_no_load;                            /* RESCAP */
+    bool smoothing, relax_smoothing, smooth_sync;       /* SmoothEn, RlxSmEn, SMSYNCEN */
+    bool sleep_wake_charge;                             /* SleepWkChg */
+    bool imax_enabled, imax_reserve;
     /* Before IT_ENABLE nothing is learned, and a bq27500 only counts charge against Qmax. */
     bool learns, simulates;
 };

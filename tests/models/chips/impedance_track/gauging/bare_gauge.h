@@ -143,14 +143,10 @@ static inline bool bare_saw(struct bare_gauge *bare, enum gauging_event event)
     return seen;
 }
 
-static inline void bare_set(struct bare_gauge *bare, double *setting, double value)
-{
-    *setting = value;
-    bare_configure(bare);
-}
-
+#define SET_IN(gauge, setting, value)                                                              \
+    ((gauge).gauging.settings.setting = (value), bare_configure(&(gauge)))
 /* For a local `struct bare_gauge bare`. */
-#define SET(setting, value) bare_set(&bare, &bare.gauging.settings.setting, value)
+#define SET(setting, value) SET_IN(bare, setting, value)
 #define REPORT bare.gauging.report
 #define OUTLOOK gauging_outlook(&bare.gauging)
 #define LEARNED bare.gauging.learned

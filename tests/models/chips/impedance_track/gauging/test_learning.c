@@ -85,7 +85,7 @@ TEST(an_ocv_is_corrected_for_a_small_current)
     struct bare_gauge bare = bare_new("lco-1100");
     bare_start(&bare, 0.6, 0);
     struct bare_gauge uncorrected = bare;
-    bare_set(&uncorrected, &uncorrected.gauging.settings.max_ir_correct_v, 0);
+    SET_IN(uncorrected, max_ir_correct_v, 0);
     bare_run(&bare, 0.03, 6 * HOUR_S);
     bare_run(&uncorrected, 0.03, 6 * HOUR_S);
     assert_near(REPORT.dod0, 1 - bare.circuit.soc, 0.008);

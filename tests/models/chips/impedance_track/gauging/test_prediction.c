@@ -44,8 +44,8 @@ TEST(each_load_select_predicts_for_its_load_in_both_modes)
          1.8},
     };
     for (int mode = 0; mode < 2; mode++)
-        for (int select = 0; select < 7; select++) {
-            SET(load_mode, mode);
+        for (unsigned select = 0; select < 7; select++) {
+            SET(constant_power, mode);
             SET(load_select, select);
             assert_near(REPORT.remaining_ah, deliverable_ah(bare, loads[mode][select], mode),
                         0.008);
@@ -66,7 +66,7 @@ TEST(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it)
         struct bare_gauge bare = cold_gauge();
         SET(terminate_v, 3.3);
         SET(max_sim_hours, 0);
-        SET(load_mode, !power);
+        SET(constant_power, !power);
         for (int s = 0; s < 600; s++) {
             bare_step(&bare, power ? -3.6 / bare.voltage_v : -0.9, 1);
             if (s == 100)
@@ -75,7 +75,7 @@ TEST(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it)
         expect_kind(bare, power);
         SET(user_rate_a, bare.reading.current_a);
         SET(user_rate_w, bare.reading.current_a * bare.voltage_v);
-        SET(load_select, 6);
+        SET(load_select, LOAD_USER_RATE);
         expect_kind(bare, !power);
     }
 }
@@ -83,7 +83,7 @@ TEST(a_smooth_load_overrules_load_mode_only_where_the_gauge_follows_it)
 TEST(the_simulated_load_is_kept_between_its_rates)
 {
     struct bare_gauge bare = cold_gauge();
-    SET(load_select, 6);
+    SET(load_select, LOAD_USER_RATE);
     SET(user_rate_a, 3);
     SET(max_sim_hours, 2);
     assert_near(REPORT.remaining_ah, deliverable_ah(bare, 0.55, false), 0.008);
@@ -136,7 +136,7 @@ TEST(reserve_comes_off_the_loaded_or_the_unloaded_end)
     assert_near(REPORT.remaining_ah, loaded_ah, 1e-9);
     SET(reserve_ah, 0.3);
     assert_near(REPORT.remaining_ah, unloaded_ah - 0.3, 1e-9);
-    SET(load_mode, 1);
+    SET(constant_power, 1);
     SET(reserve_wh, 1.2);
     assert_near(REPORT.remaining_ah, unloaded_ah - 1.2 / 3.0, 1e-9);
 }
@@ -179,7 +179,7 @@ TEST(filtered_charge_converges_in_a_rest_as_configured)
 {
     struct bare_gauge start = bare_new("lco-1100");
     bare_start(&start, 0.8, 25);
-    bare_set(&start, &start.gauging.settings.reserve_ah, 0.1);
+    SET_IN(start, reserve_ah, 0.1);
     struct bare_gauge bare = start;
     bare_rest(&bare, 100);
     assert_between(REPORT.filtered_remaining_ah - REPORT.remaining_ah, 0.04, 0.09);
@@ -257,7 +257,12 @@ TEST(senseless_settings_and_tables_give_a_sane_report)
                             : trial % 5 == 1 ? 0xFF
                                              : (uint8_t)random_bits(&random);
         unsigned one_in = 1 + trial % 7 * 3;
-        spoil(&bare.gauging.settings, offsetof(struct gauging_settings, learns), one_in, &random);
+        struct gauging_settings *settings = &bare.gauging.settings;
+        spoil(settings, offsetof(struct gauging_settings, load_select), one_in, &random);
+        settings->load_select = trial % 8;
+        for (size_t at = offsetof(struct gauging_settings, fill_at_termination);
+             at < offsetof(struct gauging_settings, learns); at++)
+            ((bool *)settings)[at] ^= random_bits(&random) % one_in == 0;
         spoil(&LEARNED.qmax_ah, sizeof LEARNED - offsetof(struct learned, qmax_ah), one_in,
               &random);
         LEARNED.stage = (enum learning_stage)(trial % 3);

@@ -1,0 +1,208 @@
+/* The firmware's side of I2C and HDQ: access rights, the address pointer, and clock stretching. */
+#include "models/chips/command_layer/layer.h"
+#include "models/chips/command_layer/messages.h"
+
+#define FLOW_CONTROL_NS (40 * NS_PER_US)
+#define WAKING_NS (2 * NS_PER_MS)
+
+static const struct port_reply refusal = {.ack = false};
+
+static struct firmware_status status_of(const struct command_layer *layer)
+{
+    return layer->hooks->status(&layer->chip);
+}
+
+static bool listens(struct command_layer *layer, int64_t now_ns)
+{
+    int64_t startup_ns = command_protocol(layer)->startup_ns;
+    int64_t early_ns = layer->port.listens_ns - now_ns;
+    if (early_ns > 0)
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_STARTING,
+                       .values = {(double)max_ns(startup_ns - early_ns, 0), (double)startup_ns});
+    return early_ns <= 0;
+}
+
+static unsigned last_address(const struct command_layer *layer, struct firmware_status status)
+{
+    return status.rom_registers ? status.rom_registers - 1U : command_protocol(layer)->last_address;
+}
+
+static bool may_write(struct command_layer *layer, int64_t now_ns, uint8_t address)
+{
+    const struct chip_register *reg = part_register_at(layer->chip.part, address);
+    if ((reg && reg->access == ACCESS_READ_WRITE) ||
+        (!command_sealed(layer) && address <= command_protocol(layer)->last_writable))
+        return true;
+    if (layer->size_at[address])
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_READ_ONLY, IT_TEXT_WRITE_READ_ONLY,
+                       .values = {address});
+    else
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_WRITE_RESERVED,
+                       .values = {address});
+    return false;
+}
+
+static bool write_byte(struct command_layer *layer, int64_t now_ns, uint8_t address, uint8_t byte)
+{
+    bool taken = true;
+    if (status_of(layer).rom_registers)
+        taken = layer->hooks->write(&layer->chip, now_ns, address, byte);
+    else if (protocol_in_control(command_protocol(layer), address))
+        command_control_write(layer, now_ns, address, byte);
+    else if (protocol_in_blocks(command_protocol(layer), address))
+        taken = command_block_write(layer, now_ns, address, byte);
+    else
+        taken = may_write(layer, now_ns, address) &&
+                layer->hooks->write(&layer->chip, now_ns, address, byte);
+    layer->hooks->written(&layer->chip, now_ns);
+    return taken;
+}
+
+/* Until a result is ready, Control() still holds the subcommand. */
+static bool is_early(const struct command_layer *layer, int64_t now_ns, uint8_t address)
+{
+    return now_ns < layer->ram.control.ready_ns &&
+           protocol_in_control(command_protocol(layer), address);
+}
+
+static uint8_t byte_at(struct command_layer *layer, int64_t now_ns, uint8_t address)
+{
+    if (is_early(layer, now_ns, address))
+        return (uint8_t)(layer->ram.control.code >> address % 2 * 8);
+    return layer->hooks->read(&layer->chip, address);
+}
+
+static void count_read(struct command_layer *layer, int64_t now_ns, uint8_t address)
+{
+    bool is_measurement =
+        layer->size_at[address] && !protocol_in_control(command_protocol(layer), address);
+    struct it_polled_byte byte = {now_ns, address, is_measurement, layer->interface,
+                                  status_of(layer).flash_busy_ns};
+    it_polling_count(&layer->port.polling, &layer->chip.timing, &layer->chip.notices, &byte);
+}
+
+static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t address)
+{
+    const struct command_control *control = &layer->ram.control;
+    if (is_early(layer, now_ns, address))
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_RESULT_EARLY,
+                       .values = {(double)(now_ns - control->asked_ns),
+                                  (double)(control->ready_ns - control->asked_ns)},
+                       .name = part_subcommand(layer->chip.part, control->code)->name);
+    else if (protocol_in_blocks(command_protocol(layer), address))
+        command_block_prepare_read(layer, now_ns, address);
+    else if (!layer->size_at[address] && layer->port.data_bytes == 0)
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_READ_RESERVED,
+                       .values = {address});
+    count_read(layer, now_ns, address);
+    return byte_at(layer, now_ns, address);
+}
+
+struct port_reply command_i2c_address(void *device, int64_t now_ns, uint8_t address, bool read)
+{
+    struct command_layer *layer = device;
+    struct command_port *port = &layer->port;
+    if (layer->interface != BUS_I2C)
+        return refusal;
+    struct firmware_status status = status_of(layer);
+    int64_t waking_ns = port->in_transaction ? 0 : WAKING_NS;
+    bool wakes = layer->hooks->wake(&layer->chip, now_ns, false);
+    if (address !=
+        (status.rom_registers ? command_protocol(layer)->rom_address : GAUGE_I2C_ADDRESS))
+        return (struct port_reply){.stretch_ns = wakes ? waking_ns : 0};
+    if (!listens(layer, now_ns))
+        return refusal;
+    wakes = layer->hooks->wake(&layer->chip, now_ns, true);
+    port->in_transaction = true;
+    port->expects_pointer = !read;
+    port->data_bytes = 0;
+    port->latched = false;
+    int64_t stretch_ns = max_ns(wakes ? waking_ns : 0, status.flash_busy_ns - now_ns);
+    return (struct port_reply){.ack = true, .stretch_ns = max_ns(stretch_ns, FLOW_CONTROL_NS)};
+}
+
+struct port_reply command_i2c_write(void *device, int64_t now_ns, uint8_t byte)
+{
+    struct command_layer *layer = device;
+    struct command_port *port = &layer->port;
+    int64_t byte_ns = now_ns - port->byte_ns;
+    port->byte_ns = now_ns;
+    uint8_t address = port->expects_pointer ? byte : port->pointer;
+    unsigned last = last_address(layer, status_of(layer));
+    if (address > last) {
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_PAST_LAST_COMMAND,
+                       .values = {address, last});
+        return refusal;
+    }
+    if (port->expects_pointer) {
+        port->expects_pointer = false;
+        port->pointer = byte;
+        return (struct port_reply){.ack = true};
+    }
+    if (++port->data_bytes == 2 && byte_ns < IT_SLOW_BYTE_NS &&
+        command_protocol(layer)->write_limit == WRITE_ONE_BYTE_WHEN_FAST)
+        COMMAND_NOTIFY(layer, now_ns, RULE_I2C_MULTI_BYTE_WRITE, IT_TEXT_MULTI_BYTE,
+                       .values = {address - 1, 9 / ns_to_s(max_ns(byte_ns, 1))});
+    if (!write_byte(layer, now_ns, address, byte))
+        return refusal;
+    port->pointer++;
+    return (struct port_reply){.ack = true};
+}
+
+struct port_reply command_i2c_read(void *device, int64_t now_ns)
+{
+    struct command_layer *layer = device;
+    struct command_port *port = &layer->port;
+    struct firmware_status status = status_of(layer);
+    uint8_t address = port->pointer;
+    struct port_reply reply = {.ack = true, .byte = 0xFF};
+    if (address > last_address(layer, status))
+        return reply;
+    if (status.rom_registers) {
+        reply.byte = layer->hooks->read(&layer->chip, address);
+    } else if (port->latched) {
+        count_read(layer, now_ns, address);
+        reply.byte = port->latch;
+        port->latched = false;
+    } else {
+        reply.byte = read_byte(layer, now_ns, address);
+        /* Reading a word's low byte fixes its high one. */
+        port->latched = address % 2 == 0 && layer->size_at[address] != 1;
+        if (port->latched)
+            port->latch = byte_at(layer, now_ns, address + 1);
+    }
+    port->data_bytes++;
+    port->pointer++;
+    return reply;
+}
+
+void command_i2c_stop(void *device, int64_t now_ns)
+{
+    struct command_layer *layer = device;
+    layer->port.in_transaction = false;
+    layer->hooks->stopped(&layer->chip, now_ns);
+}
+
+static bool answers_hdq(struct command_layer *layer, int64_t now_ns)
+{
+    if (layer->interface != BUS_HDQ || status_of(layer).rom_registers || !listens(layer, now_ns))
+        return false;
+    layer->hooks->wake(&layer->chip, now_ns, true);
+    return true;
+}
+
+struct port_reply command_hdq_read(void *device, int64_t now_ns, uint8_t address)
+{
+    if (!answers_hdq(device, now_ns))
+        return refusal;
+    return (struct port_reply){.ack = true, .byte = read_byte(device, now_ns, address)};
+}
+
+void command_hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte)
+{
+    struct command_layer *layer = device;
+    if (!answers_hdq(layer, now_ns))
+        return;
+    write_byte(layer, now_ns, address, byte);
+    layer->hooks->stopped(&layer->chip, now_ns);
+}
