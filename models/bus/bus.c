@@ -13,13 +13,13 @@ static void time_master(struct bus *bus)
         i2c_master_configure(&bus->i2c.master, &bus->config, &bus->i2c.timing, &bus->wires);
 }
 
-void bus_time_slave(struct bus *bus, double clock_ratio)
+void bus_set_clock(const struct bus *bus, struct bus_device *device, double clock_ratio)
 {
-    bus->clock_ratio = clock_ratio;
-    if (bus->config.kind == BUS_I2C)
-        bus->i2c.slave.timeout_ns = llround((double)bus->i2c.timing.timeout_ns / clock_ratio);
+    device->clock_ratio = clock_ratio;
+    if (device->kind == BUS_I2C)
+        device->i2c.timeout_ns = llround((double)bus->i2c.timing.timeout_ns / clock_ratio);
     else
-        hdq_slave_set_clock(&bus->hdq.slave, &bus->hdq.timing, clock_ratio);
+        hdq_slave_set_clock(&device->hdq, &bus->hdq.timing, clock_ratio);
 }
 
 void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c_timing *i2c,
@@ -31,17 +31,32 @@ void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c
         bus->i2c.timing = *i2c;
         i2c_monitor_init(&bus->i2c.monitor, i2c, 0);
         bus->i2c.monitor.scl = bus->i2c.monitor.sda = bus->wires.can_rise;
-        i2c_slave_init(&bus->i2c.slave, i2c);
         i2c_master_init(&bus->i2c.master);
     } else {
         wires_init(&bus->wires, &hdq->pins, config);
         bus->hdq =
-            (struct bus_hdq){.timing = *hdq, .slave.due_ns = NEVER_NS, .master.due_ns = NEVER_NS};
+            (struct bus_hdq){.timing = *hdq, .master.due_ns = NEVER_NS};
         hdq_monitor_init(&bus->hdq.monitor, hdq, 0);
         bus->hdq.monitor.needs_break = true;
     }
     time_master(bus);
-    bus_time_slave(bus, 1);
+}
+
+struct bus_device *bus_attach(struct bus *bus, unsigned index, const struct device_links *links)
+{
+    if (index > bus->device_count || index >= (bus->config.kind == BUS_I2C ? MAX_BUS_DEVICES : 1))
+        return NULL;
+    struct bus_device *device = &bus->devices[index];
+    if (index == bus->device_count) {
+        bus->device_count++;
+        *device = (struct bus_device){.kind = bus->config.kind, .hdq.due_ns = NEVER_NS};
+        if (device->kind == BUS_I2C)
+            i2c_slave_init(&device->i2c, &bus->i2c.timing,
+                           index ? (unsigned)WIRE_SECOND_SLAVE << (index - 1) : WIRE_SLAVE);
+        bus_set_clock(bus, device, 1);
+    }
+    device->links = *links;
+    return device;
 }
 
 /* Something other than the host has moved the lines, so the timing around now is not its fault. */
@@ -79,25 +94,23 @@ void bus_set_pullup(struct bus *bus, int64_t now_ns, double pullup_ohm)
     bus_configure(bus, now_ns, &config);
 }
 
-void bus_set_slave(struct bus *bus, int64_t now_ns, bool enabled, double clock_ratio)
+void bus_enable(struct bus *bus, struct bus_device *device, int64_t now_ns, bool enabled)
 {
-    if (enabled && clock_ratio != bus->clock_ratio)
-        bus_time_slave(bus, clock_ratio);
-    if (enabled == bus->slave_enabled)
+    if (enabled == device->enabled)
         return;
-    bus->slave_enabled = enabled;
-    if (bus->config.kind == BUS_I2C)
-        i2c_slave_reset(&bus->i2c.slave, &bus->wires, now_ns);
+    device->enabled = enabled;
+    if (device->kind == BUS_I2C)
+        i2c_slave_reset(&device->i2c, &bus->wires, now_ns);
     else
-        hdq_slave_reset(&bus->hdq.slave, &bus->wires, now_ns);
+        hdq_slave_reset(&device->hdq, &bus->wires, now_ns);
     if (!enabled && !bus_idle(bus))
         excuse_host(bus, now_ns);
 }
 
 void bus_interrupt_host(struct bus *bus, int64_t now_ns)
 {
-    if (bus->config.kind == BUS_HDQ && bus->slave_enabled)
-        hdq_slave_interrupt(&bus->hdq.slave, now_ns);
+    if (bus->config.kind == BUS_HDQ && bus->devices[0].enabled)
+        hdq_slave_interrupt(&bus->devices[0].hdq, now_ns);
 }
 
 int64_t bus_deadline_ns(const struct bus *bus)
@@ -105,19 +118,16 @@ int64_t bus_deadline_ns(const struct bus *bus)
     const struct wire *line = bus->wires.line;
     if (bus->config.kind == BUS_HDQ)
         return min_ns(line[LINE_HDQ].edge_ns,
-                      min_ns(bus->hdq.slave.due_ns, bus->hdq.master.due_ns));
+                      min_ns(bus->devices[0].hdq.due_ns, bus->hdq.master.due_ns));
     return min_ns(min_ns(line[LINE_SCL].edge_ns, line[LINE_SDA].edge_ns),
-                  min_ns(bus->i2c.slave.due_ns, bus->i2c.master.due_ns));
+                  min_ns(i2c_slaves_due_ns(bus), bus->i2c.master.due_ns));
 }
 
 int64_t bus_run(struct bus *bus, int64_t limit_ns)
 {
-    limit_ns = min_ns(limit_ns, NEVER_NS - 1); /* what never happens is not due at NEVER_NS */
-    bus->yield = false;
-    int64_t reached_ns =
-        bus->config.kind == BUS_I2C ? i2c_loop_run(bus, limit_ns) : hdq_loop_run(bus, limit_ns);
-    bus->yield = false;
-    return reached_ns;
+    bus->limit_ns = min_ns(limit_ns, NEVER_NS - 1); /* what never happens is not due at NEVER_NS */
+    bus->paused = false;
+    return (bus->config.kind == BUS_I2C ? i2c_loop_run : hdq_loop_run)(bus, bus->limit_ns);
 }
 
 void bus_start_i2c(struct bus *bus, int64_t now_ns, const struct i2c_message *messages,

@@ -4,14 +4,15 @@
 void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns)
 {
     struct bus_hdq *hdq = &bus->hdq;
-    if (hdq->slave.interrupting) {
+    struct bus_device *chip = bus->devices;
+    if (chip->hdq.interrupting) {
         NOTIFY(&bus->links.notices, now_ns, RULE_HDQ_COLLISION,
                "the host pulled the line low with {n} of the 8 bits of the chip's interrupt "
                "message sent. While that is enabled, begin only on a quiet line",
-               .values = {hdq->slave.sent});
-        hdq_slave_reset(&hdq->slave, &bus->wires, now_ns);
+               .values = {chip->hdq.sent});
+        hdq_slave_reset(&chip->hdq, &bus->wires, now_ns);
         hdq->monitor.excused_until_ns = max_ns(hdq->monitor.excused_until_ns, now_ns);
-    } else if (hdq->slave.state != HDQ_SLAVE_LISTENING) {
+    } else if (chip->hdq.state != HDQ_SLAVE_LISTENING) {
         hdq_monitor_collision(&hdq->monitor, &bus->links.notices, now_ns);
     }
 }
@@ -34,21 +35,24 @@ static void take_result(struct bus *bus, int64_t now_ns)
                "resistor",
                .values = {bus->config.pullup_ohm, bus->wires.rest_v, bus->wires.pins.high_v});
     bus->result = bus->hdq.master.result;
-    bus->yield = true;
+    bus_pause(bus);
 }
 
 static inline void line_flips(struct bus *bus, int64_t now_ns, bool high)
 {
     struct bus_hdq *hdq = &bus->hdq;
+    struct bus_device *chip = bus->devices;
     loop_make_edge(bus, now_ns, LINE_HDQ, high);
     /* The monitor judges the host, so it is not shown the chip's own message. */
-    if (!hdq->slave.interrupting &&
+    if (!chip->hdq.interrupting &&
         hdq_monitor_edge(&hdq->monitor, &bus->links.notices, now_ns, high) == HDQ_COMMAND)
         check_rise_time(bus, now_ns);
-    if (bus->slave_enabled && high)
-        hdq_slave_rise(&hdq->slave, &hdq->timing, &bus->links, now_ns);
-    else if (bus->slave_enabled)
-        hdq_slave_fall(&hdq->slave, now_ns);
+    if (chip->enabled && high) {
+        hdq_slave_rise(&chip->hdq, &hdq->timing, &chip->links, now_ns);
+        loop_check_deadline(bus, chip);
+    } else if (chip->enabled) {
+        hdq_slave_fall(&chip->hdq, now_ns);
+    }
     if (hdq->master.state == HDQ_MASTER_AWAIT_FREE || hdq->master.state == HDQ_MASTER_LISTENING)
         hdq_master_edge(&hdq->master, &hdq->timing, &bus->config, now_ns, high);
 }
@@ -56,8 +60,9 @@ static inline void line_flips(struct bus *bus, int64_t now_ns, bool high)
 static void run_master(struct bus *bus, int64_t now_ns)
 {
     struct bus_hdq *hdq = &bus->hdq;
-    if (hdq->master.state == HDQ_MASTER_AWAIT_FREE && now_ns < hdq->slave.message_ends_ns) {
-        hdq->master.due_ns = hdq->slave.message_ends_ns;
+    struct bus_device *chip = bus->devices;
+    if (hdq->master.state == HDQ_MASTER_AWAIT_FREE && now_ns < chip->hdq.message_ends_ns) {
+        hdq->master.due_ns = chip->hdq.message_ends_ns;
         hdq->master.give_up_ns = hdq->master.due_ns + hdq_reply_patience_ns(&hdq->timing);
         return;
     }
@@ -71,9 +76,10 @@ static void run_master(struct bus *bus, int64_t now_ns)
 int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns)
 {
     struct bus_hdq *hdq = &bus->hdq;
+    struct bus_device *chip = bus->devices;
     const struct wire *wire = &bus->wires.line[LINE_HDQ];
     for (;;) {
-        int64_t now_ns = min_ns(hdq->slave.due_ns, hdq->master.due_ns);
+        int64_t now_ns = min_ns(chip->hdq.due_ns, hdq->master.due_ns);
         if (wire->edge_ns <= now_ns) {
             now_ns = wire->edge_ns;
             if (now_ns > limit_ns)
@@ -85,14 +91,14 @@ int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns)
                 line_flips(bus, now_ns, true);
         } else if (now_ns > limit_ns) {
             return limit_ns;
-        } else if (now_ns == hdq->slave.due_ns) {
-            hdq_slave_run(&hdq->slave, &bus->wires, now_ns);
+        } else if (now_ns == chip->hdq.due_ns) {
+            hdq_slave_run(&chip->hdq, &bus->wires, now_ns);
         } else {
             run_master(bus, now_ns);
         }
         if (hdq->master.state == HDQ_MASTER_IDLE && bus_busy(bus))
             take_result(bus, now_ns);
-        if (bus->yield)
+        if (bus->paused)
             return now_ns;
     }
 }

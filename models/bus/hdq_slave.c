@@ -45,16 +45,16 @@ void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_n
     slave->ready_ns = wires->line[LINE_HDQ].high ? now_ns : now_ns + 1;
 }
 
-static void take_bit(struct hdq_slave *slave, const struct bus_links *links, int64_t now_ns,
+static void take_bit(struct hdq_slave *slave, const struct device_links *links, int64_t now_ns,
                      enum hdq_pulse pulse)
 {
     hdq_frame_add(&slave->frame, pulse);
     uint8_t address = slave->frame.bits & HDQ_ADDRESS_MASK;
     if (slave->frame.count == HDQ_FRAME_BITS) {
-        links->ops->hdq_write(links->device, now_ns, address,
+        links->port->hdq_write(links->context, now_ns, address,
                               (uint8_t)(slave->frame.bits >> HDQ_COMMAND_BITS));
     } else if (hdq_frame_awaits_reply(&slave->frame)) {
-        struct port_reply reply = links->ops->hdq_read(links->device, now_ns, address);
+        struct port_reply reply = links->port->hdq_read(links->context, now_ns, address);
         await_command(slave);
         slave->answer = reply.byte;
         slave->sent = 0;
@@ -72,7 +72,7 @@ void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns)
 }
 
 void hdq_slave_rise(struct hdq_slave *slave, const struct hdq_timing *timing,
-                    const struct bus_links *links, int64_t now_ns)
+                    const struct device_links *links, int64_t now_ns)
 {
     enum hdq_pulse pulse = hdq_pulse_of(timing, now_ns - slave->low_since_ns);
     if (pulse == HDQ_PULSE_BREAK) {

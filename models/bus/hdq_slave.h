@@ -41,7 +41,7 @@ void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timin
 /* Lets go of the line and forgets the command. */
 void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);
 void hdq_slave_rise(struct hdq_slave *slave, const struct hdq_timing *timing,
-                    const struct bus_links *links, int64_t now_ns);
+                    const struct device_links *links, int64_t now_ns);
 void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns);
 /* Call at due_ns. */
 void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);

@@ -14,13 +14,23 @@ struct sender {
     unsigned driver;
     unsigned ones;    /* a bit for each clock, as the master counts them */
     int64_t delay_ns; /* from SCL's fall until it sets SDA */
+    struct i2c_slave *slave; /* NULL for the master */
 };
 
-static struct sender find_sender(const struct bus_i2c *i2c)
+/* False if two devices send at once, because they have the same address. */
+static bool find_sender(struct bus *bus, struct sender *sender)
 {
-    if (i2c->slave.state == I2C_SLAVE_SENDING)
-        return (struct sender){WIRE_SLAVE, i2c->slave.byte << 1, i2c->slave.output_delay_ns};
-    return (struct sender){WIRE_MASTER, ~i2c->master.low_bits, i2c->master.data_hold_ns};
+    const struct i2c_master *master = &bus->i2c.master;
+    *sender = (struct sender){WIRE_MASTER, ~master->low_bits, master->data_hold_ns, NULL};
+    for (unsigned i = 0; i < bus->device_count; i++) {
+        struct i2c_slave *slave = &bus->devices[i].i2c;
+        if (slave->state != I2C_SLAVE_SENDING)
+            continue;
+        if (sender->slave)
+            return false;
+        *sender = (struct sender){slave->driver, slave->byte << 1, slave->output_delay_ns, slave};
+    }
+    return true;
 }
 
 static bool has_wires_to_itself(const struct bus *bus, const struct sender *sender)
@@ -53,8 +63,8 @@ static void catch_up(struct bus *bus, const struct sender *sender)
     sda->high = monitor->sda;
     sda->changed_ns = monitor->sda_changed_ns;
     sda->pulled = sda->high ? 0 : sender->driver;
-    if (sender->driver == WIRE_SLAVE)
-        bus->i2c.slave.sda_low = !sda->high;
+    if (sender->slave)
+        sender->slave->sda_low = !sda->high;
     master->seen |= monitor->shift << 1 & BURST_MASK;
     master->clock >>= BURST_CLOCKS;
     master->due_ns = monitor->scl_rose_ns + master->high_ns;
@@ -85,11 +95,11 @@ static unsigned make_clocks(struct bus *restrict bus, const struct sender *sende
 bool i2c_burst_run(struct bus *bus, int64_t limit_ns)
 {
     const struct i2c_master *master = &bus->i2c.master;
-    const struct sender sender = find_sender(&bus->i2c);
+    struct sender sender;
     int64_t period_ns = master->low_ns + bus->wires.rise_ns + master->high_ns;
-    int64_t room_ns = min_ns(limit_ns, bus->i2c.slave.due_ns - 1) - master->due_ns;
+    int64_t room_ns = min_ns(limit_ns, i2c_slaves_due_ns(bus) - 1) - master->due_ns;
     if (room_ns / BURST_CLOCKS < period_ns || bus->i2c.monitor.clocks != 1 || bus->links.on_edge ||
-        bus->watch_idle || !has_wires_to_itself(bus, &sender))
+        bus->watch_idle || !find_sender(bus, &sender) || !has_wires_to_itself(bus, &sender))
         return false;
 
     struct edge_log *log = bus->links.edge_log;

@@ -1,4 +1,4 @@
-/* Runs an I2C bus: hands each edge to its monitor, slave and master, in time order. */
+/* Runs an I2C bus: hands each edge to its monitor, slaves and master, in time order. */
 #include "models/bus/loops.h"
 
 static void check_rise_time(struct bus *bus, int64_t now_ns)
@@ -14,35 +14,43 @@ static void check_rise_time(struct bus *bus, int64_t now_ns)
                           config->pullup_ohm * most_ns / rise_ns});
 }
 
-static void report_stretch(struct bus *bus, int64_t now_ns, const char *text)
+/* Says nothing unless devices hold SCL, and nobody does besides them and `others`. */
+static void report_stretch(struct bus *bus, int64_t now_ns, unsigned others, const char *text)
 {
-    int64_t fell_ns = bus->wires.line[LINE_SCL].changed_ns;
-    NOTIFY(
-        &bus->links.notices, now_ns, RULE_I2C_STRETCH_IGNORED, text,
-        .values = {(double)(now_ns - fell_ns), (double)(bus->i2c.slave.stretch_end_ns - fell_ns)});
+    const struct wire *scl = &bus->wires.line[LINE_SCL];
+    int64_t end_ns = 0;
+    for (unsigned i = 0; i < bus->device_count; i++) {
+        const struct i2c_slave *slave = &bus->devices[i].i2c;
+        others |= slave->driver;
+        if (scl->pulled & slave->driver)
+            end_ns = max_ns(end_ns, slave->stretch_end_ns);
+    }
+    if (end_ns && !(scl->pulled & ~others))
+        NOTIFY(&bus->links.notices, now_ns, RULE_I2C_STRETCH_IGNORED, text,
+               .values = {(double)(now_ns - scl->changed_ns), (double)(end_ns - scl->changed_ns)});
 }
 
 void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool low)
 {
-    /* Only the chip holds SCL, so the host has let go of it and takes it to be high. */
-    if (bus->wires.line[LINE_SCL].pulled == WIRE_SLAVE && (low || line == LINE_SDA))
-        report_stretch(bus, now_ns,
-                       "the host went on {ns} into a clock stretch of {ns}, so the chip missed a "
+    /* If only devices hold SCL, the host has let go of it and takes it to be high. */
+    if (low || line == LINE_SDA)
+        report_stretch(bus, now_ns, 0,
+ "the host went on {ns} into a clock stretch of {ns}, so the chip missed a "
                        "clock. Read SCL back, and wait until it is high");
 }
 
 static void take_result(struct bus *bus, int64_t now_ns)
 {
     const struct bus_result *result = &bus->i2c.master.progress;
-    if (result->status == BUS_STRETCH_LIMIT && bus->wires.line[LINE_SCL].pulled & WIRE_SLAVE)
-        report_stretch(bus, now_ns,
-                       "the host gave up {ns} into a clock stretch of {ns}. Raise its stretch "
+    if (result->status == BUS_STRETCH_LIMIT)
+        report_stretch(bus, now_ns, ~0U,
+ "the host gave up {ns} into a clock stretch of {ns}. Raise its stretch "
                        "limit above that");
     if (!bus->wires.can_rise)
         check_rise_time(bus, now_ns);
     bus->result = *result;
     bus->i2c.master.messages = NULL;
-    bus->yield = true;
+    bus_pause(bus);
 }
 
 static inline void check_done(struct bus *bus, int64_t now_ns)
@@ -60,11 +68,23 @@ static inline void show_master(struct bus *bus, int64_t now_ns)
     }
 }
 
+static inline const struct bus_device *devices_end(const struct bus *bus)
+{
+    return bus->devices + bus->device_count;
+}
+
 static inline void scl_falls(struct bus *bus, int64_t now_ns)
 {
     loop_make_edge(bus, now_ns, LINE_SCL, false);
     i2c_monitor_scl(&bus->i2c.monitor, &bus->links.notices, now_ns, false);
-    i2c_slave_scl_fell(&bus->i2c.slave, &bus->wires, &bus->links, &bus->i2c.monitor);
+    for (struct bus_device *device = bus->devices; device < devices_end(bus); device++) {
+        if (bus->i2c.monitor.clocks < I2C_DATA_CLOCKS) {
+            i2c_slave_next_bit(&device->i2c, &bus->i2c.monitor);
+        } else {
+            i2c_slave_frame(&device->i2c, &bus->wires, &device->links, &bus->i2c.monitor);
+            loop_check_deadline(bus, device);
+        }
+    }
 }
 
 static inline void scl_rises(struct bus *bus, int64_t now_ns)
@@ -86,13 +106,14 @@ static inline void sda_flips(struct bus *bus, int64_t now_ns)
     enum i2c_symbol symbol = i2c_monitor_sda(&bus->i2c.monitor, &bus->links.notices, now_ns, high);
     if (symbol == I2C_NOTHING)
         return;
-    if (symbol == I2C_STOP) {
-        i2c_slave_stop(&bus->i2c.slave, &bus->wires, &bus->links, now_ns);
-    } else {
-        if (!bus->i2c.monitor.addressed)
-            check_rise_time(bus, now_ns);
-        if (bus->slave_enabled)
-            i2c_slave_start(&bus->i2c.slave, now_ns);
+    if (symbol == I2C_START && !bus->i2c.monitor.addressed)
+        check_rise_time(bus, now_ns);
+    for (struct bus_device *device = bus->devices; device < devices_end(bus); device++) {
+        if (symbol == I2C_STOP)
+            i2c_slave_stop(&device->i2c, &bus->wires, &device->links, now_ns);
+        else if (device->enabled)
+            i2c_slave_start(&device->i2c, now_ns);
+        loop_check_deadline(bus, device);
     }
     show_master(bus, now_ns);
 }
@@ -117,6 +138,15 @@ static inline void run_master(struct bus *bus, int64_t now_ns, int64_t limit_ns)
     }
 }
 
+static inline void run_slave(struct bus *bus, int64_t now_ns)
+{
+    struct bus_device *device = bus->devices;
+    while (device->i2c.due_ns != now_ns)
+        device++;
+    i2c_slave_run(&device->i2c, &bus->wires, &device->links, now_ns);
+    loop_check_deadline(bus, device);
+}
+
 /*
  * Within one instant, edges come before the engines, and SDA changes while SCL is low: lines that
  * fall or rise together make no start or stop.
@@ -126,7 +156,7 @@ int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
     const struct wire *scl = &bus->wires.line[LINE_SCL];
     const struct wire *sda = &bus->wires.line[LINE_SDA];
     for (;;) {
-        int64_t other_ns = min_ns(min_ns(scl->edge_ns, sda->edge_ns), bus->i2c.slave.due_ns);
+        int64_t other_ns = min_ns(min_ns(scl->edge_ns, sda->edge_ns), i2c_slaves_due_ns(bus));
         int64_t now_ns = min_ns(other_ns, bus->i2c.master.due_ns);
         if (now_ns > limit_ns)
             return limit_ns;
@@ -139,8 +169,8 @@ int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
         else if (now_ns == scl->edge_ns)
             scl_rises(bus, now_ns);
         else
-            i2c_slave_run(&bus->i2c.slave, &bus->wires, &bus->links, now_ns);
-        if (bus->yield)
+            run_slave(bus, now_ns);
+        if (bus->paused)
             return now_ns;
     }
 }

@@ -1,4 +1,4 @@
-/* The chip's I2C engine. It follows the clocks that the monitor counts, and calls the port. */
+/* A device's I2C engine. It follows the clocks that the monitor counts, and calls the port. */
 #pragma once
 
 #include "models/bus/i2c_monitor.h"
@@ -19,20 +19,21 @@ struct i2c_slave {
     bool sda_low;  /* what it drives from output_ns on */
     bool selected; /* it has acknowledged an address since the last stop */
     unsigned byte; /* being sent */
+    unsigned driver; /* its bit of wire.pulled */
     int64_t output_delay_ns, timeout_ns;
 };
 
-void i2c_slave_init(struct i2c_slave *slave, const struct i2c_timing *timing);
+void i2c_slave_init(struct i2c_slave *slave, const struct i2c_timing *timing, unsigned driver);
 /* Lets go of both lines and forgets the transfer, without telling the port. */
 void i2c_slave_reset(struct i2c_slave *slave, struct wires *wires, int64_t now_ns);
 void i2c_slave_start(struct i2c_slave *slave, int64_t now_ns);
-void i2c_slave_stop(struct i2c_slave *slave, struct wires *wires, const struct bus_links *links,
+void i2c_slave_stop(struct i2c_slave *slave, struct wires *wires, const struct device_links *links,
                     int64_t now_ns);
 /* Call at due_ns. */
-void i2c_slave_run(struct i2c_slave *slave, struct wires *wires, const struct bus_links *links,
+void i2c_slave_run(struct i2c_slave *slave, struct wires *wires, const struct device_links *links,
                    int64_t now_ns);
 /* SCL fell after a frame's eighth or ninth clock. */
-void i2c_slave_frame(struct i2c_slave *slave, struct wires *wires, const struct bus_links *links,
+void i2c_slave_frame(struct i2c_slave *slave, struct wires *wires, const struct device_links *links,
                      const struct i2c_monitor *monitor);
 
 static inline void i2c_slave_output(struct i2c_slave *slave, int64_t now_ns, bool low)
@@ -44,12 +45,9 @@ static inline void i2c_slave_output(struct i2c_slave *slave, int64_t now_ns, boo
     slave->due_ns = min_ns(slave->due_ns, slave->output_ns);
 }
 
-static inline void i2c_slave_scl_fell(struct i2c_slave *slave, struct wires *wires,
-                                      const struct bus_links *links,
-                                      const struct i2c_monitor *monitor)
+/* SCL fell after an earlier clock. */
+static inline void i2c_slave_next_bit(struct i2c_slave *slave, const struct i2c_monitor *monitor)
 {
-    if (monitor->clocks >= I2C_DATA_CLOCKS)
-        i2c_slave_frame(slave, wires, links, monitor);
-    else if (slave->state == I2C_SLAVE_SENDING)
+    if (slave->state == I2C_SLAVE_SENDING)
         i2c_slave_output(slave, monitor->scl_fell_ns, !(slave->byte << monitor->clocks & 0x80));
 }

@@ -1,9 +1,9 @@
-/* The two kinds of bus behind bus.h: each wires its monitor, slave and master to the lines. */
+/* The two kinds of bus behind bus.h: each wires its monitor, slaves and master to the lines. */
 #pragma once
 
 #include "models/bus/bus.h"
 
-/* As bus_run, but they leave `yield` set when they return early. */
+/* As bus_run. */
 int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns);
 int64_t hdq_loop_run(struct bus *bus, int64_t limit_ns);
 
@@ -19,6 +19,21 @@ bool i2c_burst_run(struct bus *bus, int64_t limit_ns);
 void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool low);
 void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns);
 
+static inline int64_t i2c_slaves_due_ns(const struct bus *bus)
+{
+    int64_t due_ns = bus->devices[0].i2c.due_ns;
+    for (unsigned i = 1; i < bus->device_count; i++)
+        due_ns = min_ns(due_ns, bus->devices[i].i2c.due_ns);
+    return due_ns;
+}
+
+/* Call after an engine may have called its port. */
+static inline void loop_check_deadline(struct bus *bus, const struct bus_device *device)
+{
+    if (*device->links.deadline_ns < bus->limit_ns)
+        bus_pause(bus);
+}
+
 /* Makes the edge that is due, and tells those outside the bus. */
 static inline void loop_make_edge(struct bus *bus, int64_t now_ns, enum line line, bool high)
 {
@@ -28,5 +43,5 @@ static inline void loop_make_edge(struct bus *bus, int64_t now_ns, enum line lin
     if (bus->links.on_edge)
         bus->links.on_edge(bus->links.edge_context, now_ns, line, high);
     if (high && bus->watch_idle && bus_idle(bus))
-        bus->yield = true;
+        bus_pause(bus);
 }

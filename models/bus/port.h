@@ -1,4 +1,4 @@
-/* A chip's side of the bus: its timing tables, and the byte-level calls that its engine makes. */
+/* A device's side of the bus: its timing tables, and the byte-level calls that its engine makes. */
 #pragma once
 
 #include <stdbool.h>
@@ -52,7 +52,7 @@ struct port_reply {
 };
 
 struct port_ops {
-    /* Called for every address on the bus; the rest only after an ACK. */
+    /* Called for each address that it hears; the rest only after an ACK. */
     struct port_reply (*i2c_address)(void *device, int64_t now_ns, uint8_t address, bool read);
     struct port_reply (*i2c_write)(void *device, int64_t now_ns, uint8_t byte);
     /* Called as a byte starts: after the address, then after each byte that the host ACKs. */

@@ -7,8 +7,8 @@
 #include "models/bus/config.h"
 #include "models/core/nanoseconds.h"
 
-/* Bits of wire.pulled; enum bus_driver's follow. */
-enum { WIRE_MASTER = 1, WIRE_SLAVE = 2, WIRE_FIRST_OTHER = 4 };
+/* Bits of wire.pulled: the master, the first device, each enum bus_driver, the other devices. */
+enum { WIRE_MASTER = 1, WIRE_SLAVE = 2, WIRE_FIRST_OTHER = 4, WIRE_SECOND_SLAVE = 64 };
 
 struct wire {
     int64_t edge_ns;    /* when `high` flips next; NEVER_NS if it will not */

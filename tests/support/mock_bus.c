@@ -2,24 +2,26 @@
 
 #include "tests/support/check.h"
 
-static struct port_reply reply(struct mock_bus *mock, bool ack, uint8_t byte)
+static struct port_reply reply(struct mock_device *mock, bool ack, uint8_t byte)
 {
-    mock->bus.yield |= mock->yields;
+    if (mock->pauses)
+        bus_pause(mock->bus);
+    mock->replies++;
     return (struct port_reply){.ack = ack, .byte = byte, .stretch_ns = mock->stretch_ns};
 }
 
 static struct port_reply i2c_address(void *device, int64_t now_ns, uint8_t address, bool read)
 {
-    (void)now_ns;
-    struct mock_bus *mock = device;
+    (void)now_ns, (void)address;
+    struct mock_device *mock = device;
     mock->pointer_next = !read;
-    return reply(mock, address == MOCK_ADDRESS, 0);
+    return reply(mock, true, 0);
 }
 
 static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
 {
     (void)now_ns;
-    struct mock_bus *mock = device;
+    struct mock_device *mock = device;
     if (mock->pointer_next)
         mock->pointer = byte;
     else if (mock->pointer < MOCK_SIZE)
@@ -33,27 +35,37 @@ static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
 static struct port_reply i2c_read(void *device, int64_t now_ns)
 {
     (void)now_ns;
-    struct mock_bus *mock = device;
+    struct mock_device *mock = device;
     return reply(mock, true, mock->memory[mock->pointer++ % MOCK_SIZE]);
 }
 
 static void i2c_stop(void *device, int64_t now_ns)
 {
-    (void)now_ns;
-    ((struct mock_bus *)device)->stops++;
+    struct mock_device *mock = device;
+    mock->stops++;
+    if (mock->busy_ns)
+        mock->deadline_ns = now_ns + mock->busy_ns;
+}
+
+static void run_device(void *device, int64_t now_ns)
+{
+    struct mock_device *mock = device;
+    assert_int_equal(now_ns, mock->deadline_ns);
+    mock->deadline_ns = NEVER_NS;
+    mock->runs++;
 }
 
 static struct port_reply hdq_read(void *device, int64_t now_ns, uint8_t address)
 {
     (void)now_ns;
-    struct mock_bus *mock = device;
+    struct mock_device *mock = device;
     return reply(mock, !mock->silent, mock->memory[address]);
 }
 
 static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte)
 {
     (void)now_ns;
-    ((struct mock_bus *)device)->memory[address] = byte;
+    ((struct mock_device *)device)->memory[address] = byte;
 }
 
 static void digest(struct mock_bus *mock, int64_t time_ns, unsigned what)
@@ -88,16 +100,25 @@ static void on_edge(void *context, int64_t time_ns, enum line line, bool high)
     digest(mock, time_ns, line << 1 | high);
 }
 
-void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
-                   const struct hdq_timing *hdq)
+struct bus_device *mock_bus_attach(struct mock_bus *mock, struct mock_device *device, uint8_t address)
 {
     static const struct port_ops ops = {i2c_address, i2c_write, i2c_read,
                                         i2c_stop,    hdq_read,  hdq_write};
+    *device = (struct mock_device){.bus = &mock->bus, .deadline_ns = NEVER_NS};
+    struct device_links links = {address, .port = &ops, device, &device->deadline_ns, run_device};
+    struct bus_device *attached = bus_attach(&mock->bus, mock->bus.device_count, &links);
+    if (attached)
+        bus_enable(&mock->bus, attached, mock->now_ns, true);
+    return attached;
+}
+
+void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
+                   const struct hdq_timing *hdq)
+{
     *mock = (struct mock_bus){0};
     struct bus_config config = bus_default_config(i2c ? BUS_I2C : BUS_HDQ, i2c, hdq);
-    bus_init(&mock->bus, &config, i2c, hdq,
-             &(struct bus_links){&ops, mock, {on_notice, mock}, on_edge, mock, NULL});
-    bus_set_slave(&mock->bus, 0, true, 1);
+    bus_init(&mock->bus, &config, i2c, hdq, &(struct bus_links){{on_notice, mock}, on_edge, mock, NULL});
+    mock_bus_attach(mock, &mock->chip, MOCK_ADDRESS);
 }
 
 static void take_edges(void *context, const uint64_t *stamps, unsigned count)
@@ -119,7 +140,8 @@ void mock_bus_use_log(struct mock_bus *mock)
 
 static void run(struct mock_bus *mock, int64_t limit_ns)
 {
-    int64_t reached_ns = bus_run(&mock->bus, limit_ns);
+    int64_t reached_ns = bus_run(&mock->bus, min_ns(limit_ns, bus_devices_deadline_ns(&mock->bus)));
+    bus_run_devices(&mock->bus, reached_ns);
     empty_log(mock);
     assert_true(mock->last_edge_ns <= reached_ns);
     mock->now_ns = reached_ns;

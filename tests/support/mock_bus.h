@@ -1,4 +1,4 @@
-/* A bus with a plain memory of 128 bytes behind its slave engine, and a record of what happened. */
+/* A bus with plain memories of 128 bytes as its devices, and a record of what happened. */
 #pragma once
 
 #include "models/bus/bus.h"
@@ -12,18 +12,24 @@ struct mock_edge {
     bool high;
 };
 
-struct mock_bus {
-    struct bus bus;
-    int64_t now_ns;
-
-    /* On I2C a write's first byte sets the pointer, and a byte past the end is refused. */
+/* On I2C a write's first byte sets the pointer, and a byte past the end is refused. */
+struct mock_device {
+    struct bus *bus;
     uint8_t memory[MOCK_SIZE];
     unsigned pointer;
     bool pointer_next;
-    int64_t stretch_ns; /* at every I2C call */
-    bool yields;        /* every call sets bus.yield */
-    bool silent;        /* HDQ reads go unanswered */
-    unsigned stops;
+    int64_t stretch_ns;  /* at every I2C call */
+    int64_t deadline_ns; /* NEVER_NS at first */
+    int64_t busy_ns;     /* not 0: a stop sets the deadline this far ahead */
+    bool pauses;         /* every reply comes with bus_pause */
+    bool silent;         /* HDQ reads go unanswered */
+    unsigned replies, stops, runs;
+};
+
+struct mock_bus {
+    struct bus bus;
+    int64_t now_ns;
+    struct mock_device chip; /* the first device, at MOCK_ADDRESS */
 
     unsigned broken[RULE_COUNT], notice_count;
     struct notice first_notice;
@@ -35,9 +41,11 @@ struct mock_bus {
     bool logged_low[LINE_COUNT];
 };
 
-/* One table is NULL. Default settings, the slave enabled. The mock must not move afterwards. */
+/* One table is NULL. Default settings, the chip enabled. The mock must not move afterwards. */
 void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
                    const struct hdq_timing *hdq);
+/* Adds an empty memory, enabled. */
+struct bus_device *mock_bus_attach(struct mock_bus *mock, struct mock_device *device, uint8_t address);
 /* From the start on, takes the edges from a log, so that the bus is free to make them in bursts. */
 void mock_bus_use_log(struct mock_bus *mock);
 void mock_bus_wait(struct mock_bus *mock, int64_t for_ns);

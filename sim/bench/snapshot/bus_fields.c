@@ -1,4 +1,4 @@
-/* The bus. It is read over one that bus_init has made, which has all the derived timing. */
+/* The bus. It is read over one that bus_init and bus_attach have given all the derived timing. */
 #include "models/bus/bus.h"
 #include "sim/bench/snapshot/tables.h"
 
@@ -110,7 +110,7 @@ static FIELD_TABLE(i2c_slave_fields, T, finish_i2c_slave, FIELD(T, due_ns, DEADL
                    FIELD(T, output_ns, DEADLINE), FIELD(T, stretch_end_ns, DEADLINE),
                    FIELD(T, timeout_check_ns, DEADLINE), FIELD(T, state, NAMED(i2c_slave_states)),
                    FIELD(T, sda_low), FIELD(T, selected), FIELD(T, byte, RANGE(0, UINT8_MAX)),
-                   DERIVED(T, output_delay_ns), DERIVED(T, timeout_ns));
+                   DERIVED(T, driver), DERIVED(T, output_delay_ns), DERIVED(T, timeout_ns));
 #undef T
 
 #define T struct i2c_master
@@ -127,7 +127,7 @@ static FIELD_TABLE(i2c_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
 
 #define T struct bus_i2c
 static FIELD_TABLE(i2c_fields, T, NULL, NESTED(T, monitor, i2c_monitor_fields),
-                   NESTED(T, slave, i2c_slave_fields), NESTED(T, master, i2c_master_fields),
+                   NESTED(T, master, i2c_master_fields),
                    DERIVED(T, timing));
 #undef T
 
@@ -173,11 +173,33 @@ static FIELD_TABLE(hdq_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
 
 #define T struct bus_hdq
 static FIELD_TABLE(hdq_fields, T, NULL, NESTED(T, monitor, hdq_monitor_fields),
-                   NESTED(T, slave, hdq_slave_fields), NESTED(T, master, hdq_master_fields),
+                   NESTED(T, master, hdq_master_fields),
                    DERIVED(T, timing));
 #undef T
 
+#define T struct bus_device
+static bool has_i2c_engine(const void *device)
+{
+    return ((const T *)device)->kind == BUS_I2C;
+}
+
+static bool has_hdq_engine(const void *device)
+{
+    return !has_i2c_engine(device);
+}
+
+static FIELD_TABLE(device_fields, T, NULL, DERIVED(T, links), DERIVED(T, kind), FIELD(T, enabled),
+                   FIELD(T, clock_ratio, RANGE(0.5, 2)),
+                   NESTED(T, i2c, i2c_slave_fields, WHEN(has_i2c_engine)),
+                   NESTED(T, hdq, hdq_slave_fields, WHEN(has_hdq_engine)));
+#undef T
+
 #define T struct bus
+static size_t count_devices(const void *bus)
+{
+    return ((const T *)bus)->device_count;
+}
+
 static bool is_i2c(const void *bus)
 {
     return ((const T *)bus)->config.kind == BUS_I2C;
@@ -203,19 +225,20 @@ static const char *finish_bus(void *object, int64_t now_ns)
 {
     (void)now_ns;
     T *bus = object;
-    bus_time_slave(bus, bus->clock_ratio);
+    for (unsigned i = 0; i < bus->device_count; i++)
+        bus_set_clock(bus, &bus->devices[i], bus->devices[i].clock_ratio);
     bool idle = is_i2c(bus) ? bus->i2c.master.state == I2C_MASTER_IDLE
                             : bus->hdq.master.state == HDQ_MASTER_IDLE;
     int64_t due_ns = is_i2c(bus) ? bus->i2c.master.due_ns : bus->hdq.master.due_ns;
     if (idle == bus_busy(bus) || idle != (due_ns == NEVER_NS))
         return "its master is neither idle nor at work";
-    if (is_hdq(bus) && !can_finish_its_answer(&bus->hdq.slave))
+    if (is_hdq(bus) && !can_finish_its_answer(&bus->devices[0].hdq))
         return "the chip's engine is past the end of its answer";
     return NULL;
 }
 
-FIELD_TABLE(bus_fields, T, finish_bus, DERIVED(T, links), DERIVED(T, config), DERIVED(T, yield),
+FIELD_TABLE(bus_fields, T, finish_bus, DERIVED(T, links), DERIVED(T, config), DERIVED(T, limit_ns), DERIVED(T, paused),
             FIELD(T, watch_idle), NESTED(T, result, result_fields), NESTED(T, wires, wires_fields),
-            FIELD(T, slave_enabled), FIELD(T, clock_ratio, RANGE(0.5, 2)),
+            DERIVED(T, device_count), NESTED(T, devices, device_fields, COUNTED(count_devices)),
             NESTED(T, i2c, i2c_fields, WHEN(is_i2c)), NESTED(T, hdq, hdq_fields, WHEN(is_hdq)));
 #undef T

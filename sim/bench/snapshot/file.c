@@ -78,6 +78,21 @@ static bool check_sum(json_t *document, struct error *error)
                                   "does not match");
 }
 
+/* Format 1 has the engine of its one device in the bus itself. What is missing is found later. */
+static bool upgrade(json_t *document)
+{
+    json_t *bus = json_object_get(json_object_get(document, "bench"), "bus");
+    if (json_integer_value(json_object_get(document, "format")) > 1)
+        return true;
+    json_object_set_new(bus, "devices",
+                        json_pack("[{sO* sO* sO* sO*}]",
+                                  "enabled", json_object_get(bus, "slave_enabled"),
+                                  "clock_ratio", json_object_get(bus, "clock_ratio"),
+                                  "i2c", json_object_get(json_object_get(bus, "i2c"), "slave"),
+                                  "hdq", json_object_get(json_object_get(bus, "hdq"), "slave")));
+    return true;
+}
+
 bool snapshot_parse(const char *text, size_t length, enum snapshot_trust trust,
                     struct snapshot *snapshot, struct error *error)
 {
@@ -90,7 +105,7 @@ bool snapshot_parse(const char *text, size_t length, enum snapshot_trust trust,
                     problem.line, problem.text);
     struct error cause;
     bool ok = document_check_format(document, error) &&
-              (trust == SNAPSHOT_IGNORE_SUM || check_sum(document, error)) &&
+              (trust == SNAPSHOT_IGNORE_SUM || check_sum(document, error)) && upgrade(document) &&
               (document_read(document, snapshot, &cause) ||
                fail(error, "this is no state that a bench can have: %s", cause.text));
     json_decref(document);

@@ -3,7 +3,7 @@
 
 #include "sim/bench/builtin_host/poller.h"
 
-enum { SNAPSHOT_FORMAT = 1, SAVED_MESSAGES = 64, SAVED_TRANSFER_BYTES = 16384 };
+enum { SNAPSHOT_FORMAT = 2, SAVED_MESSAGES = 64, SAVED_TRANSFER_BYTES = 16384 };
 
 /* A copy of an I2C transfer that a step or a host from outside had on the wires. */
 struct saved_transfer {

@@ -26,7 +26,7 @@ static struct mock_bus mock;
 static struct bus_config power_up(void)
 {
     mock_bus_init(&mock, NULL, &timing);
-    mock.memory[REGISTER] = VALUE;
+    mock.chip.memory[REGISTER] = VALUE;
     struct bus_config config = mock.bus.config;
     config.capacitance_f = 0;
     bus_configure(&mock.bus, 0, &config);
@@ -70,8 +70,8 @@ TEST(the_answer_lies_in_the_windows_and_follows_the_chips_clock)
     double cycles[COUNT_OF(ratios)];
     for (size_t i = 0; i < COUNT_OF(ratios); i++) {
         mock_bus_init(&mock, NULL, &timing);
-        mock.memory[REGISTER] = VALUE;
-        bus_set_slave(&mock.bus, 0, true, ratios[i]);
+        mock.chip.memory[REGISTER] = VALUE;
+        bus_set_clock(&mock.bus, mock.bus.devices, ratios[i]);
         assert_true(reads_value(true));
         assert_int_equal(mock.edge_count, 2 * 17);
         for (size_t bit = 0; bit < 8; bit++) {
@@ -156,15 +156,15 @@ TEST(a_break_is_needed_at_first_and_after_silence)
     assert_true(reads_value(false));
     assert_true(reads_value(false));
     assert_int_equal(mock.broken[RULE_HDQ_BREAK], 1);
-    mock.silent = true;
+    mock.chip.silent = true;
     assert_int_equal(transfer((struct hdq_request){0}, NULL), BUS_NO_REPLY);
-    mock.silent = false;
+    mock.chip.silent = false;
     assert_true(reads_value(false));
     assert_int_equal(mock.broken[RULE_HDQ_BREAK], 2);
 
-    bus_set_slave(&mock.bus, mock.now_ns, false, 1);
+    bus_enable(&mock.bus, mock.bus.devices, mock.now_ns, false);
     assert_int_equal(transfer((struct hdq_request){0}, NULL), BUS_NO_REPLY);
-    bus_set_slave(&mock.bus, mock.now_ns, true, 1);
+    bus_enable(&mock.bus, mock.bus.devices, mock.now_ns, true);
     assert_true(reads_value(true));
     assert_int_equal(mock.notice_count, 2);
 }
@@ -177,8 +177,8 @@ TEST(a_host_may_pause_between_bits_and_abandon_a_command)
     bang_pulse(190000, 40000);
     bang_byte(0x80 | 0x20, NS_PER_MIN);
     bang_byte(0xA7, NS_PER_HOUR);
-    assert_int_equal(mock.memory[0x20], 0xA7);
-    assert_int_equal(mock.memory[0x21], 0);
+    assert_int_equal(mock.chip.memory[0x20], 0xA7);
+    assert_int_equal(mock.chip.memory[0x21], 0);
     assert_int_equal(mock.notice_count, 0);
 }
 
@@ -239,7 +239,7 @@ static uint64_t echo_randomly(uint64_t seed, struct random *slices)
 {
     struct random random = {seed};
     struct bus_config config = power_up();
-    mock.yields = slices && seed & 1;
+    mock.chip.pauses = slices && seed & 1;
     for (int round = 0; round < 20; round++) {
         config.capacitance_f = random_between(&random, 0, 200e-12);
         config.hdq.one_ns = random_ns(&random, 17000, 49000);
@@ -248,13 +248,13 @@ static uint64_t echo_randomly(uint64_t seed, struct random *slices)
         config.hdq.break_ns = random_ns(&random, 190000, 1000000);
         config.hdq.recovery_ns = random_ns(&random, 40000, 100000);
         bus_configure(&mock.bus, mock.now_ns, &config);
-        bus_set_slave(&mock.bus, mock.now_ns, true, random_between(&random, 0.965, 1.025));
+        bus_set_clock(&mock.bus, mock.bus.devices, random_between(&random, 0.965, 1.025));
         uint64_t bits = random_bits(&random);
         uint8_t address = (bits >> 8) % MOCK_SIZE;
         struct hdq_request write = {round == 0 || bits >> 20 & 1, true, address, (uint8_t)bits};
         struct hdq_request read = {bits >> 21 & 1, false, address, 0};
         assert_int_equal(transfer(write, slices), BUS_OK);
-        assert_int_equal(mock.memory[address], write.byte);
+        assert_int_equal(mock.chip.memory[address], write.byte);
         assert_int_equal(transfer(read, slices), BUS_OK);
         assert_int_equal(mock.bus.result.byte, write.byte);
     }
@@ -280,7 +280,7 @@ TEST(a_long_break_recovers_from_any_random_edges)
         mock_bus_wait(&mock, random_ns(&random, 0, 5 * NS_PER_MS));
         mock_bus_noise(&mock, &random, 70000);
         mock_bus_finish(&mock, NULL);
-        mock.memory[REGISTER] = VALUE;
+        mock.chip.memory[REGISTER] = VALUE;
         assert_true(reads_value(true));
     }
 }

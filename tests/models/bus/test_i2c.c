@@ -9,14 +9,17 @@
 #define STANDARD (bq27200_part.i2c)
 #define FAST (bq27425_g2a_part.i2c)
 
+enum { OTHER_ADDRESS = 0x6B };
+
 static struct mock_bus mock;
+static struct mock_device other;
 static struct bus_config config;
 
 static void power_up(const struct i2c_timing *timing)
 {
     mock_bus_init(&mock, timing, NULL);
-    mock.memory[6] = 0xD8;
-    mock.memory[7] = 0x0E;
+    mock.chip.memory[6] = 0xD8;
+    mock.chip.memory[7] = 0x0E;
     config = mock.bus.config;
 }
 
@@ -43,7 +46,7 @@ static void assert_reads_word(void)
     struct i2c_message messages[] = {{MOCK_ADDRESS, false, 1, &pointer},
                                      {MOCK_ADDRESS, true, 2, word}};
     assert_int_equal(transfer(messages, 2), BUS_OK);
-    assert_memory_equal(word, &mock.memory[6], 2);
+    assert_memory_equal(word, &mock.chip.memory[6], 2);
 }
 
 static void assert_only(enum rule rule, double measured, double limit)
@@ -64,10 +67,10 @@ TEST(a_kept_bus_goes_on_with_a_repeated_start_or_a_stop)
     assert_false(bus_line_high(&mock.bus, LINE_SCL));
     assert_int_equal(
         transfer(&(struct i2c_message){MOCK_ADDRESS, true, 2, word, .keeps_bus = true}, 1), BUS_OK);
-    assert_memory_equal(word, &mock.memory[6], 2);
-    assert_int_equal(mock.stops, 0);
+    assert_memory_equal(word, &mock.chip.memory[6], 2);
+    assert_int_equal(mock.chip.stops, 0);
     assert_int_equal(transfer(NULL, 0), BUS_OK);
-    assert_int_equal(mock.stops, 1);
+    assert_int_equal(mock.chip.stops, 1);
 
     point.address++;
     assert_int_equal(transfer(&point, 1), BUS_ADDRESS_NACK);
@@ -171,7 +174,7 @@ TEST(a_word_read_takes_47_clocks_at_the_set_rate)
             rises_ns[count++] = mock.edges[i].time_ns;
     assert_int_equal(count, 47);
     assert_int_equal(rises_ns[17] - rises_ns[0], 170000);
-    assert_int_equal(mock.stops, 1);
+    assert_int_equal(mock.chip.stops, 1);
     assert_int_equal(mock.notice_count, 0);
 }
 
@@ -179,14 +182,14 @@ TEST(a_nack_says_which_byte_was_refused)
 {
     power_up(STANDARD);
     assert_int_equal(probe(0x54), BUS_ADDRESS_NACK);
-    assert_int_equal(mock.stops, 0);
+    assert_int_equal(mock.chip.stops, 0);
     uint8_t bytes[] = {MOCK_SIZE - 2, 1, 2, 3, 4};
     struct i2c_message messages[] = {{.address = MOCK_ADDRESS}, {MOCK_ADDRESS, false, 5, bytes}};
     assert_int_equal(transfer(messages, 2), BUS_DATA_NACK);
     assert_int_equal(mock.bus.result.message, 1);
     assert_int_equal(mock.bus.result.index, 3);
     assert_int_equal(transfer(NULL, 0), BUS_OK);
-    bus_set_slave(&mock.bus, mock.now_ns, false, 1);
+    bus_enable(&mock.bus, mock.bus.devices, mock.now_ns, false);
     assert_int_equal(probe(MOCK_ADDRESS), BUS_ADDRESS_NACK);
     assert_int_equal(mock.notice_count, 0);
 }
@@ -196,7 +199,7 @@ TEST(an_empty_read_leaves_the_bus_free_whatever_the_chip_began_to_send)
     power_up(STANDARD);
     struct i2c_message empty[] = {{MOCK_ADDRESS, true, 0, NULL}, {MOCK_ADDRESS, true, 0, NULL}};
     for (unsigned byte = 0; byte < 256; byte++) {
-        memset(mock.memory, (int)byte, MOCK_SIZE);
+        memset(mock.chip.memory, (int)byte, MOCK_SIZE);
         assert_int_equal(transfer(empty, 2), BUS_OK);
         assert_true(bus_idle(&mock.bus));
     }
@@ -285,16 +288,16 @@ TEST(the_bus_free_time_holds_between_the_chips_own_packets)
 TEST(the_master_waits_out_a_stretch_up_to_its_limit)
 {
     power_up(FAST);
-    mock.stretch_ns = 4 * NS_PER_MS;
+    mock.chip.stretch_ns = 4 * NS_PER_MS;
     config.stretch_limit_ns = 4 * NS_PER_MS;
     apply_config();
     assert_reads_word();
     assert_between(mock.now_ns, 20 * NS_PER_MS, 21 * NS_PER_MS);
     assert_int_equal(mock.notice_count, 0);
 
-    mock.stretch_ns += 10 * NS_PER_US;
+    mock.chip.stretch_ns += 10 * NS_PER_US;
     assert_int_equal(probe(MOCK_ADDRESS), BUS_STRETCH_LIMIT);
-    mock.stretch_ns = 0;
+    mock.chip.stretch_ns = 0;
     assert_reads_word();
     assert_int_equal(mock.notice_count, 1);
     assert_int_equal(mock.first_notice.rule, RULE_I2C_STRETCH_IGNORED);
@@ -303,10 +306,10 @@ TEST(the_master_waits_out_a_stretch_up_to_its_limit)
 TEST(a_host_that_ignores_a_stretch_loses_clocks)
 {
     power_up(STANDARD);
-    mock.stretch_ns = relaxed.low_ns;
+    mock.chip.stretch_ns = relaxed.low_ns;
     assert_int_equal(bang_read(&relaxed), 0xD8);
     assert_int_equal(mock.notice_count, 0);
-    mock.stretch_ns = 30 * NS_PER_US;
+    mock.chip.stretch_ns = 30 * NS_PER_US;
     assert_int_not_equal(bang_read(&relaxed), 0xD8);
     assert_int_equal(mock.first_notice.rule, RULE_I2C_STRETCH_IGNORED);
 }
@@ -314,15 +317,15 @@ TEST(a_host_that_ignores_a_stretch_loses_clocks)
 TEST(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock)
 {
     power_up(FAST);
-    bus_set_slave(&mock.bus, 0, true, 0.8);
+    bus_set_clock(&mock.bus, mock.bus.devices, 0.8);
     set_line(LINE_SDA, false, 6000);
     bang_frame(&relaxed, 0xAB << 1 | 1);
     mock_bus_wait(&mock, bus_low_since_ns(&mock.bus) + 2500 * NS_PER_MS - 1 - mock.now_ns);
     assert_false(bus_line_high(&mock.bus, LINE_SDA));
-    assert_int_equal(mock.stops, 0);
+    assert_int_equal(mock.chip.stops, 0);
     mock_bus_wait(&mock, 100);
     assert_true(bus_idle(&mock.bus));
-    assert_int_equal(mock.stops, 1);
+    assert_int_equal(mock.chip.stops, 1);
 }
 
 TEST(a_fault_fails_the_transfer_without_blaming_the_host)
@@ -355,6 +358,61 @@ TEST(parking_the_lines_low_breaks_no_rule)
     assert_int_equal(mock.notice_count, 0);
 }
 
+TEST(each_device_sees_only_its_own_traffic)
+{
+    power_up(STANDARD);
+    mock_bus_attach(&mock, &other, OTHER_ADDRESS)->links.second_address = 0x0B;
+    uint8_t written[] = {6, 0x5A, 0xC3}, word[2] = {0};
+    const struct i2c_message messages[] = {{OTHER_ADDRESS, false, 3, written},
+                                           {0x0B, false, 1, written},
+                                           {OTHER_ADDRESS, true, 2, word}};
+    assert_int_equal(transfer(messages, 3), BUS_OK);
+    assert_memory_equal(word, written + 1, 2);
+    assert_int_equal(mock.chip.replies + mock.chip.stops, 0);
+    assert_reads_word();
+    assert_int_equal(mock.chip.memory[6], 0xD8);
+    for (uint8_t address = 0; address < 0x80; address++)
+        if (address != MOCK_ADDRESS && address != OTHER_ADDRESS && address != 0x0B)
+            assert_int_equal(probe(address), BUS_ADDRESS_NACK);
+    assert_true(other.replies == 3 + 3 + 1 + 2 && other.stops == 1);
+    assert_true(mock.chip.replies == 2 + 1 + 2 && mock.chip.stops == 1);
+}
+
+TEST(either_device_may_stretch_and_the_longer_stretch_counts)
+{
+    power_up(STANDARD);
+    mock_bus_attach(&mock, &other, OTHER_ADDRESS);
+    mock.chip.stretch_ns = 2 * NS_PER_MS;
+    other.stretch_ns = 5 * NS_PER_MS;
+    const struct { uint8_t address; bool hears_any; enum bus_status status; double held_ms; } cases[] = {
+        {MOCK_ADDRESS, false, BUS_OK, 2}, {OTHER_ADDRESS, false, BUS_OK, 5}, {0x20, false, BUS_ADDRESS_NACK, 0},
+        {MOCK_ADDRESS, true, BUS_OK, 5}, {0x20, true, BUS_ADDRESS_NACK, 5}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        int64_t began_ns = mock.now_ns;
+        mock.bus.devices[1].links.hears_any_address = cases[i].hears_any;
+        assert_int_equal(probe(cases[i].address), cases[i].status);
+        assert_near((double)(mock.now_ns - began_ns) / 1e6, cases[i].held_ms + 0.1, 0.02);
+    }
+    config.stretch_limit_ns = NS_PER_MS;
+    apply_config();
+    assert_int_equal(probe(MOCK_ADDRESS), BUS_STRETCH_LIMIT);
+    assert_int_equal(mock.broken[RULE_I2C_STRETCH_IGNORED], 1);
+    assert_near(mock.first_notice.values[1], 5e6, 0);
+}
+
+TEST(the_last_of_a_full_bus_answers_and_runs_at_its_deadline)
+{
+    power_up(STANDARD);
+    for (uint8_t address = 1; address < MAX_BUS_DEVICES; address++)
+        assert_non_null(mock_bus_attach(&mock, &other, address));
+    assert_null(mock_bus_attach(&mock, &other, OTHER_ADDRESS));
+    other.busy_ns = 30 * NS_PER_US;
+    assert_int_equal(probe(MAX_BUS_DEVICES - 1), BUS_OK);
+    assert_int_equal(other.runs, 0);
+    assert_reads_word();
+    assert_true(other.runs == 1 && mock.chip.runs == 0);
+}
+
 TEST(a_monitor_alone_decodes_a_recording)
 {
     power_up(STANDARD);
@@ -382,12 +440,12 @@ static uint64_t echo_randomly(uint64_t seed, struct random *slices)
     struct random random = {seed};
     const struct i2c_timing *timing = seed & 1 ? FAST : STANDARD;
     power_up(timing);
-    mock.yields = slices && seed & 2;
+    mock.chip.pauses = slices && seed & 2;
     for (int round = 0; round < 8; round++) {
         config.speed_hz = random_between(&random, 10e3, timing->max_clock_hz);
         config.capacitance_f = random_between(&random, 0, (double)timing->max_rise_ns * 2.5e-13);
         apply_config();
-        mock.stretch_ns = (int64_t)random_between(&random, -50e3, 50e3);
+        mock.chip.stretch_ns = (int64_t)random_between(&random, -50e3, 50e3);
         size_t length = 1 + random_bits(&random) % 32;
         uint8_t sent[33] = {(uint8_t)(random_bits(&random) % 96)};
         uint8_t got[32];
@@ -417,19 +475,22 @@ static uint64_t transfer_roughly(uint64_t seed, bool bursts)
     power_up(seed & 1 ? FAST : STANDARD);
     if (bursts)
         mock_bus_use_log(&mock);
+    if (seed & 2) /* sometimes at the chip's own address */
+        mock_bus_attach(&mock, &other, seed & 4 ? MOCK_ADDRESS : OTHER_ADDRESS);
+    memset(other.memory, 0xA6, sizeof other.memory);
     for (size_t i = 0; i < MOCK_SIZE; i++)
-        mock.memory[i] = (uint8_t)random_bits(&random);
+        mock.chip.memory[i] = (uint8_t)random_bits(&random);
     for (int round = 0; round < 6; round++) {
         config.speed_hz = pow(10, random_between(&random, 0.5, 7));
         config.capacitance_f = round % 3 ? pow(10, random_between(&random, -12, -8)) : 0;
         apply_config();
-        mock.stretch_ns = (int64_t)random_between(&random, -50e3, 50e3);
+        mock.chip.stretch_ns = (int64_t)random_between(&random, -50e3, 50e3);
         uint8_t sent[3], got[4] = {0};
         for (size_t i = 0; i < sizeof sent; i++)
             sent[i] = (uint8_t)(random_bits(&random) % (i ? 256 : MOCK_SIZE));
         struct i2c_message messages[] = {{MOCK_ADDRESS, false, sizeof sent, sent},
                                          {MOCK_ADDRESS, true, random_bits(&random) % 5, got},
-                                         {sent[1] >> 1, sent[1] & 1, 1, sent}};
+                                         {round & 1 ? OTHER_ADDRESS : sent[1] >> 1, sent[1] & 1, 1, sent}};
         bus_start_i2c(&mock.bus, mock.now_ns, messages, COUNT_OF(messages));
         enum line line = random_bits(&random) & 1 ? LINE_SCL : LINE_SDA;
         for (uint64_t left = random_bits(&random) % 3 * 2; left > 0; left--) {
@@ -438,7 +499,7 @@ static uint64_t transfer_roughly(uint64_t seed, bool bursts)
         }
         mock.digest += mock_bus_finish(&mock, NULL);
         for (size_t i = 0; i < sizeof got; i++)
-            mock.digest = mock.digest * 31 + got[i] + mock.memory[(sent[0] + i) % MOCK_SIZE];
+            mock.digest = mock.digest * 31 + got[i] + mock.chip.memory[(sent[0] + i) % MOCK_SIZE];
     }
     return mock.digest;
 }
@@ -454,7 +515,7 @@ TEST(random_edges_wedge_neither_engine)
     for (uint64_t seed = 0; seed < 3000; seed++) {
         struct random random = {seed};
         power_up(STANDARD);
-        mock.stretch_ns = seed & 1 ? 20000 : 0;
+        mock.chip.stretch_ns = seed & 1 ? 20000 : 0;
         uint8_t bytes[4];
         struct i2c_message message = {MOCK_ADDRESS, true, sizeof bytes, bytes};
         bus_start_i2c(&mock.bus, 0, &message, 1);
@@ -483,6 +544,9 @@ int main(void)
         cmocka_unit_test(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock),
         cmocka_unit_test(a_fault_fails_the_transfer_without_blaming_the_host),
         cmocka_unit_test(parking_the_lines_low_breaks_no_rule),
+        cmocka_unit_test(each_device_sees_only_its_own_traffic),
+        cmocka_unit_test(either_device_may_stretch_and_the_longer_stretch_counts),
+        cmocka_unit_test(the_last_of_a_full_bus_answers_and_runs_at_its_deadline),
         cmocka_unit_test(a_monitor_alone_decodes_a_recording),
         cmocka_unit_test(random_transfers_arrive_intact_however_the_run_is_sliced),
         cmocka_unit_test(bursts_of_clocks_give_what_single_events_do),
