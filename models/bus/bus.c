@@ -23,9 +23,9 @@ void bus_set_clock(const struct bus *bus, struct bus_device *device, double cloc
 }
 
 void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c_timing *i2c,
-              const struct hdq_timing *hdq, const struct bus_links *links)
+              const struct hdq_timing *hdq)
 {
-    *bus = (struct bus){.links = *links, .config = *config};
+    *bus = (struct bus){.config = *config};
     if (config->kind == BUS_I2C) {
         wires_init(&bus->wires, &i2c->pins, config);
         bus->i2c.timing = *i2c;

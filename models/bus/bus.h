@@ -57,11 +57,11 @@ struct bus {
 };
 
 /*
- * Time 0, lines at rest, no devices yet. Only the table of config->kind is read, and it is copied;
+ * Time 0, lines at rest, no devices or links yet. Only the table of config->kind is read, and it is copied;
  * the other may be NULL.
  */
 void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c_timing *i2c,
-              const struct hdq_timing *hdq, const struct bus_links *links);
+              const struct hdq_timing *hdq);
 /*
  * Links the device at `index`. The next free index adds one, disabled. A bus needs one device to
  * run, and HDQ takes no more. NULL if there is no such place.

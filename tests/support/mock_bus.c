@@ -117,7 +117,8 @@ void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
 {
     *mock = (struct mock_bus){0};
     struct bus_config config = bus_default_config(i2c ? BUS_I2C : BUS_HDQ, i2c, hdq);
-    bus_init(&mock->bus, &config, i2c, hdq, &(struct bus_links){{on_notice, mock}, on_edge, mock, NULL});
+    bus_init(&mock->bus, &config, i2c, hdq);
+    mock->bus.links = (struct bus_links){{on_notice, mock}, on_edge, mock, NULL};
     mock_bus_attach(mock, &mock->chip, MOCK_ADDRESS);
 }
 

@@ -2,7 +2,7 @@
 #include "sim/bench/snapshot/tables.h"
 #include "sim/bench/wiring/bench.h"
 
-#define BYGONE PAST, RANGE(0, LONGEST_RUN_NS)
+#define PAST_TIME PAST, RANGE(0, LONGEST_RUN_NS)
 #define RESISTOR RANGE(0, INFINITY)
 
 static const char *const faults[] = {[FAULT_NONE] = "none",
@@ -47,7 +47,7 @@ static FIELD_TABLE(active_fault_fields, T, NULL, NESTED(T, fault, fault_fields),
 static FIELD_TABLE(faults_fields, T, NULL, FIELD(T, active, SET_OF(faults)),
                    NESTED(T, by_kind, active_fault_fields), FIELD(T, deadline_ns, ANY_TIME),
                    FIELD(T, bounce_ns, ANY_TIME), FIELD(T, bounce_open),
-                   FIELD(T, wires_troubled_ns, ANY_TIME), FIELD(T, power_back_ns, BYGONE),
+                   FIELD(T, wire_fault_until_ns, ANY_TIME, WAS("wires_troubled_ns")), FIELD(T, power_back_ns, PAST_TIME),
                    NESTED(T, random, random_fields));
 #undef T
 
@@ -61,17 +61,17 @@ static FIELD_TABLE(exchange_fields, T, NULL, FIELD(T, kind, NAMED(exchanges)),
 static FIELD_TABLE(transaction_fields, T, NULL, FIELD(T, open), FIELD(T, pointer),
                    FIELD(T, expects_pointer), FIELD(T, flipped), FIELD(T, read_count),
                    FIELD(T, last_read), NESTED(T, heard, exchange_fields),
-                   FIELD(T, heard_ns, BYGONE));
+                   FIELD(T, heard_ns, PAST_TIME));
 #undef T
 
 #define T struct pacing
 static FIELD_TABLE(pacing_fields, T, NULL, FIELD(T, subcommand),
-                   FIELD(T, begun, BELOW(1 << REQUEST_COUNT)), FIELD_ARRAY(T, asked_ns, BYGONE));
+                   FIELD(T, begun, BELOW(1 << REQUEST_COUNT)), FIELD_ARRAY(T, asked_ns, PAST_TIME));
 #undef T
 
 #define T struct torn_read
 static FIELD_TABLE(torn_read_fields, T, NULL, FIELD(T, address), FIELD(T, byte), FIELD(T, word),
-                   FIELD(T, run), FIELD(T, last_ns, BYGONE), FIELD(T, torn), FIELD(T, mixture),
+                   FIELD(T, run), FIELD(T, last_ns, PAST_TIME), FIELD(T, torn), FIELD(T, mixture),
                    FIELD(T, word_before));
 #undef T
 
@@ -91,12 +91,12 @@ FIELD_TABLE(bench_fields, T, finish_bench, NESTED(T, pack, pack_fields),
             FIELD(T, gate, NAMED(gate_names)), FIELD(T, drain_a, RANGE(0, 1)),
             NESTED(T, board, board_fields), NESTED(T, resistor, sense_resistor_fields),
             NESTED(T, sense_v, waveform_fields), NESTED(T, pins, pin_drive_fields),
-            FIELD(T, vcc_ns, ANY_TIME), FIELD(T, port_enabled), FIELD(T, clock_ratio, RANGE(0, 2)),
+            FIELD(T, vcc_ns, ANY_TIME),
             NESTED(T, bus, bus_fields), NESTED(T, transaction, transaction_fields),
             NESTED(T, pacing, pacing_fields), NESTED(T, faults, faults_fields),
             NESTED(T, torn_read, torn_read_fields), DERIVED(T, now_ns), DERIVED(T, any_chip),
-            DERIVED(T, chip), DERIVED(T, events), DERIVED(T, steps_to_beat), DERIVED(T, tick_ns),
-            DERIVED(T, master_owner), DERIVED(T, watch_lines), DERIVED(T, bus_limit_ns),
+            DERIVED(T, chip), DERIVED(T, events), DERIVED(T, steps_to_heartbeat), DERIVED(T, tick_ns),
+            DERIVED(T, master_owner), DERIVED(T, watch_lines),
             DERIVED(T, host_output), DERIVED(T, listeners), DERIVED(T, listener_tick_ns),
             DERIVED(T, listener_count), DERIVED(T, chip_listeners), DERIVED(T, violations));
 #undef T

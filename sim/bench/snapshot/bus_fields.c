@@ -1,9 +1,9 @@
-/* The bus. It is read over one that bus_init and bus_attach have given all the derived timing. */
+/* The bus. It is read over one that has its devices, and so all the derived timing. */
 #include "models/bus/bus.h"
 #include "sim/bench/snapshot/tables.h"
 
-#define BYGONE PAST, RANGE(BUS_LONG_AGO_NS, LONGEST_RUN_NS)
-#define SOMETIME RANGE(0, 2 * LONGEST_RUN_NS)
+#define PAST_TIME PAST, RANGE(BUS_LONG_AGO_NS, LONGEST_RUN_NS)
+#define FINITE_TIME RANGE(0, 2 * LONGEST_RUN_NS)
 #define EXCUSE RANGE(2 * BUS_LONG_AGO_NS, NEVER_NS)
 #define PULSE RANGE(0, NS_PER_S)
 #define FRAME_BITS BELOW(1 << I2C_FRAME_CLOCKS)
@@ -73,7 +73,7 @@ static FIELD_TABLE(result_fields, T, NULL, FIELD(T, status, NAMED(statuses)), FI
 #undef T
 
 #define T struct wire
-static FIELD_TABLE(wire_fields, T, NULL, FIELD(T, edge_ns, DEADLINE), FIELD(T, changed_ns, BYGONE),
+static FIELD_TABLE(wire_fields, T, NULL, FIELD(T, edge_ns, DEADLINE), FIELD(T, changed_ns, PAST_TIME),
                    FIELD(T, pulled, BELOW(WIRE_FIRST_OTHER << (BUS_DRIVER_UART + 1))),
                    FIELD(T, high));
 #undef T
@@ -86,11 +86,11 @@ static FIELD_TABLE(wires_fields, T, NULL, NESTED(T, line, wire_fields), DERIVED(
 #define T struct i2c_monitor
 static FIELD_TABLE(i2c_monitor_fields, T, NULL, FIELD(T, scl), FIELD(T, sda),
                    FIELD(T, clocks, RANGE(0, I2C_FRAME_CLOCKS)), FIELD(T, shift),
-                   FIELD(T, next, NAMED(symbols)), FIELD(T, scl_rose_ns, BYGONE),
-                   FIELD(T, scl_fell_ns, BYGONE), FIELD(T, sda_changed_ns, BYGONE),
-                   FIELD(T, addressed), FIELD(T, answered), FIELD(T, began_ns, BYGONE),
-                   FIELD(T, start_ns, BYGONE), FIELD(T, stop_ns, BYGONE),
-                   FIELD(T, answered_stop_ns, BYGONE), FIELD_ARRAY(T, shortest_ns, ANY_TIME),
+                   FIELD(T, next, NAMED(symbols)), FIELD(T, scl_rose_ns, PAST_TIME),
+                   FIELD(T, scl_fell_ns, PAST_TIME), FIELD(T, sda_changed_ns, PAST_TIME),
+                   FIELD(T, addressed), FIELD(T, answered), FIELD(T, began_ns, PAST_TIME),
+                   FIELD(T, start_ns, PAST_TIME), FIELD(T, stop_ns, PAST_TIME),
+                   FIELD(T, answered_stop_ns, PAST_TIME), FIELD_ARRAY(T, shortest_ns, ANY_TIME),
                    FIELD(T, reported), FIELD(T, excused_until_ns, EXCUSE), DERIVED(T, least_ns),
                    DERIVED(T, longest_period_ns), DERIVED(T, bus_free_ns),
                    DERIVED(T, resolution_ns));
@@ -119,7 +119,7 @@ static FIELD_TABLE(i2c_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
                    FIELD(T, clock, FRAME_BITS), FIELD(T, low_bits, FRAME_BITS),
                    FIELD(T, own_ones, FRAME_BITS), FIELD(T, seen, FRAME_BITS),
                    NESTED(T, progress, result_fields), FIELD(T, clearing_clocks), FIELD(T, has_bus),
-                   FIELD(T, give_up_ns, SOMETIME), FIELD(T, ended_ns, BYGONE), DERIVED(T, messages),
+                   FIELD(T, give_up_ns, FINITE_TIME), FIELD(T, ended_ns, PAST_TIME), DERIVED(T, messages),
                    DERIVED(T, count), DERIVED(T, high_ns), DERIVED(T, low_ns),
                    DERIVED(T, data_hold_ns), DERIVED(T, start_setup_ns), DERIVED(T, start_hold_ns),
                    DERIVED(T, stop_setup_ns), DERIVED(T, gap_ns), DERIVED(T, patience_ns));
@@ -138,8 +138,8 @@ static FIELD_TABLE(frame_fields, T, NULL, FIELD(T, count, RANGE(0, HDQ_FRAME_BIT
 
 #define T struct hdq_monitor
 static FIELD_TABLE(hdq_monitor_fields, T, NULL, NESTED(T, frame, frame_fields),
-                   FIELD(T, fell_ns, BYGONE), FIELD(T, rose_ns, BYGONE),
-                   FIELD(T, previous_fell_ns, BYGONE), FIELD(T, previous, NAMED(pulses)),
+                   FIELD(T, fell_ns, PAST_TIME), FIELD(T, rose_ns, PAST_TIME),
+                   FIELD(T, previous_fell_ns, PAST_TIME), FIELD(T, previous, NAMED(pulses)),
                    FIELD(T, reported), FIELD(T, intent, NAMED(pulses)), FIELD(T, needs_break),
                    FIELD(T, excused_until_ns, EXCUSE), DERIVED(T, timing),
                    DERIVED(T, resolution_ns));
@@ -149,10 +149,10 @@ static FIELD_TABLE(hdq_monitor_fields, T, NULL, NESTED(T, frame, frame_fields),
 static FIELD_TABLE(hdq_slave_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
                    FIELD(T, state, NAMED(hdq_slave_states)), NESTED(T, frame, frame_fields),
                    FIELD(T, answer), FIELD(T, sent, RANGE(0, HDQ_COMMAND_BITS)),
-                   FIELD(T, bit_began_ns, BYGONE), FIELD(T, low_since_ns, BYGONE),
-                   FIELD(T, ready_ns, SOMETIME), FIELD(T, interrupt_wanted), FIELD(T, interrupting),
+                   FIELD(T, bit_began_ns, PAST_TIME), FIELD(T, low_since_ns, PAST_TIME),
+                   FIELD(T, ready_ns, FINITE_TIME), FIELD(T, interrupt_wanted), FIELD(T, interrupting),
                    FIELD(T, in_break), FIELD(T, quiet_ns, ANY_TIME),
-                   FIELD(T, message_ends_ns, SOMETIME), DERIVED(T, response_ns), DERIVED(T, bit_ns),
+                   FIELD(T, message_ends_ns, FINITE_TIME), DERIVED(T, response_ns), DERIVED(T, bit_ns),
                    DERIVED(T, one_ns), DERIVED(T, zero_ns), DERIVED(T, break_ns),
                    DERIVED(T, recovery_ns));
 #undef T
@@ -166,8 +166,8 @@ static FIELD_TABLE(request_fields, T, NULL, FIELD(T, send_break), FIELD(T, write
 static FIELD_TABLE(hdq_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
                    FIELD(T, state, NAMED(hdq_master_states)), NESTED(T, request, request_fields),
                    NESTED(T, frame, frame_fields), FIELD(T, pulse, NAMED(pulses)),
-                   FIELD(T, chip_pulling), FIELD(T, fell_ns, BYGONE),
-                   FIELD(T, give_up_ns, SOMETIME), FIELD(T, ended_ns, BYGONE),
+                   FIELD(T, chip_pulling), FIELD(T, fell_ns, PAST_TIME),
+                   FIELD(T, give_up_ns, FINITE_TIME), FIELD(T, ended_ns, PAST_TIME),
                    NESTED(T, result, result_fields));
 #undef T
 

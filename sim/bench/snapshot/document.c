@@ -65,7 +65,7 @@ static bool build_bus(const json_t *document, struct bench *bench, struct error 
         return false;
     if (config.kind == BUS_I2C ? !part->i2c : !part->hdq)
         return fail(error, "bus.kind: the %s has no such port", part->name);
-    bus_init(&bench->bus, &config, part->i2c, part->hdq, &(struct bus_links){0});
+    bus_init(&bench->bus, &config, part->i2c, part->hdq);
     return true;
 }
 

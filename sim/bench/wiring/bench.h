@@ -17,6 +17,7 @@
 #include "sim/bench/wiring/setup.h"
 
 enum { MAX_LISTENERS = 8, MAX_PINS = 8 };
+enum { GAUGE_DEVICE = 0 }; /* its place on the bus */
 
 /* What bench_advance can be asked to stop for. */
 enum bench_event {
@@ -42,7 +43,7 @@ struct faults {
     int64_t deadline_ns;
     int64_t bounce_ns; /* the next make or break */
     bool bounce_open;
-    int64_t wires_troubled_ns; /* until when a fault may mangle pulses */
+    int64_t wire_fault_until_ns; /* until when a fault may mangle pulses */
     int64_t power_back_ns;     /* when a brown-out last ended, or a pack came back */
     struct random random;
 };
@@ -62,7 +63,7 @@ struct transaction {
 struct bench {
     int64_t now_ns;
     unsigned events; /* that have happened and not yet been asked for */
-    unsigned steps_to_beat;
+    unsigned steps_to_heartbeat;
     int64_t tick_ns; /* the earliest of any listener */
 
     struct pack pack;
@@ -79,12 +80,9 @@ struct bench {
     struct chip *chip;
     struct pin_drive pins[MAX_PINS];
     int64_t vcc_ns; /* when VCC will leave the chip's window */
-    bool port_enabled;
-    double clock_ratio;
     struct bus bus;
     const void *master_owner;
     bool watch_lines;
-    int64_t bus_limit_ns; /* how far the bus may run before the chip must */
     struct transaction transaction;
     struct pacing pacing;
     struct faults faults;
@@ -99,6 +97,11 @@ struct bench {
     union any_chip any_chip;
     struct violations violations;
 };
+
+static inline const struct bus_device *bench_gauge(const struct bench *bench)
+{
+    return &bench->bus.devices[GAUGE_DEVICE];
+}
 
 /* The chip is powered by the first bench_advance. */
 void bench_init(struct bench *bench, const struct bench_setup *setup);

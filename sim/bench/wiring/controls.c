@@ -9,21 +9,30 @@ static bool charges(const struct bench *bench)
     return load->kind == LOAD_CHARGER || load->current_a > 0 || load->power_w > 0;
 }
 
-void bench_connect_load(struct bench *bench)
+/* Gives the pack the load, unless it is out or BAT_GD holds the load off. */
+static void connect_load(struct bench *bench)
 {
     static const struct load none = {.kind = LOAD_NONE};
     bool blocked = bench->gate == GATE_CLOSED || (bench->gate == GATE_NO_CHARGE && charges(bench));
     pack_set_load(&bench->pack, bench->now_ns,
                   bench->battery_present && !blocked ? &bench->load : &none);
-    bench_follow_pack(bench);
+    bench_pack_changed(bench);
 }
 
 void bench_set_load(struct bench *bench, const struct load *load)
 {
-    bench_tell_load(bench);
+    bench_notify_load(bench);
     bench->load = *load;
-    bench_connect_load(bench);
-    bench_tell_load(bench);
+    connect_load(bench);
+    bench_notify_load(bench);
+}
+
+void bench_set_gate(struct bench *bench, enum gate gate)
+{
+    bench_notify_load(bench);
+    bench->gate = gate;
+    connect_load(bench);
+    bench_notify_load(bench);
 }
 
 static void steer(struct ramp *ramp, int64_t now_ns, double to, int64_t over_ns)
@@ -35,16 +44,16 @@ void bench_set_ambient(struct bench *bench, double ambient_c, int64_t over_ns)
 {
     steer(&bench->ambient_c, bench->now_ns, ambient_c, over_ns);
     pack_set_ambient(&bench->pack, bench->now_ns, &bench->ambient_c);
-    bench_follow_pack(bench);
+    bench_pack_changed(bench);
 }
 
 void bench_set_supply(struct bench *bench, double voltage_v, int64_t over_ns)
 {
-    bench_tell_load(bench);
+    bench_notify_load(bench);
     steer(&bench->supply_v, bench->now_ns, voltage_v, over_ns);
     pack_set_supply(&bench->pack, bench->now_ns, &bench->supply_v);
-    bench_follow_pack(bench);
-    bench_tell_load(bench);
+    bench_pack_changed(bench);
+    bench_notify_load(bench);
 }
 
 void bench_replay(struct bench *bench, int64_t to_ns, double current_a, double voltage_v,
@@ -52,18 +61,18 @@ void bench_replay(struct bench *bench, int64_t to_ns, double current_a, double v
 {
     pack_replay(&bench->pack, bench->now_ns, to_ns, bench->battery_present ? current_a : 0,
                 voltage_v, temp_c);
-    bench_follow_pack(bench);
+    bench_pack_changed(bench);
 }
 
 void bench_set_battery(struct bench *bench, bool present)
 {
-    bench_tell_load(bench);
+    bench_notify_load(bench);
     bench->battery_present = present;
-    if (present && !bench->port_enabled)
+    if (present && !bench_gauge(bench)->enabled)
         bench->faults.power_back_ns = bench->now_ns;
-    bench_connect_load(bench);
+    connect_load(bench);
     bench_run_chip(bench);
-    bench_tell_load(bench);
+    bench_notify_load(bench);
 }
 
 void bench_swap_battery(struct bench *bench, const struct pack_setup *setup, double rid_ohm)
@@ -85,7 +94,7 @@ void bench_drive_pin(struct bench *bench, unsigned pin, double volts, int64_t ov
     else
         steer(&drive->volts, bench->now_ns, volts, over_ns);
     bench->chip->part->ops->drive_pin(bench->chip, bench->now_ns, pin, drive);
-    bench_follow_chip(bench);
+    bench_chip_changed(bench);
 }
 
 void bench_drive_line(struct bench *bench, enum line line, bool low)

@@ -5,7 +5,7 @@
 #define SHORTEST_BOUNCE_NS (10 * NS_PER_US)
 #define LONGEST_BOUNCE_NS (400 * NS_PER_US)
 /* A transfer that a fault on the wires has cut into is over within this time. */
-#define AFTERMATH_NS (5 * NS_PER_MS)
+#define RECOVERY_NS (5 * NS_PER_MS)
 
 struct fault fault_default(enum fault_kind kind, enum bus_kind bus)
 {
@@ -37,7 +37,7 @@ static void damage_pack(struct bench *bench)
     if (fault_active(faults, FAULT_TAB_DISCONNECT))
         attached_share -= faults->by_kind[FAULT_TAB_DISCONNECT].fault.lost_share;
     pack_set_damage(&bench->pack, bench->now_ns, short_ohm, attached_share);
-    bench_follow_pack(bench);
+    bench_pack_changed(bench);
 }
 
 static void drive_wires(struct bench *bench)
@@ -50,7 +50,7 @@ static void drive_wires(struct bench *bench)
                    (bouncing && faults->bounce_open);
         bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_FAULT, line, low);
     }
-    faults->wires_troubled_ns = stuck || bouncing ? NEVER_NS : bench->now_ns + AFTERMATH_NS;
+    faults->wire_fault_until_ns = stuck || bouncing ? NEVER_NS : bench->now_ns + RECOVERY_NS;
 }
 
 /* Makes the bench agree with whether this kind is in force. */
@@ -62,7 +62,7 @@ static void apply(struct bench *bench, enum fault_kind kind)
         drive_wires(bench);
         break;
     case FAULT_BROWN_OUT:
-        if (!bench->port_enabled)
+        if (!bench_gauge(bench)->enabled)
             bench->faults.power_back_ns = bench->now_ns;
         bench_run_chip(bench);
         break;

@@ -8,17 +8,19 @@ extern const struct port_ops bench_port;
 /* The run is over, perhaps in the middle of a transaction or a word. */
 void bench_finish_port(struct bench *bench);
 
-/* Passes the pack's new span on to the chip's inputs. */
-void bench_follow_pack(struct bench *bench);
-/* Gives the pack the load, unless it is out or BAT_GD holds the load off. */
-void bench_connect_load(struct bench *bench);
+enum { STEPS_PER_HEARTBEAT = 8192 };
+
+/* Each carries the outputs of one model through the schematic. */
+void bench_pack_changed(struct bench *bench);
+void bench_chip_changed(struct bench *bench);
+/* The bus runs ahead by itself. This pauses it if the chip has a change to pass on. */
+void bench_port_called(struct bench *bench);
 void bench_run_chip(struct bench *bench);
-/* Acts on what the chip's last call changed. */
-void bench_follow_chip(struct bench *bench);
+void bench_set_gate(struct bench *bench, enum gate gate);
 
 void bench_link_edges(struct bench *bench);
-void bench_tell_chip(struct bench *bench);
-void bench_tell_load(struct bench *bench);
+void bench_notify_chip(struct bench *bench);
+void bench_notify_load(struct bench *bench);
 void bench_tick(struct bench *bench);
 void bench_receive_notice(void *context, int64_t now_ns, const struct notice *notice);
 

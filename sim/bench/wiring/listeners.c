@@ -1,4 +1,4 @@
-/* Tells listeners what happens on a bench. */
+/* Notifies listeners of what happens on a bench. */
 #include "sim/bench/wiring/internal.h"
 
 bool bench_listen(struct bench *bench, const struct listener *listener)
@@ -17,12 +17,12 @@ bool bench_listen(struct bench *bench, const struct listener *listener)
     return true;
 }
 
-static void tell_edge(void *context, int64_t time_ns, enum line line, bool high)
+static void notify_edge(void *context, int64_t time_ns, enum line line, bool high)
 {
     struct bench *bench = context;
     if (bench->watch_lines) {
         bench->events |= BENCH_LINE;
-        bench->bus.yield = true;
+        bus_pause(&bench->bus);
     }
     for (unsigned i = 0; i < bench->listener_count; i++)
         if (bench->listeners[i].on_edge)
@@ -45,19 +45,19 @@ void bench_link_edges(struct bench *bench)
         }
     }
     if (count > 1 || bench->watch_lines) {
-        links->on_edge = tell_edge;
+        links->on_edge = notify_edge;
         links->edge_context = bench;
     }
 }
 
-void bench_tell_chip(struct bench *bench)
+void bench_notify_chip(struct bench *bench)
 {
     for (unsigned i = 0; i < bench->listener_count; i++)
         if (bench->listeners[i].on_chip)
             bench->listeners[i].on_chip(bench->listeners[i].context, bench);
 }
 
-void bench_tell_load(struct bench *bench)
+void bench_notify_load(struct bench *bench)
 {
     for (unsigned i = 0; i < bench->listener_count; i++)
         if (bench->listeners[i].on_load)

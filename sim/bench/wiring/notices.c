@@ -5,8 +5,8 @@
 /* A fault on the wires mangles pulses, and so turns one access into another. */
 static bool caused_by_wires(const struct bench *bench, enum rule rule)
 {
-    return rule_has(rule, RULE_MANGLED) && bench->now_ns <= bench->faults.wires_troubled_ns &&
-           bench->faults.wires_troubled_ns > 0;
+    return rule_has(rule, RULE_MANGLED) && bench->now_ns <= bench->faults.wire_fault_until_ns &&
+           bench->faults.wire_fault_until_ns > 0;
 }
 
 /*

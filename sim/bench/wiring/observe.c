@@ -43,6 +43,16 @@ struct truth bench_truth(const struct bench *bench)
     };
 }
 
+struct pulse_truth bench_pulse_truth(const struct bench *bench)
+{
+    const struct pack_span *span = &bench->pack.span;
+    if (!span->current_a.period_ns)
+        return (struct pulse_truth){0};
+    return (struct pulse_truth){.current_a = span->current_a.pulse_level,
+                                .voltage_v =
+                                    pack_level_v(&bench->pack, bench->now_ns) + span->pulse_step_v};
+}
+
 bool bench_line_high(const struct bench *bench, enum line line)
 {
     return bus_line_high(&bench->bus, line);

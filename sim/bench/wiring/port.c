@@ -10,13 +10,9 @@ static const struct port_ops *enter(struct bench *bench, int64_t now_ns)
     return &bench->chip->part->ops->port;
 }
 
-/* The bus runs ahead by itself, and must stop when a call has given the bench something to do. */
 static struct port_reply leave(struct bench *bench, struct port_reply reply)
 {
-    const struct chip *chip = bench->chip;
-    if (chip->updated || chip->hdq_interrupt || chip->deadline_ns < bench->bus_limit_ns ||
-        chip->port_enabled != bench->port_enabled || chip->supply_a != bench->drain_a)
-        bench->bus.yield = true;
+    bench_port_called(bench);
     return reply;
 }
 
@@ -112,7 +108,7 @@ static void i2c_stop(void *device, int64_t now_ns)
     pacing_end_transaction(&bench->pacing, now_ns);
     port->i2c_stop(bench->chip, now_ns);
     name_transaction(bench);
-    leave(bench, refusal);
+    bench_port_called(bench);
 }
 
 static void hear_hdq(struct bench *bench, uint8_t address, bool write)
@@ -160,7 +156,7 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
     pacing_write(&bench->pacing, bench->chip->part->protocol, address, byte);
     pacing_end_transaction(&bench->pacing, now_ns);
     port->hdq_write(bench->chip, now_ns, address, flipped(bench, address, byte));
-    leave(bench, refusal);
+    bench_port_called(bench);
 }
 
 const struct port_ops bench_port = {i2c_address, i2c_write, i2c_read,

@@ -82,7 +82,7 @@ TEST(a_changed_file_is_refused_by_name_but_a_resaved_one_is_not)
     static const char *const changes[][2] = {
         {"sed 's/\"seed\": 9/\"seed\": 8/'", "bad: this saved state is damaged or has been edited"},
         {"head -c 3000", "bad: this is not a saved state, or it is damaged or cut short"},
-        {"sed 's/\"format\": 1/\"format\": 2/'", "has format 2, and needs a newer bqsim"},
+        {"sed 's/\"format\": 2/\"format\": 3/'", "has format 3, and needs a newer bqsim"},
         {"echo '{\"format\": 1}'", "bad: this is not a saved state"},
     };
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
