@@ -34,8 +34,7 @@ void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c
         i2c_master_init(&bus->i2c.master);
     } else {
         wires_init(&bus->wires, &hdq->pins, config);
-        bus->hdq =
-            (struct bus_hdq){.timing = *hdq, .master.due_ns = NEVER_NS};
+        bus->hdq = (struct bus_hdq){.timing = *hdq, .master.due_ns = NEVER_NS};
         hdq_monitor_init(&bus->hdq.monitor, hdq, 0);
         bus->hdq.monitor.needs_break = true;
     }
@@ -120,7 +119,7 @@ int64_t bus_deadline_ns(const struct bus *bus)
         return min_ns(line[LINE_HDQ].edge_ns,
                       min_ns(bus->devices[0].hdq.due_ns, bus->hdq.master.due_ns));
     return min_ns(min_ns(line[LINE_SCL].edge_ns, line[LINE_SDA].edge_ns),
-                  min_ns(i2c_slaves_due_ns(bus), bus->i2c.master.due_ns));
+                  min_ns(i2c_slaves_due_ns(bus, bus->device_count), bus->i2c.master.due_ns));
 }
 
 int64_t bus_run(struct bus *bus, int64_t limit_ns)

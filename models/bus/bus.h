@@ -57,8 +57,8 @@ struct bus {
 };
 
 /*
- * Time 0, lines at rest, no devices or links yet. Only the table of config->kind is read, and it is copied;
- * the other may be NULL.
+ * Time 0, lines at rest, no devices or links yet. Only the table of config->kind is read, and it is
+ * copied; the other may be NULL.
  */
 void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c_timing *i2c,
               const struct hdq_timing *hdq);

@@ -52,7 +52,7 @@ static void take_bit(struct hdq_slave *slave, const struct device_links *links, 
     uint8_t address = slave->frame.bits & HDQ_ADDRESS_MASK;
     if (slave->frame.count == HDQ_FRAME_BITS) {
         links->port->hdq_write(links->context, now_ns, address,
-                              (uint8_t)(slave->frame.bits >> HDQ_COMMAND_BITS));
+                               (uint8_t)(slave->frame.bits >> HDQ_COMMAND_BITS));
     } else if (hdq_frame_awaits_reply(&slave->frame)) {
         struct port_reply reply = links->port->hdq_read(links->context, now_ns, address);
         await_command(slave);

@@ -12,8 +12,8 @@ _Static_assert(3 * BURST_CLOCKS <= EDGE_LOG_SPARE, "a burst's edges must fit the
 
 struct sender {
     unsigned driver;
-    unsigned ones;    /* a bit for each clock, as the master counts them */
-    int64_t delay_ns; /* from SCL's fall until it sets SDA */
+    unsigned ones;           /* a bit for each clock, as the master counts them */
+    int64_t delay_ns;        /* from SCL's fall until it sets SDA */
     struct i2c_slave *slave; /* NULL for the master */
 };
 
@@ -97,7 +97,8 @@ bool i2c_burst_run(struct bus *bus, int64_t limit_ns)
     const struct i2c_master *master = &bus->i2c.master;
     struct sender sender;
     int64_t period_ns = master->low_ns + bus->wires.rise_ns + master->high_ns;
-    int64_t room_ns = min_ns(limit_ns, i2c_slaves_due_ns(bus) - 1) - master->due_ns;
+    int64_t room_ns =
+        min_ns(limit_ns, i2c_slaves_due_ns(bus, bus->device_count) - 1) - master->due_ns;
     if (room_ns / BURST_CLOCKS < period_ns || bus->i2c.monitor.clocks != 1 || bus->links.on_edge ||
         bus->watch_idle || !find_sender(bus, &sender) || !has_wires_to_itself(bus, &sender))
         return false;

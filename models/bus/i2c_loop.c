@@ -35,7 +35,7 @@ void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool 
     /* If only devices hold SCL, the host has let go of it and takes it to be high. */
     if (low || line == LINE_SDA)
         report_stretch(bus, now_ns, 0,
- "the host went on {ns} into a clock stretch of {ns}, so the chip missed a "
+                       "the host went on {ns} into a clock stretch of {ns}, so the chip missed a "
                        "clock. Read SCL back, and wait until it is high");
 }
 
@@ -44,7 +44,7 @@ static void take_result(struct bus *bus, int64_t now_ns)
     const struct bus_result *result = &bus->i2c.master.progress;
     if (result->status == BUS_STRETCH_LIMIT)
         report_stretch(bus, now_ns, ~0U,
- "the host gave up {ns} into a clock stretch of {ns}. Raise its stretch "
+                       "the host gave up {ns} into a clock stretch of {ns}. Raise its stretch "
                        "limit above that");
     if (!bus->wires.can_rise)
         check_rise_time(bus, now_ns);
@@ -68,16 +68,11 @@ static inline void show_master(struct bus *bus, int64_t now_ns)
     }
 }
 
-static inline const struct bus_device *devices_end(const struct bus *bus)
-{
-    return bus->devices + bus->device_count;
-}
-
-static inline void scl_falls(struct bus *bus, int64_t now_ns)
+static inline void scl_falls(struct bus *bus, unsigned count, int64_t now_ns)
 {
     loop_make_edge(bus, now_ns, LINE_SCL, false);
     i2c_monitor_scl(&bus->i2c.monitor, &bus->links.notices, now_ns, false);
-    for (struct bus_device *device = bus->devices; device < devices_end(bus); device++) {
+    for (struct bus_device *device = bus->devices; device < bus->devices + count; device++) {
         if (bus->i2c.monitor.clocks < I2C_DATA_CLOCKS) {
             i2c_slave_next_bit(&device->i2c, &bus->i2c.monitor);
         } else {
@@ -99,7 +94,7 @@ static inline void scl_rises(struct bus *bus, int64_t now_ns)
     }
 }
 
-static inline void sda_flips(struct bus *bus, int64_t now_ns)
+static inline void sda_flips(struct bus *bus, unsigned count, int64_t now_ns)
 {
     bool high = !bus->wires.line[LINE_SDA].high;
     loop_make_edge(bus, now_ns, LINE_SDA, high);
@@ -108,7 +103,7 @@ static inline void sda_flips(struct bus *bus, int64_t now_ns)
         return;
     if (symbol == I2C_START && !bus->i2c.monitor.addressed)
         check_rise_time(bus, now_ns);
-    for (struct bus_device *device = bus->devices; device < devices_end(bus); device++) {
+    for (struct bus_device *device = bus->devices; device < bus->devices + count; device++) {
         if (symbol == I2C_STOP)
             i2c_slave_stop(&device->i2c, &bus->wires, &device->links, now_ns);
         else if (device->enabled)
@@ -118,7 +113,7 @@ static inline void sda_flips(struct bus *bus, int64_t now_ns)
     show_master(bus, now_ns);
 }
 
-static inline void run_master(struct bus *bus, int64_t now_ns, int64_t limit_ns)
+static inline void run_master(struct bus *bus, unsigned count, int64_t now_ns, int64_t limit_ns)
 {
     struct i2c_master *master = &bus->i2c.master;
     if (master->state == I2C_MASTER_PULL_SCL) {
@@ -127,7 +122,7 @@ static inline void run_master(struct bus *bus, int64_t now_ns, int64_t limit_ns)
         i2c_master_pull_scl(master, &bus->wires, now_ns);
         /* Nothing can come before this edge, so the loop need not search for it. */
         if (bus->wires.line[LINE_SCL].high)
-            scl_falls(bus, now_ns);
+            scl_falls(bus, count, now_ns);
     } else if (master->state == I2C_MASTER_RELEASE_SCL) {
         i2c_master_release_scl(master, &bus->wires, now_ns);
     } else if (master->state == I2C_MASTER_SET_SDA) {
@@ -151,21 +146,22 @@ static inline void run_slave(struct bus *bus, int64_t now_ns)
  * Within one instant, edges come before the engines, and SDA changes while SCL is low: lines that
  * fall or rise together make no start or stop.
  */
-int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
+static inline int64_t run_events(struct bus *bus, unsigned count, int64_t limit_ns)
 {
     const struct wire *scl = &bus->wires.line[LINE_SCL];
     const struct wire *sda = &bus->wires.line[LINE_SDA];
     for (;;) {
-        int64_t other_ns = min_ns(min_ns(scl->edge_ns, sda->edge_ns), i2c_slaves_due_ns(bus));
+        int64_t other_ns =
+            min_ns(min_ns(scl->edge_ns, sda->edge_ns), i2c_slaves_due_ns(bus, count));
         int64_t now_ns = min_ns(other_ns, bus->i2c.master.due_ns);
         if (now_ns > limit_ns)
             return limit_ns;
         if (now_ns < other_ns)
-            run_master(bus, now_ns, limit_ns);
+            run_master(bus, count, now_ns, limit_ns);
         else if (now_ns == scl->edge_ns && scl->high)
-            scl_falls(bus, now_ns);
+            scl_falls(bus, count, now_ns);
         else if (now_ns == sda->edge_ns)
-            sda_flips(bus, now_ns);
+            sda_flips(bus, count, now_ns);
         else if (now_ns == scl->edge_ns)
             scl_rises(bus, now_ns);
         else
@@ -173,4 +169,11 @@ int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
         if (bus->paused)
             return now_ns;
     }
+}
+
+/* Two calls, so that the usual bus, with a count of one device, is inlined without their loops. */
+__attribute__((flatten)) int64_t i2c_loop_run(struct bus *bus, int64_t limit_ns)
+{
+    return bus->device_count == 1 ? run_events(bus, 1, limit_ns)
+                                  : run_events(bus, bus->device_count, limit_ns);
 }

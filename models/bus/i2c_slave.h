@@ -16,9 +16,9 @@ struct i2c_slave {
     int64_t due_ns; /* the earliest of the next three */
     int64_t output_ns, stretch_end_ns, timeout_check_ns;
     enum i2c_slave_state state;
-    bool sda_low;  /* what it drives from output_ns on */
-    bool selected; /* it has acknowledged an address since the last stop */
-    unsigned byte; /* being sent */
+    bool sda_low;    /* what it drives from output_ns on */
+    bool selected;   /* it has acknowledged an address since the last stop */
+    unsigned byte;   /* being sent */
     unsigned driver; /* its bit of wire.pulled */
     int64_t output_delay_ns, timeout_ns;
 };

@@ -19,10 +19,10 @@ bool i2c_burst_run(struct bus *bus, int64_t limit_ns);
 void i2c_loop_host_drives(struct bus *bus, int64_t now_ns, enum line line, bool low);
 void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns);
 
-static inline int64_t i2c_slaves_due_ns(const struct bus *bus)
+static inline int64_t i2c_slaves_due_ns(const struct bus *bus, unsigned count)
 {
     int64_t due_ns = bus->devices[0].i2c.due_ns;
-    for (unsigned i = 1; i < bus->device_count; i++)
+    for (unsigned i = 1; i < count; i++)
         due_ns = min_ns(due_ns, bus->devices[i].i2c.due_ns);
     return due_ns;
 }

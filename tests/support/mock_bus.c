@@ -100,7 +100,8 @@ static void on_edge(void *context, int64_t time_ns, enum line line, bool high)
     digest(mock, time_ns, line << 1 | high);
 }
 
-struct bus_device *mock_bus_attach(struct mock_bus *mock, struct mock_device *device, uint8_t address)
+struct bus_device *mock_bus_attach(struct mock_bus *mock, struct mock_device *device,
+                                   uint8_t address)
 {
     static const struct port_ops ops = {i2c_address, i2c_write, i2c_read,
                                         i2c_stop,    hdq_read,  hdq_write};

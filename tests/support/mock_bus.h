@@ -45,7 +45,8 @@ struct mock_bus {
 void mock_bus_init(struct mock_bus *mock, const struct i2c_timing *i2c,
                    const struct hdq_timing *hdq);
 /* Adds an empty memory, enabled. */
-struct bus_device *mock_bus_attach(struct mock_bus *mock, struct mock_device *device, uint8_t address);
+struct bus_device *mock_bus_attach(struct mock_bus *mock, struct mock_device *device,
+                                   uint8_t address);
 /* From the start on, takes the edges from a log, so that the bus is free to make them in bursts. */
 void mock_bus_use_log(struct mock_bus *mock);
 void mock_bus_wait(struct mock_bus *mock, int64_t for_ns);

@@ -47,8 +47,8 @@ static FIELD_TABLE(active_fault_fields, T, NULL, NESTED(T, fault, fault_fields),
 static FIELD_TABLE(faults_fields, T, NULL, FIELD(T, active, SET_OF(faults)),
                    NESTED(T, by_kind, active_fault_fields), FIELD(T, deadline_ns, ANY_TIME),
                    FIELD(T, bounce_ns, ANY_TIME), FIELD(T, bounce_open),
-                   FIELD(T, wire_fault_until_ns, ANY_TIME, WAS("wires_troubled_ns")), FIELD(T, power_back_ns, PAST_TIME),
-                   NESTED(T, random, random_fields));
+                   FIELD(T, wire_fault_until_ns, ANY_TIME, WAS("wires_troubled_ns")),
+                   FIELD(T, power_back_ns, PAST_TIME), NESTED(T, random, random_fields));
 #undef T
 
 #define T struct exchange
@@ -91,12 +91,12 @@ FIELD_TABLE(bench_fields, T, finish_bench, NESTED(T, pack, pack_fields),
             FIELD(T, gate, NAMED(gate_names)), FIELD(T, drain_a, RANGE(0, 1)),
             NESTED(T, board, board_fields), NESTED(T, resistor, sense_resistor_fields),
             NESTED(T, sense_v, waveform_fields), NESTED(T, pins, pin_drive_fields),
-            FIELD(T, vcc_ns, ANY_TIME),
-            NESTED(T, bus, bus_fields), NESTED(T, transaction, transaction_fields),
-            NESTED(T, pacing, pacing_fields), NESTED(T, faults, faults_fields),
-            NESTED(T, torn_read, torn_read_fields), DERIVED(T, now_ns), DERIVED(T, any_chip),
-            DERIVED(T, chip), DERIVED(T, events), DERIVED(T, steps_to_heartbeat), DERIVED(T, tick_ns),
-            DERIVED(T, master_owner), DERIVED(T, watch_lines),
-            DERIVED(T, host_output), DERIVED(T, listeners), DERIVED(T, listener_tick_ns),
-            DERIVED(T, listener_count), DERIVED(T, chip_listeners), DERIVED(T, violations));
+            FIELD(T, vcc_ns, ANY_TIME), NESTED(T, bus, bus_fields),
+            NESTED(T, transaction, transaction_fields), NESTED(T, pacing, pacing_fields),
+            NESTED(T, faults, faults_fields), NESTED(T, torn_read, torn_read_fields),
+            DERIVED(T, now_ns), DERIVED(T, any_chip), DERIVED(T, chip), DERIVED(T, events),
+            DERIVED(T, steps_to_heartbeat), DERIVED(T, tick_ns), DERIVED(T, master_owner),
+            DERIVED(T, watch_lines), DERIVED(T, host_output), DERIVED(T, listeners),
+            DERIVED(T, listener_tick_ns), DERIVED(T, listener_count), DERIVED(T, chip_listeners),
+            DERIVED(T, violations));
 #undef T

@@ -73,7 +73,8 @@ static FIELD_TABLE(result_fields, T, NULL, FIELD(T, status, NAMED(statuses)), FI
 #undef T
 
 #define T struct wire
-static FIELD_TABLE(wire_fields, T, NULL, FIELD(T, edge_ns, DEADLINE), FIELD(T, changed_ns, PAST_TIME),
+static FIELD_TABLE(wire_fields, T, NULL, FIELD(T, edge_ns, DEADLINE),
+                   FIELD(T, changed_ns, PAST_TIME),
                    FIELD(T, pulled, BELOW(WIRE_FIRST_OTHER << (BUS_DRIVER_UART + 1))),
                    FIELD(T, high));
 #undef T
@@ -119,16 +120,15 @@ static FIELD_TABLE(i2c_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
                    FIELD(T, clock, FRAME_BITS), FIELD(T, low_bits, FRAME_BITS),
                    FIELD(T, own_ones, FRAME_BITS), FIELD(T, seen, FRAME_BITS),
                    NESTED(T, progress, result_fields), FIELD(T, clearing_clocks), FIELD(T, has_bus),
-                   FIELD(T, give_up_ns, FINITE_TIME), FIELD(T, ended_ns, PAST_TIME), DERIVED(T, messages),
-                   DERIVED(T, count), DERIVED(T, high_ns), DERIVED(T, low_ns),
+                   FIELD(T, give_up_ns, FINITE_TIME), FIELD(T, ended_ns, PAST_TIME),
+                   DERIVED(T, messages), DERIVED(T, count), DERIVED(T, high_ns), DERIVED(T, low_ns),
                    DERIVED(T, data_hold_ns), DERIVED(T, start_setup_ns), DERIVED(T, start_hold_ns),
                    DERIVED(T, stop_setup_ns), DERIVED(T, gap_ns), DERIVED(T, patience_ns));
 #undef T
 
 #define T struct bus_i2c
 static FIELD_TABLE(i2c_fields, T, NULL, NESTED(T, monitor, i2c_monitor_fields),
-                   NESTED(T, master, i2c_master_fields),
-                   DERIVED(T, timing));
+                   NESTED(T, master, i2c_master_fields), DERIVED(T, timing));
 #undef T
 
 #define T struct hdq_frame
@@ -150,11 +150,11 @@ static FIELD_TABLE(hdq_slave_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
                    FIELD(T, state, NAMED(hdq_slave_states)), NESTED(T, frame, frame_fields),
                    FIELD(T, answer), FIELD(T, sent, RANGE(0, HDQ_COMMAND_BITS)),
                    FIELD(T, bit_began_ns, PAST_TIME), FIELD(T, low_since_ns, PAST_TIME),
-                   FIELD(T, ready_ns, FINITE_TIME), FIELD(T, interrupt_wanted), FIELD(T, interrupting),
-                   FIELD(T, in_break), FIELD(T, quiet_ns, ANY_TIME),
-                   FIELD(T, message_ends_ns, FINITE_TIME), DERIVED(T, response_ns), DERIVED(T, bit_ns),
-                   DERIVED(T, one_ns), DERIVED(T, zero_ns), DERIVED(T, break_ns),
-                   DERIVED(T, recovery_ns));
+                   FIELD(T, ready_ns, FINITE_TIME), FIELD(T, interrupt_wanted),
+                   FIELD(T, interrupting), FIELD(T, in_break), FIELD(T, quiet_ns, ANY_TIME),
+                   FIELD(T, message_ends_ns, FINITE_TIME), DERIVED(T, response_ns),
+                   DERIVED(T, bit_ns), DERIVED(T, one_ns), DERIVED(T, zero_ns),
+                   DERIVED(T, break_ns), DERIVED(T, recovery_ns));
 #undef T
 
 #define T struct hdq_request
@@ -173,8 +173,7 @@ static FIELD_TABLE(hdq_master_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
 
 #define T struct bus_hdq
 static FIELD_TABLE(hdq_fields, T, NULL, NESTED(T, monitor, hdq_monitor_fields),
-                   NESTED(T, master, hdq_master_fields),
-                   DERIVED(T, timing));
+                   NESTED(T, master, hdq_master_fields), DERIVED(T, timing));
 #undef T
 
 #define T struct bus_device
@@ -237,8 +236,9 @@ static const char *finish_bus(void *object, int64_t now_ns)
     return NULL;
 }
 
-FIELD_TABLE(bus_fields, T, finish_bus, DERIVED(T, links), DERIVED(T, config), DERIVED(T, limit_ns), DERIVED(T, paused),
-            FIELD(T, watch_idle), NESTED(T, result, result_fields), NESTED(T, wires, wires_fields),
-            DERIVED(T, device_count), NESTED(T, devices, device_fields, COUNTED(count_devices)),
+FIELD_TABLE(bus_fields, T, finish_bus, DERIVED(T, links), DERIVED(T, config), DERIVED(T, limit_ns),
+            DERIVED(T, paused), FIELD(T, watch_idle), NESTED(T, result, result_fields),
+            NESTED(T, wires, wires_fields), DERIVED(T, device_count),
+            NESTED(T, devices, device_fields, COUNTED(count_devices)),
             NESTED(T, i2c, i2c_fields, WHEN(is_i2c)), NESTED(T, hdq, hdq_fields, WHEN(is_hdq)));
 #undef T

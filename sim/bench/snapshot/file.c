@@ -85,11 +85,11 @@ static bool upgrade(json_t *document)
     if (json_integer_value(json_object_get(document, "format")) > 1)
         return true;
     json_object_set_new(bus, "devices",
-                        json_pack("[{sO* sO* sO* sO*}]",
-                                  "enabled", json_object_get(bus, "slave_enabled"),
-                                  "clock_ratio", json_object_get(bus, "clock_ratio"),
-                                  "i2c", json_object_get(json_object_get(bus, "i2c"), "slave"),
-                                  "hdq", json_object_get(json_object_get(bus, "hdq"), "slave")));
+                        json_pack("[{sO* sO* sO* sO*}]", "enabled",
+                                  json_object_get(bus, "slave_enabled"), "clock_ratio",
+                                  json_object_get(bus, "clock_ratio"), "i2c",
+                                  json_object_get(json_object_get(bus, "i2c"), "slave"), "hdq",
+                                  json_object_get(json_object_get(bus, "hdq"), "slave")));
     return true;
 }
 

@@ -44,7 +44,7 @@ struct faults {
     int64_t bounce_ns; /* the next make or break */
     bool bounce_open;
     int64_t wire_fault_until_ns; /* until when a fault may mangle pulses */
-    int64_t power_back_ns;     /* when a brown-out last ended, or a pack came back */
+    int64_t power_back_ns;       /* when a brown-out last ended, or a pack came back */
     struct random random;
 };
 

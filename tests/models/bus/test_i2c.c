@@ -384,9 +384,16 @@ TEST(either_device_may_stretch_and_the_longer_stretch_counts)
     mock_bus_attach(&mock, &other, OTHER_ADDRESS);
     mock.chip.stretch_ns = 2 * NS_PER_MS;
     other.stretch_ns = 5 * NS_PER_MS;
-    const struct { uint8_t address; bool hears_any; enum bus_status status; double held_ms; } cases[] = {
-        {MOCK_ADDRESS, false, BUS_OK, 2}, {OTHER_ADDRESS, false, BUS_OK, 5}, {0x20, false, BUS_ADDRESS_NACK, 0},
-        {MOCK_ADDRESS, true, BUS_OK, 5}, {0x20, true, BUS_ADDRESS_NACK, 5}};
+    const struct {
+        uint8_t address;
+        bool hears_any;
+        enum bus_status status;
+        double held_ms;
+    } cases[] = {{MOCK_ADDRESS, false, BUS_OK, 2},
+                 {OTHER_ADDRESS, false, BUS_OK, 5},
+                 {0x20, false, BUS_ADDRESS_NACK, 0},
+                 {MOCK_ADDRESS, true, BUS_OK, 5},
+                 {0x20, true, BUS_ADDRESS_NACK, 5}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         int64_t began_ns = mock.now_ns;
         mock.bus.devices[1].links.hears_any_address = cases[i].hears_any;
@@ -403,8 +410,8 @@ TEST(either_device_may_stretch_and_the_longer_stretch_counts)
 TEST(the_last_of_a_full_bus_answers_and_runs_at_its_deadline)
 {
     power_up(STANDARD);
-    for (uint8_t address = 1; address < MAX_BUS_DEVICES; address++)
-        assert_non_null(mock_bus_attach(&mock, &other, address));
+    for (unsigned i = 1; i < MAX_BUS_DEVICES; i++)
+        assert_non_null(mock_bus_attach(&mock, &other, (uint8_t)i));
     assert_null(mock_bus_attach(&mock, &other, OTHER_ADDRESS));
     other.busy_ns = 30 * NS_PER_US;
     assert_int_equal(probe(MAX_BUS_DEVICES - 1), BUS_OK);
@@ -488,9 +495,10 @@ static uint64_t transfer_roughly(uint64_t seed, bool bursts)
         uint8_t sent[3], got[4] = {0};
         for (size_t i = 0; i < sizeof sent; i++)
             sent[i] = (uint8_t)(random_bits(&random) % (i ? 256 : MOCK_SIZE));
-        struct i2c_message messages[] = {{MOCK_ADDRESS, false, sizeof sent, sent},
-                                         {MOCK_ADDRESS, true, random_bits(&random) % 5, got},
-                                         {round & 1 ? OTHER_ADDRESS : sent[1] >> 1, sent[1] & 1, 1, sent}};
+        struct i2c_message messages[] = {
+            {MOCK_ADDRESS, false, sizeof sent, sent},
+            {MOCK_ADDRESS, true, random_bits(&random) % 5, got},
+            {round & 1 ? OTHER_ADDRESS : sent[1] >> 1, sent[1] & 1, 1, sent}};
         bus_start_i2c(&mock.bus, mock.now_ns, messages, COUNT_OF(messages));
         enum line line = random_bits(&random) & 1 ? LINE_SCL : LINE_SDA;
         for (uint64_t left = random_bits(&random) % 3 * 2; left > 0; left--) {
