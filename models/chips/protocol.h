@@ -106,3 +106,12 @@ const struct subcommand *protocol_subcommand_for(const struct part *part,
                                                  enum subcommand_role role);
 const struct keyed_command *protocol_keyed_command(const struct protocol *protocol, unsigned key,
                                                    unsigned mode);
+
+/* These report a host's mistake in the datasheet's terms. The first says if the address exists. */
+bool protocol_check_address(const struct protocol *protocol, const struct notice_sink *sink,
+                            int64_t now_ns, unsigned address);
+void protocol_refuse_write(const struct protocol *protocol, const struct notice_sink *sink,
+                           int64_t now_ns, unsigned address, uint8_t byte, bool reserved);
+/* The second data byte of a write to `address` came `byte_ns` after the first. */
+void protocol_check_pace(const struct protocol *protocol, const struct notice_sink *sink,
+                         int64_t now_ns, unsigned address, int64_t byte_ns);

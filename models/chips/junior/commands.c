@@ -1,6 +1,6 @@
 /* Writing the memory map, and the commands that a key in CTRL starts. */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/junior/firmware.h"
-#include "models/chips/junior/messages.h"
 
 void junior_finish_command(struct junior *junior)
 {
@@ -8,51 +8,29 @@ void junior_finish_command(struct junior *junior)
     junior->ctrl = 0;
 }
 
-static void arm_ship(struct junior *junior, int64_t now_ns)
-{
-    if (junior->chip.part->hdq)
-        junior->power.ship_armed = true;
-    else
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_NO_SHIP,
-               .name = junior->chip.part->name);
-}
-
-/* Only the highest bit counts. */
-static void run_command(struct junior *junior, int64_t now_ns)
-{
-    uint8_t mode = junior->mode;
-    junior_finish_command(junior);
-    if (mode & JUNIOR_WRTNAC)
-        junior_gauge_set_nac(junior, junior->ar);
-    else if (mode & JUNIOR_DONE)
-        junior_gauge_set_nac(junior, junior->retained.lmd);
-    else if (mode & (JUNIOR_PRST | JUNIOR_FRST))
-        junior_reset(junior, now_ns, !(mode & JUNIOR_PRST));
-    else if (mode & JUNIOR_SHIP)
-        arm_ship(junior, now_ns);
-}
-
 static void write_ctrl(struct junior *junior, int64_t now_ns, uint8_t key)
 {
+    const struct part *part = junior->chip.part;
+    const struct keyed_command *command = protocol_keyed_command(part->protocol, key, junior->mode);
     junior->ctrl = key;
-    if (key == JUNIOR_COMMAND_KEY) {
-        run_command(junior, now_ns);
-    } else if (key == JUNIOR_OFFSET_KEY && junior_has_dscc(junior)) {
-        if (junior->mode & (JUNIOR_CEO | JUNIOR_CIO))
-            junior_dscc_measure_offset(junior, now_ns, !(junior->mode & JUNIOR_CEO));
-        else
-            junior_finish_command(junior);
+    if (command && key == JUNIOR_OFFSET_KEY) {
+        junior_dscc_measure_offset(junior, now_ns, command->bit == JUNIOR_CIO);
+        return;
     }
-}
-
-static void refuse(struct junior *junior, int64_t now_ns, uint8_t address, uint8_t byte)
-{
-    if (part_register_at(junior->chip.part, address))
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY, JUNIOR_TEXT_WRITE_READ_ONLY,
-               .values = {byte, address});
+    if (protocol_keyed_command(part->protocol, key, UINT8_MAX))
+        junior_finish_command(junior);
+    if (!command)
+        return;
+    if (command->needs_hdq && !part->hdq)
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, MAP_TEXT_NO_SHIP,
+               .name = part->name);
+    else if (command->bit == JUNIOR_SHIP)
+        junior->power.ship_armed = true;
+    else if (command->bit & (JUNIOR_PRST | JUNIOR_FRST))
+        junior_reset(junior, now_ns, command->bit == JUNIOR_FRST);
     else
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_WRITE_RESERVED,
-               .values = {byte, address});
+        junior_gauge_set_nac(junior,
+                             command->bit == JUNIOR_DONE ? junior->retained.lmd : junior->ar);
 }
 
 bool junior_write(struct junior *junior, int64_t now_ns, uint8_t address, uint8_t byte)
@@ -72,7 +50,9 @@ bool junior_write(struct junior *junior, int64_t now_ns, uint8_t address, uint8_
     } else if (address >= JUNIOR_ILMD && address < JUNIOR_ADDRESS_COUNT) {
         accepted = junior_eeprom_latch(junior, now_ns, address, byte);
     } else {
-        refuse(junior, now_ns, address, byte);
+        const struct part *part = junior->chip.part;
+        protocol_refuse_write(part->protocol, &junior->chip.notices, now_ns, address, byte,
+                              !part_register_at(part, address));
         accepted = false;
     }
     junior_publish(junior);

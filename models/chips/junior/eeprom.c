@@ -2,8 +2,8 @@
  * Programming the EEPROM. A write only fills a latch; the byte is stored when a 21 V pulse ends.
  * A pulse that is too weak stores nothing. One that is too harsh works, and is reported.
  */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/junior/firmware.h"
-#include "models/chips/junior/messages.h"
 
 #define MAX_LOGIC_V 7.0 /* anything higher is meant as a pulse */
 #define MIN_PULSE_V 20.0
@@ -27,7 +27,7 @@ static void drop_latch(struct junior *junior, int64_t now_ns)
 {
     struct junior_eeprom *eeprom = &junior->eeprom;
     if (eeprom->latched_address)
-        NOTIFY(&junior->chip.notices, now_ns, RULE_FLASH_UNCOMMITTED, JUNIOR_TEXT_UNPROGRAMMED,
+        NOTIFY(&junior->chip.notices, now_ns, RULE_FLASH_UNCOMMITTED, MAP_TEXT_UNPROGRAMMED,
                .values = {eeprom->latched_byte, eeprom->latched_address,
                           (double)spec_of(junior)->high.min, (double)spec_of(junior)->high.max},
                .name = pin_name(junior));
@@ -53,7 +53,7 @@ bool junior_eeprom_latch(struct junior *junior, int64_t now_ns, uint8_t address,
 {
     struct junior_eeprom *eeprom = &junior->eeprom;
     if (eeprom->enable != JUNIOR_EEPROM_KEY) {
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY, JUNIOR_TEXT_EEPROM_DISABLED,
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_READ_ONLY, MAP_TEXT_EEPROM_DISABLED,
                .values = {byte, address, eeprom->enable, JUNIOR_EEPROM_KEY});
         return false;
     }

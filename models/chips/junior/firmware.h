@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/chips/junior/junior.h"
+#include "models/chips/protocol.h"
 
 static inline int32_t junior_stored(const struct junior *junior, enum junior_address address)
 {

@@ -1,6 +1,6 @@
 /* The byte level of both buses. HDQ latches nothing, so a word can tear between two reads. */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/junior/firmware.h"
-#include "models/chips/junior/messages.h"
 
 enum { LAST_ADDRESS = JUNIOR_ADDRESS_COUNT - 1 };
 
@@ -26,11 +26,9 @@ struct port_reply junior_i2c_address(void *device, int64_t now_ns, uint8_t addre
 
 static bool take_command(struct junior *junior, int64_t now_ns, uint8_t command)
 {
-    if (command > LAST_ADDRESS) {
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_PAST_LAST_ADDRESS,
-               .values = {command, LAST_ADDRESS});
+    if (!protocol_check_address(junior->chip.part->protocol, &junior->chip.notices, now_ns,
+                                command))
         return false;
-    }
     junior->i2c.pointer = command;
     junior->i2c.written = 1;
     return true;
@@ -43,7 +41,7 @@ struct port_reply junior_i2c_write(void *device, int64_t now_ns, uint8_t byte)
     if (!i2c->written)
         return (struct port_reply){.ack = take_command(junior, now_ns, byte)};
     if (++i2c->written > 2) {
-        NOTIFY(&junior->chip.notices, now_ns, RULE_I2C_MULTI_BYTE_WRITE, JUNIOR_TEXT_MULTI_BYTE,
+        NOTIFY(&junior->chip.notices, now_ns, RULE_I2C_MULTI_BYTE_WRITE, MAP_TEXT_MULTI_BYTE,
                .values = {i2c->written - 1, i2c->pointer}, .name = junior->chip.part->name);
         return (struct port_reply){.ack = false};
     }

@@ -2,8 +2,8 @@
  * Reading the memory map. Ratios are worked out here, from readings that change only at an update,
  * so a host sees what it would if the firmware had stored them, and an update divides nothing.
  */
+#include "models/chips/command_layer/messages.h"
 #include "models/chips/junior/firmware.h"
-#include "models/chips/junior/messages.h"
 
 enum { NO_PREDICTION = UINT16_MAX };
 
@@ -156,7 +156,7 @@ void junior_check_read(struct junior *junior, int64_t now_ns, uint8_t address)
 {
     const struct chip_register *reg = part_register_at(junior->chip.part, address);
     if (!reg) {
-        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, JUNIOR_TEXT_READ_RESERVED,
+        NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, MAP_TEXT_READ_RESERVED,
                .values = {address}, .name = junior->chip.part->name);
         return;
     }

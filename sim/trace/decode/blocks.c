@@ -14,9 +14,9 @@ struct selection {
 static bool selects_by_number(const struct gauge *gauge)
 {
     const struct block_state *block = &gauge->block;
-    return gauge->control.sealed == KNOWN_TRUE || block->control > 0 ||
+    return gauge->control.sealed == YES || block->control > 0 ||
            (block->control == NOT_KNOWN && block->subclass == NOT_KNOWN &&
-            gauge->control.sealed != KNOWN_FALSE);
+            gauge->control.sealed != NO);
 }
 
 static struct selection selected(const struct gauge *gauge)
@@ -26,17 +26,16 @@ static struct selection selected(const struct gauge *gauge)
         return (struct selection){NOT_KNOWN, .writable = true};
     if (!selects_by_number(gauge))
         return (struct selection){block->subclass, (unsigned)block->number, .writable = true};
-    const struct sealed_block *row = gauge_variant(gauge)->sealed_blocks;
-    while (row->number && row->number != block->number)
-        row++;
+    const struct numbered_block *row =
+        protocol_numbered_block(gauge->protocol, (unsigned)block->number);
     return (struct selection){row->number ? row->subclass : NOT_KNOWN, row->block,
-                              block->number == 0 && gauge_variant(gauge)->authenticates,
-                              row->writable || gauge->control.sealed != KNOWN_TRUE};
+                              block->number == 0 && gauge->protocol->authenticates,
+                              row->writable || gauge->control.sealed != YES};
 }
 
 static int due_checksum(const struct block_state *block)
 {
-    return block->known == UINT32_MAX ? it_checksum(block->bytes, IT_BLOCK_SIZE) : block->checksum;
+    return block->known == UINT32_MAX ? it_checksum(block->bytes, BLOCK_SIZE) : block->checksum;
 }
 
 static void forget_bytes(struct gauge *gauge, int64_t time_ns)
@@ -96,17 +95,16 @@ static void take_selection(struct gauge *gauge, const struct access_run *access)
     forget_bytes(gauge, time_ns);
     block->asked_ns = time_ns;
     block->ready_ns = time_ns + ASSUMED_TIMING.block_ns;
-    if (access->address == IT_BLOCK) {
+    if (access->address == gauge->protocol->blocks->number) {
         block->number = byte;
         say_selection(gauge);
-    } else if (access->address == IT_BLOCK_CONTROL) {
+    } else if (access->address == gauge->protocol->blocks->control) {
         if (byte != 0 || block->control > 0)
             block->number = 0;
         block->control = byte;
-        phrase_say(&gauge->phrase, byte == 0 ? "enable data flash access"
-                                   : gauge_variant(gauge)->authenticates
-                                       ? "select authentication"
-                                       : "disable data flash access");
+        phrase_say(&gauge->phrase, byte == 0                        ? "enable data flash access"
+                                   : gauge->protocol->authenticates ? "select authentication"
+                                                                    : "disable data flash access");
     } else {
         if (byte != block->subclass)
             memset(block->has_piece, 0, sizeof block->has_piece);
@@ -152,9 +150,9 @@ static size_t take_data(struct gauge *gauge, const struct access_run *access)
 {
     struct block_state *block = &gauge->block;
     struct selection selection = selected(gauge);
-    unsigned offset = access->address - IT_BLOCK_DATA;
-    bool in_challenge = selection.is_challenge && offset < IT_CHALLENGE_SIZE;
-    size_t room = (in_challenge ? IT_CHALLENGE_SIZE : IT_BLOCK_SIZE) - offset;
+    unsigned offset = access->address - gauge->protocol->blocks->data;
+    bool in_challenge = selection.is_challenge && offset < CHALLENGE_SIZE;
+    size_t room = (in_challenge ? CHALLENGE_SIZE : BLOCK_SIZE) - offset;
     struct run run = run_part(access->run, 0, room < access->run.count ? room : access->run.count);
     bool early = is_early(gauge, access);
     for (unsigned i = 0; !early && i < run.count; i++)
@@ -167,7 +165,7 @@ static size_t take_data(struct gauge *gauge, const struct access_run *access)
     if (selection.subclass != NOT_KNOWN) {
         parameters_take(gauge, (unsigned)selection.subclass,
                         &(struct access_run){access->verb, access->reads,
-                                             selection.block * IT_BLOCK_SIZE + offset, run});
+                                             selection.block * BLOCK_SIZE + offset, run});
     } else {
         struct register_name name;
         struct buffer out = BUFFER_OVER(name.text);
@@ -185,9 +183,9 @@ static size_t take_data(struct gauge *gauge, const struct access_run *access)
 
 static void authenticate(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
 {
-    const uint32_t all = (1U << IT_CHALLENGE_SIZE) - 1;
+    const uint32_t all = (1U << CHALLENGE_SIZE) - 1;
     struct block_state *block = &gauge->block;
-    uint8_t due = it_checksum(block->bytes, IT_CHALLENGE_SIZE);
+    uint8_t due = it_checksum(block->bytes, CHALLENGE_SIZE);
     phrase_say(&gauge->phrase, "authenticate");
     if ((block->known & all) == all && checksum != due) {
         phrase_fail(&gauge->phrase, "bad checksum");
@@ -198,7 +196,7 @@ static void authenticate(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
     forget_bytes(gauge, time_ns);
     block->has_digest = true;
     block->asked_ns = time_ns;
-    block->ready_ns = time_ns + IT_AUTHENTICATION_NS;
+    block->ready_ns = time_ns + gauge->protocol->digest_ns;
 }
 
 /* Returns why the gauge drops the block, or NULL. */
@@ -213,11 +211,12 @@ static const char *check_commit(struct gauge *gauge, int64_t time_ns, struct sel
     }
     if (selection.subclass == NOT_KNOWN)
         return NULL;
-    if (selection.subclass == IT_KEY_SUBCLASS && control->restricted == KNOWN_TRUE) {
+    if (selection.subclass == gauge->protocol->control->key_subclass &&
+        control->restricted == YES) {
         GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_KEYS_SEALED);
         return "no full access";
     }
-    if (gauge_variant(gauge)->has_config_update && control->configuring == KNOWN_FALSE) {
+    if (gauge->protocol->config_mask && control->configuring == NO) {
         GAUGE_NOTIFY(gauge, time_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, IT_TEXT_NOT_IN_UPDATE,
                      .values = {selection.subclass, selection.block});
         return "not in CONFIG UPDATE";
@@ -252,23 +251,37 @@ static void commit(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
 size_t block_take(struct gauge *gauge, const struct access_run *access)
 {
     unsigned address = access->address;
+    bool is_checksum = address == gauge->protocol->blocks->checksum;
     uint8_t byte = access->run.bytes[0];
     int64_t time_ns = access->run.times_ns[0];
-    if (!access->reads && address == IT_CHALLENGE_CHECKSUM && selected(gauge).is_challenge) {
+    if (!access->reads && protocol_request_at(gauge->protocol, address) == REQUEST_DIGEST &&
+        selected(gauge).is_challenge) {
         authenticate(gauge, time_ns, byte);
-    } else if (address >= IT_BLOCK_DATA && address < IT_BLOCK_CHECKSUM) {
+    } else if (protocol_in_block_data(gauge->protocol, address)) {
         return take_data(gauge, access);
     } else if (access->reads) {
         phrase_bytes(&gauge->phrase, access->verb, gauge_name_at(gauge, address).text, &byte, 1,
                      false);
-        if (address == IT_BLOCK_CHECKSUM && is_early(gauge, access))
+        if (is_checksum && is_early(gauge, access))
             phrase_fail(&gauge->phrase, "too early");
-        else if (address == IT_BLOCK_CHECKSUM)
+        else if (is_checksum)
             gauge->block.checksum = byte;
-    } else if (address == IT_BLOCK_CHECKSUM) {
+    } else if (is_checksum) {
         commit(gauge, time_ns, byte);
     } else {
         take_selection(gauge, access);
     }
     return 1;
+}
+
+void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, bool refused)
+{
+    const struct block_protocol *blocks = gauge->protocol->blocks;
+    enum tristate sealed = gauge->control.sealed;
+    /* A sealed gauge always refuses these two, though on HDQ it cannot say so. */
+    bool needs_key = address == blocks->subclass || address == blocks->control;
+    if (gauge->bus == BUS_HDQ ? needs_key && sealed == YES : refused && sealed != NO)
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_WRITE_SEALED, .values = {address});
+    if (gauge->bus == BUS_I2C && needs_key && (!refused || sealed == MAYBE))
+        gauge->control.sealed = tristate_of(refused);
 }

@@ -1,4 +1,4 @@
-/* Follows the address pointer, and hands each message's bytes to the part's family. */
+/* Follows the address pointer, and hands each message's bytes to access.c. */
 #include "sim/trace/decode/gauge.h"
 
 /* A capture that ends sooner than this after a change to a block may have cut its checksum off. */
@@ -6,38 +6,28 @@
 
 void gauge_init(struct gauge *gauge, const struct decoder_setup *setup, struct notice_sink sink)
 {
+    static const struct protocol none;
     const struct part *part = setup->part;
     gauge->part = part;
+    gauge->protocol = part ? part->protocol : &none;
     gauge->bus = setup->bus;
     gauge->sense_ohm = setup->sense_ohm > 0 || !part ? setup->sense_ohm : part->sense_ohm;
     gauge->sink = sink;
-    gauge->pointer = NOT_KNOWN;
+    gauge->pointer = gauge->mode = gauge->eeprom.enable = NOT_KNOWN;
     gauge->control = (struct control_state){.low_byte = NOT_KNOWN,
                                             .code = NOT_KNOWN,
                                             .first_key = NOT_KNOWN,
                                             .reset_ns = BUS_LONG_AGO_NS,
                                             .config_ns = NEVER_NS};
     gauge->rom = (struct rom_state){.pointer = NOT_KNOWN, .command = NOT_KNOWN};
-    gauge->junior = (struct junior_state){.mode = NOT_KNOWN, .enable = NOT_KNOWN};
     block_abandon(gauge, 0);
-}
-
-static bool is_impedance_track(const struct gauge *gauge)
-{
-    return gauge->part && gauge->part->family == FAMILY_IMPEDANCE_TRACK;
-}
-
-static const struct family_decoding *family_of(const struct gauge *gauge)
-{
-    return is_impedance_track(gauge) ? &impedance_track_decoding : &junior_decoding;
 }
 
 static void take_access(struct gauge *gauge, struct access_run access)
 {
-    const struct family_decoding *family = family_of(gauge);
     while (access.run.count) {
-        size_t taken = family->take(gauge, &access);
-        access.address = (access.address + (unsigned)taken) & family->pointer_mask;
+        size_t taken = access_take(gauge, access);
+        access.address = (access.address + (unsigned)taken) & gauge->protocol->pointer_mask;
         access.run = run_after(access.run, taken);
     }
     gauge->pointer = (int)access.address;
@@ -51,7 +41,7 @@ static void take_read(struct gauge *gauge, struct run run)
         phrase_bytes(&gauge->phrase, verb, "unknown register", run.bytes, run.count, false);
         return;
     }
-    family_of(gauge)->check_read(gauge, (unsigned)gauge->pointer, run);
+    access_check_read(gauge, (unsigned)gauge->pointer, run);
     take_access(gauge, (struct access_run){verb, true, (unsigned)gauge->pointer, run});
 }
 
@@ -59,7 +49,7 @@ static void take_write(struct gauge *gauge, const struct message *message, bool 
 {
     struct phrase *phrase = &gauge->phrase;
     const struct run *run = &message->run;
-    family_of(gauge)->check_write(gauge, message);
+    access_check_write(gauge, message);
     if (!message->accepted) {
         phrase_say(phrase, "point to %s", gauge_name_at(gauge, run->bytes[0]).text);
         phrase_fail(phrase, "NACK");
@@ -98,8 +88,8 @@ static void take_foreign(struct gauge *gauge, const struct message *message)
 static void take_message(struct gauge *gauge, const struct message *message, bool read_follows)
 {
     bool for_gauge = gauge->part && message->address == GAUGE_I2C_ADDRESS;
-    bool for_rom = is_impedance_track(gauge) && message->address == ROM_I2C_ADDRESS &&
-                   gauge->control.in_rom != KNOWN_FALSE;
+    bool for_rom = gauge->protocol->rom_address &&
+                   message->address == gauge->protocol->rom_address && gauge->control.in_rom != NO;
     if (!message->answered || !message->run.count) {
         phrase_say(&gauge->phrase, "address %s 0x%02X",
                    for_gauge ? "the gauge at"
@@ -117,7 +107,7 @@ static void take_message(struct gauge *gauge, const struct message *message, boo
     } else if (for_rom) {
         rom_take(gauge, message, read_follows);
     } else {
-        gauge->control.in_rom = KNOWN_FALSE;
+        gauge->control.in_rom = NO;
         if (message->reads)
             take_read(gauge, message->run);
         else

@@ -4,13 +4,14 @@
  */
 #pragma once
 
-#include "models/chips/impedance_track/variant.h"
+#include "models/chips/command_layer/polling.h"
+#include "models/chips/protocol.h"
 #include "sim/trace/decode/phrase.h"
 #include "sim/trace/decode/transaction.h"
 
 enum { NOT_KNOWN = -1, SUBCLASS_SPAN = 256 };
 
-enum known { KNOWN_NOT, KNOWN_FALSE, KNOWN_TRUE };
+enum tristate { MAYBE, NO, YES };
 
 /* A word whose bytes come in transactions of their own. */
 struct split_word {
@@ -35,7 +36,7 @@ struct control_state {
     const struct subcommand *asked; /* whose result Control() holds */
     struct chip_register result;    /* stands for that */
     int64_t asked_ns, reset_ns, config_ns;
-    enum known sealed, restricted, configuring, in_rom; /* restricted: without full access */
+    enum tristate sealed, restricted, configuring, in_rom; /* restricted: without full access */
     int first_key;
     enum { TRIED_NOTHING, TRIED_UNSEAL, TRIED_FULL_ACCESS } tried;
     uint16_t tried_words[2];
@@ -43,7 +44,7 @@ struct control_state {
 
 struct block_state {
     int control, subclass, number; /* as written */
-    uint8_t bytes[IT_BLOCK_SIZE];
+    uint8_t bytes[BLOCK_SIZE];
     uint32_t known, changed; /* bit n: bytes[n] */
     int checksum;            /* of the block as it is now */
     bool has_digest;
@@ -56,11 +57,11 @@ struct block_state {
 struct rom_state {
     int pointer, command;
     bool saw_all; /* the writes since the last command */
-    uint8_t written[ROM_REGISTERS];
+    uint8_t written[ROM_STATUS + 1];
 };
 
-struct junior_state {
-    int mode, enable;
+struct eeprom_state {
+    int enable;
     uint8_t latched_address, latched_byte; /* the address is 0 if no EEPROM byte waits */
     int64_t latched_ns;
 };
@@ -75,6 +76,7 @@ struct access_run {
 
 struct gauge {
     const struct part *part;
+    const struct protocol *protocol;
     enum bus_kind bus;
     double sense_ohm;
     struct notice_sink sink;
@@ -88,37 +90,32 @@ struct gauge {
     struct block_state block;
     struct rom_state rom;
     struct it_polling polling;
-    struct junior_state junior;
+    int mode; /* selects a keyed command */
+    struct eeprom_state eeprom;
 };
-
-/* What differs between the families. */
-struct family_decoding {
-    /* Says what the first bytes of an access mean, and returns how many it took. */
-    size_t (*take)(struct gauge *gauge, const struct access_run *access);
-    /* Checks a message to the gauge before its bytes are taken; `address` is that of its data. */
-    void (*check_read)(struct gauge *gauge, unsigned address, struct run run);
-    void (*check_write)(struct gauge *gauge, const struct message *message);
-    unsigned pointer_mask;
-};
-
-extern const struct family_decoding impedance_track_decoding, junior_decoding;
 
 #define GAUGE_NOTIFY(gauge, time_ns, ...) NOTIFY(&(gauge)->sink, time_ns, __VA_ARGS__)
 
-static inline enum known known_as(bool truth)
+static inline enum tristate tristate_of(bool truth)
 {
-    return truth ? KNOWN_TRUE : KNOWN_FALSE;
-}
-
-static inline const struct it_variant *gauge_variant(const struct gauge *gauge)
-{
-    return gauge->part->variant;
+    return truth ? YES : NO;
 }
 
 void gauge_init(struct gauge *gauge, const struct decoder_setup *setup, struct notice_sink sink);
 /* Leaves the meaning in gauge->phrase. */
 void gauge_follow(struct gauge *gauge, const struct transaction *transaction);
 void gauge_finish(struct gauge *gauge, int64_t time_ns);
+
+/* access.c: says what the first bytes of an access mean, and returns how many it took. */
+size_t access_take(struct gauge *gauge, struct access_run access);
+/* Check a message before its bytes are taken; `address` is that of its data. */
+void access_check_read(struct gauge *gauge, unsigned address, struct run run);
+void access_check_write(struct gauge *gauge, const struct message *message);
+
+/* eeprom.c: returns whether it has said all about the byte; it may change the verb. */
+bool eeprom_take(struct gauge *gauge, struct access_run *access);
+void eeprom_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, uint8_t byte,
+                        bool refused);
 
 /* registers.c */
 struct register_name {
@@ -133,12 +130,12 @@ size_t gauge_take_reserved(struct gauge *gauge, const struct access_run *access)
 
 /* control.c */
 size_t control_take(struct gauge *gauge, const struct access_run *access);
-void control_note_flags(struct gauge *gauge, const struct chip_register *reg, int32_t raw);
 void control_pass_time(struct gauge *gauge, int64_t time_ns);
 void control_note_silence(struct gauge *gauge, int64_t time_ns);
 
 /* blocks.c */
 size_t block_take(struct gauge *gauge, const struct access_run *access);
+void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, bool refused);
 /* The selection is lost, and with it any changes. */
 void block_abandon(struct gauge *gauge, int64_t time_ns);
 

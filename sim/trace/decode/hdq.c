@@ -1,6 +1,5 @@
 /* HDQ: a transaction is any break, a command, and a byte from the host or from the chip. */
 #include "models/bus/timing.h"
-#include "models/chips/impedance_track/meanings.h"
 #include "sim/trace/decode/wires.h"
 
 /* The chip's interrupt looks like a write to 0x00, until no data has followed for this long. */
@@ -12,8 +11,7 @@ void hdq_decoding_init(struct decoder *decoder)
     struct hdq_decoding *hdq = &decoder->hdq;
     const struct part *part = decoder->setup.part;
     hdq_monitor_init(&hdq->monitor, part ? part->hdq : &usual, decoder->setup.resolution_ns);
-    for (size_t i = 0; part && i < part->subcommand_count; i++)
-        hdq->may_interrupt |= part->subcommands[i].use == DO_SET_HDQINTEN;
+    hdq->may_interrupt = part && protocol_subcommand_for(part, SUBCOMMAND_HDQ_INTERRUPTS);
 }
 
 static bool is_open(const struct hdq_frame *frame)

@@ -1,5 +1,5 @@
 /* I2C: a transaction runs from a start to a stop, over any repeated starts. */
-#include "models/chips/impedance_track/tables.h"
+#include "models/bus/timing.h"
 #include "sim/trace/decode/wires.h"
 
 /* The wires do not show who holds SCL, so a low this many times the shortest is a stretch. */
@@ -7,9 +7,10 @@ enum { STRETCH_RATIO = 3 };
 
 void i2c_decoding_init(struct decoder *decoder, unsigned levels)
 {
+    static const struct i2c_timing usual = {I2C_FAST_MODE};
     struct i2c_monitor *monitor = &decoder->i2c.monitor;
     const struct part *part = decoder->setup.part;
-    i2c_monitor_init(monitor, part ? part->i2c : &it_fast_i2c, decoder->setup.resolution_ns);
+    i2c_monitor_init(monitor, part ? part->i2c : &usual, decoder->setup.resolution_ns);
     monitor->scl = levels >> LINE_SCL & 1;
     monitor->sda = levels >> LINE_SDA & 1;
 }

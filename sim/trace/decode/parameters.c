@@ -85,10 +85,10 @@ void parameters_take(struct gauge *gauge, unsigned subclass, const struct access
 void parameters_say_changed(struct gauge *gauge, unsigned subclass, unsigned block)
 {
     const struct block_state *state = &gauge->block;
-    unsigned items = gauge->phrase.items, first = block * IT_BLOCK_SIZE;
+    unsigned items = gauge->phrase.items, first = block * BLOCK_SIZE;
     for (const struct parameter *row = parameter_from(gauge->part, subclass, first); row;
          row = parameter_from(gauge->part, subclass, row->offset + size_of(row))) {
-        if (row->offset < first || row->offset + size_of(row) > first + IT_BLOCK_SIZE)
+        if (row->offset < first || row->offset + size_of(row) > first + BLOCK_SIZE)
             continue;
         uint64_t mask = ((UINT64_C(1) << size_of(row)) - 1) << (row->offset - first);
         if (state->changed & mask && (state->known & mask) == mask)

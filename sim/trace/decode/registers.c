@@ -8,11 +8,11 @@
 #define PAIR_NS (2 * NS_PER_S)
 #define CHECK_NS (20 * NS_PER_MS)
 
-/* A bqJUNIOR's datasheet goes by the abbreviations, so its names have both. */
+/* A memory map's datasheet goes by the abbreviations, so its names have both. */
 static void put_name(struct buffer *out, const struct gauge *gauge, const struct chip_register *reg)
 {
     phrase_put_text(out, reg->long_name ? reg->long_name : reg->name);
-    if (reg->long_name && gauge->part->family == FAMILY_JUNIOR) {
+    if (reg->long_name && gauge->protocol->is_memory_map) {
         phrase_put_text(out, " (");
         phrase_put_text(out, reg->name);
         phrase_put_text(out, ")");
@@ -35,9 +35,8 @@ struct register_name gauge_name_at(const struct gauge *gauge, unsigned address)
         put_name(&out, gauge, reg);
         if (address != reg->address)
             put_half(&out, reg, address);
-    } else if (part && part->family == FAMILY_IMPEDANCE_TRACK && address > IT_BLOCK_DATA &&
-               address < IT_BLOCK_CHECKSUM) {
-        buffer_add(&out, "BlockData+%u", address - IT_BLOCK_DATA);
+    } else if (protocol_in_block_data(gauge->protocol, address)) {
+        buffer_add(&out, "BlockData+%u", address - gauge->protocol->blocks->data);
     } else {
         buffer_add(&out, "%s0x%02X", part ? "reserved " : "", address);
     }

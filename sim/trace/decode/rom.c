@@ -59,9 +59,9 @@ static void say_fields(struct gauge *gauge, const char *verb, unsigned address, 
     static const struct {
         const char *name;
         unsigned end;
-    } fields[] = {{"ROM command", ROM_ROW},      {"ROM row", ROM_DATA},
-                  {"ROM data", ROM_SUM},         {"ROM checksum", ROM_STATUS},
-                  {"ROM status", ROM_REGISTERS}, {"reserved", UINT32_MAX}};
+    } fields[] = {{"ROM command", ROM_ROW},       {"ROM row", ROM_DATA},
+                  {"ROM data", ROM_SUM},          {"ROM checksum", ROM_STATUS},
+                  {"ROM status", ROM_STATUS + 1}, {"reserved", UINT32_MAX}};
     for (size_t i = 0; run.count; i++) {
         if (address >= fields[i].end)
             continue;
