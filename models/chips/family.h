@@ -5,29 +5,18 @@
 #pragma once
 
 #include "models/chips/chip.h"
+#include "models/chips/protocol.h"
 
 enum programming_method {
     PROGRAM_EEPROM, /* byte by byte, each with a pulse on a pin */
     PROGRAM_BLOCKS  /* through DataFlashClass(), DataFlashBlock() and BlockData() */
 };
 
-struct eeprom_programming {
-    uint8_t enable_address, enable_key;
-    unsigned (*pin)(const struct part *part);
-    double pulse_v;
-    int64_t pulse_ns, edge_ns;
-};
-
-struct block_programming {
-    int commit_ms;               /* outlasts the slowest write, since HDQ has no clock to hold */
-    uint16_t config_update_flag; /* of Flags(), on a part with CONFIG UPDATE */
-};
-
-/* How a host changes stored values. sim/run/bus_steps has a sequence for each method. */
+/* How a host changes stored values, at the addresses that the part's protocol gives. */
 struct programming {
-    enum programming_method method;
-    struct eeprom_programming eeprom;
-    struct block_programming blocks;
+    enum programming_method method; /* sim/run/bus_steps has a sequence for each */
+    int write_ms;                   /* a pulse's length, or the wait after a block's checksum */
+    double pulse_v;
 };
 
 /* Lines of the scenario that `bqsim init` prints. */

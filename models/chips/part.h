@@ -105,6 +105,11 @@ struct subclass {
     uint16_t start; /* the offset of its first byte: 0, or an address */
 };
 
+static inline bool subclass_is_writable(const struct subclass *subclass)
+{
+    return subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_RAM;
+}
+
 /* When the host can read a subcommand's result. */
 enum answer {
     ANSWER_NONE,
@@ -117,6 +122,8 @@ enum answer {
 enum subcommand_role {
     SUBCOMMAND_OTHER,
     SUBCOMMAND_STATUS,
+    SUBCOMMAND_DEVICE_TYPE,
+    SUBCOMMAND_FW_VERSION,
     SUBCOMMAND_SEAL,
     SUBCOMMAND_RESET,
     SUBCOMMAND_ENTER_CONFIG,

@@ -14,6 +14,7 @@ struct control_protocol {
     uint16_t sealed_mask, restricted_mask; /* of CONTROL_STATUS; restricted: without full access */
     uint8_t key_subclass;                  /* holds the unseal key, then any full-access key */
     uint32_t unseal_key, full_access_key;  /* from the factory; each is sent low word first */
+    uint16_t calibrating_mask;             /* of CONTROL_STATUS: it is measuring an offset */
 };
 
 /* What a block number alone selects, as it does on a sealed gauge. A list ends with number 0. */

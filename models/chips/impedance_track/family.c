@@ -22,7 +22,8 @@ const struct chip_family impedance_track_family = {
     .name = "Impedance Track",
     .ops = &it_ops,
     .state = &it_fields,
-    .programming = {PROGRAM_BLOCKS, .blocks = {.commit_ms = 200, .config_update_flag = 1 << 4}},
+    /* It outlasts the slowest write, since HDQ has no clock to hold. */
+    .programming = {PROGRAM_BLOCKS, .write_ms = 200},
     .seals = true,
     .assumes_timing = true,
     .first_valid_soc_pct = 1, /* it awaits a battery */

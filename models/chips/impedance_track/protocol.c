@@ -2,9 +2,13 @@
 
 #include "models/chips/command_layer/commands.h"
 
-static const struct control_protocol control = {
-    IT_CONTROL,      IT_STATUS_SS,          IT_STATUS_FAS,
-    IT_KEY_SUBCLASS, IT_FACTORY_UNSEAL_KEY, IT_FACTORY_FULL_ACCESS_KEY};
+static const struct control_protocol control = {IT_CONTROL,
+                                                IT_STATUS_SS,
+                                                IT_STATUS_FAS,
+                                                IT_KEY_SUBCLASS,
+                                                IT_FACTORY_UNSEAL_KEY,
+                                                IT_FACTORY_FULL_ACCESS_KEY,
+                                                IT_STATUS_CCA | IT_STATUS_BCA};
 static const struct block_protocol blocks = {IT_CLASS, IT_BLOCK, IT_BLOCK_DATA, IT_BLOCK_CHECKSUM,
                                              IT_BLOCK_CONTROL};
 

@@ -3,18 +3,11 @@
 
 _Static_assert(sizeof(struct junior) <= sizeof(union any_chip), "union any_chip needs more room");
 
-static unsigned program_pin(const struct part *part)
-{
-    return ((const struct junior_variant *)part->variant)->program.pin;
-}
-
 const struct chip_family junior_family = {
     .name = "bqJUNIOR",
     .ops = &junior_ops,
     .state = &junior_fields,
-    .programming = {PROGRAM_EEPROM,
-                    .eeprom = {JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, program_pin, .pulse_v = 21,
-                               .pulse_ns = 50 * NS_PER_MS, .edge_ns = NS_PER_MS}},
+    .programming = {PROGRAM_EEPROM, .write_ms = 50, .pulse_v = 21},
     .stores_by_address = true,
     .first_valid_soc_pct = 100, /* it awaits a full charge */
     .starter.cell = "",

@@ -33,7 +33,7 @@ static enum progress await_offset(struct procedure *procedure, struct bench *ben
                                   struct error *error)
 {
     int32_t status = chip_peek(bench->chip, part_register_for(bench->chip->part, ROLE_STATUS));
-    if (procedure->index > 0 && !(status & (IT_STATUS_CCA | IT_STATUS_BCA)))
+    if (procedure->index > 0 && !(status & procedure->part->protocol->control->calibrating_mask))
         return PROGRESS_DONE;
     if ((int64_t)procedure->index++ * OFFSET_CHECK_NS < LONGEST_OFFSET_NS)
         return procedure_delay(procedure, bench, OFFSET_CHECK_NS);
@@ -61,11 +61,11 @@ enum progress access_control(struct procedure *procedure, struct bench *bench, s
     case READ:
         if (answer == ANSWER_NONE && step->slot == NO_SLOT)
             return PROGRESS_DONE;
-        return procedure_read(procedure, IT_CONTROL, sizeof(uint16_t));
+        return procedure_read(procedure, part->protocol->control->address, sizeof(uint16_t));
     default:
         procedure->result = (struct saved_value){.kind = SAVED_REGISTER,
                                                  .number = procedure_word_read(procedure),
-                                                 .reg = step->subcommand == IT_CONTROL_STATUS
+                                                 .reg = step->subcommand == CONTROL_STATUS_CODE
                                                             ? part_register_for(part, ROLE_STATUS)
                                                             : NULL};
         return PROGRESS_DONE;

@@ -51,13 +51,14 @@ static const struct flash_command *latest_write(const struct procedure *procedur
 static void explain_block(struct buffer *text, const struct procedure *procedure,
                           const struct part *part)
 {
-    const struct flash_command *selection = latest_write(procedure, IT_CLASS);
-    const struct flash_command *data = latest_write(procedure, IT_BLOCK_DATA);
+    const struct flash_command *selection =
+        latest_write(procedure, part->protocol->blocks->subclass);
+    const struct flash_command *data = latest_write(procedure, part->protocol->blocks->data);
     const struct subclass *subclass = selection ? part_subclass(part, selection->bytes[0]) : NULL;
     if (!subclass || !data || selection->count < 2)
         return;
-    size_t start = (size_t)selection->bytes[1] * IT_BLOCK_SIZE;
-    for (size_t i = 0; i < data->count && i < IT_BLOCK_SIZE; i++) {
+    size_t start = (size_t)selection->bytes[1] * BLOCK_SIZE;
+    for (size_t i = 0; i < data->count && i < BLOCK_SIZE; i++) {
         if (data->bytes[i] && start + i >= subclass->size) {
             buffer_add(text,
                        "; line %u has data at offset %zu of subclass %u, where the %s model "
@@ -73,20 +74,24 @@ static void explain_mismatch(struct buffer *text, const struct procedure *proced
                              const struct part *part)
 {
     const struct flash_command *compare = last_begun(procedure);
-    if (compare->device == ROM_I2C_ADDRESS) {
+    const struct protocol *protocol = part->protocol;
+    if (compare->device == protocol->rom_address) {
         const struct flash_command *command = latest_write(procedure, ROM_COMMAND);
         if (compare->address == ROM_DATA && command && command->bytes[0] == ROM_SUM_PROGRAM)
             buffer_add(text, "; that is the sum of TI's firmware, which the model does not hold. "
                              "Remove the line to go on");
-    } else if (compare->address == IT_CONTROL) {
-        const struct flash_command *command = latest_write(procedure, IT_CONTROL);
+    } else if (compare->address == protocol->control->address) {
+        const struct flash_command *command = latest_write(procedure, compare->address);
         if (!command || (command->count > 1 && command->bytes[1]))
             return;
-        if (command->bytes[0] == IT_DEVICE_TYPE || command->bytes[0] == IT_FW_VERSION)
+        const struct subcommand *asked = part_subcommand(part, command->bytes[0]);
+        if (asked &&
+            (asked->role == SUBCOMMAND_DEVICE_TYPE || asked->role == SUBCOMMAND_FW_VERSION))
             buffer_add(text, "; the file was made for another %s than this %s's",
-                       command->bytes[0] == IT_DEVICE_TYPE ? "device type" : "firmware version",
+                       asked->role == SUBCOMMAND_DEVICE_TYPE ? "device type" : "firmware version",
                        part->name);
-    } else if (compare->address >= IT_BLOCK_DATA && compare->address <= IT_BLOCK_CHECKSUM) {
+    } else if (compare->address >= protocol->blocks->data &&
+               compare->address <= protocol->blocks->checksum) {
         explain_block(text, procedure, part);
     }
 }

@@ -35,7 +35,8 @@ enum progress procedure_write_value(struct procedure *procedure, uint8_t address
 
 enum progress procedure_control(struct procedure *procedure, uint16_t subcommand)
 {
-    return procedure_write_value(procedure, IT_CONTROL, subcommand, sizeof subcommand);
+    return procedure_write_value(procedure, procedure->part->protocol->control->address, subcommand,
+                                 sizeof subcommand);
 }
 
 enum progress procedure_delay(struct procedure *procedure, const struct bench *bench,
@@ -78,6 +79,7 @@ void procedure_begin(struct procedure *procedure, const struct step *step,
     enum programming_method method = bench->chip->part->family->programming.method;
     procedure->next = step->kind == STEP_CONFIGURE ? configure[method] : others[step->kind];
     procedure->step = step;
+    procedure->part = bench->chip->part;
     procedure->awaited = AWAIT_TIME;
     procedure->wake_ns = 0;
     procedure->phase = 0;

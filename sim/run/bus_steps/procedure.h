@@ -4,7 +4,6 @@
  */
 #pragma once
 
-#include "models/chips/command_layer/commands.h"
 #include "sim/bench/builtin_host/driver.h"
 #include "sim/scenario/reader/step.h"
 
@@ -21,12 +20,13 @@ struct block_edit {
     bool was_sealed;
     unsigned polls;
     uint8_t subclass, block;
-    uint8_t bytes[IT_BLOCK_SIZE];
+    uint8_t bytes[BLOCK_SIZE];
 };
 
 struct procedure {
     procedure_fn *next;
     const struct step *step;
+    const struct part *part;
     enum awaited awaited;
     int64_t wake_ns; /* when to continue, unless a transfer ends first */
     struct driver driver;

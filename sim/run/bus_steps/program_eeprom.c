@@ -3,6 +3,8 @@
 
 enum phase { ENABLE, FETCH, WRITE, READ_BACK, RISE, FALL, RELEASE, END };
 
+#define EDGE_NS (1 * NS_PER_MS)
+
 /* Settings that share a byte share its pulse too. */
 static bool already_programmed(const struct configure_step *configure, size_t index)
 {
@@ -18,22 +20,22 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
     (void)error;
     const struct configure_step *configure = &procedure->step->configure;
     const struct part *part = bench->chip->part;
-    const struct eeprom_programming *eeprom = &part->family->programming.eeprom;
+    const struct eeprom_protocol *eeprom = part->protocol->eeprom;
+    const struct programming *programming = &part->family->programming;
     while (procedure->index < configure->count && already_programmed(configure, procedure->index))
         procedure->index++;
     if (procedure->phase == FETCH && procedure->index == configure->count) {
         procedure->phase = END;
-        return procedure_write_value(procedure, eeprom->enable_address, 0, 1);
+        return procedure_write_value(procedure, eeprom->enable, 0, 1);
     }
     if (procedure->phase == END)
         return PROGRESS_DONE;
     if (procedure->phase == ENABLE) {
         procedure->phase = FETCH;
-        return procedure_write_value(procedure, eeprom->enable_address, eeprom->enable_key, 1);
+        return procedure_write_value(procedure, eeprom->enable, eeprom->key, 1);
     }
 
     uint8_t address = (uint8_t)configure->settings[procedure->index].parameter->offset;
-    unsigned pin = eeprom->pin(part);
     switch (procedure->phase++) {
     case FETCH:
     case READ_BACK:
@@ -44,14 +46,14 @@ enum progress program_eeprom(struct procedure *procedure, struct bench *bench, s
                                                       address, procedure->driver.bytes[0]),
                                      1);
     case RISE:
-        bench_drive_pin(bench, pin, eeprom->pulse_v, eeprom->edge_ns);
-        return procedure_delay(procedure, bench, eeprom->edge_ns + eeprom->pulse_ns);
+        bench_drive_pin(bench, eeprom->pin, programming->pulse_v, EDGE_NS);
+        return procedure_delay(procedure, bench, EDGE_NS + programming->write_ms * NS_PER_MS);
     case FALL:
-        bench_drive_pin(bench, pin, 0, eeprom->edge_ns);
-        return procedure_delay(procedure, bench, 2 * eeprom->edge_ns);
+        bench_drive_pin(bench, eeprom->pin, 0, EDGE_NS);
+        return procedure_delay(procedure, bench, 2 * EDGE_NS);
     case RELEASE:
     default:
-        bench_drive_pin(bench, pin, NAN, 0);
+        bench_drive_pin(bench, eeprom->pin, NAN, 0);
         procedure->phase = FETCH;
         procedure->index++;
         return procedure_delay(procedure, bench, 0);

@@ -2,8 +2,8 @@
  * `configure` by PROGRAM_BLOCKS: open the gauge, edit each block and read it back, and leave it
  * as it was found. The host knows the keys, as the pack's maker does.
  */
+#include "models/chips/command_layer/commands.h"
 #include "sim/run/bus_steps/steps.h"
-#include "sim/scenario/dataflash/sequences.h"
 
 enum phase {
     READ_STATUS,
@@ -30,7 +30,7 @@ enum phase {
     END
 };
 
-enum { MODE_CHECKS = 5, BLOCKS_IN_SUBCLASS = 256 / IT_BLOCK_SIZE };
+enum { MODE_CHECKS = 5, BLOCKS_IN_SUBCLASS = 256 / BLOCK_SIZE };
 
 /* The datasheet allows a second for CONFIG UPDATE to begin or end. */
 #define MODE_CHANGE_NS (1 * NS_PER_S)
@@ -55,38 +55,47 @@ static enum progress give_up(const struct procedure *procedure, const struct ben
 static enum progress send_key_word(struct procedure *procedure, const struct chip *chip,
                                    unsigned word)
 {
-    uint8_t offset = (uint8_t)(word / 2 * IT_KEY_SIZE + (word % 2 ? 0 : 2));
-    unsigned high = chip->part->ops->stored(chip, IT_KEY_SUBCLASS, offset);
-    unsigned low = chip->part->ops->stored(chip, IT_KEY_SUBCLASS, (uint8_t)(offset + 1));
+    uint8_t keys = chip->part->protocol->control->key_subclass;
+    uint16_t offset = (uint16_t)(2 * (word ^ 1)); /* stored high word first, and sent low first */
+    unsigned high = chip->part->ops->stored(chip, keys, offset);
+    unsigned low = chip->part->ops->stored(chip, keys, offset + 1);
     return procedure_control(procedure, (uint16_t)(high << 8 | low));
 }
 
+static enum progress send(struct procedure *procedure, enum subcommand_role role)
+{
+    return procedure_control(procedure, protocol_subcommand_for(procedure->part, role)->code);
+}
+
 /* Only sealing ends full access, so an unsealed gauge gets it only if its keys are to change. */
-static bool wants_full_access(const struct procedure *procedure, const struct part *part)
+static bool wants_full_access(const struct procedure *procedure, const struct protocol *protocol)
 {
     const struct configure_step *configure = &procedure->step->configure;
     bool wanted = procedure->edit.was_sealed;
     for (size_t i = 0; i < configure->count; i++)
-        wanted |= configure->settings[i].parameter->subclass == IT_KEY_SUBCLASS;
-    return wanted && (procedure_word_read(procedure) & IT_STATUS_FAS) && it_has_full_access(part);
+        wanted |= configure->settings[i].parameter->subclass == protocol->control->key_subclass;
+    return wanted && (procedure_word_read(procedure) & protocol->control->restricted_mask) &&
+           protocol->has_full_access;
 }
 
 static enum progress open_gauge(struct procedure *procedure, struct bench *bench, enum phase phase,
                                 struct error *error)
 {
     const struct chip *chip = bench->chip;
+    const struct protocol *protocol = chip->part->protocol;
     switch (phase) {
     case NOTE_SEAL:
-        procedure->edit.was_sealed = procedure_word_read(procedure) & IT_STATUS_SS;
+        procedure->edit.was_sealed =
+            procedure_word_read(procedure) & protocol->control->sealed_mask;
         return go_to(procedure, bench, procedure->edit.was_sealed ? UNSEAL : OPEN_FULL_ACCESS);
     case UNSEAL:
     case UNSEAL_SECOND_WORD:
         return send_key_word(procedure, chip, phase - UNSEAL);
     case OPEN_FULL_ACCESS:
-        if (procedure_word_read(procedure) & IT_STATUS_SS)
+        if (procedure_word_read(procedure) & protocol->control->sealed_mask)
             return give_up(procedure, bench, "the gauge stayed sealed after its unseal key", error);
-        return wants_full_access(procedure, chip->part) ? send_key_word(procedure, chip, 2)
-                                                        : go_to(procedure, bench, ENTER_UPDATE);
+        return wants_full_access(procedure, protocol) ? send_key_word(procedure, chip, 2)
+                                                      : go_to(procedure, bench, ENTER_UPDATE);
     case FULL_ACCESS_SECOND_WORD:
         return send_key_word(procedure, chip, 3);
     default:
@@ -98,7 +107,7 @@ static enum progress open_gauge(struct procedure *procedure, struct bench *bench
 static enum progress await_update_mode(struct procedure *procedure, struct bench *bench,
                                        bool wanted, struct error *error)
 {
-    uint16_t flag = bench->chip->part->family->programming.blocks.config_update_flag;
+    uint16_t flag = procedure->part->protocol->config_mask;
     unsigned turn = procedure->edit.polls++;
     if (turn > 0 && turn % 2 == 0 && ((procedure_word_read(procedure) & flag) != 0) == wanted)
         return procedure_delay(procedure, bench, 0);
@@ -114,12 +123,12 @@ static enum progress await_update_mode(struct procedure *procedure, struct bench
 }
 
 static enum progress change_mode(struct procedure *procedure, struct bench *bench,
-                                 uint16_t subcommand)
+                                 enum subcommand_role role)
 {
-    if (!it_has_config_update(bench->chip->part))
+    if (!procedure->part->protocol->config_mask)
         return go_to(procedure, bench, procedure->phase + 1);
     procedure->edit.polls = 0;
-    return procedure_control(procedure, subcommand);
+    return send(procedure, role);
 }
 
 /* Blocks go in order, so the keys come last. `index` is the first that has not been done. */
@@ -130,7 +139,7 @@ static bool choose_block(struct procedure *procedure)
     for (size_t i = 0; i < configure->count; i++) {
         const struct parameter *parameter = configure->settings[i].parameter;
         for (unsigned at = parameter->offset; at < setting_end(&configure->settings[i]); at++) {
-            size_t block = (size_t)parameter->subclass * BLOCKS_IN_SUBCLASS + at / IT_BLOCK_SIZE;
+            size_t block = (size_t)parameter->subclass * BLOCKS_IN_SUBCLASS + at / BLOCK_SIZE;
             if (block >= procedure->index && block < chosen)
                 chosen = block;
         }
@@ -146,18 +155,18 @@ static bool find_changes(struct procedure *procedure, unsigned *first, unsigned 
 {
     const struct configure_step *configure = &procedure->step->configure;
     struct block_edit *edit = &procedure->edit;
-    *first = IT_BLOCK_SIZE;
+    *first = BLOCK_SIZE;
     *last = 0;
-    for (unsigned i = 0; i < IT_BLOCK_SIZE; i++) {
+    for (unsigned i = 0; i < BLOCK_SIZE; i++) {
         uint8_t old = procedure->driver.bytes[i];
         edit->bytes[i] = settings_applied(configure->settings, configure->count, edit->subclass,
-                                          edit->block * (unsigned)IT_BLOCK_SIZE + i, old);
+                                          edit->block * (unsigned)BLOCK_SIZE + i, old);
         if (edit->bytes[i] != old) {
             *first = i < *first ? i : *first;
             *last = i;
         }
     }
-    return *first < IT_BLOCK_SIZE;
+    return *first < BLOCK_SIZE;
 }
 
 static enum progress refuse_block(const struct procedure *procedure, const struct bench *bench,
@@ -165,7 +174,7 @@ static enum progress refuse_block(const struct procedure *procedure, const struc
 {
     const struct block_edit *edit = &procedure->edit;
     const struct setting *setting = procedure->step->configure.settings;
-    unsigned offset = edit->block * (unsigned)IT_BLOCK_SIZE + index;
+    unsigned offset = edit->block * (unsigned)BLOCK_SIZE + index;
     while (setting->parameter->subclass != edit->subclass || offset < setting->parameter->offset ||
            offset >= setting_end(setting))
         setting++;
@@ -181,32 +190,32 @@ static enum progress edit_blocks(struct procedure *procedure, struct bench *benc
                                  struct error *error)
 {
     struct block_edit *edit = &procedure->edit;
-    unsigned first;
-    unsigned last;
+    const struct block_protocol *blocks = procedure->part->protocol->blocks;
+    unsigned first, last;
     if (phase == SELECT && !choose_block(procedure))
         return go_to(procedure, bench, LEAVE_UPDATE);
     switch (phase) {
     case SELECT:
     case SELECT_AGAIN:
-        return procedure_write_bytes(procedure, IT_CLASS, (uint8_t[]){edit->subclass, edit->block},
-                                     2);
+        return procedure_write_bytes(procedure, blocks->subclass,
+                                     (uint8_t[]){edit->subclass, edit->block}, 2);
     case EDIT:
         /* A block that is right already is spared the wear. */
         if (!find_changes(procedure, &first, &last))
             return go_to(procedure, bench, SELECT);
-        return procedure_write_bytes(procedure, (uint8_t)(IT_BLOCK_DATA + first),
+        return procedure_write_bytes(procedure, (uint8_t)(blocks->data + first),
                                      &edit->bytes[first], last - first + 1);
     case COMMIT:
-        return procedure_write_value(procedure, IT_BLOCK_CHECKSUM,
-                                     it_checksum(edit->bytes, IT_BLOCK_SIZE), 1);
+        return procedure_write_value(procedure, blocks->checksum,
+                                     it_checksum(edit->bytes, BLOCK_SIZE), 1);
     case AWAIT_COMMIT:
         return procedure_delay(procedure, bench,
-                               bench->chip->part->family->programming.blocks.commit_ms * NS_PER_MS);
+                               procedure->part->family->programming.write_ms * NS_PER_MS);
     case VERIFY:
         return find_changes(procedure, &first, &last) ? refuse_block(procedure, bench, first, error)
                                                       : go_to(procedure, bench, SELECT);
     default:
-        return procedure_read(procedure, IT_BLOCK_DATA, IT_BLOCK_SIZE);
+        return procedure_read(procedure, blocks->data, BLOCK_SIZE);
     }
 }
 
@@ -215,16 +224,16 @@ enum progress program_flash(struct procedure *procedure, struct bench *bench, st
     enum phase phase = procedure->phase++;
     switch (phase) {
     case ENTER_UPDATE:
-        return change_mode(procedure, bench, IT_SET_CFGUPDATE);
+        return change_mode(procedure, bench, SUBCOMMAND_ENTER_CONFIG);
     case LEAVE_UPDATE:
-        return change_mode(procedure, bench, IT_SOFT_RESET);
+        return change_mode(procedure, bench, SUBCOMMAND_LEAVE_CONFIG);
     case AWAIT_ENTRY:
     case AWAIT_EXIT:
         return await_update_mode(procedure, bench, phase == AWAIT_ENTRY, error);
     case ENABLE_BLOCKS:
-        return procedure_write_value(procedure, IT_BLOCK_CONTROL, 0, 1);
+        return procedure_write_value(procedure, procedure->part->protocol->blocks->control, 0, 1);
     case RESEAL:
-        return procedure->edit.was_sealed ? procedure_control(procedure, IT_SEALED) : PROGRESS_DONE;
+        return procedure->edit.was_sealed ? send(procedure, SUBCOMMAND_SEAL) : PROGRESS_DONE;
     case END:
         return PROGRESS_DONE;
     default:

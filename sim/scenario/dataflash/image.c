@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "sim/scenario/dataflash/sequences.h"
+#include "models/chips/command_layer/commands.h"
+#include "models/chips/family.h"
 
 /* Other players add no waits of their own, so the file has them all. */
 enum { SETTLE_MS = 2, MODE_CHANGE_MS = 1100 };
@@ -10,6 +11,7 @@ enum { SETTLE_MS = 2, MODE_CHANGE_MS = 1100 };
 struct writer {
     FILE *stream;
     const struct stored_data *data;
+    const struct protocol *protocol;
 };
 
 /* `action` is W or C. */
@@ -29,7 +31,8 @@ static void transfer(const struct writer *writer, char action, unsigned address,
 
 static void control(const struct writer *writer, char action, uint32_t word)
 {
-    transfer(writer, action, IT_CONTROL, (uint8_t[]){(uint8_t)word, (uint8_t)(word >> 8)}, 2);
+    transfer(writer, action, writer->protocol->control->address,
+             (uint8_t[]){(uint8_t)word, (uint8_t)(word >> 8)}, 2);
 }
 
 static void wait_ms(const struct writer *writer, int ms)
@@ -37,10 +40,15 @@ static void wait_ms(const struct writer *writer, int ms)
     fprintf(writer->stream, "X: %d\n", ms);
 }
 
-static void check_answer(const struct writer *writer, uint16_t subcommand, uint16_t answer)
+static void send(const struct writer *writer, enum subcommand_role role, int then_ms)
 {
-    control(writer, 'W', subcommand);
-    wait_ms(writer, SETTLE_MS);
+    control(writer, 'W', protocol_subcommand_for(writer->data->part, role)->code);
+    wait_ms(writer, then_ms);
+}
+
+static void check_answer(const struct writer *writer, enum subcommand_role role, uint16_t answer)
+{
+    send(writer, role, SETTLE_MS);
     control(writer, 'C', answer);
 }
 
@@ -52,60 +60,61 @@ static void send_key(const struct writer *writer, uint32_t key)
 
 static void select_block(const struct writer *writer, uint8_t subclass, uint8_t block)
 {
-    transfer(writer, 'W', IT_CLASS, (uint8_t[]){subclass, block}, 2);
+    transfer(writer, 'W', writer->protocol->blocks->subclass, (uint8_t[]){subclass, block}, 2);
     wait_ms(writer, SETTLE_MS);
 }
 
 static void write_subclass(const struct writer *writer, const struct subclass *subclass)
 {
+    const struct block_protocol *blocks = writer->protocol->blocks;
     fprintf(writer->stream, "; Subclass %u, %s\n", subclass->id, subclass->name);
-    for (size_t offset = 0; offset < subclass->size; offset += IT_BLOCK_SIZE) {
-        uint8_t block = (uint8_t)(offset / IT_BLOCK_SIZE);
-        uint8_t bytes[IT_BLOCK_SIZE] = {0};
+    for (size_t offset = 0; offset < subclass->size; offset += BLOCK_SIZE) {
+        uint8_t block = (uint8_t)(offset / BLOCK_SIZE);
+        uint8_t bytes[BLOCK_SIZE] = {0};
         size_t left = subclass->size - offset;
         memcpy(bytes, writer->data->subclasses[subclass->id] + offset,
                left < sizeof bytes ? left : sizeof bytes);
         uint8_t checksum = it_checksum(bytes, sizeof bytes);
         select_block(writer, subclass->id, block);
-        transfer(writer, 'W', IT_BLOCK_DATA, bytes, sizeof bytes);
-        transfer(writer, 'W', IT_BLOCK_CHECKSUM, &checksum, 1);
-        wait_ms(writer, writer->data->part->family->programming.blocks.commit_ms);
+        transfer(writer, 'W', blocks->data, bytes, sizeof bytes);
+        transfer(writer, 'W', blocks->checksum, &checksum, 1);
+        wait_ms(writer, writer->data->part->family->programming.write_ms);
         select_block(writer, subclass->id, block);
-        transfer(writer, 'C', IT_BLOCK_CHECKSUM, &checksum, 1);
+        transfer(writer, 'C', blocks->checksum, &checksum, 1);
     }
 }
 
 void image_write(FILE *stream, const struct stored_data *data)
 {
-    const struct writer writer = {stream, data};
     const struct part *part = data->part;
+    const struct protocol *protocol = part->protocol;
+    const struct writer writer = {stream, data, protocol};
     fprintf(stream,
             "; A golden image for the %s over %s, written by bqsim.\n"
             "; It is for simulated parts only: private subclasses have bqsim's own layout.\n"
             "; Check the device type and the firmware version\n",
             part->name, data->interface == BUS_HDQ ? "HDQ" : "I2C");
-    check_answer(&writer, IT_DEVICE_TYPE, data->device_type);
-    check_answer(&writer, IT_FW_VERSION, data->firmware);
+    check_answer(&writer, SUBCOMMAND_DEVICE_TYPE, data->device_type);
+    check_answer(&writer, SUBCOMMAND_FW_VERSION, data->firmware);
 
     fputs("; Open the gauge with the factory's keys\n", stream);
-    send_key(&writer, IT_FACTORY_UNSEAL_KEY);
-    if (it_has_full_access(part))
-        send_key(&writer, IT_FACTORY_FULL_ACCESS_KEY);
-    if (it_has_config_update(part)) {
-        control(&writer, 'W', IT_SET_CFGUPDATE);
-        wait_ms(&writer, MODE_CHANGE_MS);
-    }
-    transfer(&writer, 'W', IT_BLOCK_CONTROL, (uint8_t[]){0}, 1);
+    send_key(&writer, protocol->control->unseal_key);
+    if (protocol->has_full_access)
+        send_key(&writer, protocol->control->full_access_key);
+    if (protocol->config_mask)
+        send(&writer, SUBCOMMAND_ENTER_CONFIG, MODE_CHANGE_MS);
+    transfer(&writer, 'W', protocol->blocks->control, (uint8_t[]){0}, 1);
 
     /* With the keys last, a part that fails half way can still be opened. */
+    uint8_t keys = protocol->control->key_subclass;
     for (unsigned id = 0; id < SUBCLASS_IDS; id++)
-        if (data->subclasses[id] && id != IT_KEY_SUBCLASS)
+        if (data->subclasses[id] && id != keys)
             write_subclass(&writer, part_subclass(part, id));
-    if (data->subclasses[IT_KEY_SUBCLASS])
-        write_subclass(&writer, part_subclass(part, IT_KEY_SUBCLASS));
+    if (data->subclasses[keys])
+        write_subclass(&writer, part_subclass(part, keys));
 
     /* A full reset would undo what was written to RAM. */
     fputs("; Start again from the new data\n", stream);
-    control(&writer, 'W', it_has_config_update(part) ? IT_SOFT_RESET : IT_RESET);
-    wait_ms(&writer, MODE_CHANGE_MS);
+    send(&writer, protocol->config_mask ? SUBCOMMAND_LEAVE_CONFIG : SUBCOMMAND_RESET,
+         MODE_CHANGE_MS);
 }

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
+#include "models/chips/family.h"
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"
 #include "sim/base/units/units.h"
 #include "sim/base/yaml/node.h"
 #include "sim/scenario/dataflash/hex.h"
-#include "sim/scenario/dataflash/sequences.h"
 
 enum { FORMAT = 1, BYTES_IN_LINE = 32 };
 

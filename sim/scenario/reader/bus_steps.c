@@ -1,7 +1,7 @@
 /* Steps that use the bus. Their tables fill a struct step. */
+#include "models/chips/protocol.h"
 #include "sim/base/names/part_names.h"
 #include "sim/base/units/units.h"
-#include "sim/scenario/dataflash/sequences.h"
 #include "sim/scenario/reader/sections.h"
 #include "sim/scenario/reader/steps.h"
 
@@ -64,7 +64,7 @@ static bool read_subcommand(struct reader *reader, const struct node *node, void
 static bool save_answer(struct reader *reader, const struct node *node, void *field)
 {
     struct step *step = field;
-    const struct chip_register *reg = step->subcommand == IT_CONTROL_STATUS
+    const struct chip_register *reg = step->subcommand == CONTROL_STATUS_CODE
                                           ? part_register_for(reader->scope.part, ROLE_STATUS)
                                           : NULL;
     return expression_define_register(&reader->scope, node->text, reg, &step->slot, node->where,

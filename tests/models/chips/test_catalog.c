@@ -7,7 +7,7 @@
 
 #include "models/chips/catalog.h"
 #include "models/chips/impedance_track/firmware.h"
-#include "sim/scenario/dataflash/sequences.h"
+#include "models/chips/protocol.h"
 #include "sim/trace/decode/decoder.h"
 #include "tests/sim/bench/snapshot/runs.h"
 #include "tests/support/choices.h"
@@ -142,8 +142,11 @@ static void check_variant(const struct part *part)
     for (size_t mode = 0; mode < IT_MODE_COUNT; mode++)
         require(variant->mode_index[mode] < part->mode_count, "modes");
     require(part->pin_count <= IT_MOST_PINS, "pins");
-    require(it_has_config_update(part) == variant->has_config_update, "subcommands");
-    require(it_has_full_access(part) == variant->has_full_access, "keys");
+    require(!protocol_subcommand_for(part, SUBCOMMAND_LEAVE_CONFIG) == !part->protocol->config_mask,
+            "subcommands");
+    require((part_subclass(part, IT_KEY_SUBCLASS)->size >= 2 * IT_KEY_SIZE) ==
+                part->protocol->has_full_access,
+            "keys");
 }
 
 TEST(impedance_track_tables_suit_their_firmware)
