@@ -48,11 +48,12 @@ struct rig *rig_new(const char *format, ...)
 {
     char *text;
     FORMATTED(text, format);
-    struct rig *rig = keep(malloc(sizeof *rig));
+    struct rig *rig = keep(calloc(1, sizeof *rig));
     rig->setup = text;
     rig->scenario = parse(text_of("%s\nduration: 1 s\n", text));
     rig->bench = keep(malloc(sizeof *rig->bench));
     bench_init(rig->bench, &rig->scenario->bench);
+    pacing_listen(&rig->pacing, rig->bench);
     rig_wait_ns(rig, 0);
     return rig;
 }
@@ -76,7 +77,7 @@ void rig_play(struct rig *rig, const char *format, ...)
     struct results *results = keep(malloc(sizeof *results));
     assert_true(results_init(results, scenario->saved_count, &rig->bench->violations));
     struct script script;
-    script_init(&script, &scenario->steps, rig->bench, results);
+    script_init(&script, &scenario->steps, rig->bench, &rig->pacing, results);
     for (script_play(&script); script.step; script_play(&script)) {
         bench_advance(rig->bench, script.wake_ns, script.events);
         script_continue(&script);
@@ -119,7 +120,7 @@ static void complete(struct rig *rig, struct driver *driver)
 
 void rig_read_bytes(struct rig *rig, uint8_t address, uint8_t *bytes, size_t count)
 {
-    struct driver driver = {0};
+    struct driver driver = {.pacing = &rig->pacing};
     driver_read(&driver, address, count);
     complete(rig, &driver);
     memcpy(bytes, driver.bytes, count);
@@ -127,7 +128,7 @@ void rig_read_bytes(struct rig *rig, uint8_t address, uint8_t *bytes, size_t cou
 
 void rig_write_bytes(struct rig *rig, uint8_t address, const uint8_t *bytes, size_t count)
 {
-    struct driver driver = {0};
+    struct driver driver = {.pacing = &rig->pacing};
     driver_write(&driver, address, bytes, count);
     complete(rig, &driver);
 }
@@ -170,7 +171,7 @@ void rig_write(struct rig *rig, const char *name, int32_t value)
     const struct chip_bit *bit;
     const struct chip_register *reg = named(rig, name, &bit);
     assert_null(bit);
-    struct driver driver = {0};
+    struct driver driver = {.pacing = &rig->pacing};
     driver_write_value(&driver, reg->address, (uint32_t)value, value_type_size(reg->type));
     complete(rig, &driver);
 }

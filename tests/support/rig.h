@@ -4,13 +4,14 @@
  */
 #pragma once
 
-#include "sim/bench/wiring/bench.h"
+#include "sim/bench/builtin_host/pacing.h"
 #include "sim/run/session/session.h"
 
 struct rig {
     const char *setup;
     struct scenario *scenario;
     struct bench *bench; /* powered, at time 0 */
+    struct pacing pacing;
 };
 
 /* From a scenario without steps. It lasts until the test program ends. */

@@ -9,7 +9,7 @@ static void begin(struct driver *driver, bool write, uint8_t address, size_t cou
 {
     driver->wake_ns = 0;
     driver->write = write;
-    driver->device = GAUGE_I2C_ADDRESS;
+    driver->device = 0;
     driver->address = address;
     driver->count = count;
     driver->answer_count = 0;
@@ -47,6 +47,11 @@ void driver_write_value(struct driver *driver, uint8_t address, uint32_t value, 
         driver->bytes[i] = (uint8_t)(value >> 8 * i);
 }
 
+static bool is_for_gauge(const struct driver *driver, const struct bench *bench)
+{
+    return !driver->device || driver->device == bench_gauge(bench)->links.address;
+}
+
 static bool on_hdq(const struct bench *bench)
 {
     return bench->bus.config.kind == BUS_HDQ;
@@ -75,10 +80,11 @@ size_t driver_make_messages(struct driver *driver, const struct bench *bench)
 {
     unsigned offset = next_offset(driver, bench);
     size_t count = goes_byte_by_byte(driver, bench) ? 1 : driver->count;
+    uint8_t device = driver->device ? driver->device : bench_gauge(bench)->links.address;
     driver->packet[0] = (uint8_t)(driver->address + offset);
-    driver->messages[0] = (struct i2c_message){driver->device, false, 1, driver->packet};
+    driver->messages[0] = (struct i2c_message){device, false, 1, driver->packet};
     if (!driver->write) {
-        driver->messages[1] = (struct i2c_message){driver->device, true, count, driver->bytes};
+        driver->messages[1] = (struct i2c_message){device, true, count, driver->bytes};
         return 2;
     }
     memcpy(&driver->packet[1], &driver->bytes[offset], count);
@@ -137,14 +143,14 @@ static enum progress end_transfer(struct driver *driver, const struct bench *ben
 static int64_t ready_ns(const struct driver *driver, const struct bench *bench)
 {
     const struct chip *chip = bench->chip;
-    if (driver->device != GAUGE_I2C_ADDRESS)
+    if (!is_for_gauge(driver, bench))
         return 0;
     /* The transfer before may have asked for a reset, which the chip has yet to begin. */
     if (chip->part->protocol->startup_ns && chip->deadline_ns <= bench->now_ns)
         return bench->now_ns + 1;
     bool single = goes_byte_by_byte(driver, bench);
     return max_ns(chip->ready_ns == NEVER_NS ? 0 : chip->ready_ns,
-                  pacing_ready_ns(&bench->pacing, chip, driver->write,
+                  pacing_ready_ns(driver->pacing, chip, driver->write,
                                   driver->address + next_offset(driver, bench),
                                   single ? 1 : driver->count));
 }
@@ -187,7 +193,7 @@ void driver_explain(const struct driver *driver, const struct bench *bench, stru
 {
     const struct part *part = bench->chip->part;
     const struct chip_register *reg =
-        driver->device == GAUGE_I2C_ADDRESS ? part_register_at(part, driver->address) : NULL;
+        is_for_gauge(driver, bench) ? part_register_at(part, driver->address) : NULL;
     fail_at(error, where, "%s %s%s0x%02X failed %d times: %s (chip.mode is \"%s\")",
             driver->write ? "writing" : "reading", reg ? reg->name : "", reg ? " at " : "",
             driver->address, DRIVER_ATTEMPTS, cause(bench->bus.result.status),

@@ -7,15 +7,16 @@
 #pragma once
 
 #include "sim/base/support/error.h"
+#include "sim/bench/builtin_host/pacing.h"
 #include "sim/bench/builtin_host/progress.h"
-#include "sim/bench/wiring/bench.h"
 
 enum { LONGEST_ACCESS = 128, DRIVER_ATTEMPTS = 3 };
 
 struct driver {
-    int64_t wake_ns; /* while busy: when to continue, unless a transfer ends first */
+    const struct pacing *pacing; /* its owner sets it */
+    int64_t wake_ns;             /* while busy: when to continue, unless a transfer ends first */
     bool write;
-    uint8_t device; /* I2C address; GAUGE_I2C_ADDRESS unless changed after the call that begins */
+    uint8_t device; /* I2C address; 0, the gauge's, unless changed after the call that begins */
     uint8_t address;
     size_t count;
     uint8_t bytes[LONGEST_ACCESS];

@@ -1,10 +1,9 @@
 #include "sim/bench/builtin_host/pacing.h"
 
-#include "models/core/nanoseconds.h"
-
-void pacing_write(struct pacing *pacing, const struct protocol *protocol, uint8_t address,
-                  uint8_t byte)
+static void on_write(void *context, const struct bench *bench, uint8_t address, uint8_t byte)
 {
+    struct pacing *pacing = context;
+    const struct protocol *protocol = bench->chip->part->protocol;
     enum request request = protocol_request_at(protocol, address);
     /* A write that runs on past the challenge's checksum is filling a block. */
     pacing->begun &= ~(1U << REQUEST_DIGEST);
@@ -17,11 +16,17 @@ void pacing_write(struct pacing *pacing, const struct protocol *protocol, uint8_
         pacing->subcommand = (uint16_t)((pacing->subcommand & 0xFF00) | byte);
 }
 
-void pacing_end_transaction(struct pacing *pacing, int64_t now_ns)
+static void on_stop(void *context, const struct bench *bench)
 {
+    struct pacing *pacing = context;
     for (unsigned request = 0; pacing->begun; request++, pacing->begun >>= 1)
         if (pacing->begun & 1)
-            pacing->asked_ns[request] = now_ns;
+            pacing->asked_ns[request] = bench->now_ns;
+}
+
+void pacing_listen(struct pacing *pacing, struct bench *bench)
+{
+    bench_listen(bench, &(struct listener){pacing, .on_write = on_write, .on_stop = on_stop});
 }
 
 static int64_t after(const struct pacing *pacing, enum request request, int64_t delay_ns)

@@ -64,11 +64,6 @@ static FIELD_TABLE(transaction_fields, T, NULL, FIELD(T, open), FIELD(T, pointer
                    FIELD(T, heard_ns, PAST_TIME));
 #undef T
 
-#define T struct pacing
-static FIELD_TABLE(pacing_fields, T, NULL, FIELD(T, subcommand),
-                   FIELD(T, begun, BELOW(1 << REQUEST_COUNT)), FIELD_ARRAY(T, asked_ns, PAST_TIME));
-#undef T
-
 #define T struct torn_read
 static FIELD_TABLE(torn_read_fields, T, NULL, FIELD(T, address), FIELD(T, byte), FIELD(T, word),
                    FIELD(T, run), FIELD(T, last_ns, PAST_TIME), FIELD(T, torn), FIELD(T, mixture),
@@ -92,11 +87,10 @@ FIELD_TABLE(bench_fields, T, finish_bench, NESTED(T, pack, pack_fields),
             NESTED(T, board, board_fields), NESTED(T, resistor, sense_resistor_fields),
             NESTED(T, sense_v, waveform_fields), NESTED(T, pins, pin_drive_fields),
             FIELD(T, vcc_ns, ANY_TIME), NESTED(T, bus, bus_fields),
-            NESTED(T, transaction, transaction_fields), NESTED(T, pacing, pacing_fields),
-            NESTED(T, faults, faults_fields), NESTED(T, torn_read, torn_read_fields),
-            DERIVED(T, now_ns), DERIVED(T, any_chip), DERIVED(T, chip), DERIVED(T, events),
-            DERIVED(T, steps_to_heartbeat), DERIVED(T, tick_ns), DERIVED(T, master_owner),
-            DERIVED(T, watch_lines), DERIVED(T, host_output), DERIVED(T, listeners),
-            DERIVED(T, listener_tick_ns), DERIVED(T, listener_count), DERIVED(T, chip_listeners),
-            DERIVED(T, violations));
+            NESTED(T, transaction, transaction_fields), NESTED(T, faults, faults_fields),
+            NESTED(T, torn_read, torn_read_fields), DERIVED(T, now_ns), DERIVED(T, any_chip),
+            DERIVED(T, chip), DERIVED(T, events), DERIVED(T, steps_to_heartbeat),
+            DERIVED(T, tick_ns), DERIVED(T, master_owner), DERIVED(T, watch_lines),
+            DERIVED(T, host_output), DERIVED(T, listeners), DERIVED(T, listener_tick_ns),
+            DERIVED(T, listener_count), DERIVED(T, chip_listeners), DERIVED(T, violations));
 #undef T

@@ -78,12 +78,14 @@ static bool check_sum(json_t *document, struct error *error)
                                   "does not match");
 }
 
-/* Format 1 has the engine of its one device in the bus itself. What is missing is found later. */
+/* Format 1 has the pacing in the bench, and one engine in the bus. A gap is found on reading. */
 static bool upgrade(json_t *document)
 {
-    json_t *bus = json_object_get(json_object_get(document, "bench"), "bus");
+    json_t *bench = json_object_get(document, "bench"), *bus = json_object_get(bench, "bus");
     if (json_integer_value(json_object_get(document, "format")) > 1)
         return true;
+    json_object_set(json_object_get(document, "session"), "pacing",
+                    json_object_get(bench, "pacing"));
     json_object_set_new(bus, "devices",
                         json_pack("[{sO* sO* sO* sO*}]", "enabled",
                                   json_object_get(bus, "slave_enabled"), "clock_ratio",

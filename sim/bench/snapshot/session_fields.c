@@ -1,9 +1,15 @@
-/* The poller, and the copies of what a bench only points to. */
+/* The built-in host, and the copies of what a bench only points to. */
 #include "sim/bench/snapshot/snapshot.h"
 #include "sim/bench/snapshot/tables.h"
 
 /* The poller reads a register at a time. */
 enum { LARGEST_REGISTER = 4 };
+
+#define T struct pacing
+static FIELD_TABLE(pacing_fields, T, NULL, FIELD(T, subcommand),
+                   FIELD(T, begun, BELOW(1 << REQUEST_COUNT)),
+                   FIELD_ARRAY(T, asked_ns, PAST, RANGE(0, LONGEST_RUN_NS)));
+#undef T
 
 #define T struct driver
 static FIELD_TABLE(driver_fields, T, NULL, FIELD(T, wake_ns, ANY_TIME), FIELD(T, write),
@@ -13,7 +19,7 @@ static FIELD_TABLE(driver_fields, T, NULL, FIELD(T, wake_ns, ANY_TIME), FIELD(T,
                    FIELD(T, answer_address), FIELD(T, transferring),
                    FIELD(T, transfers, RANGE(0, LARGEST_REGISTER)),
                    FIELD(T, failures, RANGE(0, DRIVER_ATTEMPTS)), DERIVED(T, messages),
-                   DERIVED(T, packet));
+                   DERIVED(T, packet), DERIVED(T, pacing));
 #undef T
 
 #define T struct poller
@@ -77,6 +83,7 @@ static FIELD_TABLE(transfer_fields, T, finish_transfer, FIELD(T, count, RANGE(0,
 
 #define T struct saved_session
 FIELD_TABLE(saved_session_fields, T, NULL, FIELD(T, seed), FIELD(T, replay_wake_ns, DEADLINE),
-            FIELD(T, poll_plan), NESTED(T, poller, poller_fields), FIELD(T, master_event),
-            NESTED(T, targets, target_fields), NESTED(T, transfer, transfer_fields));
+            FIELD(T, poll_plan), NESTED(T, pacing, pacing_fields), NESTED(T, poller, poller_fields),
+            FIELD(T, master_event), NESTED(T, targets, target_fields),
+            NESTED(T, transfer, transfer_fields));
 #undef T

@@ -38,6 +38,7 @@ bool snapshot_take(struct snapshot *snapshot, const struct snapshot_source *sour
                                       .replay_wake_ns = source->replay_wake_ns,
                                       .poll_plan = poller_plan_digest(source->poller->plan),
                                       .poller = *source->poller,
+                                      .pacing = *source->poller->driver.pacing,
                                       .master_event = bench->events & BENCH_MASTER};
     for (enum fault_kind kind = 0; kind < FAULT_KIND_COUNT; kind++) {
         const struct chip_register *reg = bench->faults.by_kind[kind].fault.reg;

@@ -24,6 +24,7 @@ struct saved_session {
     int64_t replay_wake_ns; /* the end of the replayed row in force; NEVER_NS if there is none */
     uint64_t poll_plan;     /* as poller_plan_digest gives it */
     struct poller poller;
+    struct pacing pacing;
     bool master_event; /* BENCH_MASTER has happened, and nobody has heard of it */
     struct saved_target targets[FAULT_KIND_COUNT];
     struct saved_transfer transfer;
@@ -53,8 +54,8 @@ struct snapshot_remains {
 bool snapshot_take(struct snapshot *snapshot, const struct snapshot_source *source,
                    struct error *error);
 /*
- * In place of bench_init and poller_init. If the bus is left busy with no owner, the caller is to
- * hold the master until that transfer is over.
+ * In place of bench_init and poller_init; the pacing is the caller's to copy. If the bus is left
+ * busy with no owner, the caller is to hold the master until that transfer is over.
  */
 void snapshot_restore(const struct snapshot *snapshot, struct bench *bench, struct poller *poller,
                       const struct poll_plan *plan, struct snapshot_remains *remains);

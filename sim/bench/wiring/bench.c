@@ -112,7 +112,7 @@ unsigned bench_advance(struct bench *bench, int64_t limit_ns, unsigned events)
         }
         if (--bench->steps_to_heartbeat == 0) {
             bench->steps_to_heartbeat = STEPS_PER_HEARTBEAT;
-            bench->events |= BENCH_BEAT;
+            bench->events |= BENCH_HEARTBEAT;
         }
     }
     unsigned happened = bench->events & events;

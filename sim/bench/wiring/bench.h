@@ -7,7 +7,6 @@
 #include "models/analog/sense_resistor.h"
 #include "models/chips/catalog.h"
 #include "models/core/random.h"
-#include "sim/bench/builtin_host/pacing.h"
 #include "sim/bench/rules/torn_read.h"
 #include "sim/bench/rules/violations.h"
 #include "sim/bench/wiring/fault.h"
@@ -16,18 +15,18 @@
 #include "sim/bench/wiring/observe.h"
 #include "sim/bench/wiring/setup.h"
 
-enum { MAX_LISTENERS = 8, MAX_PINS = 8 };
+enum { MAX_LISTENERS = 9, MAX_PINS = 8 };
 enum { GAUGE_DEVICE = 0 }; /* its place on the bus */
 
 /* What bench_advance can be asked to stop for. */
 enum bench_event {
-    BENCH_CELL = 1 << 0,   /* the cell took a step */
-    BENCH_CHIP = 1 << 1,   /* a register, the mode or a pin may have changed */
-    BENCH_LINE = 1 << 2,   /* a bus line changed */
-    BENCH_MASTER = 1 << 3, /* the bus master finished a transfer, or was released */
-    BENCH_BEAT = 1 << 4,   /* some thousand events have passed */
-    BENCH_PAUSE = 1 << 5,  /* bench_pause was called */
-    BENCH_OUTPUT = 1 << 6  /* the host printed a phrase that a step looks for */
+    BENCH_CELL = 1 << 0,      /* the cell took a step */
+    BENCH_CHIP = 1 << 1,      /* a register, the mode or a pin may have changed */
+    BENCH_LINE = 1 << 2,      /* a bus line changed */
+    BENCH_MASTER = 1 << 3,    /* the bus master finished a transfer, or was released */
+    BENCH_HEARTBEAT = 1 << 4, /* some thousand events have passed */
+    BENCH_PAUSE = 1 << 5,     /* bench_pause was called */
+    BENCH_OUTPUT = 1 << 6     /* the host printed a phrase that a step looks for */
 };
 
 struct active_fault {
@@ -84,7 +83,6 @@ struct bench {
     const void *master_owner;
     bool watch_lines;
     struct transaction transaction;
-    struct pacing pacing;
     struct faults faults;
     struct torn_read torn_read;
     struct host_output host_output;

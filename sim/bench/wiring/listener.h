@@ -14,6 +14,10 @@ struct listener {
     void (*on_chip)(void *context, const struct bench *bench);
     /* Just before the load changes, and again just after. */
     void (*on_load)(void *context, const struct bench *bench);
+    /* Any host has written a byte to one of the gauge's registers, or ended a transaction with it.
+     */
+    void (*on_write)(void *context, const struct bench *bench, uint8_t address, uint8_t byte);
+    void (*on_stop)(void *context, const struct bench *bench);
     void (*on_mark)(void *context, const struct mark *mark);
     /* At the start and at each multiple of tick_ns, after everything else at that time. */
     void (*on_tick)(void *context, const struct bench *bench);

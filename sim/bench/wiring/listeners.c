@@ -1,6 +1,11 @@
 /* Notifies listeners of what happens on a bench. */
 #include "sim/bench/wiring/internal.h"
 
+#define NOTIFY_ALL(bench, call, ...)                                                               \
+    for (unsigned i = 0; i < (bench)->listener_count; i++)                                         \
+        if ((bench)->listeners[i].call)                                                            \
+    (bench)->listeners[i].call((bench)->listeners[i].context, __VA_ARGS__)
+
 bool bench_listen(struct bench *bench, const struct listener *listener)
 {
     if (bench->listener_count == MAX_LISTENERS || (listener->edge_log && bench->bus.links.edge_log))
@@ -24,9 +29,7 @@ static void notify_edge(void *context, int64_t time_ns, enum line line, bool hig
         bench->events |= BENCH_LINE;
         bus_pause(&bench->bus);
     }
-    for (unsigned i = 0; i < bench->listener_count; i++)
-        if (bench->listeners[i].on_edge)
-            bench->listeners[i].on_edge(bench->listeners[i].context, time_ns, line, high);
+    NOTIFY_ALL(bench, on_edge, time_ns, line, high);
 }
 
 /* Edges are the most frequent event by far: a lone listener gets them straight from the bus. */
@@ -52,16 +55,22 @@ void bench_link_edges(struct bench *bench)
 
 void bench_notify_chip(struct bench *bench)
 {
-    for (unsigned i = 0; i < bench->listener_count; i++)
-        if (bench->listeners[i].on_chip)
-            bench->listeners[i].on_chip(bench->listeners[i].context, bench);
+    NOTIFY_ALL(bench, on_chip, bench);
 }
 
 void bench_notify_load(struct bench *bench)
 {
-    for (unsigned i = 0; i < bench->listener_count; i++)
-        if (bench->listeners[i].on_load)
-            bench->listeners[i].on_load(bench->listeners[i].context, bench);
+    NOTIFY_ALL(bench, on_load, bench);
+}
+
+void bench_notify_write(struct bench *bench, uint8_t address, uint8_t byte)
+{
+    NOTIFY_ALL(bench, on_write, bench, address, byte);
+}
+
+void bench_notify_stop(struct bench *bench)
+{
+    NOTIFY_ALL(bench, on_stop, bench);
 }
 
 void bench_tick(struct bench *bench)
@@ -80,7 +89,5 @@ void bench_tick(struct bench *bench)
 
 void bench_mark(struct bench *bench, const struct mark *mark)
 {
-    for (unsigned i = 0; i < bench->listener_count; i++)
-        if (bench->listeners[i].on_mark)
-            bench->listeners[i].on_mark(bench->listeners[i].context, mark);
+    NOTIFY_ALL(bench, on_mark, mark);
 }

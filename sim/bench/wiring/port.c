@@ -77,7 +77,7 @@ static struct port_reply i2c_write(void *device, int64_t now_ns, uint8_t byte)
     struct transaction *transaction = &bench->transaction;
     exchange_add_byte(&transaction->heard, byte);
     if (!transaction->expects_pointer) {
-        pacing_write(&bench->pacing, bench->chip->part->protocol, transaction->pointer, byte);
+        bench_notify_write(bench, transaction->pointer, byte);
         byte = flipped(bench, transaction->pointer++, byte);
         return leave(bench, port->i2c_write(bench->chip, now_ns, byte));
     }
@@ -105,7 +105,7 @@ static void i2c_stop(void *device, int64_t now_ns)
     const struct port_ops *port = enter(bench, now_ns);
     end_read(bench);
     bench->transaction.open = false;
-    pacing_end_transaction(&bench->pacing, now_ns);
+    bench_notify_stop(bench);
     port->i2c_stop(bench->chip, now_ns);
     name_transaction(bench);
     bench_port_called(bench);
@@ -153,8 +153,8 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
     if (fault_strikes(bench, FAULT_NACK, ANY_ADDRESS) || fault_strikes(bench, FAULT_NACK, address))
         return;
     torn_read_settle(&bench->torn_read, bench->chip);
-    pacing_write(&bench->pacing, bench->chip->part->protocol, address, byte);
-    pacing_end_transaction(&bench->pacing, now_ns);
+    bench_notify_write(bench, address, byte);
+    bench_notify_stop(bench);
     port->hdq_write(bench->chip, now_ns, address, flipped(bench, address, byte));
     bench_port_called(bench);
 }

@@ -10,9 +10,10 @@ enum { MOST_STEPS_IN_A_MOMENT = 1000000 };
 #define MOMENT_NS (100 * NS_PER_MS)
 
 void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
-                 struct results *results)
+                 const struct pacing *pacing, struct results *results)
 {
     *script = (struct script){.bench = bench, .results = results, .wake_ns = NEVER_NS};
+    script->procedure.driver.pacing = pacing;
     script->frames[0] = (struct frame){.list = steps};
     script->depth = steps->count > 0;
 }

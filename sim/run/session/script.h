@@ -30,7 +30,7 @@ struct script {
 };
 
 void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
-                 struct results *results);
+                 const struct pacing *pacing, struct results *results);
 void script_free(struct script *script);
 
 /* Begins steps until one takes time, the last is done, or the run has stopped. */

@@ -29,6 +29,7 @@ struct session {
     void *beat_context;
     struct outside_host host;
     struct poller poller;
+    struct pacing pacing;
     struct log_player replay;
     struct script script;
     struct results results;
@@ -62,6 +63,7 @@ static bool start_restored(struct session *session, struct error *error)
     struct bench *bench = &session->bench;
     snapshot_restore(scenario->restore.snapshot, bench, &session->poller, &scenario->poll,
                      &session->remains);
+    session->pacing = saved->pacing;
     if (!bench->master_owner && continue_restored_transfer(bench))
         bench_claim_master(bench, &session->remains);
     for (enum line line = 0; line < LINE_COUNT; line++) {
@@ -89,13 +91,16 @@ struct session *session_new(const struct scenario *scenario, struct error *error
     }
     session->scenario = scenario;
     session->limit_ns = LONGEST_RUN_NS;
-    script_init(&session->script, &scenario->steps, &session->bench, &session->results);
+    script_init(&session->script, &scenario->steps, &session->bench, &session->pacing,
+                &session->results);
     session->script.session = session;
     log_player_stop(&session->replay);
     if (!(scenario->restore.snapshot ? start_restored : start_afresh)(session, error)) {
         session_free(session);
         return NULL;
     }
+    pacing_listen(&session->pacing, &session->bench);
+    session->poller.driver.pacing = &session->pacing;
     return session;
 }
 
@@ -195,7 +200,7 @@ static void continue_all(struct session *session, unsigned happened)
     if (session->poller.wake_ns <= bench->now_ns || (happened & BENCH_MASTER))
         poller_continue(&session->poller, bench);
     session->host.happened |= happened & session->host.events;
-    if ((happened & BENCH_BEAT) && session->beat)
+    if ((happened & BENCH_HEARTBEAT) && session->beat)
         session->beat(session->beat_context);
 }
 
@@ -210,7 +215,7 @@ static unsigned advance_bench(struct session *session, int64_t until_ns)
 {
     struct bench *bench = &session->bench;
     const struct script *script = &session->script;
-    unsigned for_others = session->host.events | BENCH_MASTER | BENCH_BEAT | BENCH_PAUSE;
+    unsigned for_others = session->host.events | BENCH_MASTER | BENCH_HEARTBEAT | BENCH_PAUSE;
     for (;;) {
         unsigned happened = bench_advance(bench, until_ns, script->events | for_others);
         if (happened != BENCH_CHIP || (happened & for_others) || bench->now_ns >= until_ns ||
@@ -291,7 +296,7 @@ bool session_wait(struct session *session, int64_t until_ns, unsigned events, un
 bool session_play_beside(struct session *session, const struct step_list *steps)
 {
     struct script script;
-    script_init(&script, steps, &session->bench, &session->results);
+    script_init(&script, steps, &session->bench, &session->pacing, &session->results);
     script.session = session;
     while (!session->over && script.depth > 0) {
         if (script_due(&script))

@@ -1,7 +1,7 @@
 /* The HDQ engines, against the table of the bq26500 with the two further limits of the bq27542. */
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/mock_bus.h"
+#include "tests/support/suite.h"
 
 static const struct hdq_timing timing = {
     .pins = {.high_v = 1.9, .low_v = 0.7, .pulldown_a = 3e-6},
@@ -343,24 +343,4 @@ TEST(a_host_that_talks_over_the_interrupt_collides)
     assert_true(reads_value(true));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_answer_lies_in_the_windows_and_follows_the_chips_clock),
-        cmocka_unit_test(each_host_time_from_both_sides),
-        cmocka_unit_test(a_one_as_long_as_a_zero_is_reported_and_misread),
-        cmocka_unit_test(the_turnaround_from_both_sides),
-        cmocka_unit_test(the_rise_time_from_both_sides),
-        cmocka_unit_test(a_break_is_needed_at_first_and_after_silence),
-        cmocka_unit_test(a_host_may_pause_between_bits_and_abandon_a_command),
-        cmocka_unit_test(a_break_during_the_chips_bit_must_be_twice_as_long),
-        cmocka_unit_test(a_line_held_low_fails_the_transfer_without_blaming_the_host),
-        cmocka_unit_test(the_host_interrupt_is_a_break_and_one_byte_that_cost_the_host_nothing),
-        cmocka_unit_test(the_host_interrupt_and_the_master_wait_for_each_other),
-        cmocka_unit_test(a_host_that_talks_over_the_interrupt_collides),
-        cmocka_unit_test(a_monitor_alone_decodes_a_recording),
-        cmocka_unit_test(random_transfers_arrive_intact_however_the_run_is_sliced),
-        cmocka_unit_test(a_long_break_recovers_from_any_random_edges),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -1,8 +1,8 @@
 /* The wires and the I2C engines, against the tables of the bq27200 and the bq27425. */
 #include "models/chips/catalog.h"
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/mock_bus.h"
+#include "tests/support/suite.h"
 
 #include <string.h>
 
@@ -534,31 +534,4 @@ TEST(random_edges_wedge_neither_engine)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_kept_bus_goes_on_with_a_repeated_start_or_a_stop),
-        cmocka_unit_test(a_line_rises_by_its_rc_curve_once_every_driver_lets_go),
-        cmocka_unit_test(without_a_pullup_the_pulldowns_take_the_lines_low),
-        cmocka_unit_test(a_word_read_takes_47_clocks_at_the_set_rate),
-        cmocka_unit_test(a_nack_says_which_byte_was_refused),
-        cmocka_unit_test(an_empty_read_leaves_the_bus_free_whatever_the_chip_began_to_send),
-        cmocka_unit_test(each_least_time_from_both_sides),
-        cmocka_unit_test(the_clock_rate_from_both_sides),
-        cmocka_unit_test(the_rise_time_from_both_sides),
-        cmocka_unit_test(the_bus_free_time_holds_between_the_chips_own_packets),
-        cmocka_unit_test(the_master_waits_out_a_stretch_up_to_its_limit),
-        cmocka_unit_test(a_host_that_ignores_a_stretch_loses_clocks),
-        cmocka_unit_test(the_chip_lets_go_of_sda_after_its_timeout_on_its_own_clock),
-        cmocka_unit_test(a_fault_fails_the_transfer_without_blaming_the_host),
-        cmocka_unit_test(parking_the_lines_low_breaks_no_rule),
-        cmocka_unit_test(each_device_sees_only_its_own_traffic),
-        cmocka_unit_test(either_device_may_stretch_and_the_longer_stretch_counts),
-        cmocka_unit_test(the_last_of_a_full_bus_answers_and_runs_at_its_deadline),
-        cmocka_unit_test(a_monitor_alone_decodes_a_recording),
-        cmocka_unit_test(random_transfers_arrive_intact_however_the_run_is_sliced),
-        cmocka_unit_test(bursts_of_clocks_give_what_single_events_do),
-        cmocka_unit_test(random_edges_wedge_neither_engine),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -60,7 +60,8 @@ static void advance(struct ordeal *ordeal, int64_t length_ns, unsigned events, u
 {
     struct bench *bench = &ordeal->bench;
     int64_t end_ns = bench->now_ns + length_ns;
-    for (int64_t beat_ns = -1; bench_advance(bench, end_ns, events | BENCH_BEAT) == BENCH_BEAT;) {
+    for (int64_t beat_ns = -1;
+         bench_advance(bench, end_ns, events | BENCH_HEARTBEAT) == BENCH_HEARTBEAT;) {
         if (bench->now_ns == beat_ns)
             fail_msg("time has stopped on a %s", part_of(ordeal)->name);
         beat_ns = bench->now_ns;
