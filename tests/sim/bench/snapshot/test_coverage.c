@@ -6,7 +6,7 @@
 #include "sim/bench/snapshot/codec.h"
 #include "sim/bench/snapshot/snapshot.h"
 #include "sim/bench/snapshot/tables.h"
-#include "tests/support/check.h"
+#include "tests/support/suite.h"
 
 #if __has_builtin(__builtin_clear_padding)
 #define CLEAR_PADDING(object) (__builtin_clear_padding(object), true)
@@ -125,11 +125,4 @@ TEST(a_forgotten_member_is_found)
     assert_int_equal(first_gap(&shorter, bytes_or_skip(&shorter)), last->offset);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(no_member_is_forgotten),
-        cmocka_unit_test(a_forgotten_member_is_found),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

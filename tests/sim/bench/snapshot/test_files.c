@@ -8,6 +8,7 @@
 #include "sim/bench/snapshot/codec.h"
 #include "sim/trace/format/reader.h"
 #include "tests/sim/bench/snapshot/runs.h"
+#include "tests/support/suite.h"
 
 #define POLL "host: {poll: {every: 1 us, read: [VOLT, AI]}}\n"
 
@@ -178,6 +179,15 @@ TEST(a_transfer_whose_host_is_gone_runs_to_its_end)
     check_handover(polled, 10 * NS_PER_S, text_of(POLL "%s", read));
 }
 
+TEST(the_built_in_host_waits_for_a_block_selected_before_saving)
+{
+    int64_t whole_ns =
+        run_scenario("chip: {part: bq27500}\nsteps:\n- wait: 5 s\n"
+                     "- write: {register: 0x3F, value: 1}\n- save: asked\n- read: 0x40\n",
+                     NULL);
+    assert_int_equal(run_scenario("restore: asked\nsteps:\n- read: 0x40\n", NULL), whole_ns);
+}
+
 TEST(format_1_still_opens)
 {
     run_scenario("restore: " SOURCE_DIR "/tests/sim/bench/snapshot/format-1.json\nsteps:\n"
@@ -288,20 +298,4 @@ TEST(a_state_with_any_integer_changed_is_refused_or_runs)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(values_survive_exactly_and_an_older_table_still_reads),
-        cmocka_unit_test(a_changed_file_is_refused_by_name_but_a_resaved_one_is_not),
-        cmocka_unit_test(mistakes_are_found_before_the_run),
-        cmocka_unit_test(the_saved_bench_wins_and_sets_the_scale),
-        cmocka_unit_test(outputs_begin_at_the_saved_time),
-        cmocka_unit_test(hosts_start_at_the_saved_time),
-        cmocka_unit_test(a_transfer_whose_host_is_gone_runs_to_its_end),
-        cmocka_unit_test(format_1_still_opens),
-        cmocka_unit_test(data_flash_that_is_newer_than_the_file_takes_its_defaults),
-        cmocka_unit_test(the_examples_age_a_pack_and_use_it),
-        cmocka_unit_test(a_state_with_any_integer_changed_is_refused_or_runs),
-    };
-    return cmocka_run_group_tests(tests, save_a_pack, NULL);
-}
+TEST_MAIN(.group_setup = save_a_pack)
