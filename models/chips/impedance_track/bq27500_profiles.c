@@ -103,9 +103,8 @@ void bq27500_load_learned(const struct it *it, struct learned *learned)
 
 static void store_state(struct it *it, unsigned profile, const struct learned *learned)
 {
-    it_store(it, profile ? IT_SETTING(qmax[1]) : IT_SETTING(qmax[0]), learned->qmax_ah);
-    it_store(it, profile ? IT_SETTING(update_status[1]) : IT_SETTING(update_status[0]),
-             learned->stage);
+    it_store(it, IT_SETTING(qmax[profile]), learned->qmax_ah);
+    it_store(it, IT_SETTING(update_status[profile]), learned->stage);
 }
 
 /* What an unsupported battery teaches is kept out of the profile that it borrows. */
@@ -177,7 +176,7 @@ static void change_type(struct it *it, unsigned profile)
         it_put_word(spare, it_milli(it->settings.qmax[profile]));
     }
     if (qmax_ah > 0)
-        it_store(it, profile ? IT_SETTING(qmax[1]) : IT_SETTING(qmax[0]), qmax_ah);
+        it_store(it, IT_SETTING(qmax[profile]), qmax_ah);
 }
 
 /* It takes an empty profile, or else the older. */
@@ -201,7 +200,7 @@ static void begin_new_pack(struct it *it, int64_t now_ns)
     table[0] = NEVER_UPDATED;
     *label_of(it, profile) = (uint8_t)it->ram.type;
     if (used)
-        it_store(it, profile ? IT_SETTING(cycle_count[1]) : IT_SETTING(cycle_count[0]), 0);
+        it_store(it, IT_SETTING(cycle_count[profile]), 0);
 }
 
 static bool may_be(const struct it *it, unsigned profile)
@@ -231,19 +230,13 @@ void bq27500_meet_battery(struct it *it, int64_t now_ns)
     note_status(it, now_ns, supported);
 }
 
-static void adopt_profile(struct it *it)
-{
-    it_load_learned(it);
-    it_configure_gauging(it);
-    it_follow_report(it);
-}
-
 void bq27500_review_battery(struct it *it, int64_t now_ns)
 {
     if (!is_unsupported(it) || (reads_rid(it) && !read_type(it, now_ns)))
         return;
     bq27500_meet_battery(it, now_ns);
-    adopt_profile(it);
+    it_load_learned(it);
+    it_reconfigure_gauging(it);
 }
 
 /* The measured impedance over that of a table, in octaves. */
@@ -295,5 +288,6 @@ void bq27500_identify_battery(struct it *it, int64_t now_ns)
         return;
     it_set_flag(it, FLAG_WAIT_ID, false);
     note_status(it, now_ns, true);
-    adopt_profile(it);
+    it_load_learned(it);
+    it_reconfigure_gauging(it);
 }

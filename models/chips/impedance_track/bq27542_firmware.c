@@ -212,8 +212,7 @@ static void keep_lifetime(struct it *it, int64_t now_ns)
         if (!it_begin_write(it, now_ns, LIFETIME_SUBCLASS, BLOCK_WRITE_MS))
             return;
         for (unsigned i = 0; i < LIFETIME_VALUES; i++)
-            it_store(it, (uint16_t)(IT_SETTING(lifetime[0]) + i * sizeof(double)),
-                     state->lifetime[i]);
+            it_store(it, IT_SETTING(lifetime[i]), state->lifetime[i]);
         memcpy(state->lifetime_stored, state->lifetime, sizeof state->lifetime);
         it_store(it, IT_SETTING(lifetime_writes), settings->lifetime_writes + 1);
     }

@@ -152,8 +152,8 @@ enum { UNSAVED_CYCLE = 1 << 16, UNSAVED_OFFSET = 1 << 17 };
 void it_load_learned(struct it *it);
 /* The table for this type of battery. */
 const uint8_t *it_chemistry(const struct it *it);
-/* Has the algorithm take up changed settings, learned values or chemistry. */
-void it_configure_gauging(struct it *it);
+/* Has the algorithm and the registers take up changed settings, learned values or chemistry. */
+void it_reconfigure_gauging(struct it *it);
 void it_store_run(struct it *it, const struct learned *learned);
 void it_save(struct it *it, int64_t now_ns);
 /* Of two tables that take turns, each behind a flag word: the one in use, and the one to write. */

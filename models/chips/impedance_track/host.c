@@ -87,8 +87,7 @@ static void take_effect(struct it *it, unsigned subclass)
         return;
     if (subclass >= IT_STATE_SUBCLASS && subclass <= LAST_RA_SUBCLASS)
         it_load_learned(it);
-    it_configure_gauging(it);
-    it_follow_report(it);
+    it_reconfigure_gauging(it);
 }
 
 static void store(struct chip *chip, int64_t now_ns, const struct subclass *subclass,

@@ -21,9 +21,10 @@ const uint8_t *it_chemistry(const struct it *it)
     return it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type) + 2;
 }
 
-void it_configure_gauging(struct it *it)
+void it_reconfigure_gauging(struct it *it)
 {
     gauging_configure(&it->gauging, it_chemistry(it));
+    it_follow_report(it);
 }
 
 void it_store_run(struct it *it, const struct learned *learned)
@@ -68,8 +69,7 @@ void it_save(struct it *it, int64_t now_ns)
     if (unsaved & GAUGING_FULL_V_UPDATED)
         it_store(it, IT_SETTING(full_v), learned->full_v);
     if (unsaved & UNSAVED_CYCLE)
-        it_store(it, ram->profile ? IT_SETTING(cycle_count[1]) : IT_SETTING(cycle_count[0]),
-                 it->settings.cycle_count[ram->profile]);
+        it_store(it, IT_SETTING(cycle_count[ram->profile]), it->settings.cycle_count[ram->profile]);
     if (unsaved & UNSAVED_OFFSET) {
         it_store(it, IT_SETTING(cc_offset), ram->calibration.cc_offset);
         it_store(it, IT_SETTING(board_offset), it->settings.board_offset);

@@ -62,51 +62,55 @@ enum it_word {
     WORD_BLOCK_INTERFACE
 };
 
-enum it_flag {
-    FLAG_NONE,
-    /* Flags() and SafetyStatus() */
-    FLAG_DSG,
-    FLAG_SOCF,
-    FLAG_SOC1,
-    FLAG_CHG,
-    FLAG_FC,
-    FLAG_BAT_DET,
-    FLAG_WAIT_ID,
-    FLAG_OCV_TAKEN,
-    FLAG_CHG_INH,
-    FLAG_CHG_SUS,
-    FLAG_OTC,
-    FLAG_OTD,
-    FLAG_HOT,
-    FLAG_COLD,
-    FLAG_CFGUPMODE,
-    FLAG_ITPOR,
-    FLAG_EEFAIL,
-    FLAG_BATHI,
-    FLAG_BATLOW,
-    FLAG_IMAX,
-    FLAG_ISD,
-    FLAG_TDD,
-    /* CONTROL_STATUS */
-    FLAG_QEN,
-    FLAG_VOK,
-    FLAG_RUP_DIS,
-    FLAG_LDMD,
-    FLAG_SLEEP,
-    FLAG_FULLSLEEP,
-    FLAG_HIBERNATE,
-    FLAG_SHUTDOWN,
-    FLAG_HDQ_INTERRUPTS,
-    FLAG_QMAX_UP,
-    FLAG_RES_UP,
-    FLAG_BCA,
-    FLAG_CCA,
-    FLAG_CSV,
-    FLAG_CALMODE,
-    FLAG_SS,
-    FLAG_FAS,
-    FLAG_SE
-};
+/* Each flag, and its name in a saved state. */
+// clang-format off
+#define IT_FLAGS(row) \
+    row(FLAG_NONE, "none") \
+    /* Flags() and SafetyStatus() */ \
+    row(FLAG_DSG, "dsg") \
+    row(FLAG_SOCF, "socf") \
+    row(FLAG_SOC1, "soc1") \
+    row(FLAG_CHG, "chg") \
+    row(FLAG_FC, "fc") \
+    row(FLAG_BAT_DET, "bat_det") \
+    row(FLAG_WAIT_ID, "wait_id") \
+    row(FLAG_OCV_TAKEN, "ocv_taken") \
+    row(FLAG_CHG_INH, "chg_inh") \
+    row(FLAG_CHG_SUS, "chg_sus") \
+    row(FLAG_OTC, "otc") \
+    row(FLAG_OTD, "otd") \
+    row(FLAG_HOT, "hot") \
+    row(FLAG_COLD, "cold") \
+    row(FLAG_CFGUPMODE, "cfgupmode") \
+    row(FLAG_ITPOR, "itpor") \
+    row(FLAG_EEFAIL, "eefail") \
+    row(FLAG_BATHI, "bathi") \
+    row(FLAG_BATLOW, "batlow") \
+    row(FLAG_IMAX, "imax") \
+    row(FLAG_ISD, "isd") \
+    row(FLAG_TDD, "tdd") \
+    /* CONTROL_STATUS */ \
+    row(FLAG_QEN, "qen") \
+    row(FLAG_VOK, "vok") \
+    row(FLAG_RUP_DIS, "rup_dis") \
+    row(FLAG_LDMD, "ldmd") \
+    row(FLAG_SLEEP, "sleep") \
+    row(FLAG_FULLSLEEP, "fullsleep") \
+    row(FLAG_HIBERNATE, "hibernate") \
+    row(FLAG_SHUTDOWN, "shutdown") \
+    row(FLAG_HDQ_INTERRUPTS, "hdq_interrupts") \
+    row(FLAG_QMAX_UP, "qmax_up") \
+    row(FLAG_RES_UP, "res_up") \
+    row(FLAG_BCA, "bca") \
+    row(FLAG_CCA, "cca") \
+    row(FLAG_CSV, "csv") \
+    row(FLAG_CALMODE, "calmode") \
+    row(FLAG_SS, "ss") \
+    row(FLAG_FAS, "fas") \
+    row(FLAG_SE, "se")
+// clang-format on
+#define IT_FLAG_ID(id, name) id,
+enum it_flag { IT_FLAGS(IT_FLAG_ID) };
 
 enum it_action {
     DO_NOTHING,

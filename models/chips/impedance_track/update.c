@@ -92,7 +92,7 @@ static void start_gauging(struct it *it, int64_t now_ns)
 {
     struct it_ram *ram = &it->ram;
     it_load_learned(it);
-    it_configure_gauging(it);
+    gauging_configure(&it->gauging, it_chemistry(it));
     gauging_start(&it->gauging, &ram->reading);
     ram->gauging = true;
     ram->terminated = false;
@@ -181,8 +181,7 @@ void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
         start_gauging(it, now_ns);
     } else {
         it_load_learned(it);
-        it_configure_gauging(it);
-        it_follow_report(it);
+        it_reconfigure_gauging(it);
     }
 }
 

@@ -300,7 +300,7 @@ TEST(a_discharge_leaves_its_load_spikes_and_heating)
     assert_near(LEARNED.heat_time_s / golden_s, 1, 0.2);
 }
 
-static bool terminates(double voltage_v, double current_a, int seconds, double fill)
+static bool terminates(double voltage_v, double current_a, int seconds, bool fill)
 {
     struct bare_gauge bare = bare_new("lco-1100");
     bare_start(&bare, 0.5, 25);
@@ -308,7 +308,7 @@ static bool terminates(double voltage_v, double current_a, int seconds, double f
     hold(&bare, 4.0, 0.5, 5);
     hold(&bare, voltage_v, current_a, seconds);
     bool terminated = bare_saw(&bare, GAUGING_CHARGE_TERMINATED);
-    assert_int_equal(REPORT.remaining_ah == REPORT.full_ah, terminated && fill != 0);
+    assert_int_equal(REPORT.remaining_ah == REPORT.full_ah, terminated && fill);
     assert_near(LEARNED.full_v, terminated ? voltage_v : 4.2, 0);
     return terminated;
 }
