@@ -27,18 +27,14 @@ static unsigned last_address(const struct command_layer *layer, struct firmware_
     return status.rom_registers ? status.rom_registers - 1U : command_protocol(layer)->last_address;
 }
 
-static bool may_write(struct command_layer *layer, int64_t now_ns, uint8_t address)
+static bool may_write(struct command_layer *layer, int64_t now_ns, uint8_t address, uint8_t byte)
 {
     const struct chip_register *reg = part_register_at(layer->chip.part, address);
     if ((reg && reg->access == ACCESS_READ_WRITE) ||
         (!command_sealed(layer) && address <= command_protocol(layer)->last_writable))
         return true;
-    if (layer->size_at[address])
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_READ_ONLY, IT_TEXT_WRITE_READ_ONLY,
-                       .values = {address});
-    else
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_WRITE_RESERVED,
-                       .values = {address});
+    protocol_refuse_write(command_protocol(layer), &layer->chip.notices, now_ns, address, byte,
+                          !layer->size_at[address]);
     return false;
 }
 
@@ -52,7 +48,7 @@ static bool write_byte(struct command_layer *layer, int64_t now_ns, uint8_t addr
     else if (protocol_in_blocks(command_protocol(layer), address))
         taken = command_block_write(layer, now_ns, address, byte);
     else
-        taken = may_write(layer, now_ns, address) &&
+        taken = may_write(layer, now_ns, address, byte) &&
                 layer->hooks->write(&layer->chip, now_ns, address, byte);
     layer->hooks->written(&layer->chip, now_ns);
     return taken;
@@ -139,10 +135,9 @@ struct port_reply command_i2c_write(void *device, int64_t now_ns, uint8_t byte)
         port->pointer = byte;
         return (struct port_reply){.ack = true};
     }
-    if (++port->data_bytes == 2 && byte_ns < IT_SLOW_BYTE_NS &&
-        command_protocol(layer)->write_limit == WRITE_ONE_BYTE_WHEN_FAST)
-        COMMAND_NOTIFY(layer, now_ns, RULE_I2C_MULTI_BYTE_WRITE, IT_TEXT_MULTI_BYTE,
-                       .values = {address - 1, 9 / ns_to_s(max_ns(byte_ns, 1))});
+    if (++port->data_bytes == 2)
+        protocol_check_pace(command_protocol(layer), &layer->chip.notices, now_ns, address - 1U,
+                            byte_ns);
     if (!write_byte(layer, now_ns, address, byte))
         return refusal;
     port->pointer++;

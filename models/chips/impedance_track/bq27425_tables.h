@@ -142,14 +142,11 @@ static const struct chip_pin bq27425_pins[] = {
 static const char *const bq27425_modes[] = {
     "off", "normal", "sleep", "hibernate", "initialization", "config update", "shutdown", "rom"};
 
-static const struct sealed_block bq27425_sealed_blocks[] = {{1, 58, 0, false}, {0}};
-
 static const struct it_variant bq27425_variant = {
     .firmware = &bq27425_firmware,
     .rated_writes = 100000,
     .last_address = 0x6B,
     .previous_limit = 0x0015,
-    .sealed_blocks = bq27425_sealed_blocks,
     .mirrored_subclass = 88,
     .sense_range_v = 0.040,
     .least_terminate_v = 2.8,
@@ -171,9 +168,7 @@ static const struct it_variant bq27425_variant = {
                    [IT_CONFIG_UPDATE] = 5,
                    [IT_SHUTDOWN] = 6,
                    [IT_ROM] = 7},
-    .has_config_update = true,
     .has_eeprom = true,
-    .one_byte_when_fast = true,
     .wakes_for_any_packet = true,
     .hibernates_unrested = true,
     .sleeps_uncalibrated = true,

@@ -216,15 +216,11 @@ static const struct chip_pin bq27500_pins[] = {
 static const char *const bq27500_modes[] = {
     "off", "normal", "sleep", "hibernate", "bat insert check", "calibration", "rom"};
 
-static const struct sealed_block bq27500_sealed_blocks[] = {
-    {1, 57, 0, false}, {2, 57, 1, true}, {3, 57, 2, true}, {0}};
-
 static const struct it_variant bq27500_variant = {
     .firmware = &bq27500_firmware,
     .rated_writes = 20000,
     .last_address = 0x6B,
     .previous_limit = UINT16_MAX,
-    .sealed_blocks = bq27500_sealed_blocks,
     .name_offset = 12,
     .enable_offset = 0,
     .enable_mask = 0x01,
@@ -245,8 +241,5 @@ static const struct it_variant bq27500_variant = {
                    [IT_NO_BATTERY] = 4,
                    [IT_CALIBRATION] = 5,
                    [IT_ROM] = 6},
-    .has_full_access = true,
     .keeps_ram = true,
-    .writable_words = true,
-    .recalls_when_sealed = true,
 };

@@ -348,16 +348,12 @@ static const struct chip_pin bq27542_pins[] = {
 static const char *const bq27542_modes[] = {"off",       "normal",      "sleep", "hibernate",
                                             "fullsleep", "calibration", "rom"};
 
-static const struct sealed_block bq27542_sealed_blocks[] = {
-    {1, 58, 0, false}, {2, 58, 1, true}, {4, 59, 0, true}, {0}};
-
 static const struct it_variant bq27542_variant = {
     .firmware = &bq27542_firmware,
     .rated_writes = 20000,
     .least_write_v = 2.7,
     .last_address = 0x7F,
     .previous_limit = 0x0020,
-    .sealed_blocks = bq27542_sealed_blocks,
     .enable_offset = 2,
     .enable_mask = 0x04,
     .sense_range_v = 0.125,
@@ -378,8 +374,6 @@ static const struct it_variant bq27542_variant = {
                    [IT_FULLSLEEP] = 4,
                    [IT_CALIBRATION] = 5,
                    [IT_ROM] = 6},
-    .has_full_access = true,
-    .authenticates = true,
     .keeps_ram = true,
     .wakes_for_any_packet = true,
 };

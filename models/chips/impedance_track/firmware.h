@@ -4,7 +4,6 @@
 #include "models/chips/impedance_track/variant.h"
 #include "models/core/nanoseconds.h"
 
-#define IT_CONFIG_TIMEOUT_S 240
 #define IT_PIN_THRESHOLD_V 0.9
 #define IT_NOTIFY(it, now_ns, ...) NOTIFY(&(it)->chip.notices, now_ns, __VA_ARGS__)
 

@@ -3,12 +3,6 @@
 
 #include "models/chips/impedance_track/it.h"
 
-struct sealed_block {
-    uint8_t number; /* written to DataFlashBlock(); a list ends with 0 */
-    uint8_t subclass, block;
-    bool writable;
-};
-
 /* The code that only one line of parts runs. Each has RAM of its own in struct it_ram. */
 struct it_firmware {
     /* Completes the settings that the table has filled. */
@@ -44,8 +38,7 @@ struct it_variant {
     uint32_t rated_writes;
     double least_write_v; /* of the supply, where the datasheet gives one */
     uint8_t last_address;
-    uint16_t previous_limit; /* PREV_MACWRITE shows only codes under this */
-    const struct sealed_block *sealed_blocks;
+    uint16_t previous_limit;            /* PREV_MACWRITE shows only codes under this */
     uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
     uint8_t name_offset;                /* of Device Name in subclass 48, if a command shows it */
     uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
@@ -59,13 +52,9 @@ struct it_variant {
     double supply_a[IT_MODE_COUNT];
     uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
 
-    bool has_full_access, has_config_update, authenticates;
     bool has_eeprom;            /* in place of flash: it needs no erasing, and writes are checked */
     bool keeps_ram;             /* through a shallow dip in its supply */
-    bool writable_words;        /* unsealed, read-only commands take a write */
-    bool one_byte_when_fast;    /* above 100 kHz, a write may carry only one byte */
     bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
-    bool recalls_when_sealed;   /* barred checksums and offsets then give their stored values */
     bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
     bool sleeps_uncalibrated;   /* it does not measure the coulomb counter's offset first */
     bool thresholds_in_percent; /* SOC1 and SOCF; every threshold then counts when reached */

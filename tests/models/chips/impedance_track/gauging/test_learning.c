@@ -315,12 +315,12 @@ static bool terminates(double voltage_v, double current_a, int seconds, bool fil
 
 TEST(a_charge_terminates_after_two_taper_windows)
 {
-    assert_true(terminates(4.11, 0.109, 80, 1));
-    assert_true(terminates(4.11, 0.109, 80, 0));
-    assert_false(terminates(4.11, 0.109, 79, 1));
-    assert_false(terminates(4.09, 0.109, 200, 1));
-    assert_false(terminates(4.11, 0.111, 200, 1));
-    assert_false(terminates(4.11, 0.02, 200, 1));
+    assert_true(terminates(4.11, 0.109, 80, true));
+    assert_true(terminates(4.11, 0.109, 80, false));
+    assert_false(terminates(4.11, 0.109, 79, true));
+    assert_false(terminates(4.09, 0.109, 200, true));
+    assert_false(terminates(4.11, 0.111, 200, true));
+    assert_false(terminates(4.11, 0.02, 200, true));
 }
 
 TEST_MAIN()
