@@ -127,12 +127,6 @@ static void digest_chip(void *digest, const struct bench *bench)
     add_to_digest(digest, (uint64_t)bench->now_ns);
 }
 
-static void unsettle(struct it_cache *cache)
-{
-    cache->settled = false;
-    cache->disturbed = true;
-}
-
 /* Stopping at each event rules out bursts and runs, and a disturbed gauge skips no check. */
 static uint64_t digest_of_run(const char *folder, bool by_event)
 {
@@ -146,7 +140,7 @@ static uint64_t digest_of_run(const char *folder, bool by_event)
     session_listen(session, &(struct listener){&digest, .on_chip = digest_chip});
     while (!session_run(session, by_event ? session_deadline_ns(session) : NEVER_NS))
         if (bench->chip->part->family == &impedance_track_family)
-            unsettle(&((struct it *)bench->chip)->cache);
+            cache_drop(&((struct it *)bench->chip)->cache);
     session_free(session);
     scenario_free(scenario);
     keep_last_state(folder);

@@ -202,6 +202,25 @@ TEST(format_1_still_opens)
         NULL);
 }
 
+/* It had the seal among the flags, and a subcommand's low byte among the written words. */
+TEST(format_1_keeps_its_seal_and_half_a_subcommand)
+{
+    static struct snapshot older;
+    struct error error;
+    json_t *document = json_load_file(
+        SOURCE_DIR "/tests/sim/bench/snapshot/format-1-impedance-track.json", 0, NULL);
+    json_t *ram = json_object_get(json_object_get(document, "gauge"), "ram");
+    json_array_append_new(json_object_get(ram, "flags"), json_string("ss"));
+    json_array_set_new(json_object_get(ram, "words"), 0, json_integer(0x14));
+    char *text = json_dumps(document, 0);
+    assert_true(snapshot_parse(text, strlen(text), SNAPSHOT_IGNORE_SUM, &older, &error));
+    free(text);
+    json_decref(document);
+    const struct command_layer *layer = (const struct command_layer *)&older.bench.any_chip;
+    assert_true(command_sealed(layer));
+    assert_int_equal(layer->ram.control.written, 0x14);
+}
+
 /* As the file would be if Data had ended sooner, Safety had not existed, and both had been spare.
  */
 TEST(data_flash_that_is_newer_than_the_file_takes_its_defaults)
