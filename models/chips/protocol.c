@@ -1,7 +1,9 @@
 #include "models/chips/protocol.h"
 
-#include "models/chips/command_layer/commands.h"
-#include "models/chips/command_layer/messages.h"
+#include "models/core/nanoseconds.h"
+
+/* Nine clocks at 100 kHz, less a margin for masters that run a little fast. */
+#define SLOW_BYTE_NS (87 * NS_PER_US)
 
 enum request protocol_request_at(const struct protocol *protocol, unsigned address)
 {
@@ -54,13 +56,17 @@ const struct keyed_command *protocol_keyed_command(const struct protocol *protoc
 }
 
 bool protocol_check_address(const struct protocol *protocol, const struct notice_sink *sink,
-                            int64_t now_ns, unsigned address)
+                            int64_t now_ns, unsigned address, unsigned last)
 {
-    if (address > protocol->last_address)
+    if (address > last)
         NOTIFY(sink, now_ns, RULE_ACCESS_RESERVED,
-               protocol->is_memory_map ? MAP_TEXT_PAST_LAST_ADDRESS : IT_TEXT_PAST_LAST_COMMAND,
-               .values = {address, protocol->last_address});
-    return address <= protocol->last_address;
+               protocol->is_memory_map
+                   ? "the host asked for address {byte} and got a NACK; the map ends at {byte}; "
+                     "stay within it, or check that the driver is for this part"
+                   : "command {byte} was refused: this part's commands end at {byte}. Stay within "
+                     "them, or check that the driver is for this part",
+               .values = {address, last});
+    return address <= last;
 }
 
 void protocol_refuse_write(const struct protocol *protocol, const struct notice_sink *sink,
@@ -68,17 +74,28 @@ void protocol_refuse_write(const struct protocol *protocol, const struct notice_
 {
     enum rule rule = reserved ? RULE_ACCESS_RESERVED : RULE_ACCESS_READ_ONLY;
     if (protocol->is_memory_map)
-        NOTIFY(sink, now_ns, rule, reserved ? MAP_TEXT_WRITE_RESERVED : MAP_TEXT_WRITE_READ_ONLY,
+        NOTIFY(sink, now_ns, rule,
+               reserved
+                   ? "the host wrote {byte} to {byte}, a reserved address, and the chip ignored "
+                     "it; only CTRL, MODE, AR, EE_EN and the enabled EEPROM take writes"
+                   : "the host wrote {byte} to {register}, which is read-only and keeps its value; "
+                     "only CTRL, MODE, AR, EE_EN and the enabled EEPROM take writes",
                .values = {byte, address});
     else
-        NOTIFY(sink, now_ns, rule, reserved ? IT_TEXT_WRITE_RESERVED : IT_TEXT_WRITE_READ_ONLY,
+        NOTIFY(sink, now_ns, rule,
+               reserved ? "a write to {byte} was refused: this part has no command there. 'bqsim "
+                          "describe' lists those that it has"
+                        : "a write to {register} was refused, because it is read-only. Stored "
+                          "values are changed through the block commands, 0x3E to 0x61",
                .values = {address});
 }
 
 void protocol_check_pace(const struct protocol *protocol, const struct notice_sink *sink,
                          int64_t now_ns, unsigned address, int64_t byte_ns)
 {
-    if (protocol->write_limit == WRITE_ONE_BYTE_WHEN_FAST && byte_ns < IT_SLOW_BYTE_NS)
-        NOTIFY(sink, now_ns, RULE_I2C_MULTI_BYTE_WRITE, IT_TEXT_MULTI_BYTE,
+    if (protocol->write_limit == WRITE_ONE_BYTE_WHEN_FAST && byte_ns < SLOW_BYTE_NS)
+        NOTIFY(sink, now_ns, RULE_I2C_MULTI_BYTE_WRITE,
+               "a write to {register} carried several bytes at {hz}; above 100 kHz this part can "
+               "keep up with only one. Send each byte in a write of its own",
                .values = {address, 9 / ns_to_s(max_ns(byte_ns, 1))});
 }

@@ -110,7 +110,7 @@ const struct keyed_command *protocol_keyed_command(const struct protocol *protoc
 
 /* These report a host's mistake in the datasheet's terms. The first says if the address exists. */
 bool protocol_check_address(const struct protocol *protocol, const struct notice_sink *sink,
-                            int64_t now_ns, unsigned address);
+                            int64_t now_ns, unsigned address, unsigned last);
 void protocol_refuse_write(const struct protocol *protocol, const struct notice_sink *sink,
                            int64_t now_ns, unsigned address, uint8_t byte, bool reserved);
 /* The second data byte of a write to `address` came `byte_ns` after the first. */

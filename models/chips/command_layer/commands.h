@@ -1,31 +1,21 @@
-/* The addresses and codes that every Impedance Track part shares, for hosts and decoders too. */
+/* The addresses and codes that the parts' tables and protocols share, and the boot loader's. */
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
 
-#include "models/core/nanoseconds.h"
-
 extern const struct protocol bq27500_protocol, bq27425_protocol, bq27542_protocol;
-
-/* It refuses the bus for this long after power-up or a reset. */
-#define IT_STARTUP_NS (250 * NS_PER_MS)
-#define IT_AUTHENTICATION_NS (45 * NS_PER_MS)
-/* Nine clocks at 100 kHz, less a margin for masters that run a little fast. */
-#define IT_SLOW_BYTE_NS (87 * NS_PER_US)
 
 enum it_address {
     IT_CONTROL = 0x00,
-    IT_LAST_WRITABLE_WORD = 0x2D, /* where an unsealed part lets read-only commands be written */
     IT_CLASS = 0x3E,
     IT_BLOCK = 0x3F,
     IT_BLOCK_DATA = 0x40,
-    IT_CHALLENGE_CHECKSUM = 0x54,
     IT_BLOCK_CHECKSUM = 0x60,
     IT_BLOCK_CONTROL = 0x61
 };
 
-enum { IT_BLOCK_SIZE = 32, IT_CHALLENGE_SIZE = 20 };
+enum { IT_BLOCK_SIZE = 32 };
 
 enum it_code {
     IT_CONTROL_STATUS = 0x0000,

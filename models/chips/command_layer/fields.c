@@ -6,7 +6,7 @@
 static FIELD_TABLE(history_fields, T, NULL, FIELD_ARRAY(T, times_ns, INSTANT), FIELD(T, count));
 #undef T
 
-#define T struct it_polling
+#define T struct polling
 static FIELD_TABLE(polling_fields, T, NULL, FIELD(T, read_address), FIELD(T, read_bytes),
                    FIELD(T, read_ns, INSTANT), NESTED(T, history, history_fields));
 #undef T

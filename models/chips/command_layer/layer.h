@@ -21,7 +21,7 @@ struct command_port {
     int64_t byte_ns;
     bool latched;
     uint8_t latch;
-    struct it_polling polling;
+    struct polling polling;
 };
 
 struct command_control {

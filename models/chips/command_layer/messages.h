@@ -4,21 +4,9 @@
 #define IT_TEXT_STARTING                                                                           \
     "the gauge was addressed {ns} after power-up or a reset, and does not answer for {ns}. Wait "  \
     "that long"
-#define IT_TEXT_PAST_LAST_COMMAND                                                                  \
-    "command {byte} was refused: this part's commands end at {byte}. Stay within them, or check "  \
-    "that the driver is for this part"
-#define IT_TEXT_WRITE_RESERVED                                                                     \
-    "a write to {byte} was refused: this part has no command there. 'bqsim describe' lists those " \
-    "that it has"
-#define IT_TEXT_WRITE_READ_ONLY                                                                    \
-    "a write to {register} was refused, because it is read-only. Stored values are changed "       \
-    "through the block commands, 0x3E to 0x61"
 #define IT_TEXT_READ_RESERVED                                                                      \
     "a read began at {byte}, where this part has no command, and got zero. 'bqsim describe' "      \
     "lists those that it has"
-#define IT_TEXT_MULTI_BYTE                                                                         \
-    "a write to {register} carried several bytes at {hz}; above 100 kHz this part can keep up "    \
-    "with only one. Send each byte in a write of its own"
 #define IT_TEXT_UNCOMMITTED                                                                        \
     "the changes to subclass {n}, block {n}, were never stored. Write the checksum, {byte}, to "   \
     "0x60 after the data"
@@ -66,21 +54,12 @@
     "meanwhile. Send SOFT_RESET (0x0042) after the last block"
 
 /* For a part with a memory map. */
-#define MAP_TEXT_PAST_LAST_ADDRESS                                                                 \
-    "the host asked for address {byte} and got a NACK; the map ends at {byte}; stay within it, "   \
-    "or check that the driver is for this part"
 #define MAP_TEXT_MULTI_BYTE                                                                        \
     "data byte {n} of one write, meant for {byte}, got a NACK and was lost: the {name} takes 1; "  \
     "write each byte in a transaction of its own"
 #define MAP_TEXT_NO_SHIP                                                                           \
     "the host sent the SHIP command, which the {name} lacks; hold the bus low and let it sleep "   \
     "instead"
-#define MAP_TEXT_WRITE_READ_ONLY                                                                   \
-    "the host wrote {byte} to {register}, which is read-only and keeps its value; only CTRL, "     \
-    "MODE, AR, EE_EN and the enabled EEPROM take writes"
-#define MAP_TEXT_WRITE_RESERVED                                                                    \
-    "the host wrote {byte} to {byte}, a reserved address, and the chip ignored it; only CTRL, "    \
-    "MODE, AR, EE_EN and the enabled EEPROM take writes"
 #define MAP_TEXT_UNPROGRAMMED                                                                      \
     "{byte} was written to {register} but never programmed, and is lost; follow each byte with a " \
     "pulse of 21 V on {name}, {ns} to {ns} long"

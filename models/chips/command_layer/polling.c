@@ -1,5 +1,7 @@
 #include "models/chips/command_layer/polling.h"
 
+#include "models/core/nanoseconds.h"
+
 #define REREAD_NS (8 * NS_PER_MS)
 /* A host that keeps exactly to the limit is not blamed for the gauge's own delays. */
 #define WAKE_SLACK_NS (20 * NS_PER_MS)
@@ -7,7 +9,7 @@
 
 enum { FIRST_EXTENDED_COMMAND = 0x3A };
 
-static bool continues_a_read(const struct it_polling *polling, const struct it_polled_byte *byte)
+static bool continues_a_read(const struct polling *polling, const struct polled_byte *byte)
 {
     if (byte->address != (polling->read_address ^ 1) || polling->read_bytes == 0)
         return false;
@@ -15,8 +17,8 @@ static bool continues_a_read(const struct it_polling *polling, const struct it_p
     return polling->read_bytes < (rereads ? 4 : 2);
 }
 
-void it_polling_count(struct it_polling *polling, const struct assumed_timing *timing,
-                      const struct notice_sink *sink, const struct it_polled_byte *byte)
+void polling_count(struct polling *polling, const struct assumed_timing *timing,
+                   const struct notice_sink *sink, const struct polled_byte *byte)
 {
     int64_t now_ns = byte->now_ns;
     uint8_t address = byte->address;

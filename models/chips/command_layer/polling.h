@@ -10,13 +10,13 @@ struct read_history {
     uint32_t count;
 };
 
-struct it_polling {
+struct polling {
     uint8_t read_address, read_bytes; /* of the word that is being read */
     int64_t read_ns;
     struct read_history history[IT_CLASS / 2];
 };
 
-struct it_polled_byte {
+struct polled_byte {
     int64_t now_ns;
     uint8_t address;
     bool is_measurement; /* a command is there, and it is not Control() */
@@ -24,5 +24,5 @@ struct it_polled_byte {
     int64_t flash_busy_ns; /* when the latest write to flash ends; 0: there has been none */
 };
 
-void it_polling_count(struct it_polling *polling, const struct assumed_timing *timing,
-                      const struct notice_sink *sink, const struct it_polled_byte *byte);
+void polling_count(struct polling *polling, const struct assumed_timing *timing,
+                   const struct notice_sink *sink, const struct polled_byte *byte);

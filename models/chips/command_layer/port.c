@@ -1,6 +1,7 @@
 /* The firmware's side of I2C and HDQ: access rights, the address pointer, and clock stretching. */
 #include "models/chips/command_layer/layer.h"
 #include "models/chips/command_layer/messages.h"
+#include "models/core/nanoseconds.h"
 
 #define FLOW_CONTROL_NS (40 * NS_PER_US)
 #define WAKING_NS (2 * NS_PER_MS)
@@ -72,9 +73,9 @@ static void count_read(struct command_layer *layer, int64_t now_ns, uint8_t addr
 {
     bool is_measurement =
         layer->size_at[address] && !protocol_in_control(command_protocol(layer), address);
-    struct it_polled_byte byte = {now_ns, address, is_measurement, layer->interface,
-                                  status_of(layer).flash_busy_ns};
-    it_polling_count(&layer->port.polling, &layer->chip.timing, &layer->chip.notices, &byte);
+    struct polled_byte byte = {now_ns, address, is_measurement, layer->interface,
+                               status_of(layer).flash_busy_ns};
+    polling_count(&layer->port.polling, &layer->chip.timing, &layer->chip.notices, &byte);
 }
 
 static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t address)
@@ -125,11 +126,9 @@ struct port_reply command_i2c_write(void *device, int64_t now_ns, uint8_t byte)
     port->byte_ns = now_ns;
     uint8_t address = port->expects_pointer ? byte : port->pointer;
     unsigned last = last_address(layer, status_of(layer));
-    if (address > last) {
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_PAST_LAST_COMMAND,
-                       .values = {address, last});
+    if (!protocol_check_address(command_protocol(layer), &layer->chip.notices, now_ns, address,
+                                last))
         return refusal;
-    }
     if (port->expects_pointer) {
         port->expects_pointer = false;
         port->pointer = byte;

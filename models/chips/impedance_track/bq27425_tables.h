@@ -145,7 +145,6 @@ static const char *const bq27425_modes[] = {
 static const struct it_variant bq27425_variant = {
     .firmware = &bq27425_firmware,
     .rated_writes = 100000,
-    .last_address = 0x6B,
     .previous_limit = 0x0015,
     .mirrored_subclass = 88,
     .sense_range_v = 0.040,

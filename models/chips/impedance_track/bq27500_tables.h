@@ -219,7 +219,6 @@ static const char *const bq27500_modes[] = {
 static const struct it_variant bq27500_variant = {
     .firmware = &bq27500_firmware,
     .rated_writes = 20000,
-    .last_address = 0x6B,
     .previous_limit = UINT16_MAX,
     .name_offset = 12,
     .enable_offset = 0,

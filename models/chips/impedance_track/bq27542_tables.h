@@ -352,7 +352,6 @@ static const struct it_variant bq27542_variant = {
     .firmware = &bq27542_firmware,
     .rated_writes = 20000,
     .least_write_v = 2.7,
-    .last_address = 0x7F,
     .previous_limit = 0x0020,
     .enable_offset = 2,
     .enable_mask = 0x04,

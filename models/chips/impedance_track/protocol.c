@@ -1,20 +1,23 @@
 #include "models/chips/protocol.h"
 
 #include "models/chips/command_layer/commands.h"
+#include "models/core/nanoseconds.h"
 
-static const struct control_protocol control = {IT_CONTROL,
-                                                IT_STATUS_SS,
-                                                IT_STATUS_FAS,
-                                                IT_KEY_SUBCLASS,
-                                                IT_FACTORY_UNSEAL_KEY,
-                                                IT_FACTORY_FULL_ACCESS_KEY,
-                                                IT_STATUS_CCA | IT_STATUS_BCA};
+static const struct control_protocol control = {
+    .address = IT_CONTROL,
+    .sealed_mask = IT_STATUS_SS,
+    .restricted_mask = IT_STATUS_FAS,
+    .calibrating_mask = IT_STATUS_CCA | IT_STATUS_BCA,
+    .key_subclass = IT_KEY_SUBCLASS,
+    .unseal_key = IT_FACTORY_UNSEAL_KEY,
+    .full_access_key = IT_FACTORY_FULL_ACCESS_KEY,
+};
 static const struct block_protocol blocks = {IT_CLASS, IT_BLOCK, IT_BLOCK_DATA, IT_BLOCK_CHECKSUM,
                                              IT_BLOCK_CONTROL};
 
 #define SHARED                                                                                     \
-    .pointer_mask = 0xFF, .startup_ns = IT_STARTUP_NS, .control = &control, .blocks = &blocks,     \
-    .digest_ns = IT_AUTHENTICATION_NS, .rom_address = ROM_I2C_ADDRESS
+    .pointer_mask = 0xFF, .startup_ns = 250 * NS_PER_MS, .control = &control, .blocks = &blocks,   \
+    .digest_ns = 45 * NS_PER_MS, .rom_address = ROM_I2C_ADDRESS
 
 const struct protocol bq27500_protocol = {
     SHARED,

@@ -36,8 +36,7 @@ struct it_firmware {
 struct it_variant {
     const struct it_firmware *firmware;
     uint32_t rated_writes;
-    double least_write_v; /* of the supply, where the datasheet gives one */
-    uint8_t last_address;
+    double least_write_v;               /* of the supply, where the datasheet gives one */
     uint16_t previous_limit;            /* PREV_MACWRITE shows only codes under this */
     uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
     uint8_t name_offset;                /* of Device Name in subclass 48, if a command shows it */

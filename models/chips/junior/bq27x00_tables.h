@@ -129,11 +129,7 @@ static const struct junior_variant bq27x00_variant = {
             .reset_after_ship = true,
             .has_retention_mode = true,
         },
-    .program = {.pin = JUNIOR_PIN_PGM,
-                .high = {10 * NS_PER_MS, 100 * NS_PER_MS},
-                .edge = {500 * NS_PER_US, 1500 * NS_PER_US},
-                .min_temp_c = -20,
-                .clears_por = true},
+    .program = {.edge = {500 * NS_PER_US, 1500 * NS_PER_US}, .min_temp_c = -20, .clears_por = true},
     .gauge =
         {
             .self_discharge_updates = 4096,

@@ -18,9 +18,14 @@ static const struct junior_program_spec *spec_of(const struct junior *junior)
     return &junior_variant(junior)->program;
 }
 
+static const struct eeprom_protocol *protocol_of(const struct junior *junior)
+{
+    return junior->chip.part->protocol->eeprom;
+}
+
 static const char *pin_name(const struct junior *junior)
 {
-    return junior->chip.part->pins[spec_of(junior)->pin].name;
+    return junior->chip.part->pins[protocol_of(junior)->pin].name;
 }
 
 static void drop_latch(struct junior *junior, int64_t now_ns)
@@ -29,7 +34,8 @@ static void drop_latch(struct junior *junior, int64_t now_ns)
     if (eeprom->latched_address)
         NOTIFY(&junior->chip.notices, now_ns, RULE_FLASH_UNCOMMITTED, MAP_TEXT_UNPROGRAMMED,
                .values = {eeprom->latched_byte, eeprom->latched_address,
-                          (double)spec_of(junior)->high.min, (double)spec_of(junior)->high.max},
+                          (double)protocol_of(junior)->pulse.min,
+                          (double)protocol_of(junior)->pulse.max},
                .name = pin_name(junior));
     eeprom->latched_address = 0;
 }
@@ -92,8 +98,8 @@ static bool is_strong_enough(struct junior *junior, int64_t now_ns, double vcc_v
 {
     const struct junior_eeprom *eeprom = &junior->eeprom;
     struct notice_sink *notices = &junior->chip.notices;
-    const struct window_ns *high = &spec_of(junior)->high;
-    if (spec_of(junior)->pin == JUNIOR_PIN_GPIO && junior_pulls_gpio_low(junior))
+    const struct window_ns *high = &protocol_of(junior)->pulse;
+    if (protocol_of(junior)->pin == JUNIOR_PIN_GPIO && junior_pulls_gpio_low(junior))
         NOTIFY(notices, now_ns, RULE_FLASH_LOW_VOLTAGE,
                "{register} was not programmed: the chip's own output held GPIO low against the "
                "pulse; set GPSTAT or GPIEN in MODE first",
@@ -134,7 +140,7 @@ static void check_stress(struct junior *junior, int64_t now_ns, double temp_c)
     const struct junior_program_spec *spec = spec_of(junior);
     const struct junior_eeprom *eeprom = &junior->eeprom;
     check_time(junior, now_ns, "rise time", eeprom->rise_ns, &spec->edge);
-    check_time(junior, now_ns, "high time", eeprom->high_ns, &spec->high);
+    check_time(junior, now_ns, "high time", eeprom->high_ns, &protocol_of(junior)->pulse);
     check_time(junior, now_ns, "fall time", eeprom->fall_ns, &spec->edge);
     if (eeprom->peak_v > MAX_PULSE_V)
         NOTIFY(&junior->chip.notices, now_ns, RULE_ANALOG_OUT_OF_RANGE,

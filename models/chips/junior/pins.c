@@ -50,7 +50,7 @@ void junior_pins_drive(struct chip *chip, int64_t now_ns, unsigned pin,
     input->flips_ns =
         ramp_reaches_ns(&input->volts, input->high ? levels->low_v : levels->high_v, !input->high);
     follow(input, now_ns);
-    if (pin == junior_variant(junior)->program.pin)
+    if (pin == junior->chip.part->protocol->eeprom->pin)
         junior_eeprom_drive(junior, &input->volts);
     junior_pins_refresh(junior);
     junior_publish(junior);

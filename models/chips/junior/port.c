@@ -26,8 +26,8 @@ struct port_reply junior_i2c_address(void *device, int64_t now_ns, uint8_t addre
 
 static bool take_command(struct junior *junior, int64_t now_ns, uint8_t command)
 {
-    if (!protocol_check_address(junior->chip.part->protocol, &junior->chip.notices, now_ns,
-                                command))
+    if (!protocol_check_address(junior->chip.part->protocol, &junior->chip.notices, now_ns, command,
+                                LAST_ADDRESS))
         return false;
     junior->i2c.pointer = command;
     junior->i2c.written = 1;

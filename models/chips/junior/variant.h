@@ -32,8 +32,7 @@ struct junior_power_spec {
 };
 
 struct junior_program_spec {
-    enum junior_pin pin;
-    struct window_ns high, edge;
+    struct window_ns edge;
     double min_temp_c;
     bool clears_por;
 };

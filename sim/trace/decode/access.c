@@ -86,9 +86,9 @@ void access_check_read(struct gauge *gauge, unsigned address, struct run run)
                      .values = {address});
     for (size_t i = 0; i < run.count && address < protocol->blocks->subclass; i++, address++) {
         bool measured = !protocol_in_control(protocol, address) && !is_reserved(gauge, address);
-        struct it_polled_byte byte = {run.times_ns[i], (uint8_t)address, measured, gauge->bus,
-                                      gauge->block.committed_ns};
-        it_polling_count(&gauge->polling, &ASSUMED_TIMING, &gauge->sink, &byte);
+        struct polled_byte byte = {run.times_ns[i], (uint8_t)address, measured, gauge->bus,
+                                   gauge->block.committed_ns};
+        polling_count(&gauge->polling, &ASSUMED_TIMING, &gauge->sink, &byte);
     }
 }
 
@@ -123,7 +123,8 @@ void access_check_write(struct gauge *gauge, const struct message *message)
                          .name = gauge->part->name);
             continue;
         }
-        if (!protocol_check_address(protocol, &gauge->sink, time_ns, address))
+        if (!protocol_check_address(protocol, &gauge->sink, time_ns, address,
+                                    protocol->last_address))
             return;
         if (i == 2)
             protocol_check_pace(protocol, &gauge->sink, time_ns, first, time_ns - run->times_ns[1]);

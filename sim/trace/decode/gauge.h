@@ -6,6 +6,7 @@
 
 #include "models/chips/command_layer/polling.h"
 #include "models/chips/protocol.h"
+#include "models/core/nanoseconds.h"
 #include "sim/trace/decode/phrase.h"
 #include "sim/trace/decode/transaction.h"
 
@@ -89,7 +90,7 @@ struct gauge {
     struct control_state control;
     struct block_state block;
     struct rom_state rom;
-    struct it_polling polling;
+    struct polling polling;
     int mode; /* selects a keyed command */
     struct eeprom_state eeprom;
 };

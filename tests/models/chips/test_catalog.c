@@ -129,7 +129,7 @@ static void check_variant(const struct part *part)
         const struct chip_register *reg = &part->registers[i];
         require(can_show(variant->firmware, reg->use), reg->name);
         require(reg->access == ACCESS_READ || can_take_a_write(reg->use), reg->name);
-        require(reg->address <= variant->last_address, reg->name);
+        require(reg->address <= part->protocol->last_address, reg->name);
     }
     for (size_t i = 0; i < part->subcommand_count; i++)
         require(can_do(variant->firmware, part->subcommands[i].use), part->subcommands[i].name);

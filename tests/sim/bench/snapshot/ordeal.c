@@ -213,7 +213,7 @@ static void command_junior(struct ordeal *ordeal)
 
 static void program_eeprom(struct ordeal *ordeal)
 {
-    unsigned pin = junior_variant((struct junior *)ordeal->bench.chip)->program.pin;
+    unsigned pin = part_of(ordeal)->protocol->eeprom->pin;
     put(ordeal, JUNIOR_EE_EN, JUNIOR_EEPROM_KEY, 1);
     unsigned address = JUNIOR_ILMD + below(ordeal, JUNIOR_EEPROM_SIZE);
     put(ordeal, address, below(ordeal, UINT8_MAX + 1), 1);
