@@ -5,7 +5,7 @@
  *
  * Known inaccuracies: no such chip exists.
  */
-#include "models/chips/impedance_track/bq27500_tables.h"
+#include "models/chips/impedance_track/parts/bq27500_tables.h"
 
 static const struct chip_register registers[] = {
     CONTROL_COMMANDS(bq27500_status_bits),

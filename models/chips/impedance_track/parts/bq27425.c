@@ -7,7 +7,7 @@
  * Known inaccuracies: no capture of a real one has been compared. CFGUPMODE follows its command at
  * once; a fast write of several bytes is reported, but takes effect; the resistor does not heat.
  */
-#include "models/chips/impedance_track/bq27425_tables.h"
+#include "models/chips/impedance_track/parts/bq27425_tables.h"
 
 static const struct parameter g2a_parameters[] = BQ27425_PARAMETERS(0x04, 1340, 4960, 4100, 4190);
 static const struct parameter g2b_parameters[] = BQ27425_PARAMETERS(0x34, 1000, 3800, 4200, 4290);

@@ -6,7 +6,7 @@
  * Known inaccuracies: the bq27500's. Nothing was observed on a real one; RID's pull-up is assumed,
  * and Pack 2 Voltage and EN_SENC, which the datasheet does not locate, are absent.
  */
-#include "models/chips/impedance_track/bq27500_tables.h"
+#include "models/chips/impedance_track/parts/bq27500_tables.h"
 
 const struct part bq27501_part = {
     .name = "bq27501",

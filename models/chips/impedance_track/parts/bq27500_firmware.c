@@ -1,5 +1,5 @@
 /* What only the bq27500 and bq27501 do. */
-#include "models/chips/impedance_track/bq27500_profiles.h"
+#include "models/chips/impedance_track/parts/bq27500_profiles.h"
 
 enum { PFC_BAT_GD_INHIBITS = 1 };
 

@@ -7,7 +7,7 @@
  * Known inaccuracies: its checksums are not TI's; ROM mode is on I2C only; asleep, it answers HDQ
  * at once; the thermistor's curve is always the 103AT's.
  */
-#include "models/chips/impedance_track/bq27542_tables.h"
+#include "models/chips/impedance_track/parts/bq27542_tables.h"
 
 static const struct hdq_timing hdq = {
     .pins = IT_PORT_PINS,

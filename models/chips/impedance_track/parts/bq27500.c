@@ -6,7 +6,7 @@
  * Known inaccuracies: how a pack is matched to a profile is assumed; CAL_MODE has no commands;
  * BI/TOUT lacks the pulses that power the thermistor, which no charger shares.
  */
-#include "models/chips/impedance_track/bq27500_tables.h"
+#include "models/chips/impedance_track/parts/bq27500_tables.h"
 
 const struct part bq27500_part = {
     .name = "bq27500",

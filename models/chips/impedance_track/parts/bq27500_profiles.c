@@ -1,7 +1,7 @@
 /* The two pack profiles: their packed Ra tables, and which of them a battery gets. */
 #include <string.h>
 
-#include "models/chips/impedance_track/bq27500_profiles.h"
+#include "models/chips/impedance_track/parts/bq27500_profiles.h"
 
 enum { DEFAULT_RA = 87, PACK_RA = 91, SPARE_RA = 93 };
 enum { FLAG_SIZE = 2, GAIN = 4, FIRST_STEP = 5, TABLE_SIZE = 19, NEVER_UPDATED = 0xFF };
