@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "models/chips/family.h"
+#include "models/chips/chip.h"
 
 /* In the order of `bqsim list chips`. docs/adding-a-part.md says how to add one. */
 // clang-format off

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "models/bus/port.h"
-#include "models/chips/part.h"
+#include "models/chips/family.h"
 #include "models/chips/setup.h"
 #include "models/core/notice.h"
 #include "models/core/waveform.h"
@@ -49,6 +49,12 @@ struct chip {
     bool updated; /* set when a register, the mode or a pin may have changed */
 };
 
+/* Storage for a chip of any family. Each asserts that its state fits. */
+union any_chip {
+    struct chip chip;
+    unsigned char room[24 * 1024];
+};
+
 struct chip_ops {
     /* Leaves the chip unpowered, with the preset's stored values; the first run powers it. */
     void (*init)(struct chip *chip, const struct chip_setup *setup);
@@ -80,10 +86,10 @@ struct chip_ops {
 static inline int32_t chip_peek(const struct chip *chip, const struct chip_register *reg)
 {
     if (reg->word) {
-        uint32_t word = (uint32_t)chip->part->ops->peek(chip, reg->word);
+        uint32_t word = (uint32_t)chip->part->family->ops->peek(chip, reg->word);
         return (uint8_t)(word >> 8 * (reg->address - reg->word->address));
     }
-    return chip->part->ops->peek(chip, reg);
+    return chip->part->family->ops->peek(chip, reg);
 }
 
 /* A stored value in raw units. */

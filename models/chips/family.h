@@ -4,8 +4,9 @@
  */
 #pragma once
 
-#include "models/chips/chip.h"
 #include "models/chips/protocol.h"
+
+struct chip;
 
 enum programming_method {
     PROGRAM_EEPROM, /* byte by byte, each with a pulse on a pin */
@@ -47,10 +48,4 @@ struct chip_family {
     struct identity (*identity)(const struct chip *chip);
     /* May be NULL, or return it. What keeps the chip from gauging, and the cure. */
     const char *(*why_not_gauging)(const struct chip *chip);
-};
-
-/* Storage for a chip of any family. Each asserts that its state fits. */
-union any_chip {
-    struct chip chip;
-    unsigned char room[24 * 1024];
 };

@@ -149,16 +149,11 @@ struct chip_pin {
     double low_v, high_v; /* of an input that has levels of its own; else 0 */
 };
 
-extern const struct chip_family junior_family, impedance_track_family;
-#define FAMILY_JUNIOR (&junior_family)
-#define FAMILY_IMPEDANCE_TRACK (&impedance_track_family)
-
 struct part {
     const char *name;
     const char *summary;
     const char *notes; /* the page in docs/chips that lists its differences from silicon */
     const struct chip_family *family;
-    const struct chip_ops *ops;
     const void *variant; /* the family's own constants for this part */
 
     const struct chip_register *registers;

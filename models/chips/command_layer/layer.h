@@ -99,7 +99,7 @@ static inline const struct protocol *command_protocol(const struct command_layer
 
 static inline const uint8_t *command_stored(const struct command_layer *layer, uint8_t subclass)
 {
-    return layer->chip.part->ops->locate(&layer->chip, subclass, 0);
+    return layer->chip.part->family->ops->locate(&layer->chip, subclass, 0);
 }
 
 /* SS and FAS. */

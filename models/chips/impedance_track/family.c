@@ -1,5 +1,4 @@
 /* The Impedance Track family, as the simulator sees it. */
-#include "models/chips/family.h"
 #include "models/chips/impedance_track/it.h"
 
 _Static_assert(sizeof(struct it) <= sizeof(union any_chip), "union any_chip needs more room");

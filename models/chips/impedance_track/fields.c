@@ -92,7 +92,7 @@ static const char *finish_it(void *object, int64_t now_ns)
     if (it->commands.ram.control.written < 0)
         upgrade_commands(it);
     struct it_settings saved = it->settings;
-    part->ops->rebuild(&it->chip);
+    part->family->ops->rebuild(&it->chip);
     copy_saved(&settings_fields, (char *)&it->settings, (const char *)&saved);
     return check_schedule(it);
 }

@@ -174,7 +174,7 @@
 /* Leakage is all that takes a line without a pull-up low. */
 #define IT_PORT_PINS {.high_v = 1.2, .low_v = 0.6, .pulldown_a = 0.3e-6}
 
-#define IT_FAMILY .family = &impedance_track_family, .ops = &it_ops, .startup_ns = 1270 * NS_PER_MS
+#define IT_FAMILY .family = &impedance_track_family, .startup_ns = 1270 * NS_PER_MS
 // clang-format on
 
 extern const struct chip_family impedance_track_family;

@@ -131,7 +131,7 @@ static const char *finish_junior(void *object, int64_t now_ns)
         return "its next step does not suit its mode";
     if (junior->chip.deadline_ns > min_ns(junior->next_ns, junior->next_pin_ns))
         return "its deadline comes after its next step";
-    junior->chip.part->ops->rebuild(&junior->chip);
+    junior->chip.part->family->ops->rebuild(&junior->chip);
     return NULL;
 }
 

@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "models/chips/family.h"
+#include "models/chips/chip.h"
 #include "models/chips/junior/map.h"
 #include "models/chips/junior/variant.h"
 #include "models/core/nanoseconds.h"

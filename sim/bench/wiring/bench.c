@@ -8,7 +8,7 @@
 static void make_chip(struct bench *bench, const struct bench_setup *setup)
 {
     struct chip *chip = bench->chip;
-    setup->part->ops->init(chip, &setup->chip);
+    setup->part->family->ops->init(chip, &setup->chip);
     for (size_t i = 0; i < setup->setting_count; i++)
         setting_store(&setup->settings[i], chip);
     for (unsigned pin = 0; pin < MAX_PINS; pin++)
@@ -129,8 +129,8 @@ void bench_pause(struct bench *bench)
 void bench_finish(struct bench *bench)
 {
     bench_finish_port(bench);
-    if (bench->chip->part->ops->finish)
-        bench->chip->part->ops->finish(bench->chip, bench->now_ns);
+    if (bench->chip->part->family->ops->finish)
+        bench->chip->part->family->ops->finish(bench->chip, bench->now_ns);
     if (bench->tick_ns <= bench->now_ns)
         bench_tick(bench);
 }

@@ -93,7 +93,7 @@ void bench_drive_pin(struct bench *bench, unsigned pin, double volts, int64_t ov
         drive->volts = (struct ramp){0};
     else
         steer(&drive->volts, bench->now_ns, volts, over_ns);
-    bench->chip->part->ops->drive_pin(bench->chip, bench->now_ns, pin, drive);
+    bench->chip->part->family->ops->drive_pin(bench->chip, bench->now_ns, pin, drive);
     bench_chip_changed(bench);
 }
 

@@ -67,7 +67,8 @@ static void apply(struct bench *bench, enum fault_kind kind)
         bench_run_chip(bench);
         break;
     case FAULT_FLASH_FAILURE:
-        bench->chip->part->ops->fail_writes(bench->chip, fault_active(&bench->faults, kind));
+        bench->chip->part->family->ops->fail_writes(bench->chip,
+                                                    fault_active(&bench->faults, kind));
         break;
     case FAULT_INTERNAL_SHORT:
     case FAULT_TAB_DISCONNECT:

@@ -7,7 +7,7 @@ static const struct port_ops *enter(struct bench *bench, int64_t now_ns)
 {
     bench->now_ns = now_ns;
     bench->transaction.heard_ns = now_ns;
-    return &bench->chip->part->ops->port;
+    return &bench->chip->part->family->ops->port;
 }
 
 static struct port_reply leave(struct bench *bench, struct port_reply reply)

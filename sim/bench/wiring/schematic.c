@@ -104,7 +104,7 @@ static inline __attribute__((always_inline)) void propagate(struct bench *bench,
         sense_v.pulse_level *= ohm;
         if (!waveform_equal(&sense_v, &bench->sense_v)) {
             bench->sense_v = sense_v;
-            chip->part->ops->sense(chip, bench->now_ns, &sense_v);
+            chip->part->family->ops->sense(chip, bench->now_ns, &sense_v);
         }
 
         /* The pack's voltage -> VCC. With the other inputs, it is sampled by bench_run_chip. */
@@ -161,7 +161,7 @@ void bench_run_chip(struct bench *bench)
     };
     inputs.bat_v.level = vcc_v_of(bench, cell_v);
     inputs.bat_v.pulse_level = vcc_v_of(bench, cell_v + span->pulse_step_v);
-    bench->chip->part->ops->run(bench->chip, bench->now_ns, &inputs);
+    bench->chip->part->family->ops->run(bench->chip, bench->now_ns, &inputs);
     watch_vcc(bench);
     bench_chip_changed(bench);
 }

@@ -39,7 +39,7 @@ uint8_t settings_applied(const struct setting *settings, size_t count, unsigned 
 
 void setting_store(const struct setting *setting, struct chip *chip)
 {
-    const struct chip_ops *ops = chip->part->ops;
+    const struct chip_ops *ops = chip->part->family->ops;
     const struct parameter *parameter = setting->parameter;
     for (unsigned offset = parameter->offset; offset < setting_end(setting); offset++) {
         uint8_t old = ops->stored(chip, parameter->subclass, (uint16_t)offset);

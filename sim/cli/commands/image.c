@@ -3,7 +3,6 @@
 #include <limits.h>
 #include <sys/stat.h>
 
-#include "models/chips/family.h"
 #include "sim/base/support/buffer.h"
 #include "sim/base/support/names.h"
 #include "sim/base/support/output_file.h"

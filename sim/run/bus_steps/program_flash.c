@@ -57,8 +57,8 @@ static enum progress send_key_word(struct procedure *procedure, const struct chi
 {
     uint8_t keys = chip->part->protocol->control->key_subclass;
     uint16_t offset = (uint16_t)(2 * (word ^ 1)); /* stored high word first, and sent low first */
-    unsigned high = chip->part->ops->stored(chip, keys, offset);
-    unsigned low = chip->part->ops->stored(chip, keys, offset + 1);
+    unsigned high = chip->part->family->ops->stored(chip, keys, offset);
+    unsigned low = chip->part->family->ops->stored(chip, keys, offset + 1);
     return procedure_control(procedure, (uint16_t)(high << 8 | low));
 }
 

@@ -136,8 +136,8 @@ static void watch(struct history *history, const struct parameter *parameter)
 {
     const struct chip *chip = history->chip;
     for (unsigned i = 0; i < value_type_size(parameter->type); i++)
-        history->watched[history->watched_count++].at =
-            chip->part->ops->locate(chip, parameter->subclass, (uint16_t)(parameter->offset + i));
+        history->watched[history->watched_count++].at = chip->part->family->ops->locate(
+            chip, parameter->subclass, (uint16_t)(parameter->offset + i));
 }
 
 struct listener history_start(struct history *history, const struct bench *bench)

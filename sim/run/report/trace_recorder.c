@@ -154,7 +154,7 @@ static void peek_chip(const struct chip *chip, int64_t *row)
     row[MODE] = chip->mode;
     for (size_t i = 0; i < pin_count; i++)
         row[FIRST_PIN + i] = chip->pin_levels >> i & 1;
-    chip->part->ops->peek_all(chip, &row[FIRST_PIN + pin_count]);
+    chip->part->family->ops->peek_all(chip, &row[FIRST_PIN + pin_count]);
 }
 
 static void write_row(struct trace_recorder *recorder, const struct bench *bench)

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "models/chips/command_layer/commands.h"
-#include "models/chips/family.h"
 
 /* Other players add no waits of their own, so the file has them all. */
 enum { SETTLE_MS = 2, MODE_CHANGE_MS = 1100 };

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "models/chips/family.h"
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"
 #include "sim/base/units/units.h"
@@ -43,7 +42,8 @@ void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_
         fprintf(stream, "  %s: # %s", key_of(part, subclass).text, subclass->name);
         for (unsigned offset = 0; offset < subclass->size; offset++)
             fprintf(stream, "%s %02X", offset % BYTES_IN_LINE ? "" : "\n   ",
-                    part->ops->stored(chip, subclass->id, (uint16_t)(subclass->start + offset)));
+                    part->family->ops->stored(chip, subclass->id,
+                                              (uint16_t)(subclass->start + offset)));
         fputc('\n', stream);
     }
 }

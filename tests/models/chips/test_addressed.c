@@ -105,7 +105,7 @@ int main(void)
     family = junior_family;
     family.ops = &ops, family.state = &fields;
     part = bq27200_part;
-    part.name = "example", part.family = &family, part.ops = &ops;
+    part.name = "example", part.family = &family;
     part.subclasses = ranges, part.subclass_count = COUNT_OF(ranges);
     part.parameters = parameters, part.parameter_count = COUNT_OF(parameters);
 

@@ -33,8 +33,8 @@ static const char *stop_of(struct session *session)
 static unsigned stored_word(const struct rig *rig, uint8_t subclass, uint8_t offset)
 {
     const struct chip *chip = rig->bench->chip;
-    return (unsigned)chip->part->ops->stored(chip, subclass, offset) << 8 |
-           chip->part->ops->stored(chip, subclass, (uint8_t)(offset + 1));
+    return (unsigned)chip->part->family->ops->stored(chip, subclass, offset) << 8 |
+           chip->part->family->ops->stored(chip, subclass, (uint8_t)(offset + 1));
 }
 
 TEST(control_gets_its_answer_from_time_zero_and_after_a_reset)

@@ -230,7 +230,7 @@ static void copy_stored(const struct chip *chip, bool only_ram, struct stored *s
     for (size_t i = 0; i < chip->part->subclass_count; i++) {
         const struct subclass *row = &chip->part->subclasses[i];
         for (uint8_t at = 0; at < row->size && (!only_ram || row->storage == STORAGE_RAM); at++)
-            stored->bytes[row->id][at] = chip->part->ops->stored(chip, row->id, at);
+            stored->bytes[row->id][at] = chip->part->family->ops->stored(chip, row->id, at);
     }
 }
 
@@ -268,7 +268,8 @@ static void assert_kept(const struct fuzzer *fuzzer, const struct stored *before
         const struct subclass *row = &part->subclasses[i];
         const uint8_t *bytes = before->bytes[row->id];
         for (uint8_t at = 0; at < row->size; at++) {
-            if (part->ops->stored(chip, row->id, at) != bytes[at] && !may_change(part, row, at))
+            if (part->family->ops->stored(chip, row->id, at) != bytes[at] &&
+                !may_change(part, row, at))
                 fail_msg("byte %u of subclass %u has changed", at, row->id);
             if (at % IT_BLOCK_SIZE == 0 && !is_public(row) &&
                 memcmp(fuzzer->reply, bytes + at, IT_BLOCK_SIZE) == 0 &&

@@ -65,7 +65,8 @@ static uint8_t stored(const struct chip *chip, uint8_t subclass, uint16_t offset
 
 static const struct part part = {
     .name = "mock",
-    .ops = &(const struct chip_ops){.peek = peek, .stored = stored},
+    .family = &(
+        const struct chip_family){.ops = &(const struct chip_ops){.peek = peek, .stored = stored}},
     .registers = registers,
     .register_count = COUNT_OF(registers),
     .parameters = parameters,
