@@ -1,6 +1,7 @@
 /* The converters against arithmetic, their closed forms against their clocks, and their limits. */
 #include "models/chips/catalog.h"
 #include "models/chips/junior/variant.h"
+#include "models/core/nanoseconds.h"
 #include "tests/support/suite.h"
 
 static const struct junior_variant *variant_of(const struct part *part)
