@@ -17,20 +17,20 @@ struct sender {
     struct i2c_slave *slave; /* NULL for the master */
 };
 
-/* False if two devices send at once, because they have the same address. */
-static bool find_sender(struct bus *bus, struct sender *sender)
+/* Its driver is 0 if two devices send at once, because they have the same address. */
+static struct sender find_sender(struct bus *bus)
 {
-    const struct i2c_master *master = &bus->i2c.master;
-    *sender = (struct sender){WIRE_MASTER, ~master->low_bits, master->data_hold_ns, NULL};
-    for (unsigned i = 0; i < bus->device_count; i++) {
-        struct i2c_slave *slave = &bus->devices[i].i2c;
+    struct i2c_slave *slave = &bus->devices[0].i2c;
+    for (unsigned i = 1; i < bus->device_count; i++) {
         if (slave->state != I2C_SLAVE_SENDING)
-            continue;
-        if (sender->slave)
-            return false;
-        *sender = (struct sender){slave->driver, slave->byte << 1, slave->output_delay_ns, slave};
+            slave = &bus->devices[i].i2c;
+        else if (bus->devices[i].i2c.state == I2C_SLAVE_SENDING)
+            return (struct sender){0};
     }
-    return true;
+    if (slave->state == I2C_SLAVE_SENDING)
+        return (struct sender){slave->driver, slave->byte << 1, slave->output_delay_ns, slave};
+    return (struct sender){WIRE_MASTER, ~bus->i2c.master.low_bits, bus->i2c.master.data_hold_ns,
+                           NULL};
 }
 
 static bool has_wires_to_itself(const struct bus *bus, const struct sender *sender)
@@ -95,12 +95,12 @@ static unsigned make_clocks(struct bus *restrict bus, const struct sender *sende
 bool i2c_burst_run(struct bus *bus, int64_t limit_ns)
 {
     const struct i2c_master *master = &bus->i2c.master;
-    struct sender sender;
+    const struct sender sender = find_sender(bus);
     int64_t period_ns = master->low_ns + bus->wires.rise_ns + master->high_ns;
     int64_t room_ns =
         min_ns(limit_ns, i2c_slaves_due_ns(bus, bus->device_count) - 1) - master->due_ns;
     if (room_ns / BURST_CLOCKS < period_ns || bus->i2c.monitor.clocks != 1 || bus->links.on_edge ||
-        bus->watch_idle || !find_sender(bus, &sender) || !has_wires_to_itself(bus, &sender))
+        bus->watch_idle || !sender.driver || !has_wires_to_itself(bus, &sender))
         return false;
 
     struct edge_log *log = bus->links.edge_log;
