@@ -42,10 +42,11 @@ struct chip_family {
     bool assumes_timing;     /* it uses struct assumed_timing */
     int first_valid_soc_pct; /* a new gauge's 0 % is no reading until it has shown this much */
     int capacity_jitter_pct; /* how far its full capacity moves when nothing has been learned */
+    uint16_t routine_flags;  /* these follow its own routine, so the summary only counts them */
     struct starter_scenario starter;
 
     /* NULL if a host cannot read one. */
     struct identity (*identity)(const struct chip *chip);
-    /* May be NULL, or return it. What keeps the chip from gauging, and the cure. */
+    /* May be NULL. Returns what keeps the chip from gauging, with the cure, or NULL. */
     const char *(*why_not_gauging)(const struct chip *chip);
 };

@@ -10,6 +10,7 @@ const struct chip_family junior_family = {
     .programming = {PROGRAM_EEPROM, .write_ms = 50, .pulse_v = 21},
     .stores_by_address = true,
     .first_valid_soc_pct = 100, /* it awaits a full charge */
+    .routine_flags = JUNIOR_CALIP | JUNIOR_NOACT,
     .starter.cell = "",
     .starter.chip =
         "  config:                     # the EEPROM; what is left out suits the cell\n"

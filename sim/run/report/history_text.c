@@ -3,9 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "models/chips/family.h"
 #include "models/core/nanoseconds.h"
-#include "models/core/numbers.h"
-#include "sim/base/support/names.h"
 #include "sim/run/report/paragraph.h"
 
 enum { LINE_SIZE = 2048, MAX_TIMELINE_ROWS = 14 };
@@ -55,9 +54,8 @@ static int by_time(const void *left, const void *right)
 /* What changed often is only counted, as are the flags that follow a chip's own routine. */
 static bool is_only_counted(const struct history *history, unsigned track)
 {
-    static const char *const routine[] = {"CALIP", "NOACT"};
     return history->tracks[track].count > HISTORY_EVENTS_KEPT ||
-           names_find(track_name(history, track), routine, COUNT_OF(routine)) >= 0;
+           history->chip->part->family->routine_flags >> track & 1;
 }
 
 /* Notes always show their first few. */

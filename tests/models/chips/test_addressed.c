@@ -9,6 +9,7 @@
 #include "sim/cli/commands/command.h"
 #include "sim/scenario/dataflash/stored_data.h"
 #include "tests/sim/bench/snapshot/runs.h"
+#include "tests/support/suite.h"
 
 enum { FIRST = 0x9180, LAST = 0x92D2 };
 
@@ -96,8 +97,9 @@ TEST(describe_shows_addresses)
     assert_contains(page, "| 0x929F | Design Capacity |");
 }
 
-int main(void)
+static int make_part(void **state)
 {
+    (void)state;
     static struct chip_ops ops;
     static struct chip_family family;
     ops = *junior_family.ops;
@@ -108,10 +110,7 @@ int main(void)
     part.name = "example", part.family = &family;
     part.subclasses = ranges, part.subclass_count = COUNT_OF(ranges);
     part.parameters = parameters, part.parameter_count = COUNT_OF(parameters);
-
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(settings_reach_their_addresses_in_a_saved_state_and_the_stored_data),
-        cmocka_unit_test(describe_shows_addresses),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return 0;
 }
+
+TEST_MAIN(.group_setup = make_part)

@@ -52,7 +52,7 @@ TEST(every_part_has_what_the_tools_look_for)
     for (size_t i = 0; i < part_count(); i++) {
         const struct part *part = part_at(i);
         require(part_named(part->name) == part, "name");
-        require(part->summary && part->notes, "texts");
+        require(part->summary && part->notes && part->family->name, "texts");
         require(access(text_of(SOURCE_DIR "/docs/chips/%s", part->notes), R_OK) == 0, part->notes);
         require(part->i2c || part->hdq, "ports");
         require(part->sense_ohm > 0 && part->startup_ns > 0, "figures");
