@@ -12,6 +12,7 @@
 #include "tests/sim/bench/snapshot/runs.h"
 #include "tests/support/choices.h"
 #include "tests/support/rig.h"
+#include "tests/support/suite.h"
 
 #define EXAMPLES(row) row(example_junior_part) row(example_impedance_track_part)
 
@@ -249,16 +250,4 @@ TEST(the_guide_shows_the_example_as_it_is)
                     file_text(SOURCE_DIR "/tests/models/chips/example_impedance_track.c"));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_part_has_what_the_tools_look_for),
-        cmocka_unit_test(impedance_track_tables_suit_their_firmware),
-        cmocka_unit_test(every_part_gauges_across_a_saved_state),
-        cmocka_unit_test(the_junior_example_answers_at_its_own_addresses),
-        cmocka_unit_test(the_impedance_track_example_answers_at_its_own_addresses),
-        cmocka_unit_test(the_decoder_names_the_examples_registers),
-        cmocka_unit_test(the_guide_shows_the_example_as_it_is),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -1,6 +1,6 @@
 /* `bqsim exec`, with Debian's i2c-tools, shells and Python as its programs. */
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 /* The bq27500's DEVICE_TYPE is 0x0500; its AtRate, at 0x02, keeps what is written to it. */
 #define SCENARIO                                                                                   \
@@ -217,22 +217,4 @@ TEST(steps_hear_the_programs_output_when_it_is_printed)
                    1, "the host last printed \"ping\"");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(steps_hear_the_programs_output_when_it_is_printed),
-        cmocka_unit_test(i2c_tools_reach_the_gauge),
-        cmocka_unit_test(the_device_fails_as_the_kernels_does),
-        cmocka_unit_test(bus_faults_have_the_kernels_codes),
-        cmocka_unit_test(steps_run_alongside_and_end_with_the_program),
-        cmocka_unit_test(a_broken_rule_fails_a_strict_run),
-        cmocka_unit_test(runs_repeat_exactly),
-        cmocka_unit_test(an_interrupt_ends_the_program_and_keeps_the_results),
-        cmocka_unit_test(copies_of_a_descriptor_share_its_address),
-        cmocka_unit_test(processes_wake_in_order),
-        cmocka_unit_test(waits_and_polling_loops_take_virtual_time),
-        cmocka_unit_test(duration_ends_the_program_and_its_children),
-        cmocka_unit_test(a_program_that_fails_fails_the_run),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "tests/support/check.h"
 #include "tests/support/files.h"
+#include "tests/support/suite.h"
 
 #define assert_ok(call) assert_string_equal((call) == BQSIM_OK ? "" : bqsim_last_error(), "")
 #define assert_fails(call, status, cause)                                                          \
@@ -428,24 +428,4 @@ TEST(a_saved_bench_opens_where_it_was)
     assert_contains(bqsim_last_error(), "other.json: this is not a saved state");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(opens_a_file_with_overrides),
-        cmocka_unit_test(a_saved_bench_opens_where_it_was),
-        cmocka_unit_test(takes_null_anywhere),
-        cmocka_unit_test(refuses_bad_input_and_carries_on),
-        cmocka_unit_test(i2c_takes_the_time_of_its_bits),
-        cmocka_unit_test(hdq_by_the_master_and_by_hand),
-        cmocka_unit_test(waits_for_a_pin_of_the_gauge),
-        cmocka_unit_test(sets_the_surroundings),
-        cmocka_unit_test(steps_run_alongside_after_and_beside),
-        cmocka_unit_test(shares_the_bus_with_steps_and_polling),
-        cmocka_unit_test(injects_faults),
-        cmocka_unit_test(lists_problems),
-        cmocka_unit_test(ends_at_its_duration_even_in_a_transfer),
-        cmocka_unit_test(closing_writes_a_folder_that_export_opens),
-        cmocka_unit_test(benches_on_threads_are_independent),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()
