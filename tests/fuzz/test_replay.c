@@ -1,4 +1,5 @@
-/* Gives each target the inputs in its folder below cases: seeds, and those that once showed a fault. */
+/* Gives each target the inputs in its folder below cases: seeds, and those that once showed a
+ * fault. */
 #include <glob.h>
 #include <sys/stat.h>
 
@@ -31,11 +32,4 @@ static void replay(const char *name, fuzz_target *target)
 #include "fuzz_targets.inc"
 #undef TARGET
 
-int main(void)
-{
-#define TARGET(name) cmocka_unit_test(replays_##name),
-    const struct CMUnitTest tests[] = {
-#include "fuzz_targets.inc"
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -3,7 +3,8 @@
 
 #include "models/chips/part.h"
 
-extern const struct chip_family junior_family, impedance_track_family;
+#include "models/chips/impedance_track/tables.h"
+#include "models/chips/junior/junior.h"
 
 struct chip_choice {
     const struct part *part;

@@ -6,8 +6,8 @@
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "sim/trace/format/writer.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 #include "viewer/lanes.h"
 
 #define MONTH_NS (30 * NS_PER_DAY)

@@ -12,8 +12,8 @@
 #include "sim/base/support/buffer.h"
 #include "sim/trace/format/cursor.h"
 #include "sim/trace/format/writer.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 #include "viewer/timeline.h"
 
 enum { SOC, RSOC, FLAGS, CHANNELS };

@@ -1,6 +1,6 @@
 /* The real window under real key and mouse events. Its C key tells what it shows. */
 #include "models/core/nanoseconds.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 #include "tests/viewer/desktop.h"
 #include "viewer/picture.h"
 #include "viewer/time_axis.h"

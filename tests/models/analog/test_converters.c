@@ -2,7 +2,7 @@
 #include "models/chips/catalog.h"
 #include "models/chips/junior/variant.h"
 #include "models/core/nanoseconds.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 static const struct junior_variant *variant_of(const struct part *part)
 {

@@ -1,7 +1,7 @@
 /* The HDQ engines, against the table of the bq26500 with the two further limits of the bq27542. */
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/mock_bus.h"
-#include "tests/support/suite.h"
 
 static const struct hdq_timing timing = {
     .pins = {.high_v = 1.9, .low_v = 0.7, .pulldown_a = 3e-6},

@@ -1,8 +1,8 @@
 /* The wires and the I2C engines, against the tables of the bq27200 and the bq27425. */
 #include "models/chips/catalog.h"
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/mock_bus.h"
-#include "tests/support/suite.h"
 
 #include <string.h>
 

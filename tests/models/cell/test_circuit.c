@@ -4,8 +4,8 @@
 #include "models/cell/operating_point.h"
 #include "models/core/numbers.h"
 #include "tests/models/cell/fixture.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 static struct cell_model rich_cell(void)
 {

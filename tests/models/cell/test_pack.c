@@ -1,7 +1,7 @@
 /* Loads, heat, leaks, ageing, damage and the protector, against figures worked out on paper. */
 #include "models/core/random.h"
 #include "tests/models/cell/fixture.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #define CURRENT(amps) LOAD(.kind = LOAD_CURRENT, .current_a = (amps))
 #define NO_LOAD LOAD(.kind = LOAD_NONE)

@@ -9,7 +9,7 @@
 #include "sim/cli/commands/command.h"
 #include "sim/scenario/dataflash/stored_data.h"
 #include "tests/sim/bench/snapshot/runs.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 enum { FIRST = 0x9180, LAST = 0x92D2 };
 

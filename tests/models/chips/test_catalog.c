@@ -10,9 +10,9 @@
 #include "models/chips/protocol.h"
 #include "sim/trace/decode/decoder.h"
 #include "tests/sim/bench/snapshot/runs.h"
+#include "tests/support/check.h"
 #include "tests/support/choices.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 #define EXAMPLES(row) row(example_junior_part) row(example_impedance_track_part)
 

@@ -148,18 +148,4 @@ TEST(plain_sources_build_and_a_failure_keeps_the_old_plugin)
     assert_contains(run("bq27500", "", ""), "hi 1");
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_examples_read_the_gauge_and_break_no_rule),
-        cmocka_unit_test(a_sketch_gets_prototypes_text_and_wire),
-        cmocka_unit_test(a_sketch_speaks_hdq_through_port_registers_and_a_uart),
-        cmocka_unit_test(
-            pin_calls_cost_what_they_do_on_an_uno_and_the_gauge_answers_at_its_typical_times),
-        cmocka_unit_test(a_sketch_keeps_the_bus_sleeps_and_halts),
-        cmocka_unit_test(a_counting_loop_ends_and_an_endless_one_idles),
-        cmocka_unit_test(stm32_firmware_gets_errors_callbacks_and_registers),
-        cmocka_unit_test(plain_sources_build_and_a_failure_keeps_the_old_plugin),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

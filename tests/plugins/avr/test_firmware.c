@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define ON_SUPPLY(part)                                                                            \
     "chip: {part: " part ", tolerance: ideal}\ncell: {model: supply, voltage: 3.8 V}\n"

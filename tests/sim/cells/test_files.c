@@ -3,8 +3,8 @@
 
 #include "models/core/numbers.h"
 #include "tests/models/cell/fixture.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define SHORT_FILE "capacity: 2200 mAh\nchemistry: lco\n"
 

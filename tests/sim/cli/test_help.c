@@ -4,8 +4,8 @@
 
 #include "models/chips/catalog.h"
 #include "sim/cells/files/cells.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define PAGE "'" BINARY_DIR "/sim/cli/package/bqsim.1'"
 #define COMMANDS "$(bqsim --help | sed -n '/^Commands:/,/^$/s/^  \\([a-z]*\\) .*/\\1/p')"

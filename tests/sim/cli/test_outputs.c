@@ -3,7 +3,7 @@
 
 #include "models/core/numbers.h"
 #include "tests/sim/cli/expect.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #define GAUGE "cell: lco-1100\nchip: bq27500\n"
 #define STEPS "steps:\n  - rest: 2 s\n  - read: Voltage\n"

@@ -6,7 +6,7 @@
 #include "models/core/numbers.h"
 #include "sim/bench/rules/violations.h"
 #include "tests/sim/cli/expect.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #define ON_A_SUPPLY                                                                                \
     "cell: {model: supply, voltage: 3.8 V}\nchip: {part: bq27200, tolerance: ideal}\n"

@@ -5,8 +5,8 @@
 #include "models/core/random.h"
 #include "sim/base/support/output_file.h"
 #include "sim/base/text/csv.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 static struct csv csv_into(char *text, size_t size)
 {

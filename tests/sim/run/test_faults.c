@@ -1,7 +1,7 @@
 /* Faults on demand, and the rule that the bench itself checks. */
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 #define SUPPLY "cell: {model: supply, voltage: 3.8 V}\n"
 #define I2C_PART SUPPLY "chip: {part: bq27200, tolerance: ideal}\n"

@@ -2,9 +2,9 @@
 #include <math.h>
 
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 /* Every part and every way of reaching it. Each leaves the braces of `chip` open. */
 static const struct {

@@ -1,7 +1,7 @@
 /* What steps do, and when they end. */
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 #define ON_SUPPLY "cell: {model: supply, voltage: 3.8 V}\nchip: {part: bq27200, tolerance: ideal}\n"
 #define ON_CELL "cell: lco-1100\nchip: bq27200\n"

@@ -350,22 +350,10 @@ TEST(what_is_no_file_is_named)
     assert_int_equal(shell("(sleep 0.1; echo chip: bq27200) | bqsim check /dev/stdin").status, 0);
 }
 
-int main(void)
+static int write_log(void **state __attribute__((unused)))
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_key_refuses_nonsense_by_name),
-        cmocka_unit_test(so_does_every_stored_value),
-        cmocka_unit_test(so_do_numbers_inside_other_values),
-        cmocka_unit_test(so_does_every_key_of_a_cell_file),
-        cmocka_unit_test(aliases_cannot_multiply_the_work_without_limit),
-        cmocka_unit_test(nor_can_keys_and_merges),
-        cmocka_unit_test(a_unit_in_another_code_page_gets_advice),
-        cmocka_unit_test(a_run_that_could_never_finish_is_refused),
-        cmocka_unit_test(a_loop_that_hardly_moves_time_ends),
-        cmocka_unit_test(samples_cannot_fill_the_disk),
-        cmocka_unit_test(a_scenario_restores_what_an_earlier_one_saves),
-        cmocka_unit_test(what_is_no_file_is_named),
-    };
     scratch_file("log.csv", "time_s,current_a,voltage_v\n0,0,4.1\n10,-1,4.0\n20,-1,3.99\n");
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return 0;
 }
+
+TEST_MAIN(.group_setup = write_log)

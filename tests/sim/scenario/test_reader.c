@@ -392,25 +392,10 @@ TEST(the_reference_has_every_key)
     assert_documented(manual, &step_keys);
 }
 
-int main(void)
+static int write_log(void **state __attribute__((unused)))
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_part_alone_gives_the_defaults),
-        cmocka_unit_test(every_section_is_read_in_any_order),
-        cmocka_unit_test(the_gauge_believes_in_the_cell_that_its_preset_implies),
-        cmocka_unit_test(logs_are_found_beside_the_scenario_and_noted_once),
-        cmocka_unit_test(loads_are_negative_when_they_discharge),
-        cmocka_unit_test(sentences_mean_what_they_do_in_pybamm),
-        cmocka_unit_test(bus_steps_resolve_names_and_save_results),
-        cmocka_unit_test(bench_steps_change_only_what_they_name),
-        cmocka_unit_test(steps_nest_to_a_limit),
-        cmocka_unit_test(overrides_reach_through_short_forms),
-        cmocka_unit_test(mistakes_in_sections_are_placed_and_explained),
-        cmocka_unit_test(mistakes_in_steps_are_placed_and_explained),
-        cmocka_unit_test(the_reference_has_every_key),
-    };
     scratch_file("log.csv", "time_s,current_a,voltage_v\n0,0,4.1\n10,-1,4.0\n20,-1,3.99\n");
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    scenario_free(latest);
-    return failures;
+    return 0;
 }
+
+TEST_MAIN(.group_setup = write_log)

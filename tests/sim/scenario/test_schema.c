@@ -134,14 +134,10 @@ TEST(mistakes_fail_both)
     assert_both_judge(texts, COUNT_OF(texts), false);
 }
 
-int main(void)
+static int write_log(void **state __attribute__((unused)))
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_shipped_schema_is_what_the_tables_give),
-        cmocka_unit_test(every_example_and_starter_is_valid),
-        cmocka_unit_test(other_spellings_and_short_forms_pass_both),
-        cmocka_unit_test(mistakes_fail_both),
-    };
     scratch_file("log.csv", "time_s,current_a,voltage_v\n0,0,4.1\n10,-1,4.0\n20,-1,3.99\n");
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return 0;
 }
+
+TEST_MAIN(.group_setup = write_log)

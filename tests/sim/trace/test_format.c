@@ -8,8 +8,8 @@
 #include "models/core/random.h"
 #include "sim/trace/format/cursor.h"
 #include "sim/trace/format/writer.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 enum { CHANNELS = 5, MAX_RECORDS = 150000, MAX_FILE = 4 << 20 };
 

@@ -1,6 +1,6 @@
 /* Builds the manual's test in each way that a user can get the C library. */
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define STRICT "-Wall -Wextra -Wpedantic -Wshadow -Werror"
 

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 #include "tests/system/properties/generator.h"
 
 /* A sum, and how far from it the simulator's own may be. */

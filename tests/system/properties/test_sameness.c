@@ -5,9 +5,9 @@
 
 #include "models/chips/impedance_track/it.h"
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 #include "tests/system/properties/generator.h"
 
 #define assert_ok(call) assert_string_equal((call) == BQSIM_OK ? "" : bqsim_last_error(), "")

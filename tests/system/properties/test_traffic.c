@@ -2,7 +2,7 @@
 #include "models/chips/junior/map.h"
 #include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/family.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 #include "tests/system/properties/generator.h"
 
 /* A host that does anything, and remembers all that it has been told. */

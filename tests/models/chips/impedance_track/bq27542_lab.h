@@ -4,11 +4,6 @@
 #include "tests/support/check.h"
 #include "tests/support/rig.h"
 
-// clang-format off
-#define ON(bus, test) {#test " over " bus, test, NULL, NULL, bus}
-#define ON_BOTH(test) ON("i2c", test), ON("hdq", test)
-// clang-format on
-#define BUS_TEST(name) static void name(void **state)
 #define expect(rig, ...) rig_play(rig, "- expect: " __VA_ARGS__)
 
 #define SUPPLY "{model: supply, voltage: 3.9 V}"

@@ -1,8 +1,8 @@
 /* The bq27425-G2A and -G2B through their pins. Expected values are the datasheet's. */
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 static const struct chemistry_variant {
     const char *part, *cell;

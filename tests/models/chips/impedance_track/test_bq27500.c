@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "models/chips/command_layer/commands.h"
+#include "tests/support/check.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 enum { NO_TIME = 65535, MANUFACTURER_INFO = 57 };
 

@@ -39,7 +39,7 @@ static int32_t word_at(struct rig *rig, uint8_t address)
     return (int16_t)(bytes[1] << 8 | bytes[0]);
 }
 
-BUS_TEST(identifies_itself)
+TEST_ON(identifies_itself, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "DF Config Version: 0x1234");
     assert_answer(rig, "DEVICE_TYPE", "== 0x0542");
@@ -52,7 +52,7 @@ BUS_TEST(identifies_itself)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(each_command_is_at_its_address)
+TEST_ON(each_command_is_at_its_address, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
     rig_write(rig, "AtRate", -321);
@@ -70,7 +70,7 @@ BUS_TEST(each_command_is_at_its_address)
 }
 
 /* Dumps of a real part after five cycles, from TI's E2E forum, thread 909149. */
-BUS_TEST(factory_blocks_match_a_real_part)
+TEST_ON(factory_blocks_match_a_real_part, "i2c", "hdq")
 {
     static const uint8_t data[32] = {0x0E, 0xD8, 0x00, 0x31, 0x00, 0x00, 0x00, 0x01,
                                      0x00, 0x05, 0x03, 0x84, 0x03, 0xE8, 0x0E, 0xD8,
@@ -86,7 +86,7 @@ BUS_TEST(factory_blocks_match_a_real_part)
 }
 
 /* Table 9 of the datasheet, as it spells them. Those are the defaults, so nothing changes. */
-BUS_TEST(takes_the_datasheets_names_and_units)
+TEST_ON(takes_the_datasheets_names_and_units, "i2c")
 {
     struct rig *rig = factory(
         state, "Reserve Capacity: 0 mAh, Cycle Count Threshold: 900 mAh, Device Chemistry: 0x0354, "
@@ -117,7 +117,7 @@ static void assert_digest_of_zeros(struct rig *rig, const char *expected)
         assert_int_equal(digest[DIGEST_SIZE - 1 - i], (uint8_t)expected[i]);
 }
 
-BUS_TEST(authenticates_with_the_published_vectors)
+TEST_ON(authenticates_with_the_published_vectors, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     rig_write_byte(rig, 0x61, 1);
@@ -133,7 +133,7 @@ BUS_TEST(authenticates_with_the_published_vectors)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(a_challenge_needs_its_checksum_and_its_time)
+TEST_ON(a_challenge_needs_its_checksum_and_its_time, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     const uint8_t message[DIGEST_SIZE] = {1, 2, 3};
@@ -153,7 +153,7 @@ BUS_TEST(a_challenge_needs_its_checksum_and_its_time)
     assert_int_equal(rig_broken(rig, RULE_FLASH_BAD_CHECKSUM), 1);
 }
 
-BUS_TEST(checksums_tell_a_changed_flash)
+TEST_ON(checksums_tell_a_changed_flash, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
     assert_answer(rig, "ALL_DF_CHKSUM", "< 0x8000");
@@ -166,7 +166,7 @@ BUS_TEST(checksums_tell_a_changed_flash)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(lifetime_data_needs_it_enable_and_is_written_in_steps)
+TEST_ON(lifetime_data_needs_it_enable_and_is_written_in_steps, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     rig_play(rig, "- discharge: {current: 900 mA, for: 2 min}\n- discharge: 400 mA\n- wait: 3 s");
@@ -200,7 +200,7 @@ static void assert_asks(struct rig *rig, double temp_c, int32_t voltage_mv, int3
     assert_int_equal(rig_read(rig, "ChargingCurrent"), current_ma);
 }
 
-BUS_TEST(jeita_ranges_have_hysteresis)
+TEST_ON(jeita_ranges_have_hysteresis, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     assert_asks(rig, 10.4, 4350, 800);
@@ -222,7 +222,7 @@ BUS_TEST(jeita_ranges_have_hysteresis)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(heat_and_voltage_limits_raise_the_interrupt)
+TEST_ON(heat_and_voltage_limits_raise_the_interrupt, "i2c", "hdq")
 {
     struct rig *rig = factory(state, NO_TRIP_POINTS ", Pack Configuration D: 0x00, "
                                                     "SOC1 Set Threshold: 0 mAh, "
@@ -251,7 +251,7 @@ BUS_TEST(heat_and_voltage_limits_raise_the_interrupt)
     expect(rig, "not FLAGS.BATLOW");
 }
 
-BUS_TEST(imax_is_the_load_that_just_lasts_its_pulse)
+TEST_ON(imax_is_the_load_that_just_lasts_its_pulse, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(40), "golden", "Terminate Voltage: 3.4 V");
     int32_t imax_ma = rig_read(rig, "Imax");
@@ -267,7 +267,7 @@ BUS_TEST(imax_is_the_load_that_just_lasts_its_pulse)
     assert_int_equal(rig_read(rig, "Imax"), 0);
 }
 
-BUS_TEST(the_default_short_is_detected_in_any_cell)
+TEST_ON(the_default_short_is_detected_in_any_cell, "i2c", "hdq")
 {
     static const char *const cells[] = {"lco-4v35", "lco-1100", "lco-pouch-2300", "nca-18650"};
     for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
@@ -281,7 +281,7 @@ BUS_TEST(the_default_short_is_detected_in_any_cell)
     }
 }
 
-BUS_TEST(a_short_needs_its_option_and_its_threshold)
+TEST_ON(a_short_needs_its_option_and_its_threshold, "i2c")
 {
     struct rig *rig = start(state, CELL(100), "golden", "");
     rig_play(rig, "[{fault: internal-short}, {rest: 3 h}]");
@@ -300,7 +300,7 @@ static void cycle(struct rig *rig)
                   "- rest: 3 h");
 }
 
-BUS_TEST(a_lost_tab_shows_in_the_next_cycle)
+TEST_ON(a_lost_tab_shows_in_the_next_cycle, "i2c")
 {
     for (int enabled = 0; enabled < 2; enabled++) {
         struct rig *rig =
@@ -313,7 +313,7 @@ BUS_TEST(a_lost_tab_shows_in_the_next_cycle)
     }
 }
 
-BUS_TEST(a_tab_lost_in_mid_charge_shows_too)
+TEST_ON(a_tab_lost_in_mid_charge_shows_too, "hdq")
 {
     struct rig *rig = start(state, CELL(60), "golden", "Pack Configuration B: 0xE7");
     rig_play(rig, "- fault: tab-disconnect");
@@ -321,7 +321,7 @@ BUS_TEST(a_tab_lost_in_mid_charge_shows_too)
     assert_true(rig_read(rig, "SafetyStatus.TDD"));
 }
 
-BUS_TEST(only_unfiltered_values_jump_until_sync_smooth)
+TEST_ON(only_unfiltered_values_jump_until_sync_smooth, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "Load Select: 2");
     rig_play(rig, "- discharge: {current: 100 mA, for: 10 min}\n"
@@ -335,7 +335,7 @@ BUS_TEST(only_unfiltered_values_jump_until_sync_smooth)
     expect(rig, "RM == UFRM and FRM != UFRM");
 }
 
-BUS_TEST(gndsel_adds_the_drop_on_the_sense_resistor)
+TEST_ON(gndsel_adds_the_drop_on_the_sense_resistor, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "Pack Configuration: 0x11F7");
     rig_play(rig, "- discharge: {current: 2 A, for: 3 s}");
@@ -344,7 +344,7 @@ BUS_TEST(gndsel_adds_the_drop_on_the_sense_resistor)
     assert_near(rig_read(rig, "VOLT"), 3900, 1);
 }
 
-BUS_TEST(raw_readings_let_a_host_calibrate)
+TEST_ON(raw_readings_let_a_host_calibrate, "i2c", "hdq")
 {
     struct rig *rig =
         factory(state, "CC Gain: 10 mOhm, Pack V Offset: 30 mV, Ext Temp Offset: 2 K");
@@ -362,7 +362,7 @@ BUS_TEST(raw_readings_let_a_host_calibrate)
     assert_near(rig_read(rig, "AI"), -1000, 1);
 }
 
-BUS_TEST(calibration_mode_measures_but_does_not_gauge)
+TEST_ON(calibration_mode_measures_but_does_not_gauge, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
     send(rig, "ENTER_CAL");
@@ -384,7 +384,7 @@ BUS_TEST(calibration_mode_measures_but_does_not_gauge)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(design_energy_scale_makes_powers_centiwatts)
+TEST_ON(design_energy_scale_makes_powers_centiwatts, "i2c")
 {
 #define USER_RATE "Load Select: 6, Terminate Voltage: 3.5 V, User Rate-Pwr: "
     int32_t light = rig_read(start(state, CELL(100), "golden", USER_RATE "300 mW"), "FCC");
@@ -407,7 +407,7 @@ static int32_t predicted_mah(void **state, const char *config, const char *steps
     return rig_read(rig, "UFFCC");
 }
 
-BUS_TEST(filter_sets_how_fast_the_filtered_load_follows)
+TEST_ON(filter_sets_how_fast_the_filtered_load_follows, "i2c")
 {
     const char *step = "[{discharge: {current: 100 mA, for: 20 min}}, "
                        "{discharge: {current: 1 A, for: 40 s}}]";
@@ -418,7 +418,7 @@ BUS_TEST(filter_sets_how_fast_the_filtered_load_follows)
     assert_true(predicted_mah(state, "Load Select: 3, Filter: 255", step) > shipped + 5);
 }
 
-BUS_TEST(at_rate_is_a_current_at_design_voltage)
+TEST_ON(at_rate_is_a_current_at_design_voltage, "i2c", "hdq")
 {
     const char *ask = "[{write: {register: AtRate, value: -500}}, {wait: 2 s}]";
     int32_t light = predicted_mah(state, "Load Select: 6, User Rate-Pwr: 1500 mW", ask);
@@ -428,7 +428,7 @@ BUS_TEST(at_rate_is_a_current_at_design_voltage)
     assert_int_equal(predicted_mah(state, "Load Select: 5, Design Voltage: 4 V", ask), heavy);
 }
 
-BUS_TEST(a_scaled_last_run_outlasts_hibernation)
+TEST_ON(a_scaled_last_run_outlasts_hibernation, "i2c")
 {
     const char *steps = "[{discharge: {current: 1 A, for: 20 min}}, {control: SET_HIBERNATE}, "
                         "{rest: {until: chip.mode == \"hibernate\"}}, {read: VOLT}, {wait: 5 s}]";
@@ -436,7 +436,7 @@ BUS_TEST(a_scaled_last_run_outlasts_hibernation)
                 predicted_mah(state, "Design Energy Scale: 1", steps), 2);
 }
 
-BUS_TEST(a_measured_offset_is_stored_only_when_asked)
+TEST_ON(a_measured_offset_is_stored_only_when_asked, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "CC Offset: 0x0500");
     assert_answer(rig, "CC_OFFSET", "== 1432");
@@ -448,7 +448,7 @@ BUS_TEST(a_measured_offset_is_stored_only_when_asked)
     assert_contains(rig_message(rig, RULE_ACCESS_SEALED), "only in calibration mode");
 }
 
-BUS_TEST(the_regulator_needs_2_7_v_for_a_flash_write)
+TEST_ON(the_regulator_needs_2_7_v_for_a_flash_write, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "Flash Update OK Voltage: 2.5 V");
     supply(rig, 2.7, 21);
@@ -459,7 +459,7 @@ BUS_TEST(the_regulator_needs_2_7_v_for_a_flash_write)
     assert_contains(rig_message(rig, RULE_FLASH_LOW_VOLTAGE), "2.699 V");
 }
 
-BUS_TEST(sleep_wk_chg_counts_a_load_that_began_in_a_sleep)
+TEST_ON(sleep_wk_chg_counts_a_load_that_began_in_a_sleep, "i2c")
 {
     for (int enabled = 0; enabled < 2; enabled++) {
         /* The wake comparator is off. The load begins just after an update, 20 s before the next.
@@ -473,7 +473,7 @@ BUS_TEST(sleep_wk_chg_counts_a_load_that_began_in_a_sleep)
     }
 }
 
-BUS_TEST(a_warm_rest_forgets_the_fast_resistance_scale)
+TEST_ON(a_warm_rest_forgets_the_fast_resistance_scale, "i2c")
 {
     const char *steps = "[{discharge: {current: 1 A, until: cell.voltage < 3.5 V}}, {rest: 6 h}]";
 #define UNLEARNING "Update Status: 0x02, Min Res Scale: 3000, RaScl OCV Rst Temp Thresh: "
@@ -481,36 +481,4 @@ BUS_TEST(a_warm_rest_forgets_the_fast_resistance_scale)
                 predicted_mah(state, UNLEARNING "30 degC", steps) + 10);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON_BOTH(identifies_itself),
-        ON_BOTH(each_command_is_at_its_address),
-        ON_BOTH(factory_blocks_match_a_real_part),
-        ON("i2c", takes_the_datasheets_names_and_units),
-        ON_BOTH(authenticates_with_the_published_vectors),
-        ON_BOTH(a_challenge_needs_its_checksum_and_its_time),
-        ON_BOTH(checksums_tell_a_changed_flash),
-        ON_BOTH(lifetime_data_needs_it_enable_and_is_written_in_steps),
-        ON_BOTH(jeita_ranges_have_hysteresis),
-        ON_BOTH(heat_and_voltage_limits_raise_the_interrupt),
-        ON_BOTH(imax_is_the_load_that_just_lasts_its_pulse),
-        ON_BOTH(the_default_short_is_detected_in_any_cell),
-        ON("i2c", a_short_needs_its_option_and_its_threshold),
-        ON("i2c", a_lost_tab_shows_in_the_next_cycle),
-        ON("hdq", a_tab_lost_in_mid_charge_shows_too),
-        ON_BOTH(only_unfiltered_values_jump_until_sync_smooth),
-        ON_BOTH(gndsel_adds_the_drop_on_the_sense_resistor),
-        ON_BOTH(raw_readings_let_a_host_calibrate),
-        ON_BOTH(calibration_mode_measures_but_does_not_gauge),
-        ON("i2c", design_energy_scale_makes_powers_centiwatts),
-        ON("i2c", filter_sets_how_fast_the_filtered_load_follows),
-        ON_BOTH(at_rate_is_a_current_at_design_voltage),
-        ON("i2c", a_scaled_last_run_outlasts_hibernation),
-        ON_BOTH(a_measured_offset_is_stored_only_when_asked),
-        ON_BOTH(the_regulator_needs_2_7_v_for_a_flash_write),
-        ON("i2c", sleep_wk_chg_counts_a_load_that_began_in_a_sleep),
-        ON("i2c", a_warm_rest_forgets_the_fast_resistance_scale),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

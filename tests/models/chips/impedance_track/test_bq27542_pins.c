@@ -29,7 +29,7 @@ static struct rig *with_options(void **state, unsigned options)
 }
 
 /* Tables 3 and 4 of the datasheet: clear, then set. */
-BUS_TEST(the_interrupt_pins_follow_their_tables)
+TEST_ON(the_interrupt_pins_follow_their_tables, "i2c")
 {
     static const struct {
         unsigned options;
@@ -45,7 +45,7 @@ BUS_TEST(the_interrupt_pins_follow_their_tables)
     }
 }
 
-BUS_TEST(a_trip_point_holds_until_it_is_rewritten)
+TEST_ON(a_trip_point_holds_until_it_is_rewritten, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "Pack Configuration: 0x0177");
     rig_write(rig, "BTPSOC1Set", 400);
@@ -64,7 +64,7 @@ BUS_TEST(a_trip_point_holds_until_it_is_rewritten)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(a_trickle_passes_the_trip_points_too)
+TEST_ON(a_trickle_passes_the_trip_points_too, "i2c")
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
     rig_write(rig, "BTPSOC1Set", 450);
@@ -77,7 +77,7 @@ BUS_TEST(a_trickle_passes_the_trip_points_too)
 }
 
 /* Table 2: normal, then shutdown. */
-BUS_TEST(se_signals_shutdown_only_for_a_flat_cell)
+TEST_ON(se_signals_shutdown_only_for_a_flat_cell, "i2c")
 {
     static const struct {
         unsigned options;
@@ -100,7 +100,7 @@ BUS_TEST(se_signals_shutdown_only_for_a_flat_cell)
     }
 }
 
-BUS_TEST(subcommands_switch_the_shutdown_feature)
+TEST_ON(subcommands_switch_the_shutdown_feature, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     send(rig, "CLEAR_SHUTDOWN");
@@ -112,7 +112,7 @@ BUS_TEST(subcommands_switch_the_shutdown_feature)
     expect(rig, "CONTROL_STATUS.SE == %d", rig->scenario->bench.chip.interface == BUS_I2C);
 }
 
-BUS_TEST(fullsleep_comes_by_command_or_by_timer)
+TEST_ON(fullsleep_comes_by_command_or_by_timer, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     rig_wait_s(rig, 600);
@@ -136,7 +136,7 @@ BUS_TEST(fullsleep_comes_by_command_or_by_timer)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(se_is_open_at_power_on_which_is_when_se_pu_counts)
+TEST_ON(se_is_open_at_power_on_which_is_when_se_pu_counts, "i2c")
 {
     struct rig *rig = with_options(state, INTPOL);
     rig_play(rig, "- configure: {Pack Configuration: %#x}\n- wait: 2 s", OTHER_OPTIONS | SE_PU);
@@ -150,7 +150,7 @@ BUS_TEST(se_is_open_at_power_on_which_is_when_se_pu_counts)
     }
 }
 
-BUS_TEST(a_load_ends_fullsleep_until_the_host_asks_again)
+TEST_ON(a_load_ends_fullsleep_until_the_host_asks_again, "i2c", "hdq")
 {
     struct rig *rig = factory(state, "");
     send(rig, "SET_FULLSLEEP");
@@ -184,7 +184,7 @@ static void assert_interrupt_message(struct rig *rig)
     assert_between(next_pulse_us(rig, 250e-6), 32, 50);
 }
 
-BUS_TEST(interrupts_the_host_each_second_for_its_tries)
+TEST_ON(interrupts_the_host_each_second_for_its_tries, "hdq")
 {
     struct rig *rig = start(state, CELL(5), "golden", NO_TRIP_POINTS ", HDQHostIntrTries: 4");
     assert_true(next_pulse_us(rig, 100) == 0);
@@ -200,7 +200,7 @@ BUS_TEST(interrupts_the_host_each_second_for_its_tries)
     rig_assert_no_rule_broken(rig);
 }
 
-BUS_TEST(a_new_cause_has_tries_of_its_own)
+TEST_ON(a_new_cause_has_tries_of_its_own, "hdq")
 {
     struct rig *rig = start(state, CELL(10), "golden", NO_TRIP_POINTS ", HDQHostIntrTries: 1");
     rig_play(rig, "- discharge: {current: 100 mA, for: 5 s}");
@@ -249,21 +249,4 @@ TEST(hdq_limits_hold_from_both_sides)
     }
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON("i2c", the_interrupt_pins_follow_their_tables),
-        ON_BOTH(a_trip_point_holds_until_it_is_rewritten),
-        ON("i2c", a_trickle_passes_the_trip_points_too),
-        ON("i2c", se_signals_shutdown_only_for_a_flat_cell),
-        ON_BOTH(subcommands_switch_the_shutdown_feature),
-        ON_BOTH(fullsleep_comes_by_command_or_by_timer),
-        ON("i2c", se_is_open_at_power_on_which_is_when_se_pu_counts),
-        ON_BOTH(a_load_ends_fullsleep_until_the_host_asks_again),
-        ON("hdq", a_new_cause_has_tries_of_its_own),
-        ON("hdq", interrupts_the_host_each_second_for_its_tries),
-        cmocka_unit_test(the_polling_host_gets_on_with_interrupts),
-        cmocka_unit_test(hdq_limits_hold_from_both_sides),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "models/chips/command_layer/commands.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 enum { LONGEST_LINE = 256, LAST_WORD = 0x3A };
 

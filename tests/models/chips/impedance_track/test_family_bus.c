@@ -1,6 +1,6 @@
 /* What the Impedance Track parts share on the bus: timing, access rights, blocks and keys. */
 #include "tests/models/chips/impedance_track/family.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 static void send_key(struct rig *rig, uint32_t key)
 {

@@ -1,7 +1,7 @@
 /* What the Impedance Track parts share inside: measuring, calibration, power modes and resets. */
 #include "models/chips/impedance_track/it.h"
 #include "tests/models/chips/impedance_track/family.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 enum { RESET_DATA = 0x0005, BOARD_OFFSET = 0x0009, CC_OFFSET = 0x000A, SET_HIBERNATE = 0x0011 };
 

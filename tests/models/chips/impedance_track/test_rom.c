@@ -3,9 +3,9 @@
 
 #include "models/chips/command_layer/commands.h"
 #include "sim/scenario/dataflash/hex.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 enum { ROWS = 32, ROW_SIZE = 32, PROGRAM_SIZE = 96, DATA = 0x04, STATUS = 0x66 };
 

@@ -10,13 +10,8 @@
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
 
-#define PART_TEST(name) static void name(void **state)
-#define ON(part, test)                                                                             \
-    {                                                                                              \
-#test " on " part, test, NULL, NULL, part                                                  \
-    }
-#define ON_BQ27X00(test) ON("bq27000", test), ON("bq27200", test)
-#define ON_ALL(test) ON("bq26500", test), ON_BQ27X00(test)
+#define BQ27X00 "bq27000", "bq27200"
+#define JUNIORS "bq26500", BQ27X00
 
 enum { DESIGN = 5120, RESERVE = DESIGN / 16, NEVER = 65535 };
 enum { WRTNAC = 0x20, DONE = 0x10, PRST = 0x08, FRST = 0x02, SHIP = 0x01, GPSTAT = 0x40 };

@@ -2,7 +2,7 @@
 #include "models/chips/junior/variant.h"
 #include "tests/models/chips/junior/lab.h"
 
-PART_TEST(only_the_highest_command_runs_and_only_with_its_key)
+TEST_ON(only_the_highest_command_runs_and_only_with_its_key, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     rig_write(rig, "AR", 1234);
@@ -27,7 +27,7 @@ PART_TEST(only_the_highest_command_runs_and_only_with_its_key)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(a_partial_reset_keeps_what_a_full_one_forgets)
+TEST_ON(a_partial_reset_keeps_what_a_full_one_forgets, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     learn(rig, 5500);
@@ -44,7 +44,7 @@ PART_TEST(a_partial_reset_keeps_what_a_full_one_forgets)
         assert_int_equal(rig_read(rig, "CYCT"), 0);
 }
 
-PART_TEST(the_offset_key_runs_no_other_command)
+TEST_ON(the_offset_key_runs_no_other_command, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     rig_write(rig, "MODE", GPSTAT | DONE);
@@ -55,7 +55,7 @@ PART_TEST(the_offset_key_runs_no_other_command)
     assert_int_equal(rig_read(rig, "NAC"), 0);
 }
 
-PART_TEST(gpio_is_an_open_drain_output_or_an_input)
+TEST_ON(gpio_is_an_open_drain_output_or_an_input, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     struct rig *rig = settled(lab);
@@ -73,7 +73,7 @@ PART_TEST(gpio_is_an_open_drain_output_or_an_input)
     assert_int_equal(rig_read(rig, "MODE"), 0xC4);
 }
 
-PART_TEST(refused_writes_change_nothing_and_are_reported)
+TEST_ON(refused_writes_change_nothing_and_are_reported, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     enum bus_status refusal = is_part(state, "bq27200") ? BUS_DATA_NACK : BUS_OK;
@@ -86,7 +86,7 @@ PART_TEST(refused_writes_change_nothing_and_are_reported)
     assert_int_equal(rig_broken(rig, RULE_ACCESS_RESERVED), 1);
 }
 
-PART_TEST(reserved_addresses_read_as_zero_and_are_reported)
+TEST_ON(reserved_addresses_read_as_zero_and_are_reported, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     uint8_t first = is_bq26500(rig) ? 0x14 : 0x2D;
@@ -97,7 +97,7 @@ PART_TEST(reserved_addresses_read_as_zero_and_are_reported)
     assert_int_equal(rig_broken(rig, RULE_ACCESS_RESERVED), 1);
 }
 
-PART_TEST(a_word_tears_between_two_reads)
+TEST_ON(a_word_tears_between_two_reads, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     hold_voltage(rig, 3.834, 10);
@@ -106,7 +106,7 @@ PART_TEST(a_word_tears_between_two_reads)
     assert_int_equal(raw_read(rig, 0x09).byte << 8 | low, 3834 + 256);
 }
 
-PART_TEST(an_incremental_read_latches_the_word)
+TEST_ON(an_incremental_read_latches_the_word, "bq27200")
 {
     struct rig *rig = settled(usual_lab(state));
     /* Reads that slide across the update that takes VOLT from 0x0EFA to 0x0F15. */
@@ -128,7 +128,7 @@ static struct bus_result transfer(struct rig *rig, struct i2c_message message)
     return rig_i2c(rig, &message, 1);
 }
 
-PART_TEST(the_i2c_pointer_and_its_boundaries)
+TEST_ON(the_i2c_pointer_and_its_boundaries, "bq27200")
 {
     struct rig *rig = settled(usual_lab(state));
     uint8_t bytes[3] = {0x77};
@@ -176,7 +176,7 @@ static bool programs(struct rig *rig, double volts, double high_ms, double edge_
     return rig_read(rig, "ILMD") == value;
 }
 
-PART_TEST(a_programmed_byte_outlives_the_power)
+TEST_ON(a_programmed_byte_outlives_the_power, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     assert_true(programs(rig, 21, 50, 1));
@@ -191,7 +191,7 @@ PART_TEST(a_programmed_byte_outlives_the_power)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(a_weak_pulse_programs_nothing)
+TEST_ON(a_weak_pulse_programs_nothing, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     double least_ms = is_bq26500(rig) ? 20 : 10;
@@ -208,7 +208,7 @@ PART_TEST(a_weak_pulse_programs_nothing)
     assert_true(programs(rig, 21, 50, 1));
 }
 
-PART_TEST(a_harsh_pulse_is_reported)
+TEST_ON(a_harsh_pulse_is_reported, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     assert_true(programs(rig, 22, 100, 1.5));
@@ -225,7 +225,7 @@ PART_TEST(a_harsh_pulse_is_reported)
     assert_int_equal(rig_broken(rig, RULE_ANALOG_OUT_OF_RANGE), is_bq26500(rig) ? 3 : 7);
 }
 
-PART_TEST(the_eleventh_programming_is_wear)
+TEST_ON(the_eleventh_programming_is_wear, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     for (int i = 0; i < 10; i++)
@@ -235,7 +235,7 @@ PART_TEST(the_eleventh_programming_is_wear)
     assert_contains(rig_message(rig, RULE_FLASH_WEAR), "programmed 11 times");
 }
 
-PART_TEST(the_tables_are_whole_and_in_order)
+TEST_ON(the_tables_are_whole_and_in_order, JUNIORS)
 {
     const struct part *part = just_powered(usual_lab(state))->bench->chip->part;
     for (size_t i = 1; i < part->register_count; i++)
@@ -245,23 +245,4 @@ PART_TEST(the_tables_are_whole_and_in_order)
         assert_between(part->parameters[i].offset, 0x76, 0x7F);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON_ALL(only_the_highest_command_runs_and_only_with_its_key),
-        ON_ALL(a_partial_reset_keeps_what_a_full_one_forgets),
-        ON_ALL(the_offset_key_runs_no_other_command),
-        ON_ALL(gpio_is_an_open_drain_output_or_an_input),
-        ON_ALL(refused_writes_change_nothing_and_are_reported),
-        ON_ALL(reserved_addresses_read_as_zero_and_are_reported),
-        ON_ALL(a_word_tears_between_two_reads),
-        ON("bq27200", an_incremental_read_latches_the_word),
-        ON("bq27200", the_i2c_pointer_and_its_boundaries),
-        ON_ALL(a_programmed_byte_outlives_the_power),
-        ON_ALL(a_weak_pulse_programs_nothing),
-        ON_ALL(a_harsh_pulse_is_reported),
-        ON_ALL(the_eleventh_programming_is_wear),
-        ON_ALL(the_tables_are_whole_and_in_order),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -11,7 +11,7 @@ static const char *measured_cycle(void)
 }
 
 /* EDV1 is set for C/2, so at other rates it leaves more or less than a sixteenth. */
-PART_TEST(both_presets_learn_each_cell_and_stay_in_range)
+TEST_ON(both_presets_learn_each_cell_and_stay_in_range, JUNIORS)
 {
     static const struct {
         const char *preset;
@@ -35,7 +35,7 @@ PART_TEST(both_presets_learn_each_cell_and_stay_in_range)
 }
 
 /* Hot, this cell has the least charge left under its knee. */
-PART_TEST(edvf_comes_before_a_collapsing_cell_leaves_the_range)
+TEST_ON(edvf_comes_before_a_collapsing_cell_leaves_the_range, JUNIORS)
 {
     struct rig *rig = rig_new("ambient: 60 degC\ncell: nca-18650\nchip: {part: %s, preset: golden}",
                               (char *)*state);
@@ -43,7 +43,7 @@ PART_TEST(edvf_comes_before_a_collapsing_cell_leaves_the_range)
                   "- expect: cell.voltage > 2.6 V");
 }
 
-PART_TEST(the_golden_preset_starts_learned)
+TEST_ON(the_golden_preset_starts_learned, JUNIORS)
 {
     struct rig *rig = rig_new(
         "cell: {model: lco-1100, soc: 60 %%}\nchip: {part: %s, preset: golden}", (char *)*state);
@@ -52,7 +52,7 @@ PART_TEST(the_golden_preset_starts_learned)
 }
 
 /* ILMD holds 255 x 256 counts: 9.79 Ah on the bq26500 and 11.65 Ah on the others, at 20 mOhm. */
-PART_TEST(a_cell_too_large_for_the_sense_resistor_is_reported)
+TEST_ON(a_cell_too_large_for_the_sense_resistor_is_reported, JUNIORS)
 {
     const char *setup = "cell: {capacity: %g Ah}\nchip: {part: %s, config: {%s}}";
     const char *part = *state;
@@ -63,7 +63,7 @@ PART_TEST(a_cell_too_large_for_the_sense_resistor_is_reported)
                     "smaller sense resistor");
 }
 
-PART_TEST(a_deep_discharge_is_noted_and_passes_a_strict_run)
+TEST_ON(a_deep_discharge_is_noted_and_passes_a_strict_run, JUNIORS)
 {
     const struct outcome *outcome = session_outcome(
         run_text("cell: {model: nca-18650, soc: 10 %%}\nchip: %s\n"
@@ -74,7 +74,7 @@ PART_TEST(a_deep_discharge_is_noted_and_passes_a_strict_run)
     assert_int_equal(outcome->violations->by_rule[RULE_NOT_MODELLED].count, 1);
 }
 
-PART_TEST(the_factory_preset_finds_both_ends_of_a_measured_cycle)
+TEST_ON(the_factory_preset_finds_both_ends_of_a_measured_cycle, JUNIORS)
 {
     assert_outcome_passed(
         session_outcome(run_text("cell: {replay: %s}\nchip: %s\nsteps:\n"
@@ -129,7 +129,7 @@ static void assert_counts_measured_cycle(const char *part, const char *tolerance
         seed, measured_cycle(), part, tolerance, least_gain, most_gain)));
 }
 
-PART_TEST(counts_a_measured_cycle_within_the_datasheet_error)
+TEST_ON(counts_a_measured_cycle_within_the_datasheet_error, JUNIORS)
 {
     double least_gain = is_part(state, "bq26500") ? 0.99 : 0.983;
     double most_gain = is_part(state, "bq26500") ? 1.01 : 1.005;
@@ -139,16 +139,4 @@ PART_TEST(counts_a_measured_cycle_within_the_datasheet_error)
         assert_counts_measured_cycle(*state, "random", seed, least_gain, most_gain);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON_ALL(both_presets_learn_each_cell_and_stay_in_range),
-        ON_ALL(edvf_comes_before_a_collapsing_cell_leaves_the_range),
-        ON_ALL(the_golden_preset_starts_learned),
-        ON_ALL(a_cell_too_large_for_the_sense_resistor_is_reported),
-        ON_ALL(a_deep_discharge_is_noted_and_passes_a_strict_run),
-        ON_ALL(the_factory_preset_finds_both_ends_of_a_measured_cycle),
-        ON_ALL(counts_a_measured_cycle_within_the_datasheet_error),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

@@ -9,7 +9,7 @@ static bool tapers(struct lab lab, double volts, double current)
     return rig_read(rig, "FLAGS.IMIN");
 }
 
-PART_TEST(a_taper_needs_its_current_and_its_voltage)
+TEST_ON(a_taper_needs_its_current_and_its_voltage, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     assert_true(tapers(lab, 4.2, 505));
@@ -26,7 +26,7 @@ PART_TEST(a_taper_needs_its_current_and_its_voltage)
     assert_int_equal(tapers(lab, 4.2, 6.5), is_part(state, "bq26500"));
 }
 
-PART_TEST(a_taper_fills_nac_and_a_discharge_ends_it)
+TEST_ON(a_taper_fills_nac_and_a_discharge_ends_it, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     hold_voltage(rig, 4.2, 0);
@@ -45,7 +45,7 @@ PART_TEST(a_taper_fills_nac_and_a_discharge_ends_it)
     assert_int_equal(rig_read(rig, "FLAGS"), 0x14);
 }
 
-PART_TEST(unplugging_the_charger_is_no_taper)
+TEST_ON(unplugging_the_charger_is_no_taper, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     hold_voltage(rig, 4.2, 0);
@@ -54,7 +54,7 @@ PART_TEST(unplugging_the_charger_is_no_taper)
     assert_false(rig_read(rig, "FLAGS.IMIN"));
 }
 
-PART_TEST(a_cold_taper_fills_only_the_bq26500)
+TEST_ON(a_cold_taper_fills_only_the_bq26500, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     soak(rig, 5);
@@ -64,7 +64,7 @@ PART_TEST(a_cold_taper_fills_only_the_bq26500)
     assert_int_equal(rig_read(rig, "NAC") == DESIGN, is_bq26500(rig));
 }
 
-PART_TEST(edv1_and_edvf_set_nac_and_clear_on_charging)
+TEST_ON(edv1_and_edvf_set_nac_and_clear_on_charging, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     write_nac(rig, 3000);
@@ -84,7 +84,7 @@ PART_TEST(edv1_and_edvf_set_nac_and_clear_on_charging)
     assert_near(rig_read(rig, "NAC"), 97, 5);
 }
 
-PART_TEST(charge_under_edvf_counts_only_on_the_bq26500)
+TEST_ON(charge_under_edvf_counts_only_on_the_bq26500, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     hold_voltage(rig, 2.9, 0);
@@ -102,7 +102,7 @@ static double edv1_delay_s(void **state, int32_t nac)
     return rig_now_s(rig) - 129.28;
 }
 
-PART_TEST(the_edv_delay_shrinks_with_the_charge)
+TEST_ON(the_edv_delay_shrinks_with_the_charge, JUNIORS)
 {
     if (is_part(state, "bq26500")) {
         assert_between(edv1_delay_s(state, 3000), 0, 2);
@@ -114,7 +114,7 @@ PART_TEST(the_edv_delay_shrinks_with_the_charge)
     assert_near(edv1_delay_s(state, 0), 3, 1.28);
 }
 
-PART_TEST(a_rise_restarts_the_edv_delay)
+TEST_ON(a_rise_restarts_the_edv_delay, BQ27X00)
 {
     struct rig *rig = settled(usual_lab(state));
     write_nac(rig, 3000);
@@ -125,7 +125,7 @@ PART_TEST(a_rise_restarts_the_edv_delay)
     assert_false(rig_read(rig, "FLAGS.EDV1"));
 }
 
-PART_TEST(learns_the_discharge_plus_a_sixteenth)
+TEST_ON(learns_the_discharge_plus_a_sixteenth, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     command(rig, DONE);
@@ -140,7 +140,7 @@ PART_TEST(learns_the_discharge_plus_a_sixteenth)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(lmd_falls_by_an_eighth_at_most)
+TEST_ON(lmd_falls_by_an_eighth_at_most, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     learn(rig, 1000);
@@ -166,7 +166,7 @@ static bool learns_at(struct rig *rig, double volts)
     return learned;
 }
 
-PART_TEST(cold_disqualifies)
+TEST_ON(cold_disqualifies, JUNIORS)
 {
     for (int temp_c = 5; temp_c <= 6; temp_c++) {
         struct rig *rig = half_way(usual_lab(state));
@@ -175,7 +175,7 @@ PART_TEST(cold_disqualifies)
     }
 }
 
-PART_TEST(a_light_load_disqualifies)
+TEST_ON(a_light_load_disqualifies, JUNIORS)
 {
     for (int load = 38; load <= 43; load += 5) {
         struct rig *rig = half_way(usual_lab(state));
@@ -184,7 +184,7 @@ PART_TEST(a_light_load_disqualifies)
     }
 }
 
-PART_TEST(a_fast_drop_disqualifies)
+TEST_ON(a_fast_drop_disqualifies, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.sedvf = 80;
@@ -192,7 +192,7 @@ PART_TEST(a_fast_drop_disqualifies)
     assert_false(learns_at(half_way(lab), 2.99));
 }
 
-PART_TEST(more_than_255_counts_of_charge_disqualify)
+TEST_ON(more_than_255_counts_of_charge_disqualify, JUNIORS)
 {
     for (int each = 122; each <= 136; each += 14) {
         struct rig *rig = half_way(usual_lab(state));
@@ -204,7 +204,7 @@ PART_TEST(more_than_255_counts_of_charge_disqualify)
     }
 }
 
-PART_TEST(a_reset_disqualifies)
+TEST_ON(a_reset_disqualifies, JUNIORS)
 {
     struct rig *rig = half_way(usual_lab(state));
     command(rig, PRST);
@@ -232,7 +232,7 @@ static void wait_for_hot_steps(struct rig *rig, double steps)
     wait_until_s(rig, steps * self_discharge_step_s(rig) / 16);
 }
 
-PART_TEST(sixty_four_self_discharge_steps_disqualify)
+TEST_ON(sixty_four_self_discharge_steps_disqualify, JUNIORS)
 {
     struct rig *rig = hot_and_full(usual_lab(state));
     wait_for_hot_steps(rig, 63.5);
@@ -243,7 +243,7 @@ PART_TEST(sixty_four_self_discharge_steps_disqualify)
     assert_int_equal(rig_read(rig, "LMD"), DESIGN);
 }
 
-PART_TEST(self_discharge_into_the_reserve_disqualifies)
+TEST_ON(self_discharge_into_the_reserve_disqualifies, JUNIORS)
 {
     struct rig *rig = hot_and_full(usual_lab(state));
     hold_current(rig, -25000, (DESIGN - RESERVE - 20) * 3600.0 / 25000);
@@ -254,7 +254,7 @@ PART_TEST(self_discharge_into_the_reserve_disqualifies)
     assert_false(rig_read(rig, "FLAGS.VDQ"));
 }
 
-PART_TEST(self_discharge_doubles_with_each_decade)
+TEST_ON(self_discharge_doubles_with_each_decade, JUNIORS)
 {
     static const double speeds[][2] = {{-15, 0.25}, {9, 0.25}, {10, 0.5}, {19, 0.5},
                                        {20, 1},     {29, 1},   {30, 2},   {45, 4},
@@ -273,7 +273,7 @@ PART_TEST(self_discharge_doubles_with_each_decade)
     }
 }
 
-PART_TEST(a_charge_suspends_self_discharge)
+TEST_ON(a_charge_suspends_self_discharge, JUNIORS)
 {
     struct rig *rig = hot_and_full(usual_lab(state));
     write_nac(rig, 3000);
@@ -281,7 +281,7 @@ PART_TEST(a_charge_suspends_self_discharge)
     assert_near(rig_read(rig, "NAC"), 3800, 3);
 }
 
-PART_TEST(ageing_takes_a_1024th_for_8_self_discharge_steps_or_2_cycles)
+TEST_ON(ageing_takes_a_1024th_for_8_self_discharge_steps_or_2_cycles, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.taper |= 0x80;
@@ -299,7 +299,7 @@ PART_TEST(ageing_takes_a_1024th_for_8_self_discharge_steps_or_2_cycles)
     assert_int_equal(rig_read(rig, "LMD"), DESIGN - 2 * step);
 }
 
-PART_TEST(thirty_two_cycles_without_learning_set_ci)
+TEST_ON(thirty_two_cycles_without_learning_set_ci, BQ27X00)
 {
     struct rig *rig = settled(usual_lab(state));
     learn(rig, 5500);
@@ -336,7 +336,7 @@ static int32_t rate_loss(struct lab lab, double load)
     return loss(rig, "CACD");
 }
 
-PART_TEST(rate_compensation_has_a_gain_and_a_threshold)
+TEST_ON(rate_compensation_has_a_gain_and_a_threshold, JUNIORS)
 {
     static const int thresholds[] = {0, 2560, 1280, 640};
     struct lab lab = usual_lab(state);
@@ -349,7 +349,7 @@ PART_TEST(rate_compensation_has_a_gain_and_a_threshold)
     assert_near(rate_loss(lab, 4000), (4000 - 1280) / 16.0, 1);
 }
 
-PART_TEST(cacd_rises_only_with_a_charge)
+TEST_ON(cacd_rises_only_with_a_charge, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dcomp = 32 << 2;
@@ -365,7 +365,7 @@ PART_TEST(cacd_rises_only_with_a_charge)
     assert_int_equal(loss(rig, "CACD"), 0);
 }
 
-PART_TEST(learning_rebases_the_rate_compensation)
+TEST_ON(learning_rebases_the_rate_compensation, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dcomp = 32 << 2 | 1;
@@ -378,7 +378,7 @@ PART_TEST(learning_rebases_the_rate_compensation)
     assert_near(loss(rig, "CACD"), 200, 1);
 }
 
-PART_TEST(cold_compensation_and_the_at_rate_prediction)
+TEST_ON(cold_compensation_and_the_at_rate_prediction, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dcomp = 32 << 2;
@@ -403,7 +403,7 @@ PART_TEST(cold_compensation_and_the_at_rate_prediction)
     assert_int_equal(loss(rig, "CACT"), 7 * 20 * 12 / 4);
 }
 
-PART_TEST(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full)
+TEST_ON(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.tcomp = 0x4A;
@@ -417,35 +417,4 @@ PART_TEST(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full)
     assert_int_equal(loss(rig, "CACT"), 200);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON_ALL(a_taper_needs_its_current_and_its_voltage),
-        ON_ALL(a_taper_fills_nac_and_a_discharge_ends_it),
-        ON_ALL(unplugging_the_charger_is_no_taper),
-        ON_ALL(a_cold_taper_fills_only_the_bq26500),
-        ON_ALL(edv1_and_edvf_set_nac_and_clear_on_charging),
-        ON_ALL(charge_under_edvf_counts_only_on_the_bq26500),
-        ON_ALL(the_edv_delay_shrinks_with_the_charge),
-        ON_BQ27X00(a_rise_restarts_the_edv_delay),
-        ON_ALL(learns_the_discharge_plus_a_sixteenth),
-        ON_ALL(lmd_falls_by_an_eighth_at_most),
-        ON_ALL(cold_disqualifies),
-        ON_ALL(a_light_load_disqualifies),
-        ON_ALL(a_fast_drop_disqualifies),
-        ON_ALL(more_than_255_counts_of_charge_disqualify),
-        ON_ALL(a_reset_disqualifies),
-        ON_ALL(sixty_four_self_discharge_steps_disqualify),
-        ON_ALL(self_discharge_into_the_reserve_disqualifies),
-        ON_ALL(self_discharge_doubles_with_each_decade),
-        ON_ALL(a_charge_suspends_self_discharge),
-        ON_ALL(ageing_takes_a_1024th_for_8_self_discharge_steps_or_2_cycles),
-        ON_BQ27X00(thirty_two_cycles_without_learning_set_ci),
-        ON_ALL(rate_compensation_has_a_gain_and_a_threshold),
-        ON_ALL(cacd_rises_only_with_a_charge),
-        ON_ALL(learning_rebases_the_rate_compensation),
-        ON_ALL(cold_compensation_and_the_at_rate_prediction),
-        ON_ALL(a_cold_edv1_rebases_only_the_bq26500_until_it_is_full),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

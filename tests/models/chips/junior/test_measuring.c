@@ -1,7 +1,7 @@
 /* Readings, their periods, offsets and the predictions made from them. */
 #include "tests/models/chips/junior/lab.h"
 
-PART_TEST(starts_with_the_documented_values)
+TEST_ON(starts_with_the_documented_values, JUNIORS)
 {
     struct rig *rig = just_powered(usual_lab(state));
     rig_wait_s(rig, 0.1);
@@ -15,7 +15,7 @@ PART_TEST(starts_with_the_documented_values)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(an_early_read_is_empty_and_reported)
+TEST_ON(an_early_read_is_empty_and_reported, JUNIORS)
 {
     struct rig *rig = just_powered(usual_lab(state));
     double first_s = is_bq26500(rig) ? 2 : 2.56;
@@ -27,7 +27,7 @@ PART_TEST(an_early_read_is_empty_and_reported)
     assert_contains(rig_message(rig, RULE_HOST_TOO_EARLY), "VOLT");
 }
 
-PART_TEST(voltage_and_temperature_keep_their_period)
+TEST_ON(voltage_and_temperature_keep_their_period, JUNIORS)
 {
     struct rig *rig = just_powered(usual_lab(state));
     double period_s = is_bq26500(rig) ? 2 : 2.56;
@@ -41,7 +41,7 @@ PART_TEST(voltage_and_temperature_keep_their_period)
     assert_int_equal(rig_read(rig, "TEMP"), 1201);
 }
 
-PART_TEST(what_is_out_of_range_clips_and_is_reported)
+TEST_ON(what_is_out_of_range_clips_and_is_reported, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     write_nac(rig, 5000);
@@ -57,7 +57,7 @@ PART_TEST(what_is_out_of_range_clips_and_is_reported)
     assert_int_equal(rig_broken(rig, RULE_ANALOG_OUT_OF_RANGE), 3);
 }
 
-PART_TEST(counts_charge_both_ways)
+TEST_ON(counts_charge_both_ways, JUNIORS)
 {
     struct rig *rig = settled(usual_lab(state));
     pass_charge(rig, 3000);
@@ -76,7 +76,7 @@ PART_TEST(counts_charge_both_ways)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(random_chips_count_within_their_limits)
+TEST_ON(random_chips_count_within_their_limits, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.tolerance = "random";
@@ -95,7 +95,7 @@ PART_TEST(random_chips_count_within_their_limits)
     assert_true(most - least > 30);
 }
 
-PART_TEST(cycle_converters_count_bursts_as_the_fast_ones_do)
+TEST_ON(cycle_converters_count_bursts_as_the_fast_ones_do, JUNIORS)
 {
     int32_t nac[2];
     for (int i = 0; i < 2; i++) {
@@ -110,7 +110,7 @@ PART_TEST(cycle_converters_count_bursts_as_the_fast_ones_do)
     assert_near(nac[0], nac[1], 1);
 }
 
-PART_TEST(the_magnitude_filter_has_its_threshold)
+TEST_ON(the_magnitude_filter_has_its_threshold, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dmfsd = 0xA0;
@@ -125,7 +125,7 @@ PART_TEST(the_magnitude_filter_has_its_threshold)
     assert_near(rig_read(rig, "NAC"), 3000 - 11 * threshold, 2);
 }
 
-PART_TEST(without_the_filter_a_board_offset_adds_up)
+TEST_ON(without_the_filter_a_board_offset_adds_up, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dmfsd = 0;
@@ -142,7 +142,7 @@ PART_TEST(without_the_filter_a_board_offset_adds_up)
     assert_near(rig_read(rig, "NAC"), is_bq26500(rig) ? 2975.5 : 3000, 1.5);
 }
 
-PART_TEST(current_is_a_magnitude_averaged_over_5_12_s)
+TEST_ON(current_is_a_magnitude_averaged_over_5_12_s, BQ27X00)
 {
     struct rig *rig = just_powered(usual_lab(state));
     wait_until_s(rig, 2.56 + 20 * 5.12);
@@ -157,7 +157,7 @@ PART_TEST(current_is_a_magnitude_averaged_over_5_12_s)
     assert_true(rig_read(rig, "FLAGS.CHGS"));
 }
 
-PART_TEST(calibrates_after_40_s_and_when_the_temperature_moves)
+TEST_ON(calibrates_after_40_s_and_when_the_temperature_moves, BQ27X00)
 {
     struct rig *rig = just_powered(usual_lab(state));
     write_nac(rig, 3000);
@@ -175,7 +175,7 @@ PART_TEST(calibrates_after_40_s_and_when_the_temperature_moves)
     rig_play(rig, "[{set: {ambient: 40 degC}}, {wait: {until: FLAGS.CALIP, timeout: 10 s}}]");
 }
 
-PART_TEST(ctrl_bit_0_halves_the_quick_calibration)
+TEST_ON(ctrl_bit_0_halves_the_quick_calibration, BQ27X00)
 {
     struct rig *rig = just_powered(usual_lab(state));
     rig_wait_s(rig, 0.5);
@@ -199,7 +199,7 @@ static int32_t measured_offset(struct rig *rig, int32_t bits)
     return rig_read(rig, "OFFSET");
 }
 
-PART_TEST(the_offset_commands_find_the_board_offset)
+TEST_ON(the_offset_commands_find_the_board_offset, BQ27X00)
 {
     struct lab lab = usual_lab(state);
     lab.tolerance = "typical";
@@ -212,7 +212,7 @@ PART_TEST(the_offset_commands_find_the_board_offset)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(standby_current_follows_light_loads_only)
+TEST_ON(standby_current_follows_light_loads_only, BQ27X00)
 {
     struct lab lab = usual_lab(state);
     lab.islc = 100;
@@ -229,7 +229,7 @@ PART_TEST(standby_current_follows_light_loads_only)
     assert_near(rig_read(rig, "STTE"), 60.0 * 3000 / rig_read(rig, "SI"), 1);
 }
 
-PART_TEST(max_load_rises_at_once_and_falls_after_a_deep_cycle)
+TEST_ON(max_load_rises_at_once_and_falls_after_a_deep_cycle, BQ27X00)
 {
     struct rig *rig = settled(usual_lab(state));
     command(rig, DONE);
@@ -245,7 +245,7 @@ PART_TEST(max_load_rises_at_once_and_falls_after_a_deep_cycle)
     assert_near(rig_read(rig, "MLI"), 5920, 1);
 }
 
-PART_TEST(predictions_follow_their_formulas)
+TEST_ON(predictions_follow_their_formulas, BQ27X00)
 {
     struct rig *rig = settled(usual_lab(state));
     hold_voltage(rig, 3.78, 0);
@@ -268,7 +268,7 @@ PART_TEST(predictions_follow_their_formulas)
 }
 
 /* Readings that owners of a Nokia N900 and an Openmoko GTA04 posted to the Linux mailing lists. */
-PART_TEST(agrees_with_real_chips)
+TEST_ON(agrees_with_real_chips, BQ27X00)
 {
     struct lab lab = usual_lab(state);
     lab.ilmd = 45;
@@ -291,26 +291,4 @@ PART_TEST(agrees_with_real_chips)
     assert_int_equal(rig_read(rig, "AP"), 0);
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON_ALL(starts_with_the_documented_values),
-        ON_ALL(an_early_read_is_empty_and_reported),
-        ON_ALL(voltage_and_temperature_keep_their_period),
-        ON_ALL(what_is_out_of_range_clips_and_is_reported),
-        ON_ALL(counts_charge_both_ways),
-        ON_ALL(random_chips_count_within_their_limits),
-        ON_ALL(cycle_converters_count_bursts_as_the_fast_ones_do),
-        ON_ALL(the_magnitude_filter_has_its_threshold),
-        ON_ALL(without_the_filter_a_board_offset_adds_up),
-        ON_BQ27X00(current_is_a_magnitude_averaged_over_5_12_s),
-        ON_BQ27X00(calibrates_after_40_s_and_when_the_temperature_moves),
-        ON_BQ27X00(ctrl_bit_0_halves_the_quick_calibration),
-        ON_BQ27X00(the_offset_commands_find_the_board_offset),
-        ON_BQ27X00(standby_current_follows_light_loads_only),
-        ON_BQ27X00(max_load_rises_at_once_and_falls_after_a_deep_cycle),
-        ON_BQ27X00(predictions_follow_their_formulas),
-        ON_BQ27X00(agrees_with_real_chips),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

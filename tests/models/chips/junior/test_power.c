@@ -30,7 +30,7 @@ static struct rig *idle(struct lab lab)
     return rig;
 }
 
-PART_TEST(sleeps_when_the_bus_is_low_and_wakes_when_it_rises)
+TEST_ON(sleeps_when_the_bus_is_low_and_wakes_when_it_rises, JUNIORS)
 {
     struct rig *rig = idle(usual_lab(state));
     double low_s = is_bq26500(rig) ? 16 : 18;
@@ -46,7 +46,7 @@ PART_TEST(sleeps_when_the_bus_is_low_and_wakes_when_it_rises)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(a_load_keeps_it_awake)
+TEST_ON(a_load_keeps_it_awake, JUNIORS)
 {
     struct rig *rig = idle(usual_lab(state));
     hold_current(rig, -500, 60);
@@ -58,7 +58,7 @@ PART_TEST(a_load_keeps_it_awake)
     assert_near(await_mode(rig, "sleep"), is_bq26500(rig) ? 448 : 7, 6);
 }
 
-PART_TEST(without_the_filter_it_sleeps_under_its_own_limit)
+TEST_ON(without_the_filter_it_sleeps_under_its_own_limit, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dmfsd = 0;
@@ -72,7 +72,7 @@ PART_TEST(without_the_filter_it_sleeps_under_its_own_limit)
     }
 }
 
-PART_TEST(wakes_by_itself_to_look_around)
+TEST_ON(wakes_by_itself_to_look_around, JUNIORS)
 {
     struct rig *rig = idle(usual_lab(state));
     drop_bus(rig);
@@ -86,7 +86,7 @@ PART_TEST(wakes_by_itself_to_look_around)
     assert_mode(rig, "active");
 }
 
-PART_TEST(self_discharge_goes_on_in_sleep)
+TEST_ON(self_discharge_goes_on_in_sleep, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.dmfsd |= is_part(state, "bq26500") ? 12 : 8;
@@ -97,7 +97,7 @@ PART_TEST(self_discharge_goes_on_in_sleep)
     assert_near(rig_read(rig, "NAC"), 3000 * pow(511.0 / 512, 30), 1);
 }
 
-PART_TEST(ship_mode_stops_everything_until_the_bus_rises)
+TEST_ON(ship_mode_stops_everything_until_the_bus_rises, "bq26500", "bq27000")
 {
     struct lab lab = usual_lab(state);
     lab.dmfsd |= 1;
@@ -121,7 +121,7 @@ PART_TEST(ship_mode_stops_everything_until_the_bus_rises)
     rig_assert_no_rule_broken(rig);
 }
 
-PART_TEST(a_power_cycle_ends_ship_mode)
+TEST_ON(a_power_cycle_ends_ship_mode, "bq26500", "bq27000")
 {
     struct rig *rig = idle(usual_lab(state));
     command(rig, SHIP);
@@ -134,7 +134,7 @@ PART_TEST(a_power_cycle_ends_ship_mode)
     assert_int_equal(rig_read(rig, "NAC"), is_bq26500(rig) ? 3000 : 0);
 }
 
-PART_TEST(has_no_ship_mode)
+TEST_ON(has_no_ship_mode, "bq27200")
 {
     struct rig *rig = idle(usual_lab(state));
     command(rig, SHIP);
@@ -144,7 +144,7 @@ PART_TEST(has_no_ship_mode)
     assert_contains(rig_message(rig, RULE_ACCESS_RESERVED), "SHIP");
 }
 
-PART_TEST(resets_inside_the_por_window)
+TEST_ON(resets_inside_the_por_window, JUNIORS)
 {
     struct lab lab = usual_lab(state);
     lab.tolerance = "random";
@@ -184,7 +184,7 @@ static bool survives(void **state, const char *board, double volts, double secon
     return kept;
 }
 
-PART_TEST(rbi_keeps_what_was_learned_while_it_holds_1_3_v)
+TEST_ON(rbi_keeps_what_was_learned_while_it_holds_1_3_v, JUNIORS)
 {
     const char *retaining = is_part(state, "bq26500") ? "hibernate" : "data retention";
     const char *unbacked = is_part(state, "bq26500") ? "off" : "hibernate";
@@ -197,21 +197,4 @@ PART_TEST(rbi_keeps_what_was_learned_while_it_holds_1_3_v)
     assert_false(survives(state, "rbi-resistor: 1 MOhm", 1.25, 1, unbacked));
 }
 
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        ON_ALL(sleeps_when_the_bus_is_low_and_wakes_when_it_rises),
-        ON_ALL(a_load_keeps_it_awake),
-        ON_ALL(without_the_filter_it_sleeps_under_its_own_limit),
-        ON_ALL(wakes_by_itself_to_look_around),
-        ON_ALL(self_discharge_goes_on_in_sleep),
-        ON("bq26500", ship_mode_stops_everything_until_the_bus_rises),
-        ON("bq27000", ship_mode_stops_everything_until_the_bus_rises),
-        ON("bq26500", a_power_cycle_ends_ship_mode),
-        ON("bq27000", a_power_cycle_ends_ship_mode),
-        ON("bq27200", has_no_ship_mode),
-        ON_ALL(resets_inside_the_por_window),
-        ON_ALL(rbi_keeps_what_was_learned_while_it_holds_1_3_v),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
-}
+TEST_MAIN()

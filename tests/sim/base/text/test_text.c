@@ -4,8 +4,8 @@
 
 #include "models/core/numbers.h"
 #include "sim/base/text/text.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define READ(bytes) read_path(scratch_bytes("file", bytes, sizeof(bytes) - 1), 1 << 22)
 

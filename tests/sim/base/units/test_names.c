@@ -1,5 +1,5 @@
 /* Names as people spell them, and the stored values that go by those names. */
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"

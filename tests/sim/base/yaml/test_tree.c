@@ -1,4 +1,4 @@
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/rig.h"
-#include "tests/support/suite.h"
 
 #define ON(part)                                                                                   \
     "cell: {model: supply, voltage: 3.83 V}\nchip: {tolerance: ideal, part: " part "}\n"

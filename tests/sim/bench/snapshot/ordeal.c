@@ -256,7 +256,7 @@ static void write_block(struct ordeal *ordeal)
         block[at] = below(ordeal, 2) ? 0 : (uint8_t)below(ordeal, UINT8_MAX + 1);
     }
     transfer(ordeal, GAUGE_I2C_ADDRESS, IT_BLOCK_DATA, false, block, sizeof block);
-    put(ordeal, IT_BLOCK_CHECKSUM, it_checksum(block, sizeof block), 1);
+    put(ordeal, IT_BLOCK_CHECKSUM, block_checksum(block, sizeof block), 1);
     wait_up_to(ordeal, 1);
     if (below(ordeal, 4) == 0)
         inject(ordeal);

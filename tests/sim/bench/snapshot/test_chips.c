@@ -5,7 +5,7 @@
 #include "sim/bench/snapshot/codec.h"
 #include "sim/bench/snapshot/tables.h"
 #include "tests/sim/bench/snapshot/ordeal.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 enum { STEPS = 25 };
 

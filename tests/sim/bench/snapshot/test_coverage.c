@@ -6,7 +6,7 @@
 #include "sim/bench/snapshot/codec.h"
 #include "sim/bench/snapshot/snapshot.h"
 #include "sim/bench/snapshot/tables.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #if __has_builtin(__builtin_clear_padding)
 #define CLEAR_PADDING(object) (__builtin_clear_padding(object), true)

@@ -8,7 +8,7 @@
 #include "sim/bench/snapshot/codec.h"
 #include "sim/trace/format/reader.h"
 #include "tests/sim/bench/snapshot/runs.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #define POLL "host: {poll: {every: 1 us, read: [VOLT, AI]}}\n"
 

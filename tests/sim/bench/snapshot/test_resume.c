@@ -6,8 +6,8 @@
 #include "models/chips/impedance_track/it.h"
 #include "models/core/numbers.h"
 #include "tests/sim/bench/snapshot/runs.h"
+#include "tests/support/check.h"
 #include "tests/support/choices.h"
-#include "tests/support/suite.h"
 
 enum { RUNS_PER_CHIP = 12, TEXT_SIZE = 2000 };
 

@@ -3,7 +3,7 @@
 
 #include "models/cell/circuit.h"
 #include "tests/models/cell/fixture.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 /* As a share of the rated capacity, from full, at a fixed temperature. */
 static double delivered(const struct cell_model *model, double rate_c, double temp_c)

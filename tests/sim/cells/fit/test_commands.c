@@ -9,8 +9,8 @@
 #include "models/core/random.h"
 #include "tests/models/cell/fixture.h"
 #include "tests/sim/cli/expect.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define NOISE_V 0.002 /* either way, so 1.15 mV rms */
 

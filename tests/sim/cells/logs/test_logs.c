@@ -6,8 +6,8 @@
 #include "models/core/numbers.h"
 #include "sim/base/support/buffer.h"
 #include "sim/cells/logs/log.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define OWN "time_s,current_a,voltage_v\n"
 #define PLAIN "Time (s),Current (A),Voltage (V)\n"

@@ -6,8 +6,8 @@
 
 #include "models/core/numbers.h"
 #include "tests/sim/cli/expect.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define GRID                                                                                       \
     "bqsim sweep pack.yaml --vary 'ambient=-10 C,25 C' --vary chip.part=bq27200,bq27500 --seeds "  \

@@ -1,6 +1,6 @@
 /* `bqsim exec`, with Debian's i2c-tools, shells and Python as its programs. */
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 /* The bq27500's DEVICE_TYPE is 0x0500; its AtRate, at 0x02, keeps what is written to it. */
 #define SCENARIO                                                                                   \

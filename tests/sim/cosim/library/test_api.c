@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define assert_ok(call) assert_string_equal((call) == BQSIM_OK ? "" : bqsim_last_error(), "")
 #define assert_fails(call, status, cause)                                                          \

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define SUPPLIED(part)                                                                             \
     "cell: {model: supply, voltage: 3.8 V}\nchip: {part: " part ", tolerance: ideal}\n"

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "tests/sim/cosim/serve/front_end.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 /* The bq27500's AtRate, at 0x02, keeps what is written to it; its Voltage is at 0x08. */
 #define SCENARIO                                                                                   \

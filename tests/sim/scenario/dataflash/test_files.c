@@ -1,8 +1,8 @@
 /* FlashStream files, data flash exports and golden images, as a user meets them. */
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/choices.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define GG_HEADER                                                                                  \
     "* Texas Instruments Data Flash File\n*\n* Device Number 542\n* Firmware Version 2.01\n*\n"

@@ -1,5 +1,5 @@
 /* The language, on a mock of sim/bench/wiring/observe.h whose every value the test chooses. */
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -6,8 +6,8 @@
 #include "sim/base/support/buffer.h"
 #include "sim/trace/capture/capture.h"
 #include "sim/trace/format/cursor.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define NS "$timescale 1 ns $end\n"
 #define BODY "$enddefinitions $end\n"

@@ -5,7 +5,7 @@
 #include "models/core/random.h"
 #include "sim/base/support/buffer.h"
 #include "sim/trace/decode/decoder.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 struct drawing {
     char text[512];

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
+#include "tests/support/check.h"
 #include "tests/support/choices.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define HDQ_542 "bq27542-g1, interface: hdq"
 #define STATUS "{control: CONTROL_STATUS}, "

@@ -4,8 +4,8 @@
 
 #include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/gauging/readings.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 static double rated_ah(const struct rig *rig)
 {

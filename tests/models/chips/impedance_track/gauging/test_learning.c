@@ -1,6 +1,6 @@
 /* Modes, open-circuit readings, Qmax, Ra and charge termination. */
 #include "tests/models/chips/impedance_track/gauging/bare_gauge.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 static void hold(struct bare_gauge *bare, double voltage_v, double current_a, int seconds)
 {

@@ -4,7 +4,7 @@
 
 #include "models/core/random.h"
 #include "tests/models/chips/impedance_track/gauging/bare_gauge.h"
-#include "tests/support/suite.h"
+#include "tests/support/check.h"
 
 /* What the cell itself still gives at a current, or at a power. */
 static double deliverable_ah(struct bare_gauge bare, double load, bool power)

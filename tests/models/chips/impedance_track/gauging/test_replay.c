@@ -2,8 +2,8 @@
 #include "models/core/numbers.h"
 #include "sim/run/session/log_player.h"
 #include "tests/models/chips/impedance_track/gauging/readings.h"
+#include "tests/support/check.h"
 #include "tests/support/files.h"
-#include "tests/support/suite.h"
 
 #define NICKEL "nca-18650"
 #define DRIVE_CYCLE "panasonic-18650pf/mixed1_25c.csv"
