@@ -123,7 +123,7 @@ struct field_table {
     .name = #member, .offset = offsetof(T, member), .size = sizeof(__typeof__(FIELD_OF(T, member)))
 #define FIELD_ELEMENT(value) .element_size = sizeof(value), .type = FIELD_TYPE_OF(value)
 
-/* A number, an enum or a bool; an array of them; an array of such arrays. */
+/* A number, an enum or a bool; an array of them. */
 #define FIELD(T, member, ...)                                                                      \
     {                                                                                              \
         FIELD_PLACE(T, member), FIELD_ELEMENT(FIELD_OF(T, member)), __VA_ARGS__                    \
@@ -131,10 +131,6 @@ struct field_table {
 #define FIELD_ARRAY(T, member, ...)                                                                \
     {                                                                                              \
         FIELD_PLACE(T, member), FIELD_ELEMENT(FIELD_OF(T, member)[0]), __VA_ARGS__                 \
-    }
-#define FIELD_GRID(T, member, ...)                                                                 \
-    {                                                                                              \
-        FIELD_PLACE(T, member), FIELD_ELEMENT(FIELD_OF(T, member)[0][0]), __VA_ARGS__              \
     }
 /* A struct, or an array of them. Its element's size is that of the table. */
 #define NESTED(T, member, fields, ...)                                                             \

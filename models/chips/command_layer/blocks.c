@@ -62,9 +62,9 @@ static void report_edits(struct command_layer *layer, int64_t now_ns)
     struct selection selection = selected(layer);
     if (blocks->edited && selection.subclass &&
         memcmp(blocks->staging, stored_bytes(layer, &selection), selection.size) != 0)
-        COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_UNCOMMITTED, IT_TEXT_UNCOMMITTED,
+        COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_UNCOMMITTED, TEXT_UNCOMMITTED,
                        .values = {selection.subclass->id, selection.block,
-                                  it_checksum(blocks->staging, BLOCK_SIZE)});
+                                  block_checksum(blocks->staging, BLOCK_SIZE)});
     blocks->edited = false;
 }
 
@@ -95,7 +95,7 @@ static void select_block(struct command_layer *layer, int64_t now_ns, uint8_t ad
         memcpy(blocks->incoming, stored_bytes(layer, &selection), selection.size);
     begin_loading(blocks, now_ns, layer->chip.timing.block_ns);
     if (address == at->subclass && !part_subclass(layer->chip.part, byte))
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCLASS,
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_NO_SUBCLASS,
                        .values = {byte, byte});
 }
 
@@ -106,7 +106,7 @@ uint8_t command_block_byte(const struct command_layer *layer, uint8_t address)
     if (address == at->subclass || address == at->number)
         return address == at->subclass ? blocks->subclass : blocks->number;
     if (address == at->checksum)
-        return it_checksum(blocks->staging, BLOCK_SIZE);
+        return block_checksum(blocks->staging, BLOCK_SIZE);
     return address == at->control ? blocks->control : blocks->staging[address - at->data];
 }
 
@@ -119,7 +119,7 @@ void command_block_prepare_read(struct command_layer *layer, int64_t now_ns, uin
     if (now_ns >= blocks->ready_ns)
         finish_loading(blocks);
     else if (layer->port.data_bytes == 0 || address == at->data)
-        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_BLOCK_EARLY,
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_BLOCK_EARLY,
                        .values = {address, (double)(now_ns - blocks->asked_ns),
                                   (double)(blocks->ready_ns - blocks->asked_ns)},
                        .name = selected(layer).is_challenge ? "a challenge" : "selecting a block");
@@ -131,7 +131,7 @@ static bool may_commit(struct command_layer *layer, int64_t now_ns,
     const struct protocol *protocol = command_protocol(layer);
     const struct subclass *subclass = selection->subclass;
     if (command_sealed(layer) && (!subclass || !selection->writable))
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, IT_TEXT_COMMIT_SEALED);
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_COMMIT_SEALED);
     else if (!subclass)
         COMMAND_NOTIFY(
             layer, now_ns, RULE_ACCESS_RESERVED,
@@ -139,9 +139,9 @@ static bool may_commit(struct command_layer *layer, int64_t now_ns,
             "write. Write 0 to 0x61, the subclass to 0x3E and the block to 0x3F first",
             .values = {layer->ram.blocks.subclass, layer->ram.blocks.number});
     else if (subclass->id == protocol->control->key_subclass && command_restricted(layer))
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, IT_TEXT_KEYS_SEALED);
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_KEYS_SEALED);
     else if (protocol->config_mask && !layer->hooks->status(&layer->chip).in_config_update)
-        COMMAND_NOTIFY(layer, now_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, IT_TEXT_NOT_IN_UPDATE,
+        COMMAND_NOTIFY(layer, now_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, TEXT_NOT_IN_UPDATE,
                        .values = {subclass->id, selection->block});
     else
         return layer->hooks->may_store(&layer->chip, now_ns, subclass, selection->block);
@@ -152,12 +152,12 @@ static void commit(struct command_layer *layer, int64_t now_ns, uint8_t checksum
 {
     struct command_blocks *blocks = &layer->ram.blocks;
     struct selection selection = selected(layer);
-    uint8_t due = it_checksum(blocks->staging, BLOCK_SIZE);
+    uint8_t due = block_checksum(blocks->staging, BLOCK_SIZE);
     blocks->edited = false;
     if (!may_commit(layer, now_ns, &selection))
         return;
     if (checksum != due)
-        COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_BLOCK_CHECKSUM,
+        COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_BLOCK_CHECKSUM,
                        .values = {selection.subclass->id, selection.block, checksum, due});
     else
         layer->hooks->store(&layer->chip, now_ns, selection.subclass, selection.block,
@@ -167,16 +167,16 @@ static void commit(struct command_layer *layer, int64_t now_ns, uint8_t checksum
 static void answer_challenge(struct command_layer *layer, int64_t now_ns, uint8_t checksum)
 {
     struct command_blocks *blocks = &layer->ram.blocks;
-    uint8_t due = it_checksum(blocks->staging, CHALLENGE_SIZE);
+    uint8_t due = block_checksum(blocks->staging, CHALLENGE_SIZE);
     if (checksum != due) {
-        COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_CHALLENGE_CHECKSUM,
+        COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_CHALLENGE_CHECKSUM,
                        .values = {checksum, due});
         return;
     }
     memcpy(blocks->incoming, blocks->staging, BLOCK_SIZE);
     command_authenticate(command_stored(layer, command_protocol(layer)->control->key_subclass),
                          blocks->incoming);
-    blocks->incoming[CHALLENGE_SIZE] = it_checksum(blocks->incoming, CHALLENGE_SIZE);
+    blocks->incoming[CHALLENGE_SIZE] = block_checksum(blocks->incoming, CHALLENGE_SIZE);
     begin_loading(blocks, now_ns, command_protocol(layer)->digest_ns);
 }
 
@@ -190,8 +190,7 @@ bool command_block_write(struct command_layer *layer, int64_t now_ns, uint8_t ad
                               (selection.is_challenge && address <= at->data + CHALLENGE_SIZE)
                         : address == at->number || address == at->checksum;
     if (command_sealed(layer) && !open) {
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, IT_TEXT_WRITE_SEALED,
-                       .values = {address});
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_WRITE_SEALED, .values = {address});
         return false;
     }
     if (!is_data && address != at->checksum) {

@@ -67,7 +67,7 @@ enum rom_command {
     ROM_PREPARE_EEPROM = 0x1F
 };
 
-static inline unsigned it_sum(const uint8_t *bytes, size_t count)
+static inline unsigned byte_sum(const uint8_t *bytes, size_t count)
 {
     unsigned sum = 0;
     for (size_t i = 0; i < count; i++)
@@ -75,7 +75,7 @@ static inline unsigned it_sum(const uint8_t *bytes, size_t count)
     return sum;
 }
 
-static inline uint8_t it_checksum(const uint8_t *bytes, size_t count)
+static inline uint8_t block_checksum(const uint8_t *bytes, size_t count)
 {
-    return (uint8_t)~it_sum(bytes, count);
+    return (uint8_t)~byte_sum(bytes, count);
 }

@@ -21,7 +21,7 @@ static void perform(struct command_layer *layer, int64_t now_ns,
     bool barred = is_barred(layer, subcommand);
     control->answers = command_answers(layer, subcommand);
     if (barred && !control->answers) {
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, IT_TEXT_SUBCOMMAND_SEALED,
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_SUBCOMMAND_SEALED,
                        .values = {subcommand->code}, .name = subcommand->name);
         return;
     }
@@ -66,12 +66,11 @@ static void take_key_word(struct command_layer *layer, int64_t now_ns, uint16_t 
     bool known = is_part_of_a_key(layer, word);
     control->key_refused = locked && follows_one && !control->key_refused && (sealed || !known);
     if (control->key_refused)
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, IT_TEXT_WRONG_KEY,
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_WRONG_KEY,
                        .values = {control->first_key, word},
                        .name = sealed ? "unseal" : "full-access");
     else if (!locked && !known)
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCOMMAND,
-                       .values = {word});
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_NO_SUBCOMMAND, .values = {word});
     control->first_key = word;
     control->awaits_key = true;
 }

@@ -1,55 +1,55 @@
 /* The texts of the notices that a decoder of captures gives too. */
 #pragma once
 
-#define IT_TEXT_STARTING                                                                           \
+#define TEXT_STARTING                                                                              \
     "the gauge was addressed {ns} after power-up or a reset, and does not answer for {ns}. Wait "  \
     "that long"
-#define IT_TEXT_READ_RESERVED                                                                      \
+#define TEXT_READ_RESERVED                                                                         \
     "a read began at {byte}, where this part has no command, and got zero. 'bqsim describe' "      \
     "lists those that it has"
-#define IT_TEXT_UNCOMMITTED                                                                        \
+#define TEXT_UNCOMMITTED                                                                           \
     "the changes to subclass {n}, block {n}, were never stored. Write the checksum, {byte}, to "   \
     "0x60 after the data"
-#define IT_TEXT_NO_SUBCLASS                                                                        \
+#define TEXT_NO_SUBCLASS                                                                           \
     "this part has no subclass {n} ({byte}), so the block reads as zeros. 'bqsim describe' lists " \
     "those that it has"
-#define IT_TEXT_BLOCK_EARLY                                                                        \
+#define TEXT_BLOCK_EARLY                                                                           \
     "{register} was read {ns} after {name}, which takes {ns}, so the host got stale bytes. Wait "  \
     "that long"
-#define IT_TEXT_COMMIT_SEALED                                                                      \
+#define TEXT_COMMIT_SEALED                                                                         \
     "a block was dropped, because the gauge is sealed. Send the unseal key to Control(), then "    \
     "select the block again"
-#define IT_TEXT_KEYS_SEALED                                                                        \
+#define TEXT_KEYS_SEALED                                                                           \
     "new keys were dropped, because they need full access. Send the full-access key to Control() " \
     "first"
-#define IT_TEXT_NOT_IN_UPDATE                                                                      \
+#define TEXT_NOT_IN_UPDATE                                                                         \
     "subclass {n}, block {n}, was dropped, because the gauge is not in CONFIG UPDATE. Send "       \
     "SET_CFGUPDATE (0x0013), and wait for CFGUPMODE in Flags()"
-#define IT_TEXT_BLOCK_CHECKSUM                                                                     \
+#define TEXT_BLOCK_CHECKSUM                                                                        \
     "subclass {n}, block {n}, was dropped: checksum {byte} was written, and {byte} was due. "      \
     "After the data, write 255 minus the low byte of the sum of all 32 bytes"
-#define IT_TEXT_CHALLENGE_CHECKSUM                                                                 \
+#define TEXT_CHALLENGE_CHECKSUM                                                                    \
     "a challenge was ignored: checksum {byte} was written, and {byte} was due. Write 255 minus "   \
     "the low byte of the sum of its 20 bytes to 0x54"
-#define IT_TEXT_WRITE_SEALED                                                                       \
+#define TEXT_WRITE_SEALED                                                                          \
     "a write to {register} was refused, because the gauge is sealed. Send the unseal key to "      \
     "Control() first"
-#define IT_TEXT_RESULT_EARLY                                                                       \
+#define TEXT_RESULT_EARLY                                                                          \
     "Control() was read {ns} after {name}, whose result takes {ns}, so the host got the "          \
     "subcommand back. Wait that long"
-#define IT_TEXT_SUBCOMMAND_SEALED                                                                  \
+#define TEXT_SUBCOMMAND_SEALED                                                                     \
     "{name} ({word}) was ignored, because the gauge is sealed or lacks full access. Send the "     \
     "keys to Control() first"
-#define IT_TEXT_WRONG_KEY                                                                          \
+#define TEXT_WRONG_KEY                                                                             \
     "{word} then {word} is not the {name} key, so nothing changed. A stored key of 0x36720414 is " \
     "sent as 0x0414 then 0x3672, each low byte first"
-#define IT_TEXT_NO_SUBCOMMAND                                                                      \
+#define TEXT_NO_SUBCOMMAND                                                                         \
     "{word} is not a subcommand of this part, and was ignored. The low byte goes to 0x00 and the " \
     "high byte to 0x01"
-#define IT_TEXT_ROM_CHECKSUM                                                                       \
+#define TEXT_ROM_CHECKSUM                                                                          \
     "ROM command {byte} was dropped: checksum {word} was written, and {word} was due. Write the "  \
     "sum of the command, row and data bytes to 0x64"
-#define IT_TEXT_CONFIG_TIMEOUT                                                                     \
+#define TEXT_CONFIG_TIMEOUT                                                                        \
     "the gauge left CONFIG UPDATE by itself after {ns}, and missed all charge that flowed "        \
     "meanwhile. Send SOFT_RESET (0x0042) after the last block"
 

@@ -18,7 +18,7 @@ static bool listens(struct command_layer *layer, int64_t now_ns)
     int64_t startup_ns = command_protocol(layer)->startup_ns;
     int64_t early_ns = layer->port.listens_ns - now_ns;
     if (early_ns > 0)
-        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_STARTING,
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_STARTING,
                        .values = {(double)max_ns(startup_ns - early_ns, 0), (double)startup_ns});
     return early_ns <= 0;
 }
@@ -82,14 +82,14 @@ static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t ad
 {
     const struct command_control *control = &layer->ram.control;
     if (is_early(layer, now_ns, address))
-        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, IT_TEXT_RESULT_EARLY,
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_RESULT_EARLY,
                        .values = {(double)(now_ns - control->asked_ns),
                                   (double)(control->ready_ns - control->asked_ns)},
                        .name = part_subcommand(layer->chip.part, control->code)->name);
     else if (protocol_in_blocks(command_protocol(layer), address))
         command_block_prepare_read(layer, now_ns, address);
     else if (!layer->size_at[address] && layer->port.data_bytes == 0)
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, IT_TEXT_READ_RESERVED,
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RESERVED,
                        .values = {address});
     count_read(layer, now_ns, address);
     return byte_at(layer, now_ns, address);

@@ -15,18 +15,18 @@ uint16_t it_checksum_of(const struct it *it, enum it_action action)
 {
     const struct part *part = it->chip.part;
     if (action == DO_IF_CHECKSUM)
-        return (uint16_t)it_sum(it->memory.program, sizeof it->memory.program);
+        return (uint16_t)byte_sum(it->memory.program, sizeof it->memory.program);
     unsigned sum = 0;
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *subclass = &part->subclasses[i];
         if (subclass->storage == STORAGE_FLASH && covers(action, subclass))
-            sum += it_sum(it_bytes(it, subclass->id), subclass->size);
+            sum += byte_sum(it_bytes(it, subclass->id), subclass->size);
     }
     const struct parameter *cycles = it_parameter(it, IT_SETTING(cycle_count[0]));
     if (action == DO_STATIC_CHECKSUM && cycles &&
         covers(action, part_subclass(part, cycles->subclass)))
-        sum -=
-            it_sum(it_bytes(it, cycles->subclass) + cycles->offset, value_type_size(cycles->type));
+        sum -= byte_sum(it_bytes(it, cycles->subclass) + cycles->offset,
+                        value_type_size(cycles->type));
     return (uint16_t)(action == DO_DF_CHECKSUM ? sum : sum % MISMATCH);
 }
 

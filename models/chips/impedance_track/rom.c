@@ -38,7 +38,7 @@ bool it_rom_releases(struct it *it, int64_t now_ns)
     /* Unlike a power-up, leaving has no supply or oscillator to wait for. */
     if (it->mode == IT_ROM)
         it->commands.port.listens_ns = max_ns(now_ns + LEAVE_MS * NS_PER_MS, memory->busy_ns);
-    if (it_sum(memory->program, PROGRAM_ROW_SIZE) == PROGRAM_ROW_SIZE * ERASED)
+    if (byte_sum(memory->program, PROGRAM_ROW_SIZE) == PROGRAM_ROW_SIZE * ERASED)
         return false;
     if (!has_own_layout(it)) {
         memcpy(memory->bytes, memory->backup, IT_FLASH_SIZE);
@@ -188,7 +188,7 @@ static bool run_command(struct it *it, int64_t now_ns)
     case ROM_READ_DATA:
         return read_data(it, now_ns, row);
     case ROM_SUM_DATA:
-        return give_sum(it->rom, it_sum(memory->bytes, IT_FLASH_SIZE), sizeof(uint16_t));
+        return give_sum(it->rom, byte_sum(memory->bytes, IT_FLASH_SIZE), sizeof(uint16_t));
     case ROM_WRITE_DATA:
         return write_data(it, now_ns, row);
     case ROM_ERASE_DATA:
@@ -212,9 +212,9 @@ static bool run_command(struct it *it, int64_t now_ns)
 static bool sum_is_right(struct it *it, int64_t now_ns)
 {
     unsigned written = (unsigned)it->rom[ROM_SUM_HIGH] << 8 | it->rom[ROM_SUM];
-    unsigned due = it->rom[ROM_COMMAND] + it_sum(&it->rom_written[ROM_ROW], ROM_SUM - ROM_ROW);
+    unsigned due = it->rom[ROM_COMMAND] + byte_sum(&it->rom_written[ROM_ROW], ROM_SUM - ROM_ROW);
     if (written != due)
-        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_ROM_CHECKSUM,
+        IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_ROM_CHECKSUM,
                   .values = {it->rom[ROM_COMMAND], written, due});
     return written == due;
 }

@@ -189,7 +189,7 @@ static void watch_config_update(struct it *it, int64_t now_ns)
 {
     if (now_ns < it->ram.config_ends_ns)
         return;
-    IT_NOTIFY(it, now_ns, RULE_CONFIG_TIMEOUT, IT_TEXT_CONFIG_TIMEOUT,
+    IT_NOTIFY(it, now_ns, RULE_CONFIG_TIMEOUT, TEXT_CONFIG_TIMEOUT,
               .values = {(double)(it->chip.part->protocol->config_timeout_s * NS_PER_S)});
     it_leave_config_update(it, now_ns, false);
 }

@@ -207,7 +207,7 @@ static enum progress edit_blocks(struct procedure *procedure, struct bench *benc
                                      &edit->bytes[first], last - first + 1);
     case COMMIT:
         return procedure_write_value(procedure, blocks->checksum,
-                                     it_checksum(edit->bytes, BLOCK_SIZE), 1);
+                                     block_checksum(edit->bytes, BLOCK_SIZE), 1);
     case AWAIT_COMMIT:
         return procedure_delay(procedure, bench,
                                procedure->part->family->programming.write_ms * NS_PER_MS);

@@ -73,7 +73,7 @@ static void write_subclass(const struct writer *writer, const struct subclass *s
         size_t left = subclass->size - offset;
         memcpy(bytes, writer->data->subclasses[subclass->id] + offset,
                left < sizeof bytes ? left : sizeof bytes);
-        uint8_t checksum = it_checksum(bytes, sizeof bytes);
+        uint8_t checksum = block_checksum(bytes, sizeof bytes);
         select_block(writer, subclass->id, block);
         transfer(writer, 'W', blocks->data, bytes, sizeof bytes);
         transfer(writer, 'W', blocks->checksum, &checksum, 1);

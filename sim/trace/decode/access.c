@@ -82,7 +82,7 @@ void access_check_read(struct gauge *gauge, unsigned address, struct run run)
         return;
     }
     if (address <= protocol->last_address && is_reserved(gauge, address))
-        GAUGE_NOTIFY(gauge, run.times_ns[0], RULE_ACCESS_RESERVED, IT_TEXT_READ_RESERVED,
+        GAUGE_NOTIFY(gauge, run.times_ns[0], RULE_ACCESS_RESERVED, TEXT_READ_RESERVED,
                      .values = {address});
     for (size_t i = 0; i < run.count && address < protocol->blocks->subclass; i++, address++) {
         bool measured = !protocol_in_control(protocol, address) && !is_reserved(gauge, address);

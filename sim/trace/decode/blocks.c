@@ -35,7 +35,7 @@ static struct selection selected(const struct gauge *gauge)
 
 static int due_checksum(const struct block_state *block)
 {
-    return block->known == UINT32_MAX ? it_checksum(block->bytes, BLOCK_SIZE) : block->checksum;
+    return block->known == UINT32_MAX ? block_checksum(block->bytes, BLOCK_SIZE) : block->checksum;
 }
 
 static void forget_bytes(struct gauge *gauge, int64_t time_ns)
@@ -47,7 +47,7 @@ static void forget_bytes(struct gauge *gauge, int64_t time_ns)
         if (selection.subclass != NOT_KNOWN)
             GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_UNCOMMITTED,
                          due != NOT_KNOWN
-                             ? IT_TEXT_UNCOMMITTED
+                             ? TEXT_UNCOMMITTED
                              : "the bytes written to subclass {n}, block {n}, were never "
                                "stored. Write the block's checksum to 0x60 after the data",
                          .values = {selection.subclass, selection.block, due});
@@ -115,7 +115,7 @@ static void take_selection(struct gauge *gauge, const struct access_run *access)
             remark_subclass(gauge, byte);
         }
         if (!part_subclass(gauge->part, byte))
-            GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCLASS,
+            GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_RESERVED, TEXT_NO_SUBCLASS,
                          .values = {byte, byte});
     }
 }
@@ -126,7 +126,7 @@ static bool is_early(struct gauge *gauge, const struct access_run *access)
     int64_t time_ns = access->run.times_ns[0];
     if (!access->reads || time_ns >= block->ready_ns)
         return false;
-    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, IT_TEXT_BLOCK_EARLY,
+    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_BLOCK_EARLY,
                  .values = {access->address, (double)(time_ns - block->asked_ns),
                             (double)(block->ready_ns - block->asked_ns)},
                  .name = block->has_digest ? "a challenge" : "selecting a block");
@@ -185,11 +185,11 @@ static void authenticate(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
 {
     const uint32_t all = (1U << CHALLENGE_SIZE) - 1;
     struct block_state *block = &gauge->block;
-    uint8_t due = it_checksum(block->bytes, CHALLENGE_SIZE);
+    uint8_t due = block_checksum(block->bytes, CHALLENGE_SIZE);
     phrase_say(&gauge->phrase, "authenticate");
     if ((block->known & all) == all && checksum != due) {
         phrase_fail(&gauge->phrase, "bad checksum");
-        GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_CHALLENGE_CHECKSUM,
+        GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_CHALLENGE_CHECKSUM,
                      .values = {checksum, due});
         return;
     }
@@ -206,24 +206,24 @@ static const char *check_commit(struct gauge *gauge, int64_t time_ns, struct sel
     const struct control_state *control = &gauge->control;
     int due = due_checksum(&gauge->block);
     if (!selection.writable) {
-        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_COMMIT_SEALED);
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, TEXT_COMMIT_SEALED);
         return "sealed";
     }
     if (selection.subclass == NOT_KNOWN)
         return NULL;
     if (selection.subclass == gauge->protocol->control->key_subclass &&
         control->restricted == YES) {
-        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_KEYS_SEALED);
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, TEXT_KEYS_SEALED);
         return "no full access";
     }
     if (gauge->protocol->config_mask && control->configuring == NO) {
-        GAUGE_NOTIFY(gauge, time_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, IT_TEXT_NOT_IN_UPDATE,
+        GAUGE_NOTIFY(gauge, time_ns, RULE_CONFIG_NOT_IN_UPDATE_MODE, TEXT_NOT_IN_UPDATE,
                      .values = {selection.subclass, selection.block});
         return "not in CONFIG UPDATE";
     }
     if (due == NOT_KNOWN || due == checksum)
         return NULL;
-    GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, IT_TEXT_BLOCK_CHECKSUM,
+    GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_BLOCK_CHECKSUM,
                  .values = {selection.subclass, selection.block, checksum, due});
     return "bad checksum";
 }
@@ -281,7 +281,7 @@ void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, b
     /* A sealed gauge always refuses these two, though on HDQ it cannot say so. */
     bool needs_key = address == blocks->subclass || address == blocks->control;
     if (gauge->bus == BUS_HDQ ? needs_key && sealed == YES : refused && sealed != NO)
-        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_WRITE_SEALED, .values = {address});
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, TEXT_WRITE_SEALED, .values = {address});
     if (gauge->bus == BUS_I2C && needs_key && (!refused || sealed == MAYBE))
         gauge->control.sealed = tristate_of(refused);
 }

@@ -14,7 +14,7 @@ static void settle_lone_word(struct gauge *gauge, int64_t time_ns)
 {
     struct control_state *control = &gauge->control;
     if (control->first_key != NOT_KNOWN && !is_factory_word(gauge, control->first_key))
-        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_RESERVED, IT_TEXT_NO_SUBCOMMAND,
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_RESERVED, TEXT_NO_SUBCOMMAND,
                      .values = {control->first_key});
     control->first_key = NOT_KNOWN;
 }
@@ -99,7 +99,7 @@ static void take_subcommand(struct gauge *gauge, int64_t time_ns,
     phrase_remark(&gauge->phrase, " (0x%04X)", subcommand->code);
     if (barred && !(answers && gauge->protocol->recalls_when_sealed)) {
         phrase_fail(&gauge->phrase, "sealed");
-        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_SUBCOMMAND_SEALED,
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, TEXT_SUBCOMMAND_SEALED,
                      .values = {subcommand->code}, .name = subcommand->name);
         return;
     }
@@ -141,7 +141,7 @@ static void note_status(struct gauge *gauge, int64_t time_ns, int32_t status)
         gauge->protocol->has_full_access && status & gauge->protocol->control->restricted_mask;
     if (control->tried != TRIED_NOTHING &&
         (sealed || (restricted && control->tried == TRIED_FULL_ACCESS)))
-        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, IT_TEXT_WRONG_KEY,
+        GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, TEXT_WRONG_KEY,
                      .values = {control->tried_words[0], control->tried_words[1]},
                      .name = sealed ? "unseal" : "full-access");
     control->tried = TRIED_NOTHING;
@@ -160,7 +160,7 @@ static bool came_early(struct gauge *gauge, int64_t time_ns, int32_t raw)
     if (time_ns - control->asked_ns >= takes_ns)
         return false;
     phrase_fail(&gauge->phrase, "too early");
-    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, IT_TEXT_RESULT_EARLY,
+    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_RESULT_EARLY,
                  .values = {(double)(time_ns - control->asked_ns), (double)takes_ns},
                  .name = asked->name);
     return true;
@@ -200,7 +200,7 @@ void control_pass_time(struct gauge *gauge, int64_t time_ns)
     int64_t latest_ns = timeout_ns * 103 / 100; /* a gauge's clock may be this much slow */
     if (control->config_ns == NEVER_NS || time_ns - control->config_ns < latest_ns)
         return;
-    GAUGE_NOTIFY(gauge, control->config_ns + latest_ns, RULE_CONFIG_TIMEOUT, IT_TEXT_CONFIG_TIMEOUT,
+    GAUGE_NOTIFY(gauge, control->config_ns + latest_ns, RULE_CONFIG_TIMEOUT, TEXT_CONFIG_TIMEOUT,
                  .values = {(double)timeout_ns});
     control->config_ns = NEVER_NS;
     control->configuring = NO;
@@ -210,6 +210,6 @@ void control_note_silence(struct gauge *gauge, int64_t time_ns)
 {
     int64_t since_ns = time_ns - gauge->control.reset_ns, startup_ns = gauge->protocol->startup_ns;
     if (since_ns < startup_ns)
-        GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, IT_TEXT_STARTING,
+        GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_STARTING,
                      .values = {(double)since_ns, (double)startup_ns});
 }
