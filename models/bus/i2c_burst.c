@@ -2,7 +2,7 @@
  * Seven of a byte's nine clocks are plain: after its first bit, and before the ACK, one side sends,
  * the other listens, and neither decides anything. If nothing else is due, their edges follow from
  * the sender's bits, so they are made here in a row, without the loop's search for the next event.
- * The monitor decodes and times each edge as usual. A test holds this equal to the loop.
+ * A test holds this equal to the loop.
  */
 #include "models/bus/loops.h"
 
@@ -43,16 +43,6 @@ static bool has_wires_to_itself(const struct bus *bus, const struct sender *send
            (sender->driver == WIRE_MASTER || !master_sends);
 }
 
-static inline uint64_t make_edge(struct i2c_monitor *monitor, const struct notice_sink *sink,
-                                 int64_t now_ns, enum line line, bool high)
-{
-    if (line == LINE_SCL)
-        i2c_monitor_scl(monitor, sink, now_ns, high);
-    else
-        i2c_monitor_sda(monitor, sink, now_ns, high);
-    return edge_stamp(now_ns, line);
-}
-
 /* Leaves the wires and the engines as the clocks that the monitor has seen would have. */
 static void catch_up(struct bus *bus, const struct sender *sender)
 {
@@ -70,26 +60,20 @@ static void catch_up(struct bus *bus, const struct sender *sender)
     master->due_ns = monitor->scl_rose_ns + master->high_ns;
 }
 
-/* Returns the number of edges. */
-static unsigned make_clocks(struct bus *restrict bus, const struct sender *sender,
-                            uint64_t *restrict stamps)
+static void log_edges(struct edge_log *log, const struct i2c_clocks *clocks, bool sda)
 {
-    struct i2c_monitor *monitor = &bus->i2c.monitor;
-    const struct notice_sink *sink = &bus->links.notices;
-    const struct i2c_master *master = &bus->i2c.master;
-    int64_t rise_ns = bus->wires.rise_ns, low_ns = master->low_ns + rise_ns;
-    int64_t fall_ns = master->due_ns;
-    uint64_t *next = stamps;
+    uint64_t *first = &log->stamps[log->count], *next = first;
+    int64_t fall_ns = clocks->first_fall_ns;
 #pragma GCC unroll 7
-    for (unsigned i = 0; i < BURST_CLOCKS; i++, fall_ns += low_ns + master->high_ns) {
-        bool one = sender->ones & I2C_BURST_CLOCK >> i;
-        *next++ = make_edge(monitor, sink, fall_ns, LINE_SCL, false);
-        if (one != monitor->sda)
-            *next++ = make_edge(monitor, sink, fall_ns + sender->delay_ns + (one ? rise_ns : 0),
-                                LINE_SDA, one);
-        *next++ = make_edge(monitor, sink, fall_ns + low_ns, LINE_SCL, true);
+    for (unsigned bit = 1U << (BURST_CLOCKS - 1); bit; bit >>= 1, fall_ns += clocks->period_ns) {
+        *next++ = edge_stamp(fall_ns, LINE_SCL);
+        if (sda != ((clocks->bits & bit) != 0)) {
+            sda = !sda;
+            *next++ = edge_stamp(fall_ns + clocks->settle_ns[sda], LINE_SDA);
+        }
+        *next++ = edge_stamp(fall_ns + clocks->low_ns, LINE_SCL);
     }
-    return (unsigned)(next - stamps);
+    edge_log_grow(log, (unsigned)(next - first));
 }
 
 bool i2c_burst_run(struct bus *bus, int64_t limit_ns)
@@ -103,11 +87,17 @@ bool i2c_burst_run(struct bus *bus, int64_t limit_ns)
         bus->watch_idle || !sender.driver || !has_wires_to_itself(bus, &sender))
         return false;
 
-    struct edge_log *log = bus->links.edge_log;
-    uint64_t unwanted[EDGE_LOG_SPARE];
-    unsigned count = make_clocks(bus, &sender, log ? &log->stamps[log->count] : unwanted);
+    const struct i2c_clocks clocks = {
+        .count = BURST_CLOCKS,
+        .bits = (sender.ones & BURST_MASK) >> 1,
+        .first_fall_ns = master->due_ns,
+        .period_ns = period_ns,
+        .low_ns = period_ns - master->high_ns,
+        .settle_ns = {sender.delay_ns, sender.delay_ns + bus->wires.rise_ns},
+    };
+    if (bus->links.edge_log)
+        log_edges(bus->links.edge_log, &clocks, bus->i2c.monitor.sda);
+    i2c_monitor_clocks(&bus->i2c.monitor, &clocks);
     catch_up(bus, &sender);
-    if (log)
-        edge_log_grow(log, count);
     return true;
 }

@@ -118,3 +118,38 @@ static inline enum i2c_symbol i2c_monitor_sda(struct i2c_monitor *monitor,
     i2c_monitor_measure(monitor, I2C_DATA_HOLD, now_ns - monitor->scl_fell_ns);
     return I2C_NOTHING;
 }
+
+/* Evenly spaced data clocks, after a frame's first and before its ACK. */
+struct i2c_clocks {
+    unsigned count, bits; /* SDA at each, the last lowest */
+    int64_t first_fall_ns, period_ns, low_ns;
+    int64_t settle_ns[2]; /* from SCL's fall until SDA has changed to 0, and to 1 */
+};
+
+/* The same as giving it each of their edges. Their intervals repeat, so each is measured once. */
+static inline void i2c_monitor_clocks(struct i2c_monitor *monitor, const struct i2c_clocks *clocks)
+{
+    int64_t high_ns =
+        min_ns(clocks->first_fall_ns - monitor->scl_rose_ns, clocks->period_ns - clocks->low_ns);
+    i2c_monitor_measure(monitor, I2C_HIGH, high_ns);
+    i2c_monitor_measure(monitor, I2C_LOW, clocks->low_ns);
+    i2c_monitor_measure(monitor, I2C_PERIOD, high_ns + clocks->low_ns);
+
+    unsigned changes = clocks->bits ^ ((unsigned)monitor->sda << clocks->count | clocks->bits) >> 1;
+    for (unsigned level = 0; level < 2; level++) {
+        if (changes & (level ? clocks->bits : ~clocks->bits)) {
+            i2c_monitor_measure(monitor, I2C_DATA_HOLD, clocks->settle_ns[level]);
+            i2c_monitor_measure(monitor, I2C_DATA_SETUP, clocks->low_ns - clocks->settle_ns[level]);
+        }
+    }
+
+    monitor->scl_fell_ns = clocks->first_fall_ns + (clocks->count - 1) * clocks->period_ns;
+    monitor->scl_rose_ns = monitor->scl_fell_ns + clocks->low_ns;
+    monitor->sda = clocks->bits & 1;
+    if (changes)
+        monitor->sda_changed_ns = monitor->scl_fell_ns -
+                                  __builtin_ctz(changes) * clocks->period_ns +
+                                  clocks->settle_ns[monitor->sda];
+    monitor->shift = monitor->shift << clocks->count | clocks->bits;
+    monitor->clocks += clocks->count;
+}
