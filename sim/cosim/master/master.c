@@ -75,12 +75,44 @@ bool master_set_stretch_limit(struct master *master, int64_t limit_ns)
     return configure(master);
 }
 
+static bool gap_is_default(const struct master *master)
+{
+    const struct bus *bus = &master->bench->bus;
+    /* A saved state brings its own. */
+    return !session_scenario(master->session)->gives_gap && bus->config.kind == BUS_I2C &&
+           bus->config.gap_ns == bus->i2c.timing.bus_free_ns;
+}
+
+void master_set_gap(struct master *master, int64_t gap_ns)
+{
+    master->has_own_gap = gap_is_default(master);
+    master->gap_ns = gap_ns;
+}
+
+/* The host knows nothing of the poller's and the steps' transfers, so those keep their gap. */
+static void start_i2c(struct master *master, const struct i2c_message *messages, size_t count)
+{
+    struct bus *bus = &master->bench->bus;
+    if (master->has_own_gap && bus->i2c.master.ended_ns == master->ended_ns)
+        bus->i2c.master.gap_ns = master->gap_ns;
+    bus_start_i2c(bus, master->bench->now_ns, messages, count);
+}
+
+static void end_i2c(struct master *master)
+{
+    struct bus *bus = &master->bench->bus;
+    bus->i2c.master.gap_ns = bus->config.gap_ns;
+    master->ended_ns = bus->i2c.master.ended_ns;
+}
+
 static bool complete(struct master *master, struct bus_result *result)
 {
     while (bus_busy(&master->bench->bus))
         if (!session_wait(master->session, NEVER_NS, BENCH_MASTER, NULL))
             return false;
     *result = master->bench->bus.result;
+    if (master->bench->bus.config.kind == BUS_I2C)
+        end_i2c(master);
     release(master);
     return true;
 }
@@ -90,7 +122,7 @@ bool master_i2c(struct master *master, const struct i2c_message *messages, size_
 {
     if (!claim(master))
         return false;
-    bus_start_i2c(&master->bench->bus, master->bench->now_ns, messages, count);
+    start_i2c(master, messages, count);
     return complete(master, result);
 }
 
@@ -107,7 +139,7 @@ struct bus_result master_poll_i2c(struct master *master, const struct i2c_messag
 {
     struct bus_result result = {BUS_BUSY};
     if (!master->claimed && try_claim(master)) {
-        bus_start_i2c(&master->bench->bus, master->bench->now_ns, messages, count);
+        start_i2c(master, messages, count);
         master_delay(master, 0);
     }
     if (master->claimed && !bus_busy(&master->bench->bus))

@@ -18,12 +18,18 @@ struct master {
     double speed_hz;
     int64_t stretch_limit_ns;
     bool claimed;
+    bool has_own_gap;
+    int64_t gap_ns;
+    int64_t ended_ns; /* its last I2C transfer */
 };
 
 struct master master_of(struct session *session);
 bool master_delay(struct master *master, int64_t length_ns);
 bool master_set_speed(struct master *master, double speed_hz);
 bool master_set_stretch_limit(struct master *master, int64_t limit_ns);
+/* The pause after this host's own I2C transfers, in place of the default. `bus.gap` overrides it.
+ */
+void master_set_gap(struct master *master, int64_t gap_ns);
 
 bool master_i2c(struct master *master, const struct i2c_message *messages, size_t count,
                 struct bus_result *result);

@@ -120,6 +120,13 @@ void host_i2c_set_stretch_limit(uint64_t ns)
     guard_leave();
 }
 
+void host_i2c_set_gap(uint64_t ns)
+{
+    guard_enter();
+    master_set_gap(&hal.master, hal_after_ns(ns) - hal.bench->now_ns);
+    guard_leave();
+}
+
 static enum host_status transfer_hdq(bool write, uint8_t address, uint8_t *byte)
 {
     struct bus_result result;

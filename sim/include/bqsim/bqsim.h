@@ -165,6 +165,16 @@ const struct bqsim_problem *bqsim_get_problem(bqsim_bench *bench, int index);
 /* How often that rule has been broken. A name that is no rule's is an error. */
 int bqsim_times_broken(bqsim_bench *bench, const char *rule);
 
+/* Advice on the set-up or the host, which fails no run. Some comes only with bqsim_finish. */
+struct bqsim_advice {
+    const char *name; /* "host.gap-inserted" */
+    const char *message;
+};
+
+int bqsim_advice_count(bqsim_bench *bench);
+/* The bench's own, which the next call of this overwrites. NULL past the last. */
+const struct bqsim_advice *bqsim_get_advice(bqsim_bench *bench, int index);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

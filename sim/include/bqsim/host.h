@@ -76,6 +76,12 @@ enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length
                           size_t in_length);
 void host_i2c_set_speed(uint32_t hz);
 void host_i2c_set_stretch_limit(uint64_t ns);
+/*
+ * By default the master waits out the part's bus-free time before each start, which real
+ * controllers do not. After this call it leaves only `ns` after this host's last stop, unless the
+ * scenario sets bus.gap.
+ */
+void host_i2c_set_gap(uint64_t ns);
 
 /* A hardware HDQ master with the scenario's timing. Each transaction starts with a break. */
 enum host_status host_hdq_read(uint8_t address, uint8_t *byte);

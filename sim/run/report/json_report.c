@@ -114,6 +114,15 @@ json_t *json_report_violations(const struct violations *violations)
     return list;
 }
 
+json_t *json_report_advice(const struct advice_list *advice)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < advice->count; i++)
+        list = json_appended(list, json_pack("{ss so}", "name", advice->items[i].name, "message",
+                                             json_report_text(advice->items[i].message)));
+    return list;
+}
+
 static json_t *end_json(const struct run_result *result)
 {
     const struct chip *chip = bench_chip(result->bench);
@@ -186,6 +195,7 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
     report = with(report, "expectations", json_array()); /* see write_expectations */
     report = with(report, "violations", json_report_violations(outcome->violations));
+    report = with(report, "advice", json_report_advice(&outcome->advice));
     report = with(report, "worst_charge_error", json_report_charge_error(result));
     report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));
     report = with(report, "worst_soc_error_since_full",

@@ -72,6 +72,14 @@ void summary_print_violations(FILE *stream, const struct violations *violations)
     }
 }
 
+static void print_advice(FILE *stream, const struct advice_list *advice)
+{
+    for (size_t i = 0; i < advice->count; i++) {
+        paragraph_line(stream, "advice", "%s", advice->items[i].name);
+        paragraph_line(stream, "", "%s", advice->items[i].message);
+    }
+}
+
 static void print_failures(FILE *stream, const struct run_result *result)
 {
     size_t failing = 0;
@@ -122,6 +130,7 @@ void summary_print(FILE *stream, const struct run_result *result)
     history_print(stream, result);
     print_values(stream, result);
     summary_print_violations(stream, result->outcome->violations);
+    print_advice(stream, &result->outcome->advice);
     print_failures(stream, result);
     print_verdict(stream, result);
 }

@@ -133,6 +133,14 @@ void session_stop(struct session *session, const char *reason)
     results_stop(&session->results, &session->bench, 0, &error);
 }
 
+void session_advise(struct session *session, const char *name, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    advice_add(&session->results.outcome.advice, name, format, arguments);
+    va_end(arguments);
+}
+
 bool session_limit_samples(struct session *session, struct error *error)
 {
     const struct scenario *scenario = session->scenario;

@@ -3,6 +3,7 @@
 
 #include "sim/bench/rules/violations.h"
 #include "sim/bench/wiring/listener.h"
+#include "sim/run/session/advice.h"
 #include "sim/scenario/reader/scenario.h"
 
 struct expectation {
@@ -24,6 +25,7 @@ struct outcome {
     bool stopped;          /* it could not go on: a time-out, a failed host, an interrupt */
     struct error stop;     /* why */
     size_t steps_not_done; /* top-level steps that the end of the run cut off */
+    struct advice_list advice;
 };
 
 struct session;
@@ -83,6 +85,9 @@ bool session_run(struct session *session, int64_t limit_ns);
 void session_set_heartbeat(struct session *session, void (*beat)(void *context), void *context);
 /* Ends the run as failed. May be called by a listener. */
 void session_stop(struct session *session, const char *reason);
+/* Adds to the outcome's advice, at any time. `name` must be a literal. */
+void session_advise(struct session *session, const char *name, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
 const struct scenario *session_scenario(const struct session *session);
 struct bench *session_bench(struct session *session);

@@ -220,6 +220,7 @@ static bool read_tree(struct reader *reader, struct node *root,
         return false;
     const struct node *every = node_find(node_find(root, "record"), "every");
     scenario->record.where = every ? every->where : (struct location){.file = scenario->file};
+    scenario->gives_gap = node_find(node_find(root, "bus"), "gap") != NULL;
     if (options->has_seed)
         scenario->bench.chip.seed = options->seed;
     scenario->saved_names = reader->scope.saved_names;

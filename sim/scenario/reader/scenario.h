@@ -66,6 +66,7 @@ struct scenario {
     const char *cell_name;
     double rated_ah; /* what 1C means */
     struct bench_setup bench;
+    bool gives_gap;                  /* `bus.gap` is set */
     const struct log_source *replay; /* NULL unless cell.replay */
     struct poll_plan poll;
     struct host_plan host;
