@@ -9,6 +9,7 @@
 #include "models/bus/port.h"
 #include "models/chips/setup.h"
 #include "models/core/dimension.h"
+#include "models/core/evidence.h"
 #include "models/core/numbers.h"
 
 enum { GAUGE_I2C_ADDRESS = 0x55, ROM_I2C_ADDRESS = 0x0B };
@@ -16,7 +17,6 @@ enum { GAUGE_I2C_ADDRESS = 0x55, ROM_I2C_ADDRESS = 0x0B };
 /* Unsigned, signed, hex or TI's floating point, and the size in bytes. */
 enum value_type { TYPE_U1, TYPE_I1, TYPE_H1, TYPE_U2, TYPE_I2, TYPE_H2, TYPE_H4, TYPE_F4 };
 enum access { ACCESS_READ, ACCESS_READ_WRITE };
-enum evidence { EVIDENCE_DOCUMENTED, EVIDENCE_OBSERVED, EVIDENCE_ASSUMED };
 
 /* Lists of bits end with a row that has no name. */
 struct chip_bit {

@@ -35,8 +35,9 @@ enum { NOTICE_VALUES = 5 };
 /*
  * The text is a string literal that says what was measured, the limit, and what to change. Each
  * placeholder takes the next value: {ns} a duration, {hz}, {v} volts, {a} amperes, {ohm}, {c}
- * degrees Celsius, {n} a plain number, {byte} and {word} hex, {register} the name of the register
- * at an address. {name} is `name`.
+ * degrees Celsius, {ah} ampere-hours, {w} watts, {pct} percent, {s} a long time in seconds, {n} a
+ * plain number, {byte} and {word} hex, {register} the name of the register at an address. {name} is
+ * `name`.
  */
 struct notice {
     enum rule rule;
@@ -45,9 +46,13 @@ struct notice {
     const char *name;
 };
 
+struct decision;
+
 struct notice_sink {
     void (*receive)(void *context, int64_t now_ns, const struct notice *notice);
     void *context;
+    /* Only a chip's sink needs it. See decision.h. */
+    void (*decide)(void *context, int64_t now_ns, const struct decision *decision);
 };
 
 /* NOTIFY(&sink, now_ns, RULE_..., "text", .values = {...}) */

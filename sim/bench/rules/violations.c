@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "models/core/nanoseconds.h"
-#include "models/core/numbers.h"
 #include "sim/base/support/buffer.h"
 #include "sim/base/units/units.h"
+#include "sim/bench/rules/message.h"
 
-enum { FEWEST_DIGITS = 4, MOST_DIGITS = 10, TIME_DIGITS = 15 };
+enum { TIME_DIGITS = 15 };
 enum { TIMING = RULE_OF_WIRES | RULE_MANGLED };
 
 static const struct {
@@ -70,85 +70,12 @@ bool rule_has(enum rule rule, enum rule_property property)
     return rules[rule].properties & property;
 }
 
-static bool take(const char **text, const char *placeholder)
-{
-    size_t length = strlen(placeholder);
-    if (strncmp(*text, placeholder, length) != 0)
-        return false;
-    *text += length;
-    return true;
-}
-
-static bool look_alike(double a, double b, int digits)
-{
-    struct units_text texts[2];
-    struct buffer first = BUFFER_OVER(texts[0].text), second = BUFFER_OVER(texts[1].text);
-    units_format_number(&first, a, digits);
-    units_format_number(&second, b, digits);
-    return strcmp(texts[0].text, texts[1].text) == 0;
-}
-
-/* Enough that a value just past its limit does not read as the limit. */
-static int digits_to_tell_apart(const double values[NOTICE_VALUES])
-{
-    int digits = FEWEST_DIGITS;
-    for (size_t i = 0; i < NOTICE_VALUES; i++)
-        for (size_t j = 0; j < i; j++)
-            while (look_alike(values[i], values[j], digits) &&
-                   !look_alike(values[i], values[j], MOST_DIGITS))
-                digits++;
-    return digits;
-}
-
-/* If a value's placeholder is next in the text, expands it. */
-static bool add_value(struct buffer *out, const char **text, double value, int digits,
-                      const struct part *part)
-{
-    static const struct {
-        const char *placeholder;
-        enum dimension dimension;
-    } quantities[] = {
-        {"{hz}", DIMENSION_FREQUENCY},   {"{v}", DIMENSION_VOLTAGE},     {"{a}", DIMENSION_CURRENT},
-        {"{ohm}", DIMENSION_RESISTANCE}, {"{c}", DIMENSION_TEMPERATURE},
-    };
-    for (size_t i = 0; i < COUNT_OF(quantities); i++) {
-        if (take(text, quantities[i].placeholder)) {
-            units_format_digits(out, value, quantities[i].dimension, digits);
-            return true;
-        }
-    }
-    if (take(text, "{ns}"))
-        units_format_digits(out, ns_to_s(llround(value)), DIMENSION_TIME, digits);
-    else if (take(text, "{n}"))
-        units_format_number(out, value, MOST_DIGITS);
-    else if (take(text, "{byte}"))
-        buffer_add(out, "0x%02X", (unsigned)value);
-    else if (take(text, "{word}"))
-        buffer_add(out, "0x%04X", (unsigned)value);
-    else if (take(text, "{register}"))
-        exchange_name_register(out, part, (unsigned)value);
-    else
-        return false;
-    return true;
-}
-
 void notice_format(const struct notice *notice, const struct part *part, char *text, size_t size)
 {
     struct buffer out = buffer_over(text, size);
-    size_t used = 0;
-    int digits = digits_to_tell_apart(notice->values);
-    for (const char *rest = notice->text; *rest;) {
-        if (take(&rest, "{name}")) {
-            buffer_add(&out, "%s", notice->name);
-        } else if (used < NOTICE_VALUES &&
-                   add_value(&out, &rest, notice->values[used], digits, part)) {
-            used++;
-        } else {
-            size_t length = 1 + strcspn(rest + 1, "{");
-            buffer_add(&out, "%.*s", (int)length, rest);
-            rest += length;
-        }
-    }
+    message_format(
+        &out, &(struct model_text){notice->text, notice->values, NOTICE_VALUES, &notice->name, 1},
+        part);
 }
 
 static void write_message(struct violation *violation, unsigned index,

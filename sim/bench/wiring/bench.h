@@ -7,6 +7,7 @@
 #include "models/analog/sense_resistor.h"
 #include "models/chips/catalog.h"
 #include "models/core/random.h"
+#include "sim/bench/decisions/decisions.h"
 #include "sim/bench/rules/torn_read.h"
 #include "sim/bench/rules/violations.h"
 #include "sim/bench/wiring/fault.h"
@@ -94,6 +95,7 @@ struct bench {
 
     union any_chip any_chip;
     struct violations violations;
+    struct decisions decisions;
 };
 
 static inline const struct bus_device *bench_gauge(const struct bench *bench)

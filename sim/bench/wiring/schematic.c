@@ -175,7 +175,7 @@ static void run_gauge(void *bench, int64_t now_ns)
 void bench_link(struct bench *bench)
 {
     struct chip *chip = bench->chip = &bench->any_chip.chip;
-    chip->notices = (struct notice_sink){bench_receive_notice, bench};
+    chip->notices = (struct notice_sink){bench_receive_notice, bench, bench_receive_decision};
     bench->bus.links = (struct bus_links){.notices = chip->notices};
     bus_attach(&bench->bus, GAUGE_DEVICE,
                &(struct device_links){.address = GAUGE_I2C_ADDRESS,
