@@ -31,7 +31,10 @@ static bool read_value(struct edit *edit, const char *text)
 /* Gives the node items of its own, with room for one more. */
 static bool unshare(struct edit *edit, struct node *node)
 {
-    struct node *items = arena_array(edit->memory, node->count + 1, sizeof *items);
+    if (node->count < node->room)
+        return true;
+    size_t room = node->count + node->count / 2 + 2;
+    struct node *items = arena_array(edit->memory, room, sizeof *items);
     if (!items) {
         fail_at(edit->error, edit->where, "out of memory");
         return false;
@@ -39,6 +42,7 @@ static bool unshare(struct edit *edit, struct node *node)
     if (node->count)
         memcpy(items, node->items, node->count * sizeof *items);
     node->items = items;
+    node->room = room;
     return true;
 }
 

@@ -31,6 +31,7 @@ struct node {
 
     struct node *items; /* a list's items, or a map's values */
     size_t count;
+    size_t room; /* not 0: tree_assign has made it items of its own, with room for this many */
 
     const char *key; /* of a map's value, as spelled; else NULL */
     struct location key_where;

@@ -138,6 +138,20 @@ static const char *assigned(const char *text, const char *assignment)
                                                                              : error.text;
 }
 
+TEST(appending_takes_memory_in_proportion)
+{
+    enum { ITEMS = 4000 };
+    struct arena own = {0};
+    struct node *root = tree_parse(&own, "a: &list [0]\nb: *list", "t", &error);
+    for (int i = 1; i < ITEMS; i++)
+        assert_true(tree_assign(&own, root, text_of("a.%d=%d", i, i), "--set", NULL, 0, &error));
+    assert_int_equal(root->items[0].count, ITEMS);
+    assert_string_equal(root->items[0].items[ITEMS - 1].text, "3999");
+    assert_int_equal(root->items[1].count, 1);
+    assert_true(own.held_bytes < 10 * ITEMS * sizeof *root);
+    arena_free(&own);
+}
+
 TEST(assignments_follow_dotted_paths)
 {
     static const char *const cases[][3] = {
