@@ -27,7 +27,6 @@ foreach(name IN LISTS targets)
     add_executable(fuzz_${name} libfuzzer.c mutator.c)
     target_compile_definitions(fuzz_${name} PRIVATE FUZZ_TARGET=fuzz_${name})
     target_link_libraries(fuzz_${name} PRIVATE fuzz_targets -fsanitize=fuzzer)
-    target_link_options(fuzz_${name} PRIVATE LINKER:--wrap=cells_builtin,--wrap=cells_load)
   endif()
 endforeach()
 

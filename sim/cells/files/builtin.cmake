@@ -15,6 +15,7 @@ function(add_builtin_cells target)
 #include "sim/cells/files/builtin.h"
 const struct builtin_cell builtin_cells[] = {
 @rows@};
+struct cell_file builtin_cells_parsed[@count@];
 const size_t builtin_cell_count = @count@;
 ]])
   target_sources(${target} PRIVATE ${source})

@@ -1,7 +1,7 @@
 /* The text of the built-in cell files, in order of name. builtin.cmake writes the table. */
 #pragma once
 
-#include <stddef.h>
+#include "sim/cells/files/cells.h"
 
 struct builtin_cell {
     const char *name, *yaml;
@@ -9,3 +9,5 @@ struct builtin_cell {
 
 extern const struct builtin_cell builtin_cells[];
 extern const size_t builtin_cell_count;
+/* Room for cells_builtin to keep them in. */
+extern struct cell_file builtin_cells_parsed[];

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -24,14 +25,29 @@ const char *cells_builtin_name(size_t index)
     return builtin_cells[index].name;
 }
 
-bool cells_builtin(size_t index, struct cell_file *file, struct error *error)
+static bool parse_builtin(const struct builtin_cell *builtin, struct cell_file *file,
+                          struct error *error)
 {
-    const struct builtin_cell *builtin = &builtin_cells[index];
     struct arena memory = {0};
     const struct node *root = tree_parse(&memory, builtin->yaml, builtin->name, error);
     *file = (struct cell_file){0};
     bool ok = root && cells_check_top_level(root, error) && cells_read(root, false, file, error);
     arena_free(&memory);
+    return ok;
+}
+
+/* Each is parsed once in a process, by whichever thread asks first. */
+bool cells_builtin(size_t index, struct cell_file *file, struct error *error)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    struct cell_file *parsed = &builtin_cells_parsed[index];
+    pthread_mutex_lock(&lock);
+    bool ok = parsed->model.name[0] || parse_builtin(&builtin_cells[index], parsed, error);
+    if (ok)
+        *file = *parsed;
+    else
+        parsed->model.name[0] = '\0';
+    pthread_mutex_unlock(&lock);
     return ok;
 }
 
