@@ -38,6 +38,6 @@ void lane_value_text(const struct lane *lane, struct timeline *timeline, int64_t
                      char *text, size_t size);
 /* Its nearest edge or event after the time if `direction` is positive, else before. */
 bool lane_next_event(const struct lane *lane, struct timeline *timeline, int64_t time_ns,
-                     int direction, int64_t *event_ns);
+                     int direction, enum reach reach, int64_t *event_ns);
 /* The whole run in a thin strip. */
 void lanes_draw_overview(struct timeline *timeline, struct canvas *canvas, struct box box);

@@ -32,7 +32,7 @@ void mouse_place_cursor(struct controls *controls, enum cursor cursor)
     double nearest = SNAP;
     for (int direction = -1; direction <= 1; direction += 2) {
         if (!lane_next_event(&view->lanes[lane].lane, view->timeline, time_ns - direction,
-                             direction, &event_ns))
+                             direction, REACH_NEARBY, &event_ns))
             continue;
         double distance = fabs(box_x_of(plot, view->window, event_ns) - pointer_x(controls));
         if (distance < nearest) {

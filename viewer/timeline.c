@@ -223,7 +223,8 @@ bool timeline_decode(struct timeline *timeline, struct window_ns window, bool wa
 }
 
 bool timeline_next_transaction(struct timeline *timeline, int64_t time_ns, int direction,
-                               struct window_ns *transaction)
+                               enum reach reach, struct window_ns *transaction)
 {
-    return transactions_next(timeline->edges, timeline->decoding, time_ns, direction, transaction);
+    return transactions_next(timeline->edges, timeline->decoding, time_ns, direction, reach,
+                             transaction);
 }

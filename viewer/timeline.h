@@ -81,5 +81,9 @@ struct mark_list timeline_marks(const struct timeline *timeline, enum mark_kind 
 bool timeline_decode(struct timeline *timeline, struct window_ns window, bool wants_detail,
                      void (*annotate)(void *context, const struct annotation *annotation),
                      void *context);
+
+/* How far a search goes. A click must answer at once, even in minutes of noise. */
+enum reach { REACH_NEARBY, REACH_ANYWHERE };
+
 bool timeline_next_transaction(struct timeline *timeline, int64_t time_ns, int direction,
-                               struct window_ns *transaction);
+                               enum reach reach, struct window_ns *transaction);

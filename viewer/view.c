@@ -167,7 +167,7 @@ bool view_step(struct view *view, int direction)
     if (!view_holds(view, from_ns))
         from_ns = direction > 0 ? view->window.min : view->window.max;
     if (!lane_next_event(&view->lanes[view->chosen_lane].lane, view->timeline, from_ns, direction,
-                         &event_ns))
+                         REACH_ANYWHERE, &event_ns))
         return false;
     view->cursors[CURSOR_A] = event_ns;
     int64_t length_ns = view->window.max - view->window.min;
@@ -181,11 +181,12 @@ static int64_t distance_ns(struct window_ns transaction, int64_t time_ns)
     return max_ns(0, max_ns(transaction.min - time_ns, time_ns - transaction.max));
 }
 
-static bool nearest_transaction(const struct view *view, int64_t time_ns, struct window_ns *nearest)
+static bool nearest_transaction(const struct view *view, int64_t time_ns, enum reach reach,
+                                struct window_ns *nearest)
 {
     struct window_ns later;
-    bool has_earlier = timeline_next_transaction(view->timeline, time_ns + 1, -1, nearest);
-    if (!timeline_next_transaction(view->timeline, time_ns, 1, &later))
+    bool has_earlier = timeline_next_transaction(view->timeline, time_ns + 1, -1, reach, nearest);
+    if (!timeline_next_transaction(view->timeline, time_ns, 1, reach, &later))
         return has_earlier;
     if (!has_earlier || distance_ns(later, time_ns) < distance_ns(*nearest, time_ns))
         *nearest = later;
@@ -201,7 +202,7 @@ void view_frame(struct view *view, struct window_ns times)
 bool view_go_to_transaction(struct view *view, int64_t time_ns)
 {
     struct window_ns transaction;
-    if (!nearest_transaction(view, time_ns, &transaction))
+    if (!nearest_transaction(view, time_ns, REACH_ANYWHERE, &transaction))
         return false;
     view_frame(view, transaction);
     if (view->cursors[CURSOR_A] != NO_TIME && !view_holds(view, view->cursors[CURSOR_A]))
@@ -213,7 +214,8 @@ bool view_go_to_transaction(struct view *view, int64_t time_ns)
 static int64_t reach_ns(const struct view *view, const struct mark *mark)
 {
     struct window_ns limits = view_limits(view), transaction;
-    if (mark->kind != MARK_VIOLATION || !nearest_transaction(view, mark->time_ns, &transaction) ||
+    if (mark->kind != MARK_VIOLATION ||
+        !nearest_transaction(view, mark->time_ns, REACH_NEARBY, &transaction) ||
         distance_ns(transaction, mark->time_ns) > 2 * (transaction.max - transaction.min))
         return (limits.max - limits.min) / 20;
     return max_ns(mark->time_ns - transaction.min, transaction.max - mark->time_ns);

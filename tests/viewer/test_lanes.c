@@ -200,9 +200,11 @@ TEST(markers_differ_in_shape)
             assert_int_not_equal(areas[other], areas[kind]);
     }
     int64_t next_ns = 0;
-    assert_true(lane_next_event(lane_named("Markers"), timeline, 5 * NS_PER_DAY, 1, &next_ns));
+    assert_true(lane_next_event(lane_named("Markers"), timeline, 5 * NS_PER_DAY, 1, REACH_ANYWHERE,
+                                &next_ns));
     assert_int_equal(next_ns, 10 * NS_PER_DAY);
-    assert_false(lane_next_event(lane_named("Markers"), timeline, 5 * NS_PER_DAY, -1, &next_ns));
+    assert_false(lane_next_event(lane_named("Markers"), timeline, 5 * NS_PER_DAY, -1,
+                                 REACH_ANYWHERE, &next_ns));
     canvas_free(canvas);
     timeline_close(timeline);
 }
@@ -241,7 +243,7 @@ TEST(decoding_deepens_with_the_zoom)
     struct timeline *timeline = open_run();
     struct canvas *canvas = blank(1);
     struct window_ns read;
-    assert_true(timeline_next_transaction(timeline, 9 * NS_PER_S, 1, &read));
+    assert_true(timeline_next_transaction(timeline, 9 * NS_PER_S, 1, REACH_ANYWHERE, &read));
     int64_t length_ns = read.max - read.min;
     static const struct {
         int lengths, rows;

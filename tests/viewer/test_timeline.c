@@ -361,12 +361,13 @@ TEST(a_window_is_decoded_with_what_went_before)
     struct window_ns found = {0}, back;
     size_t count = 0;
     for (int64_t from_ns = timeline_span(timeline).max - 10250 * NS_PER_MS;
-         timeline_next_transaction(timeline, from_ns, 1, &found); from_ns = found.min, count++) {
-        assert_true(timeline_next_transaction(timeline, found.min, -1, &back));
+         timeline_next_transaction(timeline, from_ns, 1, REACH_ANYWHERE, &found);
+         from_ns = found.min, count++) {
+        assert_true(timeline_next_transaction(timeline, found.min, -1, REACH_ANYWHERE, &back));
         assert_near(ns_to_s(found.min - back.max), 0.5, 0.001);
     }
     assert_int_equal(count, 20);
-    assert_false(timeline_next_transaction(timeline, 10 * NS_PER_S, -1, &back));
+    assert_false(timeline_next_transaction(timeline, 10 * NS_PER_S, -1, REACH_ANYWHERE, &back));
 
     char text[500];
     struct buffer list = BUFFER_OVER(text);
@@ -383,6 +384,21 @@ TEST(a_window_is_decoded_with_what_went_before)
     assert_int_equal(failed.count, 1);
     assert_int_equal(failed.marks->line, 12);
     assert_contains(failed.marks->text, "time < 1 s");
+    timeline_close(timeline);
+}
+
+TEST(a_click_does_not_search_through_noise)
+{
+    scratch_file("noisy.yaml",
+                 "chip: bq27200\n"
+                 "steps: [{fault: {kind: bounce, for: 60 s}}, {rest: 90 s}, {read: VOLT}]\n");
+    assert_int_equal(shell("bqsim run noisy.yaml -o noisy").status, 0);
+    struct timeline *timeline = open_timeline(scratch_path("noisy"));
+    struct window_ns found;
+    assert_false(timeline_next_transaction(timeline, 0, 1, REACH_NEARBY, &found));
+    assert_true(timeline_next_transaction(timeline, 0, 1, REACH_ANYWHERE, &found));
+    assert_near(ns_to_s(found.min), 90, 0.01);
+    assert_true(timeline_next_transaction(timeline, 59 * NS_PER_S, 1, REACH_NEARBY, &found));
     timeline_close(timeline);
 }
 
@@ -403,7 +419,8 @@ TEST(a_capture_opens_and_leaves_no_file)
 
     struct window_ns transaction;
     assert_null(timeline_part(timeline));
-    assert_true(timeline_next_transaction(timeline, 10100 * NS_PER_MS, 1, &transaction));
+    assert_true(
+        timeline_next_transaction(timeline, 10100 * NS_PER_MS, 1, REACH_ANYWHERE, &transaction));
     assert_near(ns_to_s(transaction.min), 10.5, 0.002);
     timeline_close(timeline);
 }

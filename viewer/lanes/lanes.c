@@ -49,13 +49,13 @@ void lane_value_text(const struct lane *lane, struct timeline *timeline, int64_t
 }
 
 bool lane_next_event(const struct lane *lane, struct timeline *timeline, int64_t time_ns,
-                     int direction, int64_t *event_ns)
+                     int direction, enum reach reach, int64_t *event_ns)
 {
     if (lane->kind == LANE_STEPS || lane->kind == LANE_MARKERS)
         return marks_next(lane, timeline, time_ns, direction, event_ns);
     if (lane->kind == LANE_DECODE) {
         struct window_ns transaction;
-        if (!timeline_next_transaction(timeline, time_ns, direction, &transaction))
+        if (!timeline_next_transaction(timeline, time_ns, direction, reach, &transaction))
             return false;
         *event_ns = transaction.min;
         return true;

@@ -7,7 +7,8 @@ enum {
     /* Enough to find the subcommand or the block that a transaction's meaning depends on. */
     LOOK_BACK_EDGES = 16384,
     LOOK_AHEAD_EDGES = 8192, /* a transaction of 256 bytes */
-    SEARCH_EDGES = 4096
+    SEARCH_EDGES = 4096,     /* at first; each further stretch is twice as long */
+    NEARBY_EDGES = 7 * SEARCH_EDGES
 };
 
 /* Passes on the annotations that touch a window. */
@@ -83,16 +84,19 @@ static void consider(void *context, const struct annotation *annotation)
 }
 
 bool transactions_next(struct edge_index *edges, struct decoder_setup setup, int64_t time_ns,
-                       int direction, struct window_ns *transaction)
+                       int direction, enum reach reach, struct window_ns *transaction)
 {
     struct search search = {.forward = direction > 0, .transaction = transaction};
     setup.annotate = consider;
     setup.context = &search;
     uint64_t count = edge_index_count(edges);
     uint64_t at = edge_index_count_until(edges, search.forward ? time_ns : max_ns(time_ns, 0) - 1);
-    while (!search.found && (search.forward ? at < count : at > 0)) {
-        uint64_t left = search.forward ? count - at : at;
-        uint64_t length = left < SEARCH_EDGES ? left : SEARCH_EDGES;
+    uint64_t left = search.forward ? count - at : at;
+    if (reach == REACH_NEARBY && left > NEARBY_EDGES)
+        left = NEARBY_EDGES;
+    for (uint64_t stretch = SEARCH_EDGES; !search.found && left; stretch *= 2) {
+        uint64_t length = left < stretch ? left : stretch;
+        left -= length;
         uint64_t from = search.forward ? at : at - length, end = from + length;
         search.starts = (struct window_ns){edge_index_get(edges, from).time_ns,
                                            edge_index_get(edges, end - 1).time_ns};

@@ -7,4 +7,4 @@
 bool transactions_decode(struct edge_index *edges, struct decoder_setup setup,
                          struct window_ns window);
 bool transactions_next(struct edge_index *edges, struct decoder_setup setup, int64_t time_ns,
-                       int direction, struct window_ns *transaction);
+                       int direction, enum reach reach, struct window_ns *transaction);
