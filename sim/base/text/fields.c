@@ -91,6 +91,7 @@ static char *trim(char *start, char *end)
 static void split(char *record, char delimiter, struct text_fields *fields)
 {
     fields->count = fields->indent = 0;
+    fields->is_cut = false;
     char *at = record;
     for (size_t i = 0; i < TEXT_MOST_FIELDS; i++) {
         while (*at == ' ' || (*at == '\t' && delimiter != '\t'))
@@ -112,8 +113,9 @@ static void split(char *record, char delimiter, struct text_fields *fields)
             fields->count = i + 1;
         }
         if (last)
-            break;
+            return;
     }
+    fields->is_cut = at[strspn(at, (char[]){' ', '\t', '"', delimiter, 0})];
 }
 
 void text_fields_split(char *record, char delimiter, struct text_fields *fields)
@@ -127,4 +129,11 @@ void text_fields_split(char *record, char delimiter, struct text_fields *fields)
     const char *first = strchr(row, delimiter);
     if (first && first[1] != ' ')
         split(row, delimiter, fields);
+}
+
+bool text_fields_check(const struct text_fields *fields, struct location where, struct error *error)
+{
+    return !fields->is_cut ||
+           fail_at(error, where, "this row has more than %d columns; export fewer",
+                   TEXT_MOST_FIELDS);
 }

@@ -30,11 +30,16 @@ enum text_result text_records_next(struct text_records *records, struct text_lin
 struct text_fields {
     size_t count;  /* up to the last that is not empty */
     size_t indent; /* empty ones before the first that is not */
+    bool is_cut;   /* there were more than these, and not only empty ones */
     const char *field[TEXT_MOST_FIELDS];
 };
 
 /* Splits in place; fields are unquoted and trimmed. */
 void text_fields_split(char *record, char delimiter, struct text_fields *fields);
+
+/* False, with the error set, if they were cut. */
+bool text_fields_check(const struct text_fields *fields, struct location where,
+                       struct error *error);
 
 /* "" for a column that is absent or negative. */
 static inline const char *text_field(const struct text_fields *fields, int column)

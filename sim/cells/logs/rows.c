@@ -356,6 +356,9 @@ enum log_result log_rows_next(struct log_rows *rows, struct log_reading *reading
         if (record.number < layout->first_line || is_comment(record.text))
             continue;
         text_fields_split(record.text, layout->delimiter, &rows->fields);
+        if (!text_fields_check(&rows->fields, (struct location){layout->path, record.number},
+                               error))
+            return LOG_ERROR;
         if (rows->fields.count == 0 || rows->fields.indent < layout->indent)
             continue;
         enum verdict verdict = read_row(rows, &record, reading, &cause);

@@ -287,6 +287,12 @@ const struct log_table *log_table_find(struct log_layout *layout, const struct l
                               : "the file is empty");
         return NULL;
     }
+    /* The header and the first row, since a column that is needed may be among those cut. */
+    for (size_t i = search->body ? search->body - 1 : 0; i <= search->body && i < search->count;
+         i++)
+        if (!text_fields_check(split(search, i, search->delimiter, 0),
+                               (struct location){layout->path, search->line[i].number}, error))
+            return NULL;
     struct log_table *table = &search->table;
     layout->delimiter = search->delimiter;
     layout->first_line = search->line[search->body].number;

@@ -428,4 +428,22 @@ static int free_arena(void **state __attribute__((unused)))
     return 0;
 }
 
+TEST(a_log_has_at_most_1024_columns)
+{
+    static char filler[2 * 1022 + 1];
+    for (size_t i = 0; i < 1022; i++)
+        memcpy(filler + 2 * i, ",7", 3);
+    const char *wide = filler + 2, *too_wide = filler;
+    char *titles = arena_text(&arena, wide);
+    for (char *at = titles; *at; at += 2)
+        at[1] = 'x';
+    const char *form = "time_s,current_a,voltage_v%s\n0,0,4.1%s\n10,-1,4%s\n";
+    assert_contains(read_as(text_of(form, titles, wide, text_of("%s,,,", wide)), 0, ""),
+                    "10 -1 4;");
+    assert_contains(read_as(text_of(form, titles, too_wide, wide), 0, ""),
+                    ":2: this row has more than 1024");
+    assert_contains(read_as(text_of(form, titles, wide, too_wide), 0, ""),
+                    ":3: this row has more than 1024");
+}
+
 TEST_MAIN(.group_teardown = free_arena)
