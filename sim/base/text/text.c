@@ -324,9 +324,10 @@ char *text_read_file(const char *path, size_t limit_bytes, size_t *length, struc
 
 char *text_trim(char *text)
 {
-    text += strspn(text, " \t");
+    static const char blanks[] = " \t\r\n";
+    text += strspn(text, blanks);
     size_t length = strlen(text);
-    while (length && (text[length - 1] == ' ' || text[length - 1] == '\t'))
+    while (length && strchr(blanks, text[length - 1]))
         length--;
     text[length] = '\0';
     return text;

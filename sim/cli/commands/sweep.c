@@ -130,6 +130,9 @@ static bool open_folder(struct sweep *sweep, struct error *error)
     for (size_t i = 0; i < other_count; i++)
         if (!journal_import(&sweep->journal, others[i], error))
             return false;
+    if (sweep->journal.saw_damage)
+        print_line(stderr, "%s: a journal has rows that fail their checksum; they are not used",
+                   sweep->folder);
     if (sweep->journal.saw_other_sweep)
         print_line(stderr,
                    "%s also has runs of another scenario, other files or other options; "

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <sha2.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,7 +16,10 @@
 /* What a power cut can cost. */
 #define SYNC_PERIOD_NS (10 * NS_PER_S)
 
-enum { JOURNAL_FORMAT = 1 };
+/* From format 2 on, each row ends with this and its checksum. */
+#define CHECKSUM_KEY ",\"checksum\":\""
+
+enum { JOURNAL_FORMAT = 2, CHECKSUM_DIGITS = 16 };
 
 static bool fail_to(const char *verb, const char *path, struct error *error)
 {
@@ -47,13 +51,51 @@ static bool append(struct journal *journal, const char *line, struct error *erro
     return wall_clock_ns() - journal->synced_ns < SYNC_PERIOD_NS || sync_file(journal, error);
 }
 
+/* Of a row's text, up to where its checksum goes. */
+static void sum_row(const char *line, size_t length, char checksum[SHA256_DIGEST_STRING_LENGTH])
+{
+    SHA256Data((const uint8_t *)line, length, checksum);
+    checksum[CHECKSUM_DIGITS] = '\0';
+}
+
+static bool has_sound_checksum(const char *line, const char *key)
+{
+    char checksum[SHA256_DIGEST_STRING_LENGTH];
+    sum_row(line, (size_t)(key - line), checksum);
+    return strncmp(key + strlen(CHECKSUM_KEY), checksum, CHECKSUM_DIGITS) == 0;
+}
+
+/* NULL if the row has none. A saved value may have the same name, but is never last. */
+static const char *find_checksum(const char *line)
+{
+    const char *end = strrchr(line, '}');
+    size_t length = strlen(CHECKSUM_KEY) + CHECKSUM_DIGITS + 1;
+    bool has = end && (size_t)(end - line) > length &&
+               strncmp(end - length, CHECKSUM_KEY, strlen(CHECKSUM_KEY)) == 0;
+    return has ? end - length : NULL;
+}
+
+static bool append_row(struct journal *journal, const char *line, struct error *error)
+{
+    if (find_checksum(line))
+        return append(journal, line, error);
+    int length = (int)(strrchr(line, '}') - line);
+    char checksum[SHA256_DIGEST_STRING_LENGTH], *text;
+    sum_row(line, (size_t)length, checksum);
+    if (asprintf(&text, "%.*s" CHECKSUM_KEY "%s\"}", length, line, checksum) < 0)
+        return fail(error, "out of memory");
+    bool ok = append(journal, text, error);
+    free(text);
+    return ok;
+}
+
 static bool take_row(struct journal *journal, const json_t *row, const char *line_to_keep,
                      struct error *error)
 {
     enum row_add_result result = rows_add(journal->rows, row);
     if (result == ROW_OUT_OF_MEMORY)
         return fail(error, "out of memory");
-    return result == ROW_IGNORED || !line_to_keep || append(journal, line_to_keep, error);
+    return result == ROW_IGNORED || !line_to_keep || append_row(journal, line_to_keep, error);
 }
 
 bool journal_add(struct journal *journal, const char *line, struct error *error)
@@ -66,8 +108,9 @@ bool journal_add(struct journal *journal, const char *line, struct error *error)
 
 struct reading {
     const char *path;
-    bool keeps_rows; /* in the journal's own file */
-    bool has_heading, is_torn;
+    bool keeps_rows;   /* in the journal's own file */
+    json_int_t format; /* of the latest heading; 0 unless that is this sweep's */
+    bool is_torn;
 };
 
 static bool read_heading(const struct journal *journal, struct reading *reading,
@@ -80,11 +123,12 @@ static bool read_heading(const struct journal *journal, struct reading *reading,
                     "%s: this journal has format %lld, and needs a newer bqsim; this one reads "
                     "format %d",
                     reading->path, format, JOURNAL_FORMAT);
-    reading->has_heading = sweep && strcmp(sweep, journal->rows->preflight->fingerprint) == 0;
+    reading->format =
+        sweep && strcmp(sweep, journal->rows->preflight->fingerprint) == 0 ? format : 0;
     return true;
 }
 
-/* A line that was cut short is no JSON, and its run is simply done again. */
+/* The run of a line that was cut short, or has changed, is simply done again. */
 static bool read_lines(struct journal *journal, FILE *stream, struct reading *reading,
                        struct error *error)
 {
@@ -94,9 +138,12 @@ static bool read_lines(struct journal *journal, FILE *stream, struct reading *re
     for (ssize_t length; ok && (length = getline(&line, &room, stream)) > 0;) {
         reading->is_torn = line[length - 1] != '\n';
         json_t *item = json_loadb(line, (size_t)length, 0, NULL);
+        const char *key = find_checksum(line);
         if (json_object_get(item, "format"))
             ok = read_heading(journal, reading, item, error);
-        else if (reading->has_heading)
+        else if (key ? !has_sound_checksum(line, key) : item && reading->format > 1)
+            journal->saw_damage = true;
+        else if (reading->format > 0)
             ok = take_row(journal, item, reading->keeps_rows ? line : NULL, error);
         json_decref(item);
     }
@@ -163,7 +210,7 @@ static bool resume_file(struct journal *journal, struct error *error)
     struct reading reading = {journal->path};
     return read_lines(journal, journal->stream, &reading, error) &&
            (!reading.is_torn || append(journal, "", error)) &&
-           (reading.has_heading || append(journal, heading, error));
+           (reading.format == JOURNAL_FORMAT || append(journal, heading, error));
 }
 
 bool journal_open(struct journal *journal, const char *folder, struct shard shard,

@@ -16,7 +16,7 @@ struct journal {
     FILE *stream; /* holds the shard's lock */
     FILE *folder_lock;
     int64_t synced_ns;
-    bool saw_other_sweep;
+    bool saw_other_sweep, saw_damage;
 };
 
 /* Makes the folder, locks the shard, and gives `rows` what all the sweep's journals hold. */

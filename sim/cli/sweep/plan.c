@@ -7,6 +7,7 @@
 
 #include "sim/base/support/buffer.h"
 #include "sim/base/support/names.h"
+#include "sim/base/support/utf8.h"
 #include "sim/base/text/text.h"
 #include "sim/base/yaml/tree.h"
 
@@ -59,7 +60,11 @@ static bool add_value(struct plan *plan, struct axis *axis, const char *text, st
             return false;
         text = quoted->kind == NODE_SCALAR ? quoted->text : text;
     }
-    axis->values[axis->count++] = (struct axis_value){assignment, text};
+    char *shown = arena_text(&plan->memory, text);
+    if (!shown)
+        return fail(error, "out of memory");
+    make_printable(shown);
+    axis->values[axis->count++] = (struct axis_value){assignment, shown};
     return true;
 }
 

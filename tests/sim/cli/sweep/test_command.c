@@ -295,6 +295,34 @@ TEST(a_torn_journal_resumes)
     }
 }
 
+TEST(a_changed_row_is_run_again)
+{
+    static const char *const edits[] = {"3s/\"passed\":true/\"passed\":false/",
+                                        "3s/,\"checksum[^}]*//"};
+    for (size_t i = 0; i < COUNT_OF(edits); i++) {
+        const char *err =
+            expect_status(0,
+                          "rm -rf edited && cp -r whole edited && rm edited/results.csv && "
+                          "sed -i '%s' edited/journals/*.jsonl && " GRID "-o edited",
+                          edits[i])
+                .err;
+        assert_contains(err, "fail their checksum");
+        assert_contains(err, "11 of 12 runs are done");
+        assert_whole("edited");
+    }
+    expect_status(
+        0, "row=$(sed -n 2p whole/journals/*.jsonl); sum=$(printf %%s \"${row%%,*}\" | sha256sum | "
+           "cut -c1-16); echo \"$row\" | grep -q \"$sum\"");
+}
+
+TEST(carriage_returns_stay_out_of_the_results)
+{
+    expect_status(0, "bqsim sweep bench.yaml --vary \"$(printf 'ambient=5 C\\r,9 C\\r')\" "
+                     "--vary 'name=\"a\\rb\"' -o returns");
+    assert_contains(results_in("returns"), "\n5 C,a?b,1,true");
+    assert_null(strchr(results_in("returns"), '\r'));
+}
+
 TEST(signals_keep_what_is_done)
 {
     assert_contains(expect_status(1, START_ENDLESS("term") "kill $!; wait $!").out,
@@ -385,9 +413,9 @@ TEST(reads_format_1)
         "2,false,-3.25,false,ok [D8 0E],-7.5,60,delivered,bench.yaml:4: flag: false at 2 s\n"
         "3,true,3.8,true,ok [00 00],,,,\n");
     assert_contains(
-        expect_status(2, "sed -i s/format\\\":1/format\\\":2/ old/journals/*.jsonl && %s", sweep)
+        expect_status(2, "sed -i s/format\\\":1/format\\\":3/ old/journals/*.jsonl && %s", sweep)
             .err,
-        "has format 2, and needs a newer bqsim");
+        "has format 3, and needs a newer bqsim");
 }
 
 TEST_MAIN(.group_setup = write_scenarios)
