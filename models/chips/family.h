@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "models/chips/chemistry.h"
 #include "models/chips/protocol.h"
 
 struct chip;
@@ -49,4 +50,6 @@ struct chip_family {
     struct identity (*identity)(const struct chip *chip);
     /* May be NULL. Returns what keeps the chip from gauging, with the cure, or NULL. */
     const char *(*why_not_gauging)(const struct chip *chip);
+    /* May be NULL. The open-circuit voltage that its chemistry table gives each whole percent. */
+    void (*ocv_curve)(const struct chip *chip, double ocv_v[CHEMISTRY_POINTS]);
 };

@@ -60,7 +60,20 @@ enum parameter_role {
     PARAMETER_OTHER,
     PARAMETER_DESIGN_CAPACITY,
     PARAMETER_EMPTY_VOLTAGE, /* at which the gauge reports no charge */
-    PARAMETER_LEARNED        /* a Qmax or an Update Status, whose changes the summary lists */
+    PARAMETER_LEARNED,       /* a Qmax or an Update Status, whose changes the summary lists */
+
+    /* The bench gives advice on whichever of these a part has. */
+    PARAMETER_DESIGN_ENERGY,
+    PARAMETER_ENERGY_SCALE, /* multiplies the design energy */
+    PARAMETER_LOW_VOLTAGE,  /* EDV1: a warning that comes before the empty voltage */
+    PARAMETER_SENSE_GAIN,   /* positive; its `shown` scale gives the resistor that it suits */
+    PARAMETER_CHARGING_VOLTAGE,
+    PARAMETER_TAPER_VOLTAGE, /* below the charging voltage, if the part has that; else absolute */
+    /* Without a unit, each of these is the tenths of an hour in which it passes Design Capacity. */
+    PARAMETER_TAPER_CURRENT,
+    PARAMETER_CHG_THRESHOLD,
+    PARAMETER_DSG_THRESHOLD,
+    PARAMETER_QUIT_CURRENT
 };
 
 /* A stored value, big-endian. */

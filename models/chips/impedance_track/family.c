@@ -1,5 +1,5 @@
 /* The Impedance Track family, as the simulator sees it. */
-#include "models/chips/impedance_track/it.h"
+#include "models/chips/impedance_track/firmware.h"
 
 _Static_assert(sizeof(struct it) <= sizeof(union any_chip), "union any_chip needs more room");
 
@@ -17,6 +17,14 @@ static const char *why_not_gauging(const struct chip *chip)
     return "the gauge has detected no battery: send BAT_INSERT, or set BIE in Op Config";
 }
 
+static void ocv_curve(const struct chip *chip, double ocv_v[CHEMISTRY_POINTS])
+{
+    struct profile profile;
+    profile_decode(&profile, it_chemistry((const struct it *)chip));
+    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++)
+        ocv_v[pct] = profile_ocv_v(&profile, 1 - pct / 100.0);
+}
+
 const struct chip_family impedance_track_family = {
     .name = "Impedance Track",
     .ops = &it_ops,
@@ -29,6 +37,7 @@ const struct chip_family impedance_track_family = {
     .capacity_jitter_pct = 5, /* it works the capacity out afresh all the time */
     .identity = identity,
     .why_not_gauging = why_not_gauging,
+    .ocv_curve = ocv_curve,
     .starter.cell = "  cycles: 100                 # aged, so there is something to learn\n",
     .starter.chip =
         "  preset: golden              # set up for a new cell; 'factory' is as TI ships it\n"

@@ -29,6 +29,7 @@
 #define DESIGN_CAPACITY .role = PARAMETER_DESIGN_CAPACITY
 #define EMPTY_VOLTAGE .role = PARAMETER_EMPTY_VOLTAGE
 #define LEARNED .role = PARAMETER_LEARNED
+#define ROLE(what) .role = PARAMETER_##what
 
 /* The last arguments of these begin with a scale. */
 #define COMMAND(at, id, title, kind, word, ...) \
@@ -74,8 +75,8 @@
 
 /* TI's tools show both gains as the sense resistor that they suit. */
 #define GAIN_OHM 4.768e-3
-#define SHOWN_GAIN .shown = {DIMENSION_RESISTANCE, GAIN_OHM, 0, SCALE_RECIPROCAL}
-#define SHOWN_DELTA .shown = {DIMENSION_RESISTANCE, 5677.445, 0, SCALE_RECIPROCAL}
+#define SHOWN_GAIN .shown = {DIMENSION_RESISTANCE, GAIN_OHM, 0, SCALE_RECIPROCAL}, ROLE(SENSE_GAIN)
+#define SHOWN_DELTA .shown = {DIMENSION_RESISTANCE, 5677.445, 0, SCALE_RECIPROCAL}, ROLE(SENSE_GAIN)
 #define MISLABELLED .mislabelled = true
 #define SHOWN_OFFSET(volts) .shown = SCALE(VOLTAGE, volts), MISLABELLED
 
@@ -164,9 +165,9 @@
     QUANTITY(36, (at) + 3, "FC Clear %", I1, 98, fc_pct.clear, PERCENT, evidence, \
              .long_name = "FC Clear")
 #define MODE_PARAMETERS(dsg_relax) \
-    QUANTITY(81, 0, "Dsg Current Threshold", I2, 60, gauging.dsg_a, MA), \
-    QUANTITY(81, 2, "Chg Current Threshold", I2, 75, gauging.chg_a, MA), \
-    QUANTITY(81, 4, "Quit Current", I2, 40, gauging.quit_a, MA), \
+    QUANTITY(81, 0, "Dsg Current Threshold", I2, 60, gauging.dsg_a, MA, ROLE(DSG_THRESHOLD)), \
+    QUANTITY(81, 2, "Chg Current Threshold", I2, 75, gauging.chg_a, MA, ROLE(CHG_THRESHOLD)), \
+    QUANTITY(81, 4, "Quit Current", I2, 40, gauging.quit_a, MA, ROLE(QUIT_CURRENT)), \
     QUANTITY(81, 6, "Dsg Relax Time", U2, dsg_relax, gauging.dsg_relax_s, SECONDS), \
     QUANTITY(81, 8, "Chg Relax Time", U1, 60, gauging.chg_relax_s, SECONDS), \
     QUANTITY(81, 9, "Quit Relax Time", U1, 1, gauging.quit_relax_s, SECONDS)

@@ -113,13 +113,14 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
                         .scale = JUNIOR_CHARGE(JUNIOR_COUNTS_PER_ILMD * (count))), \
     JUNIOR_DESIGN_VALUE("EDVF", JUNIOR_SEDVF, .scale = JUNIOR_EDV, \
                         .role = PARAMETER_EMPTY_VOLTAGE), \
-    JUNIOR_DESIGN_VALUE("EDV1", JUNIOR_SEDV1, .scale = JUNIOR_EDV), \
+    JUNIOR_DESIGN_VALUE("EDV1", JUNIOR_SEDV1, .scale = JUNIOR_EDV, .role = PARAMETER_LOW_VOLTAGE), \
     JUNIOR_DESIGN_VALUE("Standby Current", JUNIOR_ISLC, \
                         .scale = JUNIOR_CURRENT(JUNIOR_COUNTS_PER_ISLC * (count))), \
     JUNIOR_DESIGN_VALUE("DMF", JUNIOR_DMFSD, .mask = 0xF0, .scale = JUNIOR_VOLTS(filter_step_v)), \
     JUNIOR_DESIGN_VALUE("Self Discharge", JUNIOR_DMFSD, .mask = 0x0F, \
         .scale = {DIMENSION_PERCENT_PER_DAY, (self_discharge), 0, SCALE_RECIPROCAL}), \
     JUNIOR_DESIGN_VALUE("Taper Current", JUNIOR_TAPER, .mask = (taper_mask), \
+                        .role = PARAMETER_TAPER_CURRENT, \
                         .scale = JUNIOR_CURRENT(JUNIOR_COUNTS_PER_TAPER * (count)))
 
 /* With half a step of rounding, the sensor stays within 3 K. */

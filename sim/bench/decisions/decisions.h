@@ -31,7 +31,7 @@ void decisions_add(struct decisions *decisions, int64_t now_ns, const struct dec
 uint64_t decisions_count(const struct decisions *decisions, enum topic topic,
                          enum decision_outcome outcome);
 /* The reasons that were given, in the order of their shown decisions. Returns how many. */
-size_t decisions_in_order(const struct decisions *decisions, enum reason reasons[REASON_COUNT]);
+size_t decisions_in_order(const struct decisions *decisions, enum reason given[REASON_COUNT]);
 
 struct decision_text {
     char text[DECISION_TEXT_SIZE];

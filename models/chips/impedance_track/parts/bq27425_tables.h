@@ -98,22 +98,24 @@ static const struct subclass bq27425_subclasses[] = {
     QUANTITY(68, 11, "Hibernate V", I2, 2550, hibernate_v, MV, .long_name = "Hibernate Voltage"), \
     QUANTITY(80, 55, "Max Delta Voltage", I2, 200, gauging.max_delta_v, MV), \
     QUANTITY(80, 57, "TermV Valid t", U1, 2, gauging.term_valid_s, SECONDS, ASSUMED), \
-    PLAIN(81, 0, "Dsg Current Threshold", I2, 167, dsg_rate, DOCUMENTED), \
-    PLAIN(81, 2, "Chg Current Threshold", I2, 133, chg_rate, DOCUMENTED), \
-    PLAIN(81, 4, "Quit Current", I2, 250, quit_rate, .long_name = "Quit Current Threshold"), \
+    PLAIN(81, 0, "Dsg Current Threshold", I2, 167, dsg_rate, DOCUMENTED, ROLE(DSG_THRESHOLD)), \
+    PLAIN(81, 2, "Chg Current Threshold", I2, 133, chg_rate, DOCUMENTED, ROLE(CHG_THRESHOLD)), \
+    PLAIN(81, 4, "Quit Current", I2, 250, quit_rate, .long_name = "Quit Current Threshold", \
+          ROLE(QUIT_CURRENT)), \
     PLAIN(82, 0, "Qmax Cell 0", I2, 16384, qmax[0], ASSUMED, LEARNED, .long_name = "Qmax"), \
     PLAIN(82, 2, "Update Status", H1, status, update_status[0], ASSUMED, LEARNED), \
     QUANTITY(82, 3, "Reserve Cap-mAh", I2, 0, gauging.reserve_ah, MAH), \
     PLAIN(82, 5, "Op Config", H2, 0x89F8, configuration, .bits = bq27425_option_bits, \
           .long_name = "Operation Configuration"), \
     QUANTITY(82, 12, "Design Capacity", I2, design_mah, gauging.design_ah, MAH, DESIGN_CAPACITY), \
-    QUANTITY(82, 14, "Design Energy", I2, design_mwh, gauging.design_wh, MWH), \
+    QUANTITY(82, 14, "Design Energy", I2, design_mwh, gauging.design_wh, MWH, \
+             ROLE(DESIGN_ENERGY)), \
     QUANTITY(82, 18, "Terminate Voltage", I2, 3200, gauging.terminate_v, MV, EMPTY_VOLTAGE, \
              .long_name = "Termination Voltage"), \
     QUANTITY(82, 22, "SOH LoadI", I2, -400, gauging.soh_load_a, MA), \
     QUANTITY(82, 29, "SOCI Delta", U1, 1, soc_step_pct, PERCENT), \
-    QUANTITY(82, 30, "Taper Current", I2, 75, gauging.taper_a, MA), \
-    QUANTITY(82, 32, "Taper Voltage", I2, taper_mv, taper_above_v, MV), \
+    QUANTITY(82, 30, "Taper Current", I2, 75, gauging.taper_a, MA, ROLE(TAPER_CURRENT)), \
+    QUANTITY(82, 32, "Taper Voltage", I2, taper_mv, taper_above_v, MV, ROLE(TAPER_VOLTAGE)), \
     QUANTITY(82, 34, "Sleep Current", I2, 10, sleep_a, MA), \
     QUANTITY(82, 36, "V at Chg Term", I2, full_mv, full_v, MV, ASSUMED), \
     PLAIN(82, 38, "Transient Factor Charge", U1, 179, gauging.transient_charge, DOCUMENTED), \
