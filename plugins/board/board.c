@@ -33,6 +33,7 @@ bool board_sync(void)
 {
     board_calls++;
     quiet_blocks = 0;
+    board_list_ignored();
     if (running && board_hooks.write_ports)
         board_hooks.write_ports();
     return running;
@@ -59,6 +60,7 @@ static void read_ports(void)
 static void idle(void)
 {
     static bool explained;
+    board_list_ignored();
     if (!explained)
         host_log("bqsim: the program stays in an endless loop from here; only interrupts run");
     explained = true;

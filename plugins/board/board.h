@@ -58,6 +58,13 @@ void board_pin_on_edge(struct board_pin *pin, enum host_edge edges, void (*handl
                        void *context);
 bool board_has_hdq(void);
 
+/*
+ * Notes the use of something that does nothing here, such as "SPI". The run lists each name once,
+ * when the program next uses its hardware. The text must last.
+ */
+void board_ignore(const char *name);
+void board_list_ignored(void);
+
 /* Prints, and takes the time of a serial port that has `buffered` bytes of room. 0 baud is free. */
 void board_console_write(const void *bytes, size_t count, uint32_t baud, size_t buffered);
 

@@ -1,27 +1,22 @@
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/cli/commands/command.h"
 #include "sim/cosim/plugin_builder/builder.h"
 
-static bool choose_adapter(const struct arguments *arguments, struct plugin_recipe *recipe,
-                           struct error *error)
+static bool take_kind(const struct arguments *arguments, struct sources *sources,
+                      struct error *error)
 {
-    const struct sources *sources = recipe->sources;
-    bool arduino = arguments_has(arguments, "--arduino");
-    bool stm32 = arguments_has(arguments, "--stm32");
-    if (arduino && stm32)
-        return fail(error, "give --arduino or --stm32, not both");
-    if (stm32 && sources->sketch.count > 0)
-        return fail(error, "%s: a sketch cannot be built with --stm32", sources->sketch.items[0]);
-    if (!arduino && !stm32) {
-        arduino = sources->sketch.count > 0 || sources->uses_arduino;
-        stm32 = sources->sketch.count == 0 && sources->uses_stm32;
+    for (size_t i = 0; project_kinds[i]; i++) {
+        char option[40];
+        snprintf(option, sizeof option, "--%s", project_kinds[i]->name);
+        if (!arguments_has(arguments, option))
+            continue;
+        if (sources->wanted_kind)
+            return fail(error, "give --%s or %s, not both", sources->wanted_kind->name, option);
+        sources->wanted_kind = project_kinds[i];
     }
-    if (arduino && stm32)
-        return fail(error,
-                    "the sources use both Arduino and the STM32 HAL; give --arduino or --stm32");
-    recipe->adapter = arduino ? ADAPTER_ARDUINO : stm32 ? ADAPTER_STM32 : ADAPTER_NONE;
     return true;
 }
 
@@ -74,10 +69,12 @@ static enum exit_status run_plugin(const struct arguments *arguments, struct err
     struct plugin_recipe recipe = {.sources = &sources,
                                    .c_compiler = compiler("CC", "cc"),
                                    .cxx_compiler = compiler("CXX", "c++"),
+                                   .sanitize = arguments_has(arguments, "--sanitize"),
+                                   .coverage = arguments_has(arguments, "--coverage"),
                                    .output = arguments_value(arguments, "--output")};
-    bool built = check_output(recipe.output, error) &&
+    bool built = check_output(recipe.output, error) && take_kind(arguments, &sources, error) &&
                  take_sources(arguments, &sources, &arena, error) &&
-                 choose_adapter(arguments, &recipe, error) &&
+                 sources_choose_kind(&sources, error) &&
                  take_flags(arguments, &recipe, &arena, error) && builder_build(&recipe, error);
     arena_free(&arena);
     return built ? STATUS_PASSED : STATUS_BAD_INPUT;
@@ -99,8 +96,10 @@ static const struct command_option options[] = {
      .repeatable = true},
     {.name = "--flag",
      .value = "FLAG",
-     .help = "any other word for the compiler",
+     .help = "any other word for the compiler and the linker",
      .repeatable = true},
+    {.name = "--sanitize", .help = "fail the run at a memory error or undefined behaviour"},
+    {.name = "--coverage", .help = "count the lines that runs reach, for gcov, in FILE.so.coverage"},
     {0},
 };
 

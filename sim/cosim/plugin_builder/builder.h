@@ -4,11 +4,11 @@
 #include "sim/cosim/plugin_builder/sources.h"
 
 struct plugin_recipe {
-    const struct sources *sources;
-    enum adapter adapter;
+    struct sources *sources; /* with their kind chosen */
     const char *c_compiler, *cxx_compiler; /* a program, and any words that go with it */
-    const char *const *flags;              /* the user's, for the compiler */
+    const char *const *flags;              /* the user's, for the compiler and the linker */
     size_t flag_count;
+    bool sanitize, coverage;
     const char *output; /* replaced only by a whole plugin */
 };
 

@@ -16,18 +16,9 @@
 
 enum { DEEPEST_FOLDER = 12 };
 
-#define INCLUDE_OF(names) "^[ \t]*#[ \t]*include[ \t]*[<\"](" names ")"
-static const char arduino_signs[] = INCLUDE_OF("(Arduino|WProgram|Wire)\\.h|avr/|util/delay");
-static const char stm32_signs[] =
-    INCLUDE_OF("stm32") "|\\<HAL_(I2C_|GPIO_|Delay|GetTick)|I2C_HandleTypeDef";
-
-/* Not the program, or the part of a CubeMX project that the adapter replaces. */
-static const char *const left_out[] = {
-    ".*",           "example",       "examples",  "extras",      "test",
-    "tests",        "build",         "debug",     "release",     "cmsis",
-    "*_hal_driver", "system_stm32*", "startup_*", "stm32*_it.c", "stm32*_hal_timebase*",
-    "syscalls.c",   "sysmem.c",
-};
+/* Not the program. */
+static const char *const left_out[] = {".*",    "example", "examples", "extras",  "test",
+                                       "tests", "build",   "debug",    "release", NULL};
 
 enum language sources_language(const char *path)
 {
@@ -56,17 +47,21 @@ static bool matches(const char *text, const char *pattern)
     return found;
 }
 
-static bool add_path(struct paths *paths, const char *path, struct arena *arena,
-                     struct error *error)
+bool paths_append(struct paths *paths, const char *text, struct arena *arena, struct error *error)
+{
+    if (paths->count == SOURCES_MOST)
+        return fail(error, "%s: a plugin takes at most %d files; name only the driver's", text,
+                    SOURCES_MOST);
+    paths->items[paths->count] = arena_text(arena, text);
+    return paths->items[paths->count++] || fail(error, "out of memory");
+}
+
+bool paths_add(struct paths *paths, const char *path, struct arena *arena, struct error *error)
 {
     for (size_t i = 0; i < paths->count; i++)
         if (strcmp(paths->items[i], path) == 0 || output_is_same_file(paths->items[i], path))
             return true;
-    if (paths->count == SOURCES_MOST)
-        return fail(error, "%s: a plugin takes at most %d files; name only the driver's", path,
-                    SOURCES_MOST);
-    paths->items[paths->count] = arena_text(arena, path);
-    return paths->items[paths->count++] || fail(error, "out of memory");
+    return paths_append(paths, path, arena, error);
 }
 
 /* The IDE begins with the tab that is named after its folder. */
@@ -89,31 +84,42 @@ static bool add_file(struct sources *sources, const char *path, struct arena *ar
     const char *text = text_read_file(path, SOURCE_LIMIT_BYTES, NULL, arena, error);
     if (!text)
         return false;
-    sources->uses_arduino |= matches(text, arduino_signs);
-    sources->uses_stm32 |= matches(text, stm32_signs);
+    for (unsigned i = 0; project_kinds[i]; i++)
+        if (!(sources->kinds_seen >> i & 1) && project_kinds[i]->signs &&
+            matches(text, project_kinds[i]->signs))
+            sources->kinds_seen |= 1U << i;
 
     char folder[PATH_MAX] = ".";
     if (basename(path) != path)
         snprintf(folder, sizeof folder, "%.*s", (int)(basename(path) - path), path);
-    if (!add_path(&sources->folders, folder, arena, error))
+    if (!paths_add(&sources->folders, folder, arena, error))
         return false;
     if (language != LANGUAGE_SKETCH)
-        return language == LANGUAGE_HEADER || add_path(&sources->code, path, arena, error);
-    if (!add_path(&sources->sketch, path, arena, error))
+        return language == LANGUAGE_HEADER || paths_add(&sources->code, path, arena, error);
+    if (!paths_add(&sources->sketch, path, arena, error))
         return false;
     put_main_tab_first(&sources->sketch, folder);
     return true;
 }
 
-static int is_wanted(const struct dirent *entry)
+static bool is_listed(const char *const *patterns, const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(left_out); i++)
-        if (fnmatch(left_out[i], entry->d_name, FNM_CASEFOLD) == 0)
-            return 0;
-    return 1;
+    for (; patterns && *patterns; patterns++)
+        if (fnmatch(*patterns, name, FNM_CASEFOLD) == 0)
+            return true;
+    return false;
 }
 
-static bool is_folder(const char *path)
+/* The kind may not be known yet, so what any kind leaves out is left out. */
+static int is_wanted(const struct dirent *entry)
+{
+    for (size_t i = 0; project_kinds[i]; i++)
+        if (is_listed(project_kinds[i]->left_out, entry->d_name))
+            return 0;
+    return !is_listed(left_out, entry->d_name);
+}
+
+bool path_is_folder(const char *path)
 {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
@@ -133,7 +139,7 @@ static bool add_folder(struct sources *sources, const char *folder, unsigned dep
     for (int i = 0; i < count; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s%s%s", folder, slash, entries[i]->d_name);
-        if (added && is_folder(path))
+        if (added && path_is_folder(path))
             added = add_folder(sources, path, depth + 1, arena, error);
         else if (added && sources_language(path) != LANGUAGE_NONE)
             added = add_file(sources, path, arena, error);
@@ -141,6 +147,30 @@ static bool add_folder(struct sources *sources, const char *folder, unsigned dep
     }
     free(entries);
     return added;
+}
+
+bool sources_add_folder(struct sources *sources, const char *folder, struct arena *arena,
+                        struct error *error)
+{
+    return paths_add(&sources->folders, folder, arena, error) &&
+           add_folder(sources, folder, 0, arena, error);
+}
+
+/* The first folder that is some kind's project decides the kind. */
+static bool open_folder(struct sources *sources, const char *folder, struct arena *arena,
+                        struct error *error)
+{
+    bool undecided = !sources->kind;
+    for (size_t i = 0; undecided && project_kinds[i]; i++) {
+        const struct project_kind *kind = project_kinds[i];
+        if (!kind->open_folder || (sources->wanted_kind && kind != sources->wanted_kind))
+            continue;
+        if (!kind->open_folder(sources, folder, arena, error))
+            return false;
+        if (sources->kind)
+            return true;
+    }
+    return sources_add_folder(sources, folder, arena, error);
 }
 
 bool sources_add(struct sources *sources, const char *path, struct arena *arena,
@@ -153,10 +183,29 @@ bool sources_add(struct sources *sources, const char *path, struct arena *arena,
     char plain[PATH_MAX];
     snprintf(plain, sizeof plain, "%s%s", strchr("-@", path[0]) ? "./" : "", path);
     if (S_ISDIR(status.st_mode))
-        return add_path(&sources->folders, plain, arena, error) &&
-               add_folder(sources, plain, 0, arena, error);
+        return open_folder(sources, plain, arena, error);
     if (sources_language(path) == LANGUAGE_NONE)
         return fail(error, "%s: not a source file; give .ino, .c, .cpp or .h files, or folders",
                     path);
     return add_file(sources, plain, arena, error);
+}
+
+bool sources_choose_kind(struct sources *sources, struct error *error)
+{
+    const struct project_kind *kind = sources->kind ? sources->kind : sources->wanted_kind;
+    bool chosen = kind, has_sketch = sources->sketch.count > 0;
+    if (chosen && has_sketch && !kind->takes_sketches)
+        return fail(error, "%s: a sketch cannot be built with --%s", sources->sketch.items[0],
+                    kind->name);
+    for (unsigned i = 0; !chosen && project_kinds[i]; i++) {
+        const struct project_kind *other = project_kinds[i];
+        if (has_sketch ? !other->takes_sketches : !(sources->kinds_seen >> i & 1))
+            continue;
+        if (kind)
+            return fail(error, "the sources use both %s and %s; give --%s or --%s", kind->title,
+                        other->title, kind->name, other->name);
+        kind = other;
+    }
+    sources->kind = kind ? kind : &plain_kind;
+    return true;
 }

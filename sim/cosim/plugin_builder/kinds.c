@@ -1,0 +1,16 @@
+#include "sim/cosim/plugin_builder/kind.h"
+
+extern const struct project_kind arduino_kind, stm32_kind;
+
+const struct project_kind *const project_kinds[] = {
+    &arduino_kind,
+    &stm32_kind,
+    NULL,
+};
+
+const struct project_kind plain_kind = {
+    .name = "board",
+    .title = "bqsim/host.h",
+    .entry = "bqsim_host_main() or main()",
+    .flags = "",
+};
