@@ -99,7 +99,8 @@ static const struct command_option options[] = {
      .help = "any other word for the compiler and the linker",
      .repeatable = true},
     {.name = "--sanitize", .help = "fail the run at a memory error or undefined behaviour"},
-    {.name = "--coverage", .help = "count the lines that runs reach, for gcov, in FILE.so.coverage"},
+    {.name = "--coverage",
+     .help = "count the lines that runs reach, for gcov, in FILE.so.coverage"},
     {0},
 };
 

@@ -4,7 +4,7 @@
 #include "sim/cosim/plugin_builder/sources.h"
 
 struct plugin_recipe {
-    struct sources *sources; /* with their kind chosen */
+    struct sources *sources;               /* with their kind chosen */
     const char *c_compiler, *cxx_compiler; /* a program, and any words that go with it */
     const char *const *flags;              /* the user's, for the compiler and the linker */
     size_t flag_count;

@@ -19,12 +19,12 @@ static bool compile_sketch(struct build *build)
     build_add(build, "%s", joined);
     build_add(build, "-o%s", expanded);
     if (!build_run(build, tabs->items[0],
-             "does not compile; name the folder of each library it includes"))
+                   "does not compile; name the folder of each library it includes"))
         return false;
     const char *text = text_read_file(expanded, SOURCE_LIMIT_BYTES, NULL, &build->arena, error);
     return text && output_file_open(&file, expanded, error) &&
            build_commit(&file, sketch_add_prototypes(text, file.stream, &build->arena, error),
-                             error) &&
+                        error) &&
            build_compile(build, expanded, tabs->items[0]);
 }
 

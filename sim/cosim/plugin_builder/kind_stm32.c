@@ -2,9 +2,9 @@
 #include "sim/cosim/plugin_builder/kind.h"
 
 /* The part of a CubeMX project that the adapter replaces. */
-static const char *const left_out[] = {
-    "cmsis",      "*_hal_driver", "system_stm32*", "startup_*", "stm32*_it.c", "stm32*_hal_timebase*",
-    "syscalls.c", "sysmem.c",     NULL};
+static const char *const left_out[] = {"cmsis",      "*_hal_driver", "system_stm32*",
+                                       "startup_*",  "stm32*_it.c",  "stm32*_hal_timebase*",
+                                       "syscalls.c", "sysmem.c",     NULL};
 
 const struct project_kind stm32_kind = {
     .name = "stm32",

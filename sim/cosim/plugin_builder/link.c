@@ -32,10 +32,10 @@ static bool allow_hal_functions(struct build *build)
  */
 static void add_sanitizers(struct build *build)
 {
-    static const char *const checked[] = {
-        "malloc",  "calloc",  "memcpy",  "memmove",  "memset",   "memcmp",
-        "strcpy",  "strncpy", "strcat",  "strncat",  "strlen",   "strcmp",
-        "strncmp", "strdup",  "sprintf", "snprintf", "vsprintf", "vsnprintf"};
+    static const char *const checked[] = {"malloc",   "calloc",   "memcpy",   "memmove", "memset",
+                                          "memcmp",   "strcpy",   "strncpy",  "strcat",  "strncat",
+                                          "strlen",   "strcmp",   "strncmp",  "strdup",  "sprintf",
+                                          "snprintf", "vsprintf", "vsnprintf"};
     build_add_each(build, "-fsanitize=address,undefined -static-libstdc++ "
                           "-Wl,--exclude-libs=libstdc++.a,-u,__asan_default_options "
                           "-Wl,--wrap=free,--wrap=realloc");

@@ -18,10 +18,10 @@ bool path_is_folder(const char *path);
 
 /* A zeroed struct is empty. */
 struct sources {
-    struct paths code;    /* C and C++ */
-    struct paths sketch;  /* its tabs, the main one first */
-    struct paths folders; /* where headers are looked for */
-    struct paths flags;   /* the project's own, for the compiler */
+    struct paths code;                             /* C and C++ */
+    struct paths sketch;                           /* its tabs, the main one first */
+    struct paths folders;                          /* where headers are looked for */
+    struct paths flags;                            /* the project's own, for the compiler */
     const struct project_kind *wanted_kind, *kind; /* the user's choice, and the outcome */
     unsigned kinds_seen;                           /* bit n: a file has project_kinds[n]'s signs */
 };
