@@ -49,6 +49,7 @@ enum write_limit { WRITE_ANY_LENGTH, WRITE_ONE_BYTE, WRITE_ONE_BYTE_WHEN_FAST };
 struct protocol {
     bool is_memory_map; /* its datasheet lists addresses by abbreviation, and not commands */
     uint8_t pointer_mask, last_address;
+    bool stops_at_reserved; /* a reserved address reads 0xFF, and the pointer stays there */
     enum write_limit write_limit;
     int64_t startup_ns;              /* it refuses the bus this long after power-up or a reset */
     uint8_t last_writable;           /* unsealed, read-only commands up to here take a write */

@@ -180,18 +180,46 @@ static void answer_challenge(struct command_layer *layer, int64_t now_ns, uint8_
     begin_loading(blocks, now_ns, command_protocol(layer)->digest_ns);
 }
 
+/* Whether this packet has filled the whole window, and runs on past it. */
+static bool is_overlong(const struct command_layer *layer, uint8_t address)
+{
+    const struct block_protocol *at = command_protocol(layer)->blocks;
+    return address >= at->checksum && layer->port.data_bytes > (unsigned)(address - at->data);
+}
+
+static void drop_edits(struct command_layer *layer, int64_t now_ns,
+                       const struct selection *selection)
+{
+    struct command_blocks *blocks = &layer->ram.blocks;
+    COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_UNCOMMITTED, TEXT_BLOCK_OVERLONG);
+    memset(blocks->staging, 0, BLOCK_SIZE);
+    if (selection->subclass)
+        memcpy(blocks->staging, stored_bytes(layer, selection), selection->size);
+    blocks->edited = false;
+}
+
 bool command_block_write(struct command_layer *layer, int64_t now_ns, uint8_t address, uint8_t byte)
 {
     struct command_blocks *blocks = &layer->ram.blocks;
     struct selection selection = selected(layer);
     const struct block_protocol *at = command_protocol(layer)->blocks;
     bool is_data = protocol_in_block_data(command_protocol(layer), address);
+    if (is_overlong(layer, address)) {
+        if (address == at->checksum)
+            drop_edits(layer, now_ns, &selection);
+        return true;
+    }
     bool open = is_data ? (selection.subclass && selection.writable) ||
                               (selection.is_challenge && address <= at->data + CHALLENGE_SIZE)
                         : address == at->number || address == at->checksum;
     if (command_sealed(layer) && !open) {
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_WRITE_SEALED, .values = {address});
-        return false;
+        /* A challenge's addresses are always writable. A word to the block number reaches one. */
+        bool acknowledged = is_data && command_protocol(layer)->authenticates &&
+                            address <= at->data + CHALLENGE_SIZE;
+        if (!acknowledged || address != at->data || layer->port.data_bytes != 2)
+            COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_SEALED, TEXT_WRITE_SEALED,
+                           .values = {address});
+        return acknowledged;
     }
     if (!is_data && address != at->checksum) {
         select_block(layer, now_ns, address, byte);

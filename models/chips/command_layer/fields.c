@@ -13,9 +13,9 @@ static FIELD_TABLE(polling_fields, T, NULL, FIELD(T, read_address), FIELD(T, rea
 
 #define T struct command_port
 FIELD_TABLE(command_port_fields, T, NULL, FIELD(T, listens_ns, INSTANT), FIELD(T, pointer),
-            FIELD(T, in_transaction), FIELD(T, expects_pointer), FIELD(T, data_bytes),
-            FIELD(T, byte_ns, INSTANT), FIELD(T, latched), FIELD(T, latch),
-            NESTED(T, polling, polling_fields));
+            FIELD(T, unacknowledged, ADDED(false)), FIELD(T, in_transaction),
+            FIELD(T, expects_pointer), FIELD(T, data_bytes), FIELD(T, byte_ns, INSTANT),
+            FIELD(T, latched), FIELD(T, latch), NESTED(T, polling, polling_fields));
 #undef T
 
 #define T struct command_control

@@ -16,6 +16,7 @@ enum security { SECURITY_FULL_ACCESS, SECURITY_UNSEALED, SECURITY_SEALED };
 struct command_port {
     int64_t listens_ns; /* the end of the start-up delay */
     uint8_t pointer;
+    bool unacknowledged; /* the pointer is past a byte that the host has yet to acknowledge */
     bool in_transaction, expects_pointer;
     unsigned data_bytes; /* of this packet */
     int64_t byte_ns;
@@ -54,6 +55,7 @@ struct firmware_status {
     uint8_t rom_registers; /* not 0: the boot loader is running, and has so many */
     bool in_config_update;
     int64_t flash_busy_ns; /* when the latest write to flash ends; 0: there has been none */
+    int64_t waking_ns;     /* not 0: waking from this mode holds a packet up for so long */
 };
 
 /* What the layer asks of the firmware. It reads stored data through chip_ops.locate. */

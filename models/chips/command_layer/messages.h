@@ -5,8 +5,14 @@
     "the gauge was addressed {ns} after power-up or a reset, and does not answer for {ns}. Wait "  \
     "that long"
 #define TEXT_READ_RESERVED                                                                         \
-    "a read began at {byte}, where this part has no command, and got zero. 'bqsim describe' "      \
+    "a read began at {byte}, where this part has no command, and got 0xFF. 'bqsim describe' "      \
     "lists those that it has"
+#define TEXT_READ_RAN_ON                                                                           \
+    "a read ran on to {byte}, where this part has no command and its pointer stops, so every "     \
+    "byte from there was 0xFF. Read the commands beyond it in a packet of their own"
+#define TEXT_BLOCK_OVERLONG                                                                        \
+    "a write to BlockData() was longer than 32 bytes, so its data was ignored. Write the "         \
+    "checksum to 0x60 in a packet of its own"
 #define TEXT_UNCOMMITTED                                                                           \
     "the changes to subclass {n}, block {n}, were never stored. Write the checksum, {byte}, to "   \
     "0x60 after the data"

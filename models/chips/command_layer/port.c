@@ -62,11 +62,16 @@ static bool is_early(const struct command_layer *layer, int64_t now_ns, uint8_t 
            protocol_in_control(command_protocol(layer), address);
 }
 
+static bool stops_at(const struct command_layer *layer, uint8_t address)
+{
+    return !layer->size_at[address] && command_protocol(layer)->stops_at_reserved;
+}
+
 static uint8_t byte_at(struct command_layer *layer, int64_t now_ns, uint8_t address)
 {
     if (is_early(layer, now_ns, address))
         return (uint8_t)(layer->ram.control.code >> address % 2 * 8);
-    return layer->hooks->read(&layer->chip, address);
+    return stops_at(layer, address) ? 0xFF : layer->hooks->read(&layer->chip, address);
 }
 
 static void count_read(struct command_layer *layer, int64_t now_ns, uint8_t address)
@@ -91,6 +96,8 @@ static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t ad
     else if (!layer->size_at[address] && layer->port.data_bytes == 0)
         COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RESERVED,
                        .values = {address});
+    else if (stops_at(layer, address) && layer->port.unacknowledged && address % 2 == 0)
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON, .values = {address});
     count_read(layer, now_ns, address);
     return byte_at(layer, now_ns, address);
 }
@@ -102,7 +109,7 @@ struct port_reply command_i2c_address(void *device, int64_t now_ns, uint8_t addr
     if (layer->interface != BUS_I2C)
         return refusal;
     struct firmware_status status = status_of(layer);
-    int64_t waking_ns = port->in_transaction ? 0 : WAKING_NS;
+    int64_t waking_ns = port->in_transaction ? 0 : max_ns(status.waking_ns, WAKING_NS);
     bool wakes = layer->hooks->wake(&layer->chip, now_ns, false);
     if (address !=
         (status.rom_registers ? command_protocol(layer)->rom_address : GAUGE_I2C_ADDRESS))
@@ -110,6 +117,10 @@ struct port_reply command_i2c_address(void *device, int64_t now_ns, uint8_t addr
     if (!listens(layer, now_ns))
         return refusal;
     wakes = layer->hooks->wake(&layer->chip, now_ns, true);
+    /* The last byte of a read gets no acknowledge, so the pointer has not moved past it. */
+    port->pointer =
+        (uint8_t)(port->pointer - port->unacknowledged) & command_protocol(layer)->pointer_mask;
+    port->unacknowledged = false;
     port->in_transaction = true;
     port->expects_pointer = !read;
     port->data_bytes = 0;
@@ -148,10 +159,12 @@ struct port_reply command_i2c_read(void *device, int64_t now_ns)
     struct command_layer *layer = device;
     struct command_port *port = &layer->port;
     struct firmware_status status = status_of(layer);
-    uint8_t address = port->pointer;
+    uint8_t address = port->pointer & command_protocol(layer)->pointer_mask;
     struct port_reply reply = {.ack = true, .byte = 0xFF};
-    if (address > last_address(layer, status))
+    if (address > last_address(layer, status)) {
+        port->unacknowledged = false;
         return reply;
+    }
     if (status.rom_registers) {
         reply.byte = layer->hooks->read(&layer->chip, address);
     } else if (port->latched) {
@@ -166,7 +179,8 @@ struct port_reply command_i2c_read(void *device, int64_t now_ns)
             port->latch = byte_at(layer, now_ns, address + 1);
     }
     port->data_bytes++;
-    port->pointer++;
+    port->unacknowledged = status.rom_registers || !stops_at(layer, address);
+    port->pointer = (uint8_t)(address + port->unacknowledged);
     return reply;
 }
 

@@ -16,11 +16,12 @@ static const struct block_protocol blocks = {IT_CLASS, IT_BLOCK, IT_BLOCK_DATA, 
                                              IT_BLOCK_CONTROL};
 
 #define SHARED                                                                                     \
-    .pointer_mask = 0xFF, .startup_ns = 250 * NS_PER_MS, .control = &control, .blocks = &blocks,   \
-    .digest_ns = 45 * NS_PER_MS, .rom_address = ROM_I2C_ADDRESS
+    .stops_at_reserved = true, .startup_ns = 250 * NS_PER_MS, .control = &control,                 \
+    .blocks = &blocks, .digest_ns = 45 * NS_PER_MS, .rom_address = ROM_I2C_ADDRESS
 
 const struct protocol bq27500_protocol = {
     SHARED,
+    .pointer_mask = 0xFF,
     .last_address = 0x6B,
     .last_writable = 0x2D,
     .name_address = 0x63,
@@ -33,6 +34,7 @@ const struct protocol bq27500_protocol = {
 
 const struct protocol bq27425_protocol = {
     SHARED,
+    .pointer_mask = 0xFF,
     .last_address = 0x6B,
     .write_limit = WRITE_ONE_BYTE_WHEN_FAST,
     .config_mask = 1 << 4,
@@ -42,6 +44,7 @@ const struct protocol bq27425_protocol = {
 
 const struct protocol bq27542_protocol = {
     SHARED,
+    .pointer_mask = 0x7F,
     .last_address = 0x7F,
     .has_full_access = true,
     .numbered_blocks =

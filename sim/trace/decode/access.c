@@ -15,6 +15,11 @@ static bool is_reserved(const struct gauge *gauge, unsigned address)
            !part_register_at(gauge->part, address) && !name_left(gauge->protocol, address);
 }
 
+bool access_stops_at(const struct gauge *gauge, unsigned address)
+{
+    return gauge->protocol->stops_at_reserved && is_reserved(gauge, address);
+}
+
 /* Returns whether the byte was the key of a command. */
 static bool take_keyed_command(struct gauge *gauge, const struct access_run *access)
 {
@@ -84,6 +89,14 @@ void access_check_read(struct gauge *gauge, unsigned address, struct run run)
     if (address <= protocol->last_address && is_reserved(gauge, address))
         GAUGE_NOTIFY(gauge, run.times_ns[0], RULE_ACCESS_RESERVED, TEXT_READ_RESERVED,
                      .values = {address});
+    unsigned moved = 0;
+    while (moved < run.count && !access_stops_at(gauge, (address + moved) & protocol->pointer_mask))
+        moved++;
+    unsigned stop = (address + moved) & protocol->pointer_mask;
+    if (moved && moved < run.count && stop % 2 == 0 && stop <= protocol->last_address)
+        GAUGE_NOTIFY(gauge, run.times_ns[moved], RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON,
+                     .values = {stop});
+    run.count = moved;
     for (size_t i = 0; i < run.count && address < protocol->blocks->subclass; i++, address++) {
         bool measured = !protocol_in_control(protocol, address) && !is_reserved(gauge, address);
         struct polled_byte byte = {run.times_ns[i], (uint8_t)address, measured, gauge->bus,

@@ -274,6 +274,25 @@ size_t block_take(struct gauge *gauge, const struct access_run *access)
     return 1;
 }
 
+size_t block_heeded_count(const struct gauge *gauge, const struct access_run *access)
+{
+    const struct block_protocol *blocks = gauge->protocol->blocks;
+    if (!blocks || access->address > blocks->data ||
+        access->address + access->run.count <= blocks->checksum)
+        return access->run.count;
+    return blocks->checksum - access->address;
+}
+
+void block_take_excess(struct gauge *gauge, struct run excess)
+{
+    phrase_bytes(&gauge->phrase, "write", "past BlockData", excess.bytes, excess.count, false);
+    phrase_fail(&gauge->phrase, "too long");
+    GAUGE_NOTIFY(gauge, excess.times_ns[0], RULE_FLASH_UNCOMMITTED, TEXT_BLOCK_OVERLONG);
+    gauge->block.changed = 0;
+    forget_bytes(gauge, excess.times_ns[0]);
+    gauge->pointer = NOT_KNOWN;
+}
+
 void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, bool refused)
 {
     const struct block_protocol *blocks = gauge->protocol->blocks;

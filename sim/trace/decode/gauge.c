@@ -25,12 +25,21 @@ void gauge_init(struct gauge *gauge, const struct decoder_setup *setup, struct n
 
 static void take_access(struct gauge *gauge, struct access_run access)
 {
+    const struct protocol *protocol = gauge->protocol;
+    /* Only a memory map's pointer moves past a read's last byte, which gets no acknowledge. */
+    unsigned unacknowledged = access.reads && !protocol->is_memory_map;
     while (access.run.count) {
+        if (access.reads && access_stops_at(gauge, access.address)) {
+            phrase_bytes(&gauge->phrase, access.verb, gauge_name_at(gauge, access.address).text,
+                         access.run.bytes, access.run.count, false);
+            unacknowledged = 0;
+            break;
+        }
         size_t taken = access_take(gauge, access);
-        access.address = (access.address + (unsigned)taken) & gauge->protocol->pointer_mask;
+        access.address = (access.address + (unsigned)taken) & protocol->pointer_mask;
         access.run = run_after(access.run, taken);
     }
-    gauge->pointer = (int)access.address;
+    gauge->pointer = (int)((access.address - unacknowledged) & protocol->pointer_mask);
     gauge->pointed = false;
 }
 
@@ -56,8 +65,14 @@ static void take_write(struct gauge *gauge, const struct message *message, bool 
         gauge->pointer = NOT_KNOWN;
         return;
     }
-    take_access(gauge, (struct access_run){"write", false, run->bytes[0],
-                                           run_part(*run, 1, message->accepted - 1)});
+    struct access_run access = {"write", false, run->bytes[0],
+                                run_part(*run, 1, message->accepted - 1)};
+    size_t heeded = block_heeded_count(gauge, &access);
+    struct run excess = run_after(access.run, heeded);
+    access.run.count = heeded;
+    take_access(gauge, access);
+    if (excess.count)
+        block_take_excess(gauge, excess);
     gauge->pointed = run->count == 1;
     if (message->accepted < run->count) {
         phrase_bytes(phrase, "write", gauge_name_at(gauge, (unsigned)gauge->pointer).text,

@@ -110,6 +110,8 @@ void gauge_finish(struct gauge *gauge, int64_t time_ns);
 /* access.c: says what the first bytes of an access mean, and returns how many it took. */
 size_t access_take(struct gauge *gauge, struct access_run access);
 /* Check a message before its bytes are taken; `address` is that of its data. */
+/* Whether a read's pointer stays at that address. */
+bool access_stops_at(const struct gauge *gauge, unsigned address);
 void access_check_read(struct gauge *gauge, unsigned address, struct run run);
 void access_check_write(struct gauge *gauge, const struct message *message);
 
@@ -136,6 +138,9 @@ void control_note_silence(struct gauge *gauge, int64_t time_ns);
 
 /* blocks.c */
 size_t block_take(struct gauge *gauge, const struct access_run *access);
+/* How many bytes of a write come before it grows too long for the block window; and the rest. */
+size_t block_heeded_count(const struct gauge *gauge, const struct access_run *access);
+void block_take_excess(struct gauge *gauge, struct run excess);
 void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, bool refused);
 /* The selection is lost, and with it any changes. */
 void block_abandon(struct gauge *gauge, int64_t time_ns);

@@ -119,11 +119,12 @@ TEST(extended_commands_name_the_part)
 TEST(standard_commands_follow_their_formulas)
 {
     struct rig *rig = golden("bq27500", "", "");
-    uint8_t bytes[0x2E];
+    uint8_t bytes[0x2E] = {0};
     double words[sizeof bytes];
     rig_write(rig, "AtRate", -250);
     flow(rig, -0.4, 120);
-    rig_read_bytes(rig, 2, bytes + 2, sizeof bytes - 2);
+    rig_read_bytes(rig, 2, bytes + 2, 0x28 - 2);
+    rig_read_bytes(rig, 0x2A, bytes + 0x2A, 4);
     for (size_t at = 2; at < sizeof bytes; at += 2)
         words[at] = (int16_t)(bytes[at + 1] << 8 | bytes[at]);
     double nominal = words[0x0C];

@@ -121,7 +121,7 @@ TEST(addresses_have_their_rights)
         assert_int_equal(SEND(rig, (uint8_t)(part->last_command + 1)), BUS_DATA_NACK);
         const uint8_t reserved = 0x6B;
         assert_int_equal(SEND(rig, reserved, 0), BUS_DATA_NACK);
-        assert_int_equal(word_at(rig, reserved) & 0xFF, 0);
+        assert_int_equal(word_at(rig, reserved), 0xFFFF);
         assert_int_equal(rig_broken(rig, RULE_ACCESS_RESERVED), 3);
         assert_int_equal(SEND(rig, part->voltage, 0), BUS_DATA_NACK);
         assert_contains(rig_message(rig, RULE_ACCESS_READ_ONLY), "VOLT");
@@ -326,6 +326,79 @@ TEST(learning_stretches_the_clock_for_24_and_144_ms)
         assert_in_range(seen[1], 1, 15);
         assert_int_equal(seen[6], 1);
     }
+}
+
+static unsigned quick_read(struct rig *rig, size_t count)
+{
+    uint8_t bytes[2] = {0};
+    rig_i2c(rig, &(struct i2c_message){0x55, true, count, bytes}, 1);
+    return bytes[0] | (unsigned)bytes[1] << 8;
+}
+
+/* 3900 mV is 0x0F3C. */
+TEST(the_pointer_moves_only_past_a_byte_that_was_acknowledged)
+{
+    FOR_EACH_PART (part) {
+        struct rig *rig = started(part, "", "");
+        SEND(rig, part->voltage);
+        assert_int_equal(quick_read(rig, 1), 0x3C);
+        assert_int_equal(quick_read(rig, 1), 0x3C);
+        assert_int_equal(quick_read(rig, 2), 0x0F3C);
+        assert_int_equal(quick_read(rig, 1), 0x0F);
+    }
+}
+
+TEST(a_read_stops_at_a_reserved_address)
+{
+    static const uint8_t reserved[] = {[BQ2750X] = 0x28, [BQ27425] = 0x12, [BQ27542] = 0x68};
+    FOR_EACH_PART (part) {
+        struct rig *rig = started(part, "", "");
+        uint8_t before = (uint8_t)(reserved[part->sheet] - 2), bytes[24];
+        unsigned word = word_at(rig, before);
+        rig_assert_no_rule_broken(rig);
+        transfer(rig, &before, 1, bytes, sizeof bytes);
+        assert_int_equal(bytes[0] | bytes[1] << 8, word);
+        for (size_t i = 2; i < sizeof bytes; i++)
+            assert_int_equal(bytes[i], 0xFF);
+        assert_int_equal(quick_read(rig, 2), 0xFFFF);
+        assert_contains(rig_message(rig, RULE_ACCESS_RESERVED), "ran on");
+    }
+}
+
+TEST(a_bq27542_reads_on_from_its_last_address_to_its_first)
+{
+    struct rig *rig = started(&family[4], "", "");
+    control(rig, IT_DEVICE_TYPE);
+    assert_int_equal(word_at(rig, 0x7F) >> 8, 0x42);
+}
+
+TEST(a_write_of_more_than_a_block_is_ignored)
+{
+    FOR_EACH_PART (part) {
+        for (size_t count = 32; count <= 34; count++) {
+            struct rig *rig = started(part, "", "");
+            uint8_t packet[35] = {IT_BLOCK_DATA, 7, [33] = 255 - 7};
+            if (part->sheet == BQ27425)
+                control(rig, IT_SET_CFGUPDATE);
+            stage(rig, part->info_subclass, 0);
+            assert_int_equal(transfer(rig, packet, 1 + count, NULL, 0), BUS_OK);
+            assert_int_equal(rig_broken(rig, RULE_FLASH_UNCOMMITTED), count > 32);
+            SEND(rig, IT_BLOCK_CHECKSUM, 255 - 7);
+            assert_int_equal(stored(rig, part), count > 32 ? 0 : 7);
+        }
+    }
+}
+
+TEST(a_sealed_bq27542_takes_a_word_as_its_block_number)
+{
+    struct rig *rig = started(&family[4], "sealed: true, config: {Block A 0: 0x5A}", "");
+    assert_int_equal(SEND(rig, IT_BLOCK, 1, 0), BUS_OK);
+    rig_wait_s(rig, 0.001);
+    assert_int_equal(word_at(rig, IT_BLOCK_DATA), 0x5A);
+    rig_assert_no_rule_broken(rig);
+    assert_int_equal(SEND(rig, 0x54, 1), BUS_OK);
+    assert_int_equal(SEND(rig, 0x55, 1), BUS_DATA_NACK);
+    assert_int_equal(rig_broken(rig, RULE_ACCESS_SEALED), 2);
 }
 
 TEST_MAIN()

@@ -125,7 +125,7 @@ TEST(words_come_whole_in_halves_and_in_runs)
 {
     const char *supply = "cell: {model: supply, voltage: 3.812 V}";
     assert_says(listing_of("bq27500", supply,
-                           "{i2c: {write: [8], read: 1}}, {i2c: {read: 1}}, {i2c: {write: [6]}}, "
+                           "{i2c: {write: [8], read: 1}}, {i2c: {read: 2}}, {i2c: {write: [6]}}, "
                            "{i2c: {read: 6}}, {i2c: {address: 0x50, write: [1]}}, "
                            "{write: {register: AtRate, value: -250 mA}}"),
                 "read Voltage low byte = 0xE4", "quick read Voltage = 3812 mV",
