@@ -16,8 +16,6 @@
 #include "viewer/timeline/rows.h"
 #include "viewer/timeline/transactions.h"
 
-enum { MARK_KINDS = MARK_NOTE + 1 };
-
 struct timeline {
     struct trace *trace;
     struct row_index *rows;

@@ -64,6 +64,7 @@ enum decision_outcome { DECISION_DONE, DECISION_REFUSED };
     ROW(LEARNING, FAST_DROP, REFUSED, "fast-drop")                                                 \
     ROW(LEARNING, RESET, REFUSED, "reset")                                                         \
     ROW(LEARNING, NOT_FROM_FULL, REFUSED, "not-from-full")                                         \
+    ROW(LEARNING, CHARGE_WRITTEN, REFUSED, "charge-written")                                       \
     ROW(LEARNING, OVERLOAD, REFUSED, "overload")                                                   \
     ROW(JUMP, OCV, DONE, "ocv")                                                                    \
     ROW(JUMP, TEMPERATURE, DONE, "temperature")                                                    \

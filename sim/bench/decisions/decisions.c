@@ -1,5 +1,9 @@
 #include "sim/bench/decisions/decisions.h"
 
+#include <stdio.h>
+#include <string.h>
+
+#include "sim/base/support/names.h"
 #include "sim/bench/rules/message.h"
 
 static const char *const topics[TOPIC_COUNT] = {
@@ -47,6 +51,22 @@ enum decision_outcome reason_outcome(enum reason reason)
     return reasons[reason].outcome;
 }
 
+struct reason_path reason_path(enum reason reason)
+{
+    struct reason_path path;
+    snprintf(path.text, sizeof path.text, "%s.%s.%s", topics[reasons[reason].topic],
+             decision_outcome_name(reasons[reason].outcome), reasons[reason].name);
+    return path;
+}
+
+enum reason reason_at_path(const char *path)
+{
+    enum reason reason = 0;
+    while (reason < REASON_COUNT && !names_equal(path, reason_path(reason).text))
+        reason++;
+    return reason;
+}
+
 void decisions_add(struct decisions *decisions, int64_t now_ns, const struct decision *decision)
 {
     struct decision_tally *tally = &decisions->by_reason[decision->reason];
@@ -88,5 +108,15 @@ struct decision_text decision_text(const struct decision *decision, const struct
                    &(struct model_text){decision->text, decision->values, DECISION_VALUES,
                                         decision->names, DECISION_NAMES},
                    part);
+    return result;
+}
+
+struct decision_text decision_text_with_basis(const struct decision *decision,
+                                              const struct part *part)
+{
+    struct decision_text result = decision_text(decision, part);
+    size_t length = strlen(result.text);
+    if (decision->basis == EVIDENCE_ASSUMED)
+        snprintf(result.text + length, sizeof result.text - length, " (an assumed rule)");
     return result;
 }

@@ -6,6 +6,9 @@
 
 enum { DECISION_TEXT_SIZE = 512 };
 
+/* Later decisions for one reason are only counted. */
+enum { MARKS_PER_REASON = 1000 };
+
 struct timed_decision {
     int64_t time_ns;
     struct decision decision;
@@ -27,6 +30,15 @@ const char *reason_name(enum reason reason);
 enum topic reason_topic(enum reason reason);
 enum decision_outcome reason_outcome(enum reason reason);
 
+struct reason_path {
+    char text[64];
+};
+
+/* "qmax.refused.temperature", as marks, sweeps and expressions name it. */
+struct reason_path reason_path(enum reason reason);
+/* REASON_COUNT if there is none. */
+enum reason reason_at_path(const char *path);
+
 void decisions_add(struct decisions *decisions, int64_t now_ns, const struct decision *decision);
 uint64_t decisions_count(const struct decisions *decisions, enum topic topic,
                          enum decision_outcome outcome);
@@ -38,3 +50,6 @@ struct decision_text {
 };
 
 struct decision_text decision_text(const struct decision *decision, const struct part *part);
+/* The same for a person to read, with a remark if the rule is only assumed. */
+struct decision_text decision_text_with_basis(const struct decision *decision,
+                                              const struct part *part);

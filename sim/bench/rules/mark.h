@@ -8,8 +8,11 @@ enum mark_kind {
     MARK_EXPECTATION, /* one failed */
     MARK_VIOLATION,   /* a rule was broken */
     MARK_FAILURE,     /* the run stops: a time-out, or the host failed */
-    MARK_NOTE         /* a host's log line, or the protector acting */
+    MARK_NOTE,        /* a host's log line, or the protector acting */
+    MARK_DECISION     /* the firmware's; reason_at_path() takes its name */
 };
+
+enum { MARK_KINDS = MARK_DECISION + 1 };
 
 struct mark {
     enum mark_kind kind;

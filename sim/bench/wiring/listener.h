@@ -19,6 +19,7 @@ struct listener {
     void (*on_write)(void *context, const struct bench *bench, uint8_t address, uint8_t byte);
     void (*on_stop)(void *context, const struct bench *bench);
     void (*on_mark)(void *context, const struct mark *mark);
+    bool marks_decisions; /* on_mark gets the firmware's decisions too */
     /* At the start and at each multiple of tick_ns, after everything else at that time. */
     void (*on_tick)(void *context, const struct bench *bench);
     int64_t tick_ns;

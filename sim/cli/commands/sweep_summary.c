@@ -5,6 +5,7 @@
 #include "models/core/numbers.h"
 #include "sim/base/support/print.h"
 #include "sim/base/units/units.h"
+#include "sim/bench/decisions/decisions.h"
 #include "sim/cli/commands/command.h"
 #include "sim/cli/commands/table.h"
 
@@ -130,6 +131,30 @@ static bool print_effects(FILE *stream, const json_t *statistics, struct error *
     return table_print(&table, "What matters", stream, error);
 }
 
+/* What the gauge did as a matter of course is left to the JSON. */
+static void add_findings(struct table *table, const json_t *findings)
+{
+    for (size_t i = 0; i < json_array_size(findings); i++) {
+        const json_t *finding = json_array_get(findings, i);
+        const char *name = text_at(finding, "name");
+        enum reason reason = reason_at_path(name);
+        if (reason == REASON_COUNT || reason_outcome(reason) == DECISION_REFUSED ||
+            reason_topic(reason) == TOPIC_JUMP)
+            TABLE_ADD(table, text_cell(name).text,
+                      fixed_cell(number_at(finding, "runs"), 0, "").text,
+                      text_at(json_object_get(finding, "first_run"), "command"));
+    }
+}
+
+static bool print_findings(FILE *stream, const json_t *statistics, struct error *error)
+{
+    struct table table = {0};
+    TABLE_ADD(&table, "name", "runs", "the first of them");
+    add_findings(&table, json_object_get(statistics, "decisions"));
+    add_findings(&table, json_object_get(statistics, "advice"));
+    return table_print(&table, "Refusals, jumps and advice", stream, error);
+}
+
 static void print_run(FILE *stream, const char *title, const json_t *run)
 {
     if (!json_is_object(run))
@@ -182,7 +207,8 @@ bool sweep_summary_print(FILE *stream, const json_t *statistics, struct error *e
 {
     print_line(stream, "Sweep of %s, in %s", text_at(statistics, "file"),
                text_at(statistics, "results"));
-    if (!print_spreads(stream, statistics, error) || !print_effects(stream, statistics, error))
+    if (!print_spreads(stream, statistics, error) || !print_effects(stream, statistics, error) ||
+        !print_findings(stream, statistics, error))
         return false;
     const json_t *worst = json_object_get(statistics, "worst_run");
     const json_t *failure = json_object_get(statistics, "first_failure");

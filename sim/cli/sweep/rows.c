@@ -4,18 +4,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/bench/wiring/bench.h"
 #include "sim/run/report/json_report.h"
 
 bool rows_init(struct rows *rows, const struct plan *plan, const struct preflight *preflight,
                struct error *error)
 {
     *rows = (struct rows){plan, preflight, calloc(plan->run_count, sizeof(struct row))};
-    return rows->by_run || fail(error, "out of memory");
+    rows->decisions = json_object();
+    rows->advice = json_object();
+    return (rows->by_run && rows->decisions && rows->advice) || fail(error, "out of memory");
 }
 
 void rows_free(struct rows *rows)
 {
     free(rows->by_run);
+    json_decref(rows->decisions);
+    json_decref(rows->advice);
     arena_free(&rows->memory);
 }
 
@@ -50,6 +55,31 @@ static void drop_folder(char *text, const char *file)
             memmove(at, at + length, strlen(at + length) + 1);
 }
 
+/* These two give a count for each name, or NULL if there is none. */
+static json_t *decision_counts(const struct decisions *decisions)
+{
+    json_t *counts = NULL;
+    for (enum reason reason = 0; reason < REASON_COUNT; reason++) {
+        if (!decisions->by_reason[reason].count)
+            continue;
+        counts = counts ? counts : json_object();
+        json_object_set_new(counts, reason_path(reason).text,
+                            json_integer((json_int_t)decisions->by_reason[reason].count));
+    }
+    return counts;
+}
+
+static json_t *advice_counts(const struct advice_list *advice)
+{
+    json_t *counts = advice->count ? json_object() : NULL;
+    for (size_t i = 0; i < advice->count; i++) {
+        const char *name = advice->items[i].name;
+        json_object_set_new(counts, name,
+                            json_integer(json_integer_value(json_object_get(counts, name)) + 1));
+    }
+    return counts;
+}
+
 json_t *row_of_result(size_t run, const struct run_result *result)
 {
     char text[sizeof(struct error)];
@@ -57,9 +87,11 @@ json_t *row_of_result(size_t run, const struct run_result *result)
     if (!result->passed)
         describe_first_cause(&cause, result);
     drop_folder(text, result->scenario->file);
-    return json_pack("{sI sb so so so*}", "run", (json_int_t)run, "passed", result->passed,
+    return json_pack("{sI sb so so so* so* so*}", "run", (json_int_t)run, "passed", result->passed,
                      "values", json_report_values(result), "worst_charge_error",
-                     json_report_charge_error(result), "failure",
+                     json_report_charge_error(result), "decisions",
+                     decision_counts(&result->bench->decisions), "advice",
+                     advice_counts(&result->outcome->advice), "failure",
                      result->passed ? NULL : json_report_text(text));
 }
 
@@ -117,6 +149,20 @@ static bool read_values(struct rows *rows, const json_t *stored, struct row *row
     return true;
 }
 
+static bool count_run(json_t *totals, json_t *names, json_int_t run)
+{
+    const char *name;
+    const json_t *unused;
+    json_object_foreach (names, name, unused) {
+        json_int_t runs = 0, first = run;
+        json_unpack(json_object_get(totals, name), "{sI sI}", "runs", &runs, "first", &first);
+        json_t *total = json_pack("{sI sI}", "runs", runs + 1, "first", run < first ? run : first);
+        if (json_object_set_new(totals, name, total) != 0)
+            return false;
+    }
+    return true;
+}
+
 enum row_add_result rows_add(struct rows *rows, const json_t *stored)
 {
     const json_t *run = json_object_get(stored, "run"), *passed = json_object_get(stored, "passed");
@@ -139,7 +185,10 @@ enum row_add_result rows_add(struct rows *rows, const json_t *stored)
     };
     if (json_is_true(json_object_get(stored, "died")))
         row.state = ROW_DIED;
-    else if (!read_values(rows, json_object_get(stored, "values"), &row))
+    else if (!read_values(rows, json_object_get(stored, "values"), &row) ||
+             !count_run(rows->decisions, json_object_get(stored, "decisions"),
+                        json_integer_value(run)) ||
+             !count_run(rows->advice, json_object_get(stored, "advice"), json_integer_value(run)))
         return ROW_OUT_OF_MEMORY;
     if (failure && !row.failure)
         return ROW_OUT_OF_MEMORY;

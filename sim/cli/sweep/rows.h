@@ -24,6 +24,8 @@ struct rows {
     const struct preflight *preflight;
     struct row *by_run;
     struct arena memory;
+    /* By name, the finished runs that had it: {"runs": their number, "first": the lowest}. */
+    json_t *decisions, *advice;
 };
 
 bool rows_init(struct rows *rows, const struct plan *plan, const struct preflight *preflight,

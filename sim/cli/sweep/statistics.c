@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/cli/sweep/rerun.h"
 #include "sim/cli/sweep/results_file.h"
@@ -178,6 +179,35 @@ static json_t *run_json(const struct rows *rows, size_t run)
     return json;
 }
 
+static int by_name(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+/* In the order of their names, since runs end in any order. */
+static json_t *findings_json(const struct rows *rows, json_t *totals)
+{
+    const char **names = calloc(json_object_size(totals) + 1, sizeof *names), *name;
+    if (!names)
+        return NULL;
+    size_t count = 0;
+    const json_t *total;
+    json_object_foreach (totals, name, total) {
+        names[count++] = name;
+    }
+    qsort(names, count, sizeof *names, by_name);
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        total = json_object_get(totals, names[i]);
+        size_t first = (size_t)json_integer_value(json_object_get(total, "first"));
+        list = json_appended(list, json_pack("{ss sO so}", "name", names[i], "runs",
+                                             json_object_get(total, "runs"), "first_run",
+                                             run_json(rows, first)));
+    }
+    free(names);
+    return list;
+}
+
 static size_t first_in_state(const struct rows *rows, enum row_state low, enum row_state high)
 {
     for (size_t run = 0; run < rows->plan->run_count; run++)
@@ -216,14 +246,15 @@ json_t *statistics_of(const struct rows *rows, struct shard shard, const char *r
     size_t first_failure = first_in_state(rows, ROW_DIED, ROW_FAILED);
     struct tally tally = statistics_tally(rows, whole_sweep);
     json_t *summary = json_pack(
-        "{si so so sb so s{sI sI so} so so so so so so}", "format", SUMMARY_FORMAT, "file",
+        "{si so so sb so s{sI sI so} so so so so so so so so}", "format", SUMMARY_FORMAT, "file",
         json_report_text(plan->file), "results", json_report_text(results_path), "passed",
         tally.by_state[ROW_PASSED] == tally.run_count, "runs", tally_json(tally), "shard", "number",
         (json_int_t)shard.number, "count", (json_int_t)shard.count, "runs",
         tally_json(statistics_tally(rows, shard)), "error_size", error_spread_json(rows, samples),
         "values", value_spreads_json(rows, samples), "varied", axes, "seeds_variance_share",
-        json_report_real(seeds_share(rows, &all)), "worst_run",
-        run_json(rows, worst_run(rows, first_failure)), "first_failure",
+        json_report_real(seeds_share(rows, &all)), "decisions",
+        findings_json(rows, rows->decisions), "advice", findings_json(rows, rows->advice),
+        "worst_run", run_json(rows, worst_run(rows, first_failure)), "first_failure",
         run_json(rows, first_failure));
     free(samples);
     return summary;

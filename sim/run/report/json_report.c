@@ -6,6 +6,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "sim/base/support/print.h"
+#include "sim/bench/wiring/bench.h"
 
 enum { REPORT_FORMAT = 1, SIGNIFICANT_DIGITS = 15, INDENT = 2 };
 
@@ -123,6 +124,27 @@ json_t *json_report_advice(const struct advice_list *advice)
     return list;
 }
 
+json_t *json_report_decisions(const struct bench *bench)
+{
+    const struct part *part = bench->chip->part;
+    enum reason given[REASON_COUNT];
+    size_t count = decisions_in_order(&bench->decisions, given);
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        const struct decision_tally *tally = &bench->decisions.by_reason[given[i]];
+        list = json_appended(
+            list, json_pack("{sf ss ss ss sI ss so sf so}", "time_s", ns_to_s(tally->shown.time_ns),
+                            "topic", topic_name(reason_topic(given[i])), "outcome",
+                            decision_outcome_name(reason_outcome(given[i])), "reason",
+                            reason_name(given[i]), "count", (json_int_t)tally->count, "basis",
+                            evidence_name(tally->shown.decision.basis), "message",
+                            json_report_text(decision_text(&tally->shown.decision, part).text),
+                            "last_time_s", ns_to_s(tally->latest.time_ns), "last_message",
+                            json_report_text(decision_text(&tally->latest.decision, part).text)));
+    }
+    return list;
+}
+
 static json_t *end_json(const struct run_result *result)
 {
     const struct chip *chip = bench_chip(result->bench);
@@ -146,7 +168,7 @@ static json_t *end_json(const struct run_result *result)
 
 static json_t *soc_error_json(const struct run_result *result, const struct soc_error *error)
 {
-    if (!error->known || !run_has_cell(result))
+    if (!error->known || result->scenario->bench.pack.source == SOURCE_SUPPLY)
         return json_null();
     return json_pack("{so sf}", "points", json_report_real(error->points), "time_s",
                      ns_to_s(error->time_ns));
@@ -195,6 +217,7 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
     report = with(report, "expectations", json_array()); /* see write_expectations */
     report = with(report, "violations", json_report_violations(outcome->violations));
+    report = with(report, "decisions", json_report_decisions(result->bench));
     report = with(report, "advice", json_report_advice(&outcome->advice));
     report = with(report, "worst_charge_error", json_report_charge_error(result));
     report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));

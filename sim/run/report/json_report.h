@@ -22,5 +22,6 @@ struct json_t *json_report_seed(uint64_t seed);
 struct json_t *json_report_values(const struct run_result *result);
 struct json_t *json_report_charge_error(const struct run_result *result);
 struct json_t *json_report_violations(const struct violations *violations);
+struct json_t *json_report_decisions(const struct bench *bench);
 struct json_t *json_report_advice(const struct advice_list *advice);
 struct json_t *json_appended(struct json_t *array, struct json_t *item);

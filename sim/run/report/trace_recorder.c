@@ -207,6 +207,7 @@ struct listener trace_recorder_listener(struct trace_recorder *recorder)
                              .on_chip = on_chip,
                              .on_load = record_row,
                              .on_mark = on_mark,
+                             .marks_decisions = true,
                              .on_tick = record_row,
                              .tick_ns = recorder->plan.every_ns};
 }

@@ -87,6 +87,11 @@ bool parser_read(struct compiler *compiler, struct operand *result);
 int scope_find(const struct expression_scope *scope, const char *name, size_t length);
 
 /* lookup.c. Each sets an operand whose span is the name or the quoted text. */
+/* decisions.c. `tail` follows "decisions.". */
+bool lookup_decisions(struct compiler *compiler, const char *tail, struct operand *operand);
+/* Lets the name of a count of decisions run on past its `length`, over the hyphens that it has. */
+size_t decisions_name_length(const char *text, size_t length);
+
 bool lookup_name(struct compiler *compiler, struct operand *operand);
 bool lookup_text(struct compiler *compiler, struct operand *operand);
 /* Whether the host has printed that quoted text. */

@@ -1,7 +1,7 @@
 /* One small function for each operation: this runs at every register update of an `until`. */
 #include <math.h>
 
-#include "sim/bench/wiring/observe.h"
+#include "sim/bench/wiring/bench.h"
 #include "sim/scenario/expression/syntax_tree.h"
 
 struct context {
@@ -33,6 +33,14 @@ static double chip_state(const struct expression_node *node, struct context cont
     if (node->operation == OP_PARAMETER)
         return chip_parameter(chip, node->parameter);
     return node->operation == OP_PIN ? chip->pin_levels >> node->index & 1 : chip->mode;
+}
+
+static double decisions(const struct expression_node *node, struct context context)
+{
+    const struct decisions *all = &context.bench->decisions;
+    if (node->operation == OP_REASON)
+        return (double)all->by_reason[node->index].count;
+    return (double)decisions_count(all, node->index / 2, node->index % 2);
 }
 
 static double bench_state(const struct expression_node *node, struct context context)
@@ -197,6 +205,8 @@ static double (*const operations[OP_COUNT])(const struct expression_node *node,
     [OP_REGISTER_BIT] = register_bit,
     [OP_PARAMETER] = chip_state,
     [OP_PIN] = chip_state,
+    [OP_DECISIONS] = decisions,
+    [OP_REASON] = decisions,
     [OP_MODE] = chip_state,
     [OP_LINE] = bench_state,
     [OP_TIME] = bench_state,

@@ -93,7 +93,7 @@ void expression_explain(const struct expression *expression, const struct bench 
                         const struct saved_value *values, struct buffer *text);
 
 enum {
-    DEPENDS_ON_CHIP = 1, /* registers, stored values, pins and the mode */
+    DEPENDS_ON_CHIP = 1, /* registers, stored values, pins, decisions and the mode */
     DEPENDS_ON_CELL = 2,
     DEPENDS_ON_TIME = 4,
     DEPENDS_ON_BUS = 8,        /* the levels of its lines */

@@ -225,7 +225,7 @@ bool lexer_advance(struct compiler *compiler)
         return read_literal(compiler);
 
     if (starts_word(*at)) {
-        size_t length = name_length(at);
+        size_t length = decisions_name_length(at, name_length(at));
         token->type = lexer_word_type(at, length);
         token->span.length = (int)length;
     } else if (*at == '"' || *at == '\'') {

@@ -254,6 +254,8 @@ bool lookup_name(struct compiler *compiler, struct operand *operand)
         return lookup_pin(compiler, &path, operand);
     if (slot >= 0)
         return lookup_saved(compiler, &path, (unsigned)slot, operand);
+    if (names_equal(path.head, "decisions"))
+        return lookup_decisions(compiler, path.tail ? path.tail : "", operand);
 
     struct error ignored;
     const struct chip_register *reg =

@@ -11,6 +11,8 @@ enum operation {
     OP_PARAMETER,    /* parameter */
     OP_PIN,          /* index */
     OP_LINE,         /* index */
+    OP_DECISIONS,    /* index, a topic, times two, plus the outcome */
+    OP_REASON,       /* index */
     OP_MODE,
     OP_TIME,
     OP_CELL_VOLTAGE,

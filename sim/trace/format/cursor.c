@@ -91,7 +91,7 @@ static uint64_t take_row(struct trace_cursor *cursor)
 static uint64_t take_mark(struct trace_cursor *cursor)
 {
     uint64_t step_ns = bytes_take(&cursor->body);
-    cursor->mark.kind = (enum mark_kind)bytes_take_up_to(&cursor->body, MARK_NOTE);
+    cursor->mark.kind = (enum mark_kind)bytes_take_up_to(&cursor->body, MARK_KINDS - 1);
     cursor->mark.line = (unsigned)bytes_take_up_to(&cursor->body, UINT_MAX);
     bytes_take_text(&cursor->body, cursor->name, sizeof cursor->name);
     bytes_take_text(&cursor->body, cursor->text, sizeof cursor->text);

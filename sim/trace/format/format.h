@@ -5,7 +5,8 @@
 
 #include "models/bus/edge_log.h"
 
-enum { TRACE_VERSION = 1 };
+/* Format 1 is format 2 without marks of decisions. */
+enum { TRACE_VERSION = 2 };
 
 /* Both start as zstd's skippable frames do, so the whole file is a valid zstd stream. */
 #define TRACE_SIGNATURE "\x50\x2A\x4D\x18\x0C\0\0\0bqsimtrc"

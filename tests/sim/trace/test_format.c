@@ -91,7 +91,7 @@ static void write_record(struct trace_writer *writer, struct random *random,
         trace_write_row(writer, record->time_ns, values);
     } else {
         char text[200];
-        values[0] = (int64_t)below(random, MARK_NOTE + 1);
+        values[0] = (int64_t)below(random, MARK_KINDS);
         values[1] = (int64_t)below(random, 100000);
         mark_text(text, values[1]);
         trace_write_mark(writer, &(struct mark){(enum mark_kind)values[0], record->time_ns,
@@ -421,9 +421,9 @@ TEST(other_files_and_newer_versions_are_named)
     assert_contains(error.text, "the file is empty");
     assert_null(open_edited(60));
     assert_contains(error.text, "the start of the trace is damaged or cut off");
-    file[SIGNATURE_SIZE] = 2;
+    file[SIGNATURE_SIZE] = 3;
     assert_null(open_edited(size));
-    assert_contains(error.text, "format 2, from a newer bqsim");
+    assert_contains(error.text, "format 3, from a newer bqsim");
     assert_null(trace_open(scratch_file("notes.txt", "time_s,current_a,voltage_v\n"), &error));
     assert_contains(error.text, "not a bqsim trace");
 }
