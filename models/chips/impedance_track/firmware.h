@@ -197,6 +197,10 @@ void it_power_rest(struct it *it, int64_t now_ns);
 /* Goes back to an update each second, in that mode. */
 void it_wake(struct it *it, int64_t now_ns, enum it_mode mode);
 
+/* power_requests.c: says whether a mode that the host asked for was entered, or why not. */
+void it_note_request(struct it *it, int64_t now_ns, enum it_action action);
+void it_explain_requests(struct it *it, int64_t now_ns, bool is_last_chance);
+
 /* update.c */
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 void it_detect_battery(struct it *it, int64_t now_ns, bool present);

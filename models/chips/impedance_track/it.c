@@ -166,6 +166,8 @@ static void finish(struct chip *chip, int64_t now_ns)
     struct it *it = (struct it *)chip;
     if (it->commands.ram.blocks.edited)
         command_block_abandon(&it->commands, now_ns);
+    if (chip->port_enabled)
+        it_explain_requests(it, now_ns, true);
 }
 
 static uint8_t stored(const struct chip *chip, uint8_t subclass, uint16_t offset)

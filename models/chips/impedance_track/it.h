@@ -107,6 +107,14 @@ struct bq27542_state {
     bool se_pullup, se_enabled, calibration_enabled;
 };
 
+enum { REQUESTED_HIBERNATE, REQUESTED_FULLSLEEP, IT_REQUESTS };
+
+/* A power mode that the host has asked for, and the obstacles that have been reported. */
+struct it_request {
+    int64_t at_ns;
+    bool told_current, told_disabled, told_unrested;
+};
+
 /* All of this is lost in a full reset. */
 struct it_ram {
     uint64_t flags; /* bit n: enum it_flag n */
@@ -124,7 +132,9 @@ struct it_ram {
     int32_t remaining_mah, full_mah, soc_pct, flag_soc_pct;
     double discharged_ah;
     double hot_charge_s, hot_discharge_s, idle_s;
-    bool stays_awake; /* it has something to do each second */
+    bool stays_awake;          /* it has something to do each second */
+    unsigned pending_requests; /* bit n: requests[n] */
+    struct it_request requests[IT_REQUESTS];
     int64_t config_ends_ns;
     int16_t at_rate;
     int32_t host_temp_dk; /* 0 until the host has written one */

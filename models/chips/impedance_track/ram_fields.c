@@ -92,6 +92,12 @@ static const char *finish_ram(void *object, int64_t now_ns)
     return NULL;
 }
 
+#define T struct it_request
+static FIELD_TABLE(request_fields, T, NULL, FIELD(T, at_ns, PAST_INSTANT, ADDED(0)),
+                   FIELD(T, told_current, ADDED(0)), FIELD(T, told_disabled, ADDED(0)),
+                   FIELD(T, told_unrested, ADDED(0)));
+#undef T
+
 #define FLAG_NAME(id, name) name,
 static const char *const flags[] = {IT_FLAGS(FLAG_NAME)};
 
@@ -105,9 +111,10 @@ FIELD_TABLE(it_ram_fields, T, finish_ram, FIELD(T, flags, SET_OF(flags)),
             FIELD(T, soc_pct, RANGE(0, 100)), FIELD(T, flag_soc_pct, RANGE(0, 100)),
             FIELD(T, discharged_ah, FINITE), FIELD(T, hot_charge_s, FINITE),
             FIELD(T, hot_discharge_s, FINITE), FIELD(T, idle_s, FINITE), FIELD(T, stays_awake),
-            FIELD(T, config_ends_ns, INSTANT), FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD),
-            FIELD(T, overwritten), FIELD_ARRAY(T, words),
-            NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
+            FIELD(T, pending_requests, BELOW(1 << IT_REQUESTS), ADDED(0)),
+            NESTED(T, requests, request_fields, ADDED(0)), FIELD(T, config_ends_ns, INSTANT),
+            FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD), FIELD(T, overwritten),
+            FIELD_ARRAY(T, words), NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
             NESTED(T, bq27425, bq27425_fields, WHEN(runs_bq27425)),
             NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)));
 #undef T

@@ -111,6 +111,7 @@ static bool sets_a_flag(struct it *it, enum it_action action)
 
 static void act(struct it *it, int64_t now_ns, enum it_action action)
 {
+    it_note_request(it, now_ns, action);
     switch (action) {
     case DO_BAT_INSERT:
     case DO_BAT_REMOVE:

@@ -212,6 +212,8 @@ void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
         it_calibration_watch(it, now_ns);
         it_power_rest(it, now_ns);
     }
+    if (ram->pending_requests)
+        it_explain_requests(it, now_ns, false);
     if (ram->unsaved)
         it_save(it, now_ns);
 }
