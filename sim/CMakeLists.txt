@@ -14,7 +14,7 @@ endif()
 
 add_group(sim/base USES bqsim_chips PkgConfig::YAML)
 add_group(sim/cells EXCEPT ${program_only} USES bqsim_base bqsim_cell ${cminpack})
-add_group(sim/bench USES bqsim_base bqsim_cell PkgConfig::JANSSON)
+add_group(sim/bench USES bqsim_base bqsim_cell bqsim_devices PkgConfig::JANSSON)
 add_group(sim/trace USES bqsim_bench PkgConfig::ZSTD)
 add_group(sim/scenario USES bqsim_bench bqsim_cells)
 add_group(sim/run USES bqsim_scenario bqsim_trace)

@@ -51,7 +51,7 @@ void i2c_monitor_init(struct i2c_monitor *monitor, const struct i2c_timing *timi
 
 static bool excused(const struct i2c_monitor *monitor)
 {
-    return monitor->began_ns <= monitor->excused_until_ns;
+    return monitor->foreign || monitor->began_ns <= monitor->excused_until_ns;
 }
 
 static double rate_hz(int64_t period_ns)
@@ -114,8 +114,12 @@ void i2c_monitor_address(struct i2c_monitor *monitor, const struct notice_sink *
                          int64_t now_ns)
 {
     monitor->next = I2C_DATA;
-    monitor->answered |= i2c_monitor_acked(monitor);
-    if (!monitor->addressed && !excused(monitor)) {
+    unsigned address = i2c_monitor_byte(monitor) >> 1;
+    bool ignored = monitor->ignored[address / 64] >> address % 64 & 1;
+    bool is_first = !monitor->addressed || monitor->foreign;
+    monitor->foreign = ignored && is_first;
+    monitor->answered |= i2c_monitor_acked(monitor) && !ignored;
+    if (is_first && !excused(monitor)) {
         judge_bus_free(monitor, sink);
         judge_slow_clock(monitor, sink, now_ns);
     }

@@ -42,6 +42,7 @@ struct i2c_monitor {
 
     bool addressed; /* this transfer has had an address */
     bool answered;  /* and an ACK for one */
+    bool foreign;   /* and none but ignored ones */
     int64_t began_ns, start_ns, stop_ns, answered_stop_ns;
     int64_t shortest_ns[I2C_INTERVAL_COUNT];
     unsigned reported; /* bit n: interval n */
@@ -49,11 +50,18 @@ struct i2c_monitor {
     int64_t least_ns[I2C_INTERVAL_COUNT];
     int64_t longest_period_ns, bus_free_ns, resolution_ns;
     int64_t excused_until_ns; /* a transfer begun by then is not judged */
+    uint64_t ignored[2];      /* bit n: address n */
 };
 
 /* Both lines start high. A time that misses its limit by resolution_ns or less passes. */
 void i2c_monitor_init(struct i2c_monitor *monitor, const struct i2c_timing *timing,
                       int64_t resolution_ns);
+
+/* Another device has that address, so the part's limits do not hold for its transfers. */
+static inline void i2c_monitor_ignore(struct i2c_monitor *monitor, uint8_t address)
+{
+    monitor->ignored[address / 64 % 2] |= UINT64_C(1) << address % 64;
+}
 
 /* The rare halves of i2c_monitor_scl and i2c_monitor_sda. */
 void i2c_monitor_address(struct i2c_monitor *monitor, const struct notice_sink *sink,

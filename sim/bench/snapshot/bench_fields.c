@@ -1,4 +1,5 @@
 /* The bench's own state: the board, faults, and what it follows of the host's traffic. */
+#include "sim/base/support/utf8.h"
 #include "sim/bench/snapshot/tables.h"
 #include "sim/bench/wiring/bench.h"
 
@@ -70,6 +71,45 @@ static FIELD_TABLE(torn_read_fields, T, NULL, FIELD(T, address), FIELD(T, byte),
                    FIELD(T, word_before));
 #undef T
 
+#define T struct register_device
+static FIELD_TABLE(register_device_fields, T, NULL, FIELD_ARRAY(T, registers), FIELD(T, pointer),
+                   FIELD(T, expects_pointer));
+#undef T
+
+/* A user's model is not saved. */
+#define T struct device
+static FIELD_TABLE(device_fields, T, NULL, FIELD_ARRAY(T, name), FIELD(T, address, BELOW(0x80)),
+                   FIELD(T, present), NESTED(T, memory, register_device_fields), DERIVED(T, model),
+                   DERIVED(T, context), DERIVED(T, wake_ns), DERIVED(T, bench));
+#undef T
+
+#define T struct devices
+static size_t count_devices(const void *devices)
+{
+    return ((const T *)devices)->count;
+}
+
+/* They come before the bus, which needs an engine for each. */
+static const char *finish_devices(void *object, int64_t now_ns)
+{
+    (void)now_ns;
+    T *devices = object;
+    struct bench *bench = (struct bench *)((char *)object - offsetof(struct bench, devices));
+    if (devices->count && bench->bus.config.kind != BUS_I2C)
+        return "only I2C takes other devices";
+    for (unsigned i = 0; i < devices->count; i++) {
+        devices->list[i].name[DEVICE_NAME_SIZE - 1] = '\0';
+        make_printable((char *)devices->list[i].name);
+        bench_link_device(bench, i);
+    }
+    return NULL;
+}
+
+static FIELD_TABLE(devices_fields, T, finish_devices,
+                   FIELD(T, count, RANGE(0, MAX_DEVICES), ADDED(0)),
+                   NESTED(T, list, device_fields, COUNTED(count_devices), ADDED(0)));
+#undef T
+
 #define T struct bench
 static const char *finish_bench(void *object, int64_t now_ns)
 {
@@ -86,12 +126,12 @@ FIELD_TABLE(bench_fields, T, finish_bench, NESTED(T, pack, pack_fields),
             FIELD(T, gate, NAMED(gate_names)), FIELD(T, drain_a, RANGE(0, 1)),
             NESTED(T, board, board_fields), NESTED(T, resistor, sense_resistor_fields),
             NESTED(T, sense_v, waveform_fields), NESTED(T, pins, pin_drive_fields),
-            FIELD(T, vcc_ns, ANY_TIME), NESTED(T, bus, bus_fields),
-            NESTED(T, transaction, transaction_fields), NESTED(T, faults, faults_fields),
-            NESTED(T, torn_read, torn_read_fields), DERIVED(T, now_ns), DERIVED(T, any_chip),
-            DERIVED(T, chip), DERIVED(T, events), DERIVED(T, steps_to_heartbeat),
-            DERIVED(T, tick_ns), DERIVED(T, master_owner), DERIVED(T, watch_lines),
-            DERIVED(T, host_output), DERIVED(T, listeners), DERIVED(T, listener_tick_ns),
-            DERIVED(T, listener_count), DERIVED(T, chip_listeners), DERIVED(T, violations),
-            DERIVED(T, decisions));
+            FIELD(T, vcc_ns, ANY_TIME), NESTED(T, devices, devices_fields, ADDED(0)),
+            NESTED(T, bus, bus_fields), NESTED(T, transaction, transaction_fields),
+            NESTED(T, faults, faults_fields), NESTED(T, torn_read, torn_read_fields),
+            DERIVED(T, now_ns), DERIVED(T, any_chip), DERIVED(T, chip), DERIVED(T, events),
+            DERIVED(T, steps_to_heartbeat), DERIVED(T, tick_ns), DERIVED(T, master_owner),
+            DERIVED(T, watch_lines), DERIVED(T, host_output), DERIVED(T, listeners),
+            DERIVED(T, listener_tick_ns), DERIVED(T, listener_count), DERIVED(T, chip_listeners),
+            DERIVED(T, violations), DERIVED(T, decisions));
 #undef T

@@ -34,6 +34,7 @@ void bench_init(struct bench *bench, const struct bench_setup *setup)
     bench->any_chip.chip.part = setup->part;
     bus_init(&bench->bus, &setup->bus, setup->part->i2c, setup->part->hdq);
     bench_link(bench);
+    bench_add_devices(bench, setup->devices);
     bench->battery_present = true;
     bench->board = setup->chip.board;
     bench->ambient_c = (struct ramp){.from = setup->ambient_c, .to = setup->ambient_c};

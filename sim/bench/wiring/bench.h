@@ -81,6 +81,7 @@ struct bench {
     struct pin_drive pins[MAX_PINS];
     int64_t vcc_ns; /* when VCC will leave the chip's window */
     struct bus bus;
+    struct devices devices;
     const void *master_owner;
     bool watch_lines;
     struct transaction transaction;

@@ -62,3 +62,8 @@ const struct host_output *bench_host_output(const struct bench *bench)
 {
     return &bench->host_output;
 }
+
+uint8_t bench_device_register(const struct bench *bench, unsigned device, uint8_t address)
+{
+    return bench->devices.list[device].memory.registers[address];
+}

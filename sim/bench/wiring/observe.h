@@ -21,6 +21,7 @@ double bench_temp_c(const struct bench *bench);
 double bench_soc_pct(const struct bench *bench);
 struct truth bench_truth(const struct bench *bench);
 bool bench_line_high(const struct bench *bench, enum line line);
+uint8_t bench_device_register(const struct bench *bench, unsigned device, uint8_t address);
 const struct host_output *bench_host_output(const struct bench *bench);
 
 struct pulse_truth {

@@ -185,6 +185,8 @@ void bench_link(struct bench *bench)
                                       .context = bench,
                                       .deadline_ns = &chip->deadline_ns,
                                       .run = run_gauge});
+    for (unsigned i = 0; i < bench->devices.count; i++)
+        bench_link_device(bench, i);
     bench->steps_to_heartbeat = STEPS_PER_HEARTBEAT;
     bench->tick_ns = NEVER_NS;
 }

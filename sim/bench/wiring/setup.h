@@ -4,6 +4,7 @@
 #include "models/bus/bus.h"
 #include "models/cell/pack.h"
 #include "models/chips/chip.h"
+#include "sim/bench/wiring/devices.h"
 #include "sim/bench/wiring/setting.h"
 
 struct bench_setup {
@@ -14,4 +15,5 @@ struct bench_setup {
     const struct setting *settings; /* applied in order, after the preset */
     size_t setting_count;
     struct bus_config bus;
+    const struct devices *devices; /* may be NULL */
 };

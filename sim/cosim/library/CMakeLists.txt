@@ -1,6 +1,6 @@
 include(CMakePackageConfigHelpers)
 
-set(groups cosim run scenario trace bench cells base chips cell bus analog core)
+set(groups cosim run scenario trace bench cells base chips devices cell bus analog core)
 list(TRANSFORM groups PREPEND bqsim_)
 list(TRANSFORM groups REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
 set(api "$<FILTER:$<TARGET_OBJECTS:bqsim_cosim>,INCLUDE,/cosim/library/>")

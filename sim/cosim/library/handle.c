@@ -81,6 +81,11 @@ bool library_settle(bqsim_bench *handle)
 {
     if (!is_open(handle))
         return false;
+    if (handle->in_callback) {
+        library_fail(BQSIM_ERROR, "a device's callback may only look at the bench, set its "
+                                  "surroundings, and ask to be woken");
+        return false;
+    }
     handle->started = true;
     master_delay(&handle->master, 0);
     return true;
@@ -93,8 +98,21 @@ int library_enter(bqsim_bench *handle)
     return session_is_over(handle->session) ? library_over(handle) : BQSIM_OK;
 }
 
+bool library_settle_instant(bqsim_bench *handle)
+{
+    return (handle && handle->in_callback) || library_settle(handle);
+}
+
+int library_enter_instant(bqsim_bench *handle)
+{
+    return handle && handle->in_callback ? BQSIM_OK : library_enter(handle);
+}
+
 static void free_handle(bqsim_bench *handle)
 {
+    if (handle->samples.csv.stream)
+        fclose(handle->samples.csv.stream);
+    free(handle->samples_text);
     run_folder_discard(&handle->folder);
     session_free(handle->session);
     scenario_free(handle->scenario);
@@ -240,7 +258,7 @@ int bqsim_finish(bqsim_bench *bench)
 
 void bqsim_close(bqsim_bench *bench)
 {
-    if (!bench)
+    if (!bench || bench->in_callback)
         return;
     end_run(bench);
     free_handle(bench);

@@ -4,6 +4,7 @@
 #include "bqsim/bqsim.h"
 #include "sim/cosim/master/master.h"
 #include "sim/run/report/run_folder.h"
+#include "sim/run/report/samples.h"
 #include "sim/scenario/reader/keys.h"
 
 enum { LAST_ERROR_SIZE = 4096, PROBLEM_TEXT_SIZE = (MESSAGES_PER_RULE + 1) * MESSAGE_SIZE };
@@ -12,6 +13,11 @@ enum { LAST_ERROR_SIZE = 4096, PROBLEM_TEXT_SIZE = (MESSAGES_PER_RULE + 1) * MES
 struct pending_transfer {
     struct i2c_message messages[MASTER_MOST_MESSAGES];
     size_t count; /* 0 if there is none */
+};
+
+struct user_device {
+    bqsim_bench *handle;
+    struct bqsim_device callbacks;
 };
 
 struct bqsim_bench {
@@ -24,6 +30,11 @@ struct bqsim_bench {
     struct history history;
     struct run_folder folder;
     struct pending_transfer pending;
+    struct user_device devices[MAX_DEVICES];
+    bool in_callback; /* of such a device, in the middle of an event */
+    struct samples samples;
+    char *samples_text;
+    size_t samples_size;
 
     /* What the calls that return a pointer point to. */
     struct bqsim_truth truth;
@@ -49,6 +60,12 @@ bool library_in_range(const struct key *key, double value);
 bool library_settle(bqsim_bench *handle);
 /* The same before a change: BQSIM_OK only if the run is still going. */
 int library_enter(bqsim_bench *handle);
+
+/* These two for calls that take no time, and so may come from a device's callback. */
+bool library_settle_instant(bqsim_bench *handle);
+int library_enter_instant(bqsim_bench *handle);
+/* library_enter, for a gauge on that bus. */
+int library_enter_bus(bqsim_bench *handle, enum bus_kind kind);
 
 /* BQSIM_FAILED, with a list for the last error, if the run has not passed. */
 int library_verdict(bqsim_bench *handle);

@@ -8,7 +8,7 @@
 const struct bqsim_truth *bqsim_get_truth(bqsim_bench *bench)
 {
     static const struct bqsim_truth unknown = {NAN, NAN, NAN, NAN, NAN, NAN};
-    if (!library_settle(bench))
+    if (!library_settle_instant(bench))
         return &unknown;
     struct truth truth = bench_truth(bench->bench);
     bench->truth = (struct bqsim_truth){.current_a = truth.current_a,
@@ -22,7 +22,8 @@ const struct bqsim_truth *bqsim_get_truth(bqsim_bench *bench)
 
 int bqsim_peek(bqsim_bench *bench, const char *name, int32_t *value)
 {
-    if (!library_settle(bench) || !library_given(name, "name") || !library_given(value, "value"))
+    if (!library_settle_instant(bench) || !library_given(name, "name") ||
+        !library_given(value, "value"))
         return BQSIM_ERROR;
     const struct chip *chip = bench->bench->chip;
     const struct chip_bit *bit;
@@ -54,7 +55,7 @@ static int evaluate(const bqsim_bench *handle, const struct expression *expressi
 
 int bqsim_evaluate(bqsim_bench *bench, const char *expression, double *value)
 {
-    if (!library_settle(bench) || !library_given(expression, "expression") ||
+    if (!library_settle_instant(bench) || !library_given(expression, "expression") ||
         !library_given(value, "value"))
         return BQSIM_ERROR;
     struct arena memory = {0};
@@ -64,4 +65,33 @@ int bqsim_evaluate(bqsim_bench *bench, const char *expression, double *value)
     int status = compiled ? evaluate(bench, compiled, value) : library_refuse(&error);
     arena_free(&memory);
     return status;
+}
+
+int bqsim_keep_samples(bqsim_bench *bench)
+{
+    int status = library_enter(bench);
+    if (status || bench->samples.csv.stream)
+        return status;
+    FILE *stream = open_memstream(&bench->samples_text, &bench->samples_size);
+    if (!stream)
+        return library_fail(BQSIM_ERROR, "out of memory");
+    struct error error;
+    if (!session_limit_samples(bench->session, &error)) {
+        fclose(stream);
+        return library_refuse(&error);
+    }
+    struct listener listener = samples_start(&bench->samples, stream, &bench->scenario->record);
+    session_listen(bench->session, &listener);
+    return BQSIM_OK;
+}
+
+const char *bqsim_get_samples(bqsim_bench *bench)
+{
+    if (!library_settle_instant(bench))
+        return NULL;
+    FILE *stream = bench->samples.csv.stream;
+    if (stream && fflush(stream) == 0 && !ferror(stream))
+        return bench->samples_text;
+    library_fail(BQSIM_ERROR, stream ? "out of memory" : "call bqsim_keep_samples first");
+    return NULL;
 }

@@ -106,7 +106,7 @@ static int play_one(bqsim_bench *handle, struct step step, const char *keyword, 
 
 static int set_load(bqsim_bench *handle, struct load load, const char *value)
 {
-    int status = library_enter(handle);
+    int status = library_enter_instant(handle);
     if (status)
         return status;
     if (handle->scenario->replay)
@@ -153,7 +153,7 @@ int bqsim_set_charger(bqsim_bench *bench, double current_a, double voltage_v)
 
 int bqsim_set_ambient(bqsim_bench *bench, double ambient_c)
 {
-    int status = library_enter(bench);
+    int status = library_enter_instant(bench);
     if (status)
         return status;
     if (!library_in_range(keys_find(&set_keys, "ambient"), ambient_c))
@@ -164,7 +164,7 @@ int bqsim_set_ambient(bqsim_bench *bench, double ambient_c)
 
 int bqsim_set_voltage(bqsim_bench *bench, double voltage_v)
 {
-    int status = library_enter(bench);
+    int status = library_enter_instant(bench);
     if (status)
         return status;
     if (bench->bench->pack.source != SOURCE_SUPPLY)
@@ -177,7 +177,7 @@ int bqsim_set_voltage(bqsim_bench *bench, double voltage_v)
 
 int bqsim_set_battery(bqsim_bench *bench, bool present)
 {
-    int status = library_enter(bench);
+    int status = library_enter_instant(bench);
     if (status)
         return status;
     return play_one(bench, (struct step){STEP_BATTERY, .battery.present = present}, "battery",

@@ -3,9 +3,9 @@
 #include "sim/cosim/library/handle.h"
 #include "sim/scenario/reader/sections.h"
 
-enum { LONGEST_MESSAGE = 65535 };
+enum { LONGEST_MESSAGE = 65535, LONGEST_SMBUS_BLOCK = 32 };
 
-static int enter_bus(bqsim_bench *handle, enum bus_kind kind)
+int library_enter_bus(bqsim_bench *handle, enum bus_kind kind)
 {
     int status = library_enter(handle);
     if (!status && handle->pending.count)
@@ -55,7 +55,7 @@ static bool convert(const struct bqsim_i2c_message *given, struct i2c_message *m
 static int prepare(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count,
                    struct i2c_message *converted)
 {
-    int status = enter_bus(bench, BUS_I2C);
+    int status = library_enter_bus(bench, BUS_I2C);
     if (status)
         return status;
     if (!library_given(messages, "messages"))
@@ -76,16 +76,47 @@ static int i2c_status(const bqsim_bench *handle, const struct bus_result *result
                      messages[result->message < count ? result->message : 0].address);
 }
 
-int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
+static int transfer(bqsim_bench *handle, const struct i2c_message *messages, size_t count,
+                    size_t *done)
+{
+    struct bus_result result;
+    if (!master_i2c(&handle->master, messages, count, &result))
+        return library_over(handle);
+    if (done) {
+        *done = result.index;
+        for (size_t i = 0; i < result.message; i++)
+            *done += messages[i].length;
+    }
+    return i2c_status(handle, &result, messages, count);
+}
+
+int bqsim_i2c_transfer_part(bqsim_bench *bench, const struct bqsim_i2c_message *messages,
+                            size_t count, bool keep_bus, size_t *done)
 {
     struct i2c_message converted[MASTER_MOST_MESSAGES];
     int status = prepare(bench, messages, count, converted);
     if (status)
         return status;
-    struct bus_result result;
-    if (!master_i2c(&bench->master, converted, count, &result))
-        return library_over(bench);
-    return i2c_status(bench, &result, converted, count);
+    converted[count - 1].keeps_bus = keep_bus;
+    return transfer(bench, converted, count, done);
+}
+
+int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
+{
+    return bqsim_i2c_transfer_part(bench, messages, count, false, NULL);
+}
+
+int bqsim_i2c_read_block(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length,
+                         uint8_t *in, size_t extra)
+{
+    const struct bqsim_i2c_message messages[] = {{address, false, out_length, (uint8_t *)out},
+                                                 {address, true, extra + (extra < SIZE_MAX), in}};
+    struct i2c_message converted[COUNT_OF(messages)];
+    int status = prepare(bench, messages, COUNT_OF(messages), converted);
+    if (status)
+        return status;
+    converted[1].most_counted = LONGEST_SMBUS_BLOCK;
+    return transfer(bench, converted, COUNT_OF(messages), NULL);
 }
 
 int bqsim_i2c_begin(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
@@ -125,7 +156,7 @@ int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_l
 
 int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz)
 {
-    int status = enter_bus(bench, BUS_I2C);
+    int status = library_enter_bus(bench, BUS_I2C);
     if (status)
         return status;
     if (!library_in_range(keys_find(&bus_keys, "speed"), hz))
@@ -136,7 +167,7 @@ int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz)
 static int transfer_hdq(bqsim_bench *handle, const struct hdq_request *request, uint8_t *byte)
 {
     struct bus_result result;
-    int status = enter_bus(handle, BUS_HDQ);
+    int status = library_enter_bus(handle, BUS_HDQ);
     if (status)
         return status;
     if (!is_address(request->address) || !library_given(byte, "byte"))

@@ -51,6 +51,10 @@ bqsim_bench *bqsim_open_saved(const char *path, const char *const *overrides);
 int bqsim_save(bqsim_bench *bench, const char *path);
 /* Records what `bqsim run -o` would. Call it straight after opening; finishing writes it. */
 int bqsim_record(bqsim_bench *bench, const char *folder);
+/* Keeps samples in memory from now on, as the scenario's `record` says. */
+int bqsim_keep_samples(bqsim_bench *bench);
+/* Those so far, as the text of samples.csv. It lasts until the next call with this bench. */
+const char *bqsim_get_samples(bqsim_bench *bench);
 /*
  * Ends the run where it stands. BQSIM_FAILED if it has any problem but `not-modelled`, and the
  * last error then lists them. The bench can still be looked at.
@@ -103,6 +107,16 @@ int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messa
 /* A write, then a read after a repeated start. Either length may be 0. */
 int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length, void *in,
               size_t in_length);
+/*
+ * bqsim_i2c_transfer with a say in its end. With `keep_bus`, one that succeeds sends no stop, and
+ * the next begins with a repeated start. `done`, unless NULL, gets the number of data bytes that
+ * crossed before any that was refused.
+ */
+int bqsim_i2c_transfer_part(bqsim_bench *bench, const struct bqsim_i2c_message *messages,
+                            size_t count, bool keep_bus, size_t *done);
+/* A write, and an SMBus block read: a count from 1 to 32, that many bytes, and `extra` more. */
+int bqsim_i2c_read_block(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length,
+                         uint8_t *in, size_t extra);
 int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz);
 /*
  * The same transaction for another simulator, which keeps the time: neither call lets any pass.
@@ -110,6 +124,25 @@ int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz);
  */
 int bqsim_i2c_begin(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count);
 int bqsim_i2c_poll(bqsim_bench *bench);
+
+/*
+ * A device on the I2C bus that the caller models. Each call gets `context`, and any may be NULL.
+ * From inside them a model may look at the bench, use bqsim_set_... and call bqsim_wake_device.
+ */
+struct bqsim_device {
+    void *context;
+    bool (*start)(void *context, bool read);    /* its address has come; true acknowledges */
+    bool (*write)(void *context, uint8_t byte); /* true acknowledges */
+    uint8_t (*read)(void *context);
+    void (*stop)(void *context);
+    void (*wake)(void *context);
+};
+
+/* It takes the place of one in the scenario's `devices` that has the same name and address. */
+int bqsim_add_device(bqsim_bench *bench, const char *name, uint8_t address,
+                     const struct bqsim_device *device);
+/* Has its `wake` called once, after that long. A later call replaces it; UINT64_MAX cancels it. */
+int bqsim_wake_device(bqsim_bench *bench, const char *name, uint64_t after_ns);
 
 /* HDQ, with the scenario's timing. Each transaction starts with a break. */
 int bqsim_hdq_read(bqsim_bench *bench, uint8_t address, uint8_t *byte);

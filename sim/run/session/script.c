@@ -181,6 +181,10 @@ static bool begin(struct script *script, const struct step *step, struct error *
         else
             bench_set_battery(bench, step->battery.present);
         return true;
+    case STEP_DEVICE:
+        device_apply(&bench->devices.list[step->device.index], step->device.change);
+        bench->events |= BENCH_CHIP;
+        return true;
     case STEP_FAULT:
         bench_inject(bench, &step->fault);
         return true;

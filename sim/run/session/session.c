@@ -72,6 +72,7 @@ static bool start_restored(struct session *session, struct error *error)
             bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_GPIO, line, false);
     }
     bus_configure(&bench->bus, bench->now_ns, &setup->bus);
+    bench_add_devices(bench, setup->devices);
     if (setup->ambient_c != bench->ambient_c.to)
         bench_set_ambient(bench, setup->ambient_c, 0);
     if (setup->chip.seed != saved->seed)

@@ -93,6 +93,14 @@ static double saved_byte(const struct expression_node *node, struct context cont
     return present ? (double)value->data[(size_t)place] : NAN;
 }
 
+static double device_register(const struct expression_node *node, struct context context)
+{
+    double address = value_of(node->left, context);
+    bool exists = address >= 0 && address <= UINT8_MAX && address == floor(address);
+    return exists ? (double)bench_device_register(context.bench, node->index, (uint8_t)address)
+                  : NAN;
+}
+
 static bool has_bits(double value)
 {
     return fabs(value) < 0x1p53;
@@ -207,6 +215,7 @@ static double (*const operations[OP_COUNT])(const struct expression_node *node,
     [OP_PIN] = chip_state,
     [OP_DECISIONS] = decisions,
     [OP_REASON] = decisions,
+    [OP_DEVICE] = device_register,
     [OP_MODE] = chip_state,
     [OP_LINE] = bench_state,
     [OP_TIME] = bench_state,

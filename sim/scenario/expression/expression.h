@@ -11,6 +11,7 @@
 #include "sim/bench/wiring/host_output.h"
 
 struct bench;
+struct devices;
 struct expression;
 
 enum saved_kind {
@@ -43,8 +44,9 @@ struct expression_scope {
     double rated_ah;         /* what 1C means */
     enum bus_kind interface; /* of a part that has both */
 
-    struct phrase_list *phrases; /* gains what `contains` looks for; NULL if no host prints */
-    const char **saved_names;    /* by slot */
+    const struct devices *devices; /* may be NULL */
+    struct phrase_list *phrases;   /* gains what `contains` looks for; NULL if no host prints */
+    const char **saved_names;      /* by slot */
     size_t saved_count;
     struct value_kind *saved_kinds;
     int *slots_by_name; /* in the order of strcmp */

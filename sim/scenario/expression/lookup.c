@@ -4,6 +4,7 @@
 
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"
+#include "sim/bench/wiring/devices.h"
 #include "sim/scenario/expression/compiler.h"
 
 /* A name, cut at its first dot. */
@@ -90,9 +91,10 @@ bool lookup_byte(struct compiler *compiler, struct operand *transaction,
                              "'%.*s' is out of range: an index of %.*s is from 0 to %zu",
                              SPAN(index->span), SPAN(transaction->span), count - 1);
     transaction->kind = flag_kind();
+    bool of_device = transaction->node->operation == OP_DEVICE;
     return build(compiler, transaction,
-                 (struct expression_node){OP_SAVED_BYTE, .index = transaction->node->index,
-                                          .left = index->node});
+                 (struct expression_node){of_device ? OP_DEVICE : OP_SAVED_BYTE,
+                                          .index = transaction->node->index, .left = index->node});
 }
 
 static bool lookup_saved(struct compiler *compiler, const struct path *path, unsigned slot,
@@ -137,6 +139,18 @@ static bool lookup_pin(struct compiler *compiler, const struct path *path, struc
                     path->tail_at, compiler->error) &&
            build(compiler, operand,
                  (struct expression_node){is_line ? OP_LINE : OP_PIN, .index = index});
+}
+
+/* An index follows, as it does a transaction's data. */
+static bool lookup_device(struct compiler *compiler, const struct path *path,
+                          struct operand *operand)
+{
+    int index =
+        devices_require(compiler->scope->devices, path->tail, path->tail_at, compiler->error);
+    operand->kind = kind_of_form(FORM_TRANSACTION);
+    operand->kind.data_count = DEVICE_REGISTERS;
+    return index >= 0 &&
+           build(compiler, operand, (struct expression_node){OP_DEVICE, .index = (unsigned)index});
 }
 
 /* The "C" of "C/20". */
@@ -256,6 +270,8 @@ bool lookup_name(struct compiler *compiler, struct operand *operand)
         return lookup_saved(compiler, &path, (unsigned)slot, operand);
     if (names_equal(path.head, "decisions"))
         return lookup_decisions(compiler, path.tail ? path.tail : "", operand);
+    if (path.tail && names_equal(path.head, "devices"))
+        return lookup_device(compiler, &path, operand);
 
     struct error ignored;
     const struct chip_register *reg =

@@ -13,6 +13,7 @@ enum operation {
     OP_LINE,         /* index */
     OP_DECISIONS,    /* index, a topic, times two, plus the outcome */
     OP_REASON,       /* index */
+    OP_DEVICE,       /* index, and the register's in `left` */
     OP_MODE,
     OP_TIME,
     OP_CELL_VOLTAGE,

@@ -282,9 +282,14 @@ static json_t *value_of(json_t *definitions, const struct key *key, const char *
     case KEY_SECTION:
         return section(definitions, key, path);
     case KEY_LIST:
+        if (key->item)
+            return json_pack("{s:[ss]so}", "type", "array", "null", "items",
+                             section(definitions, &(struct key){.inner = key->item}, path));
         return either(list_of(single_value(key->content)),
                       json_pack("{s:[ssss]}", "type", "string", "number", "boolean", "null"));
     case KEY_MAP:
+        if (key->content == CONTENT_BYTE)
+            return map_of(either(single_value(CONTENT_BYTE), list_of(single_value(CONTENT_BYTE))));
         return key->content == CONTENT_SETTINGS ? settings() : map_of(any_text());
     case KEY_STEPS:
         return json_pack("{s:[ss]so}", "type", "array", "null", "items", reference("step"));

@@ -23,7 +23,7 @@ enum key_kind {
     KEY_DURATION, /* int64_t, in nanoseconds */
     KEY_CHOICE,   /* an enum or a bool, by the index of the word */
     KEY_SECTION,  /* the struct that `inner` fills */
-    KEY_LIST,     /* of single values */
+    KEY_LIST,     /* of single values, or of sections that `item` fills */
     KEY_MAP,      /* whose keys are the part's names, or the user's */
     KEY_STEPS,    /* a list of sentences and of step_keys */
     KEY_ANY       /* not looked at, unless by the row's function */
@@ -73,7 +73,7 @@ struct key {
     double off_value;
     const char *const *choices;
     size_t choice_count;
-    const struct key_table *inner;
+    const struct key_table *inner, *item;
     const char *also; /* a word that the row's function takes in place of the section */
 };
 

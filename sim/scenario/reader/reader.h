@@ -18,6 +18,7 @@ struct reader {
     const struct pack_setup *pack;   /* in place at the step being read */
     struct cell_model catalog_model; /* the first cell, before any scaling */
     bool cell_is_stand_in;           /* a supply or a replay, with no model named */
+    struct devices *devices;
     bool caller_is_host;
     unsigned repeat_depth;
     size_t note_room, step_room;

@@ -128,6 +128,8 @@ static const struct key scenario_rows[] = {
     {"restore", "a saved state to start from", KEY_TEXT, .read = section_read_restore},
     {"bus", "the wires and the host's timing", SECTION(bus_keys), SCENARIO(bench.bus),
      .read = section_read_bus},
+    {"devices", "others on the I2C bus", KEY_LIST, .item = &device_keys,
+     .read = section_read_devices},
     {"host", "what uses the bus beside the steps", SECTION(host_keys)},
     {"record", "what goes into the samples and the trace", SECTION(record_keys), SCENARIO(record)},
     {"steps", "what happens, in order", KEY_STEPS, SCENARIO(steps), .read = steps_read},
@@ -209,7 +211,7 @@ static bool read_tree(struct reader *reader, struct node *root,
     reader->caller_is_host = options->caller_is_host;
     reader->scope.phrases = options->caller_is_host ? NULL : &scenario->phrases;
     const struct node no_cell = {.where = root->where, .text = ""};
-    if (!section_load_saved_state(reader, root, options))
+    if (!section_load_saved_state(reader, root, options) || !section_start_devices(reader))
         return false;
     if (!scenario->restore.snapshot && !node_find(root, "cell") &&
         !section_read_cell(reader, &no_cell, &scenario->bench))

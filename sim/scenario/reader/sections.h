@@ -4,7 +4,7 @@
 #include "sim/scenario/reader/reader.h"
 
 extern const struct key_table cell_keys, swap_keys, chemistry_keys;
-extern const struct key_table chip_keys, board_keys, bus_keys;
+extern const struct key_table chip_keys, board_keys, bus_keys, device_keys;
 
 /* Each of these fills a struct bench_setup. */
 bool section_read_cell(struct reader *reader, const struct node *node, void *field);
@@ -23,6 +23,10 @@ bool section_read_swap(struct reader *reader, const struct node *node, struct pa
 bool section_read_chemistry(struct reader *reader, const struct node *node, void *field);
 /* A struct bus_config that holds the part's defaults. */
 bool section_read_bus(struct reader *reader, const struct node *node, void *field);
+
+/* Makes the list that `devices` adds to. It starts with those of a saved state. */
+bool section_start_devices(struct reader *reader);
+bool section_read_devices(struct reader *reader, const struct node *node, void *unused);
 
 /* The stored values in the .gg.csv or .gg file that the node names. What it leaves out is noted. */
 bool section_read_gg_file(struct reader *reader, const struct node *node, struct setting **settings,

@@ -24,6 +24,7 @@ enum step_kind {
     STEP_HDQ,
     STEP_PIN,
     STEP_BATTERY,
+    STEP_DEVICE,
     STEP_FAULT,
     STEP_EXPECT,
     STEP_LET,
@@ -90,6 +91,11 @@ struct battery_step {
     double rid_ohm;                /* of that cell's pack */
 };
 
+struct device_step {
+    unsigned index;
+    const struct device_change *change;
+};
+
 struct repeat_step {
     uint64_t times;
     struct step_list body;
@@ -115,6 +121,7 @@ struct step {
         struct hdq_step hdq;
         struct pin_step pin;
         struct battery_step battery;
+        struct device_step device;
         struct fault fault;
         const struct expression *expression; /* expect, let */
         const char *path;                    /* save */

@@ -119,6 +119,8 @@ static const struct key step_rows[] = {
     {"hdq", "one raw HDQ transaction", SECTION(hdq_step_keys), .read = step_read_hdq},
     {"pin", "drives pins", KEY_MAP, .read = step_read_pin},
     {"battery", "removes, inserts or swaps it", SECTION(battery_keys), .read = step_read_battery},
+    {"device", "changes another device on the bus", SECTION(device_step_keys),
+     .read = step_read_device},
     {"fault", "starts or ends a fault", SECTION(fault_keys), .read = step_read_fault},
     {"expect", "fails the run unless a condition holds", KEY_LIST, .read = read_expect},
     {"let", "saves values under names", KEY_MAP, .read = read_let},

@@ -49,6 +49,10 @@ bool step_read_set(struct reader *reader, const struct node *node, void *builder
 bool step_read_pin(struct reader *reader, const struct node *node, void *builder);
 bool step_read_battery(struct reader *reader, const struct node *node, void *builder);
 
+/* devices.c */
+extern const struct key_table device_step_keys;
+bool step_read_device(struct reader *reader, const struct node *node, void *builder);
+
 /* fault_step.c */
 extern const struct key_table fault_keys;
 bool step_read_fault(struct reader *reader, const struct node *node, void *builder);

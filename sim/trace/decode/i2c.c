@@ -1,5 +1,6 @@
 /* I2C: a transaction runs from a start to a stop, over any repeated starts. */
 #include "models/bus/timing.h"
+#include "models/chips/protocol.h"
 #include "sim/trace/decode/wires.h"
 
 /* The wires do not show who holds SCL, so a low this many times the shortest is a stretch. */
@@ -11,6 +12,9 @@ void i2c_decoding_init(struct decoder *decoder, unsigned levels)
     struct i2c_monitor *monitor = &decoder->i2c.monitor;
     const struct part *part = decoder->setup.part;
     i2c_monitor_init(monitor, part ? part->i2c : &usual, decoder->setup.resolution_ns);
+    for (uint8_t address = 0; part && address < 0x80; address++)
+        if (address != GAUGE_I2C_ADDRESS && !(address && address == part->protocol->rom_address))
+            i2c_monitor_ignore(monitor, address);
     monitor->scl = levels >> LINE_SCL & 1;
     monitor->sda = levels >> LINE_SDA & 1;
 }

@@ -114,6 +114,11 @@ struct truth bench_truth(const struct bench *bench)
     return bench->truth;
 }
 
+uint8_t bench_device_register(const struct bench *bench, unsigned device, uint8_t address)
+{
+    return bench->memory[device + address];
+}
+
 const struct host_output *bench_host_output(const struct bench *bench)
 {
     return &bench->output;
