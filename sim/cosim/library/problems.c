@@ -4,11 +4,11 @@
 #include "sim/base/support/names.h"
 #include "sim/cosim/library/handle.h"
 
-/* The problems in turn: rules, then `expect` steps, then the stop. */
+/* The problems in turn: rules, failed `expect` steps, the stop, then `expect` steps not reached. */
 struct walk {
     struct run_result result;
     unsigned rule;
-    size_t tally;
+    size_t tally, not_reached;
     bool stop_seen;
     struct bqsim_problem problem;
     char text[PROBLEM_TEXT_SIZE];
@@ -70,10 +70,21 @@ static bool next_stop(struct walk *walk, struct buffer *text)
     return true;
 }
 
+static bool next_not_reached(struct walk *walk, struct buffer *text)
+{
+    if (walk->not_reached == walk->result.outcome->not_reached_count)
+        return false;
+    describe_not_reached(text, &walk->result, walk->not_reached++);
+    walk->problem = (struct bqsim_problem){BQSIM_EXPECTATION_NOT_REACHED, "", 1,
+                                           (uint64_t)walk->result.bench->now_ns};
+    return true;
+}
+
 static bool next(struct walk *walk)
 {
     struct buffer text = BUFFER_OVER(walk->text);
-    bool found = next_rule(walk, &text) || next_expectation(walk, &text) || next_stop(walk, &text);
+    bool found = next_rule(walk, &text) || next_expectation(walk, &text) ||
+                 next_stop(walk, &text) || next_not_reached(walk, &text);
     make_printable(walk->text);
     return found;
 }

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <math.h>
 
+#include "sim/run/session/host_traffic.h"
+
 const struct master_status master_statuses[] = {
     [BUS_OK] = {BQSIM_OK, 0},
     [BUS_BUSY] = {BQSIM_BUSY, EINPROGRESS},
@@ -29,6 +31,9 @@ bool master_delay(struct master *master, int64_t length_ns)
 
 static bool try_claim(struct master *master)
 {
+    struct host_traffic *traffic = session_host_traffic(master->session);
+    host_traffic_release_lines(traffic, master->bench);
+    traffic->master = master;
     master->claimed = bench_claim_master(master->bench, master);
     return master->claimed;
 }
@@ -41,8 +46,12 @@ static bool claim(struct master *master)
     return master_delay(master, 0);
 }
 
+/* A transaction that is left without its stop stays this host's. */
 static void release(struct master *master)
 {
+    const struct bus *bus = &master->bench->bus;
+    if (bus->config.kind == BUS_I2C && bus->i2c.master.has_bus)
+        return;
     bench_release_master(master->bench, master);
     master->claimed = false;
 }
@@ -95,7 +104,31 @@ static void start_i2c(struct master *master, const struct i2c_message *messages,
     struct bus *bus = &master->bench->bus;
     if (master->has_own_gap && bus->i2c.master.ended_ns == master->ended_ns)
         bus->i2c.master.gap_ns = master->gap_ns;
+    bool is_packet = count > 0 && bus->config.kind == BUS_I2C;
+    session_host_traffic(master->session)->made_transfer |= is_packet;
+    if (is_packet && !bus->i2c.master.has_bus)
+        master->asked_ns = master->bench->now_ns;
     bus_start_i2c(bus, master->bench->now_ns, messages, count);
+}
+
+/* Any controller leaves I2C's own bus-free time, which is 4.7 us at the most. */
+static void note_gap(struct master *master)
+{
+    enum { STANDARD_BUS_FREE_NS = 4700 };
+    const struct bus *bus = &master->bench->bus;
+    const struct i2c_monitor *monitor = &bus->i2c.monitor;
+    if (monitor->began_ns < master->asked_ns || !monitor->answered)
+        return;
+    int64_t pause_ns = master->asked_ns - master->answered_stop_ns;
+    if (master->answered_stop_ns && !master->has_own_gap && gap_is_default(master) &&
+        max_ns(pause_ns, STANDARD_BUS_FREE_NS) < bus->config.gap_ns) {
+        struct host_traffic *traffic = session_host_traffic(master->session);
+        if (traffic->gaps_inserted++ == 0) {
+            traffic->first_gap_at_ns = master->asked_ns;
+            traffic->first_pause_ns = pause_ns;
+        }
+    }
+    master->answered_stop_ns = bus->i2c.master.has_bus ? 0 : master->bench->now_ns;
 }
 
 static void end_i2c(struct master *master)
@@ -103,6 +136,7 @@ static void end_i2c(struct master *master)
     struct bus *bus = &master->bench->bus;
     bus->i2c.master.gap_ns = bus->config.gap_ns;
     master->ended_ns = bus->i2c.master.ended_ns;
+    note_gap(master);
 }
 
 static bool complete(struct master *master, struct bus_result *result)
@@ -130,6 +164,8 @@ bool master_hdq(struct master *master, const struct hdq_request *request, struct
 {
     if (!claim(master))
         return false;
+    if (master->bench->bus.config.kind == BUS_HDQ)
+        session_host_traffic(master->session)->made_transfer = true;
     bus_start_hdq(&master->bench->bus, master->bench->now_ns, request);
     return complete(master, result);
 }
@@ -157,6 +193,7 @@ void master_drive(struct master *master, unsigned net, enum bqsim_drive drive)
 {
     struct bench *bench = master->bench;
     if (net < LINE_COUNT) {
+        host_traffic_drive(session_host_traffic(master->session), bench, net, drive == BQSIM_LOW);
         bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_GPIO, net, drive == BQSIM_LOW);
         return;
     }
@@ -164,4 +201,11 @@ void master_drive(struct master *master, unsigned net, enum bqsim_drive drive)
     double high_v = fmax(bench->bus.config.pullup_v, bench->chip->part->pins[pin].high_v);
     const double volts[] = {[BQSIM_LOW] = 0, [BQSIM_HIGH] = high_v, [BQSIM_FLOAT] = NAN};
     bench_drive_pin(bench, pin, volts[drive], 0);
+}
+
+void master_drive_uart(struct master *master, bool low)
+{
+    struct bench *bench = master->bench;
+    host_traffic_drive(session_host_traffic(master->session), bench, LINE_HDQ, low);
+    bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_UART, LINE_HDQ, low);
 }

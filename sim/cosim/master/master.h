@@ -1,6 +1,6 @@
 /*
  * The bus master as a host from outside sees it: a user's driver, program or firmware. The host
- * shares it with the scenario's steps and the poller, so it claims it for each transfer and each
+ * shares it with the scenario's steps and the poller, so it claims it for each transaction and each
  * change of a setting. Calls block while the bench runs on, and return false once the run is over.
  */
 #pragma once
@@ -20,7 +20,8 @@ struct master {
     bool claimed;
     bool has_own_gap;
     int64_t gap_ns;
-    int64_t ended_ns; /* its last I2C transfer */
+    /* Of its own I2C packets: the last one, and the last that was answered (0: none). */
+    int64_t asked_ns, ended_ns, answered_stop_ns;
 };
 
 struct master master_of(struct session *session);
@@ -55,3 +56,5 @@ static inline unsigned master_net(bool is_line, unsigned index)
 bool master_is_high(const struct master *master, unsigned net);
 /* Lines are open-drain. On a pin, high is the bus's voltage, or more if the pin needs it. */
 void master_drive(struct master *master, unsigned net, enum bqsim_drive drive);
+/* The same for a UART whose TX is wired to HDQ. */
+void master_drive_uart(struct master *master, bool low);

@@ -39,7 +39,7 @@ void hal_step(int64_t until_ns)
         guard_progress();
     if (uart_deadline_ns(&hal.uart) <= bench->now_ns) {
         uart_run(&hal.uart, bench->now_ns);
-        bus_drive(&bench->bus, bench->now_ns, BUS_DRIVER_UART, LINE_HDQ, hal.uart.pulls_low);
+        master_drive_uart(&hal.master, hal.uart.pulls_low);
         hal_note_activity();
     }
     hal_run_handlers();

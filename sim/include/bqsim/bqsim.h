@@ -40,7 +40,7 @@ const char *bqsim_last_error(void);
 
 /*
  * A bench from a scenario file or from its text: at time 0, with the chip about to start up,
- * unless the scenario has `restore`.
+ * unless the scenario has `restore` or `host.start`.
  * `overrides` is NULL, or a list of "KEY=VALUE", as for --set, that ends with NULL.
  */
 bqsim_bench *bqsim_open(const char *path, const char *const *overrides);
@@ -180,7 +180,8 @@ enum bqsim_problem_kind {
     BQSIM_RULE_BROKEN,
     BQSIM_NOT_MODELLED, /* the simulator's shortcoming, which fails no run */
     BQSIM_EXPECTATION_FAILED,
-    BQSIM_RUN_STOPPED
+    BQSIM_RUN_STOPPED,
+    BQSIM_EXPECTATION_NOT_REACHED /* the run ended before it had run once */
 };
 
 struct bqsim_problem {

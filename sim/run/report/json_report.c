@@ -96,6 +96,17 @@ static json_t *expectation_json(const struct expectation *expectation)
     return item;
 }
 
+static json_t *not_reached_json(const struct outcome *outcome)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < outcome->not_reached_count; i++) {
+        const struct step *step = outcome->not_reached[i];
+        list = json_appended(list, json_pack("{sI so}", "line", (json_int_t)step->where.line,
+                                             "text", json_report_text(step->text)));
+    }
+    return list;
+}
+
 json_t *json_report_violations(const struct violations *violations)
 {
     json_t *list = json_array();
@@ -216,6 +227,7 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "expectations_passed", count_json((double)outcome->passed_count));
     report = with(report, "expectations_failed", count_json((double)outcome->failed_count));
     report = with(report, "expectations", json_array()); /* see write_expectations */
+    report = with(report, "expectations_not_reached", not_reached_json(outcome));
     report = with(report, "violations", json_report_violations(outcome->violations));
     report = with(report, "decisions", json_report_decisions(result->bench));
     report = with(report, "advice", json_report_advice(&outcome->advice));

@@ -40,33 +40,73 @@ static void begin_suite(FILE *stream, const struct scenario *scenario, size_t te
             failures, errors, wall_s);
 }
 
-/* `problem` is the element, "failure" or "error", or NULL if the case passed. */
-static void write_case(FILE *stream, const struct scenario *scenario, const char *name,
-                       const char *problem, const char *message)
+struct test_case {
+    const char *name;
+    const char *problem; /* the element, "failure" or "error", or NULL if the case passed */
+    const char *message;
+    unsigned line; /* 0 if it is about the whole file */
+    double wall_s;
+};
+
+static void write_case(FILE *stream, const struct scenario *scenario, struct test_case test)
 {
     fputs("    <testcase", stream);
     write_attribute(stream, "classname", scenario->name);
-    write_attribute(stream, "name", name);
-    if (!problem) {
+    write_attribute(stream, "name", test.name);
+    write_attribute(stream, "file", scenario->file);
+    if (test.line)
+        fprintf(stream, " line=\"%u\"", test.line);
+    fprintf(stream, " time=\"%.3f\"", test.wall_s);
+    if (!test.problem) {
         fputs("/>\n", stream);
         return;
     }
-    fprintf(stream, ">\n      <%s", problem);
-    write_attribute(stream, "message", message);
+    fprintf(stream, ">\n      <%s", test.problem);
+    write_attribute(stream, "message", test.message);
     fputc('>', stream);
-    write_escaped(stream, message);
-    fprintf(stream, "</%s>\n    </testcase>\n", problem);
+    write_escaped(stream, test.message);
+    fprintf(stream, "</%s>\n    </testcase>\n", test.problem);
 }
 
-static void write_expectation(FILE *stream, const struct scenario *scenario,
-                              const struct expectation_tally *tally)
+/* It passed if `failure` is empty. */
+static void write_step(FILE *stream, const struct scenario *scenario, const struct step *step,
+                       const char *failure)
 {
-    char name[TEXT_SIZE], message[TEXT_SIZE];
-    struct buffer name_text = BUFFER_OVER(name), message_text = BUFFER_OVER(message);
-    buffer_add(&name_text, "line %u: %s", tally->first->step->where.line, tally->first->step->text);
-    if (tally->failed_count)
-        describe_failure(&message_text, tally);
-    write_case(stream, scenario, name, tally->failed_count ? "failure" : NULL, message);
+    char name[TEXT_SIZE];
+    struct buffer text = BUFFER_OVER(name);
+    buffer_add(&text, "line %u: %s", step->where.line, step->text);
+    write_case(stream, scenario,
+               (struct test_case){name, *failure ? "failure" : NULL, failure, step->where.line});
+}
+
+static void write_expectations(FILE *stream, const struct run_result *result)
+{
+    char failure[TEXT_SIZE];
+    for (size_t i = 0; i < result->tally_count; i++) {
+        struct buffer text = BUFFER_OVER(failure);
+        if (result->tallies[i].failed_count)
+            describe_failure(&text, &result->tallies[i]);
+        write_step(stream, result->scenario, result->tallies[i].first->step, failure);
+    }
+    for (size_t i = 0; i < result->outcome->not_reached_count; i++) {
+        struct buffer text = BUFFER_OVER(failure);
+        describe_not_reached(&text, result, i);
+        write_step(stream, result->scenario, result->outcome->not_reached[i], failure);
+    }
+}
+
+/* What fails no case. */
+static void write_remarks(FILE *stream, const char *rules, const struct advice_list *advice)
+{
+    if (!*rules && !advice->count)
+        return;
+    fputs("    <system-out>", stream);
+    write_escaped(stream, rules);
+    for (size_t i = 0; i < advice->count; i++) {
+        fprintf(stream, "%s%s: ", i || *rules ? "\n" : "", advice->items[i].name);
+        write_escaped(stream, advice->items[i].message);
+    }
+    fputs("</system-out>\n", stream);
 }
 
 static void describe_rules(struct buffer *text, const struct violations *violations)
@@ -90,29 +130,27 @@ void junit_write_suite(FILE *stream, const struct run_result *result)
     describe_rules(&rules_text, outcome->violations);
     bool rules_fail = result->strict && violations_blame_host(outcome->violations);
 
-    size_t failures = (size_t)outcome->stopped + rules_fail;
+    size_t failures = (size_t)outcome->stopped + rules_fail + outcome->not_reached_count;
     for (size_t i = 0; i < result->tally_count; i++)
         failures += result->tallies[i].failed_count > 0;
-    begin_suite(stream, scenario, 1 + result->strict + result->tally_count, failures, 0,
+    begin_suite(stream, scenario,
+                1 + result->strict + result->tally_count + outcome->not_reached_count, failures, 0,
                 result->wall_s);
-    write_case(stream, scenario, "runs to its end", outcome->stopped ? "failure" : NULL,
-               outcome->stop.text);
+    write_case(stream, scenario,
+               (struct test_case){"runs to its end", outcome->stopped ? "failure" : NULL,
+                                  outcome->stop.text, .wall_s = result->wall_s});
     if (result->strict)
-        write_case(stream, scenario, "breaks no rule", rules_fail ? "failure" : NULL, rules);
-    for (size_t i = 0; i < result->tally_count; i++)
-        write_expectation(stream, scenario, &result->tallies[i]);
-    if (rules[0] && !rules_fail) {
-        fputs("    <system-out>", stream);
-        write_escaped(stream, rules);
-        fputs("</system-out>\n", stream);
-    }
+        write_case(stream, scenario,
+                   (struct test_case){"breaks no rule", rules_fail ? "failure" : NULL, rules});
+    write_expectations(stream, result);
+    write_remarks(stream, rules_fail ? "" : rules, &outcome->advice);
     fputs("  </testsuite>\n", stream);
 }
 
 void junit_write_error(FILE *stream, const struct scenario *scenario, const char *message)
 {
     begin_suite(stream, scenario, 1, 0, 1, 0);
-    write_case(stream, scenario, "runs to its end", "error", message);
+    write_case(stream, scenario, (struct test_case){"runs to its end", "error", message});
     fputs("  </testsuite>\n", stream);
 }
 

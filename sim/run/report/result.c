@@ -81,6 +81,15 @@ void describe_failure(struct buffer *text, const struct expectation_tally *tally
         buffer_add(text, ", with %s", first->detail);
 }
 
+void describe_not_reached(struct buffer *text, const struct run_result *result, size_t index)
+{
+    const struct step *step = result->outcome->not_reached[index];
+    if (step->where.file)
+        buffer_add(text, "%s:%u: ", step->where.file, step->where.line);
+    buffer_add(text, "%s: not reached; the run ended at %s", step->text,
+               units_duration_text(bench_now_ns(result->bench)).text);
+}
+
 void describe_violation(struct buffer *text, enum rule rule, const struct violation *violation)
 {
     buffer_add(text, "%s, ", rule_name(rule));

@@ -36,6 +36,8 @@ static inline bool run_has_cell(const struct run_result *result)
 
 /* "pack.yaml:14: not FLAGS.CI: false at 5 h (3 of 10 times), with FLAGS.CI = 1" */
 void describe_failure(struct buffer *text, const struct expectation_tally *tally);
+/* "pack.yaml:14: not FLAGS.CI: not reached; the run ended at 5 h" */
+void describe_not_reached(struct buffer *text, const struct run_result *result, size_t index);
 /* "i2c.bus-free, 3 times from 310 ms" */
 void describe_violation(struct buffer *text, enum rule rule, const struct violation *violation);
 /* A raw value as the quantity that it stands for on this run's board. */

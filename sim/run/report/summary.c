@@ -93,6 +93,15 @@ static void print_failures(FILE *stream, const struct run_result *result)
     }
     if (failing > MAX_FAILURES)
         paragraph_line(stream, "failed", "and %zu more in the report", failing - MAX_FAILURES);
+    size_t missed = result->outcome->not_reached_count;
+    for (size_t i = 0; i < missed && i < MAX_FAILURES; i++) {
+        char text[LINE_SIZE];
+        struct buffer line = BUFFER_OVER(text);
+        describe_not_reached(&line, result, i);
+        paragraph_line(stream, "never ran", "%s", text);
+    }
+    if (missed > MAX_FAILURES)
+        paragraph_line(stream, "never ran", "and %zu more in the report", missed - MAX_FAILURES);
     if (result->outcome->stopped)
         paragraph_line(stream, "stopped", "%s", result->outcome->stop.text);
     if (result->outcome->steps_not_done)
@@ -110,6 +119,9 @@ static void print_verdict(FILE *stream, const struct run_result *result)
     if (violations_blame_host(outcome->violations))
         fputs(result->strict ? "a rule was broken; " : "a rule was broken (--strict would fail); ",
               stream);
+    if (outcome->not_reached_count)
+        fprintf(stream, "%zu expectation%s not reached; ", outcome->not_reached_count,
+                outcome->not_reached_count == 1 ? " was" : "s were");
     if (total)
         fprintf(stream, "%" PRIu64 " of %" PRIu64 " expectation%s %s; ",
                 outcome->failed_count ? outcome->failed_count : total, total, total == 1 ? "" : "s",

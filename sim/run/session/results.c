@@ -38,6 +38,7 @@ void results_free(struct results *results)
     for (size_t slot = 0; slot < results->slot_count; slot++)
         free(results->bytes[slot]);
     free(results->outcome.expectations);
+    free(results->outcome.not_reached);
     arena_free(&results->memory);
 }
 
@@ -102,6 +103,23 @@ bool results_expect(struct results *results, const struct step *step, struct ben
     return expectation.detail && list(results, &expectation);
 }
 
+void results_not_reached(struct results *results, const struct step *step, struct bench *bench)
+{
+    struct outcome *outcome = &results->outcome;
+    if (outcome->not_reached_count == results->not_reached_room) {
+        size_t room = 2 * results->not_reached_room + 16;
+        const struct step **grown =
+            realloc(outcome->not_reached, room * sizeof(const struct step *));
+        if (!grown) {
+            results_stop(results, bench, step->where.line, &(struct error){"out of memory"});
+            return;
+        }
+        outcome->not_reached = grown;
+        results->not_reached_room = room;
+    }
+    outcome->not_reached[outcome->not_reached_count++] = step;
+}
+
 void results_stop(struct results *results, struct bench *bench, unsigned line,
                   const struct error *reason)
 {
@@ -116,6 +134,6 @@ void results_stop(struct results *results, struct bench *bench, unsigned line,
 
 bool outcome_passed(const struct outcome *outcome, bool strict)
 {
-    return !outcome->stopped && outcome->failed_count == 0 &&
+    return !outcome->stopped && outcome->failed_count == 0 && outcome->not_reached_count == 0 &&
            !(strict && violations_blame_host(outcome->violations));
 }

@@ -1,13 +1,16 @@
 #include "sim/run/session/script.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "sim/base/units/units.h"
 
 /* No bus or gauge can tell steps apart that come this fast. */
 enum { MOST_STEPS_IN_A_MOMENT = 1000000 };
 #define MOMENT_NS (100 * NS_PER_MS)
+#define HELD_BUS_LIMIT_NS NS_PER_MIN
 
 void script_init(struct script *script, const struct step_list *steps, struct bench *bench,
                  const struct pacing *pacing, struct results *results)
@@ -78,12 +81,30 @@ static enum progress continue_profile(struct script *script, struct error *error
     return progress;
 }
 
+static enum progress await_bus(struct script *script, struct error *error)
+{
+    const struct bench *bench = script->bench;
+    if (bench->now_ns >= script->patience_ns && host_traffic_holds_bus(script->traffic, bench)) {
+        fail_at(error, script->step->where,
+                "%s waited %s for the bus, and the host still has it: it left a transaction "
+                "open, or never pauses",
+                script->step->keyword, units_duration_text(HELD_BUS_LIMIT_NS).text);
+        return PROGRESS_FAILED;
+    }
+    if (bench->now_ns >= script->patience_ns)
+        script->patience_ns = bench->now_ns + HELD_BUS_LIMIT_NS;
+    script->wake_ns = script->patience_ns;
+    return PROGRESS_BUSY;
+}
+
 static enum progress continue_procedure(struct script *script, struct error *error)
 {
     struct procedure *procedure = &script->procedure;
     enum progress progress = procedure_continue(procedure, script->bench, error);
     script->wake_ns = procedure->wake_ns;
     script->events = BENCH_MASTER;
+    if (progress == PROGRESS_BUSY && script->bench->master_owner != procedure)
+        return await_bus(script, error);
     if (progress == PROGRESS_DONE &&
         !results_save(script->results, script->step->slot, &procedure->result)) {
         out_of_memory(script->step, error);
@@ -133,6 +154,7 @@ static bool begin_procedure(struct script *script, const struct step *step, stru
     if (!procedure->received)
         return out_of_memory(step, error);
     procedure_begin(procedure, step, script->bench);
+    script->patience_ns = script->bench->now_ns + HELD_BUS_LIMIT_NS;
     script->step = step;
     return true;
 }
@@ -209,6 +231,23 @@ static bool begin(struct script *script, const struct step *step, struct error *
     }
 }
 
+/* A plugin shares the process, and may have changed its working folder. */
+static bool begin_in_folder(struct script *script, const struct step *step, struct error *error)
+{
+    if (!script->folder || (step->kind != STEP_SAVE && step->kind != STEP_PROFILE))
+        return begin(script, step, error);
+    int hosts_folder = open(".", O_PATH | O_CLOEXEC);
+    bool ok = chdir(script->folder) == 0
+                  ? begin(script, step, error)
+                  : fail_at(error, step->where, "the folder %s is gone", script->folder);
+    if (hosts_folder < 0)
+        return ok;
+    if (fchdir(hosts_folder) != 0 && ok)
+        ok = fail_at(error, step->where, "cannot return to the host's folder");
+    close(hosts_folder);
+    return ok;
+}
+
 /* NULL after the last. */
 static const struct step *take_step(struct script *script)
 {
@@ -250,11 +289,36 @@ void script_play(struct script *script)
         struct error error;
         bench_mark(bench, &(struct mark){MARK_STEP, bench->now_ns, step->where.line, step->keyword,
                                          step->text});
-        if (!time_passes(script, step, &error) || !begin(script, step, &error))
+        if (!time_passes(script, step, &error) || !begin_in_folder(script, step, &error))
             results_stop(script->results, bench, step->where.line, &error);
         else if (script->step)
             script_continue(script);
     }
+}
+
+/* The first `begun` steps of the list have begun, and `frame`, if not NULL, is playing it. */
+static void list_unreached(const struct script *script, const struct step_list *list, size_t begun,
+                           const struct frame *frame)
+{
+    const struct frame *inner =
+        frame && frame + 1 < script->frames + script->depth ? frame + 1 : NULL;
+    for (size_t i = 0; i < list->count; i++) {
+        const struct step *step = &list->steps[i];
+        if (step->kind == STEP_EXPECT && i >= begun)
+            results_not_reached(script->results, step, script->bench);
+        if (step->kind != STEP_REPEAT)
+            continue;
+        const struct repeat_step *repeat = &step->repeat;
+        if (inner && i + 1 == begun && inner->rounds_left + 1 == repeat->times)
+            list_unreached(script, &repeat->body, inner->next, inner);
+        else
+            list_unreached(script, &repeat->body, i < begun && repeat->times ? SIZE_MAX : 0, NULL);
+    }
+}
+
+void script_list_unreached(const struct script *script)
+{
+    list_unreached(script, script->frames[0].list, script->frames[0].next, script->frames);
 }
 
 size_t script_steps_left(const struct script *script)

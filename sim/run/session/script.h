@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/run/bus_steps/procedure.h"
+#include "sim/run/session/host_traffic.h"
 #include "sim/run/session/log_player.h"
 #include "sim/run/session/results.h"
 #include "sim/run/session/waiting.h"
@@ -13,7 +14,11 @@ struct frame {
 };
 
 struct script {
-    const struct session *session; /* that a `save` saves; its owner sets it */
+    /* Its owner sets these three. */
+    const struct session *session; /* that a `save` saves */
+    const struct host_traffic *traffic;
+    const char *folder; /* from which paths count; NULL: the working folder */
+
     struct bench *bench;
     struct results *results;
     struct frame frames[MAX_REPEAT_DEPTH + 1];
@@ -24,6 +29,7 @@ struct script {
     const struct step *step; /* that is taking time; NULL between steps */
     int64_t wake_ns;         /* when to continue it... */
     unsigned events;         /* ...unless one of these comes first */
+    int64_t patience_ns;     /* until when it waits for a bus that the host holds */
     struct waiting waiting;
     struct log_player profile;
     struct procedure procedure;
@@ -50,5 +56,7 @@ static inline bool script_still_waiting(const struct script *script)
            !expression_holds(script->waiting.until, script->bench, script->results->values);
 }
 
+/* Adds the `expect` steps that have not run even once to the results. */
+void script_list_unreached(const struct script *script);
 /* Top-level steps that have not been completed. */
 size_t script_steps_left(const struct script *script);

@@ -1,15 +1,19 @@
 #include "sim/run/session/session.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "sim/base/units/units.h"
 #include "sim/bench/builtin_host/poller.h"
 #include "sim/bench/snapshot/snapshot.h"
+#include "sim/run/session/host_traffic.h"
 #include "sim/run/session/script.h"
 #include "sim/scenario/reader/workload.h"
 
 /* More than the longest run makes at the usual `record.every`. */
 enum { MOST_SAMPLES = 400000000 };
+
+#define LONGEST_UNPOWERED_NS NS_PER_MIN
 
 enum session_state { SESSION_AT_LIMIT, SESSION_HOST_DUE, SESSION_OVER };
 
@@ -28,6 +32,8 @@ struct session {
     void (*beat)(void *context);
     void *beat_context;
     struct outside_host host;
+    struct host_traffic traffic;
+    char *folder; /* the working folder, if a plugin may change it */
     struct poller poller;
     struct pacing pacing;
     struct log_player replay;
@@ -42,7 +48,7 @@ static bool start_afresh(struct session *session, struct error *error)
     const struct scenario *scenario = session->scenario;
     struct bench *bench = &session->bench;
     bench_init(bench, &scenario->bench);
-    poller_init(&session->poller, &scenario->poll, bench->now_ns);
+    poller_init(&session->poller, &scenario->poll, bench->now_ns + scenario->host.start_ns);
     return !scenario->replay || log_player_replay(&session->replay, scenario->replay, bench, error);
 }
 
@@ -81,6 +87,15 @@ static bool start_restored(struct session *session, struct error *error)
            log_player_resume(&session->replay, scenario->replay, saved->replay_wake_ns, error);
 }
 
+static void start_script(struct session *session, struct script *script,
+                         const struct step_list *steps)
+{
+    script_init(script, steps, &session->bench, &session->pacing, &session->results);
+    script->session = session;
+    script->traffic = &session->traffic;
+    script->folder = session->folder;
+}
+
 struct session *session_new(const struct scenario *scenario, struct error *error)
 {
     struct session *session = calloc(1, sizeof *session);
@@ -92,9 +107,9 @@ struct session *session_new(const struct scenario *scenario, struct error *error
     }
     session->scenario = scenario;
     session->limit_ns = LONGEST_RUN_NS;
-    script_init(&session->script, &scenario->steps, &session->bench, &session->pacing,
-                &session->results);
-    session->script.session = session;
+    session->traffic.holds_until_ns = NEVER_NS;
+    session->folder = scenario->host.plugin ? getcwd(NULL, 0) : NULL;
+    start_script(session, &session->script, &scenario->steps);
     log_player_stop(&session->replay);
     if (!(scenario->restore.snapshot ? start_restored : start_afresh)(session, error)) {
         session_free(session);
@@ -112,6 +127,7 @@ void session_free(struct session *session)
     log_player_stop(&session->replay);
     script_free(&session->script);
     results_free(&session->results);
+    free(session->folder);
     free(session);
 }
 
@@ -188,7 +204,10 @@ static enum session_state finish(struct session *session)
     if (!session->over) {
         session->over = true;
         session->results.outcome.steps_not_done = script_steps_left(&session->script);
+        script_list_unreached(&session->script);
         bench_finish(&session->bench);
+        if (session->host.attached)
+            host_traffic_advise(&session->traffic, session);
     }
     return SESSION_OVER;
 }
@@ -201,6 +220,8 @@ static void continue_all(struct session *session, unsigned happened)
     struct error error;
     if (bench->master_owner == &session->remains && !continue_restored_transfer(bench))
         bench_release_master(bench, &session->remains);
+    if (session->traffic.holds_until_ns <= bench->now_ns)
+        host_traffic_release_lines(&session->traffic, bench);
     if (session->replay.wake_ns <= bench->now_ns &&
         log_player_continue(&session->replay, bench, &error) == PROGRESS_FAILED)
         results_stop(&session->results, bench, 0, &error);
@@ -215,7 +236,7 @@ static void continue_all(struct session *session, unsigned happened)
 
 static int64_t next_wake_ns(const struct session *session)
 {
-    return min_ns(session->script.wake_ns,
+    return min_ns(min_ns(session->script.wake_ns, session->traffic.holds_until_ns),
                   min_ns(session->poller.wake_ns, session->replay.wake_ns));
 }
 
@@ -282,11 +303,45 @@ bool session_has_host(const struct session *session)
     return session->host.main && !session->host.returned;
 }
 
+static bool await_measurements(struct session *session)
+{
+    const struct bench *bench = &session->bench;
+    int64_t patience_ns = bench->now_ns + LONGEST_UNPOWERED_NS;
+    while (bench->chip->ready_ns > bench->now_ns) {
+        int64_t until_ns = bench->chip->ready_ns;
+        if (until_ns == NEVER_NS && !session_has_steps_left(session))
+            until_ns = patience_ns;
+        if (until_ns <= bench->now_ns)
+            session_stop(session, "'host.start' waits for the gauge, which is not running");
+        unsigned steps_done = session_has_steps_left(session) ? SESSION_STEPS_DONE : 0;
+        if (!session_wait(session, until_ns, BENCH_CHIP | steps_done, NULL))
+            return false;
+    }
+    return session_wait(session, bench->now_ns, 0, NULL);
+}
+
+bool session_start_host(struct session *session)
+{
+    const struct host_plan *plan = &session->scenario->host;
+    if (session_wait(session, session->scenario->start_ns + plan->start_ns, 0, NULL) &&
+        (!plan->starts_when_ready || await_measurements(session)))
+        return true;
+    if (plan->start_ns || plan->starts_when_ready || session->host.ending == ENDS_WITH_HOST)
+        session_stop(session, "the run ended before the host started");
+    return false;
+}
+
+struct host_traffic *session_host_traffic(struct session *session)
+{
+    return &session->traffic;
+}
+
 void session_run_host(struct session *session)
 {
     struct outside_host *host = &session->host;
-    if (session_wait(session, session->bench.now_ns, 0, NULL))
+    if (session_start_host(session))
         host->main(session, host->context);
+    host_traffic_end(&session->traffic, &session->bench);
     host->returned = true;
 }
 
@@ -305,8 +360,7 @@ bool session_wait(struct session *session, int64_t until_ns, unsigned events, un
 bool session_play_beside(struct session *session, const struct step_list *steps)
 {
     struct script script;
-    script_init(&script, steps, &session->bench, &session->pacing, &session->results);
-    script.session = session;
+    start_script(session, &script, steps);
     while (!session->over && script.depth > 0) {
         if (script_due(&script))
             script_play(&script);
@@ -315,6 +369,7 @@ bool session_play_beside(struct session *session, const struct step_list *steps)
         if (session->results.outcome.stopped)
             finish(session);
     }
+    script_list_unreached(&script);
     script_free(&script);
     return !session->over;
 }

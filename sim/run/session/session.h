@@ -20,6 +20,9 @@ struct outcome {
     struct expectation *expectations;
     size_t listed;
     uint64_t passed_count, failed_count;
+    /* Once the run is over: the `expect` steps that never ran, in order. */
+    const struct step **not_reached;
+    size_t not_reached_count;
     const struct saved_value *values; /* by slot */
     const struct violations *violations;
     bool stopped;          /* it could not go on: a time-out, a failed host, an interrupt */
@@ -28,6 +31,7 @@ struct outcome {
     struct advice_list advice;
 };
 
+struct host_traffic;
 struct session;
 
 /* The scenario must outlive it. Nothing has happened yet, so listeners can be added. */
@@ -52,6 +56,9 @@ void session_attach(struct session *session, enum ending ending,
 /* Whether there is a `main` that has not returned, and the call of it, for a kernel's thread. */
 bool session_has_host(const struct session *session);
 void session_run_host(struct session *session);
+/* Lets time pass until `host.start`, as session_run_host does. False if the run ends first. */
+bool session_start_host(struct session *session);
+struct host_traffic *session_host_traffic(struct session *session);
 
 /* Beside enum bench_event: the scenario's last step is done. */
 enum { SESSION_STEPS_DONE = 1 << 16 };

@@ -24,6 +24,8 @@ struct host_plan {
     bool is_avr; /* the plugin is the one that runs AVR firmware */
     struct host_wire wires[MAX_HOST_WIRES];
     size_t wire_count;
+    int64_t start_ns; /* from the start of the run */
+    bool starts_when_ready;
 };
 
 struct recorded_signal {
