@@ -8,11 +8,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "models/core/numbers.h"
 #include "sim/base/support/print.h"
 #include "sim/base/support/wall_clock.h"
 #include "sim/cli/commands/interrupt.h"
 #include "sim/cli/commands/progress.h"
 #include "sim/cosim/plugin_loader/plugin.h"
+#include "sim/cosim/plugin_loader/supervisor.h"
 #include "sim/cosim/systemc/kernel.h"
 #include "sim/run/report/json_report.h"
 #include "sim/run/report/junit.h"
@@ -25,6 +27,7 @@ struct running_job {
     struct progress progress;
     struct run_folder folder;
     FILE *host_output;
+    FILE *reply; /* not NULL: gets the report, the suite and the summary, with a NUL after each */
 };
 
 static void on_heartbeat(void *context)
@@ -42,6 +45,7 @@ static void show_host_line(void *context, int64_t time_ns, const char *line)
     struct running_job *running = context;
     progress_erase(&running->progress);
     fprintf(running->host_output, "[%12.6f] %s\n", ns_to_s(time_ns), line);
+    fflush(running->host_output); /* the plugin may end the process at any time */
 }
 
 static bool attach_host(const struct job *job, struct running_job *running, struct error *error)
@@ -61,6 +65,17 @@ static bool attach_host(const struct job *job, struct running_job *running, stru
     return true;
 }
 
+static FILE *stream_for(const struct running_job *running, FILE *output)
+{
+    return running->reply ? running->reply : output;
+}
+
+static void end_output(const struct running_job *running)
+{
+    if (running->reply)
+        fputc('\0', running->reply);
+}
+
 /* Files come first, so that a reader of standard output who goes away cannot cost them. */
 static bool write_outputs(const struct job *job, struct running_job *running,
                           const struct run_result *result, struct error *error)
@@ -71,12 +86,16 @@ static bool write_outputs(const struct job *job, struct running_job *running,
                                        .notes = stderr};
     if (job->folder && !run_folder_commit(&running->folder, result, ending, error))
         return false;
-    if (job->json && !json_report_write(job->json, result, JSON_LAYOUT_ONE_LINE, error))
+    if (job->json &&
+        !json_report_write(stream_for(running, job->json), result, JSON_LAYOUT_ONE_LINE, error))
         return false;
+    end_output(running);
     if (job->junit)
-        junit_write_suite(job->junit, result);
+        junit_write_suite(stream_for(running, job->junit), result);
+    end_output(running);
     if (job->summary)
-        summary_print(job->summary, result);
+        summary_print(stream_for(running, job->summary), result);
+    end_output(running);
     return true;
 }
 
@@ -109,15 +128,55 @@ static enum exit_status simulate(const struct job *job, struct running_job *runn
     return !written ? STATUS_BAD_INPUT : result.passed ? STATUS_PASSED : STATUS_FAILED;
 }
 
-enum exit_status job_run(const struct job *job, struct error *error)
+static enum exit_status run_here(const struct job *job, FILE *reply, struct error *error)
 {
-    struct running_job running = {.session = session_new(job->scenario, error)};
+    struct running_job running = {.session = session_new(job->scenario, error), .reply = reply};
     if (!running.session)
         return STATUS_BAD_INPUT;
     enum exit_status status = simulate(job, &running, error);
     run_folder_discard(&running.folder);
     session_free(running.session);
     return status;
+}
+
+/* The end of a supervised run's reply. */
+struct verdict {
+    enum exit_status status;
+    struct error error;
+};
+
+static void work(void *job, FILE *reply)
+{
+    struct verdict verdict = {0};
+    verdict.status = run_here(job, reply, &verdict.error);
+    fwrite(&verdict, sizeof verdict, 1, reply);
+}
+
+/* Nothing is printed until the worker is gone, so there is one verdict whatever it does. */
+static enum exit_status run_supervised(const struct job *job, struct error *error)
+{
+    interrupt_catch();
+    FILE *reply =
+        supervisor_run(&(struct supervised_run){work, (void *)job, interrupt_forward_to}, error);
+    if (!reply)
+        return STATUS_BAD_INPUT;
+    struct verdict verdict;
+    if (fseek(reply, -(long)sizeof verdict, SEEK_END) != 0 ||
+        fread(&verdict, sizeof verdict, 1, reply) != 1 || fseek(reply, 0, SEEK_SET) != 0)
+        verdict = (struct verdict){STATUS_BAD_INPUT, {"the run's results were lost"}};
+    FILE *const outputs[] = {job->json, job->junit, job->summary};
+    for (size_t i = 0; verdict.status != STATUS_BAD_INPUT && i < COUNT_OF(outputs); i++)
+        for (int byte; (byte = getc(reply)) > 0 && outputs[i];)
+            putc(byte, outputs[i]);
+    fclose(reply);
+    if (verdict.status == STATUS_BAD_INPUT)
+        *error = verdict.error;
+    return verdict.status;
+}
+
+enum exit_status job_run(const struct job *job, struct error *error)
+{
+    return job->scenario->host.plugin ? run_supervised(job, error) : run_here(job, NULL, error);
 }
 
 /* In memory that parent and child share. */
@@ -137,7 +196,7 @@ static _Noreturn void child_main(const struct job *job, struct child_report *rep
         fail(&report->error, "%s: %s", job->scenario->file, cause.text);
         report->status = STATUS_BAD_INPUT;
     }
-    fflush(NULL); /* a plugin's own files */
+    fflush(NULL);
     report->done = true;
     _exit(0);
 }

@@ -36,6 +36,10 @@ static void describe_first_cause(struct buffer *text, const struct run_result *r
             return;
         }
     }
+    if (result->outcome->not_reached_count) {
+        describe_not_reached(text, result, 0);
+        return;
+    }
     for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
         const struct violation *violation = &result->outcome->violations->by_rule[rule];
         if (violation->count && rule != RULE_NOT_MODELLED) {

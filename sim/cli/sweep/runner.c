@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/cosim/plugin_loader/plugin.h"
+#include "sim/cosim/plugin_loader/supervisor.h"
 #include "sim/cosim/systemc/kernel.h"
 #include "sim/run/report/json_report.h"
 
@@ -69,6 +70,38 @@ static json_t *simulate(const struct runner *runner, size_t run, struct error *e
     return row;
 }
 
+struct plugin_run {
+    const struct runner *runner;
+    size_t run;
+};
+
+/* The reply is the row, or else the text of an error. */
+static void simulate_plugin(void *context, FILE *reply)
+{
+    const struct plugin_run *which = context;
+    struct error error = {"out of memory"};
+    json_t *row = simulate(which->runner, which->run, &error);
+    if (!row)
+        row = json_report_text(error.text);
+    json_dumpf(row, reply, JSON_ENCODE_ANY | JSON_COMPACT);
+    json_decref(row);
+}
+
+static json_t *simulate_supervised(const struct runner *runner, size_t run, struct error *error)
+{
+    FILE *reply = supervisor_run(
+        &(struct supervised_run){simulate_plugin, &(struct plugin_run){runner, run}}, error);
+    if (!reply)
+        return NULL;
+    json_t *row = json_loadf(reply, JSON_DECODE_ANY, NULL);
+    fclose(reply);
+    if (!json_is_string(row))
+        return row;
+    fail(error, "%s", json_string_value(row));
+    json_decref(row);
+    return NULL;
+}
+
 static bool read_combination(struct runner *runner, size_t combination, struct error *error)
 {
     if (runner->scenario && runner->combination == combination)
@@ -92,7 +125,7 @@ static json_t *work(void *context, size_t task, bool *needs_restart)
     struct error error = {"out of memory"};
     json_t *row = NULL;
     if (read_combination(runner, plan_combination_of(runner->plan, run), &error))
-        row = simulate(runner, run, &error);
+        row = (runner->scenario->host.plugin ? simulate_supervised : simulate)(runner, run, &error);
     if (row && inputs_check(&runner->inputs, runner->scenario_inputs, &error)) {
         *needs_restart = runner->scenario->host.plugin != NULL;
         return row;

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <execinfo.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -15,7 +16,9 @@
 
 #include "models/core/numbers.h"
 #include "sim/base/support/buffer.h"
+#include "sim/cosim/master/float_mode.h"
 #include "sim/cosim/plugin_loader/halted.h"
+#include "sim/cosim/plugin_loader/supervisor.h"
 
 enum {
     STACK_BYTES = 8 << 20,
@@ -31,7 +34,7 @@ enum {
     SPIN_CALLS = 100000
 };
 
-enum verdict { RUNNING, FINISHED, EXITED, CRASHED, OVERFLOWED, SPUN, INTERRUPTED };
+enum verdict { RUNNING, FINISHED, EXITED, THREAD_EXITED, CRASHED, OVERFLOWED, SPUN, INTERRUPTED };
 
 static const int caught[] = {SIGALRM, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
 
@@ -42,6 +45,9 @@ static struct {
     ucontext_t outside;
     volatile sig_atomic_t active, verdict, in_simulator, stalled_ticks;
     unsigned stalled_calls;
+    pid_t thread;
+    bool is_forked_child;
+    struct float_mode float_mode;
     int signal, exit_status;
     uintptr_t fault_address;
     void *frames[MOST_FRAMES];
@@ -96,6 +102,7 @@ static void idle_if_halted(const ucontext_t *context)
 /* Counting ticks, not reading a clock, lets a debugger hold the process for as long as it likes. */
 static void on_tick(const ucontext_t *context)
 {
+    supervision->ticks++;
     if (guard.in_simulator)
         return;
     if (guard.interrupted())
@@ -107,9 +114,16 @@ static void on_tick(const ucontext_t *context)
 
 static void on_signal(int number, siginfo_t *info, void *context)
 {
+    bool own_thread = gettid() == guard.thread;
     if (number == SIGALRM) {
-        on_tick(context);
+        if (own_thread)
+            on_tick(context);
         return;
+    }
+    /* Only the supervisor can stop all of the host's threads. */
+    if (!own_thread) {
+        signal(number, SIG_DFL);
+        raise(number);
     }
     uintptr_t address = info->si_code == SI_KERNEL ? UINTPTR_MAX : (uintptr_t)info->si_addr;
     if (guard.verdict == RUNNING) {
@@ -124,16 +138,46 @@ static void on_process_exit(int status, void *context)
 {
     (void)context;
     guard.exit_status = status;
+    if (guard.is_forked_child || (guard.active && gettid() != guard.thread)) {
+        fflush(NULL);
+        _exit(status);
+    }
     if (guard.active)
         abandon(EXITED);
 }
 
+void guard_leave_to_parent(void)
+{
+    guard.active = false;
+    guard.is_forked_child = true;
+    for (size_t i = 0; i < COUNT_OF(caught); i++)
+        signal(caught[i], SIG_DFL);
+}
+
+bool guard_is_forked_child(void)
+{
+    return guard.is_forked_child;
+}
+
+static _Noreturn void refuse_call(void)
+{
+    if (guard.is_forked_child) {
+        supervision->child_used_hal = true;
+        _exit(EXIT_FAILURE);
+    }
+    /* A thread that has outlived the host's main. */
+    while (gettid() != guard.thread)
+        pause();
+    fflush(NULL);
+    _exit(guard.exit_status);
+}
+
 void guard_enter(void)
 {
-    if (!guard.active) {
-        fflush(NULL);
-        _exit(guard.exit_status);
-    }
+    if (!guard.active)
+        refuse_call();
+    if (!guard.in_simulator)
+        float_mode_enter(&guard.float_mode);
     guard.in_simulator = true;
     if ((uintptr_t)__builtin_frame_address(0) - (uintptr_t)guard.memory <
         GUARD_BYTES + RESERVE_BYTES)
@@ -146,6 +190,7 @@ void guard_enter(void)
 
 void guard_leave(void)
 {
+    float_mode_leave(&guard.float_mode);
     guard.in_simulator = false;
 }
 
@@ -171,10 +216,20 @@ void guard_finish(void)
     abandon(FINISHED);
 }
 
+static void on_thread_exit(void *context)
+{
+    (void)context;
+    if (guard.is_forked_child)
+        exit(EXIT_SUCCESS);
+    abandon(THREAD_EXITED);
+}
+
 static void start_body(void)
 {
+    pthread_cleanup_push(on_thread_exit, NULL);
     guard_leave();
     guard.body();
+    pthread_cleanup_pop(false);
     guard_finish();
 }
 
@@ -195,6 +250,7 @@ static void run_watched(void)
     stack_t old_stack, stack = {.ss_sp = guard.memory + MAPPED_BYTES - SIGNAL_STACK_BYTES,
                                 .ss_size = SIGNAL_STACK_BYTES};
     backtrace(guard.frames, 1); /* its first call loads a library, which a handler must not do */
+    guard.thread = gettid();
     guard.active = guard.in_simulator = true;
     sigaltstack(&stack, &old_stack);
     for (size_t i = 0; i < COUNT_OF(caught); i++)
@@ -204,7 +260,9 @@ static void run_watched(void)
 
     run_on_own_stack();
 
+    guard.thread = gettid();
     guard.active = false;
+    fesetenv(FE_DFL_ENV);
     /* Again, to learn the program's status before the body's destructors run. */
     on_exit(on_process_exit, NULL);
     setitimer(ITIMER_REAL, &off, NULL);
@@ -252,6 +310,8 @@ static bool judge(const char *path, struct error *error)
     case EXITED:
         return guard.exit_status == 0 ||
                fail(error, "the host called exit(%d)%s", guard.exit_status, place);
+    case THREAD_EXITED:
+        return fail(error, "the host called pthread_exit; return from its main instead");
     case CRASHED:
         return fail(error, "the host crashed: %s%s", crash_cause(), place);
     case OVERFLOWED:
@@ -267,6 +327,11 @@ static bool judge(const char *path, struct error *error)
     default:
         return true;
     }
+}
+
+bool guard_crashed(void)
+{
+    return guard.verdict == CRASHED || guard.verdict == OVERFLOWED;
 }
 
 bool guard_run(void (*body)(void), const char *path, bool (*interrupted)(void), struct error *error)

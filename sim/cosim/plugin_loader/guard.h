@@ -9,6 +9,11 @@
  */
 bool guard_run(void (*body)(void), const char *path, bool (*interrupted)(void),
                struct error *error);
+/* Whether that was a crash, after which the process's memory cannot be trusted. */
+bool guard_crashed(void);
+/* In a process that the body has forked: ends the guard's watch, and makes guard_enter fatal. */
+void guard_leave_to_parent(void);
+bool guard_is_forked_child(void);
 
 /*
  * These bracket the simulator's own code, which must not be abandoned halfway, when the body calls

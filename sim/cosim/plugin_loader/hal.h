@@ -5,6 +5,7 @@
 #include "models/bus/uart.h"
 #include "sim/cosim/master/console.h"
 #include "sim/cosim/master/master.h"
+#include "sim/cosim/plugin_loader/actions.h"
 #include "sim/cosim/plugin_loader/guard.h"
 #include "sim/cosim/plugin_loader/plugin.h"
 
@@ -15,6 +16,7 @@ struct hal {
     struct session *session;
     struct bench *bench;
     struct master master;
+    struct action_log *log; /* gets all that changes the bench */
     struct plugin_hooks hooks;
     struct console console;
     struct uart uart;

@@ -1,6 +1,7 @@
 /* A plugin's I2C and HDQ masters, and its UART. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "sim/cosim/plugin_loader/hal.h"
 
@@ -16,6 +17,7 @@ static void explain_wrong_bus(enum bus_kind kind)
     char line[120];
     snprintf(line, sizeof line, "bqsim: the host uses %s, but this %s is on %s", names[kind],
              hal.bench->chip->part->name, names[hal.bench->bus.config.kind]);
+    actions_add_text(hal.log, hal.bench->now_ns, ACTION_REMARK, line, strlen(line));
     console_remark(&hal.console, line);
 }
 
@@ -37,6 +39,7 @@ static enum host_status end_transfer(bool run_goes_on, const struct bus_result *
 {
     if (!run_goes_on)
         guard_finish();
+    actions_reach(hal.log, hal.bench->now_ns);
     hal_note_activity();
     hal_run_handlers();
     guard_leave();
@@ -73,6 +76,7 @@ static enum host_status transfer_i2c(const struct host_i2c_message *messages, si
                                          message->length, message->data, .keeps_bus = keeps_bus};
     }
     begin_transfer(BUS_I2C);
+    actions_add_i2c(hal.log, hal.bench->now_ns, copies, count);
     return end_transfer(master_i2c(&hal.master, copies, count, &result), &result);
 }
 
@@ -107,6 +111,7 @@ void host_i2c_set_speed(uint32_t hz)
 {
     guard_enter();
     check_rate("the I2C clock", hz);
+    actions_add(hal.log, hal.bench->now_ns, ACTION_SPEED, hz);
     if (!master_set_speed(&hal.master, hz))
         guard_finish();
     guard_leave();
@@ -115,7 +120,9 @@ void host_i2c_set_speed(uint32_t hz)
 void host_i2c_set_stretch_limit(uint64_t ns)
 {
     guard_enter();
-    if (!master_set_stretch_limit(&hal.master, hal_after_ns(ns) - hal.bench->now_ns))
+    int64_t limit_ns = hal_after_ns(ns) - hal.bench->now_ns;
+    actions_add(hal.log, hal.bench->now_ns, ACTION_STRETCH_LIMIT, (uint64_t)limit_ns);
+    if (!master_set_stretch_limit(&hal.master, limit_ns))
         guard_finish();
     guard_leave();
 }
@@ -123,7 +130,9 @@ void host_i2c_set_stretch_limit(uint64_t ns)
 void host_i2c_set_gap(uint64_t ns)
 {
     guard_enter();
-    master_set_gap(&hal.master, hal_after_ns(ns) - hal.bench->now_ns);
+    int64_t gap_ns = hal_after_ns(ns) - hal.bench->now_ns;
+    actions_add(hal.log, hal.bench->now_ns, ACTION_GAP, (uint64_t)gap_ns);
+    master_set_gap(&hal.master, gap_ns);
     guard_leave();
 }
 
@@ -133,6 +142,7 @@ static enum host_status transfer_hdq(bool write, uint8_t address, uint8_t *byte)
     guard_enter();
     struct hdq_request request = {true, write, checked_address(address), write ? *byte : 0};
     begin_transfer(BUS_HDQ);
+    actions_add_hdq(hal.log, hal.bench->now_ns, &request);
     enum host_status status = end_transfer(master_hdq(&hal.master, &request, &result), &result);
     if (status == HOST_OK && !write)
         *byte = result.byte;

@@ -3,10 +3,12 @@
 
 #include "sim/base/support/buffer.h"
 #include "sim/cosim/plugin_loader/hal.h"
+#include "sim/cosim/plugin_loader/supervisor.h"
 
 void host_print(const char *text, size_t length)
 {
     guard_enter();
+    actions_add_text(hal.log, hal.bench->now_ns, ACTION_PRINT, text, length);
     console_print(&hal.console, text, length);
     guard_leave();
 }
@@ -33,6 +35,7 @@ void host_remark(const char *format, ...)
     buffer_add_list(&line, format, arguments);
     va_end(arguments);
     guard_enter();
+    actions_add_text(hal.log, hal.bench->now_ns, ACTION_REMARK, text, line.length);
     console_remark(&hal.console, text);
     guard_leave();
 }
@@ -47,6 +50,7 @@ void host_fail(const char *format, ...)
     buffer_add_list(&reason, format, arguments);
     va_end(arguments);
     guard_enter();
+    supervisor_note_failure(text);
     console_flush(&hal.console);
     session_stop(hal.session, text);
     guard_finish();

@@ -123,6 +123,7 @@ static void drive_net(unsigned net)
             drive = port.gpios[i].drive;
     static const enum bqsim_drive drives[] = {
         [HOST_LOW] = BQSIM_LOW, [HOST_HIGH] = BQSIM_HIGH, [HOST_FLOAT] = BQSIM_FLOAT};
+    actions_add(hal.log, hal.bench->now_ns, ACTION_DRIVE, 4 * net + drives[drive]);
     master_drive(&hal.master, net, drives[drive]);
 }
 

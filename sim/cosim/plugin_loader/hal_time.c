@@ -37,8 +37,12 @@ void hal_step(int64_t until_ns)
         guard_finish();
     if (bench->now_ns > from_ns)
         guard_progress();
+    actions_reach(hal.log, bench->now_ns);
     if (uart_deadline_ns(&hal.uart) <= bench->now_ns) {
+        bool was_low = hal.uart.pulls_low;
         uart_run(&hal.uart, bench->now_ns);
+        if (hal.uart.pulls_low != was_low)
+            actions_add(hal.log, bench->now_ns, ACTION_UART, !was_low);
         master_drive_uart(&hal.master, hal.uart.pulls_low);
         hal_note_activity();
     }

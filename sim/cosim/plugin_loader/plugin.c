@@ -4,8 +4,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdio.h>
-#include <stdio_ext.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -13,6 +14,8 @@
 #include <unistd.h>
 
 #include "sim/cosim/plugin_loader/hal.h"
+#include "sim/cosim/plugin_loader/process.h"
+#include "sim/cosim/plugin_loader/supervisor.h"
 
 enum { CHECK_LIMIT_S = 2 };
 
@@ -21,6 +24,8 @@ typedef int argument_check(int argc, char **argv, char *problem, size_t size);
 
 /* The plugin may keep pointers to its arguments until the process ends. */
 static struct arena argument_memory;
+/* printf is the host's console, as in firmware; glibc lets `stdout` be assigned. */
+static FILE *console, *real_stdout;
 
 struct library_path {
     char text[PATH_MAX + sizeof "./"];
@@ -136,7 +141,10 @@ static void load_and_call(void)
     entry_point *entry = argv ? load(plan, &error) : NULL;
     if (!entry)
         host_fail("%s", error.text);
+    process_fence_heap();
     int result = entry((int)plan->arg_count + 1, argv);
+    if (guard_is_forked_child())
+        exit(result);
     if (result != 0)
         host_fail("it returned %d", result);
     host_uart_flush();
@@ -145,16 +153,65 @@ static void load_and_call(void)
 static ssize_t write_console(void *cookie, const char *text, size_t length)
 {
     (void)cookie;
-    host_print(text, length);
+    if (supervision->in_host)
+        host_print(text, length);
     return (ssize_t)length;
 }
 
-/* printf is the host's console, as in firmware; glibc lets `stdout` be assigned. */
+static int close_console(void *cookie)
+{
+    (void)cookie;
+    if (guard_in_body())
+        host_fail("it closed standard output, which is its console");
+    return 0;
+}
+
+static void before_fork(void)
+{
+    if (supervision->in_host)
+        supervision->forked = true;
+}
+
+/* The run stays with the parent. */
+static void in_forked_child(void)
+{
+    if (!supervision->in_host)
+        return;
+    guard_leave_to_parent();
+    process_disown_files();
+    stdout = real_stdout;
+}
+
+/* False, with the cause, if the host failed. Does not return if it may have harmed the process. */
+static bool run_guarded(struct error *error)
+{
+    pthread_atfork(before_fork, NULL, in_forked_child);
+    actions_reach(hal.log, hal.bench->now_ns);
+    supervision->in_host = true;
+    bool behaved = guard_run(load_and_call, library_path(&session_scenario(hal.session)->host).text,
+                             hal.hooks.interrupted, error);
+    actions_reach(hal.log, hal.bench->now_ns);
+    if (!behaved)
+        supervisor_note_failure(error->text);
+    if (guard_crashed() && hal.log && !hal.log->full)
+        supervisor_hand_over();
+    supervision->in_host = false;
+    struct error harm;
+    if (!process_take_back(&harm)) {
+        supervisor_note_failure(harm.text);
+        supervisor_hand_over();
+        return behaved && fail(error, "%s", harm.text);
+    }
+    process_check_heap();
+    return behaved && supervisor_judge_children(error);
+}
+
 static void run_plugin(struct session *session, void *context)
 {
     (void)context;
-    FILE *real_stdout = stdout;
-    FILE *console = fopencookie(NULL, "w", (cookie_io_functions_t){.write = write_console});
+    real_stdout = stdout;
+    console = fopencookie(NULL, "w",
+                          (cookie_io_functions_t){.write = write_console, .close = close_console});
     fflush(real_stdout);
     int spared = hal.hooks.spare_stdout ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : -1;
     if (spared >= 0)
@@ -163,21 +220,18 @@ static void run_plugin(struct session *session, void *context)
         setvbuf(console, NULL, _IONBF, 0);
         stdout = console;
     }
+    process_lend();
 
     struct error error;
-    bool behaved = guard_run(load_and_call, library_path(&session_scenario(session)->host).text,
-                             hal.hooks.interrupted, &error);
+    bool behaved = run_guarded(&error);
     console_flush(&hal.console);
     if (!behaved)
         session_stop(session, error.text);
 
+    /* The console is not closed, since the host may have done so, or kept a pointer to it. */
     stdout = real_stdout;
     fflush(real_stdout);
-    if (console) {
-        __fpurge(console);
-        fclose(console);
-    }
-    if (spared >= 0) {
+    if (spared >= 0 && !hal.log) { /* else the supervisor prints the results */
         dup2(spared, STDOUT_FILENO);
         close(spared);
     }
@@ -185,6 +239,9 @@ static void run_plugin(struct session *session, void *context)
 
 void plugin_attach(struct session *session, const struct plugin_hooks *hooks)
 {
+    if (supervisor_attach_replay(session))
+        return;
     hal_start(session, hooks);
+    hal.log = supervisor_action_log();
     session_attach(session, ENDS_WITH_STEPS, run_plugin, NULL);
 }

@@ -12,4 +12,5 @@ struct plugin_hooks {
 
 /* Tries to load the plugin, and lets it check its arguments, in a child process. */
 bool plugin_check(const struct host_plan *plan, struct error *error);
+/* Call it from the `work` of supervisor_run. */
 void plugin_attach(struct session *session, const struct plugin_hooks *hooks);
