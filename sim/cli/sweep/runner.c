@@ -89,8 +89,10 @@ static void simulate_plugin(void *context, FILE *reply)
 
 static json_t *simulate_supervised(const struct runner *runner, size_t run, struct error *error)
 {
-    FILE *reply = supervisor_run(
-        &(struct supervised_run){simulate_plugin, &(struct plugin_run){runner, run}}, error);
+    FILE *reply =
+        supervisor_run(&(struct supervised_run){simulate_plugin, &(struct plugin_run){runner, run},
+                                                .shares_kill = true},
+                       error);
     if (!reply)
         return NULL;
     json_t *row = json_loadf(reply, JSON_DECODE_ANY, NULL);

@@ -206,6 +206,9 @@ static bool run_in_worker(const struct supervised_run *run, FILE *reply)
     sigprocmask(SIG_SETMASK, &before, NULL);
     if (supervision->done)
         return true;
+    if (run->shares_kill && WIFSIGNALED(how) && WTERMSIG(how) == SIGKILL &&
+        !supervision->failure.text[0])
+        raise(SIGKILL);
     explain_loss(how);
     if (ftruncate(fileno(reply), 0) != 0)
         return false;

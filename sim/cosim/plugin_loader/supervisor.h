@@ -16,6 +16,8 @@ struct supervised_run {
     void (*work)(void *context, FILE *reply);
     void *context;
     void (*forward_signals_to)(pid_t worker); /* may be NULL; gets 0 at the end */
+    /* SIGKILL, as from a machine that is out of memory, then kills the supervisor too. */
+    bool shares_kill;
 };
 
 /* Gives what `work` wrote, to read and close, or NULL. Under a debugger there is no worker. */

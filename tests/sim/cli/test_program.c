@@ -174,8 +174,10 @@ TEST(a_failed_expectation_shows_its_values)
     assert_contains(summary, "FAILED: 1 of 2 expectations failed");
     const char *xml = file_text(scratch_path("ci/result.xml"));
     assert_contains(xml, "tests=\"3\" failures=\"1\" errors=\"0\"");
-    assert_contains(xml, "name=\"line 5: RSOC &gt; 50 %\">\n      <failure message=");
-    assert_contains(xml, "name=\"line 6: RSOC &lt; 50 %\"/>");
+    assert_contains(xml, "name=\"line 5: RSOC &gt; 50 %\" file=\"failing.yaml\" line=\"5\" "
+                         "time=\"0.000\">\n      <failure message=");
+    assert_contains(
+        xml, "name=\"line 6: RSOC &lt; 50 %\" file=\"failing.yaml\" line=\"6\" time=\"0.000\"/>");
 }
 
 TEST(a_broken_rule_fails_only_a_strict_run)
@@ -194,7 +196,7 @@ TEST(a_time_out_is_a_failure_with_a_reason)
     scratch_file("late.yaml",
                  ON_A_SUPPLY "steps:\n  - wait: {until: FLAGS.IMIN, timeout: 1 min}\n");
     assert_contains(expect_status(1, "bqsim run late.yaml --junit late.xml").out, "late.yaml:4:");
-    assert_contains(file_text(scratch_path("late.xml")), "runs to its end\">\n      <failure");
+    assert_contains(file_text(scratch_path("late.xml")), "<failure message=\"late.yaml:4:");
 }
 
 TEST(several_scenarios_are_kept_apart)

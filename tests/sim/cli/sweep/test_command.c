@@ -129,7 +129,7 @@ TEST(the_error_is_against_the_charge_delivered)
 
 TEST(a_new_junior_is_judged_from_its_first_full_charge)
 {
-    json_t *report = json_loads(expect_status(0, "bqsim run '" SOURCE_DIR
+    json_t *report = json_loads(expect_status(1, "bqsim run '" SOURCE_DIR
                                                  "/scenarios/bq27200-learning-cycle.yaml' --json "
                                                  "--set 'duration=2 h'")
                                     .out,

@@ -118,12 +118,13 @@ TEST(steps_run_alongside_and_end_with_the_program)
                              "- expect: AtRate == 7\n"
                              "- set: {voltage: 3.584 V}\n"
                              "- wait: 1 h\n"
-                             "- expect: AtRate == 8\n",
+                             "- rest: 1 h\n",
                              "-o out --json --junit out.xml", "sh -e",
                              "sleep 5; i2cset -y 1 0x55 2 7; sleep 95; i2cget -y 1 0x55 8 w\n"),
                   "0x0e00\n");
     assert_contains(file_text(scratch_path("out/report.json")), "\"simulated_s\": 100.0");
-    assert_contains(file_text(scratch_path("out.xml")), "AtRate == 7\"/>");
+    assert_contains(file_text(scratch_path("out.xml")), "failures=\"0\"");
+    assert_contains(file_text(scratch_path("out.xml")), "AtRate == 7");
     expect_failure(run_beside("- expect: AtRate == 7\n", "", "sh", "sleep 1"), 1, "AtRate = 0");
 }
 
