@@ -1,25 +1,29 @@
 /* Pins live in AVR port registers, so the Arduino calls and direct access agree. */
-#include "Arduino.h"
-#include "plugins/board/board.h"
+#include "plugins/arduino/cores.h"
 
 namespace
 {
 constexpr unsigned PORTS = 33, PORT_C = 2, FIRST_OF_PORT_B = 8, FIRST_OF_PORT_C = 14;
 constexpr uint8_t INTERRUPT_FLAG = 0x80;
-/* An Uno's, less the HAL's own 100 ns. They widen pulses, and drivers count time-outs in reads. */
-constexpr uint64_t DIGITAL_CALL_NS = 3800, PIN_MODE_NS = 4400;
 
 struct Port {
     uint8_t output, mode, input;
-    uint8_t open_drain;
+    uint8_t open_drain, given_to_twi;
     uint8_t applied_output, applied_mode;
     bool input_is_used;
     board_pin pins[8];
+    const char *bus_lines[8];
 };
 
 Port ports[PORTS];
 unsigned ports_in_use;
 uint8_t status = INTERRUPT_FLAG;
+int chosen_analog_bits;
+
+int analog_bits()
+{
+    return chosen_analog_bits ? chosen_analog_bits : core_is(CORE_IS_ESP32) ? 12 : 10;
+}
 
 unsigned bit_of(unsigned pin)
 {
@@ -35,12 +39,14 @@ board_pin *wired(unsigned port, unsigned n)
         n + (port < PORT_C ? port * FIRST_OF_PORT_B : FIRST_OF_PORT_C + (port - PORT_C) * 8);
     String digits(number), digital = "D" + digits, gpio = "GPIO" + digits, analog = "A" + String(n);
     String avr = port <= PORT_C ? String("P") + "DBC"[port] + n : digits;
-    const char *bus = number == SDA ? "SDA" : number == SCL ? "SCL" : nullptr;
+    const char *bus = number == arduino_board.sda   ? "SDA"
+                      : number == arduino_board.scl ? "SCL"
+                                                    : ports[port].bus_lines[n];
     const char *names[] = {digits.c_str(),
                            digital.c_str(),
                            gpio.c_str(),
                            avr.c_str(),
-                           port == PORT_C ? analog.c_str() : nullptr,
+                           port == PORT_C ? analog.c_str() : digits.c_str(),
                            bus,
                            nullptr};
     board_pin_wire(pin, names);
@@ -56,7 +62,8 @@ void write_ports()
 {
     for (unsigned i = 0; i < ports_in_use; i++) {
         Port &port = ports[i];
-        auto mode = static_cast<uint8_t>(port.mode & ~(port.open_drain & port.output));
+        auto mode =
+            static_cast<uint8_t>(port.mode & ~(port.open_drain & port.output) & ~port.given_to_twi);
         unsigned changed = (port.output ^ port.applied_output) | (mode ^ port.applied_mode);
         port.applied_output = port.output;
         port.applied_mode = mode;
@@ -110,6 +117,26 @@ bool wait_for_level(board_pin *pin, bool high, uint64_t deadline_ns)
     return true;
 }
 } // namespace
+
+void pins_connect_to_bus(int number, const char *line)
+{
+    if (number < 0 || number > UINT8_MAX)
+        return;
+    auto pin = static_cast<uint8_t>(number);
+    Port &port = use_port(digitalPinToPort(pin));
+    set_bit(port.mode, pin, false);
+    board_sync();
+    port.bus_lines[bit_of(pin)] = line;
+    port.pins[bit_of(pin)] = {};
+}
+
+void pins_give_to_twi(bool given)
+{
+    /* Without port registers in use, basic blocks stay cheap. */
+    for (uint8_t pin : {arduino_board.sda, arduino_board.scl})
+        set_bit(ports[digitalPinToPort(pin)].given_to_twi, pin, given);
+    board_sync();
+}
 
 uint8_t digitalPinToPort(uint8_t pin)
 {
@@ -169,7 +196,7 @@ void avr_leave_atomic(const uint8_t *saved)
 
 void pinMode(uint8_t pin, uint8_t mode)
 {
-    board_pin_call(PIN_MODE_NS);
+    board_pin_call(core_times().pin_mode_ns);
     Port &port = use_port(digitalPinToPort(pin));
     bool drives = mode == OUTPUT || mode == OUTPUT_OPEN_DRAIN;
     set_bit(port.mode, pin, drives);
@@ -181,40 +208,75 @@ void pinMode(uint8_t pin, uint8_t mode)
 
 void digitalWrite(uint8_t pin, uint8_t level)
 {
-    board_pin_call(DIGITAL_CALL_NS);
+    board_pin_call(core_times().digital_ns);
     set_bit(use_port(digitalPinToPort(pin)).output, pin, level != LOW);
     board_sync();
 }
 
 int digitalRead(uint8_t pin)
 {
-    board_pin_call(DIGITAL_CALL_NS);
+    board_pin_call(core_times().digital_ns);
     return !board_is_running() || board_pin_read(wired(pin));
 }
 
 int analogRead(uint8_t pin)
 {
     delayMicroseconds(100);
-    return digitalRead(pin < A0 ? static_cast<uint8_t>(A0 + pin) : pin) ? 1023 : 0;
+    if (!board_is_running())
+        return 0;
+    board_pin *input =
+        wired(pin < A0 && core_is(CORE_IS_AVR) ? static_cast<uint8_t>(A0 + pin) : pin);
+    if (input->line == HOST_NO_PIN)
+        board_ignore("analogRead");
+    return board_pin_peek(input) ? (1 << analog_bits()) - 1 : 0;
+}
+
+void analogReadResolution(int bits)
+{
+    chosen_analog_bits = constrain(bits, 1, 16);
 }
 
 void analogWrite(uint8_t pin, int duty)
 {
+    if (duty > 0 && duty < UINT8_MAX)
+        board_ignore("PWM");
     digitalWrite(pin, duty >= 128);
     pinMode(pin, OUTPUT);
 }
 
-unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us)
+void shiftOut(uint8_t data, uint8_t clock, uint8_t order, uint8_t value)
+{
+    for (int i = 0; i < 8; i++) {
+        digitalWrite(data, bitRead(value, order == LSBFIRST ? i : 7 - i));
+        digitalWrite(clock, HIGH);
+        digitalWrite(clock, LOW);
+    }
+}
+
+uint8_t shiftIn(uint8_t data, uint8_t clock, uint8_t order)
+{
+    int value = 0;
+    for (int i = 0; i < 8; i++) {
+        digitalWrite(clock, HIGH);
+        value |= digitalRead(data) << (order == LSBFIRST ? i : 7 - i);
+        digitalWrite(clock, LOW);
+    }
+    return static_cast<uint8_t>(value);
+}
+
+uint32_t pulseIn(uint8_t pin, uint8_t level, uint32_t timeout_us)
 {
     if (!board_sync())
         return 0;
     board_pin *input = wired(pin);
     bool high = level != LOW;
-    uint64_t deadline_ns = host_clock_ns() + timeout_us * NS_PER_US;
+    uint64_t deadline_ns = host_clock_ns() + uint64_t{timeout_us} * NS_PER_US;
     if (!wait_for_level(input, !high, deadline_ns) || !wait_for_level(input, high, deadline_ns))
         return 0;
     uint64_t start_ns = host_clock_ns();
-    return wait_for_level(input, !high, deadline_ns) ? (host_clock_ns() - start_ns) / NS_PER_US : 0;
+    return wait_for_level(input, !high, deadline_ns)
+               ? static_cast<uint32_t>((host_clock_ns() - start_ns) / NS_PER_US)
+               : 0;
 }
 
 void attachInterrupt(int interrupt, void (*handler)(), int mode)
@@ -222,7 +284,8 @@ void attachInterrupt(int interrupt, void (*handler)(), int mode)
     if (interrupt < 0 || !board_sync())
         return;
     /* Other cores take the pin itself, and the low byte of digitalPinToInterrupt is that. */
-    auto pin = static_cast<uint8_t>(interrupt < 2 ? interrupt + 2 : interrupt);
+    auto pin =
+        static_cast<uint8_t>(interrupt < 2 && core_is(CORE_IS_AVR) ? interrupt + 2 : interrupt);
     host_edge edges = mode == RISING || mode == HIGH ? HOST_RISING : HOST_FALLING;
     board_pin_on_edge(wired(pin), mode == CHANGE ? HOST_BOTH_EDGES : edges,
                       handler ? run_handler : nullptr, reinterpret_cast<void *>(handler));

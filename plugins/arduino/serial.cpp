@@ -1,7 +1,6 @@
-#include "Arduino.h"
-#include "plugins/board/board.h"
+#include "plugins/arduino/cores.h"
 
-HardwareSerial Serial(0), Serial1(1), Serial2(2), Serial3(3);
+HardwareSerial Serial(0), Serial0(0), Serial1(1), Serial2(2), Serial3(3);
 
 size_t Print::write(const uint8_t *bytes, size_t count)
 {
@@ -11,20 +10,50 @@ size_t Print::write(const uint8_t *bytes, size_t count)
     return written;
 }
 
-static String capitals(String text)
+static String digits_of(String text)
 {
+    core_delay_ns(uint64_t{text.length()} * core_times().digit_ns);
     text.toUpperCase();
     return text;
 }
 
 size_t Print::print(long long value, int base)
 {
-    return base == 0 ? write(value) : print(capitals(String(value, base)));
+    return base == 0 ? write(value) : print(digits_of(String(value, base)));
 }
 
 size_t Print::print(unsigned long long value, int base)
 {
-    return base == 0 ? write(value) : print(capitals(String(value, base)));
+    return base == 0 ? write(value) : print(digits_of(String(value, base)));
+}
+
+/* The cores add half of the last place and take digits off, with the errors that this brings. */
+template <class Real>
+static size_t print_real(Print &out, Real value, uint8_t decimals)
+{
+    constexpr double largest = 4294967040.0;
+    if (!isfinite(value) || fabs(value) > largest)
+        return out.print(isnan(value) ? "nan" : isinf(value) ? "inf" : "ovf");
+    size_t count = value < 0 ? out.print('-') : 0;
+    Real half = 0.5;
+    for (unsigned i = 0; i < decimals; i++)
+        half /= 10;
+    Real rest = fabs(value) + half;
+    for (unsigned i = 0; i <= decimals; i++) {
+        auto whole = static_cast<uint32_t>(rest);
+        count += i == 1 ? out.print('.') : 0;
+        count += out.print(whole);
+        rest = (rest - static_cast<Real>(whole)) * 10;
+    }
+    return count;
+}
+
+/* An AVR's double is a float. */
+size_t Print::print(double value, int decimals)
+{
+    auto places = static_cast<uint8_t>(decimals);
+    return core_is(CORE_IS_AVR) ? print_real(*this, static_cast<float>(value), places)
+                                : print_real(*this, value, places);
 }
 
 size_t Print::printf(const char *format, ...) /* NOLINT(cert-dcl50-cpp): Arduino's signature */
@@ -137,6 +166,7 @@ void HardwareSerial::flush()
 
 size_t HardwareSerial::write(const uint8_t *bytes, size_t count)
 {
+    core_delay_ns(count * core_times().character_ns);
     if (reaches_hdq())
         host_uart_write(bytes, count);
     else

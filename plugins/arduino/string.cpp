@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "Arduino.h"
+#include "plugins/arduino/cores.h"
 
 String::String(unsigned long long value, int base)
 {
@@ -21,13 +21,27 @@ String::String(long long value, int base)
         text = String(value < 0 && value >= INT32_MIN ? bits & UINT32_MAX : bits, base).text;
 }
 
-/* Arduino rounds a half away from zero, where printf rounds it to even. */
-String::String(double value, int decimals)
+/* dtostrf rounds a half away from zero, where printf rounds it to even. */
+static std::string fixed_point(double value, int width, int decimals)
 {
-    char digits[400];
-    snprintf(digits, sizeof digits, "%.*f", constrain(decimals, 0, 40),
+    char digits[600];
+    /* An AVR's double is a float, of which it prints at most eight digits. */
+    if (core_is(CORE_IS_AVR) && isfinite(value)) {
+        value = static_cast<float>(value);
+        snprintf(digits, sizeof digits, "%.7e", value);
+        double short_value = strtod(digits, nullptr);
+        if (fabs(short_value) * pow(10, decimals) >= 1e7)
+            value = short_value;
+    }
+    snprintf(digits, sizeof digits, core_is(CORE_IS_AVR) ? "%*.*F" : "%*.*f", width,
+             constrain(decimals, 0, 40),
              value == 0 || isinf(value) ? value : nextafter(value, value * 2));
-    text = digits;
+    return digits;
+}
+
+String::String(double value, int decimals)
+    : text(fixed_point(value, constrain(decimals, 0, 40) + 2, decimals))
+{
 }
 
 bool String::equalsIgnoreCase(const String &other) const
@@ -95,9 +109,9 @@ void String::trim()
     text.erase(0, text.find_first_not_of(spaces));
 }
 
-long String::toInt() const
+int32_t String::toInt() const
 {
-    return strtol(c_str(), nullptr, 10);
+    return static_cast<int32_t>(strtol(c_str(), nullptr, 10));
 }
 
 double String::toDouble() const
@@ -132,6 +146,5 @@ char *itoa(int value, char *text, int base)
 
 char *dtostrf(double value, signed char width, unsigned char decimals, char *text)
 {
-    sprintf(text, "%*s", width, String(value, decimals).c_str());
-    return text;
+    return copy_to(text, fixed_point(value, width, decimals).c_str());
 }

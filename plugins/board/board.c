@@ -14,6 +14,7 @@ enum {
 
 struct board_hooks board_hooks;
 unsigned board_calls;
+uint64_t board_blocks;
 
 static bool running, interrupts_off, has_handlers, in_block_hook;
 static uint64_t quiet_blocks, idle_pin_calls, booted_ns;
@@ -91,6 +92,7 @@ void __sanitizer_cov_trace_pc(void)
     static bool may_halt;
     if (!running || in_block_hook)
         return;
+    board_blocks++;
     if (!may_halt)
         host_on_halt(idle);
     may_halt = true;

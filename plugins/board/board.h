@@ -21,6 +21,8 @@ struct board_hooks {
 extern struct board_hooks board_hooks;
 /* Goes up with every use of the adapter. */
 extern unsigned board_calls;
+/* Goes up with every basic block of the user's code. */
+extern uint64_t board_blocks;
 
 /* False while static constructors run, when there is no bench yet. */
 bool board_is_running(void);
@@ -62,7 +64,7 @@ bool board_has_hdq(void);
  * Notes the use of something that does nothing here, such as "SPI". The run lists each name once,
  * when the program next uses its hardware. The text must last.
  */
-void board_ignore(const char *name);
+void board_ignore(const char *name); /* NOLINT(readability-redundant-declaration) */
 void board_list_ignored(void);
 
 /* Prints, and takes the time of a serial port that has `buffered` bytes of room. 0 baud is free. */

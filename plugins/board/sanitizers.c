@@ -28,6 +28,9 @@ EXPORTED const char *__ubsan_default_options(void)
 /* "SUMMARY: AddressSanitizer: global-buffer-overflow sketch.ino:4 in setup" */
 EXPORTED void __sanitizer_report_error_summary(const char *summary)
 {
+    /* The abort that follows is traced past the C library to the user's line. */
+    if (strstr(summary, "__interceptor_"))
+        return;
     const char *text = strstr(summary, ": ");
     text = text ? text + strlen(": ") : summary;
     int length = (int)strlen(text);
@@ -100,4 +103,12 @@ void *__wrap_realloc(void *memory, size_t size)
 {
     return (is_asans(memory) ? __interceptor_realloc : __real_realloc)(memory, size);
 }
+
+#define ALIAS_OF(name) __attribute__((alias(#name)))
+void *__wrap__Znwm(size_t size) ALIAS_OF(__wrap_malloc);
+void *__wrap__Znam(size_t size) ALIAS_OF(__wrap_malloc);
+void __wrap__ZdlPv(void *memory) ALIAS_OF(__wrap_free);
+void __wrap__ZdaPv(void *memory) ALIAS_OF(__wrap_free);
+void __wrap__ZdlPvm(void *memory) ALIAS_OF(__wrap_free);
+void __wrap__ZdaPvm(void *memory) ALIAS_OF(__wrap_free);
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl*,bugprone-macro-parentheses) */

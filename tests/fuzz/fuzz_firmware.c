@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "plugins/avr/firmware.h"
-#include "sim/cosim/plugin_builder/sketch.h"
+#include "sim/cosim/plugin_builder/arduino/sketch.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Prototypes may be put in, but nothing may be lost. */

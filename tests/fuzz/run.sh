@@ -29,7 +29,7 @@ dataflash)
     tests=(tests/sim/scenario/dataflash/*.c)
     ;;
 sweep) seeds=(tests/sim/cli/sweep/*.jsonl) sources=(sim/cli/sweep/{plan,journal,rows}.c) ;;
-firmware) seeds=(tests/plugins/*/*.ino) sources=(sim/cosim/plugin_builder/sketch.c) ;;
+firmware) seeds=(tests/plugins/*/*.ino) sources=(sim/cosim/plugin_builder/arduino/sketch.c) ;;
 bus | decoder | vhost) longest=512 ;;
 snapshot) longest=128 ;;
 trace) seeds=(tests/sim/trace/format-*.bqt) longest=8192 ;;

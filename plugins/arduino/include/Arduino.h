@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "arduino_avr.h"
+#include "arduino_core.h"
 #include "binary.h"
 
 #define LOW 0
@@ -23,19 +24,20 @@
 #define INPUT_PULLUP 2
 #define INPUT_PULLDOWN 3
 #define OUTPUT_OPEN_DRAIN 4
-#define LSBFIRST 0
-#define MSBFIRST 1
 #define NOT_AN_INTERRUPT (-1)
+#ifndef LED_BUILTIN
 #define LED_BUILTIN 13
+#endif
 #define IRAM_ATTR
 #define ICACHE_RAM_ATTR
 
 static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 20, A7 = 21;
-static const uint8_t SDA = 18, SCL = 19;
+static const uint8_t SDA = PIN_WIRE_SDA, SCL = PIN_WIRE_SCL;
 
 #define PI 3.14159265358979323846
 #define HALF_PI (PI / 2)
 #define TWO_PI (PI * 2)
+#define EULER 2.71828182845904523536
 #define DEG_TO_RAD (PI / 180)
 #define RAD_TO_DEG (180 / PI)
 #define radians(angle) ((angle)*DEG_TO_RAD)
@@ -61,18 +63,13 @@ static const uint8_t SDA = 18, SCL = 19;
 #define ARDUINO_PIN_INTERRUPTS 256
 #define digitalPinToInterrupt(pin) ((pin) + ARDUINO_PIN_INTERRUPTS)
 
+typedef enum { LSBFIRST, MSBFIRST } BitOrder;
 typedef uint8_t byte;
 typedef uint16_t word;
 typedef bool boolean;
 
 #ifdef __cplusplus
 extern "C" {
-#endif
-
-/* How long the boot loader runs before setup(), if -DBOOT_MS=N has chosen that. */
-extern const uint32_t arduino_boot_ms __attribute__((weak));
-#ifdef BOOT_MS
-const uint32_t arduino_boot_ms = BOOT_MS;
 #endif
 
 void setup(void);
@@ -82,6 +79,7 @@ void yield(void);
 /* 32 bits, so that they wrap as on a board. */
 uint32_t millis(void);
 uint32_t micros(void);
+uint64_t micros64(void);
 void delay(uint32_t ms);
 void delayMicroseconds(uint32_t us);
 
@@ -90,7 +88,10 @@ void digitalWrite(uint8_t pin, uint8_t level);
 int digitalRead(uint8_t pin);
 /* The bench has no converter or PWM for the host: these see and give only low and high. */
 int analogRead(uint8_t pin);
+void analogReadResolution(int bits);
 void analogWrite(uint8_t pin, int duty);
+void shiftOut(uint8_t data, uint8_t clock, uint8_t order, uint8_t value);
+uint8_t shiftIn(uint8_t data, uint8_t clock, uint8_t order);
 void attachInterrupt(int interrupt, void (*handler)(void), int mode);
 void detachInterrupt(int interrupt);
 
@@ -101,11 +102,11 @@ char *itoa(int value, char *text, int base);
 char *dtostrf(double value, signed char width, unsigned char decimals, char *text);
 
 #ifndef __cplusplus
-unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us);
+uint32_t pulseIn(uint8_t pin, uint8_t level, uint32_t timeout_us);
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define max(a, b) ((a) > (b) ? (a) : (b))
 #else
-unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us = 1000000);
+uint32_t pulseIn(uint8_t pin, uint8_t level, uint32_t timeout_us = 1000000);
 }
 
 #include "HardwareSerial.h"
@@ -144,12 +145,23 @@ constexpr uint16_t makeWord(uint8_t high, uint8_t low)
 }
 #define word(...) makeWord(__VA_ARGS__)
 
-long map(long value, long from_low, long from_high, long to_low, long to_high);
-long random(long end);
-long random(long first, long end);
-void randomSeed(unsigned long seed);
+int32_t map(int32_t value, int32_t from_low, int32_t from_high, int32_t to_low, int32_t to_high);
+int32_t random(int32_t end);
+int32_t random(int32_t first, int32_t end);
+void randomSeed(uint32_t seed);
 }
 
+/* An AVR's gives an integer. */
+#if defined(BQSIM_AVR) && defined(ARDUINO)
+#define round(x) lround(x)
+#endif
+
+#define isAscii(c) (isascii(c) != 0)
+#define isControl(c) (iscntrl(c) != 0)
+#define isGraph(c) (isgraph(c) != 0)
+#define isLowerCase(c) (islower(c) != 0)
+#define isPunct(c) (ispunct(c) != 0)
+#define isUpperCase(c) (isupper(c) != 0)
 #define isAlpha(c) (isalpha(c) != 0)
 #define isAlphaNumeric(c) (isalnum(c) != 0)
 #define isDigit(c) (isdigit(c) != 0)

@@ -12,6 +12,8 @@
 #define HEX 16
 #define SERIAL_8N1 0x06
 #define SERIAL_8N2 0x0E
+#define SERIAL_8E1 0x26
+#define SERIAL_8O1 0x36
 
 extern "C++" {
 class Print;
@@ -91,19 +93,62 @@ public:
     }
     size_t print(long long value, int base = DEC);
     size_t print(unsigned long long value, int base = DEC);
-    size_t print(double value, int decimals = 2)
+    size_t print(double value, int decimals = 2);
+    size_t print(const IgnoredValue & /*nothing*/, int /*format*/ = 0)
     {
-        return print(String(value, decimals));
+        return print(0);
     }
     size_t println()
     {
         return write("\r\n");
     }
-    template <class T, class... Format>
-    size_t println(const T &item, Format... format)
+    size_t println(int value, int base = DEC)
     {
-        size_t count = print(item, format...);
-        return count + println();
+        return end_line(print(value, base));
+    }
+    size_t println(unsigned value, int base = DEC)
+    {
+        return end_line(print(value, base));
+    }
+    size_t println(long value, int base = DEC)
+    {
+        return end_line(print(value, base));
+    }
+    size_t println(unsigned long value, int base = DEC)
+    {
+        return end_line(print(value, base));
+    }
+    size_t println(long long value, int base = DEC)
+    {
+        return end_line(print(value, base));
+    }
+    size_t println(unsigned long long value, int base = DEC)
+    {
+        return end_line(print(value, base));
+    }
+    size_t println(double value, int decimals = 2)
+    {
+        return end_line(print(value, decimals));
+    }
+    size_t println(char value)
+    {
+        return end_line(print(value));
+    }
+    size_t println(const char *value)
+    {
+        return end_line(print(value));
+    }
+    size_t println(const String &value)
+    {
+        return end_line(print(value));
+    }
+    size_t println(const Printable &value)
+    {
+        return end_line(print(value));
+    }
+    size_t println(const IgnoredValue &value, int format = 0)
+    {
+        return end_line(print(value, format));
     }
     size_t printf(const char *format, ...);
 
@@ -114,6 +159,11 @@ protected:
     }
 
 private:
+    size_t end_line(size_t count)
+    {
+        return count + println();
+    }
+
     int write_error = 0;
 };
 
@@ -149,7 +199,7 @@ public:
         return string_until(static_cast<uint8_t>(end));
     }
     bool find(const char *text);
-    long parseInt()
+    int32_t parseInt()
     {
         return read_number("-0123456789").toInt();
     }
@@ -181,6 +231,28 @@ public:
     }
     /* Some cores take pin numbers too. */
     void begin(unsigned long baud, uint32_t config = SERIAL_8N1, int rx = -1, int tx = -1);
+    void setDebugOutput(bool /*on*/)
+    {
+    }
+    void setTxTimeoutMs(uint32_t /*ms*/)
+    {
+    }
+    size_t setRxBufferSize(size_t bytes)
+    {
+        return bytes;
+    }
+    size_t setTxBufferSize(size_t bytes)
+    {
+        return bytes;
+    }
+    bool setRX(int /*pin*/)
+    {
+        return true;
+    }
+    bool setTX(int /*pin*/)
+    {
+        return true;
+    }
     void end()
     {
         flush();
@@ -214,6 +286,7 @@ private:
     int peeked = -1;
 };
 
-extern HardwareSerial Serial, Serial1, Serial2, Serial3;
+extern HardwareSerial Serial, Serial0, Serial1, Serial2, Serial3;
 #define SerialUSB Serial
+#define SERIAL_PORT_MONITOR Serial
 }

@@ -3,12 +3,18 @@
 
 /* Libraries include Arduino.h inside extern "C". */
 extern "C++" {
+#include <stdint.h>
+
 #include <string>
 #include <type_traits>
 
 class __FlashStringHelper; /* NOLINT(bugprone-reserved-identifier,cert-dcl*): Arduino's name */
 #define FPSTR(text) (reinterpret_cast<const __FlashStringHelper *>(text))
 #define F(text) FPSTR(text)
+
+/* What stands in for a library that is missing derives from this. */
+struct IgnoredValue {
+};
 
 class String
 {
@@ -23,6 +29,9 @@ public:
     {
     }
     String(const __FlashStringHelper *from) : String(reinterpret_cast<const char *>(from))
+    {
+    }
+    String(const IgnoredValue & /*nothing*/)
     {
     }
     explicit String(char character) : text(1, character)
@@ -49,17 +58,27 @@ public:
     {
         return *this = String(value);
     }
+    /* By value, as in the cores: a reference would need a class's constant to be defined. */
     template <class T>
-    String &operator+=(const T &more)
+    String &operator+=(T more)
     {
         text += String(more).text;
         return *this;
     }
     template <class T>
-    bool concat(const T &more)
+    bool concat(T more)
     {
         *this += more;
         return true;
+    }
+    bool concat(const char *more, unsigned count)
+    {
+        text.append(more, count);
+        return true;
+    }
+    void clear()
+    {
+        text.clear();
     }
     friend String operator+(String left, const String &right)
     {
@@ -161,12 +180,12 @@ public:
     }
 
     template <class T>
-    int indexOf(const T &part, unsigned from = 0) const
+    int indexOf(T part, unsigned from = 0) const
     {
         return static_cast<int>(text.find(String(part).text, from));
     }
     template <class T>
-    int lastIndexOf(const T &part, unsigned from = ~0U) const
+    int lastIndexOf(T part, unsigned from = ~0U) const
     {
         return static_cast<int>(text.rfind(String(part).text, from));
     }
@@ -181,7 +200,7 @@ public:
     void toLowerCase();
     void toUpperCase();
     void trim();
-    long toInt() const;
+    int32_t toInt() const;
     double toDouble() const;
     float toFloat() const
     {
@@ -190,5 +209,10 @@ public:
 
 private:
     std::string text;
+};
+
+class StringSumHelper : public String
+{
+    using String::String;
 };
 }

@@ -5,11 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "arduino_core.h"
 #include "avr_port_bits.h"
-
-#ifndef F_CPU
-#define F_CPU 16000000UL
-#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -70,17 +67,58 @@ void avr_leave_atomic(const uint8_t *saved);
                            avr_once = (cli(), 1);                                                  \
          avr_once; avr_once = 0)
 
+/* A board's pointer fits a word, so code reads tables of them that way. Here it needs all 64 bits.
+ */
+#ifdef __cplusplus
+extern "C++" {
+template <class Word, class T>
+uintptr_t avr_read_flash(T *const *address, int /*preferred*/)
+{
+    return reinterpret_cast<uintptr_t>(*address);
+}
+
+template <class Word, class Address>
+Word avr_read_flash(Address address, long /*otherwise*/)
+{
+    Word value;
+    memcpy(&value, (const void *)address, sizeof value); /* NOLINT(performance-no-int-to-ptr) */
+    return value;
+}
+}
+#define AVR_READ_FLASH(type, address) avr_read_flash<type>(address, 0)
+#else
+#define AVR_POINTEE(address)                                                                       \
+    (*__builtin_choose_expr(__builtin_classify_type(address) == __builtin_classify_type(""),       \
+                            _Generic((address) + 0, void *: "", const void *: "", default: address), ""))
+#define AVR_READ_FLASH(type, address)                                                              \
+    __builtin_choose_expr(__builtin_classify_type(AVR_POINTEE(address)) ==                         \
+                              __builtin_classify_type(""),                                         \
+                          *(const uintptr_t *)(address), *(const type *)(address))
+#endif
+
 #define PROGMEM
+#define PGM_VOID_P const void *
 #define PGM_P const char *
 #define PSTR(text) (text)
 #define pgm_read_byte(address) (*(const uint8_t *)(address))
-#define pgm_read_word(address) (*(const uint16_t *)(address))
-#define pgm_read_dword(address) (*(const uint32_t *)(address))
+#define pgm_read_word(address) AVR_READ_FLASH(uint16_t, address)
+#define pgm_read_dword(address) AVR_READ_FLASH(uint32_t, address)
 #define pgm_read_float(address) (*(const float *)(address))
 #define pgm_read_ptr(address) (*(void *const *)(address))
 #define pgm_read_byte_near pgm_read_byte
 #define pgm_read_word_near pgm_read_word
 #define pgm_read_dword_near pgm_read_dword
+#define pgm_read_float_near pgm_read_float
+#define pgm_read_ptr_near pgm_read_ptr
+#define pgm_read_byte_far pgm_read_byte
+#define pgm_read_word_far pgm_read_word
+#define pgm_read_dword_far pgm_read_dword
+#define sscanf_P sscanf
+#define strchr_P strchr
+#define strncasecmp_P strncasecmp
+#define strncat_P strncat
+#define strnlen_P strnlen
+#define vsprintf_P vsprintf
 #define memcmp_P memcmp
 #define memcpy_P memcpy
 #define printf_P printf

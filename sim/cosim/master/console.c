@@ -72,8 +72,8 @@ void console_flush(struct console *console)
         end_line(console);
 }
 
+/* It leaves an unfinished line whole, for the steps that look for it. */
 void console_remark(struct console *console, char *line)
 {
-    console_flush(console);
     say(console, line);
 }

@@ -8,9 +8,12 @@
 
 #include "sim/cosim/plugin_builder/build.h"
 
-/* Unoptimised, so that a missing return or `volatile` does no more harm than on the board. */
-static const char common_flags[] = "-g -O0 -fPIC -fvisibility=hidden -ffunction-sections "
-                                   "-fdata-sections -DBQSIM=1";
+/*
+ * Unoptimised, so that a missing return or `volatile` does no more harm than on the board. With
+ * DWARF 5, addr2line 2.40 names the wrong file after a #line.
+ */
+static const char common_flags[] = "-gdwarf-4 -O0 -fPIC -fvisibility=hidden -ffunction-sections "
+                                   "-fdata-sections -fstack-protector-strong -DBQSIM=1";
 /* Firmware that its own compiler only warns of; newer ones refuse it. */
 static const char c_flags[] = "-std=gnu11 -Wno-error=incompatible-pointer-types "
                               "-Wno-error=int-conversion -Wno-error=implicit-function-declaration "
@@ -18,7 +21,7 @@ static const char c_flags[] = "-std=gnu11 -Wno-error=incompatible-pointer-types 
 static const char cxx_flags[] = "-std=gnu++17 -fpermissive -Wno-narrowing";
 /* Calls plugins/board in each basic block. */
 static const char hook_flag[] = "-fsanitize-coverage=trace-pc";
-/* The adapters are built without the type information that vptr needs. */
+/* The vptr check needs the shared C++ library, and link.c takes the static one. */
 static const char sanitize_flags[] = "-fsanitize=address,undefined -fno-sanitize=vptr "
                                      "-fno-sanitize-recover=all -fno-omit-frame-pointer";
 

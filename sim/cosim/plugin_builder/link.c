@@ -32,13 +32,14 @@ static bool allow_hal_functions(struct build *build)
  */
 static void add_sanitizers(struct build *build)
 {
-    static const char *const checked[] = {"malloc",   "calloc",   "memcpy",   "memmove", "memset",
-                                          "memcmp",   "strcpy",   "strncpy",  "strcat",  "strncat",
-                                          "strlen",   "strcmp",   "strncmp",  "strdup",  "sprintf",
-                                          "snprintf", "vsprintf", "vsnprintf"};
+    static const char *const checked[] = {
+        "malloc", "calloc", "memcpy", "memmove", "memset", "memcmp", "strcpy", "strncpy", "strcat",
+        "strncat", "strlen", "strcmp", "strncmp", "strdup", "sprintf", "snprintf", "vsprintf",
+        "vsnprintf", "free", "realloc",
+        /* The forms of `new` and `delete`. */
+        "_Znwm", "_Znam", "_ZdlPv", "_ZdaPv", "_ZdlPvm", "_ZdaPvm"};
     build_add_each(build, "-fsanitize=address,undefined -static-libstdc++ "
-                          "-Wl,--exclude-libs=libstdc++.a,-u,__asan_default_options "
-                          "-Wl,--wrap=free,--wrap=realloc");
+                          "-Wl,--exclude-libs=libstdc++.a,-u,__asan_default_options");
     for (size_t i = 0; i < sizeof checked / sizeof *checked; i++)
         build_add(build, "-Wl,--wrap=%s", checked[i]);
 }

@@ -1,8 +1,6 @@
 #include "sim/cosim/plugin_loader/guard.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <execinfo.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdint.h>
@@ -18,6 +16,7 @@
 #include "sim/base/support/buffer.h"
 #include "sim/cosim/master/float_mode.h"
 #include "sim/cosim/plugin_loader/halted.h"
+#include "sim/cosim/plugin_loader/place.h"
 #include "sim/cosim/plugin_loader/supervisor.h"
 
 enum {
@@ -28,7 +27,6 @@ enum {
     MAPPED_BYTES = GUARD_BYTES + RESERVE_BYTES + STACK_BYTES + SIGNAL_STACK_BYTES,
     RED_ZONE_BYTES = 256, /* below the stack pointer, where a function may keep variables */
     NULL_PAGE_BYTES = 4096,
-    MOST_FRAMES = 32,
     TICKS_PER_S = 10,
     SPIN_S = 2,
     SPIN_CALLS = 100000
@@ -50,8 +48,7 @@ static struct {
     struct float_mode float_mode;
     int signal, exit_status;
     uintptr_t fault_address;
-    void *frames[MOST_FRAMES];
-    int frame_count;
+    struct place place;
 } guard;
 
 /* Tracing a wrecked stack may fault and come here again; the first verdict stands. */
@@ -61,7 +58,7 @@ static _Noreturn void abandon(enum verdict verdict)
     if (guard.verdict == RUNNING) {
         guard.verdict = (sig_atomic_t)verdict;
         if (verdict != FINISHED)
-            guard.frame_count = backtrace(guard.frames, MOST_FRAMES);
+            place_trace(&guard.place);
     }
     setcontext(&guard.outside);
     abort();
@@ -129,6 +126,7 @@ static void on_signal(int number, siginfo_t *info, void *context)
     if (guard.verdict == RUNNING) {
         guard.signal = number;
         guard.fault_address = address;
+        place_note_signal(&guard.place, context, number == SIGSEGV ? address : 0);
     }
     bool in_guard_area = number == SIGSEGV && address - (uintptr_t)guard.memory < GUARD_BYTES;
     abandon(in_guard_area ? OVERFLOWED : CRASHED);
@@ -249,7 +247,8 @@ static void run_watched(void)
                                .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART | SA_NODEFER};
     stack_t old_stack, stack = {.ss_sp = guard.memory + MAPPED_BYTES - SIGNAL_STACK_BYTES,
                                 .ss_size = SIGNAL_STACK_BYTES};
-    backtrace(guard.frames, 1); /* its first call loads a library, which a handler must not do */
+    /* Its first call loads a library, which a handler must not do. */
+    place_trace(&(struct place){0});
     guard.thread = gettid();
     guard.active = guard.in_simulator = true;
     sigaltstack(&stack, &old_stack);
@@ -271,25 +270,13 @@ static void run_watched(void)
     sigaltstack(&old_stack, NULL);
 }
 
-/* The innermost frame that is the shared object's own, as addr2line takes it. */
-static void add_place(struct buffer *text, const char *path)
-{
-    for (int i = 0; i < guard.frame_count; i++) {
-        Dl_info info;
-        if (!dladdr(guard.frames[i], &info) || strcmp(info.dli_fname, path) != 0)
-            continue;
-        if (info.dli_sname)
-            buffer_add(text, ", in %s", info.dli_sname);
-        buffer_add(text, " (%s+0x%tx)", basename(path),
-                   (char *)guard.frames[i] - (char *)info.dli_fbase);
-        return;
-    }
-}
-
 static const char *crash_cause(void)
 {
     switch (guard.signal) {
     case SIGSEGV:
+        if (guard.place.wild_call && guard.fault_address != 0)
+            return "a call through a pointer that has been overwritten (bqsim plugin --sanitize "
+                   "finds where)";
         return guard.fault_address < NULL_PAGE_BYTES ? "segmentation fault through a null pointer"
                                                      : "segmentation fault";
     case SIGABRT:
@@ -305,7 +292,8 @@ static bool judge(const char *path, struct error *error)
 {
     char place[300];
     struct buffer text = BUFFER_OVER(place);
-    add_place(&text, path);
+    if (guard.verdict != FINISHED && (guard.verdict != EXITED || guard.exit_status != 0))
+        place_describe(&guard.place, path, &text);
     switch (guard.verdict) {
     case EXITED:
         return guard.exit_status == 0 ||

@@ -48,11 +48,11 @@ TEST(a_sketch_gets_prototypes_text_and_wire)
     build(HERE "core.ino old.cpp -DGIVEN=7");
     const char *out = run("bq27500", "", "");
     assert_contains(out, "early 42 2.50 ff");
-    assert_contains(out, "FFFFFFFF 101 65 0.13");
+    assert_contains(out, "FFFFFFFF 101 65 0.12");
     assert_contains(out, "probe 0 2");
     assert_contains(out, "absent 0 -1");
     assert_contains(out, "long read 32");
-    assert_contains(out, "long write 32");
+    assert_contains(out, "long write 33");
     assert_contains(out, "late 7");
 }
 
@@ -85,7 +85,8 @@ TEST(a_sketch_keeps_the_bus_sleeps_and_halts)
 {
     build(HERE "halt.ino");
     const char *out = run("bq27500", "", "--set 'steps=[rest: 5 s, read: Voltage]'");
-    assert_contains(out, "4.250000] slept 3250");
+    assert_contains(out, "    4.250");
+    assert_contains(out, "slept 3250");
     assert_contains(out, "absent 2");
     assert_contains(out, "refused 3");
     assert_contains(out, "taken 0, clock 0");
@@ -120,6 +121,99 @@ TEST(stm32_firmware_gets_errors_callbacks_and_registers)
     assert_contains(out, "levels 0 1");
     assert_near(number_after(out, "waited "), 10, 1);
     assert_contains(out, "bye");
+}
+
+static const char *failed_run(void)
+{
+    scratch_file("run.yaml", "chip: bq27500\nhost: {plugin: ./host.so}\nduration: 2 s\n");
+    struct command_result result = shell("bqsim run run.yaml 2>&1");
+    assert_int_not_equal(result.status, 0);
+    return result.out;
+}
+
+TEST(a_crash_names_its_line)
+{
+    static const char *const cases[][2] = {
+        {"*(volatile int *)nothing = 1;", "null pointer"},
+        {"Wire.beginTransmission(1), Wire.write((uint8_t *)nothing, 2);", "null pointer"},
+        {"((void (*)())(nothing + 0x100))();", "overwritten"},
+        {"char text[8]; memset(text, 1, nothing + 40); }\nvoid other() {", "aborted"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        scratch_file("bad.ino", text_of("#include <Wire.h>\nvolatile size_t nothing;\n"
+                                        "void loop() {}\nvoid setup() {\n%s\n}\n",
+                                        cases[i][0]));
+        build("bad.ino");
+        const char *out = failed_run();
+        assert_contains(out, cases[i][1]);
+        assert_contains(out, "in setup at bad.ino:5");
+    }
+}
+
+TEST(sanitizers_name_the_line_of_an_error_and_pass_sound_code)
+{
+    scratch_file("bad.ino", "char name[4]; volatile int four = 4; char *at = name;\n"
+                            "void loop() { Serial.printf(\"%s\\n\", (String(1e3) + \" is more than "
+                            "fits\").c_str()); delay(999); }\n"
+                            "void setup() { char *heap = new char[4];\n"
+                            "if (WAY == 1) at[four] = 1;\n"
+                            "if (WAY == 2) heap[four] = 1;\n"
+                            "if (WAY == 3) sprintf(at, \"%d\", four * 1000);\n"
+                            "if (WAY == 4) four = INT_MAX - 3 + four;\n"
+                            "delete[] heap; }\n");
+    static const char *const findings[] = {"global-buffer-overflow", "heap-buffer-overflow",
+                                           "global-buffer-overflow", "signed integer overflow"};
+    for (size_t i = 0; i < COUNT_OF(findings); i++) {
+        build(text_of("--sanitize bad.ino -DWAY=%zu", i + 1));
+        const char *out = failed_run();
+        assert_contains(out, findings[i]);
+        assert_contains(out, text_of("bad.ino:%zu", i + 4));
+    }
+    build("--sanitize bad.ino -DWAY=0");
+    assert_contains(run("bq27500", "", ""), "1000.00 is more than fits");
+}
+
+TEST(coverage_adds_up_over_runs_and_flags_reach_the_linker)
+{
+    scratch_file("count.ino", "extern \"C\" char given[];\n"
+                              "void setup() { Serial.println(given == (char *)&Serial); }\n"
+                              "void loop() { delay(2500); }\n"
+                              "void unused() { delay(1); }\n");
+    build("--coverage count.ino --flag=-Wl,--defsym=given=Serial");
+    run("bq27500", "", "");
+    run("bq27500", "", "");
+    const char *counts = shell("gcov -t host.so.coverage/*.gcda").out;
+    assert_contains(counts, " 2:    2:void setup");
+    assert_contains(counts, " 6:    3:void loop");
+    assert_contains(counts, "#####:    4:void unused");
+}
+
+/* 2^32 us are 71.6 minutes, and 2^32 ms are 49.7 days. */
+TEST(differences_of_times_in_an_unsigned_long_wrap)
+{
+    scratch_file(
+        "wrap.ino",
+        "void setup() { delay(4294000); unsigned long then = micros();\n"
+        "delay(2000); Serial.println(String(\"us \") + (micros() - then) / 1000);\n"
+        "delay(4290670000UL); then = millis(); delay(3000);\n"
+        "Serial.println(String(\"ms \") + (millis() - then) + ' ' + (millis() < then)); }\n"
+        "void loop() { delay(1000000); }\n");
+    build("wrap.ino");
+    const char *out = run("bq27200", "", "--set duration=50d");
+    assert_contains(out, "us 2000");
+    assert_contains(out, "ms 3000 1");
+}
+
+TEST(code_that_tells_long_from_int_or_counts_on_the_optimiser_builds)
+{
+    scratch_file("size.h",
+                 "inline int size(int) { return 1; }\ninline int size(long) { return 2; }\n");
+    scratch_file("both.ino", "#include <algorithm>\n#include \"size.h\"\n"
+                             "struct Cell { static const int MV = 3700; };\nvoid loop() {}\n"
+                             "void setup() { Serial.println(String(\"got \") + sizeof(long) +\n"
+                             "size(0) + std::min(Cell::MV, 4000)); }\n");
+    assert_contains(shell("bqsim plugin both.ino -o host.so").err, "size.* tells long from int");
+    assert_contains(run("bq27500", "", ""), "got 413700");
 }
 
 TEST(plain_sources_build_and_a_failure_keeps_the_old_plugin)

@@ -12,3 +12,5 @@ bool sketch_join(const struct paths *tabs, FILE *out, struct arena *arena, struc
  * of its first use. Lines keep their numbers.
  */
 bool sketch_add_prototypes(const char *text, FILE *out, struct arena *arena, struct error *error);
+/* The same, into memory. NULL on error. */
+const char *sketch_with_prototypes(const char *text, struct arena *arena, struct error *error);

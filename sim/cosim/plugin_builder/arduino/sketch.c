@@ -1,6 +1,7 @@
-#include "sim/cosim/plugin_builder/sketch.h"
+#include "sim/cosim/plugin_builder/arduino/sketch.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/base/text/text.h"
@@ -179,4 +180,17 @@ bool sketch_add_prototypes(const char *text, FILE *out, struct arena *arena, str
     }
     fputs(text + copied, out);
     return true;
+}
+
+const char *sketch_with_prototypes(const char *text, struct arena *arena, struct error *error)
+{
+    char *written = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&written, &size);
+    bool added = stream && sketch_add_prototypes(text, stream, arena, error);
+    const char *copy = stream && fclose(stream) == 0 && added ? arena_text(arena, written) : NULL;
+    free(written);
+    if (!copy)
+        fail(error, "out of memory");
+    return copy;
 }
