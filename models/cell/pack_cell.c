@@ -117,25 +117,73 @@ static unsigned pass_pulses(struct pack *pack, unsigned blocked)
     return asked;
 }
 
-/* Spreads a span that was planned at the mean current into its two levels. Returns their heat. */
-static double spread_pulses(struct pack *pack, double mean_v, double *between_v)
+/* The cell's current and voltage at the span's two levels, given where their mean takes it. */
+static inline void pulse_levels(const struct pack *pack, const struct operating_point *mean,
+                                double cell_a[2], double volts[2])
 {
-    const struct pack_cell *cell = &pack->cell;
-    const struct cell_model *model = &pack->model;
-    const struct circuit_factors *factors = &cell->cached.factors;
+    const struct circuit_factors *factors = &pack->cell.cached.factors;
     const struct waveform *wave = &pack->span.current_a;
-    double mean_a = long_run_mean(wave), duty = duty_of(wave);
-    double ripple_ohm = circuit_branch_ohm(model, factors, cell->end.soc, cell->cached.ripple);
+    double ripple_ohm =
+        circuit_branch_ohm(&pack->model, factors, mean->end.soc, pack->cell.cached.ripple);
+    double mean_a = long_run_mean(wave);
     const double extra_a[2] = {wave->level - mean_a, wave->pulse_level - mean_a};
-    const double cell_a[2] = {cell->cell_a + extra_a[0], cell->cell_a + extra_a[1]};
-    const double shares[2] = {1 - duty, duty};
-    double volts[2], heat_w = 0;
-    circuit_voltage_pair(model, factors, &cell->end, cell_a, volts);
-    for (int i = 0; i < 2; i++) {
-        volts[i] = larger(volts[i] + ripple_ohm * extra_a[i], 0);
-        heat_w += shares[i] * circuit_heat_w(model, &cell->end, cell_a[i], volts[i]);
+    for (int i = 0; i < 2; i++)
+        cell_a[i] = mean->cell_a + extra_a[i];
+    circuit_voltage_pair(&pack->model, factors, &mean->end, cell_a, volts);
+    for (int i = 0; i < 2; i++)
+        volts[i] += ripple_ohm * extra_a[i];
+}
+
+/* Holds both levels to a discharge of limit_a. Returns whether the cell can then give them. */
+static bool try_limit(struct pack *pack, const struct operating_cell *source,
+                      const struct waveform *asked, double limit_a)
+{
+    struct waveform *wave = &pack->span.current_a;
+    wave->level = larger(asked->level, -limit_a);
+    wave->pulse_level = larger(asked->pulse_level, -limit_a);
+    const struct load steady = {.kind = LOAD_CURRENT, .current_a = long_run_mean(wave)};
+    struct operating_point mean;
+    double cell_a[2], volts[2];
+    operating_point_find(source, &steady, &mean);
+    pulse_levels(pack, &mean, cell_a, volts);
+    return !mean.held && volts[0] >= 0 && volts[1] >= 0;
+}
+
+/* No pulse draws more than a short circuit would. */
+static void limit_pulses(struct pack *pack, const struct pack_decay *decay)
+{
+    enum { HALVINGS = 30 };
+    const double far_from_short_v = 2;
+    const struct pack_cell *cell = &pack->cell;
+    const struct pack_span *span = &pack->span;
+    if (cell->continues && span->voltage_v[0] + fmin(span->pulse_step_v, 0) > far_from_short_v)
+        return;
+    const struct waveform asked = span->current_a;
+    const struct operating_cell source = {&pack->model, &cell->cached.factors, &decay->circuit,
+                                          cell->state,  cell->short_siemens,   cell->hint};
+    double low_a = 0, high_a = waveform_peak(&asked);
+    if (try_limit(pack, &source, &asked, high_a))
+        return;
+    for (int i = 0; i < HALVINGS; i++) {
+        double middle_a = (low_a + high_a) / 2;
+        *(try_limit(pack, &source, &asked, middle_a) ? &low_a : &high_a) = middle_a;
     }
-    *between_v = volts[0] - mean_v;
+    try_limit(pack, &source, &asked, low_a);
+}
+
+/* Spreads a span that was planned at the mean current into its two levels. Returns their heat. */
+static double spread_pulses(struct pack *pack, const struct operating_point *mean,
+                            double *between_v)
+{
+    double duty = duty_of(&pack->span.current_a);
+    const double shares[2] = {1 - duty, duty};
+    double cell_a[2], volts[2], heat_w = 0;
+    pulse_levels(pack, mean, cell_a, volts);
+    for (int i = 0; i < 2; i++) {
+        volts[i] = larger(volts[i], 0);
+        heat_w += shares[i] * circuit_heat_w(&pack->model, &mean->end, cell_a[i], volts[i]);
+    }
+    *between_v = volts[0] - mean->voltage_v;
     pack->span.pulse_step_v = volts[1] - volts[0];
     return heat_w;
 }
@@ -155,6 +203,8 @@ static unsigned try_span(struct pack *pack, int64_t to_ns)
     if (load->kind == LOAD_PULSE) {
         asked = pass_pulses(pack, blocked);
         const struct waveform *wave = &span->current_a;
+        if (wave->period_ns)
+            limit_pulses(pack, decay);
         steady = (struct load){.kind = LOAD_CURRENT,
                                .current_a = wave->period_ns ? long_run_mean(wave) : wave->level};
         load = &steady;
@@ -173,7 +223,7 @@ static unsigned try_span(struct pack *pack, int64_t to_ns)
 
     double between_v = 0;
     if (span->current_a.period_ns && point.terminal_a == load->current_a) {
-        cell->heat_w = spread_pulses(pack, point.voltage_v, &between_v);
+        cell->heat_w = spread_pulses(pack, &point, &between_v);
     } else {
         span->current_a = (struct waveform){.level = point.terminal_a};
         span->pulse_step_v = 0;

@@ -373,4 +373,20 @@ TEST(a_replay_reaches_each_reading_at_the_end_of_its_row)
     assert_near(pack_passed_ah(&pack, 100 * NS_PER_S), -0.01, 1e-12);
 }
 
+TEST(no_pulse_draws_more_than_a_short_circuit)
+{
+    struct pack pack;
+    start_plain(&pack, 50, CURRENT(-1000));
+    double short_a = amps_at(&pack, 0.001);
+    for (int64_t period_ms = 100; period_ms <= 1000; period_ms *= 10) {
+        for (int over = 0; over < 2; over++) {
+            double asked_a = (over ? 3 : 0.5) * short_a;
+            start_plain(&pack, 50,
+                        LOAD(.kind = LOAD_PULSE, .pulse_a = asked_a, .width_ns = 5 * NS_PER_MS,
+                             .period_ns = period_ms * NS_PER_MS));
+            assert_near(amps_at(&pack, 0.001), over ? short_a : asked_a, over ? -0.3 * short_a : 0);
+        }
+    }
+}
+
 TEST_MAIN()
