@@ -89,6 +89,7 @@ static const struct junior_variant variant = {
     .gauge = {.self_discharge_updates = 3600,
               .taper_mask = TAPER_MASK,
               .taper_measurements = 2,
+              .empties_only_in_discharge = true,
               .compensates_from_edv1 = true},
 };
 

@@ -265,7 +265,7 @@ static bool stays_under(const struct junior *junior, enum junior_address thresho
     return ++*count * EDV_READING_MS >= delay_ms;
 }
 
-static void watch_voltage(struct junior *junior)
+static void watch_voltage(struct junior *junior, bool discharging)
 {
     struct junior_gauge *gauge = &junior->gauge;
     if (!(junior->flags & JUNIOR_EDV1) && stays_under(junior, JUNIOR_SEDV1, &gauge->edv1_readings))
@@ -273,7 +273,9 @@ static void watch_voltage(struct junior *junior)
     if (junior->flags & JUNIOR_EDVF || stays_under(junior, JUNIOR_SEDVF, &gauge->edvf_readings)) {
         junior->flags |= JUNIOR_EDVF;
         clear_flags(junior, JUNIOR_VDQ);
-        junior->retained.nac = 0;
+        bool under = junior->readings.volt_mv <= junior_edv_mv(junior, JUNIOR_SEDVF);
+        if (!spec_of(junior)->empties_only_in_discharge || (discharging && under))
+            junior->retained.nac = 0;
     }
 }
 
@@ -285,7 +287,7 @@ void junior_gauge_update(struct junior *junior, double charge)
         count_discharge(junior, -charge);
     if (!(junior->flags & JUNIOR_CHGS)) {
         self_discharge(junior, 1);
-        watch_voltage(junior);
+        watch_voltage(junior, charge < 0);
     }
     junior->readings.ar = junior->ar;
     /* The first energy after a reset needs the first voltage. */

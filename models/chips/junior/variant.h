@@ -43,6 +43,7 @@ struct junior_gauge_spec {
     int32_t taper_least_current;
     int32_t taper_measurements;
     bool delays_edv;
+    bool empties_only_in_discharge; /* and not whenever EDVF is set */
     bool counts_cycles;
     bool cold_taper_is_not_full;
     bool ignores_charge_under_edvf;

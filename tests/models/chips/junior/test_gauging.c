@@ -78,7 +78,13 @@ TEST_ON(edv1_and_edvf_set_nac_and_clear_on_charging, JUNIORS)
     hold_voltage(rig, 2.998, 60);
     hold_voltage(rig, 3.5, 60);
     assert_int_equal(rig_read(rig, "FLAGS") & 3, 3);
+    /* The bq26500 clears NAC only at or under EDVF "while discharging". */
+    hold_current(rig, -3600, 10);
+    assert_near(rig_read(rig, "NAC"), is_bq26500(rig) ? RESERVE - 10 : 0, is_bq26500(rig) ? 3 : 0);
+    hold_voltage(rig, 2.998, 10);
     assert_int_equal(rig_read(rig, "NAC"), 0);
+    hold_current(rig, 0, 0);
+    hold_voltage(rig, 3.5, 60);
     pass_charge(rig, 100);
     assert_int_equal(rig_read(rig, "FLAGS") & 3, 0);
     assert_near(rig_read(rig, "NAC"), 97, 5);
