@@ -121,6 +121,15 @@ const struct subclass *part_subclass(const struct part *part, unsigned id)
     return NULL;
 }
 
+const struct subclass *part_former_subclass(const struct part *part, unsigned id)
+{
+    for (const struct subclass *row = part->former ? part->former->subclasses : NULL;
+         row && row->size; row++)
+        if (row->id == id)
+            return row;
+    return part_subclass(part, id);
+}
+
 const struct subcommand *part_subcommand(const struct part *part, unsigned code)
 {
     for (size_t i = 0; i < part->subcommand_count; i++)

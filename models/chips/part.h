@@ -123,6 +123,13 @@ static inline bool subclass_is_writable(const struct subclass *subclass)
     return subclass->storage == STORAGE_FLASH || subclass->storage == STORAGE_RAM;
 }
 
+/* How a part's stored data lay in files of format 1, where that is not as it lies now. */
+struct former_layout {
+    const struct subclass *subclasses; /* had another size, or are gone; the last has size 0 */
+    /* Rewrites them all. Each, by its id, has room for both of its sizes, or is NULL. */
+    void (*upgrade)(uint8_t *const subclasses[UINT8_MAX + 1]);
+};
+
 /* When the host can read a subcommand's result. */
 enum answer {
     ANSWER_NONE,
@@ -175,6 +182,7 @@ struct part {
     size_t parameter_count;
     const struct subclass *subclasses;
     size_t subclass_count;
+    const struct former_layout *former; /* may be NULL */
     const struct subcommand *subcommands;
     size_t subcommand_count;
     const struct chip_pin *pins;
@@ -213,6 +221,8 @@ const struct chip_register *part_register_at(const struct part *part, unsigned a
 const struct chip_register *part_register_for(const struct part *part, enum register_role role);
 const struct parameter *part_parameter_for(const struct part *part, enum parameter_role role);
 const struct subclass *part_subclass(const struct part *part, unsigned id);
+/* The same, as it was in files of format 1. */
+const struct subclass *part_former_subclass(const struct part *part, unsigned id);
 const struct subcommand *part_subcommand(const struct part *part, unsigned code);
 /* Whether its registers count volts across the sense resistor, so that a host must know that. */
 bool part_scales_with_sense(const struct part *part);

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-extern const struct protocol bq27500_protocol, bq27425_protocol, bq27542_protocol;
+extern const struct protocol bq27500_protocol, bq27425_protocol, bq27542_protocol, bq27546_protocol;
 
 enum it_address {
     IT_CONTROL = 0x00,
@@ -64,6 +64,7 @@ enum rom_command {
     ROM_WRITE_DATA = 0x0A,
     ROM_ERASE_DATA = 0x0C,
     ROM_LEAVE = 0x0F,
+    ROM_SELECT_BUS = 0x16,
     ROM_PREPARE_EEPROM = 0x1F
 };
 

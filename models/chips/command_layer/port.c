@@ -203,7 +203,10 @@ struct port_reply command_hdq_read(void *device, int64_t now_ns, uint8_t address
 {
     if (!answers_hdq(device, now_ns))
         return refusal;
-    return (struct port_reply){.ack = true, .byte = read_byte(device, now_ns, address)};
+    struct command_layer *layer = device;
+    struct port_reply reply = {.ack = true, .byte = read_byte(layer, now_ns, address)};
+    layer->hooks->stopped(&layer->chip, now_ns);
+    return reply;
 }
 
 void command_hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte)

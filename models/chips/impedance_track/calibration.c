@@ -83,6 +83,16 @@ bool it_may_calibrate(const struct it *it)
            !calibration->running && !it_comparator_trips(it);
 }
 
+/* A load only puts it off. */
+void it_calibrate_when_due(struct it *it, int64_t now_ns, double due_s, double *age_s, bool *done)
+{
+    *age_s += it->ram.reading.unmeasured_s + it->ram.reading.elapsed_s;
+    if (*done || *age_s < due_s || !it_may_calibrate(it))
+        return;
+    *done = true;
+    it_calibrate(it, now_ns, CALIBRATION_AUTO);
+}
+
 void it_calibration_watch(struct it *it, int64_t now_ns)
 {
     const struct it_measured *measured = &it->ram.measured;
@@ -114,5 +124,6 @@ int32_t it_raw_reading(const struct it *it, enum it_word word)
     }
     double design_offset = variant->cc_offset * variant->cc_offset_unit +
                            variant->board_offset * variant->board_offset_unit;
-    return (int32_t)lround(measured->counts_per_s + design_offset / CONVERSIONS);
+    double sign = copysign(1, variant->cc_offset_unit);
+    return (int32_t)lround(sign * (measured->counts_per_s + design_offset / CONVERSIONS));
 }

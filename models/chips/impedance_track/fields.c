@@ -68,12 +68,28 @@ static void upgrade_commands(struct it *it)
 {
     struct command_ram *ram = &it->commands.ram;
     const struct subcommand *last = part_subcommand(it->chip.part, ram->control.code);
+    it->fullsleep_ns = NEVER_NS;
     ram->control.written = it->ram.words[0];
     ram->security = it_flag(it, FLAG_SS)    ? SECURITY_SEALED
                     : it_flag(it, FLAG_FAS) ? SECURITY_UNSEALED
                                             : SECURITY_FULL_ACCESS;
     ram->control.answers = last && command_answers(&it->commands, last) &&
                            (last->use != DO_OFFSET_CAL || it->mode == IT_CALIBRATION);
+}
+
+static void upgrade_memory(struct it *it)
+{
+    const struct former_layout *former = it->chip.part->former;
+    if (!former)
+        return;
+    uint8_t *const images[] = {it->memory.bytes, it->memory.backup, it->memory.loaded};
+    for (size_t i = 0; i < COUNT_OF(images); i++) {
+        uint8_t *subclasses[UINT8_MAX + 1];
+        it_list_subclasses(it, images[i], subclasses);
+        former->upgrade(subclasses);
+    }
+    if (it_firmware(it)->upgrade)
+        it_firmware(it)->upgrade(it);
 }
 
 static const char *finish_it(void *object, int64_t now_ns)
@@ -83,14 +99,16 @@ static const char *finish_it(void *object, int64_t now_ns)
     const struct part *part = it->chip.part;
     if (it->mode != IT_OFF && !it_variant(it)->mode_index[it->mode])
         return "the part has no such mode";
-    if (it->commands.interface == BUS_HDQ && !part->hdq)
+    if ((it->commands.interface == BUS_HDQ || it->memory.selects_hdq) && !part->hdq)
         return "the part has no HDQ port";
     if (it->analog.counter.kind != COUNTER_DSCC)
         return "its converter is that of another part";
     if (it->power_on_v - it->power_off_v < LEAST_HYSTERESIS_V)
         return "its power-on reset has no hysteresis";
-    if (it->commands.ram.control.written < 0)
+    if (it->commands.ram.control.written < 0) {
         upgrade_commands(it);
+        upgrade_memory(it);
+    }
     struct it_settings saved = it->settings;
     part->family->ops->rebuild(&it->chip);
     copy_saved(&settings_fields, (char *)&it->settings, (const char *)&saved);
@@ -120,8 +138,9 @@ FIELD_TABLE(it_fields, T, finish_it, NESTED(T, chip, chip_fields),
             FIELD(T, wake_pending, WAS("stirred")), FIELD(T, battery_present),
             FIELD(T, battery_left), FIELD(T, boot_ns, DUE), FIELD(T, update_ns, DUE),
             FIELD(T, pin_ns, DUE), FIELD(T, pulse_ends_ns, DUE),
-            NESTED(T, drives, pin_drive_fields), DERIVED(T, shown_flags), DERIVED(T, flags_word),
-            DERIVED(T, status_word), DERIVED(T, safety_word), NESTED(T, ram, it_ram_fields),
+            FIELD(T, fullsleep_ns, DUE, ADDED(0)), NESTED(T, drives, pin_drive_fields),
+            DERIVED(T, shown_flags), DERIVED(T, flags_word), DERIVED(T, status_word),
+            DERIVED(T, safety_word), NESTED(T, ram, it_ram_fields),
             NESTED(T, gauging, gauging_fields), NESTED(T, settings, settings_fields),
             NESTED(T, analog, analog_fields),
             NESTED(T, commands.port, command_port_fields, WAS("port")), FIELD_ARRAY(T, rom),

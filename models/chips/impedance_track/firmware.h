@@ -117,6 +117,11 @@ static inline uint8_t *it_bytes(const struct it *it, unsigned subclass)
 }
 
 void it_place_subclasses(const struct part *part, struct it_place places[UINT8_MAX + 1]);
+/* Where each subclass lies in one of the images of struct it_memory; NULL if the part lacks it. */
+void it_list_subclasses(const struct it *it, const uint8_t *image,
+                        uint8_t *subclasses[UINT8_MAX + 1]);
+/* If the flash holds an image in the part's former layout, rewrites it in the present one. */
+void it_upgrade_flash(struct it *it);
 void it_load_defaults(struct it *it, bool only_ram);
 /* Reads the settings from memory, and passes them to the algorithm. */
 void it_load_settings(struct it *it);
@@ -183,6 +188,8 @@ void it_calibration_stop(struct it *it, int64_t now_ns);
 /* Takes a second's counts while one is running. */
 void it_calibration_step(struct it *it, int64_t now_ns, int64_t counts);
 bool it_may_calibrate(const struct it *it);
+/* Makes a first one, once `age_s`, which it counts up, has reached `due_s`. */
+void it_calibrate_when_due(struct it *it, int64_t now_ns, double due_s, double *age_s, bool *done);
 void it_calibration_watch(struct it *it, int64_t now_ns);
 /* A reading before the stored gain and offsets act on it; 0 outside calibration mode. */
 int32_t it_raw_reading(const struct it *it, enum it_word word);
@@ -194,6 +201,8 @@ void it_show_mode(struct it *it);
 /* Follows the supply, resets and wake-ups. Returns whether the firmware is running. */
 bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 void it_power_rest(struct it *it, int64_t now_ns);
+/* In SLEEP: enters FULLSLEEP if the host has asked for it, or starts FS Wait afresh. */
+void it_await_fullsleep(struct it *it, int64_t now_ns);
 /* Goes back to an update each second, in that mode. */
 void it_wake(struct it *it, int64_t now_ns, enum it_mode mode);
 
@@ -216,6 +225,8 @@ int32_t it_soc_pct(int32_t remaining_mah, int32_t full_mah);
 void it_publish(struct it *it, int64_t now_ns);
 /* The level of a pin that the chip does not drive, given the one that the board leaves it at. */
 bool it_pin_high(const struct it *it, unsigned pin, int64_t now_ns, bool undriven);
+/* Whether CE holds the chip in shutdown. */
+bool it_disabled(const struct it *it, int64_t now_ns);
 
 /* registers.c */
 /* How long an amount lasts at a rate for each hour. */
@@ -234,6 +245,9 @@ uint16_t it_control_word(const struct it *it);
 /* The subcommand's result, and the bare sum behind it. */
 uint16_t it_checksum_result(struct it *it, enum it_action action);
 uint16_t it_checksum_of(const struct it *it, enum it_action action);
+/* A sum of data flash, from its subclasses. */
+uint16_t it_flash_checksum(const struct part *part, uint8_t *const subclasses[UINT8_MAX + 1],
+                           enum it_action action);
 
 /* rom.c */
 void it_rom_enter(struct it *it, int64_t now_ns);

@@ -6,8 +6,9 @@
 static struct firmware_status status(const struct chip *chip)
 {
     const struct it *it = (const struct it *)chip;
-    return (struct firmware_status){it->mode == IT_ROM ? ROM_REGISTERS : 0,
-                                    it->mode == IT_CONFIG_UPDATE, it->memory.busy_ns};
+    return (struct firmware_status){
+        it->mode == IT_ROM ? ROM_REGISTERS : 0, it->mode == IT_CONFIG_UPDATE, it->memory.busy_ns,
+        it->mode == IT_FULLSLEEP ? it_variant(it)->fullsleep_waking_ns : 0};
 }
 
 /* Any packet ends FULLSLEEP, but only its own ends HIBERNATE. */
@@ -16,8 +17,8 @@ static bool wake(struct chip *chip, int64_t now_ns, bool addressed)
     struct it *it = (struct it *)chip;
     bool halted = it_asleep(it) || it->mode == IT_HIBERNATE;
     if (it->mode == IT_FULLSLEEP) {
-        it->ram.idle_s = 0;
         it_set_mode(it, IT_SLEEP);
+        it_await_fullsleep(it, now_ns);
         it_publish(it, now_ns);
     } else if (it->mode == IT_HIBERNATE && addressed) {
         it_wake(it, now_ns, IT_NORMAL);
@@ -106,12 +107,16 @@ static void written(struct chip *chip, int64_t now_ns)
     it_publish((struct it *)chip, now_ns);
 }
 
-/* A reset waits for the end of the transaction that asked for it. */
+/* A reset, or FULLSLEEP, waits for the end of the transaction that asked for it. */
 static void stopped(struct chip *chip, int64_t now_ns)
 {
     struct it *it = (struct it *)chip;
     if (it->reset_pending) {
         it->wake_pending = true;
+        it_publish(it, now_ns);
+    } else if (it->mode == IT_SLEEP &&
+               (it->settings.full_sleep_wait_s > 0 || it_flag(it, FLAG_FULLSLEEP))) {
+        it_await_fullsleep(it, now_ns);
         it_publish(it, now_ns);
     }
 }

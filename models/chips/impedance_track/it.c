@@ -24,7 +24,6 @@ static void set_up_commands(struct it *it)
 
 static void init(struct chip *chip, const struct chip_setup *setup)
 {
-    static const struct spread power_on_v = {0, -0.11, 0.11};
     static const struct spread hysteresis_v = {0, -0.07, 0.07};
     struct it *it = (struct it *)chip;
     struct chip outside = {.part = chip->part, .notices = chip->notices, .timing = setup->timing};
@@ -39,7 +38,10 @@ static void init(struct chip *chip, const struct chip_setup *setup)
 
     struct random random = {setup->seed};
     it_measure_init(it, setup, &random);
-    it->power_on_v = 2.2 + spread_draw(&power_on_v, setup->tolerance, &random);
+    const struct spread *power_on_v = &it_variant(it)->power_on_v;
+    it->power_on_v = setup->tolerance == TOLERANCE_IDEAL
+                         ? power_on_v->typical
+                         : spread_draw(power_on_v, setup->tolerance, &random);
     it->power_off_v =
         it->power_on_v - 0.115 - spread_draw(&hysteresis_v, setup->tolerance, &random);
     set_up_commands(it);
@@ -81,16 +83,53 @@ static void rebuild(struct chip *chip)
     show_flags(it);
 }
 
+static bool has_enable_pin(const struct part *part)
+{
+    return part->pin_count > PIN_CE && part->pins[PIN_CE].high_v > 0;
+}
+
+/* Left alone, CE is tied to REGIN. Between its two levels nothing changes. */
+bool it_disabled(const struct it *it, int64_t now_ns)
+{
+    const struct pin_drive *drive = &it->drives[PIN_CE];
+    if (drive->floating || !has_enable_pin(it->chip.part))
+        return false;
+    const struct chip_pin *pin = &it->chip.part->pins[PIN_CE];
+    double ce_v = ramp_at(&drive->volts, now_ns);
+    return it->chip.port_enabled ? ce_v <= pin->low_v : ce_v < pin->high_v;
+}
+
+static void check_enable_level(struct it *it, int64_t now_ns)
+{
+    const struct chip_pin *pin = &it->chip.part->pins[PIN_CE];
+    const struct pin_drive *drive = &it->drives[PIN_CE];
+    if (now_ns == it->pin_ns && now_ns == drive->volts.from_ns && !drive->floating &&
+        drive->volts.to > pin->low_v && drive->volts.to < pin->high_v)
+        IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
+                  "CE is driven to {v}, which neither starts nor stops the gauge. Drive it to {v} "
+                  "or more, or to {v} or less",
+                  .values = {drive->volts.to, pin->high_v, pin->low_v});
+}
+
+static int64_t next_deadline_ns(const struct it *it)
+{
+    return min_ns(min_ns(min_ns(it->update_ns, it->boot_ns), it->fullsleep_ns),
+                  min_ns(it->pin_ns, it->pulse_ends_ns));
+}
+
 static void show_outputs(struct it *it, int64_t now_ns)
 {
     struct chip *chip = &it->chip;
     chip->pin_levels = it_firmware(it)->pin_levels(it, now_ns);
+    if (has_enable_pin(chip->part)) {
+        check_enable_level(it, now_ns);
+        chip->pin_levels |= (uint32_t)!it_disabled(it, now_ns) << PIN_CE;
+    }
     it_set_flag(it, FLAG_SS, command_sealed(&it->commands));
     it_set_flag(it, FLAG_FAS, command_restricted(&it->commands));
     if (it->shown_flags != it->ram.flags)
         show_flags(it);
-    chip->deadline_ns =
-        min_ns(min_ns(it->update_ns, it->boot_ns), min_ns(it->pin_ns, it->pulse_ends_ns));
+    chip->deadline_ns = next_deadline_ns(it);
     if (it->wake_pending)
         chip->deadline_ns = now_ns;
     chip->updated = true;
@@ -115,7 +154,7 @@ static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs 
     cache_begin_update(&it->cache);
     it_update(it, now_ns, inputs);
     if (cache_end_update(&it->cache, it->ram.flags == it->shown_flags)) {
-        it->chip.deadline_ns = it->update_ns;
+        it->chip.deadline_ns = min_ns(it->update_ns, it->fullsleep_ns);
         it->chip.updated = true;
     } else {
         show_outputs(it, now_ns);
@@ -126,7 +165,7 @@ static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inp
 {
     struct it *it = (struct it *)chip;
     bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v &&
-                   !it->wake_pending && now_ns < it->pin_ns &&
+                   !it->wake_pending && now_ns < it->pin_ns && now_ns < it->fullsleep_ns &&
                    inputs->battery_present == it->battery_present;
     if (routine && (cache_holds(&it->cache) || may_settle(it))) {
         run_routine(it, now_ns, inputs);

@@ -39,6 +39,7 @@ struct it_memory {
     int64_t safe_ns, busy_ns; /* when the latest write would survive a power loss; when it ends */
     bool needs_restore;
     bool failing;
+    bool selects_hdq; /* the boot loader has chosen it, for good, from the next start */
 };
 
 struct it_analog {
@@ -73,8 +74,10 @@ struct it_calibration {
     int32_t voltage_mv; /* when the latest one began */
     int32_t temp_dk;
     double drifted_s;
-    bool was_quiet;    /* at the update before */
-    bool before_sleep; /* one has been made since sleep was last disqualified */
+    bool was_quiet;         /* at the update before */
+    bool before_sleep;      /* one has been made since sleep was last disqualified */
+    int64_t rests_until_ns; /* none is made on the way to sleep before this */
+    bool enabled;           /* by CAL_ENABLE */
 };
 
 /* RAM that only one struct it_firmware uses. */
@@ -104,7 +107,9 @@ struct bq27542_state {
     double health_pct;
     int32_t signalled_imax_ma;
     unsigned interrupt_tries, interrupt_causes;
-    bool se_pullup, se_enabled, calibration_enabled;
+    bool se_pullup, se_enabled;
+    double age_s; /* since the reset */
+    bool calibrated;
 };
 
 enum { REQUESTED_HIBERNATE, REQUESTED_FULLSLEEP, IT_REQUESTS };
@@ -169,7 +174,7 @@ struct it {
     bool ram_intact, reset_pending;
     bool wake_pending; /* the wake comparator has tripped, or a reset is due */
     bool battery_present, battery_left;
-    int64_t boot_ns, update_ns, pin_ns, pulse_ends_ns;
+    int64_t boot_ns, update_ns, pin_ns, pulse_ends_ns, fullsleep_ns;
     struct pin_drive drives[IT_MOST_PINS];
 
     uint64_t shown_flags;

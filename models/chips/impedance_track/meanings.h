@@ -89,6 +89,8 @@ enum it_word {
     row(FLAG_IMAX, "imax") \
     row(FLAG_ISD, "isd") \
     row(FLAG_TDD, "tdd") \
+    row(FLAG_DISCHARGING, "discharging") \
+    row(FLAG_MAY_CHARGE, "may_charge") \
     /* CONTROL_STATUS */ \
     row(FLAG_QEN, "qen") \
     row(FLAG_VOK, "vok") \
@@ -100,6 +102,7 @@ enum it_word {
     row(FLAG_SHUTDOWN, "shutdown") \
     row(FLAG_HDQ_INTERRUPTS, "hdq_interrupts") \
     row(FLAG_QMAX_UP, "qmax_up") \
+    row(FLAG_QMAX_TOGGLE, "qmax_toggle") \
     row(FLAG_RES_UP, "res_up") \
     row(FLAG_BCA, "bca") \
     row(FLAG_CCA, "cca") \
@@ -134,6 +137,8 @@ enum it_action {
     DO_WRITE_OFFSET,
     DO_OFFSET_CAL,
     DO_CAL_MODE,
+    DO_CAL_ENABLE,
+    DO_ENTER_CAL,
     DO_EXIT_CAL,
     DO_SET_HIBERNATE,
     DO_CLEAR_HIBERNATE,
@@ -152,8 +157,6 @@ enum it_action {
     DO_RESET,
     DO_ROM_MODE,
     /* For struct it_firmware. */
-    DO_CAL_ENABLE,
-    DO_ENTER_CAL,
     DO_SET_HDQINTEN
 };
 

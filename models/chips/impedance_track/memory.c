@@ -24,6 +24,42 @@ void it_place_subclasses(const struct part *part, struct it_place places[UINT8_M
     }
 }
 
+void it_list_subclasses(const struct it *it, const uint8_t *image,
+                        uint8_t *subclasses[UINT8_MAX + 1])
+{
+    for (unsigned id = 0; id <= UINT8_MAX; id++)
+        subclasses[id] = it->places[id].size ? (uint8_t *)image + it->places[id].at : NULL;
+}
+
+/* Subclasses lay in the order of their ids. */
+void it_upgrade_flash(struct it *it)
+{
+    const struct part *part = it->chip.part;
+    if (!part->former)
+        return;
+    uint8_t flash[IT_FLASH_SIZE], *former[UINT8_MAX + 1] = {0}, *subclasses[UINT8_MAX + 1];
+    memcpy(flash, it->memory.bytes, sizeof flash);
+    for (unsigned id = 0, at = 0; id <= UINT8_MAX; id++) {
+        const struct subclass *row = part_former_subclass(part, id);
+        if (row && in_flash(row)) {
+            former[id] = flash + at;
+            at += row->size;
+        }
+    }
+    const uint8_t *hidden = former[IT_HIDDEN_SUBCLASS];
+    if (!hidden || it_get_word(hidden + HIDDEN_SIGNATURE) != IT_SIGNATURE)
+        return;
+    it_list_subclasses(it, it->memory.bytes, subclasses);
+    for (unsigned id = 0; id <= UINT8_MAX; id++) {
+        if (former[id] && subclasses[id])
+            memcpy(subclasses[id], former[id],
+                   (size_t)clamp_int(part_former_subclass(part, id)->size, 0, it->places[id].size));
+        else if (former[id])
+            subclasses[id] = former[id];
+    }
+    part->former->upgrade(subclasses);
+}
+
 static void write_default(const struct part *part, const struct parameter *parameter,
                           uint8_t *bytes)
 {
@@ -121,7 +157,9 @@ void it_store(struct it *it, uint16_t setting, double value)
 
 bool it_flash_voltage_ok(const struct it *it)
 {
-    return it->ram.measured.voltage_mv >= it_milli(it->settings.flash_ok_v);
+    return it->ram.measured.voltage_mv >= it_milli(it->settings.flash_ok_v) ||
+           (it_variant(it)->writes_when_charging &&
+            it->ram.reading.current_a > it->settings.gauging.chg_a);
 }
 
 bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcommand)
@@ -150,7 +188,7 @@ static void count_write(struct it *it, int64_t now_ns, unsigned subclass)
 static void check_supply(struct it *it, int64_t now_ns, unsigned subclass)
 {
     double least_v = it_variant(it)->least_write_v;
-    if (it->ram.measured.voltage_mv < it_milli(least_v))
+    if (it->ram.measured.voltage_mv < it_milli(least_v) && it->ram.measured.current_ma <= 0)
         IT_NOTIFY(
             it, now_ns, RULE_FLASH_LOW_VOLTAGE,
             "subclass {n} was written at {v}, and the regulator can supply a flash write only from "

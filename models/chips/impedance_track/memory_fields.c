@@ -76,11 +76,17 @@ static bool make_field(const void *object, size_t index, struct made_field *made
 }
 
 /* The arrays that are marked as derived are those which make_field saves. */
-static const struct field fields[] = {DERIVED(T, bytes),          DERIVED(T, backup),
-                                      DERIVED(T, loaded),         DERIVED(T, writes),
-                                      FIELD_ARRAY(T, program),    FIELD(T, other_rows_sum),
-                                      FIELD(T, safe_ns, INSTANT), FIELD(T, busy_ns, INSTANT),
-                                      FIELD(T, needs_restore),    FIELD(T, failing)};
+static const struct field fields[] = {DERIVED(T, bytes),
+                                      DERIVED(T, backup),
+                                      DERIVED(T, loaded),
+                                      DERIVED(T, writes),
+                                      FIELD_ARRAY(T, program),
+                                      FIELD(T, other_rows_sum),
+                                      FIELD(T, safe_ns, INSTANT),
+                                      FIELD(T, busy_ns, INSTANT),
+                                      FIELD(T, needs_restore),
+                                      FIELD(T, failing),
+                                      FIELD(T, selects_hdq, ADDED(false))};
 
 const struct field_table it_memory_fields = {.name = "struct it_memory",
                                              .size = sizeof(T),

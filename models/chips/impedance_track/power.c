@@ -29,6 +29,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
     if (it->mode == IT_FULLSLEEP && it->settings.full_sleep_wait_s <= 0)
         it_set_flag(it, FLAG_FULLSLEEP, false);
     it->mode = mode;
+    it->fullsleep_ns = NEVER_NS;
     cache_disturb(&it->cache);
     it_show_mode(it);
     chip->vcc_low_v = it->power_off_v;
@@ -63,7 +64,7 @@ static void power_down(struct it *it, int64_t now_ns, enum it_mode mode, double 
         it->ram_intact =
             it_variant(it)->keeps_ram && !undone && it->ram.gauging && it->mode != IT_ROM;
     }
-    it->ram_intact &= vcc_v >= RAM_RETENTION_V;
+    it->ram_intact &= vcc_v >= RAM_RETENTION_V && mode != IT_SHUTDOWN;
     if (!it->ram_intact)
         clear_ram(it);
     it->pulse_ends_ns = NEVER_NS;
@@ -162,6 +163,20 @@ static int64_t next_pin_ns(const struct part *part, const struct pin_drive *driv
     return next_ns;
 }
 
+static void enter_fullsleep(struct it *it)
+{
+    it_set_flag(it, FLAG_FULLSLEEP, true);
+    it_set_mode(it, IT_FULLSLEEP);
+}
+
+void it_await_fullsleep(struct it *it, int64_t now_ns)
+{
+    int64_t wait_s = (int64_t)it->settings.full_sleep_wait_s;
+    it->fullsleep_ns = wait_s > 0 ? now_ns + wait_s * it->second_ns : NEVER_NS;
+    if (wait_s <= 0 && it_flag(it, FLAG_FULLSLEEP))
+        enter_fullsleep(it);
+}
+
 bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
 {
     const struct it_firmware *firmware = it_firmware(it);
@@ -172,7 +187,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     it->pin_ns = next_pin_ns(it->chip.part, it->drives, now_ns);
 
     bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
-    if (!supplied || (firmware->is_disabled && firmware->is_disabled(it, now_ns))) {
+    if (!supplied || it_disabled(it, now_ns)) {
         power_down(it, now_ns, supplied ? IT_SHUTDOWN : IT_OFF, inputs->vcc_v);
         return false;
     }
@@ -186,6 +201,8 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
         it->battery_left = wake_pending = true;
     if (wake_pending)
         take_wake_event(it, now_ns);
+    if (now_ns >= it->fullsleep_ns)
+        enter_fullsleep(it);
     return true;
 }
 
@@ -204,8 +221,10 @@ static bool may_hibernate(const struct it *it)
 static void fall_asleep(struct it *it, int64_t now_ns)
 {
     struct it_calibration *calibration = &it->ram.calibration;
-    if (!it_variant(it)->sleeps_uncalibrated && !calibration->before_sleep && it_temp_c(it) > 5 &&
+    if (!calibration->before_sleep && now_ns >= calibration->rests_until_ns && it_temp_c(it) > 5 &&
         it_temp_c(it) < 45) {
+        calibration->rests_until_ns =
+            now_ns + it_variant(it)->sleep_calibration_gap_s * it->second_ns;
         calibration->before_sleep = true;
         it_calibrate(it, now_ns, CALIBRATION_AUTO);
         return;
@@ -239,11 +258,7 @@ void it_power_rest(struct it *it, int64_t now_ns)
         fall_asleep(it, now_ns);
     if (!it_asleep(it))
         return;
-    double wait_s = settings->full_sleep_wait_s;
-    if (it->mode == IT_SLEEP &&
-        (wait_s > 0 ? ram->idle_s >= wait_s : it_flag(it, FLAG_FULLSLEEP))) {
-        it_set_flag(it, FLAG_FULLSLEEP, true);
-        it_set_mode(it, IT_FULLSLEEP);
-    }
+    if (it->mode == IT_SLEEP && it->fullsleep_ns == NEVER_NS)
+        it_await_fullsleep(it, now_ns);
     it->update_ns = now_ns + SECONDS_ASLEEP * it->second_ns;
 }

@@ -42,12 +42,12 @@ const struct protocol bq27425_protocol = {
     .numbered_blocks = (const struct numbered_block[]){{1, 58, 0, false}, {0}},
 };
 
-const struct protocol bq27542_protocol = {
-    SHARED,
-    .pointer_mask = 0x7F,
-    .last_address = 0x7F,
-    .has_full_access = true,
-    .numbered_blocks =
-        (const struct numbered_block[]){{1, 58, 0, false}, {2, 58, 1, true}, {4, 59, 0, true}, {0}},
-    .authenticates = true,
-};
+static const struct numbered_block pack_blocks[] = {
+    {1, 58, 0, false}, {2, 58, 1, true}, {4, 59, 0, true}, {0}};
+
+#define PACK_SIDE                                                                                  \
+    SHARED, .pointer_mask = 0x7F, .last_address = 0x7F, .has_full_access = true,                   \
+            .numbered_blocks = pack_blocks, .authenticates = true
+
+const struct protocol bq27542_protocol = {PACK_SIDE};
+const struct protocol bq27546_protocol = {PACK_SIDE, .write_limit = WRITE_ONE_BYTE_WHEN_FAST};

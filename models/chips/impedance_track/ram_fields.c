@@ -24,7 +24,8 @@ static FIELD_TABLE(calibration_fields, T, NULL, FIELD(T, running, NAMED(calibrat
                    FIELD(T, seconds, RANGE(0, 1000)), FIELD(T, counts, RANGE(-1e7, 1e7)),
                    FIELD(T, cc_offset, RANGE(-1e8, 1e8)), FIELD(T, voltage_mv, VOLTAGE_MV),
                    FIELD(T, temp_dk, MILLI), FIELD(T, drifted_s, FINITE), FIELD(T, was_quiet),
-                   FIELD(T, before_sleep));
+                   FIELD(T, before_sleep), FIELD(T, rests_until_ns, INSTANT, ADDED(0)),
+                   FIELD(T, enabled, ADDED(false)));
 #undef T
 
 #define T struct bq27500_state
@@ -59,7 +60,8 @@ static FIELD_TABLE(bq27542_fields, T, NULL, FIELD(T, trip_set_mah, MILLI),
                    NESTED(T, lifetime_stored, it_lifetime_fields), FIELD(T, lifetime_due_s, FINITE),
                    FIELD(T, health_pct, FINITE), FIELD(T, signalled_imax_ma, MILLI),
                    FIELD(T, interrupt_tries), FIELD(T, interrupt_causes), FIELD(T, se_pullup),
-                   FIELD(T, se_enabled), FIELD(T, calibration_enabled));
+                   FIELD(T, se_enabled), FIELD(T, age_s, FINITE, ADDED(0)),
+                   FIELD(T, calibrated, ADDED(true)));
 #undef T
 
 static const struct it *it_of(const void *ram)

@@ -19,9 +19,11 @@ static int32_t power_mw(const struct it_measured *measured)
 
 static int32_t health_status(const struct it *it)
 {
-    enum { NOT_VALID = 0, FROM_DEFAULT_QMAX = 2, FROM_LEARNED_QMAX = 3 };
+    enum { NOT_VALID = 0, INSTANT = 1, FROM_DEFAULT_QMAX = 2, FROM_LEARNED_QMAX = 3 };
     if (!it->ram.gauging)
         return NOT_VALID;
+    if (it->ram.reading.elapsed_s == 0) /* only the first voltage has been taken */
+        return INSTANT;
     return it_flag(it, FLAG_QMAX_UP) ? FROM_LEARNED_QMAX : FROM_DEFAULT_QMAX;
 }
 
@@ -111,7 +113,8 @@ static int32_t worked_out(const struct it *it, enum it_word word, uint8_t addres
     if (word == WORD_CONTROL)
         return it_control_word(it);
     if (word == WORD_POWER)
-        return clamp_int(power_mw(&it->ram.measured), INT16_MIN, INT16_MAX);
+        return clamp_int(lround(power_mw(&it->ram.measured) / it->settings.energy_scale), INT16_MIN,
+                         INT16_MAX);
     if (word <= WORD_ENERGY)
         return capacity(&it->gauging, word);
     if (word <= WORD_TIME_AT_POWER)

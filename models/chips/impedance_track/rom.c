@@ -7,7 +7,7 @@
 #include "models/chips/command_layer/messages.h"
 #include "models/chips/impedance_track/firmware.h"
 
-enum { ERASE_KEY = 0x83DE, DATA_FLASH_ADDRESS = 0x4000, ERASED = 0xFF };
+enum { ERASE_KEY = 0x83DE, DATA_FLASH_ADDRESS = 0x4000, ERASED = 0xFF, SELECT_HDQ = 0x05 };
 enum { WORD_SIZE = 3, WORD_MASK = 0x3FFFFF }; /* of an instruction, low byte first */
 enum { ROW_MS = 2, PROGRAM_MS = 20, ERASE_MS = 40, LEAVE_MS = 20 };
 
@@ -40,6 +40,14 @@ bool it_rom_releases(struct it *it, int64_t now_ns)
         it->commands.port.listens_ns = max_ns(now_ns + LEAVE_MS * NS_PER_MS, memory->busy_ns);
     if (byte_sum(memory->program, PROGRAM_ROW_SIZE) == PROGRAM_ROW_SIZE * ERASED)
         return false;
+    if (memory->selects_hdq && it->commands.interface != BUS_HDQ) {
+        it->commands.interface = BUS_HDQ;
+        IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
+                  "the gauge has changed to HDQ for good, and no longer answers on I2C. A run has "
+                  "one bus, so go on in a scenario with 'chip.interface: hdq'");
+    }
+    if (!has_own_layout(it))
+        it_upgrade_flash(it);
     if (!has_own_layout(it)) {
         memcpy(memory->bytes, memory->backup, IT_FLASH_SIZE);
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
@@ -201,6 +209,11 @@ static bool run_command(struct it *it, int64_t now_ns)
         /* Every update of an EEPROM begins with this, whose purpose is not public. */
         if (it->rom[ROM_COMMAND] == ROM_PREPARE_EEPROM && it_variant(it)->has_eeprom)
             return true;
+        if (it->rom[ROM_COMMAND] == ROM_SELECT_BUS && it->rom[ROM_DATA] == SELECT_HDQ &&
+            it->chip.part->hdq) {
+            it->memory.selects_hdq |= begin_write(&it->memory, now_ns, ROW_MS);
+            return it->memory.selects_hdq;
+        }
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
                   "ROM command {byte} was dropped: it is not one of those that are public",
                   .values = {it->rom[ROM_COMMAND]});

@@ -79,7 +79,7 @@ struct it_settings {
     double energy_scale;
     double load_filter; /* the old value's weight each second, of 256 */
     unsigned df_version, all_checksum, chemistry_checksum, static_checksum, interrupt_tries;
-    bool calibration_allowed, interrupt_polarity, interrupt_on_hdq;
+    bool interrupt_polarity, interrupt_on_hdq;
     bool se_pullup, se_polarity, se_enabled, trip_points, detects_short, detects_tab;
     double short_hours, tab_health_pct, imax_step_a;
     double jeita_c[JEITA_LIMITS], jeita_v[JEITA_RANGES], jeita_pct[JEITA_RANGES];

@@ -45,7 +45,7 @@ static uint16_t report(struct it *it, enum it_action action)
 static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
 {
     if (action == DO_CC_OFFSET || action == DO_BOARD_OFFSET) {
-        if (it->mode == IT_SLEEP)
+        if (it_asleep(it))
             it_wake(it, now_ns, IT_NORMAL);
         it_calibrate(it, now_ns, action == DO_CC_OFFSET ? CALIBRATION_CC : CALIBRATION_BOARD);
     } else if (action == DO_WRITE_OFFSET &&
@@ -54,13 +54,18 @@ static void calibrate(struct it *it, int64_t now_ns, enum it_action action)
                    part_subcommand(it->chip.part, it->commands.ram.control.code)->name)) {
         it->ram.unsaved |= UNSAVED_OFFSET;
         it_save(it, now_ns);
+    } else if (action == DO_CAL_ENABLE) {
+        bool enabled = it->ram.calibration.enabled = !it->ram.calibration.enabled;
+        it_wake(it, now_ns, enabled ? IT_CALIBRATION : it_working_mode(it));
+    } else if (action == DO_ENTER_CAL) {
+        it_wake(it, now_ns, IT_CALIBRATION);
     } else if (action == DO_EXIT_CAL && it->mode == IT_CALIBRATION) {
         it_wake(it, now_ns, it_working_mode(it));
     } else if (action == DO_OFFSET_CAL && it->mode != IT_CALIBRATION) {
         it->commands.ram.control.answers = false;
         IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
                   "OFFSET_CAL was ignored, because it works only in calibration mode. Send "
-                  "CAL_ENABLE (0x002D) and ENTER_CAL (0x0081) first");
+                  "ENTER_CAL (0x0081) first");
     } else if (action == DO_CAL_MODE) {
         it_wake(it, now_ns, IT_CALIBRATION);
         IT_NOTIFY(it, now_ns, RULE_NOT_MODELLED,
@@ -144,7 +149,7 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
         it_rom_enter(it, now_ns);
         break;
     default:
-        if (action >= DO_CAL_ENABLE)
+        if (action >= DO_SET_HDQINTEN)
             it_firmware(it)->subcommand(it, now_ns, action);
         else if (!sets_a_flag(it, action))
             calibrate(it, now_ns, action);

@@ -109,11 +109,11 @@
     COMMAND(0x60, "DFDCKS", "BlockDataCheckSum", H1, BLOCK_INTERFACE, NUMBER, WRITABLE), \
     COMMAND(0x61, "DFDCNTL", "BlockDataControl", H1, BLOCK_INTERFACE, NUMBER, WRITABLE)
 
-#define SHARED_FLAGS \
+#define CAPACITY_FLAGS \
     FLAG("FC", 9, FC, "Fully charged"), \
     FLAG("SOC1", 2, SOC1, "The first low-charge threshold has been reached"), \
-    FLAG("SOCF", 1, SOCF, "The final low-charge threshold has been reached"), \
-    FLAG("DSG", 0, DSG, "Not in charge mode")
+    FLAG("SOCF", 1, SOCF, "The final low-charge threshold has been reached")
+#define SHARED_FLAGS CAPACITY_FLAGS, FLAG("DSG", 0, DSG, "Not in charge mode")
 
 #define SHARED_STATUS \
     FLAG("SS", 13, SS, "Sealed"), \
@@ -169,11 +169,14 @@
     QUANTITY(81, 2, "Chg Current Threshold", I2, 75, gauging.chg_a, MA, ROLE(CHG_THRESHOLD)), \
     QUANTITY(81, 4, "Quit Current", I2, 40, gauging.quit_a, MA, ROLE(QUIT_CURRENT)), \
     QUANTITY(81, 6, "Dsg Relax Time", U2, dsg_relax, gauging.dsg_relax_s, SECONDS), \
-    QUANTITY(81, 8, "Chg Relax Time", U1, 60, gauging.chg_relax_s, SECONDS), \
-    QUANTITY(81, 9, "Quit Relax Time", U1, 1, gauging.quit_relax_s, SECONDS)
+    QUANTITY(81, 8, "Chg Relax Time", U1, 60, gauging.chg_relax_s, SECONDS)
+#define QUIT_RELAX_PARAMETER QUANTITY(81, 9, "Quit Relax Time", U1, 1, gauging.quit_relax_s, SECONDS)
 
 /* Leakage is all that takes a line without a pull-up low. */
 #define IT_PORT_PINS {.high_v = 1.2, .low_v = 0.6, .pulldown_a = 0.3e-6}
+
+#define CE_PIN {"CE", "Input: low shuts the gauge down", .low_v = 0.8, .high_v = 2.65}
+#define USUAL_POWER_ON_V {2.2, 2.09, 2.31}
 
 #define IT_FAMILY .family = &impedance_track_family, .startup_ns = 1270 * NS_PER_MS
 // clang-format on

@@ -29,12 +29,13 @@ struct it_firmware {
     void (*write_word)(struct it *it, enum it_word word, uint16_t value);
     void (*subcommand)(struct it *it, int64_t now_ns, enum it_action action);
     uint32_t (*pin_levels)(struct it *it, int64_t now_ns);
-    /* May be NULL. Whether a pin holds the chip in shutdown. */
-    bool (*is_disabled)(const struct it *it, int64_t now_ns);
+    /* May be NULL. Brings RAM from a saved state of format 1 up to the part's present layout. */
+    void (*upgrade)(struct it *it);
 };
 
 struct it_variant {
     const struct it_firmware *firmware;
+    struct spread power_on_v;
     uint32_t rated_writes;
     double least_write_v;               /* of the supply, where the datasheet gives one */
     uint16_t previous_limit;            /* PREV_MACWRITE shows only codes under this */
@@ -48,6 +49,8 @@ struct it_variant {
     double sense_per_k;             /* of an integrated sense resistor */
     double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
     double cc_offset_unit, board_offset_unit; /* in sixteenths of a count */
+    int64_t sleep_calibration_gap_s; /* least, between two calibrations on the way to sleep */
+    int64_t fullsleep_waking_ns;     /* it holds the bus while its fast oscillator starts */
     double supply_a[IT_MODE_COUNT];
     uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
 
@@ -55,13 +58,16 @@ struct it_variant {
     bool keeps_ram;             /* through a shallow dip in its supply */
     bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
     bool hibernates_unrested;   /* on low voltage, without waiting for an OCV */
-    bool sleeps_uncalibrated;   /* it does not measure the coulomb counter's offset first */
+    bool writes_when_charging;  /* whatever Flash Update OK Voltage is */
     bool thresholds_in_percent; /* SOC1 and SOCF; every threshold then counts when reached */
 };
 
 extern const struct it_firmware bq27500_firmware, bq27425_firmware, bq27542_firmware;
 
-/* The order of the pins, for each firmware. */
+extern const struct former_layout bq27542_former_layout;
+void bq27542_upgrade(struct it *it);
+
+/* The order of the pins, for each firmware. A part's CE has the same place with any. */
 enum bq27500_pin { PIN_BAT_LOW, PIN_BAT_GD, PIN_BI_TOUT, PIN_RID };
 enum bq27425_pin { PIN_GPOUT, PIN_BIN, PIN_CE };
 enum bq27542_pin { PIN_SE, PIN_HDQ };

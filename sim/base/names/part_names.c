@@ -279,6 +279,12 @@ const struct parameter *find_parameter(const struct part *part, const char *name
         refuse_parameter(part, dotted.owner, where, error);
         return NULL;
     }
+    /* TI's datasheets place a bit of "Pack Configuration D" in plain "Pack Configuration". */
+    size_t length = strlen(parameter->name);
+    for (size_t i = 0; i < part->parameter_count && !match_bit(parameter->bits, dotted.bit); i++)
+        if (strncmp(part->parameters[i].name, parameter->name, length) == 0 &&
+            match_bit(part->parameters[i].bits, dotted.bit))
+            parameter = &part->parameters[i];
     *bit = find_bit(parameter->bits, parameter->name, dotted.bit, where, error);
     return *bit ? parameter : NULL;
 }

@@ -7,6 +7,7 @@
 #include "sim/base/text/text.h"
 #include "sim/base/units/number.h"
 #include "sim/scenario/dataflash/hex.h"
+#include "sim/scenario/dataflash/image_upgrade.h"
 
 enum { LARGEST_FILE = 16 << 20, LONGEST_WAIT_MS = 3600000, HIGHEST_HDQ_ADDRESS = 0x7F };
 enum { GAUGE_BYTE = GAUGE_I2C_ADDRESS << 1, ROM_BYTE = ROM_I2C_ADDRESS << 1 };
@@ -164,6 +165,7 @@ bool flashstream_read(const char *path, enum bus_kind bus, struct arena *memory,
     if (!stream->commands)
         return fail(error, "out of memory");
 
+    const struct part *former = image_former_part(text);
     struct parser parser = {.bus = bus, .memory = memory, .error = error, .where.file = path};
     while (text) {
         char *line = strsep(&text, "\n");
@@ -173,5 +175,7 @@ bool flashstream_read(const char *path, enum bus_kind bus, struct arena *memory,
         if (next_word(&parser) && !take_command(&parser, &stream->commands[stream->count++]))
             return false;
     }
-    return stream->count || fail(error, "%s: this file has no FlashStream commands", path);
+    if (!stream->count)
+        return fail(error, "%s: this file has no FlashStream commands", path);
+    return !former || image_upgrade(stream, former, memory, error);
 }

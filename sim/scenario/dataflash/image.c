@@ -89,10 +89,10 @@ void image_write(FILE *stream, const struct stored_data *data)
     const struct protocol *protocol = part->protocol;
     const struct writer writer = {stream, data, protocol};
     fprintf(stream,
-            "; A golden image for the %s over %s, written by bqsim.\n"
+            "; A golden image for the %s over %s, written by bqsim in format %d.\n"
             "; It is for simulated parts only: private subclasses have bqsim's own layout.\n"
             "; Check the device type and the firmware version\n",
-            part->name, data->interface == BUS_HDQ ? "HDQ" : "I2C");
+            part->name, data->interface == BUS_HDQ ? "HDQ" : "I2C", STORED_DATA_FORMAT);
     check_answer(&writer, SUBCOMMAND_DEVICE_TYPE, data->device_type);
     check_answer(&writer, SUBCOMMAND_FW_VERSION, data->firmware);
 

@@ -8,7 +8,7 @@
 #include "sim/base/yaml/node.h"
 #include "sim/scenario/dataflash/hex.h"
 
-enum { FORMAT = 1, BYTES_IN_LINE = 32 };
+enum { FORMAT = STORED_DATA_FORMAT, BYTES_IN_LINE = 32 };
 
 static const char *const interfaces[] = {[BUS_I2C] = "i2c", [BUS_HDQ] = "hdq"};
 
@@ -64,14 +64,14 @@ static bool read_word(const struct node *map, const char *key, uint16_t *word, s
     return true;
 }
 
-static const uint8_t *read_subclass(const struct node *map, const char *key,
-                                    const struct subclass *subclass, struct arena *memory,
-                                    struct error *error)
+static uint8_t *read_subclass(const struct node *map, const char *key,
+                              const struct subclass *subclass, struct arena *memory,
+                              struct error *error)
 {
     const struct node *node = scalar(map, key, error);
     if (!node)
         return NULL;
-    uint8_t *bytes = arena_array(memory, subclass->size, 1);
+    uint8_t *bytes = arena_array(memory, subclass->size + (size_t)UINT8_MAX, 1); /* it may grow */
     const char *rest = node->text;
     unsigned count = 0;
     uint32_t value;
@@ -87,15 +87,15 @@ static const uint8_t *read_subclass(const struct node *map, const char *key,
     return NULL;
 }
 
-static bool read_heading(const struct node *root, struct stored_data *data, struct error *error)
+static bool read_heading(const struct node *root, struct stored_data *data, uint16_t *format,
+                         struct error *error)
 {
-    uint16_t format;
-    if (!read_word(root, "format", &format, error))
+    if (!read_word(root, "format", format, error))
         return false;
-    if (format > FORMAT)
+    if (*format > FORMAT)
         return fail_at(error, node_find(root, "format")->where,
                        "this file has format %u, and needs a newer bqsim; this one reads format %d",
-                       format, FORMAT);
+                       *format, FORMAT);
     const struct node *part = scalar(root, "part", error);
     data->part = part ? find_part(part->text, part->where, error) : NULL;
     const struct node *interface = data->part ? scalar(root, "interface", error) : NULL;
@@ -112,19 +112,27 @@ bool stored_data_read(const char *path, struct arena *memory, struct stored_data
 {
     *data = (struct stored_data){0};
     const struct node *root = tree_read(memory, path, error);
-    if (!root || !node_expect_map(root, error) || !read_heading(root, data, error))
+    uint16_t format;
+    if (!root || !node_expect_map(root, error) || !read_heading(root, data, &format, error))
         return false;
     const struct node *map = node_require(root, "subclasses", error);
     if (!map || !node_expect_map(map, error))
         return false;
-    for (size_t i = 0; i < data->part->subclass_count; i++) {
-        const struct subclass *subclass = &data->part->subclasses[i];
-        if (!subclass_is_writable(subclass))
+    const struct part *part = data->part;
+    bool is_former = format < FORMAT && part->former;
+    uint8_t *subclasses[SUBCLASS_IDS] = {0};
+    for (unsigned id = 0; id < SUBCLASS_IDS; id++) {
+        const struct subclass *subclass =
+            is_former ? part_former_subclass(part, id) : part_subclass(part, id);
+        if (!subclass || !subclass_is_writable(subclass))
             continue;
-        data->subclasses[subclass->id] =
-            read_subclass(map, key_of(data->part, subclass).text, subclass, memory, error);
-        if (!data->subclasses[subclass->id])
+        subclasses[id] = read_subclass(map, key_of(part, subclass).text, subclass, memory, error);
+        if (!subclasses[id])
             return false;
+        if (part_subclass(part, id))
+            data->subclasses[id] = subclasses[id];
     }
+    if (is_former)
+        part->former->upgrade(subclasses);
     return true;
 }

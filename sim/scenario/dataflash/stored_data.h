@@ -10,7 +10,8 @@
 #define STORED_DATA_FILE_NAME "stored-data.yaml"
 #define STORED_DATA_TITLE "# The stored data that a run ended with, for 'bqsim image'.\n"
 
-enum { SUBCLASS_IDS = 256 };
+/* Of this file, and of a golden image. Format 1 has a part's former layout. */
+enum { STORED_DATA_FORMAT = 2, SUBCLASS_IDS = 256 };
 
 struct stored_data {
     const struct part *part;

@@ -112,7 +112,7 @@ static bool can_show(const struct it_firmware *firmware, enum it_word word)
 
 static bool can_do(const struct it_firmware *firmware, enum it_action action)
 {
-    if (action == DO_CAL_ENABLE || action == DO_ENTER_CAL || action == DO_SET_HDQINTEN)
+    if (action == DO_SET_HDQINTEN)
         return firmware == &bq27542_firmware;
     return (action != DO_SET_CFGUPDATE && action != DO_SOFT_RESET) || firmware->has_battery;
 }

@@ -135,17 +135,6 @@ static void signal_changes(struct it *it, int64_t now_ns, unsigned events)
     state->signalled_soc = soc_pct;
 }
 
-/* A load only puts it off. */
-static void calibrate_when_due(struct it *it, int64_t now_ns)
-{
-    struct bq27425_state *state = &it->ram.bq27425;
-    state->age_s += it->ram.reading.unmeasured_s + it->ram.reading.elapsed_s;
-    if (state->calibrated || state->age_s < FIRST_CALIBRATION_S || !it_may_calibrate(it))
-        return;
-    state->calibrated = true;
-    it_calibrate(it, now_ns, CALIBRATION_AUTO);
-}
-
 static void watch_temperature(struct it *it)
 {
     const struct it_settings *settings = &it->settings;
@@ -168,41 +157,17 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
         it->gauging.unlimited_qmax_change = !it_flag(it, FLAG_QMAX_UP);
     }
     signal_changes(it, now_ns, events);
-    calibrate_when_due(it, now_ns);
-}
-
-/* Left alone, CE is tied to REGIN. Between its two levels nothing changes. */
-static bool is_disabled(const struct it *it, int64_t now_ns)
-{
-    const struct chip_pin *pin = &it->chip.part->pins[PIN_CE];
-    const struct pin_drive *drive = &it->drives[PIN_CE];
-    if (drive->floating)
-        return false;
-    double ce_v = ramp_at(&drive->volts, now_ns);
-    return it->chip.port_enabled ? ce_v <= pin->low_v : ce_v < pin->high_v;
-}
-
-static void check_enable_level(struct it *it, int64_t now_ns)
-{
-    const struct chip_pin *pin = &it->chip.part->pins[PIN_CE];
-    const struct pin_drive *drive = &it->drives[PIN_CE];
-    if (now_ns == it->pin_ns && now_ns == drive->volts.from_ns && !drive->floating &&
-        drive->volts.to > pin->low_v && drive->volts.to < pin->high_v)
-        IT_NOTIFY(it, now_ns, RULE_ANALOG_OUT_OF_RANGE,
-                  "CE is driven to {v}, which neither starts nor stops the gauge. Drive it to {v} "
-                  "or more, or to {v} or less",
-                  .values = {drive->volts.to, pin->high_v, pin->low_v});
+    struct bq27425_state *state = &it->ram.bq27425;
+    it_calibrate_when_due(it, now_ns, FIRST_CALIBRATION_S, &state->age_s, &state->calibrated);
 }
 
 static uint32_t pin_levels(struct it *it, int64_t now_ns)
 {
     const struct it_settings *settings = &it->settings;
-    check_enable_level(it, now_ns);
     bool active =
         settings->gpout_is_bat_low ? it_flag(it, FLAG_SOC1) : it->pulse_ends_ns != NEVER_NS;
     bool gpout = !it->chip.port_enabled || active == settings->gpout_polarity;
-    return (uint32_t)(gpout << PIN_GPOUT | bin_is_high(it, now_ns) << PIN_BIN |
-                      !is_disabled(it, now_ns) << PIN_CE);
+    return (uint32_t)(gpout << PIN_GPOUT | bin_is_high(it, now_ns) << PIN_BIN);
 }
 
 const struct it_firmware bq27425_firmware = {
@@ -217,5 +182,4 @@ const struct it_firmware bq27425_firmware = {
     .follow_temperature = watch_temperature,
     .update = update,
     .pin_levels = pin_levels,
-    .is_disabled = is_disabled,
 };

@@ -61,6 +61,13 @@ static const struct subcommand bq27425_subcommands[] = {
     SUBCOMMAND(BAT_REMOVE, 0x000D, true, NONE, BAT_REMOVE),
     SUBCOMMAND(SET_CFGUPDATE, IT_SET_CFGUPDATE, false, NONE, SET_CFGUPDATE, .role = SUBCOMMAND_ENTER_CONFIG),
     SUBCOMMAND(SOFT_RESET, IT_SOFT_RESET, false, NONE, SOFT_RESET, .role = SUBCOMMAND_LEAVE_CONFIG),
+    /* The datasheet has the bits that show these at work. The codes are those of its siblings. */
+    SUBCOMMAND(BOARD_OFFSET, 0x0009, false, OFFSET, BOARD_OFFSET, ASSUMED),
+    SUBCOMMAND(CC_OFFSET, 0x000A, false, OFFSET, CC_OFFSET, ASSUMED),
+    SUBCOMMAND(CC_OFFSET_SAVE, 0x000B, false, NONE, WRITE_OFFSET, ASSUMED),
+    SUBCOMMAND(CAL_ENABLE, 0x002D, false, NONE, CAL_ENABLE, ASSUMED),
+    SUBCOMMAND(EXIT_CAL, 0x0080, false, NONE, EXIT_CAL, ASSUMED),
+    SUBCOMMAND(ENTER_CAL, 0x0081, false, NONE, ENTER_CAL, ASSUMED),
 };
 
 static const struct subclass bq27425_subclasses[] = {
@@ -138,14 +145,16 @@ static const struct subclass bq27425_subclasses[] = {
 static const struct chip_pin bq27425_pins[] = {
     [PIN_GPOUT] = {"GPOUT", "Output: BAT_LOW, or a 1 ms SOC_INT pulse"},
     [PIN_BIN] = {"BIN", "Input: a battery pulls it low"},
-    [PIN_CE] = {"CE", "Input: low shuts the gauge down", .low_v = 0.8, .high_v = 2.65},
+    [PIN_CE] = CE_PIN,
 };
 
 static const char *const bq27425_modes[] = {
-    "off", "normal", "sleep", "hibernate", "initialization", "config update", "shutdown", "rom"};
+    "off",           "normal",   "sleep", "hibernate",  "initialization",
+    "config update", "shutdown", "rom",   "calibration"};
 
 static const struct it_variant bq27425_variant = {
     .firmware = &bq27425_firmware,
+    .power_on_v = USUAL_POWER_ON_V,
     .rated_writes = 100000,
     .previous_limit = 0x0015,
     .mirrored_subclass = 88,
@@ -161,6 +170,7 @@ static const struct it_variant bq27425_variant = {
                  [IT_NO_BATTERY] = 118e-6,
                  [IT_CONFIG_UPDATE] = 118e-6,
                  [IT_SHUTDOWN] = 1e-6,
+                 [IT_CALIBRATION] = 118e-6,
                  [IT_ROM] = 118e-6},
     .mode_index = {[IT_NORMAL] = 1,
                    [IT_SLEEP] = 2,
@@ -168,10 +178,10 @@ static const struct it_variant bq27425_variant = {
                    [IT_NO_BATTERY] = 4,
                    [IT_CONFIG_UPDATE] = 5,
                    [IT_SHUTDOWN] = 6,
-                   [IT_ROM] = 7},
+                   [IT_ROM] = 7,
+                   [IT_CALIBRATION] = 8},
     .has_eeprom = true,
     .wakes_for_any_packet = true,
     .hibernates_unrested = true,
-    .sleeps_uncalibrated = true,
     .thresholds_in_percent = true,
 };

@@ -178,6 +178,7 @@ static const struct parameter bq27500_parameters[] = {
     QUANTITY(80, 59, "Reserve Cap-10mWh", I2, 0, gauging.reserve_wh, SCALE(ENERGY, 0.01),
              .long_name = "Reserve Cap-mWh"),
     MODE_PARAMETERS(1800),
+    QUIT_RELAX_PARAMETER,
     PLAIN(82, 0, "IT Enable", H1, 0, it_enable, DOCUMENTED),
     PLAIN(82, 1, "Application Status", H1, 0, application_status, .bits = bq27500_application_bits),
     QUANTITY(82, 2, "Qmax 0", I2, 1000, qmax[0], MAH, LEARNED, .long_name = "Qmax Cell 0"),
@@ -218,6 +219,7 @@ static const char *const bq27500_modes[] = {
 
 static const struct it_variant bq27500_variant = {
     .firmware = &bq27500_firmware,
+    .power_on_v = USUAL_POWER_ON_V,
     .rated_writes = 20000,
     .previous_limit = UINT16_MAX,
     .name_offset = 12,

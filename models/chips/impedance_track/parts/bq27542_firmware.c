@@ -1,4 +1,4 @@
-/* What only the bq27542-G1 does. */
+/* What only the bq27542-G1 and bq27546-G1 do. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +7,14 @@
 enum { RA_FIRST = 88, RA_SECOND = 89, RA_OFFSET = 2, LIFETIME_SUBCLASS = 59 };
 enum { STAGE_MASK = 0x03, IT_ENABLED = 0x04 };
 enum jeita_range { UNDER_T1, T1_T2, T2_T3, T3_T4, T4_T5, OVER_T5 };
+
+#define FIRST_CALIBRATION_S 60
+
+static void switch_off_at_minus_one(struct threshold *threshold)
+{
+    if (it_milli(threshold->set) == UINT16_MAX)
+        threshold->set = -1e-3;
+}
 
 static void adjust(const struct it *it, struct it_settings *settings)
 {
@@ -17,7 +25,9 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->user_rate_w *= scale;
     gauging->reserve_wh *= scale;
     settings->last_run_w *= scale;
-    settings->at_rate_w_per_a = settings->design_v;
+    settings->at_rate_w_per_a = scale;
+    switch_off_at_minus_one(&settings->soc1);
+    switch_off_at_minus_one(&settings->socf);
     gauging->load_filter_per_s = log(256 / fmax(settings->load_filter, 1e-3));
     gauging->first_ocv_s = 60;
     gauging->settled_v_per_s = 1e-6;
@@ -72,8 +82,8 @@ static void preset(struct it *it, const struct chip_setup *setup, const struct l
     store_qmax(it, learned);
     store_ra(it, learned);
     store_ra(it, learned);
-    it_store(it, IT_SETTING(all_checksum), it_checksum_of(it, DO_ALL_CHECKSUM));
     it_store(it, IT_SETTING(static_checksum), it_checksum_of(it, DO_STATIC_CHECKSUM));
+    it_store(it, IT_SETTING(all_checksum), it_checksum_of(it, DO_ALL_CHECKSUM));
 }
 
 static void reset(struct it *it)
@@ -234,11 +244,25 @@ static void interrupt_host(struct it *it)
     }
 }
 
+static void follow_flags(struct it *it, unsigned events)
+{
+    it_set_flag(it, FLAG_DISCHARGING, it->gauging.report.mode == GAUGING_DISCHARGE);
+    it_set_flag(it, FLAG_MAY_CHARGE,
+                it_flag(it, FLAG_CHG) && !it_flag(it, FLAG_OTC) && !it_flag(it, FLAG_CHG_INH));
+    if (events & GAUGING_QMAX_UPDATED)
+        it_set_flag(it, FLAG_QMAX_TOGGLE, !it_flag(it, FLAG_QMAX_TOGGLE));
+}
+
 static void update(struct it *it, int64_t now_ns, unsigned events)
 {
     const struct it_settings *settings = &it->settings;
+    struct bq27542_state *state = &it->ram.bq27542;
     it_watch_heat(it);
-    watch_voltage(it);
+    if (!it_asleep(it))
+        watch_voltage(it);
+    follow_flags(it, events);
+    if (!state->calibrated)
+        it_calibrate_when_due(it, now_ns, FIRST_CALIBRATION_S, &state->age_s, &state->calibrated);
     if (settings->trip_points)
         watch_trip_points(it);
     watch_cell(it, events);
@@ -266,24 +290,13 @@ static void move_trip_point(struct it *it, enum it_word word, uint16_t value)
         it_set_flag(it, FLAG_SOC1, false);
 }
 
-static void subcommand(struct it *it, int64_t now_ns, enum it_action action)
+static void enable_hdq_interrupts(struct it *it, int64_t now_ns, enum it_action action)
 {
-    struct bq27542_state *state = &it->ram.bq27542;
-    if (action == DO_SET_HDQINTEN) {
-        it_set_flag(it, FLAG_HDQ_INTERRUPTS, true);
-        state->interrupt_tries = 0;
-        if (it->mode == IT_SLEEP)
-            it_wake(it, now_ns, IT_NORMAL);
-    } else if (action == DO_CAL_ENABLE) {
-        state->calibration_enabled = !state->calibration_enabled;
-        it_wake(it, now_ns, state->calibration_enabled ? IT_CALIBRATION : it_working_mode(it));
-    } else if (state->calibration_enabled || it->settings.calibration_allowed) {
-        it_wake(it, now_ns, IT_CALIBRATION);
-    } else {
-        IT_NOTIFY(it, now_ns, RULE_ACCESS_SEALED,
-                  "ENTER_CAL was ignored, because calibration is not enabled. Send CAL_ENABLE "
-                  "(0x002D) first, or set CALEN in Pack Configuration");
-    }
+    (void)action;
+    it_set_flag(it, FLAG_HDQ_INTERRUPTS, true);
+    it->ram.bq27542.interrupt_tries = 0;
+    if (it->mode == IT_SLEEP)
+        it_wake(it, now_ns, IT_NORMAL);
 }
 
 static bool interrupts(const struct it *it)
@@ -302,7 +315,7 @@ static uint32_t pin_levels(struct it *it, int64_t now_ns)
     struct bq27542_state *state = &it->ram.bq27542;
     bool se = it_pin_high(it, PIN_SE, now_ns, true);
     bool hdq = it_pin_high(it, PIN_HDQ, now_ns, true);
-    if (it->mode == IT_OFF || it->boot_ns != NEVER_NS) {
+    if (!it->chip.port_enabled || it->boot_ns != NEVER_NS) {
         state->se_pullup = settings->se_pullup;
     } else if (it->ram.gauging) {
         if (state->se_enabled != settings->se_enabled) {
@@ -332,6 +345,7 @@ const struct it_firmware bq27542_firmware = {
     .update = update,
     .word = word,
     .write_word = move_trip_point,
-    .subcommand = subcommand,
+    .subcommand = enable_hdq_interrupts,
     .pin_levels = pin_levels,
+    .upgrade = bq27542_upgrade,
 };

@@ -1,4 +1,4 @@
-/* The tables of the bq27542-G1, and of any sibling that shares them. */
+/* The tables that the bq27542-G1 and the bq27546-G1 share. */
 #pragma once
 
 #include "models/chips/impedance_track/tables.h"
@@ -8,10 +8,13 @@ static const struct chip_bit bq27542_status_bits[] = {
     FLAG("SE", 15, SE, "The SE pin asks for shutdown"),
     FLAG("FAS", 14, FAS, "Full access is sealed"),
     FLAG("CALMODE", 12, CALMODE, "In calibration mode"),
+    FLAG("QMAXUPDATE", 9, QMAX_TOGGLE, "Changes at each Qmax update"),
     FLAG("HDQHOSTIN", 8, HDQ_INTERRUPTS, "It may interrupt the host over HDQ"),
     FLAG("HDQIntEN", 8, HDQ_INTERRUPTS, "Another name for HDQHOSTIN"),
+    FLAG("HOSTIE", 8, HDQ_INTERRUPTS, "Another name for HDQHOSTIN"),
     FLAG("SHUTDWN", 7, SHUTDOWN, "The shutdown feature is enabled"),
     FLAG("SHUTDOWN", 7, SHUTDOWN, "Another name for SHUTDWN"),
+    FLAG("SHUTDN_EN", 7, SHUTDOWN, "Another name for SHUTDWN"),
     FLAG("FULLSLEEP", 5, FULLSLEEP, "FULLSLEEP has been asked for, or entered"),
     SHARED_STATUS,
     FLAG("QEN", 0, QEN, "Qmax updates are enabled"),
@@ -24,8 +27,9 @@ static const struct chip_bit bq27542_flag_bits[] = {
     FLAG("CHG_INH", 11, CHG_INH, "Too hot or cold to begin charging"),
     FLAG("CHG_SUS", 7, CHG_SUS, "Too hot or cold to go on charging"),
     FLAG("IMAX", 4, IMAX, "Imax() has moved by more than its step"),
-    FLAG("CHG", 3, CHG, "Fast charging is allowed"),
-    SHARED_FLAGS,
+    FLAG("CHG", 3, MAY_CHARGE, "Fast charging is allowed"),
+    CAPACITY_FLAGS,
+    FLAG("DSG", 0, DISCHARGING, "In discharge mode"),
     {0},
 };
 
@@ -39,16 +43,17 @@ static const struct chip_bit bq27542_safety_bits[] = {
 
 static const struct chip_bit bq27542_option_bits[] = {
     OPTION("RESCAP", 15, gauging.reserve_at_no_load, "The reserve is reckoned at no load"),
-    OPTION("CALEN", 14, calibration_allowed, "ENTER_CAL works without CAL_ENABLE"),
-    OPTION("INTPOL", 13, interrupt_polarity, "The interrupt is active high"),
-    OPTION("INTSEL", 12, interrupt_on_hdq, "The interrupt is on HDQ, and SE signals shutdown"),
+    OPTION("INTPOL", 14, interrupt_polarity, "The interrupt is active high"),
+    OPTION("INTSEL", 13, interrupt_on_hdq, "The interrupt is on HDQ, and SE signals shutdown"),
+    {"HOST_IE", 12, 1, "No effect here: the manual gives it both senses"},
+    {"SOCHold99", 11, 1, "SOC waits at 99 % for charge termination"},
     WAKE_OPTIONS,
     OPTION("GNDSEL", 7, reads_across_sense, "Voltage() includes the sense resistor's drop"),
     OPTION("RFACTSTEP", 6, gauging.ra_step_limit, "An Ra update is limited, not dropped"),
     SHARED_OPTIONS,
-    OPTION("SE_PU", 3, se_pullup, "SE is driven high, not left open"),
-    OPTION("SE_POL", 2, se_polarity, "SE is high for shutdown"),
-    OPTION("SE_EN", 1, se_enabled, "The shutdown feature is enabled"),
+    {"SOCHold1", 3, 1, "SOC waits at 1 % for Terminate Voltage"},
+    {"SOCHoldOvrChg", 2, 1, "SOC stays at 100 % until a surplus of charge is used"},
+    {"SOCHoldOvrDsg", 1, 1, "SOC stays at 0 % until a deficit of charge is made up"},
     OPTION("TEMPS", 0, external_temperature, "Temperature() is the thermistor's"),
     {0},
 };
@@ -57,6 +62,7 @@ static const struct chip_bit bq27542_option_b_bits[] = {
     OPTION("ChgDoDEoC", 7, gauging.dod_at_eoc, "Full is recalculated at charge termination"),
     OPTION("SE_TDD", 6, detects_tab, "Tab-disconnect detection"),
     OPTION("VconsEN", 5, gauging.voltage_consistency, "Voltage readings are checked"),
+    {"SimCtrl", 5, 1, "Another name for VconsEN"},
     OPTION("SE_ISD", 4, detects_short, "Internal-short detection"),
     OPTION("LFPRelax", 2, gauging.lfp_relax, "Long rests, for LiFePO4"),
     OPTION("DoDWT", 1, gauging.dod_weighting, "DOD0 is weighted by the curve's slope"),
@@ -76,7 +82,12 @@ static const struct chip_bit bq27542_option_c_bits[] = {
 };
 
 static const struct chip_bit bq27542_option_d_bits[] = {
+    OPTION("SE_POL", 6, se_polarity, "SE is high for shutdown"),
+    OPTION("SE_PU", 5, se_pullup, "SE is driven high, not left open"),
+    OPTION("SE_EN", 4, se_enabled, "The shutdown feature is enabled"),
     OPTION("SMSYNCEN", 3, gauging.smooth_sync, "At rest, filtered values jump to the true ones"),
+    {"SMRLXSYNC", 3, 1, "Another name for SMSYNCEN"},
+    {"PREDICTAMB", 2, 1, "It predicts the ambient temperature under load"},
     OPTION("IMAXRESRVEN", 1, gauging.imax_reserve, "Imax() keeps the reserve capacity"),
     OPTION("IMAXEN", 0, gauging.imax_enabled, "Imax() is calculated"),
     {0},
@@ -105,17 +116,18 @@ static const struct chip_register bq27542_registers[] = {
     COMMAND(0x32, "ChargingCurrent", NULL, U2, CHARGING_CURRENT, MA),
     COMMAND(0x34, "PassedCharge", NULL, I2, PASSED, MAH),
     COMMAND(0x36, "DOD0", NULL, U2, DOD0, NUMBER),
-    COMMAND(0x38, "SelfDischargeCurrent", NULL, I2, SELF_DISCHARGE, MA, OBSERVED),
-    COMMAND(0x3A, "PackConfiguration", "PackConfig", H2, CONFIGURATION, NUMBER, OBSERVED,
+    COMMAND(0x38, "SelfDischargeCurrent", NULL, I2, SELF_DISCHARGE, MA),
+    COMMAND(0x3A, "PackConfiguration", "PackConfig", H2, CONFIGURATION, NUMBER,
             .bits = bq27542_option_bits),
     EXTENDED_COMMANDS,
-    COMMAND(0x62, "DODatEOC", NULL, U2, DOD_AT_EOC, NUMBER, ASSUMED),
-    COMMAND(0x64, "Qstart", NULL, I2, QSTART, MAH, ASSUMED),
-    COMMAND(0x66, "FastQmax", NULL, U2, FAST_QMAX, MAH, ASSUMED),
-    COMMAND(0x79, "CalCount", NULL, U1, RAW_COUNT, NUMBER, ASSUMED),
-    COMMAND(0x7A, "CalCurrent", NULL, I2, RAW_CURRENT, NUMBER, ASSUMED),
-    COMMAND(0x7C, "CalVoltage", NULL, U2, RAW_VOLTAGE, MV, ASSUMED),
-    COMMAND(0x7E, "CalTemperature", NULL, U2, RAW_TEMPERATURE, DECI_K, ASSUMED),
+    COMMAND(0x62, "DODatEOC", NULL, U2, DOD_AT_EOC, NUMBER),
+    COMMAND(0x64, "Qstart", NULL, I2, QSTART, MAH),
+    COMMAND(0x66, "FastQmax", NULL, U2, FAST_QMAX, MAH),
+    COMMAND(0x76, "AP", "AveragePower", I2, POWER, MW),
+    COMMAND(0x79, "CalCount", "AN_COUNTER", U1, RAW_COUNT, NUMBER),
+    COMMAND(0x7A, "CalCurrent", "AN_CURRENT", I2, RAW_CURRENT, NUMBER),
+    COMMAND(0x7C, "CalVoltage", "AN_VCELL", U2, RAW_VOLTAGE, MV),
+    COMMAND(0x7E, "CalTemperature", "AN_TEMP", U2, RAW_TEMPERATURE, DECI_K),
 };
 
 static const struct subcommand bq27542_subcommands[] = {
@@ -124,7 +136,7 @@ static const struct subcommand bq27542_subcommands[] = {
     SUBCOMMAND(RESET_DATA, 0x0005, true, PROMPT, RESET_DATA),
     SUBCOMMAND(BOARD_OFFSET, 0x0009, false, OFFSET, BOARD_OFFSET),
     SUBCOMMAND(CC_OFFSET, 0x000A, false, OFFSET, CC_OFFSET),
-    {"CC_OFFSET_SAVE", 0x000B, false, ANSWER_NONE, DO_WRITE_OFFSET, EVIDENCE_ASSUMED},
+    {"CC_OFFSET_SAVE", 0x000B, false, ANSWER_NONE, DO_WRITE_OFFSET},
     SUBCOMMAND(DF_VERSION, 0x000C, true, PROMPT, DF_VERSION),
     SUBCOMMAND(SET_FULLSLEEP, 0x0010, true, NONE, SET_FULLSLEEP),
     SUBCOMMAND(SET_SHUTDOWN, 0x0013, true, NONE, SET_SHUTDOWN),
@@ -148,6 +160,11 @@ static const struct subcommand bq27542_subcommands[] = {
     "\0\0\x01\x10\x01\x3C\x01\x76\x01\xFB\x01\x68\x01\x4A\x01\x85\x01\x59\x01\x60\x01\x6F" \
     "\x01\x76\x01\x8D\x01\xC7\x03\x28\x04\x9E"
 
+/* The first block is a real bq27542-G1's. It ends within a word, which is taken to be 3750. */
+static const char bq27542_it_cfg[119] =
+    "\x01\x01\x01\xF4\x00\x1E\xC8\x14\x08\x00\x3C\x0E\x10\x00\x0A\x46"
+    "\x05\x0F\x05\x0F\x03\x20\x00\x32\x00\x64\x46\x50\x0A\x0E\xE6\x0E\xA6";
+
 static const struct subclass bq27542_subclasses[] = {
     {2, "Safety", 10},
     {34, "Charge", 2},
@@ -157,13 +174,12 @@ static const struct subclass bq27542_subclasses[] = {
     {49, "Discharge", 18},
     {56, "Manufacturer Data", 12},
     {57, "Integrity Data", 12, .same = SAME_NEVER},
-    {58, "Manufacturer Info", 64},
-    {59, "Lifetime Data", 12, .same = SAME_NEVER},
-    {60, "Lifetime Temp Samples", 2, .same = SAME_NEVER},
+    {58, "Manufacturer Info", 64, .same = SAME_NEVER},
+    {59, "Lifetime Data", 14, .same = SAME_UNTIL_LEARNED},
     {64, "Registers", 6},
     {66, "Lifetime Resolution", 5},
     {68, "Power", 16},
-    {80, "IT Cfg", 116},
+    {80, "IT Cfg", sizeof bq27542_it_cfg, STORAGE_FLASH, bq27542_it_cfg},
     {81, "Current Thresholds", 12},
     {82, "State", 15, .same = SAME_UNTIL_LEARNED},
     {83, "Chemistry", IT_CHEMISTRY_SIZE},
@@ -171,7 +187,7 @@ static const struct subclass bq27542_subclasses[] = {
     {89, "R_a0x", 32, STORAGE_FLASH, BQ27542_RA, .same = SAME_UNTIL_LEARNED},
     {104, "Calibration Data", 14, .same = SAME_NEVER},
     {107, "Current", 3},
-    {112, "Codes", 24, .same = SAME_NEVER},
+    {112, "Codes", 24},
     HIDDEN_SUBCLASS,
 };
 
@@ -179,200 +195,40 @@ static const struct subclass bq27542_subclasses[] = {
     QUANTITY(39, 6 + 2 * (n), title " Chg Voltage", I2, mv, jeita_v[n], MV), \
     QUANTITY(39, 14 + (n), title " Chg Current", U1, pct, jeita_pct[n], PERCENT)
 
-/* Rows marked as assumed are taken from a sibling's manual. */
-static const struct parameter bq27542_parameters[] = {
-    HOT_PARAMETERS(5),
-    QUANTITY(34, 0, "Charging Voltage", I2, 4350, gauging.charging_v, MV, ROLE(CHARGING_VOLTAGE)),
-    QUANTITY(36, 0, "Taper Current", I2, 100, gauging.taper_a, MA, ROLE(TAPER_CURRENT)),
-    QUANTITY(36, 2, "Min Taper Capacity", I2, 25, gauging.min_taper_ah, SCALE(CHARGE, 1e-5),
-             MISLABELLED, ASSUMED),
-    QUANTITY(36, 4, "Taper Voltage", I2, 100, gauging.taper_v, MV, ROLE(TAPER_VOLTAGE)),
-    QUANTITY(36, 6, "Current Taper Window", U1, 40, gauging.taper_window_s, SECONDS, ASSUMED),
-    FULL_PARAMETERS(7, -1, 98, -1, ASSUMED),
-    QUANTITY(36, 11, "DODatEOC Delta T", I2, 50, gauging.dod_at_eoc_delta_k, DECI_STEP, ASSUMED),
-    QUANTITY(39, 0, "T1 Temp", I1, 0, jeita_c[0], CELSIUS),
-    QUANTITY(39, 1, "T2 Temp", I1, 10, jeita_c[1], CELSIUS),
-    QUANTITY(39, 2, "T3 Temp", I1, 45, jeita_c[2], CELSIUS),
-    QUANTITY(39, 3, "T4 Temp", I1, 50, jeita_c[3], CELSIUS),
-    QUANTITY(39, 4, "T5 Temp", I1, 60, jeita_c[4], CELSIUS),
-    QUANTITY(39, 5, "Temp Hys", I1, 1, hysteresis_k, SCALE(TEMPERATURE_STEP, 1)),
-    JEITA_RANGE(0, "T1-T2", 4350, 50),
-    JEITA_RANGE(1, "T2-T3", 4350, 80),
-    JEITA_RANGE(2, "T3-T4", 4300, 80),
-    JEITA_RANGE(3, "T4-T5", 4250, 80),
-    QUANTITY(48, 0, "Design Voltage", I2, 3800, design_v, MV),
-    PLAIN(48, 8, "Cycle Count", U2, 0, cycle_count[0], OBSERVED),
-    QUANTITY(48, 10, "CC Threshold", I2, 900, cycle_ah, MAH, .long_name = "Cycle Count Threshold"),
-    QUANTITY(48, 12, "Design Capacity", I2, 1000, gauging.design_ah, MAH, DESIGN_CAPACITY),
-    QUANTITY(48, 14, "Design Energy", I2, 3800, gauging.design_wh, MWH, ROLE(DESIGN_ENERGY)),
-    QUANTITY(48, 16, "SOH Load I", I2, -400, gauging.soh_load_a, MA, OBSERVED),
-    QUANTITY(48, 18, "TDD SOH Percent", U1, 80, tab_health_pct, PERCENT, OBSERVED),
-    PLAIN(48, 19, "ISD Current", U2, 10, short_hours, OBSERVED),
-    PLAIN(48, 21, "ISD I Filter", U1, 127, gauging.isd_filter, OBSERVED),
-    QUANTITY(48, 22, "Min ISD Time", U1, 7, gauging.min_isd_s, SCALE(TIME, 3600), OBSERVED),
-    PLAIN(48, 23, "Design Energy Scale", U1, 1, energy_scale, DOCUMENTED, ROLE(ENERGY_SCALE)),
-    QUANTITY(49, 0, "SOC1 Set Threshold", U2, 150, soc1.set, MAH, ASSUMED),
-    QUANTITY(49, 2, "SOC1 Clear Threshold", U2, 175, soc1.clear, MAH, ASSUMED),
-    QUANTITY(49, 4, "SOCF Set Threshold", U2, 75, socf.set, MAH, ASSUMED),
-    QUANTITY(49, 6, "SOCF Clear Threshold", U2, 100, socf.clear, MAH, ASSUMED),
-    QUANTITY(49, 8, "BL Set Volt Threshold", I2, 2500, battery_low_v.set, MV, ASSUMED),
-    QUANTITY(49, 10, "BL Set Volt Time", U1, 2, battery_low_v.time_s, SECONDS, ASSUMED),
-    QUANTITY(49, 11, "BL Clear Volt Threshold", I2, 2600, battery_low_v.clear, MV, ASSUMED),
-    QUANTITY(49, 13, "BH Set Volt Threshold", I2, 4500, battery_high_v.set, MV, ASSUMED),
-    QUANTITY(49, 15, "BH Volt Time", U1, 2, battery_high_v.time_s, SECONDS, ASSUMED,
-             .long_name = "BH Set Volt Time"),
-    QUANTITY(49, 16, "BH Clear Volt Threshold", I2, 4400, battery_high_v.clear, MV, ASSUMED),
-    STORED(56, 0, "Pack Lot Code", H2, 0, NUMBER, ASSUMED),
-    STORED(56, 2, "PCB Lot Code", H2, 0, NUMBER, ASSUMED),
-    STORED(56, 4, "Firmware Version", H2, 0, NUMBER, ASSUMED),
-    STORED(56, 6, "Hardware Revision", H2, 0, NUMBER, ASSUMED),
-    STORED(56, 8, "Cell Revision", H2, 0, NUMBER, ASSUMED),
-    PLAIN(56, 10, "DF Config Version", H2, 0, df_version, DOCUMENTED),
-    PLAIN(57, 6, "All DF Checksum", H2, 0, all_checksum, ASSUMED),
-    PLAIN(57, 8, "Static Chem DF Checksum", H2, NAN, chemistry_checksum, ASSUMED),
-    PLAIN(57, 10, "Static DF Checksum", H2, 0, static_checksum, ASSUMED),
-    BLOCK_OF_BYTES(58, "Block A", 0),
-    BLOCK_OF_BYTES(58, "Block B", 32),
-    QUANTITY(59, 0, "Lifetime Max Temp", I2, 0, lifetime[LIFETIME_MAX_C], DECI_C, ASSUMED),
-    QUANTITY(59, 2, "Lifetime Min Temp", I2, 500, lifetime[LIFETIME_MIN_C], DECI_C, ASSUMED),
-    QUANTITY(59, 4, "Lifetime Max Pack Voltage", I2, 2800, lifetime[LIFETIME_MAX_V], MV, ASSUMED,
-             .long_name = "Lifetime Max Voltage"),
-    QUANTITY(59, 6, "Lifetime Min Pack Voltage", I2, 5000, lifetime[LIFETIME_MIN_V], MV, ASSUMED,
-             .long_name = "Lifetime Min Voltage"),
-    QUANTITY(59, 8, "Lifetime Max Chg Current", I2, 0, lifetime[LIFETIME_CHARGE_A], MA, ASSUMED),
-    QUANTITY(59, 10, "Lifetime Max Dsg Current", I2, 0, lifetime[LIFETIME_DISCHARGE_A], MA,
-             ASSUMED),
-    PLAIN(60, 0, "LT Flash Cnt", U2, 0, lifetime_writes, ASSUMED),
-    PLAIN(64, 0, "Pack Configuration", H2, 0x1177, configuration, .bits = bq27542_option_bits,
-          ASSUMED),
-    STORED(64, 2, "Pack Configuration B", H1, 0xA7, NUMBER, .bits = bq27542_option_b_bits, ASSUMED),
-    STORED(64, 3, "Pack Configuration C", H1, 0xB9, NUMBER, .bits = bq27542_option_c_bits),
-    STORED(64, 4, "Pack Configuration D", H1, 0x03, NUMBER, .bits = bq27542_option_d_bits, ASSUMED),
-    PLAIN(64, 5, "HDQHostIntrTries", U1, 3, interrupt_tries, ASSUMED),
-    QUANTITY(66, 0, "LT Temp Res", U1, 10, lifetime_step_k, DECI_STEP, ASSUMED),
-    QUANTITY(66, 1, "LT V Res", U1, 25, lifetime_step_v, MV, ASSUMED),
-    QUANTITY(66, 2, "LT Cur Res", U1, 100, lifetime_step_a, MA, ASSUMED),
-    QUANTITY(66, 3, "LT Update Time", U2, 60, lifetime_window_s, SECONDS),
-    QUANTITY(68, 0, "Flash Update OK Voltage", I2, 2800, flash_ok_v, MV, ASSUMED),
-    QUANTITY(68, 2, "Sleep Current", I2, 15, sleep_a, MA),
-    QUANTITY(68, 11, "Hibernate I", U2, 8, hibernate_a, MA, ASSUMED,
-             .long_name = "Hibernate Current"),
-    QUANTITY(68, 13, "Hibernate V", U2, 2550, hibernate_v, MV, ASSUMED,
-             .long_name = "Hibernate Voltage"),
-    QUANTITY(68, 15, "FS Wait", U1, 0, full_sleep_wait_s, SECONDS, ASSUMED,
-             .long_name = "Full Sleep Wait Time"),
-    PLAIN(80, 0, "Load Select", U1, 1, gauging.load_select, DOCUMENTED),
-    PLAIN(80, 1, "Load Mode", U1, 1, gauging.constant_power, DOCUMENTED),
-    PLAIN(80, 17, "Max Res Factor", U1, 15, gauging.max_res_factor, ASSUMED),
-    PLAIN(80, 18, "Min Res Factor", U1, 5, gauging.min_res_factor, ASSUMED),
-    PLAIN(80, 20, "Ra Filter", U2, 800, gauging.ra_filter, ASSUMED),
-    QUANTITY(80, 22, "Res V Drop", I2, 50, gauging.res_v_drop_v, MV, ASSUMED),
-    QUANTITY(80, 39, "Fast Qmax Start DOD %", U1, 92, gauging.fast_qmax_start_pct, PERCENT,
-             ASSUMED),
-    QUANTITY(80, 40, "Fast Qmax End DOD %", U1, 96, gauging.fast_qmax_end_pct, PERCENT, ASSUMED),
-    QUANTITY(80, 41, "Fast Qmax Start Volt Delta", I2, 200, gauging.fast_qmax_delta_v, MV, ASSUMED),
-    PLAIN(80, 43, "Fast Qmax Current Threshold", U2, 4, gauging.fast_qmax_hours, ASSUMED),
-    QUANTITY(80, 61, "Qmax Capacity Err", U1, 15, gauging.qmax_capacity_error_pct,
-             SCALE(PERCENT, 0.1), ASSUMED),
-    QUANTITY(80, 62, "Max Qmax Change", U1, 30, gauging.max_qmax_change_pct, PERCENT, ASSUMED),
-    QUANTITY(80, 64, "Terminate Voltage", I2, 3000, gauging.terminate_v, MV, EMPTY_VOLTAGE),
-    QUANTITY(80, 66, "Term V Delta", I2, 200, gauging.term_delta_v, MV, OBSERVED),
-    QUANTITY(80, 69, "ResRelax Time", U2, 500, gauging.res_relax_s, SECONDS, ASSUMED),
-    QUANTITY(80, 73, "User Rate-mA", I2, 0, gauging.user_rate_a, MA, OBSERVED),
-    QUANTITY(80, 75, "User Rate-Pwr", I2, 0, gauging.user_rate_w, MW, OBSERVED),
-    QUANTITY(80, 77, "Reserve Cap-mAh", I2, 0, gauging.reserve_ah, MAH,
-             .long_name = "Reserve Capacity"),
-    QUANTITY(80, 79, "Reserve Energy", I2, 0, gauging.reserve_wh, MWH, OBSERVED),
-    QUANTITY(80, 84, "Max DeltaV", I2, 200, gauging.max_delta_v, MV, ASSUMED),
-    QUANTITY(80, 86, "Min DeltaV", I2, 0, gauging.min_delta_v, MV, ASSUMED),
-    PLAIN(80, 88, "Max Sim Rate", U1, 1, gauging.max_sim_hours, OBSERVED),
-    PLAIN(80, 89, "Min Sim Rate", U1, 20, gauging.min_sim_hours, OBSERVED),
-    QUANTITY(80, 90, "Ra Max Delta", I2, 43, gauging.ra_max_delta_ohm, MOHM),
-    QUANTITY(80, 92, "Trace Resistance", I2, 0, gauging.trace_ohm, MOHM, OBSERVED),
-    QUANTITY(80, 94, "Downstream Resistance", I2, 0, gauging.downstream_ohm, MOHM, OBSERVED),
-    QUANTITY(80, 96, "Qmax Max Delta %", U1, 5, gauging.qmax_max_delta_pct, PERCENT, ASSUMED),
-    QUANTITY(80, 97, "Qmax Bound %", U1, 130, gauging.qmax_bound_pct, PERCENT, ASSUMED),
-    QUANTITY(80, 98, "DeltaV Max Delta", U2, 10, gauging.delta_v_step_v, MV, ASSUMED),
-    PLAIN(80, 100, "Max Res Scale", U2, 5000, gauging.max_res_scale, ASSUMED),
-    PLAIN(80, 102, "Min Res Scale", U2, 200, gauging.min_res_scale, ASSUMED),
-    QUANTITY(80, 104, "Fast Scale Start SOC", U1, 10, gauging.fast_scale_start_pct, PERCENT,
-             ASSUMED),
-    PLAIN(80, 105, "Fast Scale Load Select", U1, 3, gauging.fast_scale_load_select, ASSUMED),
-    QUANTITY(80, 106, "Charge Hys V Shift", I2, 40, gauging.charge_hysteresis_v, MV, ASSUMED),
-    QUANTITY(80, 108, "RaScl OCV Rst Temp Thresh", U1, 15, gauging.scale_reset_c, CELSIUS, ASSUMED),
-    QUANTITY(80, 109, "Max Allowed Current", I2, 8500, gauging.max_allowed_a, MA),
-    QUANTITY(80, 111, "Max Current Pulse Duration", U1, 10, gauging.pulse_s, SECONDS),
-    QUANTITY(80, 112, "Max Current Interrupt Step", I2, 500, imax_step_a, MA),
-    QUANTITY(80, 114, "Relax Smooth Time", U2, 1000, gauging.relax_smooth_s, SECONDS, ASSUMED),
-    MODE_PARAMETERS(60),
-    QUANTITY(81, 10, "Max IR Correct", I2, 400, gauging.max_ir_correct_v, MV, OBSERVED),
-    QUANTITY(82, 0, "Qmax Cell 0", I2, 1000, qmax[0], MAH, LEARNED, .long_name = "Qmax"),
-    PLAIN(82, 2, "Update Status", H1, 0, update_status[0], OBSERVED, LEARNED),
-    QUANTITY(82, 3, "V at Chg Term", I2, 4350, full_v, MV),
-    QUANTITY(82, 5, "Avg I Last Run", I2, -299, last_run_a, MA),
-    QUANTITY(82, 7, "Avg P Last Run", I2, -1131, last_run_w, MW),
-    QUANTITY(82, 9, "Delta Voltage", I2, 2, delta_v, MV, OBSERVED),
-    PLAIN(82, 11, "T Rise", I2, 50, gauging.heat_rise, ASSUMED),
-    QUANTITY(82, 13, "T Time Constant", I2, 1000, gauging.heat_time_s, SECONDS, ASSUMED),
-    STORED(83, 0, "Chem ID", H2, 0x0354, NUMBER, .long_name = "Device Chemistry"),
-    STORED(88, 0, "Cell0 R_a flag", H2, 0xFF55, NUMBER, OBSERVED),
-    RA_TABLE(88, "Cell0 R_a", 2),
-    STORED(89, 0, "xCell0 R_a flag", H2, 0xFFFF, NUMBER, OBSERVED),
-    RA_TABLE(89, "xCell0 R_a", 2),
-    PLAIN(104, 0, "CC Gain", F4, 0.9536, cc_gain, SHOWN_GAIN),
-    PLAIN(104, 4, "CC Delta", F4, 1119000, cc_delta, SHOWN_DELTA),
-    PLAIN(104, 8, "CC Offset", I2, 1432, cc_offset, .shown = SCALE(CURRENT, 4.8e-6)),
-    PLAIN(104, 10, "Board Offset", I1, 88, board_offset, .shown = SCALE(CURRENT, 7.5e-9)),
-    QUANTITY(104, 11, "Int Temp Offset", I1, 0, internal_offset_k, DECI_STEP, ASSUMED),
-    QUANTITY(104, 12, "Ext Temp Offset", I1, 0, external_offset_k, DECI_STEP, ASSUMED),
-    QUANTITY(104, 13, "Pack V Offset", I1, 0, pack_offset_v, MV),
-    PLAIN(107, 0, "Filter", U1, 239, load_filter, ASSUMED),
-    QUANTITY(107, 1, "Deadband", U1, 5, gauging.deadband_a, MA, ASSUMED),
-    PLAIN(107, 2, "CC Deadband", U1, 34, cc_deadband, ASSUMED),
-    STORED(112, 0, "Sealed to Unsealed", H4, IT_FACTORY_UNSEAL_KEY, NUMBER, ASSUMED,
-           .long_name = "Unseal Key"),
-    STORED(112, 4, "Unsealed to Full", H4, IT_FACTORY_FULL_ACCESS_KEY, NUMBER, ASSUMED,
-           .long_name = "Full-Access Key"),
-    STORED(112, 8, "Authen Key3", H4, 0x01234567, NUMBER, ASSUMED),
-    STORED(112, 12, "Authen Key2", H4, 0x89ABCDEF, NUMBER, ASSUMED),
-    STORED(112, 16, "Authen Key1", H4, 0xFEDCBA98, NUMBER, ASSUMED),
-    STORED(112, 20, "Authen Key0", H4, 0x76543210, NUMBER, ASSUMED),
-};
+#define CC_PARAMETERS(gain, delta, offset, board, deadband) \
+    PLAIN(104, 0, "CC Gain", F4, gain, cc_gain, SHOWN_GAIN), \
+    PLAIN(104, 4, "CC Delta", F4, delta, cc_delta, SHOWN_DELTA), \
+    PLAIN(104, 8, "CC Offset", I2, offset, cc_offset, .shown = SCALE(CURRENT, 4.8e-6)), \
+    PLAIN(104, 10, "Board Offset", I1, board, board_offset, .shown = SCALE(CURRENT, 7.5e-9)), \
+    PLAIN(107, 2, "CC Deadband", U1, deadband, cc_deadband, DOCUMENTED)
+
+/* Raw current is positive in discharge, and so are the offsets. */
+#define BQ27542_VARIANT(shutdown) \
+    .firmware = &bq27542_firmware, .rated_writes = 20000, .previous_limit = 0x0020, \
+    .enable_offset = 2, .enable_mask = 0x04, .sense_range_v = 0.125, .divider_ohm = 5e3, \
+    .cc_offset_unit = -1, .board_offset_unit = -1, .sleep_calibration_gap_s = 10 * 3600, \
+    .mode_index = {[IT_NORMAL] = 1, [IT_SLEEP] = 2, [IT_HIBERNATE] = 3, [IT_FULLSLEEP] = 4, \
+                   [IT_CALIBRATION] = 5, [IT_ROM] = 6, [IT_SHUTDOWN] = (shutdown)}, \
+    .keeps_ram = true, .wakes_for_any_packet = true, .writes_when_charging = true
+
+/* The reply delay is inferred: hosts that read such packs listen from about 0.39 ms to 0.45 ms. */
+#define BQ27542_HDQ \
+    .pins = IT_PORT_PINS, HDQ_USUAL_TIMING(950), .typical_response_ns = 410 * NS_PER_US, \
+    .typical_bit_ns = 205 * NS_PER_US, .max_rise_ns = 950
+
+#define BQ27542_PART \
+    .notes = "bq27542-notes.md", IT_FAMILY, PART_REGISTERS(bq27542_registers), \
+    PART_SUBCOMMANDS(bq27542_subcommands), PART_SUBCLASSES(bq27542_subclasses), \
+    .pins = bq27542_pins, .modes = bq27542_modes, .i2c = &it_fast_i2c, .chemistry = "lco-4v35", \
+    .chem_id = 0x0354, .board_inputs = BOARD_THERMISTOR
 // clang-format on
 
+/* A part without CE lacks the last of each list. */
 static const struct chip_pin bq27542_pins[] = {
     [PIN_SE] = {"SE", "Output: shutdown, or the interrupt; high when left open"},
     [PIN_HDQ] = {"HDQ", "On I2C, an open-drain output: the interrupt"},
+    [PIN_CE] = CE_PIN,
 };
 
 static const char *const bq27542_modes[] = {"off",       "normal",      "sleep", "hibernate",
-                                            "fullsleep", "calibration", "rom"};
-
-static const struct it_variant bq27542_variant = {
-    .firmware = &bq27542_firmware,
-    .rated_writes = 20000,
-    .least_write_v = 2.7,
-    .previous_limit = 0x0020,
-    .enable_offset = 2,
-    .enable_mask = 0x04,
-    .sense_range_v = 0.125,
-    .divider_ohm = 5e3,
-    .cc_offset = 1432,
-    .cc_offset_unit = 1,
-    .board_offset = 88,
-    .board_offset_unit = 1,
-    .supply_a = {[IT_NORMAL] = 131e-6,
-                 [IT_SLEEP] = 60e-6,
-                 [IT_FULLSLEEP] = 21e-6,
-                 [IT_HIBERNATE] = 6e-6,
-                 [IT_CALIBRATION] = 131e-6,
-                 [IT_ROM] = 131e-6},
-    .mode_index = {[IT_NORMAL] = 1,
-                   [IT_SLEEP] = 2,
-                   [IT_HIBERNATE] = 3,
-                   [IT_FULLSLEEP] = 4,
-                   [IT_CALIBRATION] = 5,
-                   [IT_ROM] = 6},
-    .keeps_ram = true,
-    .wakes_for_any_packet = true,
-};
+                                            "fullsleep", "calibration", "rom",   "shutdown"};

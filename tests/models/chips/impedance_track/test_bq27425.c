@@ -555,10 +555,28 @@ TEST(smoothed_charge_is_spent_at_terminate_voltage_despite_a_worn_cell)
                  "- rest: 5 s\n- discharge: {current: C/5, until: 3.2 V}\n- expect: SOC <= 2");
 }
 
-TEST(it_sleeps_without_cca_and_a_load_only_puts_off_the_first_one)
+TEST(health_is_instant_until_the_first_update)
 {
-    rig_play(on_supply("OpConfig.BIE: 1"), "- rest: {until: CONTROL_STATUS.CCA, timeout: 250 s}\n"
-                                           "- expect: [time > 225 s, CONTROL_STATUS.SLEEP]");
+    rig_play(on_supply(""),
+             "- expect: SOHStatus == 0\n- control: BAT_INSERT\n- expect: SOHStatus == 1\n"
+             "- wait: 1 s\n- expect: SOHStatus == 2");
+}
+
+TEST(calmode_and_bca_show_a_hosts_calibration)
+{
+    struct rig *rig = on_supply("OpConfig.BIE: 1");
+    rig_play(rig, "- control: ENTER_CAL\n- expect: CONTROL_STATUS.CALMODE");
+    control(rig, 0x0009);
+    rig_play(rig, "- wait: 31 s\n- expect: CONTROL_STATUS.BCA\n- wait: 2 s\n- control: EXIT_CAL\n"
+                  "- expect: not CONTROL_STATUS.BCA and not CONTROL_STATUS.CALMODE");
+    rig_assert_no_rule_broken(rig);
+}
+
+TEST(cca_comes_after_225_s_and_a_load_only_puts_it_off)
+{
+    rig_play(on_supply("OpConfig.BIE: 1"),
+             "- discharge: {current: 50 mA, until: CONTROL_STATUS.CCA}\n"
+             "- expect: abs(time - 225 s) < 2 s");
     rig_play(on_supply("OpConfig.BIE: 1"),
              "- discharge: {current: 500 mA, for: 5 min, until: CONTROL_STATUS.CCA}\n"
              "- expect: time > 5 min\n"

@@ -1,4 +1,5 @@
 /* The commands and features that only the bq27542-G1 has, over both of its buses. */
+#include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/bq27542_lab.h"
 #include "tests/support/files.h"
 
@@ -63,7 +64,7 @@ TEST_ON(each_command_is_at_its_address, "i2c", "hdq")
         {0x18, 980, 60},  {0x1A, 0, 0},      {0x1C, 980, 60},  {0x20, 480, 50},   {0x22, 480, 50},
         {0x24, 150, 0},   {0x26, 175, 0},    {0x28, 2982, 10}, {0x2A, 0, 0},      {0x2C, 48, 4},
         {0x2E, 97, 3},    {0x30, 4350, 0},   {0x32, 800, 0},   {0x34, -10, 1},    {0x36, 8192, 400},
-        {0x38, 0, 0},     {0x3A, 0x1177, 0}, {0x3C, 1000, 0}};
+        {0x38, 0, 0},     {0x3A, 0x297F, 0}, {0x3C, 1000, 0},  {0x76, -1875, 80}};
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         assert_near(word_at(rig, (uint8_t)rows[i][0]), rows[i][1], rows[i][2]);
     rig_assert_no_rule_broken(rig);
@@ -80,6 +81,11 @@ TEST_ON(factory_blocks_match_a_real_part, "i2c", "hdq")
     uint8_t bytes[32];
     read_block(rig, 81, bytes);
     assert_memory_equal(bytes, thresholds, 32);
+    read_block(rig, 80, bytes); /* from the unit of Anivice's yogabook-bq27542 */
+    assert_memory_equal(bytes,
+                        "\x01\x01\x01\xF4\x00\x1E\xC8\x14\x08\x00\x3C\x0E\x10\x00\x0A\x46"
+                        "\x05\x0F\x05\x0F\x03\x20\x00\x32\x00\x64\x46\x50\x0A\x0E\xE6\x0E",
+                        32);
     read_block(rig, 48, bytes);
     assert_memory_equal(bytes, data, 32);
     assert_int_equal(rig_read_byte(rig, 0x60), 0x3B);
@@ -157,6 +163,8 @@ TEST_ON(checksums_tell_a_changed_flash, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
     assert_answer(rig, "ALL_DF_CHKSUM", "< 0x8000");
+    rig_play(rig, "- configure: {Block A 3: 7, Pack V Offset: 3 mV}");
+    assert_answer(rig, "ALL_DF_CHKSUM", "< 0x8000");
     rig_play(rig, "- configure: {Qmax Cell 0: 901 mAh}");
     assert_answer(rig, "ALL_DF_CHKSUM", ">= 0x8000");
     assert_answer(rig, "STATIC_DF_CHKSUM", "< 0x8000");
@@ -226,7 +234,7 @@ TEST_ON(heat_and_voltage_limits_raise_the_interrupt, "i2c", "hdq")
 {
     struct rig *rig = factory(state, NO_TRIP_POINTS ", Pack Configuration D: 0x00, "
                                                     "SOC1 Set Threshold: 0 mAh, "
-                                                    "Pack Configuration: 0x0177");
+                                                    "Pack Configuration: 0x097F");
     rig_play(rig, "- discharge: {current: 300 mA, for: 30 s}");
     heat(rig, 61, 4);
     expect(rig, "SafetyStatus == 0 and pin.SE");
@@ -337,10 +345,10 @@ TEST_ON(only_unfiltered_values_jump_until_sync_smooth, "i2c", "hdq")
 
 TEST_ON(gndsel_adds_the_drop_on_the_sense_resistor, "i2c", "hdq")
 {
-    struct rig *rig = factory(state, "Pack Configuration: 0x11F7");
+    struct rig *rig = factory(state, "Pack Configuration: 0x29FF");
     rig_play(rig, "- discharge: {current: 2 A, for: 3 s}");
     assert_near(rig_read(rig, "VOLT"), 3900 - 2 * 5, 1); /* 2 A in 5 mOhm */
-    rig_play(rig, "[{configure: {Pack Configuration: 0x1177}}, {wait: 2 s}]");
+    rig_play(rig, "[{configure: {Pack Configuration: 0x297F}}, {wait: 2 s}]");
     assert_near(rig_read(rig, "VOLT"), 3900, 1);
 }
 
@@ -357,7 +365,7 @@ TEST_ON(raw_readings_let_a_host_calibrate, "i2c", "hdq")
     assert_near(rig_read(rig, "CalVoltage"), 3900, 1);
     assert_near(rig_read(rig, "CalTemperature"), 2982, 1);
     assert_near(rig_read(rig, "AI"), -500, 1);
-    double gain = -1000 / (rig_read(rig, "CalCurrent") - (1432 + 88) / 16.0);
+    double gain = 1000 / (rig_read(rig, "CalCurrent") - (1432 + 88) / 16.0);
     rig_play(rig, "[{configure: {CC Gain: %f}}, {wait: 2 s}]", gain);
     assert_near(rig_read(rig, "AI"), -1000, 1);
 }
@@ -365,9 +373,6 @@ TEST_ON(raw_readings_let_a_host_calibrate, "i2c", "hdq")
 TEST_ON(calibration_mode_measures_but_does_not_gauge, "i2c", "hdq")
 {
     struct rig *rig = start(state, CELL(50), "golden", "");
-    send(rig, "ENTER_CAL");
-    assert_contains(rig_message(rig, RULE_ACCESS_SEALED), "CAL_ENABLE");
-    send(rig, "CAL_ENABLE");
     send(rig, "ENTER_CAL");
     assert_true(rig_read(rig, "CONTROL_STATUS.CALMODE"));
     assert_answer(rig, "OFFSET_CAL", "== 1432");
@@ -378,9 +383,10 @@ TEST_ON(calibration_mode_measures_but_does_not_gauge, "i2c", "hdq")
     rig_wait_s(rig, 60);
     expect(rig, "RM < %d and not CONTROL_STATUS.CALMODE", remaining_mah);
 
-    rig = factory(state, "Pack Configuration: 0x5177");
-    send(rig, "ENTER_CAL");
+    send(rig, "CAL_ENABLE");
     assert_string_equal(rig_mode(rig), "calibration");
+    send(rig, "CAL_ENABLE");
+    assert_string_equal(rig_mode(rig), "normal");
     rig_assert_no_rule_broken(rig);
 }
 
@@ -418,14 +424,16 @@ TEST_ON(filter_sets_how_fast_the_filtered_load_follows, "i2c")
     assert_true(predicted_mah(state, "Load Select: 3, Filter: 255", step) > shipped + 5);
 }
 
-TEST_ON(at_rate_is_a_current_at_design_voltage, "i2c", "hdq")
+TEST_ON(at_rate_is_a_power_in_load_mode_1, "i2c", "hdq")
 {
-    const char *ask = "[{write: {register: AtRate, value: -500}}, {wait: 2 s}]";
+    const char *ask = "[{write: {register: AtRate, value: -1500}}, {wait: 2 s}]";
+    const char *ask_cw = "[{write: {register: AtRate, value: -200}}, {wait: 2 s}]";
     int32_t light = predicted_mah(state, "Load Select: 6, User Rate-Pwr: 1500 mW", ask);
     int32_t heavy = predicted_mah(state, "Load Select: 6, User Rate-Pwr: 2000 mW", ask);
     assert_true(heavy < light);
-    assert_int_equal(predicted_mah(state, "Load Select: 5, Design Voltage: 3 V", ask), light);
-    assert_int_equal(predicted_mah(state, "Load Select: 5, Design Voltage: 4 V", ask), heavy);
+    assert_int_equal(predicted_mah(state, "Load Select: 5", ask), light);
+    assert_int_equal(predicted_mah(state, "Load Select: 5, Design Energy Scale: 10", ask_cw),
+                     heavy);
 }
 
 TEST_ON(a_scaled_last_run_outlasts_hibernation, "i2c")
@@ -465,7 +473,7 @@ TEST_ON(sleep_wk_chg_counts_a_load_that_began_in_a_sleep, "i2c")
         /* The wake comparator is off. The load begins just after an update, 20 s before the next.
          */
         struct rig *rig = start(state, CELL(50), "golden",
-                                text_of("Pack Configuration: 0x1077, Pack Configuration C: %s",
+                                text_of("Pack Configuration: 0x287F, Pack Configuration C: %s",
                                         enabled ? "0xB9" : "0xB1"));
         rig_play(rig, "- wait: {until: chip.mode == \"sleep\"}\n"
                       "- discharge: {current: 900 mA, for: 60.5 s}");
@@ -479,6 +487,59 @@ TEST_ON(a_warm_rest_forgets_the_fast_resistance_scale, "i2c")
 #define UNLEARNING "Update Status: 0x02, Min Res Scale: 3000, RaScl OCV Rst Temp Thresh: "
     assert_true(predicted_mah(state, UNLEARNING "20 degC", steps) >
                 predicted_mah(state, UNLEARNING "30 degC", steps) + 10);
+}
+
+TEST_ON(dsg_is_set_only_in_discharge_and_heat_clears_chg, "i2c")
+{
+    struct rig *rig = start(state, CELL(50), "golden", "");
+    expect(rig, "FLAGS.CHG and not FLAGS.DSG");
+    rig_play(rig, "- discharge: {current: 100 mA, for: 3 s}\n- expect: FLAGS.DSG\n- rest: 59 s");
+    expect(rig, "FLAGS.DSG");
+    rig_wait_s(rig, 25);
+    expect(rig, "not FLAGS.DSG");
+    rig = factory(state, "");
+    expect(rig, "FLAGS.CHG");
+    heat(rig, 51, 25);
+    expect(rig, "FLAGS.CHG_INH and not FLAGS.CHG");
+    heat(rig, 25, 25);
+    expect(rig, "FLAGS.CHG");
+}
+
+TEST_ON(a_threshold_of_minus_one_never_sets_its_flag, "i2c")
+{
+    struct rig *rig =
+        start(state, CELL(2), "golden", NO_TRIP_POINTS ", SOC1 Set Threshold: 0xFFFF");
+    expect(rig, "FLAGS.SOCF and not FLAGS.SOC1");
+}
+
+TEST_ON(it_calibrates_after_a_minute_and_then_before_sleep_once_in_ten_hours, "i2c")
+{
+    struct rig *rig = rig_new("cell: " SUPPLY "\nchip: bq27542-g1");
+    rig_play(rig, "- discharge: {current: 50 mA, until: CONTROL_STATUS.CCA}");
+    assert_near(rig_now_s(rig), 60, 2);
+    rig_wait_s(rig, 20);
+    static const double hours[] = {0, 9.9, 0.2};
+    for (size_t i = 0; i < COUNT_OF(hours); i++) {
+        rig_play(rig, "- rest: %g h\n- discharge: {current: 1 A, for: 5 s}\n- rest: 6 s", hours[i]);
+        expect(rig, "CONTROL_STATUS.CCA == %d", i != 1);
+    }
+}
+
+TEST_ON(a_charger_lets_flash_be_written_at_a_low_voltage, "i2c")
+{
+    struct rig *rig = factory(state, "Flash Update OK Voltage: 4 V");
+    rig_play(rig, "- charge: {current: 100 mA, for: 3 s}\n- configure: {Taper Current: 90 mA}");
+    rig_assert_no_rule_broken(rig);
+}
+
+TEST_ON(qmaxupdate_changes_at_each_update, "i2c")
+{
+    struct rig *rig = start(state, CELL(100), "golden", "");
+    rig_play(rig, "- rest: 1 h\n- expect: not CONTROL_STATUS.QMAXUPDATE\n"
+                  "- discharge: {current: 0.2 C, for: 4.5 h}\n"
+                  "- rest: {until: CONTROL_STATUS.QMAXUPDATE, timeout: 6 h}\n"
+                  "- charge: {current: 0.5 C, until: FLAGS.FC}\n"
+                  "- rest: {until: not CONTROL_STATUS.QMAXUPDATE, timeout: 6 h}");
 }
 
 TEST_MAIN()

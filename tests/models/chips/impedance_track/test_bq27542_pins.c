@@ -4,9 +4,9 @@
 #include "models/chips/impedance_track/variant.h"
 #include "tests/models/chips/impedance_track/bq27542_lab.h"
 
-enum { INTPOL = 0x2000, INTSEL = 0x1000, SE_PU = 0x08, SE_POL = 0x04, SE_EN = 0x02 };
-/* Pack Configuration without the bits above. */
-enum { OTHER_OPTIONS = 0x0171 };
+enum { INTPOL = 0x4000, INTSEL = 0x2000, SE_POL = 0x40, SE_PU = 0x20, SE_EN = 0x10 };
+/* Pack Configuration without the first two; the others are in Pack Configuration D. */
+enum { OTHER_OPTIONS = 0x097F };
 
 /* '0', '1', or 'Z' for a pin that follows a weak pull either way. */
 static char pin_state(struct rig *rig, unsigned pin)
@@ -22,8 +22,9 @@ static struct rig *with_options(void **state, unsigned options)
 {
     char config[160];
     assert_in_range(snprintf(config, sizeof config,
-                             NO_TRIP_POINTS ", Pack Configuration D: 0x00, Pack Configuration: %#x",
-                             OTHER_OPTIONS | options),
+                             NO_TRIP_POINTS
+                             ", Pack Configuration D: 0x%02X, Pack Configuration: %#x",
+                             options & 0xFF, OTHER_OPTIONS | (options & 0xFF00)),
                     1, sizeof config - 1);
     return factory(state, config);
 }
@@ -40,14 +41,17 @@ TEST_ON(the_interrupt_pins_follow_their_tables, "i2c")
         struct rig *rig = with_options(state, rows[i].options);
         unsigned pin = rows[i].options & INTSEL ? PIN_HDQ : PIN_SE;
         assert_int_equal(pin_state(rig, pin), rows[i].states[0]);
-        supply(rig, 4.6, 45);
+        rig_wait_s(rig, 120);
+        supply(rig, 4.6, 45); /* asleep, it does not watch the voltage */
+        assert_int_equal(pin_state(rig, pin), rows[i].states[0]);
+        rig_play(rig, "- discharge: {current: 500 mA, for: 5 s}");
         assert_int_equal(pin_state(rig, pin), rows[i].states[1]);
     }
 }
 
 TEST_ON(a_trip_point_holds_until_it_is_rewritten, "i2c", "hdq")
 {
-    struct rig *rig = start(state, CELL(50), "golden", "Pack Configuration: 0x0177");
+    struct rig *rig = start(state, CELL(50), "golden", "Pack Configuration: 0x097F");
     rig_write(rig, "BTPSOC1Set", 400);
     rig_write(rig, "BTPSOC1Clear", 600);
     rig_play(rig, "- discharge: {current: 500 mA, until: not pin.SE}");
@@ -118,7 +122,7 @@ TEST_ON(fullsleep_comes_by_command_or_by_timer, "i2c", "hdq")
     rig_wait_s(rig, 600);
     assert_string_equal(rig_mode(rig), "sleep");
     send(rig, "SET_FULLSLEEP");
-    rig_wait_s(rig, 21);
+    rig_wait_s(rig, 0.001);
     assert_string_equal(rig_mode(rig), "fullsleep");
     assert_near(rig->bench->drain_a, 21e-6, 1e-9);
     assert_false(rig_read(rig, "CONTROL_STATUS.FULLSLEEP"));
@@ -126,9 +130,10 @@ TEST_ON(fullsleep_comes_by_command_or_by_timer, "i2c", "hdq")
     assert_string_equal(rig_mode(rig), "sleep");
 
     rig = factory(state, "FS Wait: 100 s");
-    rig_wait_s(rig, 100);
+    rig_play(rig, "- wait: {until: chip.mode == \"sleep\"}\n- wait: 90 s\n- read: Voltage");
+    rig_wait_s(rig, 99.9); /* traffic starts the count afresh */
     assert_string_equal(rig_mode(rig), "sleep");
-    rig_wait_s(rig, 45);
+    rig_wait_s(rig, 0.2);
     assert_string_equal(rig_mode(rig), "fullsleep");
     assert_true(rig_read(rig, "CONTROL_STATUS.FULLSLEEP"));
     rig_play(rig, "- wait: 150 s\n- discharge: {current: 500 mA, for: 2 s}");
@@ -139,7 +144,9 @@ TEST_ON(fullsleep_comes_by_command_or_by_timer, "i2c", "hdq")
 TEST_ON(se_is_open_at_power_on_which_is_when_se_pu_counts, "i2c")
 {
     struct rig *rig = with_options(state, INTPOL);
-    rig_play(rig, "- configure: {Pack Configuration: %#x}\n- wait: 2 s", OTHER_OPTIONS | SE_PU);
+    rig_play(
+        rig,
+        "- configure: {Pack Configuration.SE_PU: 1, Pack Configuration.INTPOL: 0}\n- wait: 2 s");
     assert_int_equal(pin_state(rig, PIN_SE), 'Z');
     /* The second dip is as shallow as the first, so RAM survives both. */
     for (int dip = 0; dip < 2; dip++) {

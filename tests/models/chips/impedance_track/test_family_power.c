@@ -9,7 +9,7 @@ enum { RESET_DATA = 0x0005, BOARD_OFFSET = 0x0009, CC_OFFSET = 0x000A, SET_HIBER
 static const char *options(const struct member *part, unsigned clear, unsigned set)
 {
     static const char *const names[] = {"Op Config", "Op Config", "Pack Configuration"};
-    static const unsigned words[] = {0x0979, 0xA9F8, 0x1177};
+    static const unsigned words[] = {0x0979, 0xA9F8, 0x297F};
     return text_of("config: {%s: 0x%04X}", names[part->sheet], (words[part->sheet] & ~clear) | set);
 }
 
@@ -94,11 +94,11 @@ TEST(the_offset_commands_take_16_and_32_s_and_cancel_the_offset)
     FOR_EACH_PART (part) {
         if (part->sheet == BQ27425)
             continue;
-        struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9 V}\nboard: {offset: -40 uV}\n"
+        struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9 V}\nboard: {offset: %d uV}\n"
                                   "chip: {part: %s}",
-                                  part->name);
+                                  part->sheet == BQ27542 ? 20 : -40, part->name);
         rig_wait_s(rig, 1.5);
-        assert_between(current_ma(rig, -0.5), -509, -503);
+        assert_near(current_ma(rig, -0.5), part->sheet == BQ27542 ? -494 : -506, 3);
         current_ma(rig, 0);
         for (int phases = 1; phases <= 2; phases++) {
             control(rig, phases == 1 ? CC_OFFSET : BOARD_OFFSET);
@@ -122,7 +122,7 @@ TEST(it_calibrates_before_sleep_between_5_and_45_degrees)
         for (int i = 0; i < 4; i++) {
             struct rig *rig = started(part, "", text_of("ambient: %g degC", ambients_c[i]));
             rig_wait_s(rig, 3);
-            bool expected = (i == 1 || i == 2) && part->sheet != BQ27425;
+            bool expected = i == 1 || i == 2;
             assert_int_equal(calibrating(rig), expected);
             assert_string_equal(rig_mode(rig), expected ? "normal" : "sleep");
         }
@@ -146,6 +146,7 @@ TEST(it_calibrates_again_after_256_mv_or_8_degrees_at_a_light_load)
         assert_true(calibrates_after(rig, "voltage: 3.644 V", 1));
         assert_true(calibrates_after(rig, "voltage: 3.612 V", 1));
         assert_false(calibrates_after(rig, "voltage: 3.611 V", 1));
+        assert_false(calibrates_after(rig, "ambient: 25 degC", 70)); /* past a bq27542's first */
         assert_false(calibrates_after(rig, "ambient: 33 degC", 65));
         assert_false(calibrates_after(rig, "ambient: 33.1 degC", 59));
         assert_true(calibrates_after(rig, "ambient: 33.1 degC", 1));

@@ -217,7 +217,7 @@ TEST(stored_data_of_format_1_is_read_and_what_cannot_be_imaged_is_said)
     assert_contains(shell("bqsim image %s -o -", kept).out,
                     "W: AA 00 01 00\nX: 2\nC: AA 00 25 04\n");
     assert_contains(
-        shell("sed 's/^format: 1/format: 2/' %s >new.yaml; bqsim image new.yaml -o -", kept).err,
+        shell("sed 's/^format: 1/format: 3/' %s >new.yaml; bqsim image new.yaml -o -", kept).err,
         "needs a newer bqsim");
     assert_contains(shell("sed '$s/ ..$//' %s >cut.yaml; bqsim image cut.yaml -o -", kept).err,
                     "bytes in hex");

@@ -1,0 +1,134 @@
+/* The bq27546-G1 through its pins, against its manual (SLUUB74) and its datasheet (SLUSC53B). */
+#include "tests/models/chips/impedance_track/family.h"
+
+static const struct member part = {"bq27546-g1"};
+
+static struct rig *factory(const char *bus, const char *rest)
+{
+    struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9 V}\n"
+                              "chip: {part: bq27546-g1, interface: %s, tolerance: ideal}\n%s",
+                              bus, rest);
+    rig_wait_s(rig, 1.5);
+    return rig;
+}
+
+TEST_ON(identifies_itself, "i2c", "hdq")
+{
+    struct rig *rig = factory(*state, "");
+    assert_int_equal(ask(rig, IT_DEVICE_TYPE), 0x0546);
+    assert_int_equal(ask(rig, IT_FW_VERSION), 0x0200);
+    assert_int_equal(ask(rig, 0x0008), 0x0354);
+    assert_int_equal(word_at(rig, 0x3A), 0x297F);
+    rig_assert_no_rule_broken(rig);
+}
+
+/* Table 5-3, where it differs from the bq27542-G1's or from its older siblings'. */
+TEST_ON(data_flash_has_the_manuals_offsets_and_defaults, "i2c", "hdq")
+{
+    static const struct {
+        uint8_t subclass, offset, size;
+        uint32_t value;
+    } rows[] = {{48, 12, 2, 1000},       {59, 6, 2, 5000},        {59, 12, 2, 0},
+                {64, 2, 4, 0x87B95703},  {68, 2, 2, 15},          {68, 9, 2, 8},
+                {68, 11, 2, 2550},       {68, 13, 1, 0},          {80, 64, 2, 3000},
+                {80, 90, 2, 54},         {80, 116, 2, 2000},      {80, 118, 1, 2},
+                {81, 8, 1, 60},          {81, 9, 2, 400},         {88, 30, 2, 1182},
+                {104, 0, 4, 0x7F71205B}, {104, 4, 4, 0x940898C0}, {104, 8, 2, 65536 - 1200},
+                {104, 10, 1, 0},         {107, 2, 1, 17},         {112, 0, 4, 0x36720414}};
+    struct rig *rig = factory(*state, "");
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        uint8_t block[IT_BLOCK_SIZE] = {0};
+        uint32_t value = 0;
+        load_block(rig, rows[i].subclass, rows[i].offset / IT_BLOCK_SIZE, block);
+        for (unsigned byte = 0; byte < rows[i].size; byte++)
+            value = value << 8 | block[rows[i].offset % IT_BLOCK_SIZE + byte];
+        assert_int_equal(value, rows[i].value);
+    }
+    rig_assert_no_rule_broken(rig);
+}
+
+/* Appendix A.7 and A.8, on a board whose resistor is 5 % high. */
+TEST_ON(the_manuals_current_calibration_works, "i2c", "hdq")
+{
+    struct rig *rig = factory(*state, "board: {sense-error: 5 %}");
+    rig_play(rig, "- discharge: 1 A\n- wait: 2 s\n- expect: abs(AI + 1050) <= 1");
+    control(rig, 0x0081);
+    assert_true(ask(rig, IT_CONTROL_STATUS) & 0x1000);
+    double gain = 1000 / ((int16_t)word_at(rig, 0x7A) - (-1200 + 0) / 16.0);
+    control(rig, 0x0080);
+    rig_play(rig, "- configure: {CC Gain: %f}\n- wait: 2 s\n- expect: abs(AI + 1000) <= 1", gain);
+    assert_near((int16_t)word_at(rig, 0x76), -3900, 4);
+    rig_play(rig, "- configure: {Design Energy Scale: 10}");
+    assert_near((int16_t)word_at(rig, 0x76), -390, 1);
+    rig_assert_no_rule_broken(rig);
+}
+
+TEST(each_mode_draws_its_current_and_fullsleep_stretches_6_to_8_ms)
+{
+    struct rig *rig = factory("i2c", "");
+    assert_near(rig->bench->drain_a, 118e-6, 1e-9);
+    rig_wait_s(rig, 120);
+    assert_near(rig->bench->drain_a, 62e-6, 1e-9);
+    assert_between(stretch_ms(rig, 0x55), 0.5, 4);
+    control(rig, 0x0010);
+    rig_wait_s(rig, 0.001);
+    assert_near(rig->bench->drain_a, 23e-6, 1e-9);
+    assert_between(stretch_ms(rig, 0x55), 6, 8);
+    control(rig, 0x0011);
+    rig_play(rig, "- wait: {until: chip.mode == \"hibernate\", timeout: 1 h}");
+    assert_near(rig->bench->drain_a, 8e-6, 1e-9);
+}
+
+TEST(ce_shuts_it_down_and_ram_is_lost)
+{
+    struct rig *rig = started(&part, "", "");
+    rig_write(rig, "AtRate", -100);
+    rig_play(rig, "- pin: {CE: 0.81 V}\n- wait: 1 ms\n- expect: chip.mode == \"normal\"\n"
+                  "- pin: {CE: 0.8 V}\n- wait: 1 ms\n- expect: chip.mode == \"shutdown\"");
+    assert_int_equal(SEND(rig, 0x08), BUS_ADDRESS_NACK);
+    rig_play(rig, "- pin: {CE: high}\n- wait: 2 s");
+    assert_int_equal(rig_read(rig, "AtRate"), 0);
+}
+
+TEST(it_starts_at_2_15_v_and_writes_flash_from_2_8_v)
+{
+    struct rig *rig = rig_new("cell: {model: supply, voltage: 2.14 V}\nchip: {part: bq27546-g1, "
+                              "tolerance: ideal, config: {Flash Update OK Voltage: 2.5 V}}");
+    rig_play(rig, "- wait: 1 s\n- expect: chip.mode == \"off\"\n- set: {voltage: 2.16 V}\n"
+                  "- wait: 1 s\n- expect: chip.mode == \"normal\"\n- set: {voltage: 2.8 V}\n"
+                  "- wait: 2 s\n- configure: {Taper Current: 90 mA}");
+    rig_assert_no_rule_broken(rig);
+    rig_play(rig, "- set: {voltage: 2.799 V}\n- wait: 21 s\n- configure: {Taper Current: 80 mA}");
+    assert_int_equal(rig_broken(rig, RULE_FLASH_LOW_VOLTAGE), 1);
+}
+
+TEST(above_100_khz_a_write_carries_one_byte)
+{
+    for (unsigned fast = 0; fast < 2; fast++) {
+        struct rig *rig = factory("i2c", fast ? "bus: {speed: 400 kHz, pullup: 2 kOhm}" : "");
+        control(rig, IT_DEVICE_TYPE);
+        assert_int_equal(rig_broken(rig, RULE_I2C_MULTI_BYTE_WRITE), fast);
+    }
+}
+
+/* The sequence of TI's note SLUA504. */
+TEST_ON(the_boot_loader_changes_it_to_hdq_for_good, "bq27542-g1", "bq27546-g1")
+{
+    struct rig *rig = started(&(struct member){*state}, "", "");
+    control(rig, IT_ROM_MODE);
+    rig_play(
+        rig,
+        "- i2c: {address: 0x0B, write: [0x00, 0x16]}\n- i2c: {address: 0x0B, write: [0x04, 0x05]}\n"
+        "- i2c: {address: 0x0B, write: [0x64, 0x1B, 0x00]}\n"
+        "- i2c: {address: 0x0B, write: [0x66], read: 1, as: status}\n- expect: status.data[0] == "
+        "0\n"
+        "- i2c: {address: 0x0B, write: [0x00, 0x0F]}\n- i2c: {address: 0x0B, write: [0x64, 0x0F, "
+        "0x00]}\n"
+        "- wait: 2 s\n- expect: chip.mode == \"normal\" and Voltage == 3900");
+    assert_int_equal(SEND(rig, 0x08), BUS_ADDRESS_NACK);
+    dip_supply(rig, 1);
+    assert_int_equal(SEND(rig, 0x08), BUS_ADDRESS_NACK);
+    assert_contains(rig_message(rig, RULE_NOT_MODELLED), "chip.interface: hdq");
+}
+
+TEST_MAIN()
