@@ -43,3 +43,28 @@ void paragraph_line(FILE *stream, const char *label, const char *format, ...)
     va_end(arguments);
     paragraph_end(&line);
 }
+
+/* The longest start of the text that fits, if it has a space to break at. A unit stays with its number. */
+static size_t line_length(const char *text)
+{
+    const size_t room = LINE_WIDTH - LABEL_WIDTH - 3;
+    if (strlen(text) <= room)
+        return strlen(text);
+    for (size_t at = room; at > 0; at--)
+        if (text[at] == ' ' && (text[at - 1] < '0' || text[at - 1] > '9'))
+            return at;
+    return strcspn(text, " ");
+}
+
+void paragraph_prose(FILE *stream, const char *label, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    struct printable_text prose = print_format_list(format, arguments);
+    va_end(arguments);
+    for (const char *rest = prose.text; *rest; label = "") {
+        size_t length = line_length(rest);
+        fprintf(stream, "  %-*s %.*s\n", LABEL_WIDTH, label, (int)length, rest);
+        rest += length + strspn(rest + length, " ");
+    }
+}

@@ -13,6 +13,9 @@ void paragraph_add(struct paragraph *paragraph, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* A paragraph with no item prints nothing. */
 void paragraph_end(struct paragraph *paragraph);
+/* A whole paragraph of sentences, wrapped at spaces. */
+void paragraph_prose(FILE *stream, const char *label, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 /* A whole paragraph of one item. */
 void paragraph_line(FILE *stream, const char *label, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
