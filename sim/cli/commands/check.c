@@ -1,7 +1,7 @@
 #include "sim/cli/commands/scenario_list.h"
 
 #include "sim/base/support/print.h"
-#include "sim/run/report/paragraph.h"
+#include "sim/run/report/summary.h"
 #include "sim/run/session/setup_review.h"
 
 /* A saved state is in whatever mode its run left it, and its steps may go on from there. */
@@ -12,9 +12,7 @@ static void print_advice(const struct scenario *scenario)
     if (!session)
         return;
     session_preview_setup(session);
-    const struct advice_list *advice = &session_outcome(session)->advice;
-    for (size_t i = 0; i < advice->count; i++)
-        paragraph_prose(stdout, "advice", "%s: %s", advice->items[i].name, advice->items[i].message);
+    summary_print_advice(stdout, &session_outcome(session)->advice);
     session_free(session);
 }
 

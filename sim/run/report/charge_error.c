@@ -3,23 +3,47 @@
 #include "models/chips/family.h"
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
+#include "sim/bench/wiring/bench.h"
 
 #define LOOK_PERIOD_NS (30 * NS_PER_S)
 #define REST_LOOK_PERIOD_NS (300 * NS_PER_S)
 /* The voltage falls quickly at the end, so it is watched closely there. */
 #define KNEE_LOOK_PERIOD_NS (2 * NS_PER_S)
 #define KNEE_V 0.2
+/* A log may end at any row, and nothing announces that. */
+#define REPLAY_KNEE_V 0.5
 /* A load that the gauge's own flag ends may stop short by the error of its voltage reading. */
 #define NEARLY_EMPTY_V 0.025
 /* A smaller gain, as from braking, does not begin a new discharge. */
 #define RECHARGE_PCT 2.0
 /* A charger's taper ends below 100 %, and that is the user's full. */
 #define NEARLY_FULL_PCT 95.0
+#define TAPERED_C 0.1
 
 void soc_error_keep_worse(struct soc_error *worst, struct soc_error error)
 {
     if (!worst->known || fabs(error.points) > fabs(worst->points))
         *worst = error;
+}
+
+bool charge_is_reported(const struct bench *bench)
+{
+    return bench->now_ns >= bench->chip->ready_ns && bench->battery_present;
+}
+
+static void start_replay(struct charge_error *error)
+{
+    const struct bench *bench = error->bench;
+    const struct chip *chip = bench->chip;
+    const struct parameter *design = part_parameter_for(chip->part, PARAMETER_DESIGN_CAPACITY);
+    error->replay_ah = fmax(1e-3, scale_to_quantity(&design->scale, chip_parameter(chip, design),
+                                                    bench->board.sense_ohm));
+    error->nearly_full_v = cell_ocv_v(&bench->pack.model, NEARLY_FULL_PCT / 100);
+    if (chip->part->family->ocv_curve) {
+        double ocv_v[CHEMISTRY_POINTS];
+        chip->part->family->ocv_curve(chip, ocv_v);
+        error->nearly_full_v = ocv_v[(int)NEARLY_FULL_PCT];
+    }
 }
 
 void charge_error_start(struct charge_error *error, const struct bench *bench)
@@ -31,6 +55,8 @@ void charge_error_start(struct charge_error *error, const struct bench *bench)
                                    .started_ns = started_ns,
                                    .next_look_ns = started_ns};
     error->empty_voltage = part_parameter_for(part, PARAMETER_EMPTY_VOLTAGE);
+    if (bench->pack.source == SOURCE_REPLAY)
+        start_replay(error);
 }
 
 static double empty_v(const struct charge_error *error)
@@ -53,10 +79,29 @@ static void note_reading(struct discharge_record *discharge, int32_t reported_pc
     discharge->by_reading[i].seen = true;
 }
 
+/* A log shows how much a full cell holds only where a discharge began with one. */
+static double replay_full_pct(struct charge_error *error, double empty_pct)
+{
+    const struct chip *chip = error->bench->chip;
+    const struct chip_register *full = part_register_for(chip->part, ROLE_FULL_CAPACITY);
+    double delivered_pct = error->discharge.highest_pct - empty_pct, span_pct = 100;
+    if (error->discharge.began_full)
+        error->replay_full_pct = delivered_pct;
+    if (error->replay_full_pct > 0)
+        span_pct = error->replay_full_pct;
+    else if (full)
+        span_pct *=
+            scale_to_quantity(&full->scale, chip_peek(chip, full), error->bench->board.sense_ohm) /
+            error->replay_ah;
+    return empty_pct + fmax(span_pct, delivered_pct);
+}
+
 static void judge_discharge(struct charge_error *error, double empty_pct)
 {
     struct discharge_record *discharge = &error->discharge;
-    double full_pct = discharge->highest_pct >= NEARLY_FULL_PCT ? discharge->highest_pct : 100;
+    double full_pct = error->replay_ah > 0 ? replay_full_pct(error, empty_pct)
+                      : discharge->highest_pct >= NEARLY_FULL_PCT ? discharge->highest_pct
+                                                                  : 100;
     discharge->reached_empty = true;
     for (size_t reading = 0; reading < COUNT_OF(discharge->by_reading); reading++) {
         const struct charge_moment ends[] = {discharge->by_reading[reading].fullest,
@@ -85,6 +130,11 @@ static bool is_other_cell(const struct truth *before, const struct truth *now)
     return fabs(now->soc_pct - before->soc_pct - passed_pct) > RECHARGE_PCT;
 }
 
+static void begin_discharge(struct discharge_record *discharge, double soc_pct)
+{
+    *discharge = (struct discharge_record){.highest_pct = soc_pct, .lowest_pct = soc_pct};
+}
+
 static void follow_discharge(struct charge_error *error, const struct truth *truth,
                              int32_t reported_pct, int64_t now_ns)
 {
@@ -92,7 +142,11 @@ static void follow_discharge(struct charge_error *error, const struct truth *tru
     if (truth->current_a >= 0)
         end_load(error);
     if (truth->soc_pct > discharge->lowest_pct + RECHARGE_PCT || is_other_cell(&error->last, truth))
-        *discharge = (struct discharge_record){.lowest_pct = truth->soc_pct};
+        begin_discharge(discharge, truth->soc_pct);
+    if (error->replay_ah > 0 && truth->soc_pct > discharge->highest_pct - RECHARGE_PCT / 2)
+        discharge->began_full |=
+            truth->current_a < TAPERED_C * error->replay_ah &&
+            (reported_pct >= NEARLY_FULL_PCT || truth->voltage_v >= error->nearly_full_v);
     discharge->highest_pct = fmax(discharge->highest_pct, truth->soc_pct);
     discharge->lowest_pct = fmin(discharge->lowest_pct, truth->soc_pct);
     if (truth->current_a >= 0 || discharge->reached_empty)
@@ -101,7 +155,7 @@ static void follow_discharge(struct charge_error *error, const struct truth *tru
     double margin_v = truth->voltage_v - empty_v(error);
     if (margin_v <= 0)
         judge_discharge(error, truth->soc_pct);
-    else if (margin_v < KNEE_V)
+    else if (margin_v < (error->replay_ah > 0 ? REPLAY_KNEE_V : KNEE_V))
         error->next_look_ns = now_ns + KNEE_LOOK_PERIOD_NS;
 }
 
@@ -112,22 +166,33 @@ void charge_error_look(struct charge_error *error)
         return;
     struct truth truth = bench_truth(error->bench);
     error->next_look_ns = now_ns + (truth.current_a == 0 ? REST_LOOK_PERIOD_NS : LOOK_PERIOD_NS);
+    if (error->replay_ah > 0) {
+        truth.capacity_ah = error->replay_ah;
+        truth.soc_pct = 100 * truth.passed_ah / error->replay_ah;
+    }
     if (!error->soc || isnan(truth.soc_pct))
         return;
+    if (!charge_is_reported(error->bench)) {
+        end_load(error);
+        error->next_look_ns = now_ns;
+        return;
+    }
     const struct chip *chip = bench_chip(error->bench);
     int32_t reported_pct = chip_peek(chip, error->soc);
     if (!error->has_looked) {
         bool is_new = error->started_ns == chip->part->startup_ns;
         error->awaits_first_reading = is_new && reported_pct == 0;
+        begin_discharge(&error->discharge, truth.soc_pct);
     } else if (error->awaits_first_reading &&
                reported_pct >= chip->part->family->first_valid_soc_pct) {
         error->awaits_first_reading = false;
         error->against_delivered.known = error->against_stored.known = false;
-        error->discharge = (struct discharge_record){0};
+        begin_discharge(&error->discharge, truth.soc_pct);
     }
     error->has_looked = true;
-    soc_error_keep_worse(&error->against_stored,
-                         (struct soc_error){true, reported_pct - truth.soc_pct, now_ns});
+    if (error->replay_ah <= 0)
+        soc_error_keep_worse(&error->against_stored,
+                             (struct soc_error){true, reported_pct - truth.soc_pct, now_ns});
     follow_discharge(error, &truth, reported_pct, now_ns);
     error->last = truth;
 }

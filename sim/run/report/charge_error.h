@@ -16,15 +16,18 @@ struct soc_error {
 };
 
 void soc_error_keep_worse(struct soc_error *worst, struct soc_error error);
+/* Not while the gauge is off or starting, or the pack is out: its 0 % is then no reading. */
+bool charge_is_reported(const struct bench *bench);
 
 struct charge_moment {
-    double soc_pct; /* the cell's */
+    double soc_pct; /* the cell's; in a replay, the charge passed, in percent of replay_ah */
     int64_t time_ns;
 };
 
 /* The truth is known only at the end, so the two extremes of each reading are kept until then. */
 struct discharge_record {
     bool reached_empty;
+    bool began_full; /* in a replay */
     double highest_pct, lowest_pct;
     struct {
         bool seen;
@@ -38,6 +41,9 @@ struct charge_error {
     const struct parameter *empty_voltage;
     int64_t started_ns, next_look_ns;
     bool has_looked, awaits_first_reading;
+    double replay_ah;       /* 0 unless this is a replay, which has no true charge */
+    double replay_full_pct; /* what its latest discharge from full delivered; 0 if none has */
+    double nearly_full_v;
     struct truth last;
     struct discharge_record discharge;
     struct soc_error against_delivered, against_stored;

@@ -24,6 +24,7 @@ static void add_event(struct history *history, unsigned track_index, int32_t val
             (struct history_event){bench_now_ns(history->bench), value, peek(history, history->soc),
                                    bench_truth(history->bench)};
     track->count++;
+    track->latest_ns = bench_now_ns(history->bench);
 }
 
 static void add_changes(struct history *history, struct history_state state)
@@ -49,7 +50,7 @@ static void compare_charge(struct history *history, int64_t now_ns)
 {
     int32_t reported_pct = peek(history, history->soc);
     struct soc_error error = {true, reported_pct - bench_soc_pct(history->bench), now_ns};
-    if (!history->soc || isnan(error.points))
+    if (!history->soc || isnan(error.points) || !charge_is_reported(history->bench))
         return;
     soc_error_keep_worse(&history->worst, error);
     if (history->worst_since_full.known || reported_pct >= 100)
@@ -94,6 +95,11 @@ static void check(struct history *history)
         history->noted_capacity = state.capacity;
         history->start = state;
     } else {
+        /* Registers are blank for a moment after a reset. */
+        if (history->chip->ready_ns != NEVER_NS && now_ns < history->chip->ready_ns) {
+            state.flags = history->now.flags;
+            state.capacity = history->now.capacity;
+        }
         add_changes(history, state);
         compare_charge(history, now_ns);
         history->next_check_ns = now_ns + CHECK_PERIOD_NS;

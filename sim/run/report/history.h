@@ -32,6 +32,7 @@ struct history_event {
 
 struct history_track {
     uint64_t count;
+    int64_t latest_ns;
     struct history_event first[HISTORY_EVENTS_KEPT];
 };
 

@@ -92,19 +92,6 @@ static void describe_entry(struct buffer *text, const struct run_result *result,
         buffer_add(text, "%s %s", name, value ? "set" : "cleared");
 }
 
-/* "4:16:07" or "15 d 01:02:03". */
-static struct units_text clock_text(int64_t ns)
-{
-    struct units_text clock;
-    struct buffer text = BUFFER_OVER(clock.text);
-    int days = (int)(ns / NS_PER_DAY), seconds = (int)(ns % NS_PER_DAY / NS_PER_S);
-    if (days)
-        buffer_add(&text, "%d d ", days);
-    buffer_add(&text, "%0*d:%02d:%02d", days ? 2 : 1, seconds / 3600, seconds / 60 % 60,
-               seconds % 60);
-    return clock;
-}
-
 /* Events of one second share a row. */
 static size_t row_length(const struct entry *entries, size_t count)
 {
@@ -128,7 +115,7 @@ static void print_row(FILE *stream, const struct run_result *result, const struc
         buffer_add(&row, "  %s %3d %%", result->history->soc->name, (int)last->reported_soc);
     if (run_has_cell(result))
         buffer_add(&row, "  true %5.1f %%", last->truth.soc_pct);
-    paragraph_line(stream, clock_text(last->time_ns).text, "%s", text);
+    paragraph_line(stream, paragraph_clock(last->time_ns).text, "%s", text);
 }
 
 static void print_start(FILE *stream, const struct run_result *result)
@@ -142,23 +129,40 @@ static void print_start(FILE *stream, const struct run_result *result)
     paragraph_end(&start);
 }
 
-static void print_timeline(FILE *stream, const struct run_result *result)
+/* Of a long timeline, only such rows are left out. */
+static bool has_only_flags(const struct entry *entries, size_t count)
 {
-    const struct history *history = result->history;
+    for (size_t i = 0; i < count; i++)
+        if (entries[i].track >= TRACK_NOTE)
+            return false;
+    return true;
+}
+
+static void print_rows(FILE *stream, const struct run_result *result)
+{
     struct entry entries[TRACK_COUNT * HISTORY_EVENTS_KEPT];
-    size_t count = gather_entries(history, entries), rows = 0;
+    size_t count = gather_entries(result->history, entries), rows = 0, skipped = 0;
     for (size_t at = 0; at < count; at += row_length(entries + at, count - at))
         rows++;
-    size_t hidden = rows > MAX_TIMELINE_ROWS ? rows - MAX_TIMELINE_ROWS + 1 : 0;
-
-    print_start(stream, result);
     for (size_t at = 0, row = 0, length; at < count; at += length, row++) {
         length = row_length(entries + at, count - at);
-        if (row < MAX_TIMELINE_ROWS / 2 || row >= MAX_TIMELINE_ROWS / 2 + hidden)
+        if (rows > MAX_TIMELINE_ROWS && row >= MAX_TIMELINE_ROWS / 2 &&
+            rows - row >= MAX_TIMELINE_ROWS / 2 && has_only_flags(entries + at, length)) {
+            skipped++;
+        } else {
             print_row(stream, result, entries + at, length);
-        else if (row == MAX_TIMELINE_ROWS / 2)
-            paragraph_line(stream, "...", "%zu more rows", hidden);
+        }
     }
+    if (skipped)
+        paragraph_line(stream, "...", "and %zu more row%s of flags between these", skipped,
+                       skipped == 1 ? "" : "s");
+}
+
+void history_print_timeline(FILE *stream, const struct run_result *result)
+{
+    const struct history *history = result->history;
+    print_start(stream, result);
+    print_rows(stream, result);
     struct paragraph often = {stream, "changes", 0};
     for (unsigned track = 0; track < TRACK_COUNT; track++) {
         const char *name = track_name(history, track);
@@ -169,7 +173,7 @@ static void print_timeline(FILE *stream, const struct run_result *result)
     paragraph_end(&often);
 }
 
-static void print_capacity(FILE *stream, const struct run_result *result)
+void history_print_capacity(FILE *stream, const struct run_result *result)
 {
     const struct history *history = result->history;
     const struct chip_register *reg = history->capacity;
@@ -188,23 +192,24 @@ static void print_capacity(FILE *stream, const struct run_result *result)
     paragraph_end(&capacity);
 }
 
-static void print_learned(FILE *stream, const struct history *history)
+void history_print_learned(FILE *stream, const struct history *history)
 {
     struct paragraph learned = {stream, "learned", 0};
     for (unsigned i = 0; i < history->learned_count; i++) {
         const struct parameter *parameter = history->learned[i];
         if (history->now.learned[i] != history->start.learned[i])
-            paragraph_add(&learned, "%s went from %s to %s", parameter->name,
+            paragraph_add(&learned, "%s went from %s to %s at %s", parameter->name,
                           parameter_text(parameter, history->start.learned[i]).text,
-                          parameter_text(parameter, history->now.learned[i]).text);
+                          parameter_text(parameter, history->now.learned[i]).text,
+                          paragraph_clock(history->tracks[TRACK_LEARNED + i].latest_ns).text);
     }
     paragraph_end(&learned);
 }
 
-static void print_charge(FILE *stream, const struct run_result *result)
+void history_print_charge(FILE *stream, const struct run_result *result)
 {
     const struct history *history = result->history;
-    const struct soc_error *worst = &history->worst, *since_full = &history->worst_since_full;
+    const struct soc_error *worst = charge_error_worst(&history->charge_error);
     struct truth truth = bench_truth(result->bench);
     struct paragraph charge = {stream, "charge", 0};
     if (history->soc)
@@ -215,24 +220,8 @@ static void print_charge(FILE *stream, const struct run_result *result)
     else
         paragraph_add(&charge, "net flow %s", units_text(truth.passed_ah, DIMENSION_CHARGE).text);
     paragraph_end(&charge);
-    if (!run_has_cell(result) || !worst->known)
-        return;
-    struct paragraph error = {stream, "worst error", 0};
-    paragraph_add(&error, "%+.1f points at %s", worst->points, clock_text(worst->time_ns).text);
-    if (since_full->known && since_full->time_ns != worst->time_ns)
-        paragraph_add(&error, "since first reading full %+.1f at %s", since_full->points,
-                      clock_text(since_full->time_ns).text);
-    const struct soc_error *delivered = &history->charge_error.against_delivered;
-    if (delivered->known)
-        paragraph_add(&error, "against the charge delivered %+.1f at %s", delivered->points,
-                      clock_text(delivered->time_ns).text);
-    paragraph_end(&error);
-}
-
-void history_print(FILE *stream, const struct run_result *result)
-{
-    print_timeline(stream, result);
-    print_capacity(stream, result);
-    print_learned(stream, result->history);
-    print_charge(stream, result);
+    if (worst->known && result->scenario->bench.pack.source != SOURCE_SUPPLY)
+        paragraph_line(stream, "worst error", "%+.1f points at %s, against the charge %s",
+                       worst->points, paragraph_clock(worst->time_ns).text,
+                       charge_error_reference(&history->charge_error));
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "models/core/nanoseconds.h"
 #include "sim/base/support/print.h"
 
 enum { LINE_WIDTH = 100, LABEL_WIDTH = 13 };
@@ -44,7 +45,8 @@ void paragraph_line(FILE *stream, const char *label, const char *format, ...)
     paragraph_end(&line);
 }
 
-/* The longest start of the text that fits, if it has a space to break at. A unit stays with its number. */
+/* The longest start of the text that fits, if it has a space to break at. A unit stays with its
+ * number. */
 static size_t line_length(const char *text)
 {
     const size_t room = LINE_WIDTH - LABEL_WIDTH - 3;
@@ -67,4 +69,16 @@ void paragraph_prose(FILE *stream, const char *label, const char *format, ...)
         fprintf(stream, "  %-*s %.*s\n", LABEL_WIDTH, label, (int)length, rest);
         rest += length + strspn(rest + length, " ");
     }
+}
+
+struct units_text paragraph_clock(int64_t ns)
+{
+    struct units_text clock;
+    struct buffer text = BUFFER_OVER(clock.text);
+    int days = (int)(ns / NS_PER_DAY), seconds = (int)(ns % NS_PER_DAY / NS_PER_S);
+    if (days)
+        buffer_add(&text, "%d d ", days);
+    buffer_add(&text, "%0*d:%02d:%02d", days ? 2 : 1, seconds / 3600, seconds / 60 % 60,
+               seconds % 60);
+    return clock;
 }

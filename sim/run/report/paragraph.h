@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+#include "sim/base/units/units.h"
+
 struct paragraph {
     FILE *stream;
     const char *label;
@@ -19,3 +21,6 @@ void paragraph_prose(FILE *stream, const char *label, const char *format, ...)
 /* A whole paragraph of one item. */
 void paragraph_line(FILE *stream, const char *label, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* "4:16:07" or "15 d 01:02:03". */
+struct units_text paragraph_clock(int64_t ns);

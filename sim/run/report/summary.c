@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "sim/base/support/print.h"
+#include "sim/run/report/decisions_text.h"
 #include "sim/run/report/history_text.h"
 #include "sim/run/report/paragraph.h"
 
@@ -72,11 +73,11 @@ void summary_print_violations(FILE *stream, const struct violations *violations)
     }
 }
 
-static void print_advice(FILE *stream, const struct advice_list *advice)
+void summary_print_advice(FILE *stream, const struct advice_list *advice)
 {
     for (size_t i = 0; i < advice->count; i++) {
         paragraph_line(stream, "advice", "%s", advice->items[i].name);
-        paragraph_line(stream, "", "%s", advice->items[i].message);
+        paragraph_prose(stream, "", "%s", advice->items[i].message);
     }
 }
 
@@ -139,10 +140,16 @@ void summary_print(FILE *stream, const struct run_result *result)
     const struct scenario *scenario = result->scenario;
     print_line(stream, "%s (%s, %s)", scenario->name, scenario->bench.part->name,
                scenario->cell_name);
-    history_print(stream, result);
+    history_print_learned(stream, result->history);
+    decisions_print_learning(stream, result->bench);
+    history_print_capacity(stream, result);
+    decisions_print_refusals(stream, result->bench);
+    decisions_print_jumps(stream, result->bench);
+    summary_print_advice(stream, &result->outcome->advice);
+    history_print_charge(stream, result);
+    history_print_timeline(stream, result);
     print_values(stream, result);
     summary_print_violations(stream, result->outcome->violations);
-    print_advice(stream, &result->outcome->advice);
     print_failures(stream, result);
     print_verdict(stream, result);
 }

@@ -7,3 +7,4 @@
 
 void summary_print(FILE *stream, const struct run_result *result);
 void summary_print_violations(FILE *stream, const struct violations *violations);
+void summary_print_advice(FILE *stream, const struct advice_list *advice);
