@@ -254,9 +254,9 @@ TEST(the_summary_tells_the_story_and_stays_short)
     assert_contains(summary, "CI cleared");
     /* 26 * 256 counts of 3.57 uVh through 20 mOhm. */
     assert_contains(summary, "LMD went from 1188 mAh to ");
-    /* A new gauge reads 0 % on a cell at 40 %. */
-    assert_between(strtod(strstr(summary, "worst error") + strlen("worst error"), NULL), -50,
-                   -39.9);
+    /* LMD starts 17 % above what is delivered. The 0 % of a new gauge is no reading. */
+    assert_between(strtod(strstr(summary, "worst error") + strlen("worst error"), NULL), 5, 17);
+    assert_true(strstr(summary, "LMD went from") < strstr(summary, "IMIN set"));
 
     scratch_file("many.yaml", ON_A_SUPPLY "steps:\n"
                                           "  - rest: 1 min\n"
