@@ -72,10 +72,19 @@ target_link_libraries(library.devices PRIVATE bqsim::bqsim)
 target_link_libraries(chips.addressed PRIVATE bqsim_cli)
 
 if(NOT BQSIM_SANITIZE)
+  # Debian's own Python, which has its packages. It cannot load a library built with sanitizers.
+  find_program(DEBIAN_PYTHON python3 HINTS /usr/bin REQUIRED)
+  add_test(NAME python.package COMMAND ${DEBIAN_PYTHON} -B -m pytest -q -p no:cacheprovider
+                                       ${CMAKE_CURRENT_SOURCE_DIR}/plugins/python)
+  set_tests_properties(
+    python.package PROPERTIES TIMEOUT 300 ENVIRONMENT
+                              "PYTHONPATH=${PROJECT_BINARY_DIR}/python;BQSIM=$<TARGET_FILE:bqsim>")
+  add_test(NAME package.wheel COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/package/wheel.sh
+                                      ${DEBIAN_PYTHON} ${PROJECT_BINARY_DIR})
   add_test(NAME package.install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/package/install.sh
                                         ${PROJECT_BINARY_DIR})
   # They are the longest, so they start first.
-  set_tests_properties(package.library package.install PROPERTIES COST 100 TIMEOUT 300)
+  set_tests_properties(package.library package.install package.wheel PROPERTIES COST 100 TIMEOUT 300)
 endif()
 
 include(${PROJECT_SOURCE_DIR}/sim/cosim/library/bqsim-systemc.cmake)

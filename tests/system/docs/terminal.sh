@@ -9,7 +9,7 @@ checkout=$(cd "$(dirname "$0")/../../.." && pwd)
 if [[ ! -d $folder ]]; then
     # Only the products, so that no command can reconfigure or install the real build.
     mkdir -p "$folder/build"
-    ln -s "$build"/{bqsim,include,lib} "$folder/build"
+    ln -s "$build"/{bqsim,include,lib,python} "$folder/build"
     touch "$folder/.state"
 fi
 # Copies, since commands write there; and only of the folders that they name, which is quicker.
