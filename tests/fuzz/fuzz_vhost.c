@@ -196,7 +196,7 @@ void fuzz_vhost(const uint8_t *data, size_t size)
     struct machine machine = {data, size, pair[0], memfd_create("guest", 0),
                               eventfd(0, EFD_NONBLOCK)};
     fuzz_assert(ftruncate(machine.memory, MEMORY_SIZE) == 0);
-    vhost_user_init(&machine.link, 0);
+    vhost_user_init(&machine.link, virtio_i2c_feature);
     machine.link.socket = pair[1];
     while (machine.size > 0 && !machine.failed) {
         unsigned byte = take(&machine);

@@ -1,6 +1,5 @@
 #include "sim/cosim/serve/server.h"
 
-#include <linux/virtio_i2c.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -65,7 +64,8 @@ static bool serve_group(struct server *server)
     struct vhost_user *link = &server->link;
     struct i2c_group *group = &server->group;
     struct error error;
-    bool taken = virtqueue_locate(&link->queue, &link->memory, &error) &&
+    bool taken = vhost_user_check_features(link, &error) &&
+ virtqueue_locate(&link->queue, &link->memory, &error) &&
                  virtio_i2c_take(&link->queue, group, &error);
     /* Memory that has shrunk is the cause of whatever else was wrong. */
     if (!memory_check(&link->memory, &error) || !taken)
@@ -133,12 +133,14 @@ static void serve(struct session *session, void *context)
     server->host = host;
     server->master = master_of(session);
     server->stepper.scenario = host->stepped;
-    vhost_user_init(&server->link, 1U << VIRTIO_I2C_F_ZERO_LENGTH_REQUEST);
+    vhost_user_init(&server->link, virtio_i2c_feature);
     fputs("bqsim serve: waiting for a virtual machine\n", stderr);
     while (!host->interrupted() && serve_once(server))
         continue;
     if (host->interrupted())
         session_stop(session, "interrupted");
+    if (host->stepped)
+        stepper_finish(&server->stepper, session);
     vhost_user_close(&server->link);
     free(server);
 }

@@ -1,6 +1,7 @@
 #include "sim/cosim/serve/stepper.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -25,6 +26,13 @@ static const char *failure_since(const struct outcome *outcome, size_t listed)
     return "";
 }
 
+static bool stop(struct session *session, const struct error *error)
+{
+    session_stop(session, error->text);
+    answer(session, "over", error->text);
+    return false;
+}
+
 static bool play_line(struct stepper *stepper, struct session *session, const char *line)
 {
     const struct outcome *outcome = session_outcome(session);
@@ -34,11 +42,8 @@ static bool play_line(struct stepper *stepper, struct session *session, const ch
     struct error error;
     bool blank = line[strspn(line, " \t\r")] == '\0';
     if (!blank && (!scenario_parse_steps(stepper->scenario, NULL, line, &steps, &error) ||
-                   !session_follow_scenario(session, &error))) {
-        session_stop(session, error.text);
-        answer(session, "over", error.text);
-        return false;
-    }
+                   !session_follow_scenario(session, &error)))
+        return stop(session, &error);
     if (!blank && !session_play_beside(session, &steps)) {
         answer(session, "over", outcome->stopped ? outcome->stop.text : "");
         return false;
@@ -53,24 +58,62 @@ bool stepper_continue(struct stepper *stepper, struct session *session)
     char *line = stepper->pending, *end;
     ssize_t count =
         read(STDIN_FILENO, line + stepper->length, STEPPER_LONGEST_LINE - stepper->length);
+    struct error error;
+    if (count < 0 && (errno == EINTR || errno == EAGAIN))
+        return true;
     if (count < 0)
-        return errno == EINTR || errno == EAGAIN;
+        return fail(&error, "cannot read standard input: %s", strerror(errno)) || stop(session, &error);
+    if (memchr(line + stepper->length, '\0', (size_t)count))
+        return fail(&error, "standard input has a null byte; give the steps in UTF-8") || stop(session, &error);
     stepper->length += (size_t)count;
     if (count == 0 && stepper->length > 0)
         line[stepper->length++] = '\n';
-    while ((end = memchr(line, '\n', stepper->length))) {
+    bool going = true;
+    while (going && (end = memchr(line, '\n', stepper->length))) {
         *end = '\0';
-        if (!play_line(stepper, session, line))
-            return false;
+        going = play_line(stepper, session, line);
         stepper->length -= (size_t)(end + 1 - line);
         line = end + 1;
     }
     memmove(stepper->pending, line, stepper->length);
+    if (!going)
+        return false;
     if (stepper->length < STEPPER_LONGEST_LINE)
         return count > 0;
-    struct error error;
     fail(&error, "a line of standard input has %d bytes or more", STEPPER_LONGEST_LINE);
-    session_stop(session, error.text);
-    answer(session, "over", error.text);
-    return false;
+    return stop(session, &error);
+}
+
+/* Takes in what has arrived. Gives the first line that may hold an expectation, or NULL. */
+static const char *unplayed_expectation(struct stepper *stepper)
+{
+    enum { MOST_READS = 1024 };
+    char *text = stepper->pending;
+    for (int reads = 0; reads < MOST_READS; reads++) {
+        text[stepper->length] = '\0';
+        char *found = strstr(text, "expect"), *last = strrchr(text, '\n');
+        if (found) {
+            found[strcspn(found, "\r\n")] = '\0';
+            return found;
+        }
+        stepper->length = last ? strlen(last + 1) : stepper->length;
+        memmove(text, last ? last + 1 : text, stepper->length);
+        ssize_t count = 0;
+        if (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) > 0)
+            count = read(STDIN_FILENO, text + stepper->length, STEPPER_LONGEST_LINE - stepper->length);
+        if (count <= 0)
+            break;
+        stepper->length += (size_t)count;
+    }
+    return NULL;
+}
+
+void stepper_finish(struct stepper *stepper, struct session *session)
+{
+    const char *step = session_outcome(session)->stopped ? NULL : unplayed_expectation(stepper);
+    struct error error;
+    if (step) {
+        fail(&error, "the run ended before this step of standard input: %s", step);
+        session_stop(session, error.text);
+    }
 }

@@ -13,3 +13,5 @@ struct stepper {
 
 /* Call when standard input is readable. False at its end, or once the run is over. */
 bool stepper_continue(struct stepper *stepper, struct session *session);
+/* Fails the run if an expectation has arrived that was not played. */
+void stepper_finish(struct stepper *stepper, struct session *session);

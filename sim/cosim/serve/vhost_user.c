@@ -41,10 +41,10 @@ static const uint64_t transport_features = HAS_PROTOCOL_FEATURES | 1ULL << VIRTI
                                            1ULL << VIRTIO_RING_F_INDIRECT_DESC |
                                            1ULL << VIRTIO_RING_F_EVENT_IDX;
 
-void vhost_user_init(struct vhost_user *link, uint64_t device_features)
+void vhost_user_init(struct vhost_user *link, struct device_feature required)
 {
     *link = (struct vhost_user){
-        .socket = -1, .kick = -1, .call = -1, .requests = -1, .device_features = device_features};
+        .socket = -1, .kick = -1, .call = -1, .requests = -1, .required = required};
 }
 
 static void replace_file(int *kept, int file)
@@ -76,14 +76,16 @@ void vhost_user_close(struct vhost_user *link)
     replace_file(&link->requests, -1);
 }
 
-/* Sends the first 8 bytes of the message's payload. One that reads no replies counts as gone. */
+/* Sends the first 8 bytes of the message's payload. */
 static void reply(struct vhost_user *link)
 {
     struct vhost_message *message = &link->message;
     message->flags = VERSION | IS_REPLY;
     message->size = sizeof message->number;
     size_t size = HEADER_SIZE + message->size;
-    link->gone |= send(link->socket, message, size, MSG_NOSIGNAL | MSG_DONTWAIT) != (ssize_t)size;
+    ssize_t sent = send(link->socket, message, size, MSG_NOSIGNAL | MSG_DONTWAIT);
+    link->gone |= sent != (ssize_t)size;
+    link->replies_unread |= sent < 0 && errno == EAGAIN;
 }
 
 static void reply_number(struct vhost_user *link, uint64_t number)
@@ -117,12 +119,21 @@ static bool set_memory(struct vhost_user *link, struct error *error)
     return true;
 }
 
-/* QEMU passes on whatever its guest accepts, offered here or not, so only the layout is checked. */
+bool vhost_user_check_features(const struct vhost_user *link, struct error *error)
+{
+    return (link->features & 1ULL << link->required.bit) ||
+           fail(error, "its driver did not negotiate %s, which the virtio specification requires",
+                link->required.name);
+}
+
+/* QEMU passes on whatever its guest accepts, offered here or not, so others are let through. */
 static bool set_features(struct vhost_user *link, uint64_t features, struct error *error)
 {
     link->enabled |= !(features & HAS_PROTOCOL_FEATURES);
-    return !(features & 1ULL << VIRTIO_F_RING_PACKED) ||
-           fail(error, "packed queues were not offered");
+    link->features = features;
+    if (features & 1ULL << VIRTIO_F_RING_PACKED)
+        return fail(error, "packed queues were not offered");
+    return vhost_user_check_features(link, error);
 }
 
 static bool set_up_queue(struct vhost_user *link, struct error *error)
@@ -177,7 +188,7 @@ static bool handle_message(struct vhost_user *link, struct error *error)
     const struct vhost_message *message = &link->message;
     switch (message->request) {
     case GET_FEATURES:
-        reply_number(link, transport_features | link->device_features);
+        reply_number(link, transport_features | 1ULL << link->required.bit);
         return true;
     case GET_PROTOCOL_FEATURES:
         reply_number(link, protocol_features);
@@ -239,26 +250,31 @@ static void receive_up_to(struct vhost_user *link, size_t size)
     }
 }
 
+static bool can_go_on(const struct vhost_user *link, struct error *error)
+{
+    return !link->gone || link->received == 0 || fail(error, "it left in the middle of a message");
+}
+
 bool vhost_user_receive(struct vhost_user *link, struct error *error)
 {
     const struct vhost_message *message = &link->message;
     if (link->received < HEADER_SIZE)
         receive_up_to(link, HEADER_SIZE);
     if (link->received < HEADER_SIZE)
-        return true;
+        return can_go_on(link, error);
     if ((message->flags & VERSION_MASK) != VERSION || message->size > sizeof message->table)
         return fail(error, "what it sent is not a message of vhost-user version %d", VERSION);
     size_t size = HEADER_SIZE + message->size;
     if (link->received < size)
         receive_up_to(link, size);
     if (link->received < size)
-        return true;
+        return can_go_on(link, error);
     bool handled = handle_message(link, error);
     /* A reply of the request's own has cleared the flag. */
     if (message->flags & NEEDS_REPLY)
         reply_number(link, !handled);
     forget_message(link);
-    return handled;
+    return handled && (!link->replies_unread || fail(error, "it does not read its replies"));
 }
 
 bool vhost_user_is_running(const struct vhost_user *link)

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "models/bus/transfer.h"
-#include "sim/cosim/serve/virtqueue.h"
+#include "sim/cosim/serve/vhost_user.h"
+
+extern const struct device_feature virtio_i2c_feature;
 
 enum { GROUP_MOST_REQUESTS = 128, GROUP_MOST_BYTES = 1 << 17 };
 

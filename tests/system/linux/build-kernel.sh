@@ -13,8 +13,10 @@ options=(64BIT PRINTK TTY BINFMT_ELF BINFMT_SCRIPT BLK_DEV_INITRD SYSFS CC_OPTIM
 # Another source package or other options make another kernel.
 key=$({ stat -c '%s %Y' "$archive" && echo "${options[@]}"; } | cksum | cut -d' ' -f1)
 kernel=$cache/linux-um-$key/kernel
-if [[ ! -x $kernel ]]; then
+if [[ ! -f $kernel || ! -x $kernel ]]; then
     echo "building $kernel; this takes some minutes, once" >&2
+    # A folder of that name would be in the way.
+    [[ ! -d $kernel ]] || rm -rf "$kernel"
     mkdir -p "${kernel%/*}"
     work=$(mktemp -d "$cache/build.XXXXXX")
     trap 'rm -rf "$work"' EXIT
@@ -25,7 +27,7 @@ if [[ ! -x $kernel ]]; then
         echo "build-kernel.sh: the kernel did not take the options above" >&2 && exit 1
     fi
     make -s -C "$work" ARCH=um -j "$(nproc)" linux >&2
-    cp "$work/linux" "$work/kernel"
-    mv "$work/kernel" "$kernel"
+    # Within one file system, so that the kernel appears whole or not at all.
+    mv -fT "$work/linux" "$kernel"
 fi
 echo "$kernel"

@@ -241,12 +241,39 @@ TEST(a_restored_run_is_served_from_its_saved_time)
     expect_end(front_end_await(&front), 0, "1 h");
 }
 
-TEST(a_guest_may_leave_in_the_middle_of_a_message)
+/* The virtio specification says that the device must reject it. */
+TEST(a_driver_without_zero_length_requests_is_rejected)
+{
+    const char *message = "did not negotiate VIRTIO_I2C_F_ZERO_LENGTH_REQUEST";
+    struct front_end front = start("");
+    front_end_connect(&front);
+    assert_int_not_equal(front_end_ask(&front, 2, &(uint64_t){1ULL << 32}, 8, -1), 0);
+    expect_end(front_end_await(&front), 1, message);
+
+    front = start("");
+    front_end_connect(&front);
+    front_end_ask(&front, 12, &(uint64_t){0}, 8, eventfd(1, EFD_CLOEXEC));
+    front_end_ask(&front, 18, &(uint64_t){1ULL << 32}, 8, -1);
+    expect_end(front_end_await(&front), 1, message);
+}
+
+TEST(input_that_was_not_played_fails_the_run)
+{
+    const char *serve = "bqsim serve pack.yaml --vhost-user-i2c s --stepped --set duration=1h";
+    scratch_file("pack.yaml", SCENARIO);
+    expect_end(shell("printf 'wait: 2 h\\nrest: 1 s\\n' >in; %s <in", serve), 0, "over 3600");
+    expect_end(shell("(echo 'wait: 2 h'; yes 'rest: 1 s' | head -2000; echo 'expect: time > 0 s') >in; %s <in", serve), 1,
+               "ended before this step of standard input: expect: time > 0 s");
+    expect_end(shell("printf '\\0expect: time < 0 s\\n' | %s", serve), 1, "null byte");
+    expect_end(shell("%s <.", serve), 1, "cannot read standard input");
+}
+
+TEST(a_guest_that_leaves_in_the_middle_of_a_message_fails_the_run)
 {
     struct front_end front = start("--json");
     front_end_connect(&front);
     assert_int_equal(write(front.socket, "\x01\x00", 2), 2);
-    expect_end(front_end_leave(&front), 0, "\"passed\"");
+    expect_end(front_end_leave(&front), 1, "in the middle of a message");
 }
 
 TEST(the_socket_is_private_and_replaces_nothing)
