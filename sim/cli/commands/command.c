@@ -148,7 +148,10 @@ static bool parse(const struct command *command, size_t count, char **words,
 {
     bool options_ended = false;
     for (size_t at = 0; at < count; at++) {
-        if (options_ended || !is_option(words[at]))
+        if (options_ended ||
+            (command->has_texts && arguments->operand_count > 0 &&
+             strcmp(words[at], help_option.name) != 0) ||
+            !is_option(words[at]))
             arguments->operands[arguments->operand_count++] = words[at];
         else if (strcmp(words[at], "--") == 0)
             options_ended = true;

@@ -31,6 +31,7 @@ struct command {
     const char *example;                  /* what follows "bqsim " */
     const struct command_option *options; /* may be NULL */
     bool reads_logs;                      /* takes the log reader's options too */
+    bool has_texts;                       /* operands after the first may begin with '-' */
     const char *operand;                  /* for "missing ...": "a scenario file" */
     size_t min_operands, max_operands;
     /* The caller prints the error, if its text has been set. */
@@ -64,6 +65,6 @@ bool arguments_unsigned(const struct arguments *arguments, const char *name, uin
                         struct error *error);
 
 /* main.c lists these. */
-extern const struct command run_command, sweep_command, exec_command, serve_command, check_command,
-    init_command, list_command, describe_command, view_command, export_command, decode_command,
-    image_command, fit_command, compare_command, plugin_command, schema_command;
+extern const struct command run_command, sweep_command, exec_command, ctl_command, serve_command,
+    check_command, init_command, list_command, describe_command, view_command, export_command,
+    decode_command, image_command, fit_command, compare_command, plugin_command, schema_command;

@@ -14,9 +14,10 @@ static bool attach(struct session *session, void *host, struct error *error)
     return exec_host_attach(host, session, error);
 }
 
-static enum exit_status run_scenario(const struct scenario *scenario, struct exec_host *host,
+static enum exit_status run_scenario(struct scenario *scenario, struct exec_host *host,
                                      const struct arguments *arguments, struct error *error)
 {
+    host->scenario = scenario;
     struct job job = {.scenario = scenario,
                       .summary = stderr,
                       .hide_progress = true,
@@ -77,8 +78,9 @@ const struct command exec_command = {
     .name = "exec",
     .usage = "SCENARIO [OPTION]... -- PROGRAM [ARGUMENT]...",
     .summary = "Run a Linux program against a simulated /dev/i2c-N, in virtual time",
-    .details = "The program must be dynamically linked. It starts as the chip is powered, and its\n"
-               "children share the bench. The run ends with it, or at the scenario's duration.\n"
+    .details = "The program must reach the kernel through the shared C library. It starts at\n"
+               "'host.start', and its children share the bench. The run ends with it, or at the\n"
+               "scenario's duration.\n"
                "The summary goes to standard error.\n"
                "Exit status: 0 passed, 1 the run or the program failed, 2 bad input.\n",
     .example = "exec pack.yaml -- sh -c 'sleep 5; /usr/sbin/i2cget -y 1 0x55 0x08 w'",

@@ -4,9 +4,10 @@ bool adapter_transfer(struct master *master, struct channel *channel, struct slo
 {
     struct i2c_message messages[I2C_RDWR_IOCTL_MAX_MSGS];
     size_t count = 0;
+    const struct slot_buffer *buffer = channel_buffer(channel, slot);
     /* A program with a stray pointer can write anything here. */
-    for (; count < slot->message_count && count < I2C_RDWR_IOCTL_MAX_MSGS; count++) {
-        struct slot_message given = slot->messages[count];
+    for (; count < buffer->message_count && count < I2C_RDWR_IOCTL_MAX_MSGS; count++) {
+        struct slot_message given = buffer->messages[count];
         size_t most_counted = given.counted ? I2C_SMBUS_BLOCK_MAX : 0;
         size_t room = CHANNEL_MESSAGE_BYTES - most_counted;
         messages[count] = (struct i2c_message){.address = given.address,

@@ -11,19 +11,31 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <sys/types.h>
 #include <time.h>
 
 #include "models/core/nanoseconds.h"
 
-/* The variable names a private folder, which holds the channel and a stand-in for CHANNEL_SYSFS. */
+/* The variable names a private folder, which holds the channel, timers' pipes and parts of /sys. */
 #define CHANNEL_VARIABLE "BQSIM_EXEC"
 #define CHANNEL_FILE "/channel"
-#define CHANNEL_CLASS "/i2c-dev"
-#define CHANNEL_SYSFS "/sys/class" CHANNEL_CLASS
+#define CHANNEL_TIMER_PIPE "%s/timer-%d"
 /* Ends a SLOT_WAIT. Programs take real-time signals from the bottom, and debuggers the top one. */
 #define CHANNEL_SIGNAL (SIGRTMAX - 1)
 
-enum { CHANNEL_SLOTS = 256, CHANNEL_MESSAGE_BYTES = 8192 };
+enum {
+    CHANNEL_MAJOR = 89, /* of i2c-dev */
+    CHANNEL_SLOTS = 8192,
+    CHANNEL_BUFFERS = 256,
+    CHANNEL_MESSAGE_BYTES = 8192,
+    CHANNEL_TEXT_BYTES = 1 << 17, /* as in the longest argument of a program */
+    CHANNEL_OBJECTS = 1024,
+    /* A flag of open that the kernel ignores. It tells the guard that the library saw the path. */
+    CHANNEL_OPEN_SEEN = 1 << 30,
+    /* An ioctl by which a process that cannot reach the channel tells the guard. */
+    CHANNEL_UNREACHABLE = 0x07FE,
+    CHANNEL_ALARM_ID = -1 /* in a signal from the timer of alarm and setitimer */
+};
 
 enum slot_state {
     SLOT_FREE,
@@ -34,10 +46,18 @@ enum slot_state {
 
 enum slot_kind {
     SLOT_TRANSFER,
+    SLOT_PLAY, /* `bqsim ctl`: the buffer holds a text, and then the answer */
+    SLOT_EVALUATE,
     SLOT_SLEEP,
     SLOT_WAIT, /* the time-out of a call that blocks in the kernel */
     SLOT_TIMER /* stays posted while the timer exists */
 };
+
+enum control_status { CONTROL_DONE, CONTROL_FAILED, CONTROL_REFUSED, CONTROL_NO_RUN };
+
+/* The preload library's function for `bqsim ctl`. The answer replaces the text. */
+#define CHANNEL_CONTROL "bqsim_exec_control"
+typedef enum control_status control_function(enum slot_kind kind, char text[CHANNEL_TEXT_BYTES]);
 
 struct slot_message {
     uint8_t address;
@@ -46,24 +66,51 @@ struct slot_message {
     uint16_t length;
 };
 
+struct slot_buffer {
+    atomic_bool taken;
+    unsigned message_count;
+    struct slot_message messages[I2C_RDWR_IOCTL_MAX_MSGS];
+};
+
+enum timer_kind {
+    TIMER_ALARM,    /* of alarm and setitimer; outlives exec */
+    TIMER_SIGNAL,   /* to the process, or to `target` */
+    TIMER_CALLBACK, /* posts `answer` */
+    TIMER_SILENT,
+    TIMER_FILE /* a timerfd: a named pipe that holds the count; lasts while it is open */
+};
+
 struct slot_timer {
-    bool is_alarm; /* the one of alarm and setitimer, which outlives exec */
-    timer_t id;
+    enum timer_kind kind;
     int signal;
+    pid_t target;       /* a thread, or 0 */
+    atomic_bool queued; /* its signal was sent, and is not known to have been taken */
+    timer_t id;
+    ino_t inode;
     union sigval value;
-    _Atomic int64_t interval_ns;
+    /* The slot is due later than the expiry while expiries only add to a count. */
+    _Atomic int64_t expiry_ns, interval_ns;
+    atomic_int overrun, last_overrun; /* of the queued signal, and of the one before */
+    uint64_t unheeded_turn;           /* the server's turn in which an expiry woke nobody */
 };
 
 struct slot {
     _Atomic enum slot_state state;
     enum slot_kind kind;
     pid_t process, thread;
-    _Atomic int64_t due_ns; /* of a transfer: when it was asked for */
+    _Atomic int64_t due_ns; /* of a request with a buffer: when it was made */
+    atomic_bool left;       /* by a longjmp, a cancellation or timer_delete */
+    int buffer;             /* or -1 */
+    int object;             /* of a wait that only the library's stand-ins can end, or -1 */
+    unsigned wakes;         /* the object's, when the wait began */
+    int error;              /* of a transfer: an errno value, or 0. Of `bqsim ctl`: its status */
     sem_t answer;
     struct slot_timer timer;
-    int error; /* of a transfer: an errno value, or 0 */
-    unsigned message_count;
-    struct slot_message messages[I2C_RDWR_IOCTL_MAX_MSGS];
+};
+
+/* The condition variables, semaphores and futexes whose addresses have one hash. */
+struct waited_object {
+    atomic_uint waiters, wakes;
 };
 
 struct channel {
@@ -83,18 +130,62 @@ struct channel {
     atomic_int retries;     /* I2C_RETRIES and I2C_TIMEOUT belong to the adapter */
     _Atomic int64_t timeout_ns;
 
+    /* Counts whatever may have woken a thread that has a slot posted, other than its answer. */
+    atomic_uint disturbances;
+    struct waited_object objects[CHANNEL_OBJECTS];
+
     atomic_uint spin_misses; /* in a row */
-    sem_t doorbell;
+    sem_t doorbell, free_buffers;
+    atomic_bool out_of_slots;
     atomic_uint slots_used; /* those from here on have never been taken */
     struct slot slots[CHANNEL_SLOTS];
-    /* By slot and message. Only the pages that are touched take memory. */
-    uint8_t data[CHANNEL_SLOTS][I2C_RDWR_IOCTL_MAX_MSGS][CHANNEL_MESSAGE_BYTES];
+    struct slot_buffer buffers[CHANNEL_BUFFERS];
+    /* By buffer and message. Only the pages that are touched take memory. */
+    uint8_t data[CHANNEL_BUFFERS][I2C_RDWR_IOCTL_MAX_MSGS * CHANNEL_MESSAGE_BYTES];
 };
+
+/* A program with a stray pointer can write anything into the channel, so indices are confined. */
+static inline struct slot *channel_slots_end(struct channel *channel)
+{
+    unsigned used = channel->slots_used;
+    return channel->slots + (used < CHANNEL_SLOTS ? used : CHANNEL_SLOTS);
+}
+
+static inline struct slot_buffer *channel_buffer(struct channel *channel, const struct slot *slot)
+{
+    return &channel->buffers[(unsigned)slot->buffer % CHANNEL_BUFFERS];
+}
 
 static inline uint8_t *channel_data(struct channel *channel, const struct slot *slot,
                                     size_t message)
 {
-    return channel->data[slot - channel->slots][message];
+    return &channel
+                ->data[(unsigned)slot->buffer % CHANNEL_BUFFERS][message * CHANNEL_MESSAGE_BYTES];
+}
+
+/* Served as soon as possible, not at a time. It has a buffer. */
+static inline bool slot_is_request(enum slot_kind kind)
+{
+    return kind == SLOT_TRANSFER || kind == SLOT_PLAY || kind == SLOT_EVALUATE;
+}
+
+/* For whoever has the slot. */
+static inline void slot_free(struct channel *channel, struct slot *slot)
+{
+    if (slot->buffer >= 0) {
+        channel_buffer(channel, slot)->taken = false;
+        sem_post(&channel->free_buffers);
+    }
+    if (slot->object >= 0)
+        channel->objects[slot->object % CHANNEL_OBJECTS].waiters--;
+    slot->state = SLOT_FREE;
+}
+
+/* The signal has been taken, so its count of overruns is final. */
+static inline void timer_note_taken(struct slot_timer *timer)
+{
+    if (atomic_exchange(&timer->queued, false))
+        timer->last_overrun = timer->overrun;
 }
 
 static inline bool slot_move(struct slot *slot, enum slot_state from, enum slot_state to)
@@ -119,4 +210,18 @@ static inline bool channel_spin(struct channel *channel, sem_t *semaphore)
             return true;
         }
     return false;
+}
+
+static inline bool channel_is_calendar_clock(clockid_t clock)
+{
+    return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ||
+           clock == CLOCK_REALTIME_ALARM || clock == CLOCK_TAI;
+}
+
+/* Whether it shows simulated time. Clocks of processor time do not. */
+static inline bool channel_has_clock(clockid_t clock)
+{
+    return channel_is_calendar_clock(clock) || clock == CLOCK_MONOTONIC ||
+           clock == CLOCK_MONOTONIC_RAW || clock == CLOCK_MONOTONIC_COARSE ||
+           clock == CLOCK_BOOTTIME || clock == CLOCK_BOOTTIME_ALARM;
 }

@@ -29,6 +29,7 @@ static void start_channel(struct channel *channel, int bus)
     channel->realtime_origin_ns = time(NULL) * NS_PER_S;
     channel->monotonic_origin_ns = wall_clock_ns() / NS_PER_S * NS_PER_S;
     sem_init(&channel->doorbell, true, 0);
+    sem_init(&channel->free_buffers, true, CHANNEL_BUFFERS);
 }
 
 static bool make_channel(struct exec_folder *folder, int bus)
@@ -51,22 +52,47 @@ static bool make_channel(struct exec_folder *folder, int bus)
     return true;
 }
 
-/* What `i2cdetect -l` and libraries read to list the adapters. */
-static bool make_class(const struct exec_folder *folder, int bus)
+/* Makes the folders on the way to the path, which lies in the private folder. */
+static bool make_parents(const struct exec_folder *folder, char *path)
+{
+    for (char *slash = path + strlen(folder->scratch.path); (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        bool made = mkdir(path, S_IRWXU) == 0 || errno == EEXIST;
+        *slash = '/';
+        if (!made)
+            return false;
+    }
+    return true;
+}
+
+static bool make_attribute(const struct exec_folder *folder, const char *place, const char *name,
+                           const char *text)
 {
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s" CHANNEL_CLASS, folder->scratch.path);
-    if (mkdir(path, S_IRWXU) != 0)
+    snprintf(path, sizeof path, "%s/sys/%s/%s", folder->scratch.path, place, name);
+    FILE *file = make_parents(folder, path) ? fopen(path, "we") : NULL;
+    if (!file)
         return false;
-    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d", folder->scratch.path, bus);
-    if (mkdir(path, S_IRWXU) != 0)
-        return false;
-    snprintf(path, sizeof path, "%s" CHANNEL_CLASS "/i2c-%d/name", folder->scratch.path, bus);
-    FILE *name = fopen(path, "we");
-    if (!name)
-        return false;
-    fputs("bqsim\n", name);
-    return fclose(name) == 0;
+    fprintf(file, "%s\n", text);
+    return fclose(file) == 0 && chmod(path, S_IRUSR) == 0;
+}
+
+/* What `i2cdetect -l` and libraries read to list the adapters. */
+static bool make_sysfs(const struct exec_folder *folder, int bus)
+{
+    enum { PLACES = 5, FIRST_OF_I2C_DEV = 3 };
+    char places[PLACES][64], number[16];
+    snprintf(places[0], sizeof *places, "bus/i2c/devices/i2c-%d", bus);
+    snprintf(places[1], sizeof *places, "class/i2c-adapter/i2c-%d", bus);
+    snprintf(places[2], sizeof *places, "class/i2c-dev/i2c-%d/device", bus);
+    snprintf(places[3], sizeof *places, "class/i2c-dev/i2c-%d", bus);
+    snprintf(places[4], sizeof *places, "bus/i2c/devices/i2c-%d/i2c-dev/i2c-%d", bus, bus);
+    snprintf(number, sizeof number, "%d:%d", CHANNEL_MAJOR, bus);
+    for (int i = 0; i < PLACES; i++)
+        if (!make_attribute(folder, places[i], "name", "bqsim") ||
+            (i >= FIRST_OF_I2C_DEV && !make_attribute(folder, places[i], "dev", number)))
+            return false;
+    return true;
 }
 
 /* LD_PRELOAD has no way to quote its separators. */
@@ -91,7 +117,7 @@ bool exec_folder_make(struct exec_folder *folder, int bus, struct error *error)
     if (!(suits && scratch_folder_make(&folder->scratch, parent, &ignored)) &&
         !scratch_folder_make(&folder->scratch, "/tmp", error))
         return false;
-    return (make_channel(folder, bus) && make_class(folder, bus) &&
+    return (make_channel(folder, bus) && make_sysfs(folder, bus) &&
             name_preload(folder, library)) ||
            fail(error, "%s: cannot write here: %s", folder->scratch.path, strerror(errno));
 }

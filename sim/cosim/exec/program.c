@@ -1,8 +1,6 @@
 #include "sim/cosim/exec/program.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,49 +8,22 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Opens the file that execvp would run. */
-static int open_program(const char *name)
+#include "sim/cosim/exec/binary.h"
+
+/* Judges the file that execvp would run. */
+static bool can_simulate(const char *name, struct error *error)
 {
     if (strchr(name, '/'))
-        return open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+        return binary_can_be_simulated(name, name, error);
     for (const char *folders = getenv("PATH"); folders && *folders;) {
         char path[PATH_MAX];
         int length = (int)strcspn(folders, ":");
         snprintf(path, sizeof path, "%.*s%s%s", length, folders, length ? "/" : "", name);
-        if (access(path, X_OK) == 0)
-            return open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+        if (binary_can_run(path))
+            return binary_can_be_simulated(path, name, error);
         folders += length + (folders[length] == ':');
     }
-    return -1;
-}
-
-static bool is_static(int file)
-{
-    ElfW(Ehdr) header;
-    ElfW(Phdr) segment;
-    if (pread(file, &header, sizeof header, 0) != sizeof header ||
-        memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 || header.e_phentsize != sizeof segment)
-        return false;
-    for (size_t i = 0; i < header.e_phnum; i++) {
-        off_t at = (off_t)(header.e_phoff + i * sizeof segment);
-        if (pread(file, &segment, sizeof segment, at) != sizeof segment ||
-            segment.p_type == PT_INTERP)
-            return false;
-    }
-    return header.e_phnum > 0;
-}
-
-static bool can_preload(const char *name, struct error *error)
-{
-    int file = open_program(name);
-    if (file < 0)
-        return true;
-    bool refused = is_static(file);
-    close(file);
-    return !refused || fail(error,
-                            "%s is statically linked, so bqsim cannot give it a bus or a clock; "
-                            "link it dynamically (without -static)",
-                            name);
+    return true;
 }
 
 static bool prepend_to_list(const char *variable, const char *item)
@@ -66,12 +37,13 @@ static bool prepend_to_list(const char *variable, const char *item)
     return set;
 }
 
-static _Noreturn void exec_program(const struct program *program, int output)
+static _Noreturn void exec_program(struct program *program, int output)
 {
     if (output >= 0)
         dup2(output, STDOUT_FILENO);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     signal(SIGXFSZ, SIG_DFL);
+    guard_install(&program->guard);
     /* ASan wants to be loaded first. What Python has buffered would be lost at `duration`. */
     if (setenv(CHANNEL_VARIABLE, program->folder->scratch.path, true) == 0 &&
         prepend_to_list("LD_PRELOAD", program->folder->preload) &&
@@ -89,7 +61,9 @@ static bool fail_to_start(const struct program *program, int number, struct erro
 
 bool program_start(struct program *program, int output, struct error *error)
 {
-    if (!can_preload(program->words[0], error))
+    if (!can_simulate(program->words[0], error) ||
+        !guard_open(&program->guard, program->folder->preload, program->folder->scratch.path,
+                    error))
         return false;
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     /* If it were ignored, the kernel would discard the exit status. */
@@ -97,7 +71,9 @@ bool program_start(struct program *program, int output, struct error *error)
     program->process = fork();
     if (program->process == 0)
         exec_program(program, output);
-    return program->process > 0 || fail_to_start(program, errno, error);
+    int fork_errno = errno;
+    guard_take_over(&program->guard);
+    return program->process > 0 || fail_to_start(program, fork_errno, error);
 }
 
 bool program_poll(struct program *program)
@@ -109,6 +85,11 @@ bool program_poll(struct program *program)
             program->how = how;
         }
     return program->ended;
+}
+
+bool program_has_children(void)
+{
+    return waitid(P_ALL, 0, &(siginfo_t){0}, WEXITED | WNOHANG | WNOWAIT) == 0;
 }
 
 bool program_succeeded(const struct program *program, struct error *error)

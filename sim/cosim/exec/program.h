@@ -2,10 +2,12 @@
 #pragma once
 
 #include "sim/cosim/exec/folder.h"
+#include "sim/cosim/exec/guard.h"
 
 struct program {
     char *const *words; /* its name and arguments, then NULL */
     const struct exec_folder *folder;
+    struct guard guard; /* to be closed once it has started and all its processes are dead */
     pid_t process;
     bool ended;
     int how; /* as from waitpid */
@@ -15,5 +17,7 @@ struct program {
 bool program_start(struct program *program, int output, struct error *error);
 /* Reaps the children that have ended, without waiting. Sets and returns `ended`. */
 bool program_poll(struct program *program);
+/* Once it has ended: whether any process that it started has not. */
+bool program_has_children(void);
 /* Of a program that has ended. */
 bool program_succeeded(const struct program *program, struct error *error);

@@ -4,9 +4,10 @@
 #include "sim/cosim/exec/folder.h"
 #include "sim/run/session/session.h"
 
-/* The caller fills in the first three fields and zeroes the rest. */
+/* The caller fills in the first four fields and zeroes the rest. */
 struct exec_host {
-    char *const *words; /* the program's name and arguments, then NULL */
+    char *const *words;        /* the program's name and arguments, then NULL */
+    struct scenario *scenario; /* the session's, to which `bqsim ctl` adds */
     int bus;
     bool (*interrupted)(void);
     struct exec_folder folder;

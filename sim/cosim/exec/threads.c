@@ -1,7 +1,6 @@
 #include "sim/cosim/exec/threads.h"
 
 #include <dirent.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -10,28 +9,46 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "sim/cosim/exec/proc.h"
+
+/* With no more threads than this, every scan looks at them all. */
+enum { FEW_THREADS = 16 };
+
 struct scan {
+    struct threads *list; /* takes each thread that is seen; may be NULL */
     bool counts_only;
     unsigned threads;
     uint64_t signature; /* changes if a thread comes, goes or runs */
+    char state;         /* of the last thread, or 0 if it was gone */
 };
 
-struct task_file {
-    char text[8192];
-};
-
-static bool read_task_file(pid_t process, pid_t thread, const char *name, struct task_file *file)
+static bool is_watched(const struct threads *threads, pid_t thread)
 {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/%d/task/%d/%s", process, thread, name);
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    ssize_t size = -1;
-    if (descriptor >= 0) {
-        size = read(descriptor, file->text, sizeof file->text - 1);
-        close(descriptor);
+    for (size_t i = 0; i < threads->count; i++)
+        if (threads->watched[i].thread == thread)
+            return true;
+    return false;
+}
+
+static void add(struct threads *threads, pid_t process, pid_t thread)
+{
+    if (threads->count == threads->room) {
+        size_t room = threads->room * 2 + FEW_THREADS;
+        struct thread *more = reallocarray(threads->watched, room, sizeof *more);
+        if (!more) {
+            threads->tracking = false;
+            return;
+        }
+        threads->watched = more;
+        threads->room = room;
     }
-    file->text[size < 0 ? 0 : size] = '\0';
-    return size >= 0;
+    threads->watched[threads->count++] = (struct thread){process, thread, false};
+}
+
+void threads_watch(struct threads *threads, pid_t process, pid_t thread)
+{
+    if (threads->tracking && !is_watched(threads, thread))
+        add(threads, process, thread);
 }
 
 /* Gives 0 at the end of the list. */
@@ -40,31 +57,28 @@ static pid_t next_id(char **list)
     return (pid_t)strtol(*list, list, 10);
 }
 
-static const char *field(const struct task_file *status, const char *label)
-{
-    const char *found = strstr(status->text, label);
-    return found ? found + strlen(label) : "";
-}
-
 /* A thread shows as asleep while the kernel is still checking whether it has to wait at all. */
 static bool is_about_to_block(pid_t process, pid_t thread)
 {
-    struct task_file call;
-    return read_task_file(process, thread, "syscall", &call) && strstr(call.text, "running");
+    struct proc_file call;
+    return proc_read_task(process, thread, "syscall", &call) && strstr(call.text, "running");
 }
 
 static bool scan_thread(struct scan *scan, pid_t process, pid_t thread)
 {
-    struct task_file status;
+    struct proc_file status;
     scan->threads++;
     if (scan->counts_only)
         return scan->threads == 1;
-    if (!read_task_file(process, thread, "status", &status))
+    scan->state = 0;
+    if (!proc_read_task(process, thread, "status", &status))
         return false;
+    if (scan->list)
+        add(scan->list, process, thread);
     scan->signature = scan->signature * 1000003 + (uint64_t)thread * 8191 +
-                      strtoull(field(&status, "\nvoluntary_ctxt_switches:"), NULL, 10);
+                      strtoull(proc_field(&status, "\nvoluntary_ctxt_switches:"), NULL, 10);
     /* Waiting for a disk, 'D', ends by itself. */
-    char state = *field(&status, "\nState:\t");
+    char state = scan->state = *proc_field(&status, "\nState:\t");
     return state != 'R' && state != 'D' && !(state == 'S' && is_about_to_block(process, thread));
 }
 
@@ -91,39 +105,151 @@ static bool scan_process(struct scan *scan, pid_t process)
 /* Stops, with false, at the first thread that settles the question. */
 static bool scan_children(struct scan *scan, pid_t process, pid_t thread)
 {
-    struct task_file children;
-    if (!read_task_file(process, thread, "children", &children))
-        return false;
-    char *list = children.text;
-    for (pid_t child; (child = next_id(&list));)
-        if (!scan_process(scan, child))
-            return false;
-    return true;
+    char *children = proc_read_children(process, thread), *list = children;
+    bool going = children;
+    for (pid_t child; going && (child = next_id(&list));)
+        going = scan_process(scan, child);
+    free(children);
+    return going;
 }
 
 bool threads_can_be_scanned(void)
 {
-    struct task_file children;
-    return read_task_file(getpid(), gettid(), "children", &children);
+    struct proc_file children;
+    return proc_read_task(getpid(), gettid(), "children", &children);
 }
 
-enum activity threads_scan(bool trust_single)
+/* The id that the kernel gave out last, or -1. */
+static pid_t last_id(void)
+{
+    struct proc_file file;
+    return proc_read("/proc/sys/kernel/ns_last_pid", &file) ? (pid_t)strtol(file.text, NULL, 10)
+                                                            : -1;
+}
+
+static bool scan_all(struct threads *threads)
 {
     pid_t process = getpid(), thread = gettid();
-    if (trust_single && scan_children(&(struct scan){.counts_only = true}, process, thread))
-        return ACTIVITY_SINGLE_THREAD;
+    threads->tracking = threads->many;
+    threads->count = 0;
+    threads->last_id = threads->many ? last_id() : -1;
     /* During one pass, a thread not yet seen could wake one already seen, and then block. */
-    struct scan first = {0}, second = {0};
+    struct scan first = {.list = threads->many ? threads : NULL}, second = {0};
     bool blocked = scan_children(&first, process, thread) &&
                    scan_children(&second, process, thread) && first.signature == second.signature;
-    return blocked ? ACTIVITY_BLOCKED : ACTIVITY_BUSY;
+    threads->tracking &= blocked && threads->last_id >= 0;
+    if (blocked)
+        threads->many = first.threads > FEW_THREADS;
+    threads->tracking &= threads->many;
+    return blocked;
+}
+
+/* The end of a process can wake any thread of its parent, so that ends the tracking. */
+static bool scan_watched(struct threads *threads, struct scan *scan)
+{
+    for (size_t i = 0; i < threads->count; i++) {
+        struct thread *watched = &threads->watched[i];
+        bool blocked = scan_thread(scan, watched->process, watched->thread);
+        if (watched->thread == watched->process && (!scan->state || scan->state == 'Z'))
+            threads->tracking = false;
+        if (!scan->state)
+            *watched = threads->watched[--threads->count];
+        if (!blocked || !threads->tracking)
+            return false;
+    }
+    return true;
+}
+
+/* Tries the ids that were given out since the last time, oldest first. True if none is ours. */
+static bool find_no_new_thread(struct threads *threads, pid_t *newest)
+{
+    enum { MOST_TRIED = 4096 };
+    *newest = last_id();
+    threads->tracking &= *newest >= threads->last_id && *newest - threads->last_id <= MOST_TRIED;
+    size_t count = threads->count;
+    for (pid_t id = threads->last_id + 1; threads->tracking && id <= *newest; id++) {
+        struct proc_file status;
+        if (!proc_read_task(id, id, "status", &status))
+            continue;
+        pid_t process = (pid_t)strtol(proc_field(&status, "\nTgid:"), NULL, 10);
+        pid_t parent = (pid_t)strtol(proc_field(&status, "\nPPid:"), NULL, 10);
+        if (parent == getpid() || is_watched(threads, parent))
+            threads_watch(threads, process, id);
+    }
+    return threads->tracking && threads->count == count;
+}
+
+static bool scan_tracked(struct threads *threads)
+{
+    struct scan first = {0}, second = {0};
+    pid_t newest;
+    if (!scan_watched(threads, &first) || !find_no_new_thread(threads, &newest) ||
+        !scan_watched(threads, &second) || first.signature != second.signature)
+        return false;
+    threads->last_id = newest;
+    return true;
+}
+
+static int compare_ids(const void *left, const void *right)
+{
+    return ((const struct thread *)left)->thread - ((const struct thread *)right)->thread;
+}
+
+static bool is_parked(const struct channel *channel, const struct slot *slot)
+{
+    if (slot->state != SLOT_POSTED || slot->kind == SLOT_TIMER || slot->left)
+        return false;
+    return slot->kind != SLOT_WAIT ||
+           (slot->object >= 0 &&
+            channel->objects[slot->object % CHANNEL_OBJECTS].wakes == slot->wakes);
+}
+
+static void drop_parked(struct threads *threads)
+{
+    struct channel *channel = threads->channel;
+    qsort(threads->watched, threads->count, sizeof *threads->watched, compare_ids);
+    for (struct slot *slot = channel->slots, *end = channel_slots_end(channel); slot < end;
+         slot++) {
+        struct thread key = {.thread = slot->thread}, *found = NULL;
+        if (is_parked(channel, slot))
+            found = bsearch(&key, threads->watched, threads->count, sizeof key, compare_ids);
+        if (found)
+            found->parked = found->thread != found->process;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < threads->count; i++)
+        if (!threads->watched[i].parked)
+            threads->watched[kept++] = threads->watched[i];
+    threads->count = kept;
+}
+
+enum activity threads_scan(struct threads *threads, bool trust_single)
+{
+    if (trust_single && !threads->many &&
+        scan_children(&(struct scan){.counts_only = true}, getpid(), gettid()))
+        return ACTIVITY_SINGLE_THREAD;
+    unsigned disturbances = threads->channel->disturbances;
+    threads->tracking &= disturbances == threads->disturbances;
+    threads->disturbances = disturbances;
+    if (!(threads->tracking ? scan_tracked(threads) : scan_all(threads)) ||
+        disturbances != threads->channel->disturbances)
+        return ACTIVITY_BUSY;
+    if (threads->tracking && threads->count > 0)
+        drop_parked(threads);
+    return ACTIVITY_BLOCKED;
+}
+
+void threads_free(struct threads *threads)
+{
+    free(threads->watched);
+    *threads = (struct threads){.channel = threads->channel};
 }
 
 void threads_kill_all(void)
 {
     for (bool killed = true; killed;) {
-        struct task_file children;
-        read_task_file(getpid(), gettid(), "children", &children);
+        struct proc_file children;
+        proc_read_task(getpid(), gettid(), "children", &children);
         char *list = children.text;
         killed = false;
         for (pid_t child; (child = next_id(&list));)

@@ -14,6 +14,8 @@ bool client_await(struct slot *slot, bool interruptible);
 /* Takes a posted slot back, or else awaits its answer. */
 void client_withdraw(struct slot *slot);
 void client_release(struct slot *slot);
+/* Gives up a posted slot, from a handler of _pthread_cleanup_push. */
+void client_leave(void *slot);
 
 /* False if a signal's handler ran first. */
 bool client_sleep_until(int64_t due_ns);

@@ -6,18 +6,9 @@
 
 #include "sim/cosim/preload/wrap.h"
 
-static bool is_calendar_clock(clockid_t clock)
-{
-    return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ||
-           clock == CLOCK_REALTIME_ALARM || clock == CLOCK_TAI;
-}
-
 bool clock_is_virtual(clockid_t clock)
 {
-    return (is_calendar_clock(clock) || clock == CLOCK_MONOTONIC || clock == CLOCK_MONOTONIC_RAW ||
-            clock == CLOCK_MONOTONIC_COARSE || clock == CLOCK_BOOTTIME ||
-            clock == CLOCK_BOOTTIME_ALARM) &&
-           client_channel();
+    return channel_has_clock(clock) && client_channel();
 }
 
 int64_t clock_after_ns(const struct timespec *length)
@@ -46,8 +37,8 @@ WRAP(int, clock_gettime, clockid_t clock, struct timespec *now)
     if (!clock_is_virtual(clock))
         return REAL(clock_gettime)(clock, now);
     const struct channel *channel = client_channel();
-    int64_t origin_ns =
-        is_calendar_clock(clock) ? channel->realtime_origin_ns : channel->monotonic_origin_ns;
+    int64_t origin_ns = channel_is_calendar_clock(clock) ? channel->realtime_origin_ns
+                                                         : channel->monotonic_origin_ns;
     *now = timespec_of(origin_ns + client_read_clock());
     return 0;
 }
@@ -83,8 +74,10 @@ WRAP(int, timespec_get, struct timespec *now, int base)
 WRAP(int, clock_nanosleep, clockid_t clock, int flags, const struct timespec *time,
      struct timespec *left)
 {
-    if (!clock_is_virtual(clock) || !timespec_is_valid(time))
+    if (!clock_is_virtual(clock))
         return REAL(clock_nanosleep)(clock, flags, time, left);
+    if (!timespec_is_valid(time))
+        return time ? EINVAL : EFAULT;
     bool absolute = flags & TIMER_ABSTIME;
     int64_t due_ns = absolute ? clock_moment_ns(time) : clock_after_ns(time);
     /* A loop of empty sleeps must let time pass too. */

@@ -6,6 +6,8 @@
 #include "sim/base/support/timespec.h"
 #include "sim/cosim/preload/client.h"
 
+enum { US_PER_S = NS_PER_S / NS_PER_US };
+
 /* False for clocks of processor time, and outside `bqsim exec`. */
 bool clock_is_virtual(clockid_t clock);
 /* The time that far from now. */
@@ -16,7 +18,6 @@ struct timespec clock_left_until(int64_t due_ns);
 
 static inline struct timespec timespec_of_timeval(struct timeval time)
 {
-    enum { US_PER_S = NS_PER_S / NS_PER_US };
     return (struct timespec){time.tv_sec + time.tv_usec / US_PER_S,
                              time.tv_usec % US_PER_S * NS_PER_US};
 }

@@ -10,10 +10,14 @@
 #include <stdarg.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #include "sim/cosim/preload/i2c.h"
+#include "sim/cosim/preload/signals.h"
+#include "sim/cosim/preload/sockets.h"
 #include "sim/cosim/preload/wrap.h"
 
 /* An offset that no real file reaches. */
@@ -104,7 +108,8 @@ static bool was_device_write(int file, ssize_t done, unsigned *settings)
 WRAP(ssize_t, read, int file, void *bytes, size_t count)
 {
     unsigned settings;
-    ssize_t done = REAL(read)(file, bytes, count);
+    ssize_t done = socket_await(file, POLLIN, 0) ? REAL(read)(file, bytes, count) : -1;
+    signals_amend_read(file, bytes, done);
     return done == 0 && get_settings(file, &settings) ? move_bytes(settings, READABLE, bytes, count)
                                                       : done;
 }
@@ -118,7 +123,8 @@ WRAP(ssize_t, __read_chk, int file, void *bytes, size_t count, size_t room)
 WRAP(ssize_t, write, int file, const void *bytes, size_t count)
 {
     unsigned settings;
-    ssize_t done = REAL(write)(file, bytes, count);
+    ssize_t done = socket_has_limit(file, POLLOUT, 0) ? send(file, bytes, count, 0)
+                                                      : REAL(write)(file, bytes, count);
     return was_device_write(file, done, &settings) ? move_bytes(settings, WRITABLE, bytes, count)
                                                    : done;
 }
@@ -126,7 +132,7 @@ WRAP(ssize_t, write, int file, const void *bytes, size_t count)
 WRAP(ssize_t, readv, int file, const struct iovec *parts, int count)
 {
     unsigned settings;
-    ssize_t done = REAL(readv)(file, parts, count);
+    ssize_t done = socket_await(file, POLLIN, 0) ? REAL(readv)(file, parts, count) : -1;
     return done == 0 && get_settings(file, &settings) ? move_parts(settings, READABLE, parts, count)
                                                       : done;
 }
@@ -134,7 +140,7 @@ WRAP(ssize_t, readv, int file, const struct iovec *parts, int count)
 WRAP(ssize_t, writev, int file, const struct iovec *parts, int count)
 {
     unsigned settings;
-    ssize_t done = REAL(writev)(file, parts, count);
+    ssize_t done = socket_await(file, POLLOUT, 0) ? REAL(writev)(file, parts, count) : -1;
     return was_device_write(file, done, &settings) ? move_parts(settings, WRITABLE, parts, count)
                                                    : done;
 }
@@ -220,9 +226,16 @@ WRAP(int, ioctl, int file, unsigned long request, ...)
     void *argument = va_arg(list, void *);
     va_end(list);
     unsigned settings;
-    if (_IOC_TYPE(request) == _IOC_TYPE(I2C_SLAVE) && get_settings(file, &settings))
+    if ((unsigned)request >> _IOC_TYPESHIFT != _IOC_TYPE(I2C_SLAVE) || !client_channel())
+        return REAL(ioctl)(file, request, argument);
+    if (get_settings(file, &settings))
         return control(file, settings, (unsigned)request, argument);
-    return REAL(ioctl)(file, request, argument);
+    /* A real bus under another name is the guard's to report. */
+    struct stat status;
+    if (fstat(file, &status) != 0)
+        return -1;
+    bool is_bus = S_ISCHR(status.st_mode) && major(status.st_rdev) == CHANNEL_MAJOR;
+    return is_bus ? REAL(ioctl)(file, request, argument) : fail_with(ENOTTY);
 }
 
 /* The C library's own streams would go to the kernel directly. A cookie is the descriptor. */

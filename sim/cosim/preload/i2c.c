@@ -5,14 +5,15 @@
 
 static void fill(struct slot *slot, const struct i2c_msg *messages, unsigned count)
 {
-    slot->message_count = count;
+    struct slot_buffer *buffer = channel_buffer(client_channel(), slot);
+    buffer->message_count = count;
     for (unsigned i = 0; i < count; i++) {
         const struct i2c_msg *message = &messages[i];
-        slot->messages[i] = (struct slot_message){.address = message->addr & 0x7F,
-                                                  .read = message->flags & I2C_M_RD,
-                                                  .counted = message->flags & I2C_M_RECV_LEN,
-                                                  .length = message->len};
-        if (!slot->messages[i].read && message->len > 0)
+        buffer->messages[i] = (struct slot_message){.address = message->addr & 0x7F,
+                                                    .read = message->flags & I2C_M_RD,
+                                                    .counted = message->flags & I2C_M_RECV_LEN,
+                                                    .length = message->len};
+        if (!buffer->messages[i].read && message->len > 0)
             memcpy(channel_data(client_channel(), slot, i), message->buf, message->len);
     }
 }

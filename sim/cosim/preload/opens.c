@@ -20,8 +20,10 @@ static bool opens_device(struct redirect *redirect, int folder, const char *path
 static int open_path(int folder, const char *path, int flags, mode_t mode)
 {
     struct redirect redirect;
-    return opens_device(&redirect, folder, path) ? device_open(flags)
-                                                 : REAL(openat)(folder, redirect.path, flags, mode);
+    if (opens_device(&redirect, folder, path))
+        return device_open(flags);
+    return REAL(openat)(folder, redirect.path, flags | (client_channel() ? CHANNEL_OPEN_SEEN : 0),
+                        mode);
 }
 
 static int flags_of(const char *mode)

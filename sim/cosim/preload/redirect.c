@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "sim/cosim/preload/client.h"
+#include "sim/cosim/preload/wrap.h"
 
 /* A path that cannot exist. */
 #define NOWHERE "/proc/self/no-such-bus"
@@ -19,7 +20,7 @@ static bool absolute_path(int folder, const char *path, char full[PATH_MAX])
         char link[32] = "/proc/self/cwd";
         if (folder != AT_FDCWD)
             snprintf(link, sizeof link, "/proc/self/fd/%d", folder);
-        ssize_t size = readlink(link, full, PATH_MAX - 1);
+        ssize_t size = REAL(readlink)(link, full, PATH_MAX - 1);
         if (size <= 0)
             return false;
         length = size == 1 ? 0 : (size_t)size;
@@ -53,6 +54,18 @@ static int bus_named(const char *path)
     return digits > 0 && digits < 10 && !rest[digits] ? (int)strtol(rest, NULL, 10) : -1;
 }
 
+static bool is_in_sysfs(const char *path)
+{
+    static const char *const roots[] = {"/sys/bus/i2c", "/sys/class/i2c-adapter",
+                                        "/sys/class/i2c-dev"};
+    for (size_t i = 0; i < sizeof roots / sizeof *roots; i++) {
+        size_t length = strlen(roots[i]);
+        if (strncmp(path, roots[i], length) == 0 && (!path[length] || path[length] == '/'))
+            return true;
+    }
+    return false;
+}
+
 const char *redirect_path(struct redirect *redirect, int folder, const char *path)
 {
     char full[PATH_MAX];
@@ -63,11 +76,12 @@ const char *redirect_path(struct redirect *redirect, int folder, const char *pat
         return path;
     redirect->bus = bus_named(full);
     redirect->is_device = redirect->bus == client_channel()->bus;
-    if (redirect->bus >= 0)
+    if (redirect->bus >= 0) {
+        memcpy(redirect->room, full, strlen(full) + 1);
         redirect->path = redirect->is_device ? LIKE_THE_DEVICE : NOWHERE;
-    else if (strncmp(full, CHANNEL_SYSFS, strlen(CHANNEL_SYSFS)) == 0 &&
-             snprintf(redirect->room, PATH_MAX, "%s" CHANNEL_CLASS "%s", client_folder(),
-                      full + strlen(CHANNEL_SYSFS)) < PATH_MAX)
+    } else if (is_in_sysfs(full) &&
+               snprintf(redirect->room, PATH_MAX, "%s%s", client_folder(), full) < PATH_MAX) {
         redirect->path = redirect->room;
+    }
     return redirect->path;
 }

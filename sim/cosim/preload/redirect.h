@@ -11,7 +11,7 @@ struct redirect {
     const char *path; /* for the real call */
     int bus;          /* that the program named, or -1 */
     bool is_device;
-    char room[PATH_MAX];
+    char room[PATH_MAX]; /* a bus's whole name, or the path of a stand-in for part of /sys */
 };
 
 /* Takes a folder and a path as openat does. Returns redirect->path. */

@@ -1,6 +1,8 @@
 /* Calls that ask about a path. */
 #include <dirent.h>
 #include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -9,8 +11,6 @@
 #include "sim/cosim/preload/device.h"
 #include "sim/cosim/preload/redirect.h"
 #include "sim/cosim/preload/wrap.h"
-
-enum { I2C_MAJOR = 89 };
 
 /* Also takes an empty path, which asks about the descriptor. */
 static const char *locate_for_status(struct redirect *redirect, int folder, const char *path,
@@ -34,7 +34,7 @@ static const char *locate_for_status(struct redirect *redirect, int folder, cons
         int result = REAL(fstatat##bits)(                                                          \
             folder, locate_for_status(&redirect, folder, path, flags), status, flags);             \
         if (result == 0 && redirect.is_device)                                                     \
-            status->st_rdev = makedev(I2C_MAJOR, (unsigned)client_channel()->bus);                 \
+            status->st_rdev = makedev(CHANNEL_MAJOR, (unsigned)client_channel()->bus);             \
         return result;                                                                             \
     }                                                                                              \
     WRAP(int, stat##bits, const char *path, struct stat##bits *status)                             \
@@ -75,7 +75,7 @@ WRAP(int, statx, int folder, const char *path, int flags, unsigned mask, struct 
     int result =
         REAL(statx)(folder, locate_for_status(&redirect, folder, path, flags), flags, mask, status);
     if (result == 0 && redirect.is_device) {
-        status->stx_rdev_major = I2C_MAJOR;
+        status->stx_rdev_major = CHANNEL_MAJOR;
         status->stx_rdev_minor = (unsigned)client_channel()->bus;
     }
     return result;
@@ -120,4 +120,43 @@ WRAP(ssize_t, lgetxattr, const char *path, const char *name, void *value, size_t
 WRAP(DIR *, opendir, const char *path)
 {
     REDIRECT(opendir, path);
+}
+
+WRAP(int, chdir, const char *path)
+{
+    REDIRECT(chdir, path);
+}
+
+WRAP(ssize_t, readlink, const char *path, char *target, size_t room)
+{
+    REDIRECT(readlink, path, target, room);
+}
+
+WRAP(ssize_t, listxattr, const char *path, char *names, size_t room)
+{
+    REDIRECT(listxattr, path, names, room);
+}
+
+WRAP(ssize_t, llistxattr, const char *path, char *names, size_t room)
+{
+    REDIRECT(llistxattr, path, names, room);
+}
+
+/* The stand-ins are no links, so they keep the names that the program knows. */
+WRAP(char *, realpath, const char *path, char *resolved)
+{
+    struct redirect redirect;
+    if (redirect_path(&redirect, AT_FDCWD, path) == path)
+        return REAL(realpath)(path, resolved);
+    if (REAL(access)(redirect.path, F_OK) != 0)
+        return NULL;
+    const char *known =
+        redirect.path == redirect.room ? redirect.room + strlen(client_folder()) : redirect.room;
+    return resolved ? memcpy(resolved, known, strlen(known) + 1) : strdup(known);
+}
+
+WRAP(char *, __realpath_chk, const char *path, char *resolved, size_t room)
+{
+    return room < PATH_MAX ? WRAPPED(__realpath_chk)(path, resolved, room)
+                           : wrap_realpath(path, resolved);
 }

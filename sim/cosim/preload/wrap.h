@@ -3,7 +3,15 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <pthread.h>
 #include <stddef.h>
+
+/* Unlike the handlers of pthread_cleanup_push, these also run when a longjmp leaves their frame. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+void _pthread_cleanup_push(struct _pthread_cleanup_buffer *buffer, void (*handler)(void *),
+                           void *argument);
+void _pthread_cleanup_pop(struct _pthread_cleanup_buffer *buffer, int run);
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 /* Begins a definition. Its C name differs, so that the library's headers cannot rename it. */
 #define WRAP(type, name, ...)                                                                      \
@@ -21,6 +29,17 @@
         if (!found)                                                                                \
             found = dlsym(RTLD_NEXT, symbol);                                                      \
         (__typeof__(&(like)))found;                                                                \
+    })
+
+/* For functions of condition variables, of which dlsym can find an obsolete version. */
+#define REAL_CONDITION(name)                                                                       \
+    __extension__({                                                                                \
+        static void *_Atomic current;                                                              \
+        if (!current)                                                                              \
+            current = dlvsym(RTLD_NEXT, #name, "GLIBC_2.3.2");                                     \
+        if (!current)                                                                              \
+            current = dlsym(RTLD_NEXT, #name);                                                     \
+        (__typeof__(&(name)))current;                                                              \
     })
 
 static inline int fail_with(int error)

@@ -65,7 +65,7 @@ static bool serve_group(struct server *server)
     struct i2c_group *group = &server->group;
     struct error error;
     bool taken = vhost_user_check_features(link, &error) &&
- virtqueue_locate(&link->queue, &link->memory, &error) &&
+                 virtqueue_locate(&link->queue, &link->memory, &error) &&
                  virtio_i2c_take(&link->queue, group, &error);
     /* Memory that has shrunk is the cause of whatever else was wrong. */
     if (!memory_check(&link->memory, &error) || !taken)

@@ -62,9 +62,11 @@ bool stepper_continue(struct stepper *stepper, struct session *session)
     if (count < 0 && (errno == EINTR || errno == EAGAIN))
         return true;
     if (count < 0)
-        return fail(&error, "cannot read standard input: %s", strerror(errno)) || stop(session, &error);
+        return fail(&error, "cannot read standard input: %s", strerror(errno)) ||
+               stop(session, &error);
     if (memchr(line + stepper->length, '\0', (size_t)count))
-        return fail(&error, "standard input has a null byte; give the steps in UTF-8") || stop(session, &error);
+        return fail(&error, "standard input has a null byte; give the steps in UTF-8") ||
+               stop(session, &error);
     stepper->length += (size_t)count;
     if (count == 0 && stepper->length > 0)
         line[stepper->length++] = '\n';
@@ -100,7 +102,8 @@ static const char *unplayed_expectation(struct stepper *stepper)
         memmove(text, last ? last + 1 : text, stepper->length);
         ssize_t count = 0;
         if (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) > 0)
-            count = read(STDIN_FILENO, text + stepper->length, STEPPER_LONGEST_LINE - stepper->length);
+            count =
+                read(STDIN_FILENO, text + stepper->length, STEPPER_LONGEST_LINE - stepper->length);
         if (count <= 0)
             break;
         stepper->length += (size_t)count;

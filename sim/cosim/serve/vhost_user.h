@@ -34,7 +34,7 @@ struct vhost_user {
     struct device_feature required;
     uint64_t features; /* that the driver has accepted */
     bool enabled;
-    bool gone; /* the front end has hung up */
+    bool gone;           /* the front end has hung up */
     bool replies_unread; /* so many that there is no room for another */
     struct memory memory;
     struct virtqueue queue;

@@ -6,7 +6,7 @@
 enum { SEVEN_BIT_ADDRESS = 0xFE, STATUS_SIZE = sizeof(struct virtio_i2c_in_hdr) };
 
 const struct device_feature virtio_i2c_feature = {VIRTIO_I2C_F_ZERO_LENGTH_REQUEST,
-    "VIRTIO_I2C_F_ZERO_LENGTH_REQUEST"};
+                                                  "VIRTIO_I2C_F_ZERO_LENGTH_REQUEST"};
 
 /* False for a 10-bit address, an unknown flag, data that goes the wrong way, or too much of it. */
 static bool add_message(struct i2c_group *group, const struct chain *chain, unsigned address,

@@ -76,6 +76,14 @@ static json_t *value_json(const struct saved_value *value)
     return json_null();
 }
 
+char *json_report_value_text(const struct saved_value *value)
+{
+    json_t *json = value_json(value);
+    char *text = json_dumps(json, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SIGNIFICANT_DIGITS));
+    json_decref(json);
+    return text;
+}
+
 json_t *json_report_values(const struct run_result *result)
 {
     json_t *values = json_object();

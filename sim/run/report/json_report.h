@@ -14,6 +14,9 @@ enum json_layout { JSON_LAYOUT_INDENTED, JSON_LAYOUT_ONE_LINE };
 bool json_report_write(FILE *stream, const struct run_result *result, enum json_layout layout,
                        struct error *error);
 
+/* One value as the report has it, to be freed; or NULL. */
+char *json_report_value_text(const struct saved_value *value);
+
 /* jansson's values. Each is NULL when memory runs out; json_appended takes both its arguments. */
 struct json_t;
 struct json_t *json_report_text(const char *text);

@@ -25,6 +25,13 @@ struct outside_host {
     unsigned events, happened; /* that it waits for */
 };
 
+/* Steps that play beside the scenario's own, while the host goes on. */
+struct beside {
+    struct step_list steps;
+    struct script script;
+    struct beside *next;
+};
+
 struct session {
     const struct scenario *scenario;
     bool over;
@@ -38,6 +45,7 @@ struct session {
     struct pacing pacing;
     struct log_player replay;
     struct script script;
+    struct beside *beside; /* oldest first */
     struct results results;
     struct bench bench;
     struct snapshot_remains remains;
@@ -120,12 +128,22 @@ struct session *session_new(const struct scenario *scenario, struct error *error
     return session;
 }
 
+static void drop_beside(struct beside **link)
+{
+    struct beside *beside = *link;
+    *link = beside->next;
+    script_free(&beside->script);
+    free(beside);
+}
+
 void session_free(struct session *session)
 {
     if (!session)
         return;
     log_player_stop(&session->replay);
     script_free(&session->script);
+    while (session->beside)
+        drop_beside(&session->beside);
     results_free(&session->results);
     free(session->folder);
     free(session);
@@ -205,6 +223,8 @@ static enum session_state finish(struct session *session)
         session->over = true;
         session->results.outcome.steps_not_done = script_steps_left(&session->script);
         script_list_unreached(&session->script);
+        for (const struct beside *beside = session->beside; beside; beside = beside->next)
+            script_list_unreached(&beside->script);
         bench_finish(&session->bench);
         if (session->host.attached)
             host_traffic_advise(&session->traffic, session);
@@ -227,6 +247,9 @@ static void continue_all(struct session *session, unsigned happened)
         results_stop(&session->results, bench, 0, &error);
     if (script->wake_ns <= bench->now_ns || (happened & script->events))
         script_continue(script);
+    for (struct beside *beside = session->beside; beside; beside = beside->next)
+        if (beside->script.wake_ns <= bench->now_ns || (happened & beside->script.events))
+            script_continue(&beside->script);
     if (session->poller.wake_ns <= bench->now_ns || (happened & BENCH_MASTER))
         poller_continue(&session->poller, bench);
     session->host.happened |= happened & session->host.events;
@@ -236,7 +259,10 @@ static void continue_all(struct session *session, unsigned happened)
 
 static int64_t next_wake_ns(const struct session *session)
 {
-    return min_ns(min_ns(session->script.wake_ns, session->traffic.holds_until_ns),
+    int64_t steps_ns = session->script.wake_ns;
+    for (const struct beside *beside = session->beside; beside; beside = beside->next)
+        steps_ns = min_ns(steps_ns, beside->script.wake_ns);
+    return min_ns(min_ns(steps_ns, session->traffic.holds_until_ns),
                   min_ns(session->poller.wake_ns, session->replay.wake_ns));
 }
 
@@ -246,12 +272,33 @@ static unsigned advance_bench(struct session *session, int64_t until_ns)
     struct bench *bench = &session->bench;
     const struct script *script = &session->script;
     unsigned for_others = session->host.events | BENCH_MASTER | BENCH_HEARTBEAT | BENCH_PAUSE;
+    for (const struct beside *beside = session->beside; beside; beside = beside->next)
+        for_others |= beside->script.events;
     for (;;) {
         unsigned happened = bench_advance(bench, until_ns, script->events | for_others);
         if (happened != BENCH_CHIP || (happened & for_others) || bench->now_ns >= until_ns ||
             session->results.outcome.stopped || !script_still_waiting(script))
             return happened;
     }
+}
+
+/* Plays the first that is due, or drops the first that is done. Returns whether there was one. */
+static bool attend_beside(struct session *session)
+{
+    for (struct beside **link = &session->beside; *link; link = &(*link)->next) {
+        struct script *script = &(*link)->script;
+        if (script->step)
+            continue;
+        if (script_due(script)) {
+            script_play(script);
+        } else {
+            script_list_unreached(script);
+            drop_beside(link);
+            session->host.happened |= session->host.events & SESSION_BESIDE_DONE;
+        }
+        return true;
+    }
+    return false;
 }
 
 /* Moves time on, and plays each step as it falls due. */
@@ -269,11 +316,15 @@ static enum session_state advance(struct session *session, int64_t limit_ns)
             quiet = false;
             continue;
         }
+        if (attend_beside(session)) {
+            quiet = false;
+            continue;
+        }
         int64_t wake_ns = next_wake_ns(session);
         /* Everything at this instant has happened. */
         bool settled = quiet && wake_ns > bench->now_ns;
         if (has_ended(session)) {
-            if (settled || script->depth == 0)
+            if (settled || (script->depth == 0 && !session->beside))
                 return finish(session);
             limit_ns = bench->now_ns;
         }
@@ -372,6 +423,28 @@ bool session_play_beside(struct session *session, const struct step_list *steps)
     script_list_unreached(&script);
     script_free(&script);
     return !session->over;
+}
+
+bool session_begin_beside(struct session *session, const struct step_list *steps,
+                          struct error *error)
+{
+    struct beside **link = &session->beside;
+    while (*link)
+        link = &(*link)->next;
+    *link = calloc(1, sizeof **link);
+    if (!*link)
+        return fail(error, "out of memory");
+    (*link)->steps = *steps;
+    start_script(session, &(*link)->script, &(*link)->steps);
+    return true;
+}
+
+bool session_is_playing(const struct session *session, const struct step_list *steps)
+{
+    for (const struct beside *beside = session->beside; beside; beside = beside->next)
+        if (beside->steps.steps == steps->steps)
+            return true;
+    return false;
 }
 
 void session_end(struct session *session)

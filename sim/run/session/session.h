@@ -60,14 +60,19 @@ void session_run_host(struct session *session);
 bool session_start_host(struct session *session);
 struct host_traffic *session_host_traffic(struct session *session);
 
-/* Beside enum bench_event: the scenario's last step is done. */
-enum { SESSION_STEPS_DONE = 1 << 16 };
+/* Beside enum bench_event: the scenario's last step is done; so is that of session_begin_beside. */
+enum { SESSION_STEPS_DONE = 1 << 16, SESSION_BESIDE_DONE = 1 << 17 };
 
 /* For that host. Each blocks while the run goes on, and returns false once it is over. */
 /* Waits until that time or one of `events`. `happened` may be NULL; it gets 0 at the time. */
 bool session_wait(struct session *session, int64_t until_ns, unsigned events, unsigned *happened);
 /* Plays these steps beside the scenario's own, until they are done. */
 bool session_play_beside(struct session *session, const struct step_list *steps);
+
+/* The same without blocking: they play on during the host's other calls. */
+bool session_begin_beside(struct session *session, const struct step_list *steps,
+                          struct error *error);
+bool session_is_playing(const struct session *session, const struct step_list *steps);
 
 /*
  * For a run whose samples go to a file, so that they cannot fill the disk: refuses one that is sure

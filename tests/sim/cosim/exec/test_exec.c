@@ -1,37 +1,7 @@
 /* `bqsim exec`, with Debian's i2c-tools, shells and Python as its programs. */
-#include "tests/support/check.h"
-#include "tests/support/files.h"
+#include <string.h>
 
-/* The bq27500's DEVICE_TYPE is 0x0500; its AtRate, at 0x02, keeps what is written to it. */
-#define SCENARIO                                                                                   \
-    "cell: {model: supply, voltage: 3.8 V}\n"                                                      \
-    "chip: {part: bq27500, preset: golden, tolerance: ideal}\n"
-
-static struct command_result run_beside(const char *steps, const char *options, const char *program,
-                                        const char *text)
-{
-    scratch_file("pack.yaml", text_of(SCENARIO "%s%s", *steps ? "steps:\n" : "", steps));
-    scratch_file("script", text);
-    return shell("PATH=$PATH:/usr/sbin bqsim exec pack.yaml %s -- %s script", options, program);
-}
-
-static struct command_result run_script(const char *options, const char *program, const char *text)
-{
-    return run_beside("", options, program, text);
-}
-
-static void expect_output(struct command_result result, const char *out)
-{
-    if (result.status != 0)
-        fail_msg("%s%s", result.out, result.err);
-    assert_string_equal(result.out, out);
-}
-
-static void expect_failure(struct command_result result, int status, const char *message)
-{
-    assert_contains(result.err, message);
-    assert_int_equal(result.status, status);
-}
+#include "tests/sim/cosim/exec/runs.h"
 
 static void expect_python(const char *steps, const char *text, const char *out)
 {
@@ -216,6 +186,37 @@ TEST(steps_hear_the_programs_output_when_it_is_printed)
     expect_failure(run_beside("- wait: 1 s\n- expect: contains(host.output, \"pong\")\n", "", "sh",
                               "echo ping; sleep 2"),
                    1, "the host last printed \"ping\"");
+}
+
+TEST(the_bus_is_in_listings)
+{
+    expect_output(
+        run_script(
+            "--bus 7", "sh -e",
+            "ls /dev | grep i2c; echo /dev/i2c* /sys/bus/i2c*/devices/* /sys/class/i2c*/*\n"
+            "ls -l /dev | grep -c '^c.* 89, *7 .* i2c-7$'; find /dev -maxdepth 1 -name 'i2c*'\n"
+            "cd /sys/bus/i2c/devices; cat i2c-7/name i2c-7/i2c-dev/i2c-7/dev\n"),
+        "i2c-7\n/dev/i2c-7 /sys/bus/i2c/devices/i2c-7 /sys/class/i2c-adapter/i2c-7 "
+        "/sys/class/i2c-dev/i2c-7\n1\n/dev/i2c-7\nbqsim\n89:7\n");
+    expect_python(
+        "",
+        "import glob, pathlib\n"
+        "print(*glob.glob('/dev/i2c-*'), *pathlib.Path('/sys/bus/i2c/devices').iterdir())\n"
+        "folder = os.open('/dev', os.O_RDONLY)\n"
+        "print([os.listdir(folder).count('i2c-1') for again in range(2)])\n",
+        "/dev/i2c-1 /sys/bus/i2c/devices/i2c-1\n[1, 1]\n");
+    expect_output(run_specimen("listings"), "/dev/i2c-1 /sys/bus/i2c/devices/i2c-1/name i2c-1");
+}
+
+TEST(what_the_run_left_out_is_in_its_advice)
+{
+    assert_contains(run_script("", "sh", "sleep 5").err, "host.no-traffic");
+    assert_contains(run_script("", "sh", "sleep 5 &").err, "host.left-running");
+    assert_null(strstr(run_script("", "sh", "sleep 5 & wait").err, "host.left-running"));
+    assert_contains(run_script("--set chip.part=bq27542-g1 --set bus.speed=400kHz", "sh",
+                               "sleep 5; i2cdump -y -r 2-3 1 0x55 b")
+                        .err,
+                    "host.gap-inserted");
 }
 
 TEST_MAIN()

@@ -262,8 +262,10 @@ TEST(input_that_was_not_played_fails_the_run)
     const char *serve = "bqsim serve pack.yaml --vhost-user-i2c s --stepped --set duration=1h";
     scratch_file("pack.yaml", SCENARIO);
     expect_end(shell("printf 'wait: 2 h\\nrest: 1 s\\n' >in; %s <in", serve), 0, "over 3600");
-    expect_end(shell("(echo 'wait: 2 h'; yes 'rest: 1 s' | head -2000; echo 'expect: time > 0 s') >in; %s <in", serve), 1,
-               "ended before this step of standard input: expect: time > 0 s");
+    expect_end(shell("(echo 'wait: 2 h'; yes 'rest: 1 s' | head -2000; echo 'expect: time > 0 s') "
+                     ">in; %s <in",
+                     serve),
+               1, "ended before this step of standard input: expect: time > 0 s");
     expect_end(shell("printf '\\0expect: time < 0 s\\n' | %s", serve), 1, "null byte");
     expect_end(shell("%s <.", serve), 1, "cannot read standard input");
 }
