@@ -101,6 +101,7 @@ struct decision {
     const char *text;
     double values[DECISION_VALUES];
     const char *names[DECISION_NAMES];
+    unsigned sensed; /* bit n: value n is across the sense resistor, which firmware does not know */
     double magnitude; /* of repeats, a report shows the largest, or else the first */
 };
 

@@ -8,6 +8,20 @@ void junior_finish_command(struct junior *junior)
     junior->ctrl = 0;
 }
 
+static void set_nac(struct junior *junior, int64_t now_ns, double nac)
+{
+    double from_pct = junior_soc_pct(junior);
+    junior_gauge_set_nac(junior, now_ns, nac);
+    junior_explain_jump(junior, now_ns, JUNIOR_JUMP_HOST, from_pct);
+}
+
+static void arm_ship(struct junior *junior, int64_t now_ns)
+{
+    junior->power.ship_armed = true;
+    junior->told.ship_asked_ns = now_ns;
+    junior->told.ship_refused = false;
+}
+
 static void write_ctrl(struct junior *junior, int64_t now_ns, uint8_t key)
 {
     const struct part *part = junior->chip.part;
@@ -25,12 +39,11 @@ static void write_ctrl(struct junior *junior, int64_t now_ns, uint8_t key)
         NOTIFY(&junior->chip.notices, now_ns, RULE_ACCESS_RESERVED, MAP_TEXT_NO_SHIP,
                .name = part->name);
     else if (command->bit == JUNIOR_SHIP)
-        junior->power.ship_armed = true;
+        arm_ship(junior, now_ns);
     else if (command->bit & (JUNIOR_PRST | JUNIOR_FRST))
         junior_reset(junior, now_ns, command->bit == JUNIOR_FRST);
     else
-        junior_gauge_set_nac(junior,
-                             command->bit == JUNIOR_DONE ? junior->retained.lmd : junior->ar);
+        set_nac(junior, now_ns, command->bit == JUNIOR_DONE ? junior->retained.lmd : junior->ar);
 }
 
 bool junior_write(struct junior *junior, int64_t now_ns, uint8_t address, uint8_t byte)

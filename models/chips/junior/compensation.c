@@ -21,20 +21,20 @@ static int32_t tcomp(const struct junior *junior)
     return fixed ? FIXED_TCOMP : junior_stored(junior, JUNIOR_TCOMP);
 }
 
-static int32_t cold_threshold_k(const struct junior *junior)
+int32_t junior_cold_threshold_k(const struct junior *junior)
 {
     return 273 + (tcomp(junior) & 0x0F);
 }
 
 bool junior_is_cold(const struct junior *junior)
 {
-    return junior->readings.temp_quarter_k / 4 <= cold_threshold_k(junior);
+    return junior->readings.temp_quarter_k / 4 <= junior_cold_threshold_k(junior);
 }
 
 int32_t junior_cold_loss(const struct junior *junior)
 {
     int32_t quarter_k = junior->readings.temp_quarter_k;
-    int32_t under_quarter_k = 4 * cold_threshold_k(junior) - quarter_k;
+    int32_t under_quarter_k = 4 * junior_cold_threshold_k(junior) - quarter_k;
     if (under_quarter_k <= 0 || !quarter_k) /* 0: not measured yet */
         return 0;
     return (tcomp(junior) >> 4) * junior_stored(junior, JUNIOR_ILMD) * under_quarter_k / 16;

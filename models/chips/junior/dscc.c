@@ -117,7 +117,7 @@ static void finish_average(struct junior *junior, int64_t now_ns)
     int32_t mean = (dscc->first_sample + dscc->sample) / 2;
     bool filtered = is_filtered(junior, mean);
     junior_set_bits(&junior->flags, JUNIOR_NOACT, filtered);
-    junior_gauge_current(junior, filtered ? 0 : (int32_t)(mean * AI_PER_STEP));
+    junior_gauge_current(junior, now_ns, filtered ? 0 : (int32_t)(mean * AI_PER_STEP));
 
     int32_t drift = abs(junior->readings.temp_quarter_k - dscc->calibrated_quarter_k);
     bool is_first_pending = dscc->calibration_due_ns != NEVER_NS;

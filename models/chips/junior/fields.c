@@ -93,6 +93,16 @@ static FIELD_TABLE(i2c_fields, T, NULL, FIELD(T, pointer, BELOW(JUNIOR_ADDRESS_C
                    FIELD(T, written), FIELD(T, has_odd_byte), FIELD(T, odd_byte));
 #undef T
 
+#define T struct junior_told
+static FIELD_TABLE(told_fields, T, NULL, FIELD(T, charge_measurements, TALLY, ADDED(0)),
+                   FIELD_ARRAY(T, charge_ai, WORD, ADDED(0)),
+                   FIELD_ARRAY(T, charge_mv, WORD, ADDED(0)), FIELD(T, tapered, ADDED(0)),
+                   FIELD(T, counted_full, ADDED(0)), FIELD(T, disqualified, ADDED(0)),
+                   FIELD(T, ship_refused, ADDED(0)),
+                   FIELD(T, ship_asked_ns, PAST_INSTANT, ADDED(0)),
+                   FIELD(T, sleep_refused_ns, PAST_INSTANT, ADDED(0)));
+#undef T
+
 static bool is_pending(const void *owner)
 {
     return ((const struct junior_preset *)owner)->pending;
@@ -157,5 +167,6 @@ FIELD_TABLE(junior_fields, T, finish_junior, NESTED(T, chip, junior_chip_fields)
             NESTED(T, gauge, gauge_fields), NESTED(T, dscc, dscc_fields),
             NESTED(T, vfc, vfc_fields), NESTED(T, power, power_fields),
             NESTED(T, eeprom, eeprom_fields), NESTED(T, pins, pin_fields),
-            NESTED(T, i2c, i2c_fields), NESTED(T, preset, preset_fields));
+            NESTED(T, i2c, i2c_fields), NESTED(T, preset, preset_fields),
+            NESTED(T, told, told_fields, ADDED(0)));
 #undef T

@@ -3,6 +3,14 @@
 
 #include "models/chips/junior/junior.h"
 #include "models/chips/protocol.h"
+#include "models/core/decision.h"
+
+/* What disqualifies a learning discharge. */
+enum {
+    JUNIOR_FAST_DROP_MV = 256,
+    JUNIOR_MAX_LEARNING_CHARGE = 255,
+    JUNIOR_MAX_LEARNING_SELF_DISCHARGE_STEPS = 64
+};
 
 static inline int32_t junior_stored(const struct junior *junior, enum junior_address address)
 {
@@ -22,6 +30,22 @@ static inline int32_t junior_edv_mv(const struct junior *junior, enum junior_add
 static inline int32_t junior_design_capacity(const struct junior *junior)
 {
     return JUNIOR_COUNTS_PER_ILMD * junior_stored(junior, JUNIOR_ILMD);
+}
+
+static inline int32_t junior_initial_standby(const struct junior *junior)
+{
+    return JUNIOR_COUNTS_PER_ISLC * junior_stored(junior, JUNIOR_ISLC);
+}
+
+static inline int32_t junior_taper_current(const struct junior *junior)
+{
+    return JUNIOR_COUNTS_PER_TAPER *
+           (junior_stored(junior, JUNIOR_TAPER) & junior_variant(junior)->gauge.taper_mask);
+}
+
+static inline int32_t junior_qualifying_mv(const struct junior *junior)
+{
+    return JUNIOR_QV_BASE_MV + JUNIOR_QV_STEP_MV * (junior_stored(junior, JUNIOR_PKCFG) >> 5 & 3);
 }
 
 static inline void junior_set_bits(uint8_t *byte, unsigned bits, bool on)
@@ -65,16 +89,43 @@ void junior_vfc_reset(struct junior *junior, int64_t now_ns);
 double junior_vfc_update(struct junior *junior, int64_t now_ns);
 
 /* gauge.c: capacity, learning and the flags. */
-void junior_gauge_reset(struct junior *junior, bool full);
+void junior_gauge_reset(struct junior *junior, int64_t now_ns, bool full);
 /* A new average current: signed, and 0 under the magnitude filter. */
-void junior_gauge_current(struct junior *junior, int32_t current);
-void junior_gauge_update(struct junior *junior, double charge);
-void junior_gauge_slept(struct junior *junior, int32_t updates);
-void junior_gauge_set_nac(struct junior *junior, double nac);
+void junior_gauge_current(struct junior *junior, int64_t now_ns, int32_t current);
+void junior_gauge_update(struct junior *junior, int64_t now_ns, double charge);
+void junior_gauge_slept(struct junior *junior, int64_t now_ns, int32_t updates);
+void junior_gauge_set_nac(struct junior *junior, int64_t now_ns, double nac);
+
+/* decisions.c: says what gauge.c and power.c have decided. */
+enum junior_jump {
+    JUNIOR_JUMP_TAPER,
+    JUNIOR_JUMP_EDV1,
+    JUNIOR_JUMP_EDVF,
+    JUNIOR_JUMP_RESET,
+    JUNIOR_JUMP_HOST
+};
+
+double junior_soc_pct(const struct junior *junior);
+/* After NAC has been set. A small move is no jump. */
+void junior_explain_jump(struct junior *junior, int64_t now_ns, enum junior_jump cause,
+                         double from_pct);
+/* At each new average current: a charge that ends without a taper gets its reason. */
+void junior_follow_charge(struct junior *junior, int64_t now_ns, int32_t current);
+void junior_explain_taper(struct junior *junior, int64_t now_ns, bool is_full);
+void junior_explain_counted_full(struct junior *junior, int64_t now_ns);
+/* Before VDQ is cleared. */
+void junior_refuse_learning(struct junior *junior, int64_t now_ns, enum reason reason);
+void junior_explain_learning(struct junior *junior, int64_t now_ns, double old_lmd,
+                             double measured);
+void junior_explain_mode(struct junior *junior, int64_t now_ns, int64_t bus_low_since_ns);
+void junior_refuse_sleep(struct junior *junior, int64_t now_ns, int64_t bus_low_since_ns);
+/* While ship mode is armed. */
+void junior_watch_ship(struct junior *junior, int64_t now_ns, bool is_last_chance);
 
 /* compensation.c: what rate and cold take from the capacity. */
 int32_t junior_rate_loss(const struct junior *junior, int32_t current);
 int32_t junior_cold_loss(const struct junior *junior);
+int32_t junior_cold_threshold_k(const struct junior *junior);
 bool junior_is_cold(const struct junior *junior);
 /* What CACT would be at another current. */
 int32_t junior_capacity_at(const struct junior *junior, const struct junior_readings *readings,

@@ -4,9 +4,6 @@
 #include "models/chips/junior/firmware.h"
 
 enum {
-    FAST_DROP_MV = 256,
-    MAX_LEARNING_CHARGE = 255,
-    MAX_LEARNING_SELF_DISCHARGE_STEPS = 64,
     CYCLES_UNTIL_INACCURATE = 32,
     CYCLES_PER_AGEING = 2,
     SELF_DISCHARGE_STEPS_PER_AGEING = 8,
@@ -20,11 +17,6 @@ enum {
 static const struct junior_gauge_spec *spec_of(const struct junior *junior)
 {
     return &junior_variant(junior)->gauge;
-}
-
-static int32_t initial_standby(const struct junior *junior)
-{
-    return JUNIOR_COUNTS_PER_ISLC * junior_stored(junior, JUNIOR_ISLC);
 }
 
 static int32_t initial_max_load(const struct junior *junior)
@@ -43,14 +35,24 @@ static void clear_flags(struct junior *junior, unsigned flags)
     junior_set_bits(&junior->flags, flags, false);
 }
 
-void junior_gauge_reset(struct junior *junior, bool full)
+static void disqualify(struct junior *junior, int64_t now_ns, enum reason reason)
 {
+    junior_refuse_learning(junior, now_ns, reason);
+    clear_flags(junior, JUNIOR_VDQ);
+}
+
+void junior_gauge_reset(struct junior *junior, int64_t now_ns, bool full)
+{
+    double from_pct = junior_soc_pct(junior);
+    junior_refuse_learning(junior, now_ns, LEARNING_RESET);
     if (full)
         junior->retained = (struct junior_retained){.lmd = junior_design_capacity(junior)};
+    junior_explain_jump(junior, now_ns, JUNIOR_JUMP_RESET, from_pct);
+    junior->told.charge_measurements = 0;
     junior->flags = 0;
-    junior->gauge = (struct junior_gauge){.si = initial_standby(junior)};
-    junior->readings =
-        (struct junior_readings){.si = initial_standby(junior), .mli = initial_max_load(junior)};
+    junior->gauge = (struct junior_gauge){.si = junior_initial_standby(junior)};
+    junior->readings = (struct junior_readings){.si = junior_initial_standby(junior),
+                                                .mli = initial_max_load(junior)};
     junior_compensate(junior, true);
 }
 
@@ -66,11 +68,14 @@ static void become_full(struct junior *junior)
     gauge->discharged = gauge->recharged = 0;
     gauge->self_discharge_steps = 0;
     gauge->edv1_cold_loss = 0;
+    junior->told.disqualified = false;
 }
 
-void junior_gauge_set_nac(struct junior *junior, double nac)
+void junior_gauge_set_nac(struct junior *junior, int64_t now_ns, double nac)
 {
-    clear_flags(junior, JUNIOR_VDQ | JUNIOR_EDV1 | JUNIOR_EDVF);
+    if (nac < floor(junior->retained.lmd))
+        disqualify(junior, now_ns, LEARNING_CHARGE_WRITTEN);
+    clear_flags(junior, JUNIOR_EDV1 | JUNIOR_EDVF);
     junior->gauge.edv1_readings = junior->gauge.edvf_readings = 0;
     junior->retained.nac = nac;
     if (nac >= floor(junior->retained.lmd))
@@ -82,15 +87,12 @@ void junior_gauge_set_nac(struct junior *junior, double nac)
 
 static bool is_tapering(const struct junior *junior, int32_t current)
 {
-    const struct junior_gauge_spec *spec = spec_of(junior);
-    int32_t taper = junior_stored(junior, JUNIOR_TAPER) & spec->taper_mask;
-    int32_t qualifier = junior_stored(junior, JUNIOR_PKCFG) >> 5 & 3;
-    return current > 0 && current >= spec->taper_least_current &&
-           current < JUNIOR_COUNTS_PER_TAPER * taper &&
-           junior->readings.volt_mv >= JUNIOR_QV_BASE_MV + JUNIOR_QV_STEP_MV * qualifier;
+    return current > 0 && current >= spec_of(junior)->taper_least_current &&
+           current < junior_taper_current(junior) &&
+           junior->readings.volt_mv >= junior_qualifying_mv(junior);
 }
 
-static void watch_taper(struct junior *junior, int32_t current)
+static void watch_taper(struct junior *junior, int64_t now_ns, int32_t current)
 {
     struct junior_gauge *gauge = &junior->gauge;
     if (!is_tapering(junior, current)) {
@@ -99,8 +101,12 @@ static void watch_taper(struct junior *junior, int32_t current)
         gauge->taper_measurements++;
     } else {
         junior->flags |= JUNIOR_IMIN;
-        if (!spec_of(junior)->cold_taper_is_not_full || !junior_is_cold(junior))
+        bool is_full = !spec_of(junior)->cold_taper_is_not_full || !junior_is_cold(junior);
+        double from_pct = junior_soc_pct(junior);
+        if (is_full)
             become_full(junior);
+        junior_explain_taper(junior, now_ns, is_full);
+        junior_explain_jump(junior, now_ns, JUNIOR_JUMP_TAPER, from_pct);
     }
 }
 
@@ -108,18 +114,20 @@ static void watch_load(struct junior *junior, int32_t load)
 {
     if (load > junior->readings.mli)
         junior->readings.mli = load;
-    if (load <= 2 * initial_standby(junior)) {
+    if (load <= 2 * junior_initial_standby(junior)) {
         junior->gauge.si += (load - junior->gauge.si) / 16;
         junior->readings.si = (int32_t)(junior->gauge.si + 0.5);
     }
 }
 
-void junior_gauge_current(struct junior *junior, int32_t current)
+void junior_gauge_current(struct junior *junior, int64_t now_ns, int32_t current)
 {
     junior->readings.ai = abs(current);
     junior->readings.charging = current > 0;
     junior_set_bits(&junior->flags, JUNIOR_CHGS, current > 0);
-    watch_taper(junior, current);
+    watch_taper(junior, now_ns, current);
+    if (current > 0 || junior->told.charge_measurements)
+        junior_follow_charge(junior, now_ns, current);
     if (current > 0) {
         clear_flags(junior, JUNIOR_EDV1 | JUNIOR_EDVF);
         junior->gauge.edv1_readings = junior->gauge.edvf_readings = 0;
@@ -172,7 +180,7 @@ static void count_discharge(struct junior *junior, double discharge)
         count_cycles(junior, discharge);
 }
 
-static void count_charge(struct junior *junior, double charge)
+static void count_charge(struct junior *junior, int64_t now_ns, double charge)
 {
     if (spec_of(junior)->ignores_charge_under_edvf &&
         junior->readings.volt_mv <= junior_edv_mv(junior, JUNIOR_SEDVF))
@@ -180,13 +188,15 @@ static void count_charge(struct junior *junior, double charge)
     junior->retained.nac += charge;
     junior->gauge.discharged -= charge;
     junior->gauge.recharged += charge;
-    if (junior->retained.nac >= junior->retained.lmd)
+    if (junior->retained.nac >= junior->retained.lmd) {
         become_full(junior);
-    else if (junior->gauge.recharged > MAX_LEARNING_CHARGE)
-        clear_flags(junior, JUNIOR_VDQ);
+        junior_explain_counted_full(junior, now_ns);
+    } else if (junior->gauge.recharged > JUNIOR_MAX_LEARNING_CHARGE && junior->flags & JUNIOR_VDQ) {
+        disqualify(junior, now_ns, LEARNING_CHARGING);
+    }
 }
 
-static void step_self_discharge(struct junior *junior)
+static void step_self_discharge(struct junior *junior, int64_t now_ns)
 {
     struct junior_gauge *gauge = &junior->gauge;
     double loss = junior->retained.nac / 512;
@@ -194,14 +204,14 @@ static void step_self_discharge(struct junior *junior)
     gauge->discharged += loss;
     gauge->self_discharge_steps++;
     clear_flags(junior, JUNIOR_IMIN);
-    if (gauge->self_discharge_steps >= MAX_LEARNING_SELF_DISCHARGE_STEPS ||
+    if (gauge->self_discharge_steps >= JUNIOR_MAX_LEARNING_SELF_DISCHARGE_STEPS ||
         junior->retained.nac <= reserve(junior))
-        clear_flags(junior, JUNIOR_VDQ);
+        disqualify(junior, now_ns, LEARNING_SELF_DISCHARGE);
     if (gauge->self_discharge_steps % SELF_DISCHARGE_STEPS_PER_AGEING == 0)
         age(junior);
 }
 
-static void self_discharge(struct junior *junior, int32_t updates)
+static void self_discharge(struct junior *junior, int64_t now_ns, int32_t updates)
 {
     int32_t period = (junior_stored(junior, JUNIOR_DMFSD) & 0x0F) * SELF_DISCHARGE_SPEED_AT_25C *
                      spec_of(junior)->self_discharge_updates;
@@ -211,33 +221,44 @@ static void self_discharge(struct junior *junior, int32_t updates)
     int32_t decade = clamp_int((junior->readings.temp_quarter_k - 4 * 273) / 40, 0, 6);
     int32_t *progress = &junior->gauge.self_discharge_progress;
     for (*progress += updates << decade; *progress >= period; *progress -= period)
-        step_self_discharge(junior);
+        step_self_discharge(junior, now_ns);
 }
 
-void junior_gauge_slept(struct junior *junior, int32_t updates)
+void junior_gauge_slept(struct junior *junior, int64_t now_ns, int32_t updates)
 {
-    self_discharge(junior, updates);
+    self_discharge(junior, now_ns, updates);
     junior_compensate(junior, false);
 }
 
-static bool qualifies_at_edv1(const struct junior *junior)
+static enum reason judge_at_edv1(const struct junior *junior)
 {
     const struct junior_readings *readings = &junior->readings;
-    return junior->flags & JUNIOR_VDQ && !junior_is_cold(junior) &&
-           readings->ai > 2 * initial_standby(junior) &&
-           readings->volt_mv > junior_edv_mv(junior, JUNIOR_SEDV1) - FAST_DROP_MV;
+    if (!(junior->flags & JUNIOR_VDQ))
+        return LEARNING_NOT_FROM_FULL;
+    if (junior_is_cold(junior))
+        return LEARNING_TEMPERATURE;
+    if (readings->ai <= 2 * junior_initial_standby(junior))
+        return LEARNING_LIGHT_LOAD;
+    if (readings->volt_mv <= junior_edv_mv(junior, JUNIOR_SEDV1) - JUNIOR_FAST_DROP_MV)
+        return LEARNING_FAST_DROP;
+    return LEARNING_QUALIFIED;
 }
 
-static void reach_edv1(struct junior *junior)
+static void reach_edv1(struct junior *junior, int64_t now_ns)
 {
     struct junior_retained *retained = &junior->retained;
-    bool learns = qualifies_at_edv1(junior);
+    enum reason verdict = judge_at_edv1(junior);
+    bool learns = verdict == LEARNING_QUALIFIED;
+    double from_pct = junior_soc_pct(junior);
     if (learns) {
         int32_t lmd = (int32_t)retained->lmd;
         double measured = junior->gauge.discharged + reserve(junior);
         retained->lmd = floor(clamp(measured, lmd - (lmd >> 3), UINT16_MAX));
         retained->cycl = 0;
         retained->learned = true;
+        junior_explain_learning(junior, now_ns, lmd, measured);
+    } else {
+        junior_refuse_learning(junior, now_ns, verdict);
     }
     if (learns || spec_of(junior)->compensates_from_edv1)
         retained->learned_rate_loss = junior_rate_loss(junior, junior->readings.ai);
@@ -246,6 +267,8 @@ static void reach_edv1(struct junior *junior)
     retained->nac = learns ? reserve(junior) : fmin(retained->nac, reserve(junior));
     clear_flags(junior, JUNIOR_VDQ | JUNIOR_IMIN);
     junior->flags |= JUNIOR_EDV1;
+    junior->told.disqualified = false;
+    junior_explain_jump(junior, now_ns, JUNIOR_JUMP_EDV1, from_pct);
 }
 
 /* Whether the voltage has now been at or under a threshold for long enough. */
@@ -265,29 +288,31 @@ static bool stays_under(const struct junior *junior, enum junior_address thresho
     return ++*count * EDV_READING_MS >= delay_ms;
 }
 
-static void watch_voltage(struct junior *junior, bool discharging)
+static void watch_voltage(struct junior *junior, int64_t now_ns, bool discharging)
 {
     struct junior_gauge *gauge = &junior->gauge;
     if (!(junior->flags & JUNIOR_EDV1) && stays_under(junior, JUNIOR_SEDV1, &gauge->edv1_readings))
-        reach_edv1(junior);
+        reach_edv1(junior, now_ns);
     if (junior->flags & JUNIOR_EDVF || stays_under(junior, JUNIOR_SEDVF, &gauge->edvf_readings)) {
         junior->flags |= JUNIOR_EDVF;
-        clear_flags(junior, JUNIOR_VDQ);
+        double from_pct = junior_soc_pct(junior);
+        disqualify(junior, now_ns, LEARNING_FAST_DROP);
         bool under = junior->readings.volt_mv <= junior_edv_mv(junior, JUNIOR_SEDVF);
         if (!spec_of(junior)->empties_only_in_discharge || (discharging && under))
             junior->retained.nac = 0;
+        junior_explain_jump(junior, now_ns, JUNIOR_JUMP_EDVF, from_pct);
     }
 }
 
-void junior_gauge_update(struct junior *junior, double charge)
+void junior_gauge_update(struct junior *junior, int64_t now_ns, double charge)
 {
     if (charge > 0)
-        count_charge(junior, charge);
+        count_charge(junior, now_ns, charge);
     else if (charge < 0)
         count_discharge(junior, -charge);
     if (!(junior->flags & JUNIOR_CHGS)) {
-        self_discharge(junior, 1);
-        watch_voltage(junior, charge < 0);
+        self_discharge(junior, now_ns, 1);
+        watch_voltage(junior, now_ns, charge < 0);
     }
     junior->readings.ar = junior->ar;
     /* The first energy after a reset needs the first voltage. */

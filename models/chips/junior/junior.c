@@ -46,10 +46,19 @@ static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inp
         junior_measure_step(junior, now_ns, inputs);
         if (inputs->bus_low_since_ns != NEVER_NS)
             junior_power_rest(junior, now_ns, inputs->bus_low_since_ns);
+        else if (junior->power.ship_armed)
+            junior_watch_ship(junior, now_ns, false);
     }
     if (now_ns >= junior->next_pin_ns)
         junior_pins_step(junior, now_ns, inputs);
     junior_publish(junior);
+}
+
+static void finish(struct chip *chip, int64_t now_ns)
+{
+    struct junior *junior = (struct junior *)chip;
+    if (junior->power.ship_armed && chip->port_enabled)
+        junior_watch_ship(junior, now_ns, true);
 }
 
 static void fail_writes(struct chip *chip, bool failing)
@@ -81,6 +90,7 @@ const struct chip_ops junior_ops = {
     .sense = junior_measure_sense,
     .drive_pin = junior_pins_drive,
     .fail_writes = fail_writes,
+    .finish = finish,
     .peek = junior_peek,
     .peek_all = junior_peek_all,
     .stored = stored,

@@ -111,6 +111,16 @@ struct junior_i2c {
     uint8_t odd_byte;
 };
 
+/* What it takes to report each decision once. Gauging reads none of it. */
+struct junior_told {
+    int32_t charge_measurements;        /* in this charge, up to a few */
+    int32_t charge_ai[2], charge_mv[2]; /* the latest first */
+    bool tapered, counted_full;         /* in this charge */
+    bool disqualified;                  /* since the battery was full, or at EDV1 */
+    bool ship_refused;
+    int64_t ship_asked_ns, sleep_refused_ns;
+};
+
 /* The pack maker's last step, which needs the configured EEPROM and the first voltage. */
 struct junior_preset {
     bool pending, golden;
@@ -144,6 +154,7 @@ struct junior {
     struct junior_input_pin pins[JUNIOR_PIN_COUNT];
     struct junior_i2c i2c;
     struct junior_preset preset;
+    struct junior_told told;
 };
 
 extern const struct chip_ops junior_ops;

@@ -95,8 +95,9 @@ void junior_measure_step(struct junior *junior, int64_t now_ns, const struct chi
         return;
     junior->next_ns = now_ns + junior->update_ns;
     convert(junior, now_ns, inputs);
-    junior_gauge_update(junior, has_dscc ? junior_dscc_update(junior, now_ns)
-                                         : junior_vfc_update(junior, now_ns));
+    junior_gauge_update(junior, now_ns,
+                        has_dscc ? junior_dscc_update(junior, now_ns)
+                                 : junior_vfc_update(junior, now_ns));
 }
 
 bool junior_measure_idle(const struct junior *junior, int64_t now_ns)

@@ -66,7 +66,7 @@ void junior_reset(struct junior *junior, int64_t now_ns, bool full)
     junior->power.ship_armed = junior->power.ignores_activity = false;
     junior->power.awake_until_ns = now_ns;
     set_mode(junior, JUNIOR_ACTIVE);
-    junior_gauge_reset(junior, full);
+    junior_gauge_reset(junior, now_ns, full);
     junior_measure_reset(junior, now_ns);
     junior_pins_refresh(junior);
 }
@@ -86,7 +86,8 @@ static void power_up(struct junior *junior, int64_t now_ns, const struct chip_in
 
 static void catch_up_on_sleep(struct junior *junior, int64_t now_ns)
 {
-    junior_gauge_slept(junior, (int32_t)((now_ns - junior->power.slept_ns) / junior->update_ns));
+    junior_gauge_slept(junior, now_ns,
+                       (int32_t)((now_ns - junior->power.slept_ns) / junior->update_ns));
 }
 
 static void power_down(struct junior *junior, int64_t now_ns)
@@ -230,16 +231,21 @@ void junior_power_rest(struct junior *junior, int64_t now_ns, int64_t bus_low_si
     if (power->ship_armed) {
         power->ship_armed = false;
         set_mode(junior, JUNIOR_SHIPPING);
+        junior_explain_mode(junior, now_ns, bus_low_since_ns);
         return;
     }
     bool is_timed_wakeup = bus_low_since_ns < power->slept_ns;
     if (is_timed_wakeup && now_ns < power->awake_until_ns)
         return;
-    if (!(is_timed_wakeup && power->ignores_activity) && !junior_measure_idle(junior, now_ns))
+    if (!(is_timed_wakeup && power->ignores_activity) && !junior_measure_idle(junior, now_ns)) {
+        junior_refuse_sleep(junior, now_ns, bus_low_since_ns);
         return;
+    }
     if (!is_timed_wakeup || now_ns > power->awake_until_ns)
         power->wakeups = 0;
     set_mode(junior, JUNIOR_ASLEEP);
+    if (!is_timed_wakeup)
+        junior_explain_mode(junior, now_ns, bus_low_since_ns);
     power->slept_ns = now_ns;
     junior->next_ns = now_ns + oscillator_span_ns(&junior->oscillator, spec_of(junior)->sleep_ns);
 }

@@ -149,5 +149,6 @@ void junior_preset_finish(struct junior *junior, int64_t now_ns, double bat_v)
     double soc_pct = soc_pct_at(preset->ocv_v, bat_v);
     junior->retained.lmd = preset->lmd;
     junior->retained.learned = true;
-    junior_gauge_set_nac(junior, soc_pct >= FULL_PCT ? preset->lmd : preset->lmd * soc_pct / 100);
+    junior_gauge_set_nac(junior, now_ns,
+                         soc_pct >= FULL_PCT ? preset->lmd : preset->lmd * soc_pct / 100);
 }

@@ -41,16 +41,16 @@ static int32_t current_of(const struct junior *junior, int64_t interval_ns)
 }
 
 /* With no pulse, all that is known is that the current is below one pulse in the silence. */
-static void note_silence(struct junior *junior, int64_t silence_ns)
+static void note_silence(struct junior *junior, int64_t now_ns, int64_t silence_ns)
 {
     if (junior->flags & JUNIOR_NOACT)
         return;
     if (is_filtered(junior, silence_ns)) {
         junior->flags |= JUNIOR_NOACT;
-        junior_gauge_current(junior, 0);
+        junior_gauge_current(junior, now_ns, 0);
     } else if (junior->flags & JUNIOR_CHGS) {
         if (silence_ns > max_ns(OVERDUE_NS, 2 * junior->vfc.interval_ns))
-            junior_gauge_current(junior, 0);
+            junior_gauge_current(junior, now_ns, 0);
     } else if (is_slower_than(junior, silence_ns, junior->readings.ai)) {
         junior->readings.ai = current_of(junior, silence_ns);
     }
@@ -61,7 +61,7 @@ double junior_vfc_update(struct junior *junior, int64_t now_ns)
     struct junior_vfc *vfc = &junior->vfc;
     int64_t counts = counter_take(&junior->counter, now_ns);
     if (!counts) {
-        note_silence(junior, now_ns - vfc->pulse_ns);
+        note_silence(junior, now_ns, now_ns - vfc->pulse_ns);
         return 0;
     }
     int64_t pulses = llabs(counts);
@@ -76,6 +76,6 @@ double junior_vfc_update(struct junior *junior, int64_t now_ns)
     bool filtered = is_filtered(junior, vfc->interval_ns);
     int32_t current = filtered ? 0 : current_of(junior, vfc->interval_ns);
     junior_set_bits(&junior->flags, JUNIOR_NOACT, filtered);
-    junior_gauge_current(junior, counts > 0 ? current : -current);
+    junior_gauge_current(junior, now_ns, counts > 0 ? current : -current);
     return filtered ? 0 : (double)counts;
 }

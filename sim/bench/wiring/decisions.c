@@ -1,9 +1,13 @@
 /* Takes the firmware's decisions, and words them only for a listener that wants the words. */
 #include "sim/bench/wiring/internal.h"
 
-void bench_receive_decision(void *context, int64_t now_ns, const struct decision *decision)
+void bench_receive_decision(void *context, int64_t now_ns, const struct decision *given)
 {
     struct bench *bench = context;
+    struct decision scaled = *given, *decision = &scaled;
+    for (unsigned i = 0; i < DECISION_VALUES; i++)
+        if (given->sensed >> i & 1)
+            scaled.values[i] /= bench->board.sense_ohm;
     decisions_add(&bench->decisions, now_ns, decision);
     bench->events |= BENCH_CHIP;
     if (bench->decisions.by_reason[decision->reason].count > MARKS_PER_REASON)

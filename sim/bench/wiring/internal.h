@@ -25,7 +25,7 @@ void bench_notify_write(struct bench *bench, uint8_t address, uint8_t byte);
 void bench_notify_stop(struct bench *bench);
 void bench_tick(struct bench *bench);
 void bench_receive_notice(void *context, int64_t now_ns, const struct notice *notice);
-void bench_receive_decision(void *context, int64_t now_ns, const struct decision *decision);
+void bench_receive_decision(void *context, int64_t now_ns, const struct decision *given);
 
 static inline bool fault_active(const struct faults *faults, enum fault_kind kind)
 {

@@ -119,7 +119,7 @@ static void judge_discharge(struct charge_error *error, double empty_pct)
 static void end_load(struct charge_error *error)
 {
     if (error->last.current_a < 0 && !error->discharge.reached_empty &&
-        error->last.voltage_v <= empty_v(error) + NEARLY_EMPTY_V)
+        error->last.voltage_v - error->replay_fall_v <= empty_v(error) + NEARLY_EMPTY_V)
         judge_discharge(error, error->last.soc_pct);
 }
 
@@ -194,6 +194,10 @@ void charge_error_look(struct charge_error *error)
         soc_error_keep_worse(&error->against_stored,
                              (struct soc_error){true, reported_pct - truth.soc_pct, now_ns});
     follow_discharge(error, &truth, reported_pct, now_ns);
+    bool steady = truth.current_a < 0 &&
+                  fabs(truth.current_a - error->last.current_a) < -0.1 * truth.current_a;
+    error->replay_fall_v =
+        error->replay_ah > 0 && steady ? fmax(0, error->last.voltage_v - truth.voltage_v) : 0;
     error->last = truth;
 }
 

@@ -44,6 +44,7 @@ struct charge_error {
     double replay_ah;       /* 0 unless this is a replay, which has no true charge */
     double replay_full_pct; /* what its latest discharge from full delivered; 0 if none has */
     double nearly_full_v;
+    double replay_fall_v; /* between the last two looks; a log's lowest row may lie past the last */
     struct truth last;
     struct discharge_record discharge;
     struct soc_error against_delivered, against_stored;

@@ -39,7 +39,7 @@ size_t decisions_name_length(const char *text, size_t length)
             known = end;
         if ((text[end] != '-' && text[end] != '.') || !lexer_word_length(text + end + 1) ||
             end > LONGEST_NAME)
-            return known && text[known] != '.' ? known : end;
+            return !known ? length : text[known] == '.' ? end : known;
         end += 1 + lexer_word_length(text + end + 1);
     }
 }
