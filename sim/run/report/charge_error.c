@@ -10,8 +10,6 @@
 /* The voltage falls quickly at the end, so it is watched closely there. */
 #define KNEE_LOOK_PERIOD_NS (2 * NS_PER_S)
 #define KNEE_V 0.2
-/* A log may end at any row, and nothing announces that. */
-#define REPLAY_KNEE_V 0.5
 /* A load that the gauge's own flag ends may stop short by the error of its voltage reading. */
 #define NEARLY_EMPTY_V 0.025
 /* A smaller gain, as from braking, does not begin a new discharge. */
@@ -155,7 +153,7 @@ static void follow_discharge(struct charge_error *error, const struct truth *tru
     double margin_v = truth->voltage_v - empty_v(error);
     if (margin_v <= 0)
         judge_discharge(error, truth->soc_pct);
-    else if (margin_v < (error->replay_ah > 0 ? REPLAY_KNEE_V : KNEE_V))
+    else if (margin_v < KNEE_V || error->replay_ah > 0) /* a log may end at any row */
         error->next_look_ns = now_ns + KNEE_LOOK_PERIOD_NS;
 }
 

@@ -116,7 +116,7 @@ TEST(the_blank_registers_of_a_reset_are_no_error)
     assert_near(number_of("bqsim run reset.yaml --json | jq .worst_soc_error.points"), 0, 3);
 }
 
-/* A bqJUNIOR set for 1100 mAh, on a log that is full at first and falls to EDVF after 880 mAh. */
+/* A bqJUNIOR set for 1000 mAh, on a log that is full at first and falls to EDVF after 880 mAh. */
 static const char *replayed(const char *last_row, const char *filter)
 {
     scratch_file("log.csv", text_of("time_s,current_a,voltage_v\n0,0,4.2\n60,0,4.2\n61,-0.88,4.1\n"
@@ -130,8 +130,8 @@ static const char *replayed(const char *last_row, const char *filter)
 
 TEST(a_replay_that_reaches_empty_is_scored)
 {
-    /* The cell's 1116 mAh are LMD, so 21 % seem to be left. */
-    assert_near(number_of(replayed("3660,-0.88,2.95", ".worst_charge_error.points")), 21, 1.5);
+    /* LMD is 1000 mAh, so 12 % seem to be left. */
+    assert_near(number_of(replayed("3660,-0.88,2.95", ".worst_charge_error.points")), 12, 1);
     assert_contains(output_of("bqsim run replay.yaml"), "against the charge delivered");
     assert_string_equal(output_of(replayed("3660,-0.88,3.25", ".worst_charge_error")), "null\n");
 }
