@@ -57,7 +57,10 @@ static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inp
 static void finish(struct chip *chip, int64_t now_ns)
 {
     struct junior *junior = (struct junior *)chip;
-    if (junior->power.ship_armed && chip->port_enabled)
+    if (!chip->port_enabled)
+        return;
+    junior_follow_charge(junior, now_ns, 0);
+    if (junior->power.ship_armed)
         junior_watch_ship(junior, now_ns, true);
 }
 

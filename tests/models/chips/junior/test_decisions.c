@@ -72,6 +72,15 @@ TEST_ON(a_charge_terminates_under_the_taper_current, PARTS)
                 "Taper Current is");
 }
 
+TEST(a_charge_that_ends_with_the_run_has_its_reason_too)
+{
+    struct rig *rig = new_rig("bq27200", 25);
+    flow(rig, 0.11, 4.2, 120);
+    assert_int_equal(refused(rig, TOPIC_TERMINATION), 0);
+    bench_finish(rig->bench);
+    assert_only(rig, TERMINATION_CURRENT_ABOVE_TAPER, "Taper Current is");
+}
+
 /* QV1 and QV0 ask for 4112 mV. */
 TEST_ON(a_taper_needs_its_voltage, PARTS)
 {
