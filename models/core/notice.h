@@ -3,6 +3,8 @@
 
 #include <stdint.h>
 
+#include "models/core/evidence.h"
+
 enum rule {
     RULE_I2C_CLOCK_RATE,
     RULE_I2C_BIT_TIMING,
@@ -44,6 +46,8 @@ struct notice {
     const char *text;
     double values[NOTICE_VALUES];
     const char *name;
+    enum evidence basis; /* of the limit; documented unless given */
+    const char *key;     /* that changes an assumed limit in a scenario; may be NULL */
 };
 
 struct decision;

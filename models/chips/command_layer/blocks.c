@@ -119,10 +119,11 @@ void command_block_prepare_read(struct command_layer *layer, int64_t now_ns, uin
     if (now_ns >= blocks->ready_ns)
         finish_loading(blocks);
     else if (layer->port.data_bytes == 0 || address == at->data)
-        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_BLOCK_EARLY,
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY,
+                       selected(layer).is_challenge ? TEXT_DIGEST_EARLY : TEXT_BLOCK_EARLY,
                        .values = {address, (double)(now_ns - blocks->asked_ns),
                                   (double)(blocks->ready_ns - blocks->asked_ns)},
-                       .name = selected(layer).is_challenge ? "a challenge" : "selecting a block");
+                       BLOCK_BASIS(selected(layer).is_challenge));
 }
 
 static bool may_commit(struct command_layer *layer, int64_t now_ns,

@@ -8,7 +8,8 @@ static FIELD_TABLE(history_fields, T, NULL, FIELD_ARRAY(T, times_ns, INSTANT), F
 
 #define T struct polling
 static FIELD_TABLE(polling_fields, T, NULL, FIELD(T, read_address), FIELD(T, read_bytes),
-                   FIELD(T, read_ns, INSTANT), NESTED(T, history, history_fields));
+                   FIELD(T, read_ns, INSTANT), NESTED(T, history, history_fields),
+                   FIELD(T, first_value, ADDED(0)), FIELD(T, changed, ADDED(0)));
 #undef T
 
 #define T struct command_port

@@ -1,9 +1,20 @@
 /* The texts of the notices that a decoder of captures gives too. */
 #pragma once
 
+/* The basis, and the key, of a notice that a block or a subcommand's result was read too early. */
+#define BLOCK_BASIS(is_digest)                                                                     \
+    .basis = (is_digest) ? EVIDENCE_DOCUMENTED : EVIDENCE_ASSUMED, .key = "chip.timing.block"
+#define RESULT_BASIS(subcommand)                                                                   \
+    .basis = EVIDENCE_ASSUMED, .key = (subcommand)->answer == ANSWER_CHECKSUM                      \
+                                          ? "chip.timing.checksum"                                 \
+                                          : "chip.timing.subcommand"
+
 #define TEXT_STARTING                                                                              \
-    "the gauge was addressed {ns} after power-up or a reset, and does not answer for {ns}. Wait "  \
-    "that long"
+    "the gauge was addressed {ns} after power-up, and does not answer for {ns}. Wait that long, "  \
+    "or set 'host.start: ready' if your board starts its host later"
+#define TEXT_RESTARTING                                                                            \
+    "the gauge was addressed {ns} after a reset, and is taken not to answer for {ns}, as after "   \
+    "power-up. Wait that long"
 #define TEXT_READ_RESERVED                                                                         \
     "a read began at {byte}, where this part has no command, and got 0xFF. 'bqsim describe' "      \
     "lists those that it has"
@@ -20,8 +31,11 @@
     "this part has no subclass {n} ({byte}), so the block reads as zeros. 'bqsim describe' lists " \
     "those that it has"
 #define TEXT_BLOCK_EARLY                                                                           \
-    "{register} was read {ns} after {name}, which takes {ns}, so the host got stale bytes. Wait "  \
-    "that long"
+    "{register} was read {ns} after selecting a block, which is taken to need {ns}, so the host "  \
+    "got stale bytes. Wait that long"
+#define TEXT_DIGEST_EARLY                                                                          \
+    "{register} was read {ns} after a challenge, which takes {ns}, so the host got stale bytes. "  \
+    "Wait that long"
 #define TEXT_COMMIT_SEALED                                                                         \
     "a block was dropped, because the gauge is sealed. Send the unseal key to Control(), then "    \
     "select the block again"
@@ -41,8 +55,8 @@
     "a write to {register} was refused, because the gauge is sealed. Send the unseal key to "      \
     "Control() first"
 #define TEXT_RESULT_EARLY                                                                          \
-    "Control() was read {ns} after {name}, whose result takes {ns}, so the host got the "          \
-    "subcommand back. Wait that long"
+    "Control() was read {ns} after {name}, whose result is taken to need {ns}, so the host got "   \
+    "the subcommand back. Wait that long"
 #define TEXT_SUBCOMMAND_SEALED                                                                     \
     "{name} ({word}) was ignored, because the gauge is sealed or lacks full access. Send the "     \
     "keys to Control() first"

@@ -24,6 +24,15 @@ void polling_count(struct polling *polling, const struct assumed_timing *timing,
     uint8_t address = byte->address;
     bool continues = continues_a_read(polling, byte);
     polling->read_bytes = continues ? (uint8_t)(polling->read_bytes + 1) : 1;
+    if (polling->read_bytes == 3)
+        polling->changed = byte->value != polling->first_value;
+    if (polling->read_bytes % 2)
+        polling->first_value = byte->value;
+    /* What looked like a check was the first byte of the next read. */
+    if (polling->read_bytes == 4 && !polling->changed) {
+        polling->read_bytes = 2;
+        continues = false;
+    }
     polling->read_address = address;
     polling->read_ns = now_ns;
     if (continues || address >= FIRST_EXTENDED_COMMAND || !byte->is_measurement)
@@ -36,9 +45,11 @@ void polling_count(struct polling *polling, const struct assumed_timing *timing,
     if (history->count++ >= timing->poll_limit &&
         now_ns - *oldest_ns < timing->poll_window_ns - slack_ns)
         NOTIFY(sink, now_ns, RULE_HOST_POLL_RATE,
-               "{register} was read {n} times in {ns}; the limit is {n} in {ns}, beyond which a "
+               "{register} was read {n} times in {ns}; the limit is taken to be {n} in {ns}, "
+               "beyond which a "
                "real gauge's watchdog may reset it. It updates once a second, so poll no faster",
                .values = {address & ~1, timing->poll_limit + 1, (double)(now_ns - *oldest_ns),
-                          timing->poll_limit, (double)timing->poll_window_ns});
+                          timing->poll_limit, (double)timing->poll_window_ns},
+               .basis = EVIDENCE_ASSUMED, .key = "chip.timing.poll-limit");
     *oldest_ns = now_ns;
 }

@@ -1,4 +1,7 @@
-/* host.poll-rate. The bytes of a word count as one read, and so does an HDQ host's check. */
+/*
+ * host.poll-rate. The bytes of a word count as one read. On HDQ that includes reading the first
+ * byte again as a check and, if it has changed, the second.
+ */
 #pragma once
 
 #include "models/chips/command_layer/commands.h"
@@ -13,6 +16,8 @@ struct read_history {
 struct polling {
     uint8_t read_address, read_bytes; /* of the word that is being read */
     int64_t read_ns;
+    uint8_t first_value;
+    bool changed; /* when that byte was read again */
     struct read_history history[IT_CLASS / 2];
 };
 
@@ -22,6 +27,7 @@ struct polled_byte {
     bool is_measurement; /* a command is there, and it is not Control() */
     enum bus_kind bus;
     int64_t flash_busy_ns; /* when the latest write to flash ends; 0: there has been none */
+    uint8_t value;
 };
 
 void polling_count(struct polling *polling, const struct assumed_timing *timing,

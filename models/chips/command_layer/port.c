@@ -17,9 +17,12 @@ static bool listens(struct command_layer *layer, int64_t now_ns)
 {
     int64_t startup_ns = command_protocol(layer)->startup_ns;
     int64_t early_ns = layer->port.listens_ns - now_ns;
+    bool was_reset = layer->port.listens_ns > startup_ns;
     if (early_ns > 0)
-        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_STARTING,
-                       .values = {(double)max_ns(startup_ns - early_ns, 0), (double)startup_ns});
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY,
+                       was_reset ? TEXT_RESTARTING : TEXT_STARTING,
+                       .values = {(double)max_ns(startup_ns - early_ns, 0), (double)startup_ns},
+                       .basis = was_reset ? EVIDENCE_ASSUMED : EVIDENCE_DOCUMENTED);
     return early_ns <= 0;
 }
 
@@ -74,12 +77,12 @@ static uint8_t byte_at(struct command_layer *layer, int64_t now_ns, uint8_t addr
     return stops_at(layer, address) ? 0xFF : layer->hooks->read(&layer->chip, address);
 }
 
-static void count_read(struct command_layer *layer, int64_t now_ns, uint8_t address)
+static void count_read(struct command_layer *layer, int64_t now_ns, uint8_t address, uint8_t value)
 {
     bool is_measurement =
         layer->size_at[address] && !protocol_in_control(command_protocol(layer), address);
-    struct polled_byte byte = {now_ns, address, is_measurement, layer->interface,
-                               status_of(layer).flash_busy_ns};
+    struct polled_byte byte = {
+        now_ns, address, is_measurement, layer->interface, status_of(layer).flash_busy_ns, value};
     polling_count(&layer->port.polling, &layer->chip.timing, &layer->chip.notices, &byte);
 }
 
@@ -90,7 +93,8 @@ static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t ad
         COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_RESULT_EARLY,
                        .values = {(double)(now_ns - control->asked_ns),
                                   (double)(control->ready_ns - control->asked_ns)},
-                       .name = part_subcommand(layer->chip.part, control->code)->name);
+                       .name = part_subcommand(layer->chip.part, control->code)->name,
+                       RESULT_BASIS(part_subcommand(layer->chip.part, control->code)));
     else if (protocol_in_blocks(command_protocol(layer), address))
         command_block_prepare_read(layer, now_ns, address);
     else if (!layer->size_at[address] && layer->port.data_bytes == 0)
@@ -98,8 +102,9 @@ static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t ad
                        .values = {address});
     else if (stops_at(layer, address) && layer->port.unacknowledged && address % 2 == 0)
         COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON, .values = {address});
-    count_read(layer, now_ns, address);
-    return byte_at(layer, now_ns, address);
+    uint8_t value = byte_at(layer, now_ns, address);
+    count_read(layer, now_ns, address, value);
+    return value;
 }
 
 struct port_reply command_i2c_address(void *device, int64_t now_ns, uint8_t address, bool read)
@@ -168,7 +173,7 @@ struct port_reply command_i2c_read(void *device, int64_t now_ns)
     if (status.rom_registers) {
         reply.byte = layer->hooks->read(&layer->chip, address);
     } else if (port->latched) {
-        count_read(layer, now_ns, address);
+        count_read(layer, now_ns, address, port->latch);
         reply.byte = port->latch;
         port->latched = false;
     } else {

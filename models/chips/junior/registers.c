@@ -164,6 +164,6 @@ void junior_check_read(struct junior *junior, int64_t now_ns, uint8_t address)
     if (early_ns > 0)
         NOTIFY(&junior->chip.notices, now_ns, RULE_HOST_TOO_EARLY,
                "the host read {register} {ns} before its measurement was done; wait {ns} after "
-               "power-up, a reset or an offset command",
+               "power-up, a reset or an offset command. At power-up, 'host.start: ready' does that",
                .values = {address, (double)early_ns, (double)junior->chip.part->startup_ns});
 }

@@ -46,12 +46,26 @@ char *arena_text(struct arena *arena, const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
-void arena_free(struct arena *arena)
+struct arena_mark arena_mark(const struct arena *arena)
 {
-    while (arena->blocks) {
+    return (struct arena_mark){arena->blocks, arena->blocks ? arena->blocks->used : 0};
+}
+
+void arena_rewind(struct arena *arena, struct arena_mark mark)
+{
+    while (arena->blocks != mark.block) {
         struct arena_block *next = arena->blocks->next;
+        arena->held_bytes -= arena->blocks->capacity * sizeof(unit_t);
         free(arena->blocks);
         arena->blocks = next;
     }
-    arena->held_bytes = 0;
+    if (mark.block) {
+        memset(mark.block->units + mark.used, 0, (mark.block->used - mark.used) * sizeof(unit_t));
+        mark.block->used = mark.used;
+    }
+}
+
+void arena_free(struct arena *arena)
+{
+    arena_rewind(arena, (struct arena_mark){0});
 }

@@ -76,6 +76,10 @@ void notice_format(const struct notice *notice, const struct part *part, char *t
     message_format(
         &out, &(struct model_text){notice->text, notice->values, NOTICE_VALUES, &notice->name, 1},
         part);
+    if (notice->basis == EVIDENCE_ASSUMED && notice->key)
+        buffer_add(&out, ". The figure is assumed, not documented: '%s' changes it", notice->key);
+    else if (notice->basis == EVIDENCE_ASSUMED)
+        buffer_add(&out, ". This is assumed, not documented");
 }
 
 static void write_message(struct violation *violation, unsigned index,
@@ -101,6 +105,9 @@ void violations_add(struct violations *violations, int64_t now_ns, const struct 
                     const struct exchange *exchange, const struct part *part)
 {
     struct violation *violation = &violations->by_rule[notice->rule];
+    enum evidence basis = notice->rule == RULE_NOT_MODELLED ? EVIDENCE_ASSUMED : notice->basis;
+    if (violation->count == 0 || basis < violation->basis)
+        violation->basis = basis;
     if (violation->count++ == 0)
         violation->first_ns = now_ns;
     unsigned known = violation->message_count;

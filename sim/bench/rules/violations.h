@@ -5,7 +5,7 @@
 #include "models/core/notice.h"
 #include "sim/bench/rules/exchange.h"
 
-enum { MESSAGES_PER_RULE = 4, MESSAGE_SIZE = 400 };
+enum { MESSAGES_PER_RULE = 4, MESSAGE_SIZE = 480 };
 
 /* Later breaches of a rule are only counted. */
 enum { MARKS_PER_RULE = 1000 };
@@ -19,6 +19,7 @@ struct breach {
 struct violation {
     uint64_t count;
     int64_t first_ns;
+    enum evidence basis; /* the firmest of all its breaches */
     /* The first occurrence of each different way that the rule was broken. */
     unsigned message_count;
     struct breach breaches[MESSAGES_PER_RULE];

@@ -3,11 +3,13 @@
 
 int bqsim_advice_count(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     return library_settle(bench) ? (int)session_outcome(bench->session)->advice.count : BQSIM_ERROR;
 }
 
 const struct bqsim_advice *bqsim_get_advice(bqsim_bench *bench, int index)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench))
         return NULL;
     const struct advice_list *list = &session_outcome(bench->session)->advice;

@@ -50,6 +50,7 @@ static void wake(void *context)
 int bqsim_add_device(bqsim_bench *bench, const char *name, uint8_t address,
                      const struct bqsim_device *device)
 {
+    LIBRARY_CALL();
     static const struct device_model model = {start, take_byte, give_byte, stop, wake};
     int status = library_enter_bus(bench, BUS_I2C);
     if (status)
@@ -76,6 +77,7 @@ int bqsim_add_device(bqsim_bench *bench, const char *name, uint8_t address,
 
 int bqsim_wake_device(bqsim_bench *bench, const char *name, uint64_t after_ns)
 {
+    LIBRARY_CALL();
     int status = library_enter_instant(bench);
     if (status)
         return status;

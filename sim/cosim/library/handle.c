@@ -133,6 +133,28 @@ void library_wrap(bqsim_bench *handle, struct session *session)
     handle->master = master_of(session);
 }
 
+static bool new_session(bqsim_bench *handle, struct error *error)
+{
+    struct session *session = session_new(handle->scenario, error);
+    if (!session)
+        return false;
+    session_free(handle->session);
+    library_wrap(handle, session);
+    session_attach(session, ENDS_NEVER, NULL, NULL);
+    return true;
+}
+
+static bool starts_late(const bqsim_bench *handle)
+{
+    return handle->scenario->host.start_ns || handle->scenario->host.starts_when_ready;
+}
+
+static void await_start(bqsim_bench *handle)
+{
+    if (starts_late(handle))
+        session_start_host(handle->session);
+}
+
 /* Takes the scenario over. If that is NULL, the error says why. */
 static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
 {
@@ -151,14 +173,12 @@ static bqsim_bench *new_handle(struct scenario *scenario, struct error *error)
         return refuse_opening(error);
     }
     handle->scenario = scenario;
-    struct session *session = session_new(scenario, error);
-    if (!session) {
+    if (!new_session(handle, error)) {
         free_handle(handle);
         return refuse_opening(error);
     }
-    library_wrap(handle, session);
     handle->opened_wall_ns = wall_clock_ns();
-    session_attach(handle->session, ENDS_NEVER, NULL, NULL);
+    await_start(handle);
     return handle;
 }
 
@@ -172,6 +192,7 @@ static struct scenario_options options_of(const char *const *overrides)
 
 bqsim_bench *bqsim_open(const char *path, const char *const *overrides)
 {
+    LIBRARY_CALL();
     struct scenario_options options = options_of(overrides);
     struct error error = {"'path' is NULL"};
     return new_handle(path ? scenario_read(path, &options, &error) : NULL, &error);
@@ -179,6 +200,7 @@ bqsim_bench *bqsim_open(const char *path, const char *const *overrides)
 
 bqsim_bench *bqsim_open_text(const char *yaml, const char *const *overrides)
 {
+    LIBRARY_CALL();
     struct scenario_options options = options_of(overrides);
     struct error error = {"'yaml' is NULL"};
     return new_handle(yaml ? scenario_parse(yaml, "<scenario>", &options, &error) : NULL, &error);
@@ -186,6 +208,7 @@ bqsim_bench *bqsim_open_text(const char *yaml, const char *const *overrides)
 
 bqsim_bench *bqsim_open_saved(const char *path, const char *const *overrides)
 {
+    LIBRARY_CALL();
     struct scenario_options options = options_of(overrides);
     struct error error = {"'path' is NULL"};
     options.saved_state = path;
@@ -195,6 +218,7 @@ bqsim_bench *bqsim_open_saved(const char *path, const char *const *overrides)
 
 int bqsim_save(bqsim_bench *bench, const char *path)
 {
+    LIBRARY_CALL();
     struct error error;
     int status = library_enter(bench);
     if (status)
@@ -209,6 +233,7 @@ int bqsim_save(bqsim_bench *bench, const char *path)
 
 int bqsim_record(bqsim_bench *bench, const char *folder)
 {
+    LIBRARY_CALL();
     if (!is_open(bench) || !library_given(folder, "folder"))
         return BQSIM_ERROR;
     if (bench->recording)
@@ -217,14 +242,18 @@ int bqsim_record(bqsim_bench *bench, const char *folder)
         return library_fail(BQSIM_ERROR, "the run has begun; call bqsim_record straight after "
                                          "opening the bench");
     struct error error;
+    /* The time before `host.start` is run again, to be recorded. */
     if (!run_folder_spares_inputs(folder, bench->scenario, &error) ||
+        (starts_late(bench) && !new_session(bench, &error)) ||
         !run_folder_open(&bench->folder, folder, bench->session, &error)) {
         run_folder_discard(&bench->folder);
+        await_start(bench);
         return library_refuse(&error);
     }
     struct listener history = history_start(&bench->history, bench->bench);
     session_listen(bench->session, &history);
     bench->recording = true;
+    await_start(bench);
     return BQSIM_OK;
 }
 
@@ -252,12 +281,14 @@ static int end_run(bqsim_bench *handle)
 
 int bqsim_finish(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     int status = end_run(bench);
     return status ? status : library_verdict(bench);
 }
 
 void bqsim_close(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     if (!bench || bench->in_callback)
         return;
     end_run(bench);
@@ -280,21 +311,25 @@ static int delay(bqsim_bench *handle, uint64_t count, int64_t unit_ns)
 
 int bqsim_delay_ns(bqsim_bench *bench, uint64_t ns)
 {
+    LIBRARY_CALL();
     return delay(bench, ns, 1);
 }
 
 int bqsim_delay_us(bqsim_bench *bench, uint64_t us)
 {
+    LIBRARY_CALL();
     return delay(bench, us, NS_PER_US);
 }
 
 int bqsim_delay_ms(bqsim_bench *bench, uint64_t ms)
 {
+    LIBRARY_CALL();
     return delay(bench, ms, NS_PER_MS);
 }
 
 uint64_t bqsim_next_event_ns(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench) || session_is_over(bench->session))
         return UINT64_MAX;
     return (uint64_t)session_deadline_ns(bench->session);

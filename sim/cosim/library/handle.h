@@ -2,12 +2,18 @@
 #pragma once
 
 #include "bqsim/bqsim.h"
+#include "sim/cosim/master/float_mode.h"
 #include "sim/cosim/master/master.h"
 #include "sim/run/report/run_folder.h"
 #include "sim/run/report/samples.h"
 #include "sim/scenario/reader/keys.h"
 
 enum { LAST_ERROR_SIZE = 4096, PROBLEM_TEXT_SIZE = (MESSAGES_PER_RULE + 1) * MESSAGE_SIZE };
+
+/* Begins each call of the API, and lasts until it returns. */
+#define LIBRARY_CALL()                                                                             \
+    struct float_mode float_mode __attribute__((cleanup(float_mode_leave)));                       \
+    float_mode_enter(&float_mode)
 
 /* The transaction of bqsim_i2c_begin. */
 struct pending_transfer {

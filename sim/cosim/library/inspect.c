@@ -7,6 +7,7 @@
 
 const struct bqsim_truth *bqsim_get_truth(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     static const struct bqsim_truth unknown = {NAN, NAN, NAN, NAN, NAN, NAN};
     if (!library_settle_instant(bench))
         return &unknown;
@@ -22,6 +23,7 @@ const struct bqsim_truth *bqsim_get_truth(bqsim_bench *bench)
 
 int bqsim_peek(bqsim_bench *bench, const char *name, int32_t *value)
 {
+    LIBRARY_CALL();
     if (!library_settle_instant(bench) || !library_given(name, "name") ||
         !library_given(value, "value"))
         return BQSIM_ERROR;
@@ -55,6 +57,7 @@ static int evaluate(const bqsim_bench *handle, const struct expression *expressi
 
 int bqsim_evaluate(bqsim_bench *bench, const char *expression, double *value)
 {
+    LIBRARY_CALL();
     if (!library_settle_instant(bench) || !library_given(expression, "expression") ||
         !library_given(value, "value"))
         return BQSIM_ERROR;
@@ -69,6 +72,7 @@ int bqsim_evaluate(bqsim_bench *bench, const char *expression, double *value)
 
 int bqsim_keep_samples(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     int status = library_enter(bench);
     if (status || bench->samples.csv.stream)
         return status;
@@ -87,6 +91,7 @@ int bqsim_keep_samples(bqsim_bench *bench)
 
 const char *bqsim_get_samples(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     if (!library_settle_instant(bench))
         return NULL;
     FILE *stream = bench->samples.csv.stream;

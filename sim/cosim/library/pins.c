@@ -20,6 +20,7 @@ static int find(bqsim_bench *handle, const char *name, unsigned *net)
 
 int bqsim_pin_drive(bqsim_bench *bench, const char *pin, enum bqsim_drive drive)
 {
+    LIBRARY_CALL();
     unsigned net;
     int status = find(bench, pin, &net);
     if (status)
@@ -34,6 +35,7 @@ int bqsim_pin_drive(bqsim_bench *bench, const char *pin, enum bqsim_drive drive)
 
 int bqsim_pin_read(bqsim_bench *bench, const char *pin)
 {
+    LIBRARY_CALL();
     unsigned net;
     int status = find(bench, pin, &net);
     return status ? status : master_is_high(&bench->master, net);
@@ -41,6 +43,7 @@ int bqsim_pin_read(bqsim_bench *bench, const char *pin)
 
 int bqsim_pin_wait(bqsim_bench *bench, const char *pin, bool high, uint64_t most_ns)
 {
+    LIBRARY_CALL();
     unsigned net;
     int status = find(bench, pin, &net);
     if (status)
@@ -83,6 +86,7 @@ const char *bqsim_pin_name(const bqsim_bench *bench, int index)
 
 uint32_t bqsim_pins_pulled(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     uint32_t pulled = 0;
     unsigned net;
     if (!library_settle(bench))

@@ -39,7 +39,8 @@ static bool next_rule(struct walk *walk, struct buffer *text)
             buffer_add(text, "%s%s", i ? "; also " : ": ", violation->messages[i]);
         walk->problem = (struct bqsim_problem){
             rule == RULE_NOT_MODELLED ? BQSIM_NOT_MODELLED : BQSIM_RULE_BROKEN, rule_name(rule),
-            violation->count, (uint64_t)violation->first_ns};
+            violation->count, (uint64_t)violation->first_ns,
+            .basis = evidence_name(violation->basis)};
         return true;
     }
     return false;
@@ -91,6 +92,7 @@ static bool next(struct walk *walk)
 
 int bqsim_problem_count(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     struct walk walk;
     if (!begin(&walk, bench))
         return BQSIM_ERROR;
@@ -103,6 +105,7 @@ int bqsim_problem_count(bqsim_bench *bench)
 
 const struct bqsim_problem *bqsim_get_problem(bqsim_bench *bench, int index)
 {
+    LIBRARY_CALL();
     struct walk walk;
     if (!begin(&walk, bench))
         return NULL;
@@ -117,12 +120,14 @@ const struct bqsim_problem *bqsim_get_problem(bqsim_bench *bench, int index)
     struct buffer text = BUFFER_OVER(bench->problem_text);
     buffer_add(&text, "%s", walk.text);
     bench->problem = walk.problem;
+    bench->problem.basis = walk.problem.basis ? walk.problem.basis : "";
     bench->problem.message = bench->problem_text;
     return &bench->problem;
 }
 
 int bqsim_times_broken(bqsim_bench *bench, const char *rule)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench) || !library_given(rule, "rule"))
         return BQSIM_ERROR;
     struct name_hint hint = name_hint_for(rule);

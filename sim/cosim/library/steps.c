@@ -39,22 +39,99 @@ static int read_steps(bqsim_bench *handle, const char *keyword, const char *text
     return BQSIM_OK;
 }
 
+/* Whether any of the steps from `first` on, or one inside them, is like that. */
+static bool any_step(const struct step_list *steps, size_t first, bool (*is)(const struct step *))
+{
+    for (size_t i = first; i < steps->count; i++) {
+        const struct step *step = &steps->steps[i];
+        if (step->kind == STEP_REPEAT ? any_step(&step->repeat.body, 0, is) : is(step))
+            return true;
+    }
+    return false;
+}
+
+static bool uses_bus(const struct step *step)
+{
+    return step->kind == STEP_READ || step->kind == STEP_WRITE || step->kind == STEP_CONTROL ||
+           step->kind == STEP_CONFIGURE || step->kind == STEP_FLASHSTREAM ||
+           step->kind == STEP_I2C || step->kind == STEP_HDQ;
+}
+
+/* Such steps would wait for the bus, which only the caller's poll can free. */
+static int refuse_if_bus_is_pending(const bqsim_bench *handle, const struct step_list *steps,
+                                    size_t first)
+{
+    if (!handle->pending.count || !any_step(steps, first, uses_bus))
+        return BQSIM_OK;
+    return library_fail(BQSIM_ERROR, "these steps need the bus, and the transaction of "
+                                     "bqsim_i2c_begin is not complete; poll it to its end first");
+}
+
+/* Whether the scenario or the bench may point into the step once it is done. */
+static bool is_remembered(const struct step *step)
+{
+    switch (step->kind) {
+    case STEP_FAULT:
+        return step->fault.reg && step->fault.reg->word;
+    case STEP_BATTERY:
+        return step->battery.swap;
+    case STEP_LOAD:
+    case STEP_WAIT:
+    case STEP_SET:
+    case STEP_PIN:
+    case STEP_READ:
+    case STEP_WRITE:
+    case STEP_CONTROL:
+    case STEP_I2C:
+    case STEP_HDQ:
+    case STEP_EXPECT:
+        return step->slot != NO_SLOT;
+    default:
+        return true;
+    }
+}
+
+/* Grows with each thing that a text leaves behind, apart from its steps. */
+static size_t things_kept(const bqsim_bench *handle)
+{
+    const struct outcome *outcome = session_outcome(handle->session);
+    return outcome->listed + outcome->not_reached_count + handle->scenario->note_count;
+}
+
+/* A long loop of calls must not grow, so their text is dropped unless something refers to it. */
+static int play_text(bqsim_bench *handle, const char *keyword, const char *text)
+{
+    int status = library_enter(handle);
+    if (status)
+        return status;
+    struct arena_mark mark = arena_mark(&handle->scenario->memory);
+    size_t kept = things_kept(handle);
+    struct step_list list;
+    status = read_steps(handle, keyword, text, &list);
+    if (!status)
+        status = refuse_if_bus_is_pending(handle, &list, 0);
+    if (!status)
+        status = play(handle, &list);
+    if (!status && things_kept(handle) == kept && !any_step(&list, 0, is_remembered))
+        arena_rewind(&handle->scenario->memory, mark);
+    return status;
+}
+
 int bqsim_play(bqsim_bench *bench, const char *steps)
 {
-    struct step_list list;
-    int status = read_steps(bench, NULL, steps, &list);
-    return status ? status : play(bench, &list);
+    LIBRARY_CALL();
+    return play_text(bench, NULL, steps);
 }
 
 int bqsim_inject(bqsim_bench *bench, const char *fault)
 {
-    struct step_list list;
-    int status = read_steps(bench, "fault", fault, &list);
-    return status ? status : play(bench, &list);
+    LIBRARY_CALL();
+    return play_text(bench, "fault", fault);
 }
 
 int bqsim_queue(bqsim_bench *bench, const char *steps)
 {
+    LIBRARY_CALL();
     struct step_list list;
     struct error error;
     int status = read_steps(bench, NULL, steps, &list);
@@ -68,7 +145,12 @@ int bqsim_queue(bqsim_bench *bench, const char *steps)
 
 int bqsim_run_steps(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench))
+        return BQSIM_ERROR;
+    const struct step_list *steps = &bench->scenario->steps;
+    if (!session_is_over(bench->session) &&
+        refuse_if_bus_is_pending(bench, steps, steps->count - session_steps_left(bench->session)))
         return BQSIM_ERROR;
     session_wait(bench->session, NEVER_NS, SESSION_STEPS_DONE, NULL);
     return judge_steps(bench, !session_has_steps_left(bench->session), 0);
@@ -76,6 +158,7 @@ int bqsim_run_steps(bqsim_bench *bench)
 
 int bqsim_run_steps_for(bqsim_bench *bench, uint64_t most_ns)
 {
+    LIBRARY_CALL();
     int status = library_enter(bench);
     if (status)
         return status;
@@ -86,6 +169,7 @@ int bqsim_run_steps_for(bqsim_bench *bench, uint64_t most_ns)
 
 int bqsim_steps_running(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench))
         return 0;
     return !session_is_over(bench->session) && session_has_steps_left(bench->session);
@@ -127,6 +211,7 @@ static bool in_range_either_way(const char *name, double value)
 
 int bqsim_set_current(bqsim_bench *bench, double current_a)
 {
+    LIBRARY_CALL();
     if (!in_range_either_way("current", current_a))
         return BQSIM_ERROR;
     return set_load(bench, (struct load){LOAD_CURRENT, .current_a = current_a},
@@ -135,6 +220,7 @@ int bqsim_set_current(bqsim_bench *bench, double current_a)
 
 int bqsim_set_power(bqsim_bench *bench, double power_w)
 {
+    LIBRARY_CALL();
     if (!in_range_either_way("power", power_w))
         return BQSIM_ERROR;
     return set_load(bench, (struct load){LOAD_POWER, .power_w = power_w},
@@ -143,6 +229,7 @@ int bqsim_set_power(bqsim_bench *bench, double power_w)
 
 int bqsim_set_charger(bqsim_bench *bench, double current_a, double voltage_v)
 {
+    LIBRARY_CALL();
     if (!library_in_range(keys_find(&charge_keys, "current"), current_a) ||
         !library_in_range(keys_find(&charge_keys, "voltage"), voltage_v))
         return BQSIM_ERROR;
@@ -153,6 +240,7 @@ int bqsim_set_charger(bqsim_bench *bench, double current_a, double voltage_v)
 
 int bqsim_set_ambient(bqsim_bench *bench, double ambient_c)
 {
+    LIBRARY_CALL();
     int status = library_enter_instant(bench);
     if (status)
         return status;
@@ -164,6 +252,7 @@ int bqsim_set_ambient(bqsim_bench *bench, double ambient_c)
 
 int bqsim_set_voltage(bqsim_bench *bench, double voltage_v)
 {
+    LIBRARY_CALL();
     int status = library_enter_instant(bench);
     if (status)
         return status;
@@ -177,6 +266,7 @@ int bqsim_set_voltage(bqsim_bench *bench, double voltage_v)
 
 int bqsim_set_battery(bqsim_bench *bench, bool present)
 {
+    LIBRARY_CALL();
     int status = library_enter_instant(bench);
     if (status)
         return status;

@@ -93,6 +93,7 @@ static int transfer(bqsim_bench *handle, const struct i2c_message *messages, siz
 int bqsim_i2c_transfer_part(bqsim_bench *bench, const struct bqsim_i2c_message *messages,
                             size_t count, bool keep_bus, size_t *done)
 {
+    LIBRARY_CALL();
     struct i2c_message converted[MASTER_MOST_MESSAGES];
     int status = prepare(bench, messages, count, converted);
     if (status)
@@ -103,12 +104,14 @@ int bqsim_i2c_transfer_part(bqsim_bench *bench, const struct bqsim_i2c_message *
 
 int bqsim_i2c_transfer(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
 {
+    LIBRARY_CALL();
     return bqsim_i2c_transfer_part(bench, messages, count, false, NULL);
 }
 
 int bqsim_i2c_read_block(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length,
                          uint8_t *in, size_t extra)
 {
+    LIBRARY_CALL();
     const struct bqsim_i2c_message messages[] = {{address, false, out_length, (uint8_t *)out},
                                                  {address, true, extra + (extra < SIZE_MAX), in}};
     struct i2c_message converted[COUNT_OF(messages)];
@@ -121,6 +124,7 @@ int bqsim_i2c_read_block(bqsim_bench *bench, uint8_t address, const void *out, s
 
 int bqsim_i2c_begin(bqsim_bench *bench, const struct bqsim_i2c_message *messages, size_t count)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench))
         return BQSIM_ERROR;
     int status = prepare(bench, messages, count, bench->pending.messages);
@@ -132,6 +136,7 @@ int bqsim_i2c_begin(bqsim_bench *bench, const struct bqsim_i2c_message *messages
 
 int bqsim_i2c_poll(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     int status = library_enter(bench);
     if (status)
         return status;
@@ -148,6 +153,7 @@ int bqsim_i2c_poll(bqsim_bench *bench)
 int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_length, void *in,
               size_t in_length)
 {
+    LIBRARY_CALL();
     const struct bqsim_i2c_message messages[] = {{address, false, out_length, (uint8_t *)out},
                                                  {address, true, in_length, in}};
     bool only_reads = in_length && !out_length;
@@ -156,6 +162,7 @@ int bqsim_i2c(bqsim_bench *bench, uint8_t address, const void *out, size_t out_l
 
 int bqsim_i2c_set_speed(bqsim_bench *bench, uint32_t hz)
 {
+    LIBRARY_CALL();
     int status = library_enter_bus(bench, BUS_I2C);
     if (status)
         return status;
@@ -181,11 +188,13 @@ static int transfer_hdq(bqsim_bench *handle, const struct hdq_request *request, 
 
 int bqsim_hdq_read(bqsim_bench *bench, uint8_t address, uint8_t *byte)
 {
+    LIBRARY_CALL();
     return transfer_hdq(bench, &(struct hdq_request){.send_break = true, .address = address}, byte);
 }
 
 int bqsim_hdq_write(bqsim_bench *bench, uint8_t address, uint8_t byte)
 {
+    LIBRARY_CALL();
     struct hdq_request request = {
         .send_break = true, .write = true, .address = address, .byte = byte};
     return transfer_hdq(bench, &request, &byte);

@@ -26,6 +26,7 @@ typedef int argument_check(int argc, char **argv, char *problem, size_t size);
 static struct arena argument_memory;
 /* printf is the host's console, as in firmware; glibc lets `stdout` be assigned. */
 static FILE *console, *real_stdout;
+static bool host_is_running;
 
 struct library_path {
     char text[PATH_MAX + sizeof "./"];
@@ -153,7 +154,7 @@ static void load_and_call(void)
 static ssize_t write_console(void *cookie, const char *text, size_t length)
 {
     (void)cookie;
-    if (supervision->in_host)
+    if (host_is_running)
         host_print(text, length);
     return (ssize_t)length;
 }
@@ -168,14 +169,14 @@ static int close_console(void *cookie)
 
 static void before_fork(void)
 {
-    if (supervision->in_host)
+    if (host_is_running)
         supervision->forked = true;
 }
 
 /* The run stays with the parent. */
 static void in_forked_child(void)
 {
-    if (!supervision->in_host)
+    if (!host_is_running)
         return;
     guard_leave_to_parent();
     process_disown_files();
@@ -187,7 +188,7 @@ static bool run_guarded(struct error *error)
 {
     pthread_atfork(before_fork, NULL, in_forked_child);
     actions_reach(hal.log, hal.bench->now_ns);
-    supervision->in_host = true;
+    supervision->in_host = host_is_running = true;
     bool behaved = guard_run(load_and_call, library_path(&session_scenario(hal.session)->host).text,
                              hal.hooks.interrupted, error);
     actions_reach(hal.log, hal.bench->now_ns);
@@ -195,7 +196,7 @@ static bool run_guarded(struct error *error)
         supervisor_note_failure(error->text);
     if (guard_crashed() && hal.log && !hal.log->full)
         supervisor_hand_over();
-    supervision->in_host = false;
+    supervision->in_host = host_is_running = false;
     struct error harm;
     if (!process_take_back(&harm)) {
         supervisor_note_failure(harm.text);

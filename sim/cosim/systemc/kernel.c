@@ -12,5 +12,8 @@ bool kernel_run(struct session *session, struct error *error)
 {
     bqsim_bench handle = {0};
     library_wrap(&handle, session);
-    return platform_run(&handle, session_has_host(session) ? run_host : NULL, error);
+    bool ran = platform_run(&handle, session_has_host(session) ? run_host : NULL, error);
+    /* However the kernel stopped, what the run left undone must count. */
+    session_end(session);
+    return ran;
 }

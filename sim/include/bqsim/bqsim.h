@@ -190,6 +190,7 @@ struct bqsim_problem {
     uint64_t count;
     uint64_t first_ns;
     const char *message;
+    const char *basis; /* of a rule's limit: "documented", "observed" or "assumed"; else "" */
 };
 
 /* The problems so far, one for each rule or `expect` step. A few rules are judged at the end. */

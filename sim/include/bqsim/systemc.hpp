@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <iostream>
 #include <memory>
 #include <mutex>
 #include <stdexcept>
@@ -61,6 +62,11 @@ struct problem {
     std::string rule; // empty if it is about no rule
     uint64_t count, first_ns;
     std::string message;
+    std::string basis{}; // of a rule's limit: "documented", "observed" or "assumed"
+};
+
+struct advice {
+    std::string name, message;
 };
 
 // The kernel does not tell where an sc_start(duration) will end, so by default the bench is never
@@ -84,6 +90,15 @@ public:
     gauge(const sc_core::sc_module_name &name, bqsim_bench *opened)
         : gauge(name, opened, [](bqsim_bench *) {})
     {
+    }
+
+    // A platform that never asked for the verdict is still told of a bad one.
+    ~gauge() override
+    {
+        if (!finished && handle.get_deleter() == bqsim_close &&
+            bqsim_finish(handle.get()) == BQSIM_FAILED)
+            std::cerr << "bqsim: " << name() << ": finish() was not called, and the run failed:\n"
+                      << bqsim_last_error() << '\n';
     }
 
     // Lets the bench get ahead of the kernel. Its steps run on to the kernel's next activity, even
@@ -163,7 +178,19 @@ public:
         int count = bqsim_problem_count(bench());
         for (int index = 0; index < count; index++) {
             const bqsim_problem &one = *bqsim_get_problem(handle.get(), index);
-            all.push_back({one.kind, one.rule, one.count, one.first_ns, one.message});
+            all.push_back({one.kind, one.rule, one.count, one.first_ns, one.message, one.basis});
+        }
+        return all;
+    }
+
+    // Advice fails no run. Some comes only with finish().
+    std::vector<bqsim::advice> advice()
+    {
+        std::vector<bqsim::advice> all;
+        int count = bqsim_advice_count(bench());
+        for (int index = 0; index < count; index++) {
+            const bqsim_advice &one = *bqsim_get_advice(handle.get(), index);
+            all.push_back({one.name, one.message});
         }
         return all;
     }
@@ -179,7 +206,7 @@ public:
     bool finish()
     {
         int status = check(bqsim_finish(bench()));
-        over = true;
+        over = finished = true;
         if (status != BQSIM_OK)
             warn(bqsim_last_error());
         return status == BQSIM_OK;
@@ -210,7 +237,7 @@ private:
     uint64_t ticks_per_ns = 0;
     uint64_t origin_ns; // the bench's time at the kernel's 0; later, if it was restored
     int transfer_status = BQSIM_OK;
-    bool may_lead = false, any_bound = false, had_steps = false, over = false;
+    bool may_lead = false, any_bound = false, had_steps = false, over = false, finished = false;
     bool warned_of_range = false, warned_of_conflict = false;
 
     void warn(const std::string &text) const

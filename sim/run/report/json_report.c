@@ -125,11 +125,11 @@ json_t *json_report_violations(const struct violations *violations)
         json_t *others = json_array();
         for (unsigned i = 1; i < violation->message_count; i++)
             others = json_appended(others, json_report_text(violation->messages[i]));
-        list = json_appended(list, json_pack("{ss sI sf so so}", "rule", rule_name(rule), "count",
-                                             (json_int_t)violation->count, "first_time_s",
-                                             ns_to_s(violation->first_ns), "message",
-                                             json_report_text(violation->messages[0]),
-                                             "other_messages", others));
+        list = json_appended(
+            list, json_pack("{ss ss sI sf so so}", "rule", rule_name(rule), "basis",
+                            evidence_name(violation->basis), "count", (json_int_t)violation->count,
+                            "first_time_s", ns_to_s(violation->first_ns), "message",
+                            json_report_text(violation->messages[0]), "other_messages", others));
     }
     return list;
 }

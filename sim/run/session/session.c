@@ -78,6 +78,8 @@ static bool start_restored(struct session *session, struct error *error)
     snapshot_restore(scenario->restore.snapshot, bench, &session->poller, &scenario->poll,
                      &session->remains);
     session->pacing = saved->pacing;
+    if (scenario->host.start_ns && !session->poller.reading)
+        poller_init(&session->poller, &scenario->poll, bench->now_ns + scenario->host.start_ns);
     if (!bench->master_owner && continue_restored_transfer(bench))
         bench_claim_master(bench, &session->remains);
     for (enum line line = 0; line < LINE_COUNT; line++) {
@@ -374,7 +376,8 @@ static bool await_measurements(struct session *session)
 bool session_start_host(struct session *session)
 {
     const struct host_plan *plan = &session->scenario->host;
-    if (session_wait(session, session->scenario->start_ns + plan->start_ns, 0, NULL) &&
+    int64_t start_ns = max_ns(session->scenario->start_ns + plan->start_ns, session->bench.now_ns);
+    if (session_wait(session, start_ns, 0, NULL) &&
         (!plan->starts_when_ready || await_measurements(session)))
         return true;
     if (plan->start_ns || plan->starts_when_ready || session->host.ending == ENDS_WITH_HOST)
@@ -457,9 +460,14 @@ bool session_is_over(const struct session *session)
     return session->over;
 }
 
+size_t session_steps_left(const struct session *session)
+{
+    return script_steps_left(&session->script);
+}
+
 bool session_has_steps_left(const struct session *session)
 {
-    return script_steps_left(&session->script) > 0;
+    return session_steps_left(session) > 0;
 }
 
 int64_t session_deadline_ns(const struct session *session)

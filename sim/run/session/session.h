@@ -82,6 +82,8 @@ bool session_limit_samples(struct session *session, struct error *error);
 /* Ends the run here, as it stands. */
 void session_end(struct session *session);
 bool session_is_over(const struct session *session);
+/* Top-level steps that have not been completed. */
+size_t session_steps_left(const struct session *session);
 bool session_has_steps_left(const struct session *session);
 /* The time of the next thing that the bench, the steps or the built-in host will do. */
 int64_t session_deadline_ns(const struct session *session);

@@ -38,6 +38,17 @@ static const struct key poll_rows[] = {
 };
 static const struct key_table poll_keys = {ROWS(poll_rows)};
 
+static bool read_start(struct reader *reader, const struct node *node, void *field)
+{
+    static const struct key time = {"start", "", ANY_DURATION, .size = sizeof(int64_t)};
+    struct host_plan *host = field;
+    host->starts_when_ready = node->kind == NODE_SCALAR && names_equal(node->text, "ready");
+    if (host->starts_when_ready || keys_read_row(reader, &time, node, &host->start_ns))
+        return true;
+    struct error cause = *reader->error;
+    return fail(reader->error, "%s; 'start' is a time, or ready", cause.text);
+}
+
 static const struct key host_rows[] = {
     {"plugin", "host code in a shared library", KEY_TEXT, FIELD(struct scenario, host),
      .read = host_section_read_plugin},
@@ -51,6 +62,8 @@ static const struct key host_rows[] = {
      .read = host_section_read_clock},
     {"pins", "wires the host's pins to the gauge's", KEY_MAP, FIELD(struct scenario, host),
      .read = host_section_read_pins},
+    {"start", "when the host starts: a time, or ready", KEY_TEXT, FIELD(struct scenario, host),
+     .read = read_start},
     {"poll", "reads registers over the bus at a steady rate", SECTION(poll_keys),
      FIELD(struct scenario, poll)},
 };

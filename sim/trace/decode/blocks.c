@@ -126,10 +126,11 @@ static bool is_early(struct gauge *gauge, const struct access_run *access)
     int64_t time_ns = access->run.times_ns[0];
     if (!access->reads || time_ns >= block->ready_ns)
         return false;
-    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_BLOCK_EARLY,
+    GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY,
+                 block->has_digest ? TEXT_DIGEST_EARLY : TEXT_BLOCK_EARLY,
                  .values = {access->address, (double)(time_ns - block->asked_ns),
                             (double)(block->ready_ns - block->asked_ns)},
-                 .name = block->has_digest ? "a challenge" : "selecting a block");
+                 BLOCK_BASIS(block->has_digest));
     return true;
 }
 

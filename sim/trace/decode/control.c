@@ -162,7 +162,7 @@ static bool came_early(struct gauge *gauge, int64_t time_ns, int32_t raw)
     phrase_fail(&gauge->phrase, "too early");
     GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_RESULT_EARLY,
                  .values = {(double)(time_ns - control->asked_ns), (double)takes_ns},
-                 .name = asked->name);
+                 .name = asked->name, RESULT_BASIS(asked));
     return true;
 }
 
@@ -210,6 +210,6 @@ void control_note_silence(struct gauge *gauge, int64_t time_ns)
 {
     int64_t since_ns = time_ns - gauge->control.reset_ns, startup_ns = gauge->protocol->startup_ns;
     if (since_ns < startup_ns)
-        GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_STARTING,
-                     .values = {(double)since_ns, (double)startup_ns});
+        GAUGE_NOTIFY(gauge, time_ns, RULE_HOST_TOO_EARLY, TEXT_RESTARTING,
+                     .values = {(double)since_ns, (double)startup_ns}, .basis = EVIDENCE_ASSUMED);
 }

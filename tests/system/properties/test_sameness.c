@@ -174,6 +174,11 @@ static void run_both_ways(struct trial *trial)
     generate(trial);
     finish(open_recorded("library", NULL), "library");
     run_on_the_kernel();
+    /* Only the library has a host from outside, which may be told that it made no transfer. */
+    assert_int_equal(shell("sed -i -e '/\"advice\": \\[]/d' -e '/\"advice\": /,/^  ]/d' "
+                           "library/report.json kernel/report.json")
+                         .status,
+                     0);
     assert_same("library", "kernel", ALL_OUTPUTS);
 }
 

@@ -283,6 +283,18 @@ void mistakes()
     expect_error("hdq is bound", [] { sc_start(); });
 }
 
+template <bool finishes>
+void unreached()
+{
+    bqsim::gauge gauge("gauge", bq27425("steps: [{rest: 1 min}, {expect: 1 < 2}]"));
+    sc_start(30, SC_SEC);
+    if (!finishes)
+        return;
+    CHECK(!gauge.finish());
+    CHECK(gauge.problems().at(0).kind == BQSIM_EXPECTATION_NOT_REACHED);
+    CHECK(gauge.advice().at(0).name == "host.no-traffic");
+}
+
 } // namespace
 
 int sc_main(int argc, char *argv[])
@@ -299,6 +311,8 @@ int sc_main(int argc, char *argv[])
                                                      {"overflow", overflow},
                                                      {"coarse", coarse},
                                                      {"mistakes", mistakes},
+                                                     {"unreached", unreached<true>},
+                                                     {"unfinished", unreached<false>},
                                                      {"ahead", ahead}};
     CHECK(argc == 2);
     cases.at(argv[1])();

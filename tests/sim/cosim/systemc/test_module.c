@@ -39,6 +39,14 @@ static void example_builds_against_the_installed_package(void **state)
     output_of(shell("test -s run/trace.bqt"));
 }
 
+static void a_platform_that_never_finishes_is_told_of_a_failure(void **state)
+{
+    (void)state;
+    const char *said = shell(PLATFORM "'" BINARY_DIR "/tests/systemc_cases' unfinished").err;
+    assert_contains(said, "finish() was not called");
+    assert_contains(said, "1 < 2: not reached");
+}
+
 #define CASE(name)                                                                                 \
     {                                                                                              \
         name, run_case, NULL, NULL, name                                                           \
@@ -47,12 +55,21 @@ static void example_builds_against_the_installed_package(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        CASE("transactions"),   CASE("stretch"),
-        CASE("broken-rule"),    CASE("hdq"),
-        CASE("own-pins"),       CASE("slices"),
-        CASE("restored"),       CASE("from-a-thread"),
-        CASE("overflow"),       CASE("coarse"),
-        CASE("mistakes"),       CASE("ahead"),
-        CASE("own-pins-ahead"), cmocka_unit_test(example_builds_against_the_installed_package)};
+        CASE("transactions"),
+        CASE("stretch"),
+        CASE("broken-rule"),
+        CASE("hdq"),
+        CASE("own-pins"),
+        CASE("slices"),
+        CASE("restored"),
+        CASE("from-a-thread"),
+        CASE("overflow"),
+        CASE("coarse"),
+        CASE("mistakes"),
+        CASE("ahead"),
+        CASE("own-pins-ahead"),
+        CASE("unreached"),
+        cmocka_unit_test(a_platform_that_never_finishes_is_told_of_a_failure),
+        cmocka_unit_test(example_builds_against_the_installed_package)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
