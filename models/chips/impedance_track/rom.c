@@ -106,7 +106,7 @@ static bool write_word(struct it *it, int64_t now_ns, uint8_t *row)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
                   "a ROM write to word {n} was dropped: a program row has words 0 to {n}. Write "
                   "one of those to 0x03",
-                  .values = {(double)column, LAST_COLUMN});
+                  .values = {(double)column, LAST_COLUMN}, .basis = EVIDENCE_ASSUMED);
         return false;
     }
     return program(it, now_ns, row + column * WORD_SIZE, WORD_SIZE, PROGRAM_MS);
@@ -141,7 +141,7 @@ static bool read_data(struct it *it, int64_t now_ns, unsigned address)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
                   "a ROM read from {word} was dropped: the data flash rows lie at {word} to "
                   "{word}. Read within them",
-                  .values = {address, DATA_FLASH_ADDRESS, LAST_ADDRESS});
+                  .values = {address, DATA_FLASH_ADDRESS, LAST_ADDRESS}, .basis = EVIDENCE_ASSUMED);
         return false;
     }
     memcpy(&it->rom[ROM_DATA + 1], &it->memory.bytes[address - DATA_FLASH_ADDRESS], IT_BLOCK_SIZE);
@@ -155,7 +155,7 @@ static bool write_data(struct it *it, int64_t now_ns, size_t row)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
                   "a ROM write to row {n} was dropped: the data flash has rows 0 to {n}. Check "
                   "that the image is for this part",
-                  .values = {(double)row, LAST_ROW});
+                  .values = {(double)row, LAST_ROW}, .basis = EVIDENCE_OBSERVED);
         return false;
     }
     return program(it, now_ns, &it->memory.bytes[row * IT_BLOCK_SIZE], IT_BLOCK_SIZE, ROW_MS);
@@ -168,7 +168,7 @@ static bool erase_by_key(struct it *it, int64_t now_ns)
         IT_NOTIFY(it, now_ns, RULE_ACCESS_RESERVED,
                   "the flash was not erased, because the key was {byte} {byte}. Write 0x83 to "
                   "0x04 and 0xDE to 0x05",
-                  .values = {it->rom[ROM_DATA], it->rom[ROM_DATA + 1]});
+                  .values = {it->rom[ROM_DATA], it->rom[ROM_DATA + 1]}, .basis = EVIDENCE_OBSERVED);
         return false;
     }
     if (it->rom[ROM_COMMAND] == ROM_ERASE_DATA)
@@ -228,7 +228,7 @@ static bool sum_is_right(struct it *it, int64_t now_ns)
     unsigned due = it->rom[ROM_COMMAND] + byte_sum(&it->rom_written[ROM_ROW], ROM_SUM - ROM_ROW);
     if (written != due)
         IT_NOTIFY(it, now_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_ROM_CHECKSUM,
-                  .values = {it->rom[ROM_COMMAND], written, due});
+                  .values = {it->rom[ROM_COMMAND], written, due}, .basis = EVIDENCE_OBSERVED);
     return written == due;
 }
 
@@ -237,7 +237,8 @@ bool it_rom_write(struct it *it, int64_t now_ns, uint8_t address, uint8_t byte)
     if (address == ROM_STATUS) {
         IT_NOTIFY(it, now_ns, RULE_ACCESS_READ_ONLY,
                   "a write to 0x66 was refused: in ROM mode that is the status, which is "
-                  "read-only. End the write at 0x65");
+                  "read-only. End the write at 0x65",
+                  .basis = EVIDENCE_ASSUMED);
         return false;
     }
     it->rom[address] = it->rom_written[address] = byte;

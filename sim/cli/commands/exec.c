@@ -83,7 +83,8 @@ const struct command exec_command = {
                "scenario's duration.\n"
                "The summary goes to standard error.\n"
                "Exit status: 0 passed, 1 the run or the program failed, 2 bad input.\n",
-    .example = "exec pack.yaml -- sh -c 'sleep 5; /usr/sbin/i2cget -y 1 0x55 0x08 w'",
+    .example =
+        "exec pack.yaml --set 'steps=[]' -- sh -c 'sleep 5; /usr/sbin/i2cget -y 1 0x55 0x08 w'",
     .options = options,
     .operand = "a scenario file and, after '--', a program",
     .min_operands = 2,

@@ -48,7 +48,7 @@ static void run_command(struct gauge *gauge, int64_t time_ns)
     if (rom->saw_all && rom->command != NOT_KNOWN && written != due) {
         phrase_fail(&gauge->phrase, "bad checksum");
         GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_ROM_CHECKSUM,
-                     .values = {rom->command, written, due});
+                     .values = {rom->command, written, due}, .basis = EVIDENCE_OBSERVED);
     }
     memset(rom->written, 0, sizeof rom->written);
     rom->saw_all = true;
