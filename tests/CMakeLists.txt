@@ -107,3 +107,6 @@ if(TARGET avr)
   pkg_check_modules(SIMAVR REQUIRED IMPORTED_TARGET simavr)
   target_link_libraries(bench.avr PRIVATE PkgConfig::SIMAVR)
 endif()
+
+# Its tests build it as a user's program is built. This target is for the linter.
+add_library(exec_specimen OBJECT EXCLUDE_FROM_ALL sim/cosim/exec/specimen.c)

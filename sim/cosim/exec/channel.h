@@ -29,6 +29,7 @@ enum {
     CHANNEL_BUFFERS = 256,
     CHANNEL_MESSAGE_BYTES = 8192,
     CHANNEL_TEXT_BYTES = 1 << 17, /* as in the longest argument of a program */
+    CHANNEL_WAITED_FILES = 4,
     CHANNEL_OBJECTS = 1024,
     /* A flag of open that the kernel ignores. It tells the guard that the library saw the path. */
     CHANNEL_OPEN_SEEN = 1 << 30,
@@ -94,16 +95,24 @@ struct slot_timer {
     uint64_t unheeded_turn;           /* the server's turn in which an expiry woke nobody */
 };
 
+/* All that can end a wait, by becoming readable. If the count is 0 or too high, that is unknown. */
+struct waited_files {
+    unsigned count;
+    int files[CHANNEL_WAITED_FILES];
+};
+
 struct slot {
     _Atomic enum slot_state state;
     enum slot_kind kind;
     pid_t process, thread;
-    _Atomic int64_t due_ns; /* of a request with a buffer: when it was made */
-    atomic_bool left;       /* by a longjmp, a cancellation or timer_delete */
-    int buffer;             /* or -1 */
-    int object;             /* of a wait that only the library's stand-ins can end, or -1 */
-    unsigned wakes;         /* the object's, when the wait began */
-    int error;              /* of a transfer: an errno value, or 0. Of `bqsim ctl`: its status */
+    _Atomic int64_t due_ns;    /* of a request with a buffer: when it was made */
+    atomic_bool left;          /* by a longjmp, a cancellation or timer_delete */
+    int buffer;                /* or -1 */
+    int object;                /* of a wait that only the library's stand-ins can end, or -1 */
+    unsigned wakes;            /* the object's, when the wait began */
+    int error;                 /* of a transfer: an errno value, or 0. Of `bqsim ctl`: its status */
+    struct waited_files files; /* of a wait */
+    atomic_bool files_watched; /* by the server, in place of the thread */
     sem_t answer;
     struct slot_timer timer;
 };

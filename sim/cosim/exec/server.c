@@ -40,7 +40,8 @@ struct server {
     /* The threads woken since all were last blocked. A lone one need not wait for a scan. */
     unsigned woken_count;
     pid_t woken;
-    bool real_time; /* time passes as it really does, until all are blocked again */
+    bool real_time;          /* time passes as it really does, until all are blocked again */
+    bool followed_real_time; /* at any point */
     int64_t progress_wall_ns, request_wall_ns, guard_wall_ns;
 };
 
@@ -268,6 +269,7 @@ static bool wait_for_program(struct server *server, const struct next_due *next)
         return !idle || abandon(server);
     }
     server->real_time |= wall_ns - server->progress_wall_ns > BUSY_LIMIT_NS;
+    server->followed_real_time |= server->real_time;
     return !server->real_time ||
            run_to(server, min_ns(channel->now_ns + wall_ns - before_ns, next->wake_ns));
 }
@@ -320,6 +322,12 @@ static void judge_ending(struct server *server)
     struct error error;
     if (program_poll(program))
         let_children_settle(server);
+    if (server->followed_real_time)
+        session_advise(
+            server->master.session, "host.real-time",
+            "A thread computed for over %d s while another waited, so simulated time followed real "
+            "time for a while, and the run may not repeat exactly. Let the thread sleep or block",
+            (int)(BUSY_LIMIT_NS / NS_PER_S));
     if (program->ended && program_has_children())
         session_advise(server->master.session, "host.left-running",
                        "%s ended while a process that it had started was still running. That was "

@@ -195,13 +195,15 @@ static int compare_ids(const void *left, const void *right)
     return ((const struct thread *)left)->thread - ((const struct thread *)right)->thread;
 }
 
-static bool is_parked(const struct channel *channel, const struct slot *slot)
+/* Whether the server will learn of whatever wakes the slot's thread. */
+static bool park(struct threads *threads, struct slot *slot)
 {
-    if (slot->state != SLOT_POSTED || slot->kind == SLOT_TIMER || slot->left)
-        return false;
-    return slot->kind != SLOT_WAIT ||
-           (slot->object >= 0 &&
-            channel->objects[slot->object % CHANNEL_OBJECTS].wakes == slot->wakes);
+    if (slot->kind != SLOT_WAIT)
+        return true;
+    if (slot->object >= 0)
+        return threads->channel->objects[slot->object % CHANNEL_OBJECTS].wakes == slot->wakes;
+    slot->files_watched = readiness_watch(&threads->readiness, slot);
+    return slot->files_watched && slot->state == SLOT_POSTED;
 }
 
 static void drop_parked(struct threads *threads)
@@ -211,10 +213,10 @@ static void drop_parked(struct threads *threads)
     for (struct slot *slot = channel->slots, *end = channel_slots_end(channel); slot < end;
          slot++) {
         struct thread key = {.thread = slot->thread}, *found = NULL;
-        if (is_parked(channel, slot))
+        if (slot->state == SLOT_POSTED && slot->kind != SLOT_TIMER && !slot->left)
             found = bsearch(&key, threads->watched, threads->count, sizeof key, compare_ids);
         if (found)
-            found->parked = found->thread != found->process;
+            found->parked = found->thread != found->process && park(threads, slot);
     }
     size_t kept = 0;
     for (size_t i = 0; i < threads->count; i++)
@@ -231,9 +233,13 @@ enum activity threads_scan(struct threads *threads, bool trust_single)
     unsigned disturbances = threads->channel->disturbances;
     threads->tracking &= disturbances == threads->disturbances;
     threads->disturbances = disturbances;
-    if (!(threads->tracking ? scan_tracked(threads) : scan_all(threads)) ||
-        disturbances != threads->channel->disturbances)
+    if (!(threads->tracking ? scan_tracked(threads) : scan_all(threads)))
         return ACTIVITY_BUSY;
+    /* In this order, because a woken thread counts a disturbance before it empties its file. */
+    if (readiness_take(&threads->readiness) || disturbances != threads->channel->disturbances) {
+        threads->tracking = false;
+        return ACTIVITY_BUSY;
+    }
     if (threads->tracking && threads->count > 0)
         drop_parked(threads);
     return ACTIVITY_BLOCKED;
@@ -242,6 +248,7 @@ enum activity threads_scan(struct threads *threads, bool trust_single)
 void threads_free(struct threads *threads)
 {
     free(threads->watched);
+    readiness_free(&threads->readiness);
     *threads = (struct threads){.channel = threads->channel};
 }
 

@@ -1,7 +1,7 @@
 /* What the threads of all this process's descendants are doing, as /proc tells it. */
 #pragma once
 
-#include "sim/cosim/exec/channel.h"
+#include "sim/cosim/exec/readiness.h"
 
 struct thread {
     pid_t process, thread;
@@ -10,8 +10,8 @@ struct thread {
 
 /*
  * Among many threads, a scan looks only at those that could have woken. A thread that is parked on
- * a posted slot is left out until it is answered, or the channel counts a disturbance. A process's
- * first thread is never left out. Fill in the channel and zero the rest.
+ * a posted slot is left out until it is answered, its file is ready, or the channel counts a
+ * disturbance. A process's first thread is never left out. Fill in the channel and zero the rest.
  */
 struct threads {
     struct channel *channel;
@@ -20,6 +20,7 @@ struct threads {
     size_t count, room;
     pid_t last_id; /* threads with later ids have not been looked for */
     unsigned disturbances;
+    struct readiness readiness;
 };
 
 enum activity {

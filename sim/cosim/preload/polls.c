@@ -15,6 +15,28 @@ static struct timespec timespec_of_ms(int length_ms)
     return timespec_of(length_ms * NS_PER_MS);
 }
 
+static struct waited_files polled_files(const struct pollfd *files, nfds_t count)
+{
+    struct waited_files waited = {0};
+    for (nfds_t i = 0; files && i < count; i++)
+        if (files[i].fd >= 0)
+            wait_add_file(&waited, files[i].fd,
+                          !(files[i].events & ~(POLLIN | POLLPRI | POLLRDNORM)));
+    return waited;
+}
+
+static struct waited_files selected_files(int count, const fd_set *reads, const fd_set *writes,
+                                          const fd_set *errors)
+{
+    struct waited_files waited = {0};
+    for (int file = 0; file < count; file++) {
+        bool to_write = writes && FD_ISSET(file, writes);
+        if (to_write || (reads && FD_ISSET(file, reads)) || (errors && FD_ISSET(file, errors)))
+            wait_add_file(&waited, file, !to_write);
+    }
+    return waited;
+}
+
 WRAP(int, ppoll, struct pollfd *files, nfds_t file_count, const struct timespec *limit,
      const sigset_t *mask)
 {
@@ -24,7 +46,7 @@ WRAP(int, ppoll, struct pollfd *files, nfds_t file_count, const struct timespec 
         return nanosleep(limit, NULL);
     struct wait wait;
     int count;
-    wait_begin_for(&wait, limit);
+    wait_begin_for(&wait, limit, polled_files(files, file_count));
     do
         count = REAL(ppoll)(files, file_count, &wait.real_limit, wait_mask(&wait, mask));
     while (count == 0 && !wait.timed_out);
@@ -65,7 +87,7 @@ WRAP(int, pselect, int file_count, fd_set *reads, fd_set *writes, fd_set *errors
     fd_set *given[SETS] = {reads, writes, errors}, sets[SETS];
     struct wait wait;
     int count;
-    wait_begin_for(&wait, limit);
+    wait_begin_for(&wait, limit, selected_files(file_count, reads, writes, errors));
     do {
         memset(sets, 0, sizeof sets);
         for (size_t i = 0; i < SETS; i++)
@@ -100,7 +122,7 @@ static int wait_for_events(int file, struct epoll_event *events, int room,
 {
     struct wait wait;
     int count;
-    wait_begin_for(&wait, limit);
+    wait_begin_for(&wait, limit, (struct waited_files){1, {file}});
     do
         count = REAL(epoll_pwait)(file, events, room,
                                   (int)(timespec_to_ns(&wait.real_limit) / NS_PER_MS),
@@ -134,7 +156,7 @@ static int wait_for_signal(const sigset_t *signals, siginfo_t *details,
 {
     struct wait wait;
     int number;
-    wait_begin_for(&wait, limit);
+    wait_begin_for(&wait, limit, (struct waited_files){0});
     do
         number = REAL(sigtimedwait)(wait_mask(&wait, signals), details, &wait.real_limit);
     while (number < 0 && errno == EAGAIN && !wait.timed_out);
@@ -174,7 +196,7 @@ WRAP(int, semtimedop, int set, struct sembuf *operations, size_t count,
         return REAL(semtimedop)(set, operations, count, limit);
     struct wait wait;
     int result;
-    wait_begin_for(&wait, limit);
+    wait_begin_for(&wait, limit, (struct waited_files){0});
     do
         result = REAL(semtimedop)(set, operations, count, &wait.real_limit);
     while (result < 0 && errno == EAGAIN && !wait.timed_out);

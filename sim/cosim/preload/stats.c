@@ -146,13 +146,17 @@ WRAP(ssize_t, llistxattr, const char *path, char *names, size_t room)
 WRAP(char *, realpath, const char *path, char *resolved)
 {
     struct redirect redirect;
+    const char *known = redirect.room;
+    /* Before glibc 2.36, dlsym finds a version of it that takes no NULL. */
     if (redirect_path(&redirect, AT_FDCWD, path) == path)
-        return REAL(realpath)(path, resolved);
-    if (REAL(access)(redirect.path, F_OK) != 0)
+        known = REAL(realpath)(path, resolved ? resolved : redirect.room);
+    else if (REAL(access)(redirect.path, F_OK) != 0)
+        known = NULL;
+    else if (redirect.path == redirect.room)
+        known += strlen(client_folder());
+    if (!known)
         return NULL;
-    const char *known =
-        redirect.path == redirect.room ? redirect.room + strlen(client_folder()) : redirect.room;
-    return resolved ? memcpy(resolved, known, strlen(known) + 1) : strdup(known);
+    return resolved ? memmove(resolved, known, strlen(known) + 1) : strdup(known);
 }
 
 WRAP(char *, __realpath_chk, const char *path, char *resolved, size_t room)

@@ -50,6 +50,8 @@ static void begin(struct wait *wait, int64_t due_ns, int64_t real_limit_ns, cons
     sigaddset(&action.sa_mask, CHANNEL_SIGNAL);
     pthread_sigmask(SIG_UNBLOCK, &action.sa_mask, &wait->old_mask);
     struct slot *slot = wait->slot = client_take(SLOT_WAIT, due_ns);
+    slot->files = wait->files;
+    slot->files_watched = false;
     if (object) {
         slot->object = hash_of(object);
         channel->objects[slot->object].waiters++;
@@ -66,16 +68,26 @@ bool wait_is_virtual(const struct timespec *limit)
     return timespec_is_valid(limit) && client_channel();
 }
 
-void wait_begin_for(struct wait *wait, const struct timespec *length)
+void wait_add_file(struct waited_files *waited, int file, bool only_to_read)
+{
+    if (!only_to_read)
+        waited->count = CHANNEL_WAITED_FILES + 1;
+    else if (waited->count++ < CHANNEL_WAITED_FILES)
+        waited->files[waited->count - 1] = file;
+}
+
+void wait_begin_for(struct wait *wait, const struct timespec *length, struct waited_files files)
 {
     /* Many threads that woke that often would never all be found blocked. */
     enum { SLOTS_PER_LIMIT = 16 };
     int64_t limit_ns = RELATIVE_LIMIT_NS * (1 + client_channel()->slots_used / SLOTS_PER_LIMIT);
+    wait->files = files;
     begin(wait, clock_after_ns(length), limit_ns, NULL);
 }
 
 void wait_begin_until(struct wait *wait, int64_t due_ns, const void *object)
 {
+    wait->files.count = 0;
     begin(wait, due_ns, ABSOLUTE_LIMIT_NS, object);
 }
 
@@ -96,6 +108,8 @@ void wait_end(struct wait *wait)
     innermost = wait->outer;
     _pthread_cleanup_pop(&wait->cleanup, false);
     client_withdraw(wait->slot);
+    if (wait->slot->files_watched && !wait->timed_out)
+        client_channel()->disturbances++;
     client_release(wait->slot);
     /* The first call delivers a signal that is on its way, before the second can block it. */
     sigset_t unused;

@@ -10,6 +10,7 @@
 struct wait {
     struct timespec real_limit;
     volatile sig_atomic_t timed_out;
+    struct waited_files files;
     struct slot *slot;
     struct wait *outer; /* that a signal's handler has interrupted */
     sigset_t old_mask, given_mask;
@@ -18,7 +19,8 @@ struct wait {
 
 bool wait_is_virtual(const struct timespec *limit);
 /* For a call that takes a length of time, and is to be repeated until `timed_out`. */
-void wait_begin_for(struct wait *wait, const struct timespec *length);
+void wait_begin_for(struct wait *wait, const struct timespec *length, struct waited_files files);
+void wait_add_file(struct waited_files *waited, int file, bool only_to_read);
 /* For one that takes a moment. `object` is NULL unless all that can end it calls wait_note_wake. */
 void wait_begin_until(struct wait *wait, int64_t due_ns, const void *object);
 /* For calls that wait under a signal mask of the program's. */

@@ -27,7 +27,8 @@ if [[ ! -f $kernel || ! -x $kernel ]]; then
         echo "build-kernel.sh: the kernel did not take the options above" >&2 && exit 1
     fi
     make -s -C "$work" ARCH=um -j "$(nproc)" linux >&2
-    # Within one file system, so that the kernel appears whole or not at all.
-    mv -fT "$work/linux" "$kernel"
+    # It appears whole or not at all. The source tree has a folder named "kernel".
+    cp "$work/linux" "$work/linux.finished"
+    mv -fT "$work/linux.finished" "$kernel"
 fi
 echo "$kernel"

@@ -382,16 +382,22 @@ static void *check_the_time(void *unused)
 }
 
 static sem_t semaphore;
+static int pipes[250][2];
+static atomic_int piped;
 
 static void *await_wake(void *unused)
 {
-    int way = started++ % 3;
+    int way = started++ % 4;
     sigset_t set = block(SIGUSR1);
     if (way == 0) {
         pthread_sigmask(SIG_UNBLOCK, &set, NULL);
         sleep(LONG_S);
     } else if (way == 1) {
         sem_timedwait(&semaphore, deadline(CLOCK_REALTIME));
+    } else if (way == 2) {
+        int *ends = pipes[piped++];
+        need(pipe(ends) == 0);
+        poll(&(struct pollfd){ends[0], POLLIN, 0}, 1, LONG_S * 1000);
     } else {
         pthread_mutex_lock(&mutex);
         pthread_cond_timedwait(&condition, &mutex, deadline(CLOCK_REALTIME));
@@ -406,7 +412,7 @@ static void many_waiters(void)
               NULL);
     sem_init(&semaphore, false, 0);
     pthread_t *threads = start_threads(await_wake), late;
-    for (long i = 0; i < 4 * number / 3; i++) {
+    for (long i = 0; i < number; i++) {
         sleep(1);
         sleep(1);
         mark_s = now_s();
@@ -416,7 +422,11 @@ static void many_waiters(void)
             pthread_cond_signal(&condition);
         if (i % 4 == 2)
             pthread_create(&late, NULL, check_the_time, NULL);
+        if (i % 4 == 3)
+            close(pipes[i / 4][1]);
     }
+    sleep(1);
+    mark_s = now_s();
     for (long i = 0; i < number; i++)
         pthread_kill(threads[i], SIGUSR1);
     sleep(1);

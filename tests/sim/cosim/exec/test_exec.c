@@ -205,13 +205,27 @@ TEST(the_bus_is_in_listings)
         "folder = os.open('/dev', os.O_RDONLY)\n"
         "print([os.listdir(folder).count('i2c-1') for again in range(2)])\n",
         "/dev/i2c-1 /sys/bus/i2c/devices/i2c-1\n[1, 1]\n");
+    expect_output(run_script("", "bash", "realpath /dev/./i2c-1 /sys/bus/i2c/devices/i2c-1/."),
+                  "/dev/i2c-1\n/sys/bus/i2c/devices/i2c-1\n");
     expect_output(run_specimen("listings"), "/dev/i2c-1 /sys/bus/i2c/devices/i2c-1/name i2c-1");
+}
+
+TEST(the_program_starts_at_host_start)
+{
+    struct command_result result =
+        run_script("--strict --set host.start=ready", "sh", "i2cget -y 1 0x55 2 w");
+    expect_output(result, "0x0000\n");
+    assert_null(strstr(result.err, "host.no-traffic"));
 }
 
 TEST(what_the_run_left_out_is_in_its_advice)
 {
     assert_contains(run_script("", "sh", "sleep 5").err, "host.no-traffic");
     assert_contains(run_script("", "sh", "sleep 5 &").err, "host.left-running");
+    assert_contains(
+        run_script("", "sh", "(sleep 0.1; kill -USR1 $$) & trap exit USR1; while :; do :; done")
+            .err,
+        "host.real-time");
     assert_null(strstr(run_script("", "sh", "sleep 5 & wait").err, "host.left-running"));
     assert_contains(run_script("--set chip.part=bq27542-g1 --set bus.speed=400kHz", "sh",
                                "sleep 5; i2cdump -y -r 2-3 1 0x55 b")

@@ -65,7 +65,7 @@ TEST(hundreds_of_threads_can_want_the_bus_at_once)
 
 TEST(time_waits_for_any_of_many_threads)
 {
-    expect_output(run_specimen("many_waiters 60"), "80");
+    expect_output(run_specimen("many_waiters 80"), "100");
 }
 
 TEST_MAIN()

@@ -257,6 +257,27 @@ TEST(a_driver_without_zero_length_requests_is_rejected)
     expect_end(front_end_await(&front), 1, message);
 }
 
+TEST(what_the_guest_left_out_is_in_the_verdict_or_the_advice)
+{
+    struct front_end front = start_stepped("");
+    expect_end(front_end_leave(&front), 0, "host.no-traffic");
+
+    scratch_file("pack.yaml", SCENARIO "steps: [wait: 1 h, expect: time > 1 s]\n");
+    front = front_end_start("--stepped");
+    front_end_attach(&front);
+    expect_end(front_end_leave(&front), 1, "time > 1 s");
+
+    front =
+        start("--stepped --set host.start=5s --set chip.part=bq27542-g1 --set bus.speed=400kHz");
+    front_end_attach(&front);
+    assert_string_equal(front_end_step(&front, ""), "ok 5.000000\n");
+    read_word(&front, 0x08);
+    read_word(&front, 0x08);
+    struct command_result result = front_end_leave(&front);
+    expect_end(result, 0, "host.gap-inserted");
+    assert_null(strstr(result.out, "host.no-traffic"));
+}
+
 TEST(input_that_was_not_played_fails_the_run)
 {
     const char *serve = "bqsim serve pack.yaml --vhost-user-i2c s --stepped --set duration=1h";
