@@ -95,7 +95,7 @@ static void evaluate_lines(const struct rig *rig, const struct fuzz_lines *lines
     const struct chip_register *reg = &part->registers[size % part->register_count];
     struct arena memory = {0};
     struct phrase_list phrases = {0};
-    struct evaluation on = {{&memory, part, 0.02, 1.1, BUS_I2C, &phrases}, rig->bench};
+    struct evaluation on = {{&memory, part, 0.02, 1.1, BUS_I2C, .phrases = &phrases}, rig->bench};
     define_bus_results(&on, reg);
     for (size_t i = 0; i < lines->count; i++) {
         try_condition(&on, lines->items[i]);
