@@ -25,6 +25,12 @@ class Problem(ctypes.Structure):
                 ("message", c_char_p)]
 
 
+class Decision(ctypes.Structure):
+    _fields_ = [("topic", c_char_p), ("outcome", c_char_p), ("reason", c_char_p),
+                ("basis", c_char_p), ("count", c_uint64), ("time_ns", c_uint64),
+                ("message", c_char_p)]
+
+
 class Advice(ctypes.Structure):
     _fields_ = [("name", c_char_p), ("message", c_char_p)]
 
@@ -50,7 +56,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     **dict.fromkeys(("open", "open_text", "open_saved"), (_BENCH, _TEXT, POINTER(_TEXT))),
     "close": (None, _BENCH),
     **dict.fromkeys(("finish", "run_steps", "steps_running", "keep_samples", "i2c_poll",
-                     "problem_count", "advice_count"), (c_int, _BENCH)),
+                     "problem_count", "decision_count", "advice_count"), (c_int, _BENCH)),
     **dict.fromkeys(("save", "record", "play", "queue", "inject", "pin_read", "times_broken"),
                     (c_int, _BENCH, _TEXT)),
     **dict.fromkeys(("now_ns", "next_event_ns"), (c_uint64, _BENCH)),
@@ -78,6 +84,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "get_samples": (_TEXT, _BENCH),
     "get_truth": (POINTER(Truth), _BENCH),
     "get_problem": (POINTER(Problem), _BENCH, c_int),
+    "get_decision": (POINTER(Decision), _BENCH, c_int),
     "get_advice": (POINTER(Advice), _BENCH, c_int),
 }
 

@@ -16,7 +16,7 @@ from . import _native, busio, clock, machine, smbus, stand_ins
 from ._native import library
 from .device import Device
 from .errors import BusError, BusTimeout, InputError, RuleWarning, RunFailed, error_for
-from .findings import PROBLEM_KINDS, Advice, Problem, Truth
+from .findings import PROBLEM_KINDS, Advice, Decision, Problem, Truth
 
 Path = Union[str, "os.PathLike[str]"]
 Overrides = Union[Mapping[str, object], Iterable[str]]
@@ -415,6 +415,10 @@ class Bench:
         count = self._call("times_broken", _text(rule))
         self._seen.update(problem for problem in self._problems() if problem.rule == rule)
         return count
+
+    @property
+    def decisions(self) -> list[Decision]:
+        return [Decision(*members) for members in self._list("decision")]
 
     @property
     def advice(self) -> list[Advice]:

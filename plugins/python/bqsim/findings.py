@@ -22,6 +22,16 @@ class Problem(NamedTuple):
     message: str
 
 
+class Decision(NamedTuple):
+    topic: str
+    outcome: str
+    reason: str
+    basis: str
+    times: int
+    time_ns: int
+    message: str
+
+
 class Advice(NamedTuple):
     name: str
     message: str

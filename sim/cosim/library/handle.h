@@ -45,6 +45,8 @@ struct bqsim_bench {
     /* What the calls that return a pointer point to. */
     struct bqsim_truth truth;
     struct bqsim_advice advice;
+    struct bqsim_decision decision;
+    struct decision_text decision_text;
     struct bqsim_problem problem;
     char problem_text[PROBLEM_TEXT_SIZE];
 };

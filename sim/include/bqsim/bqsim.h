@@ -200,6 +200,22 @@ const struct bqsim_problem *bqsim_get_problem(bqsim_bench *bench, int index);
 /* How often that rule has been broken. A name that is no rule's is an error. */
 int bqsim_times_broken(bqsim_bench *bench, const char *rule);
 
+/* What the gauge's firmware decided, and why. Decisions fail no run. */
+struct bqsim_decision {
+    const char *topic;   /* "qmax" */
+    const char *outcome; /* "done" or "refused" */
+    const char *reason;  /* "temperature" */
+    const char *basis;   /* of the rule: "documented", "observed" or "assumed" */
+    uint64_t count;
+    uint64_t time_ns; /* of the message: the first time, or the largest jump */
+    const char *message;
+};
+
+/* The decisions so far, one for each reason, in the order of their times. */
+int bqsim_decision_count(bqsim_bench *bench);
+/* The bench's own, which the next call of this overwrites. NULL past the last. */
+const struct bqsim_decision *bqsim_get_decision(bqsim_bench *bench, int index);
+
 /* Advice on the set-up or the host, which fails no run. Some comes only with bqsim_finish. */
 struct bqsim_advice {
     const char *name; /* "host.gap-inserted" */

@@ -8,6 +8,7 @@
 #include "sim/bench/snapshot/snapshot.h"
 #include "sim/run/session/host_traffic.h"
 #include "sim/run/session/script.h"
+#include "sim/run/session/setup_review.h"
 #include "sim/scenario/reader/workload.h"
 
 /* More than the longest run makes at the usual `record.every`. */
@@ -228,6 +229,7 @@ static enum session_state finish(struct session *session)
         for (const struct beside *beside = session->beside; beside; beside = beside->next)
             script_list_unreached(&beside->script);
         bench_finish(&session->bench);
+        session_review_setup(session);
         if (session->host.attached)
             host_traffic_advise(&session->traffic, session);
     }

@@ -105,6 +105,15 @@ def test_advice():
         assert "host.no-traffic" in [each.name for each in b.advice]
 
 
+def test_decisions():
+    with started("chip: bq27200\ncell: {model: lco-1100, soc: 80 %}") as bench:
+        assert bench.decisions == []
+        bench.play("charge: {current: 500 mA, until: FLAGS.IMIN}")
+        taper, jump = sorted(bench.decisions, reverse=True)
+        assert taper[:5] == ("termination", "done", "taper", "documented", 1)
+        assert jump.topic == "charge-jump" and "to 100 %" in jump.message
+
+
 def test_a_saved_bench_goes_on(tmp_path):
     with started(record=tmp_path / "run") as bench:
         bench.save(tmp_path / "state.json")

@@ -428,4 +428,30 @@ TEST(a_saved_bench_opens_where_it_was)
     assert_contains(bqsim_last_error(), "other.json: this is not a saved state");
 }
 
+TEST(a_caller_learns_why_a_charge_did_not_terminate)
+{
+    bqsim_bench *bench =
+        bqsim_open_text("chip: {part: bq27200, preset: golden}\ncell: {soc: 50 %}\n"
+                        "steps: [{charge: {current: C/2, until: C/4}}, {rest: 1 min}]",
+                        NULL);
+    assert_int_equal(bqsim_decision_count(bench), 0);
+    assert_int_equal(bqsim_run_steps(bench), BQSIM_OK);
+    assert_int_equal(bqsim_decision_count(bench), 1);
+    const struct bqsim_decision *decision = bqsim_get_decision(bench, 0);
+    assert_string_equal(decision->topic, "termination");
+    assert_string_equal(decision->outcome, "refused");
+    assert_string_equal(decision->reason, "current-above-taper");
+    assert_string_equal(decision->basis, "documented");
+    assert_int_equal(decision->count, 1);
+    assert_near(bqsim_now_ns(bench) - decision->time_ns, 54e9, 6e9);
+    assert_contains(decision->message, "Taper Current");
+    assert_null(bqsim_get_decision(bench, 1));
+    assert_null(bqsim_get_decision(bench, -1));
+    assert_int_equal(bqsim_decision_count(NULL), BQSIM_ERROR);
+
+    assert_int_equal(bqsim_finish(bench), BQSIM_OK);
+    assert_string_equal(bqsim_get_advice(bench, 0)->name, "setup.taper");
+    bqsim_close(bench);
+}
+
 TEST_MAIN()
