@@ -33,7 +33,8 @@ enum {
     CHANNEL_OBJECTS = 1024,
     /* A flag of open that the kernel ignores. It tells the guard that the library saw the path. */
     CHANNEL_OPEN_SEEN = 1 << 30,
-    /* An ioctl by which a process that cannot reach the channel tells the guard. */
+    /* Ioctls that tell the guard of a bus named to syscall(), and of a channel out of reach. */
+    CHANNEL_DIRECT_LOOK = 0x07FD,
     CHANNEL_UNREACHABLE = 0x07FE,
     CHANNEL_ALARM_ID = -1 /* in a signal from the timer of alarm and setitimer */
 };

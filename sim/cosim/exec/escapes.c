@@ -243,6 +243,8 @@ static bool allow(const struct caller *caller, const struct seccomp_data *call, 
     case SYS_timerfd_create:
         return refuse_direct_call(caller, "make a timer", error);
     case SYS_ioctl:
+        if ((unsigned)call->args[1] == CHANNEL_DIRECT_LOOK)
+            return refuse_direct_call(caller, "reach a bus", error);
         if ((unsigned)call->args[1] == CHANNEL_UNREACHABLE)
             return fail(error,
                         "%s cannot reach the simulation through %s; has it changed its user or "

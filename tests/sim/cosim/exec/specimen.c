@@ -3,6 +3,7 @@
  * bqsim, which is where the tests' expected texts come from.
  */
 #include <dirent.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -433,9 +434,17 @@ static void many_waiters(void)
     printf("%d", right);
 }
 
+/* Not through the preload library's syscall. */
 static void direct_open(void)
 {
-    syscall(SYS_openat, AT_FDCWD, "/dev/i2c-1", O_RDWR);
+    void *library = dlopen("libc.so.6", RTLD_NOW);
+    (__extension__(__typeof__(&syscall)) dlsym(library, "syscall"))(SYS_openat, AT_FDCWD,
+                                                                    "/dev/i2c-1", O_RDWR);
+}
+
+static void direct_look(void)
+{
+    syscall(SYS_faccessat, AT_FDCWD, "/dev/i2c-1", F_OK);
 }
 
 static void direct_ioctl(void)
@@ -483,11 +492,11 @@ int main(int count, char **words)
     static const struct {
         const char *name;
         void (*run)(void);
-    } cases[] = {CASE(lock_waits),         CASE(kernel_waits),    CASE(timer_signals),
-                 CASE(timer_files),        CASE(unheeded_timers), CASE(many_timers),
-                 CASE(closed_timer_files), CASE(left_waits),      CASE(many_readers),
-                 CASE(many_waiters),       CASE(direct_open),     CASE(direct_ioctl),
-                 CASE(direct_sleep),       CASE(harmless_calls),  CASE(listings)};
+    } cases[] = {
+        CASE(lock_waits),      CASE(kernel_waits), CASE(timer_signals),      CASE(timer_files),
+        CASE(unheeded_timers), CASE(many_timers),  CASE(closed_timer_files), CASE(left_waits),
+        CASE(many_readers),    CASE(many_waiters), CASE(direct_open),        CASE(direct_look),
+        CASE(direct_ioctl),    CASE(direct_sleep), CASE(harmless_calls),     CASE(listings)};
     number = count > 2 ? strtol(words[2], NULL, 10) : 0;
     for (size_t i = 0; count > 1 && i < sizeof cases / sizeof *cases; i++)
         if (strcmp(words[1], cases[i].name) == 0) {

@@ -65,6 +65,7 @@ TEST(a_child_that_cannot_reach_the_channel_fails_the_run)
 TEST(direct_system_calls_are_stopped)
 {
     expect_failure(run_specimen("direct_open"), 1, "tried to open /dev/i2c-1 by a system call");
+    expect_failure(run_specimen("direct_look"), 1, "tried to reach a bus by a system call");
     expect_failure(run_specimen("direct_ioctl"), 1, "sent an I2C request to the kernel");
     expect_failure(run_specimen("direct_sleep"), 1, "tried to sleep by a system call");
 }
