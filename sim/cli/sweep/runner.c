@@ -73,12 +73,14 @@ static json_t *simulate(const struct runner *runner, size_t run, struct error *e
 struct plugin_run {
     const struct runner *runner;
     size_t run;
+    bool ran_here; /* and so used up this process's SystemC kernel */
 };
 
 /* The reply is the row, or else the text of an error. */
 static void simulate_plugin(void *context, FILE *reply)
 {
-    const struct plugin_run *which = context;
+    struct plugin_run *which = context;
+    which->ran_here = true;
     struct error error = {"out of memory"};
     json_t *row = simulate(which->runner, which->run, &error);
     if (!row)
@@ -87,12 +89,13 @@ static void simulate_plugin(void *context, FILE *reply)
     json_decref(row);
 }
 
-static json_t *simulate_supervised(const struct runner *runner, size_t run, struct error *error)
+static json_t *simulate_supervised(const struct runner *runner, size_t run, bool *needs_restart,
+                                   struct error *error)
 {
-    FILE *reply =
-        supervisor_run(&(struct supervised_run){simulate_plugin, &(struct plugin_run){runner, run},
-                                                .shares_kill = true},
-                       error);
+    struct plugin_run which = {runner, run};
+    FILE *reply = supervisor_run(
+        &(struct supervised_run){simulate_plugin, &which, .shares_kill = true}, error);
+    *needs_restart = which.ran_here;
     if (!reply)
         return NULL;
     json_t *row = json_loadf(reply, JSON_DECODE_ANY, NULL);
@@ -127,11 +130,11 @@ static json_t *work(void *context, size_t task, bool *needs_restart)
     struct error error = {"out of memory"};
     json_t *row = NULL;
     if (read_combination(runner, plan_combination_of(runner->plan, run), &error))
-        row = (runner->scenario->host.plugin ? simulate_supervised : simulate)(runner, run, &error);
-    if (row && inputs_check(&runner->inputs, runner->scenario_inputs, &error)) {
-        *needs_restart = runner->scenario->host.plugin != NULL;
+        row = runner->scenario->host.plugin
+                  ? simulate_supervised(runner, run, needs_restart, &error)
+                  : simulate(runner, run, &error);
+    if (row && inputs_check(&runner->inputs, runner->scenario_inputs, &error))
         return row;
-    }
     json_decref(row);
     *needs_restart = true;
     return json_pack("{so}", ERROR_KEY, json_report_text(error.text));
