@@ -69,18 +69,7 @@ add_header_names(arduino Wire.h wire)
 add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrupt util/delay
                  util/atomic)
 
-add_adapter(stm32)
-add_header_names(stm32 stm32_project.h main i2c gpio usart tim dma)
-foreach(family c0 f0 f1 f2 f3 f4 f7 g0 g4 h5 h7 l0 l1 l4 l5 u0 u5 wb wba wl)
-  set(names "" _def _conf _i2c _i2c_ex _gpio _uart _rcc _tim _dma _cortex)
-  list(TRANSFORM names PREPEND stm32${family}xx_hal)
-  add_header_names(stm32 stm32_hal.h stm32${family}xx stm32${family}xx_hal ${names})
-endforeach()
-
-# Gives the linter this example's command line.
-add_library(stm32_example OBJECT EXCLUDE_FROM_ALL stm32/example/main.c)
-target_include_directories(stm32_example PRIVATE stm32/include
-                                                 ${PROJECT_BINARY_DIR}/share/bqsim/stm32/fallback)
+include(stm32/stm32.cmake)
 
 configure_file(${PROJECT_SOURCE_DIR}/sim/include/bqsim/host.h
                ${PROJECT_BINARY_DIR}/include/bqsim/host.h COPYONLY)

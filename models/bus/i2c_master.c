@@ -68,6 +68,16 @@ static void load_stop(struct i2c_master *master, enum bus_status outcome)
     load_condition(master, I2C_FRAME_STOP);
 }
 
+static void load_data(struct i2c_master *master, const struct i2c_message *message, size_t length)
+{
+    size_t index = master->progress.index;
+    unsigned ack = index + 1 < length || message->acknowledges_all ? ACK_CLOCK : 0;
+    if (message->read)
+        load(master, I2C_FRAME_DATA, FIRST_CLOCK, ack, ack ^ ACK_CLOCK);
+    else
+        load_byte(master, I2C_FRAME_DATA, message->data[index]);
+}
+
 void i2c_master_begin(struct i2c_master *master, int64_t now_ns, const struct i2c_message *messages,
                       size_t count)
 {
@@ -77,7 +87,9 @@ void i2c_master_begin(struct i2c_master *master, int64_t now_ns, const struct i2
     master->clearing_clocks = 0;
     master->give_up_ns = now_ns + master->patience_ns;
     i2c_master_next(master, master->has_bus ? I2C_MASTER_PULL_SCL : I2C_MASTER_AWAIT_FREE, now_ns);
-    if (master->has_bus)
+    if (master->has_bus && count > 0 && messages->continues && messages->length > 0)
+        load_data(master, messages, messages->length);
+    else if (master->has_bus)
         load_condition(master, count > 0 ? I2C_FRAME_RESTART : I2C_FRAME_STOP);
     master->has_bus = false;
 }
@@ -194,11 +206,8 @@ static void load_after_byte(struct i2c_master *master)
             load_stop(master, BUS_OK);
         else
             load_condition(master, I2C_FRAME_RESTART);
-    } else if (message->read) {
-        unsigned ack = progress->index + 1 < length ? ACK_CLOCK : 0;
-        load(master, I2C_FRAME_DATA, FIRST_CLOCK, ack, ack ^ ACK_CLOCK);
     } else {
-        load_byte(master, I2C_FRAME_DATA, message->data[progress->index]);
+        load_data(master, message, length);
     }
 }
 

@@ -15,6 +15,10 @@ struct i2c_message {
     size_t most_counted;
     /* Of the last message: on success, send no stop, and hold SCL low until the next transfer. */
     bool keeps_bus;
+    /* Of the first message, on a bus that was kept: its bytes follow with no start or address. */
+    bool continues;
+    /* Of a read that is to be continued: acknowledge its last byte too. */
+    bool acknowledges_all;
 };
 
 struct hdq_request {

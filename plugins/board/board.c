@@ -18,6 +18,10 @@ uint64_t board_blocks;
 
 static bool running, interrupts_off, has_handlers, in_block_hook;
 static uint64_t quiet_blocks, idle_pin_calls, booted_ns;
+static struct {
+    uint64_t at_ns;
+    void (*ring)(void);
+} alarm_clock;
 
 /* The adapter is linked last, so this follows the user's constructors. */
 __attribute__((constructor)) static void finish_loading(void)
@@ -58,6 +62,53 @@ static void read_ports(void)
         board_hooks.read_ports();
 }
 
+uint64_t board_now_ns(void)
+{
+    return running ? host_now_ns() - booted_ns : 0;
+}
+
+void board_set_alarm(uint64_t at_ns, void (*ring)(void))
+{
+    alarm_clock.at_ns = at_ns;
+    alarm_clock.ring = ring;
+}
+
+/* What the alarm does is no sign that the program has left its loop. */
+static void ring_if_due(void)
+{
+    void (*ring)(void) = alarm_clock.ring;
+    if (!ring || alarm_clock.at_ns > board_now_ns())
+        return;
+    uint64_t blocks = quiet_blocks;
+    alarm_clock.ring = NULL;
+    ring();
+    quiet_blocks = blocks;
+}
+
+/* Until an edge's handler has run or the alarm has rung. */
+static void wait_at_most(uint64_t ns)
+{
+    if (alarm_clock.ring) {
+        uint64_t now_ns = board_now_ns();
+        uint64_t left_ns = alarm_clock.at_ns > now_ns ? alarm_clock.at_ns - now_ns : 0;
+        ns = left_ns < ns ? left_ns : ns;
+    }
+    host_wait_for_interrupt(ns);
+    ring_if_due();
+}
+
+static void wait_for(uint64_t ns)
+{
+    if (!alarm_clock.ring && !has_handlers) {
+        host_delay_ns(ns);
+        return;
+    }
+    uint64_t start_ns = board_now_ns(), spent_ns = 0;
+    do
+        wait_at_most(ns - spent_ns);
+    while ((spent_ns = board_now_ns() - start_ns) < ns);
+}
+
 static void idle(void)
 {
     static bool explained;
@@ -70,7 +121,7 @@ static void idle(void)
     if (board_hooks.background && !interrupts_off)
         board_run_background();
     else
-        host_wait_for_interrupt(NS_PER_S);
+        wait_at_most(NS_PER_S);
 }
 
 /* The program has long used no hardware: it waits for a flag, counts out a delay, or has halted. */
@@ -108,7 +159,10 @@ void __sanitizer_cov_trace_pc(void)
         return;
     if (!interrupts_off)
         board_run_background();
-    if (quiet_blocks >= BLOCKS_OF_A_SPIN)
+    /* The longer it has used no hardware, the likelier it is waiting for what the alarm brings. */
+    if (alarm_clock.ring)
+        wait_at_most(quiet_blocks);
+    else if (quiet_blocks >= BLOCKS_OF_A_SPIN)
         pass_time_in_spin();
 }
 
@@ -120,7 +174,10 @@ void board_boot(uint32_t ms)
 
 uint64_t board_clock_ns(void)
 {
-    return board_sync() ? host_clock_ns() - booted_ns : 0;
+    if (!board_sync())
+        return 0;
+    ring_if_due();
+    return host_clock_ns() - booted_ns;
 }
 
 uint32_t board_poll_ms(void)
@@ -146,7 +203,7 @@ void board_delay_ns(uint64_t ns)
         uint64_t spent_ns = host_clock_ns() - start_ns;
         ns -= spent_ns < ns ? spent_ns : ns;
     }
-    host_delay_ns(ns);
+    wait_for(ns);
     read_ports();
 }
 
@@ -167,7 +224,7 @@ void board_sleep_ns(uint64_t most_ns)
     if (board_hooks.background)
         board_run_background();
     else
-        host_wait_for_interrupt(most_ns);
+        wait_at_most(most_ns);
     read_ports();
 }
 

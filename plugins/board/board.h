@@ -33,6 +33,13 @@ void board_run_background(void);
 /* Waits with every pin floating. The board's clock counts from the end of that. */
 void board_boot(uint32_t ms);
 uint64_t board_clock_ns(void);
+/* The same, but reading it takes no time and is no use of the adapter. */
+uint64_t board_now_ns(void);
+/*
+ * Calls `ring` once, when the board's clock reaches that time, from whatever waits, spins or reads
+ * the clock. There is one alarm, and NULL clears it. An edge's handler may set it.
+ */
+void board_set_alarm(uint64_t at_ns, void (*ring)(void));
 /* A program that does nothing but poll this is moved on to the next millisecond. */
 uint32_t board_poll_ms(void);
 void board_delay_ns(uint64_t ns);

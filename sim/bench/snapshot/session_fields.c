@@ -52,7 +52,8 @@ static FIELD_TABLE(target_fields, T, NULL, FIELD(T, address),
 #define T struct i2c_message
 static FIELD_TABLE(message_fields, T, NULL, FIELD(T, address, BELOW(0x80)), FIELD(T, read),
                    FIELD(T, length, RANGE(0, SAVED_TRANSFER_BYTES)), DERIVED(T, data),
-                   FIELD(T, most_counted, RANGE(0, UINT8_MAX)), FIELD(T, keeps_bus));
+                   FIELD(T, most_counted, RANGE(0, UINT8_MAX)), FIELD(T, keeps_bus),
+                   DERIVED(T, continues), DERIVED(T, acknowledges_all));
 #undef T
 
 #define T struct saved_transfer

@@ -17,7 +17,8 @@ static const char common_flags[] = "-gdwarf-4 -O0 -fPIC -fvisibility=hidden -ffu
 /* Firmware that its own compiler only warns of; newer ones refuse it. */
 static const char c_flags[] = "-std=gnu11 -Wno-error=incompatible-pointer-types "
                               "-Wno-error=int-conversion -Wno-error=implicit-function-declaration "
-                              "-Wno-error=implicit-int";
+                              "-Wno-error=implicit-int -Wno-error=return-type -Wno-return-mismatch "
+                              "-Wno-declaration-missing-parameter-type";
 static const char cxx_flags[] = "-std=gnu++17 -fpermissive -Wno-narrowing";
 /* Calls plugins/board in each basic block. */
 static const char hook_flag[] = "-fsanitize-coverage=trace-pc";

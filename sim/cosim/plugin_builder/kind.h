@@ -21,6 +21,7 @@ struct project_kind {
 
     /* The rest may be NULL. */
     const char *signs;           /* a regular expression that its sources match */
+    const char *usual_header;    /* sources that include this and lack it are of the kind */
     const char *framework;       /* its name in platformio.ini */
     const char *link_flags;      /* for the linker */
     const char *const *left_out; /* patterns of names in folders that are not compiled */

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "models/core/numbers.h"
 #include "sim/base/support/output_file.h"
@@ -77,6 +78,22 @@ static void put_main_tab_first(struct paths *sketch, const char *folder)
     sketch->items[0] = tab;
 }
 
+static void note_usual_headers(struct sources *sources, const char *folder, const char *text)
+{
+    for (unsigned i = 0; project_kinds[i]; i++) {
+        const char *header = project_kinds[i]->usual_header;
+        char pattern[80], path[2 * PATH_MAX];
+        if (!header)
+            continue;
+        snprintf(pattern, sizeof pattern, INCLUDE_OF("%s"), header);
+        snprintf(path, sizeof path, "%s/%s", folder, header);
+        if (!sources->kinds_seen && matches(text, pattern))
+            sources->headers_wanted |= 1U << i;
+        if (access(path, F_OK) == 0)
+            sources->headers_found |= 1U << i;
+    }
+}
+
 static bool add_file(struct sources *sources, const char *path, struct arena *arena,
                      struct error *error)
 {
@@ -94,6 +111,7 @@ static bool add_file(struct sources *sources, const char *path, struct arena *ar
         snprintf(folder, sizeof folder, "%.*s", (int)(basename(path) - path), path);
     if (!paths_add(&sources->folders, folder, arena, error))
         return false;
+    note_usual_headers(sources, folder, text);
     if (language != LANGUAGE_SKETCH)
         return language == LANGUAGE_HEADER || paths_add(&sources->code, path, arena, error);
     if (!paths_add(&sources->sketch, path, arena, error))
@@ -197,6 +215,8 @@ bool sources_choose_kind(struct sources *sources, struct error *error)
     if (chosen && has_sketch && !kind->takes_sketches)
         return fail(error, "%s: a sketch cannot be built with --%s", sources->sketch.items[0],
                     kind->name);
+    if (!sources->kinds_seen)
+        sources->kinds_seen = sources->headers_wanted & ~sources->headers_found;
     for (unsigned i = 0; !chosen && project_kinds[i]; i++) {
         const struct project_kind *other = project_kinds[i];
         if (has_sketch ? !other->takes_sketches : !(sources->kinds_seen >> i & 1))

@@ -24,6 +24,7 @@ struct sources {
     struct paths flags;                            /* the project's own, for the compiler */
     const struct project_kind *wanted_kind, *kind; /* the user's choice, and the outcome */
     unsigned kinds_seen;                           /* bit n: a file has project_kinds[n]'s signs */
+    unsigned headers_wanted, headers_found;        /* likewise, for its usual_header */
 };
 
 enum language sources_language(const char *path);

@@ -54,6 +54,9 @@ void actions_add_hdq(struct action_log *log, int64_t now_ns, const struct hdq_re
                     request->address);
 }
 
+/* The parts of a transfer's number. */
+enum { KEEPS_BUS = 1, CONTINUES = 2, ACKNOWLEDGES_ALL = 4, EACH_MESSAGE = 8 };
+
 void actions_add_i2c(struct action_log *log, int64_t now_ns, const struct i2c_message *messages,
                      size_t count)
 {
@@ -61,8 +64,12 @@ void actions_add_i2c(struct action_log *log, int64_t now_ns, const struct i2c_me
     for (size_t i = 0; i < count; i++)
         room += 1 + NUMBER_BYTES +
                 (messages[i].length < ACTION_LOG_BYTES ? messages[i].length : ACTION_LOG_BYTES);
-    bool keeps_bus = count && messages[count - 1].keeps_bus;
-    uint8_t *at = begin(log, now_ns, ACTION_I2C, 2 * count + keeps_bus, room);
+    size_t ends = 0;
+    if (count > 0)
+        ends = (messages[count - 1].keeps_bus ? KEEPS_BUS : 0U) |
+               (messages->continues ? CONTINUES : 0U) |
+               (messages[count - 1].acknowledges_all ? ACKNOWLEDGES_ALL : 0U);
+    uint8_t *at = begin(log, now_ns, ACTION_I2C, EACH_MESSAGE * count + ends, room);
     if (!at)
         return;
     for (const struct i2c_message *message = messages; message < messages + count; message++) {
@@ -118,8 +125,9 @@ static uint64_t take_number(struct replay *replay, uint64_t most)
     return replay->damaged ? 0 : number;
 }
 
-static void replay_i2c(struct replay *replay, size_t count, bool keeps_bus)
+static void replay_i2c(struct replay *replay, uint64_t number)
 {
+    size_t count = number / EACH_MESSAGE;
     struct i2c_message messages[MASTER_MOST_MESSAGES];
     size_t longest = 0;
     replay->damaged |= count > MASTER_MOST_MESSAGES;
@@ -127,9 +135,14 @@ static void replay_i2c(struct replay *replay, size_t count, bool keeps_bus)
         uint8_t first = take_byte(replay);
         size_t length = take_number(replay, ACTION_LOG_BYTES);
         bool reads = first & MESSAGE_READS;
-        messages[i] = (struct i2c_message){first & MASTER_HIGHEST_ADDRESS, reads, length,
-                                           reads ? NULL : (uint8_t *)take_bytes(replay, length),
-                                           .keeps_bus = keeps_bus};
+        messages[i] =
+            (struct i2c_message){first & MASTER_HIGHEST_ADDRESS,
+                                 reads,
+                                 length,
+                                 reads ? NULL : (uint8_t *)take_bytes(replay, length),
+                                 .keeps_bus = number & KEEPS_BUS,
+                                 .continues = number & CONTINUES,
+                                 .acknowledges_all = i == count - 1 && (number & ACKNOWLEDGES_ALL)};
         longest = length > longest ? length : longest;
     }
     uint8_t *received = replay->damaged ? NULL : calloc(longest + 1, 1);
@@ -185,7 +198,7 @@ static void act(struct replay *replay, uint8_t action, uint64_t value)
                    &result);
         break;
     case ACTION_I2C:
-        replay_i2c(replay, value / 2, value % 2);
+        replay_i2c(replay, value);
         break;
     case ACTION_PRINT:
     case ACTION_REMARK:

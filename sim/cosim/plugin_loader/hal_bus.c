@@ -59,9 +59,10 @@ static uint8_t checked_address(uint8_t address)
     return address;
 }
 
-static enum host_status transfer_i2c(const struct host_i2c_message *messages, size_t count,
-                                     bool keeps_bus)
+enum host_status host_i2c_transfer_part(const struct host_i2c_message *messages, size_t count,
+                                        unsigned left_out)
 {
+    bool keeps_bus = left_out & HOST_I2C_NO_STOP;
     struct i2c_message copies[MASTER_MOST_MESSAGES];
     struct bus_result result;
     guard_enter();
@@ -74,6 +75,8 @@ static enum host_status transfer_i2c(const struct host_i2c_message *messages, si
             host_fail("an I2C message of %zu bytes has a null pointer for them", message->length);
         copies[i] = (struct i2c_message){checked_address(message->address), message->read,
                                          message->length, message->data, .keeps_bus = keeps_bus};
+        copies[i].continues = i == 0 && (left_out & HOST_I2C_NO_START);
+        copies[i].acknowledges_all = i == count - 1 && (left_out & HOST_I2C_NO_NACK);
     }
     begin_transfer(BUS_I2C);
     actions_add_i2c(hal.log, hal.bench->now_ns, copies, count);
@@ -82,12 +85,12 @@ static enum host_status transfer_i2c(const struct host_i2c_message *messages, si
 
 enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size_t count)
 {
-    return transfer_i2c(messages, count, false);
+    return host_i2c_transfer_part(messages, count, 0);
 }
 
 enum host_status host_i2c_transfer_open(const struct host_i2c_message *messages, size_t count)
 {
-    return transfer_i2c(messages, count, true);
+    return host_i2c_transfer_part(messages, count, HOST_I2C_NO_STOP);
 }
 
 enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length, uint8_t *in,

@@ -71,6 +71,13 @@ enum host_status host_i2c_transfer(const struct host_i2c_message *messages, size
  * repeated start. With no messages, it sends the stop that is owed, if any.
  */
 enum host_status host_i2c_transfer_open(const struct host_i2c_message *messages, size_t count);
+/*
+ * The same for a controller that moves one message in several pieces. `left_out` is a sum of these:
+ * the start and address on a bus that it holds, the stop, and the NACK that would end a read.
+ */
+enum { HOST_I2C_NO_START = 1, HOST_I2C_NO_STOP = 2, HOST_I2C_NO_NACK = 4 };
+enum host_status host_i2c_transfer_part(const struct host_i2c_message *messages, size_t count,
+                                        unsigned left_out);
 /* A write, then a read after a repeated start. Either length may be 0. */
 enum host_status host_i2c(uint8_t address, const uint8_t *out, size_t out_length, uint8_t *in,
                           size_t in_length);

@@ -1,0 +1,10 @@
+/* One unit, so that a project's headers are read only once. */
+/* NOLINTBEGIN(bugprone-suspicious-include) */
+#include "clocks.c"
+#include "core.c"
+#include "gpio.c"
+#include "i2c.c"
+#include "timers.c"
+#include "uart.c"
+#include "wakeup.c"
+/* NOLINTEND(bugprone-suspicious-include) */
