@@ -14,7 +14,7 @@ from pathlib import Path
 _SOURCES = ("CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", "models", "sim",
             "plugins/python")
 _NEEDS = ("building bqsim needs these Debian packages: gcc make cmake pkgconf libyaml-dev "
-          "libzstd-dev libjansson-dev libmd-dev")
+          "libzstd-dev libjansson-dev libmd-dev libminizip-dev libexpat1-dev")
 
 
 def _name() -> str:

@@ -94,8 +94,8 @@ def _load() -> ctypes.CDLL:
         loaded = ctypes.CDLL(os.path.join(os.path.dirname(__file__), "libbqsim.so"))
     except OSError as error:
         raise ImportError(f"{error}. In a checkout, run ./dev build and set PYTHONPATH="
-                          "build/python. The library needs libyaml, libzstd, libjansson and "
-                          "libmd") from error
+                          "build/python. The library needs libyaml, libzstd, libjansson, "
+                          "libmd, libminizip and libexpat") from error
     for name, (result, *arguments) in SIGNATURES.items():
         function = getattr(loaded, "bqsim_" + name)
         function.restype, function.argtypes = result, arguments

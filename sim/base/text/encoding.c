@@ -26,23 +26,75 @@ static const struct signature *find_signature(const struct signature *table, siz
     return NULL;
 }
 
-const char *encoding_foreign_format(const char *start, size_t size)
+#define BIOLOGIC "a BioLogic file (.mpr); export it from EC-Lab or BT-Lab as text (.mpt)"
+#define ARBIN "an Access database, as Arbin's .res is; export it as .xlsx or CSV"
+#define NEWARE "a Neware file (.nda, .ndax); export its records from BTSDA as .xlsx or CSV"
+#define MATLAB "a binary MATLAB file (.mat); write it as CSV, with writetable"
+#define TI_IMAGE(extension)                                                                        \
+    "an image of TI's whole flash (" extension                                                     \
+    "), whose layout is private; export the data memory as .gg.csv, or as FlashStream (.gm.fs, "   \
+    ".dffs)"
+
+static bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+/* Makers' own formats, which have no signature or only that of an archive. */
+static const char *format_by_name(const char *path)
+{
+    static const char *const formats[][2] = {
+        {".mpr", BIOLOGIC},
+        {".res", ARBIN},
+        {".nda", NEWARE},
+        {".ndax", NEWARE},
+        {".mat", MATLAB},
+        {".sal", "a Saleae Logic 2 capture (.sal); export its raw digital data as CSV"},
+        {".logicdata", "a Saleae Logic 1 capture (.logicdata); export it as VCD or CSV"},
+        {".dsl", "a DSView capture (.dsl); export it as VCD"},
+        {".sr", "a sigrok session (.sr), which only 'decode' and 'view' read"},
+        {".xlsx", "a spreadsheet (.xlsx), which is read only as a log; save it as plain text, a "
+                  "table as CSV"},
+        {".ods", "a spreadsheet (.ods); save it as CSV or, for a log, .xlsx"},
+        {".xlsb", "a binary spreadsheet (.xlsb); save it as CSV or, for a log, .xlsx"},
+        {".ppk2", "a Power Profiler session (.ppk2); export it as CSV"},
+        {".jls", "a Joulescope recording (.jls); export it as CSV"},
+        {".tdms", "a LabVIEW file (.tdms); export it as CSV or .xlsx"},
+        {".dfi", TI_IMAGE(".dfi")},
+    };
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (has_extension(path, formats[i][0]))
+            return formats[i][1];
+    return NULL;
+}
+
+const char *encoding_foreign_format(const char *path, const char *start, size_t size)
 {
     static const struct signature formats[] = {
         SIGNATURE("PK\3\4", "a spreadsheet (.xlsx, .ods) or a zip archive; save or unpack it as "
                             "plain text, a table as CSV"),
-        SIGNATURE("\xD0\xCF\x11\xE0", "a spreadsheet (.xls) or another Office file; save it as "
-                                      "plain text, a table as CSV"),
+        SIGNATURE("\xD0\xCF\x11\xE0",
+                  "a spreadsheet (.xls), one with a password, or another Office file; save it as "
+                  "plain text, a table as CSV"),
         SIGNATURE("\x1F\x8B", "compressed with gzip; unpack it first"),
         SIGNATURE("\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"),
         SIGNATURE("\xFD\x37zXZ", "compressed with xz; unpack it first"),
-        SIGNATURE("MATLAB 5.0 MAT", "a binary MATLAB file; export it as CSV"),
-        SIGNATURE("MATLAB 7.3 MAT", "a binary MATLAB file; export it as CSV"),
+        SIGNATURE("BIO-LOGIC MODULAR FILE", BIOLOGIC),
+        SIGNATURE("\0\1\0\0Standard ", ARBIN),
+        SIGNATURE("MATLAB 5.0 MAT", MATLAB),
+        SIGNATURE("MATLAB 7.3 MAT", MATLAB),
         SIGNATURE("%PDF-", "a PDF document"),
         SIGNATURE("{\\rtf", "rich text (.rtf); save it as plain text"),
     };
+    if (has_extension(path, ".senc")) /* it is enciphered, whatever its bytes look like */
+        return TI_IMAGE(".senc");
     const struct signature *found = find_signature(formats, COUNT_OF(formats), start, size);
-    return found ? found->meaning : NULL;
+    size_t mark_size;
+    bool is_wide = encoding_wide_name(start, size, &mark_size);
+    bool is_text = !found && (is_wide ? mark_size : !memchr(start, 0, size));
+    const char *named = is_text ? NULL : format_by_name(path);
+    return named ? named : found ? found->meaning : NULL;
 }
 
 const char *encoding_wide_name(const char *start, size_t size, size_t *mark_size)

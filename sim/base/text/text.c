@@ -14,6 +14,8 @@
 #include <unistd.h>
 
 #include "sim/base/text/encoding.h"
+#include "sim/base/text/xlsx.h"
+#include "sim/base/text/zip.h"
 #include "sim/base/units/number.h"
 
 /* A fuzzer's inputs are small, and should still cross the ends of the buffers. */
@@ -36,6 +38,7 @@
 struct text_reader {
     const char *path;
     FILE *file;
+    struct xlsx *xlsx; /* not NULL: the text comes from here */
     bool wide, drained, after_cr, drops_nul;
     iconv_t from_wide;
     unsigned line, empty_lines;
@@ -65,6 +68,11 @@ static bool fail_system(const char *path, struct error *error)
 
 static bool read_chunk(struct text_reader *reader, struct error *error)
 {
+    if (reader->xlsx) {
+        long count = xlsx_read(reader->xlsx, reader->chunk, CHUNK_BYTES, error);
+        reader->chunk_size = count < 0 ? 0 : (size_t)count;
+        return count >= 0;
+    }
     if (!feof(reader->file))
         reader->chunk_size += fread(reader->chunk + reader->chunk_size, 1,
                                     CHUNK_BYTES - reader->chunk_size, reader->file);
@@ -80,7 +88,7 @@ static void drop_from_chunk(struct text_reader *reader, size_t size)
 static bool choose_encoding(struct text_reader *reader, struct error *error)
 {
     struct location where = {.file = reader->path};
-    const char *format = encoding_foreign_format(reader->chunk, reader->chunk_size);
+    const char *format = encoding_foreign_format(reader->path, reader->chunk, reader->chunk_size);
     if (format)
         return fail_at(error, where, "not a text file: it is %s", format);
     size_t mark_size;
@@ -137,7 +145,7 @@ static FILE *open_source(const char *path, struct error *error)
     return NULL;
 }
 
-struct text_reader *text_open(const char *path, struct error *error)
+static struct text_reader *new_reader(const char *path, struct error *error)
 {
     FILE *file = open_source(path, error);
     if (!file)
@@ -154,10 +162,35 @@ struct text_reader *text_open(const char *path, struct error *error)
     reader->path = path;
     reader->file = file;
     reader->drops_nul = true;
-    if (read_chunk(reader, error) && choose_encoding(reader, error))
+    return reader;
+}
+
+static struct text_reader *start_reading(struct text_reader *reader, struct error *error)
+{
+    if (reader && read_chunk(reader, error) && choose_encoding(reader, error))
         return reader;
     text_close(reader);
     return NULL;
+}
+
+struct text_reader *text_open(const char *path, struct error *error)
+{
+    return start_reading(new_reader(path, error), error);
+}
+
+struct text_reader *text_open_table(const char *path, const char *sheet, struct error *error)
+{
+    struct text_reader *reader = new_reader(path, error);
+    if (reader && zip_is_archive(path) && !xlsx_open(path, sheet, &reader->xlsx, error)) {
+        text_close(reader);
+        return NULL;
+    }
+    return reader && reader->xlsx ? reader : start_reading(reader, error);
+}
+
+const char *text_sheets(const struct text_reader *reader)
+{
+    return reader->xlsx ? xlsx_sheets_taken(reader->xlsx) : NULL;
 }
 
 void text_close(struct text_reader *reader)
@@ -166,6 +199,7 @@ void text_close(struct text_reader *reader)
         return;
     if (reader->wide)
         iconv_close(reader->from_wide);
+    xlsx_close(reader->xlsx);
     fclose(reader->file);
     free(reader);
 }

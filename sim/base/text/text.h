@@ -30,6 +30,10 @@ enum text_result { TEXT_LINE, TEXT_END, TEXT_ERROR };
 
 /* NULL on error. The path must outlive the reader. */
 struct text_reader *text_open(const char *path, struct error *error);
+/* The same, but it also takes an .xlsx file, as xlsx.h gives it. `sheet` may be NULL. */
+struct text_reader *text_open_table(const char *path, const char *sheet, struct error *error);
+/* "sheet 'Channel_1'" for an .xlsx file, and else NULL. */
+const char *text_sheets(const struct text_reader *reader);
 enum text_result text_next(struct text_reader *reader, struct text_line *line, struct error *error);
 /* NULL is ignored. */
 void text_close(struct text_reader *reader);
@@ -41,5 +45,5 @@ void text_close(struct text_reader *reader);
  */
 const char *text_number(const char *text, char point, double *value);
 
-/* Cuts spaces and tabs off both ends, in place. */
+/* Cuts blanks and line ends off both ends, in place. */
 char *text_trim(char *text);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "models/core/numbers.h"
@@ -10,6 +11,7 @@
 #include "sim/cells/logs/notation.h"
 
 #define RANK_UNCONNECTED (-50)
+#define RANK_STANDING_CLOCK (-60)
 #define RANK_STAMP (-30)
 #define RANK_COARSE_STAMP (-20)
 /* A thermistor input with nothing on it reads about the bottom of its table. */
@@ -23,8 +25,37 @@ static struct log_column column_at(const struct log_table *table, int index)
         .index = index, .title = table->title[index], .heading = table->heading[index]};
 }
 
+static bool looks_like(const struct log_sample *sample, enum log_quantity quantity)
+{
+    double scale = sample->highest > 100 ? 1e-3 : 1;
+    bool is_cell_voltage = sample->lowest * scale > 1.5 && sample->highest * scale < 5;
+    if (quantity == LOG_TIME)
+        return sample->timestamps ||
+               (sample->first == sample->lowest && sample->last == sample->highest &&
+                sample->last > sample->first);
+    return sample->numbers && is_cell_voltage == (quantity == LOG_VOLTAGE);
+}
+
+/* Only for advice: the first free column whose values would do. */
+static void guess_column(const struct log_detection *detection, enum log_quantity quantity)
+{
+    struct log_layout *layout = detection->layout;
+    for (int i = 0; i < (int)detection->table->width; i++) {
+        struct log_sample sample = log_sample_column(detection->table, i, 0);
+        bool is_free = true;
+        for (enum log_quantity other = 0; other < LOG_QUANTITIES; other++)
+            is_free &= layout->column[other].index != i;
+        if (is_free && looks_like(&sample, quantity)) {
+            layout->doubt.option = LOG_OPTION_COLUMN + quantity;
+            snprintf(layout->doubt.guess, sizeof layout->doubt.guess, "%d", i + 1);
+            return;
+        }
+    }
+}
+
 static bool fail_no_column(const struct log_detection *detection, enum log_quantity quantity)
 {
+    guess_column(detection, quantity);
     char titles[500] = "";
     struct buffer list = BUFFER_OVER(titles);
     for (size_t i = 0; i < detection->table->width; i++)
@@ -53,6 +84,15 @@ static bool is_open_sensor(const struct log_heading *heading, const struct log_s
                                sample->lowest * unit->scale + unit->offset > LOG_HOTTEST_C);
 }
 
+/* As opposed to having only the parts of one, as in "Hour,Minute,Second". */
+static bool names_a_time(const struct log_table *table)
+{
+    for (size_t i = 0; i < table->width; i++)
+        if (table->heading[i].quantity == LOG_TIME && !table->heading[i].unit_alone)
+            return true;
+    return false;
+}
+
 /* INT_MIN if the column cannot be the quantity. */
 static int rank_column(const struct log_table *table, int index, enum log_quantity quantity)
 {
@@ -69,7 +109,9 @@ static int rank_column(const struct log_table *table, int index, enum log_quanti
     if (sample.timestamps ? !sample.first_timestamp.has_clock && !sample.last_timestamp.has_clock
                           : !sample.numbers)
         return INT_MIN;
-    return heading->rank + RANK_STAMP * (sample.first_timestamp.has_date && !heading->dated) +
+    bool stands = sample.numbers > 1 && sample.lowest == sample.highest && names_a_time(table);
+    return heading->rank + RANK_STANDING_CLOCK * stands +
+           RANK_STAMP * (sample.first_timestamp.has_date && !heading->dated) +
            RANK_COARSE_STAMP * is_coarse(&sample);
 }
 

@@ -7,6 +7,8 @@ struct log_sample log_sample_column(const struct log_table *table, int column, c
     struct log_sample sample = {.lowest = INFINITY, .highest = -INFINITY};
     for (size_t i = 0; i < table->rows; i++) {
         const char *field = text_field(&table->row[i], column);
+        if (log_field_is_failure(field))
+            continue;
         double value;
         bool certain;
         char own_mark = log_field_decimal_mark(field, &certain);

@@ -96,6 +96,15 @@ static bool count_compound(struct tally *tally, const char *word, int parts)
     return false;
 }
 
+/* Whether a digit follows that letter directly, which makes it no unit. */
+static bool names_channel(const char *text, char letter)
+{
+    for (; *text; text++)
+        if ((*text | 0x20) == letter && number_is_digit(text[1]))
+            return true;
+    return false;
+}
+
 static struct tally count_words(const char *text)
 {
     struct tally tally = {.name = LOG_QUANTITIES, .symbol = LOG_QUANTITIES};
@@ -105,8 +114,8 @@ static struct tally count_words(const char *text)
         if (number_is_digit(*word)) {
             tally.numbers++;
         } else if (!word[1] && number_is_digit(*rest) && log_word_symbol(word) == LOG_QUANTITIES &&
-                   tally.name != LOG_QUANTITIES) {
-            continue; /* the channel in "Temperature A1" */
+                   (tally.name != LOG_QUANTITIES || names_channel(text, *word))) {
+            continue; /* the channel in "Temperature A1" or "D0-D7" */
         } else if (!count_compound(&tally, word, MOST_PARTS)) {
             tally.count[LOG_WORD_UNKNOWN]++;
             tally.words++;

@@ -24,6 +24,7 @@
 /* A steady load that moves the voltage this far, this soon, was timed in minutes or hours. */
 #define WHOLE_DISCHARGE_V 0.5
 #define SHORTEST_DISCHARGE_NS (2 * NS_PER_MIN)
+#define ROWS_PER_FAILED_READING 50
 #define NOTABLE_GAP_NS (10 * NS_PER_MIN)
 #define NOTABLE_GAP_INTERVALS 50
 
@@ -66,7 +67,8 @@ static const char *describe(const struct log_layout *layout, const struct log_sc
 {
     char description[8192];
     struct buffer text = BUFFER_OVER(description);
-    buffer_add(&text, "%s:", layout->path);
+    buffer_add(&text, "%s%s%s:", layout->path, *layout->sheets_taken ? ", " : "",
+               layout->sheets_taken);
     describe_columns(&text, layout);
     if (layout->sign_from_mode)
         buffer_add(&text, "; the sign comes from %s, '%s'.", sign_reason, layout->mode.title);
@@ -83,6 +85,10 @@ static const char *describe(const struct log_layout *layout, const struct log_sc
                    layout->open_sensor.title,
                    log_option_text(layout->style, LOG_OPTION_UNIT + LOG_TEMPERATURE, NULL).text);
     describe_omission(&text, scan->incomplete, "with a missing value");
+    if (scan->failed.count)
+        buffer_add(&text,
+                   " Took %" PRIu64 " over-range or failed reading%s as missing, from line %u.",
+                   scan->failed.count, scan->failed.count == 1 ? "" : "s", scan->failed.first_line);
     describe_omission(&text, scan->non_data, "of other text");
     int64_t others_ns = scan->last.time_ns - scan->first.time_ns - scan->loaded_gap_ns;
     if (scan->loaded_gap_ns > NOTABLE_GAP_NS && scan->rows > NOTABLE_GAP_INTERVALS &&
@@ -98,6 +104,11 @@ static bool check_scan(const struct log_layout *layout, const struct log_scan *s
 {
     struct location where = {.file = layout->path};
     bool needs_voltage = layout->needs == LOG_NEEDS_CURRENT_AND_VOLTAGE;
+    if (scan->failed.count > 1 + scan->rows / ROWS_PER_FAILED_READING)
+        return fail_at(error, (struct location){layout->path, scan->failed.first_line},
+                       "this reading is over range or not a number, and %" PRIu64
+                       " are, which is too many to leave out",
+                       scan->failed.count);
     if (scan->rows < 2)
         return fail_at(error, where,
                        "a log needs at least two rows with a time%s %s%s; found %" PRIu64,
@@ -249,6 +260,66 @@ static bool scan_file(struct log_layout *layout, const struct log_options *optio
     return log_scan_file(layout, options, scan, &cause) || fail(error, "%s", cause.text);
 }
 
+static bool doubt(struct log_layout *layout, struct log_doubt doubt)
+{
+    layout->doubt = doubt;
+    return false;
+}
+
+static bool inspect(struct log_source *source, struct log_layout *layout,
+                    const struct log_options *options, struct arena *arena, struct error *error)
+{
+    struct log_scan scan;
+    if (!find_layout(layout, options, arena, error) || !scan_file(layout, options, &scan, error) ||
+        !check_scan(layout, &scan, error) || !check_not_unsigned(layout, options, &scan, error))
+        return false;
+    bool unconnected = drop_empty_columns(layout, options, &scan);
+    const char *sign_reason = log_sign_decide(&scan.evidence, options->sign, layout, error);
+    if (!sign_reason)
+        return doubt(layout, (struct log_doubt){LOG_OPTION_SIGN, "discharge-positive"});
+    if (!check_assumed_time(layout, &scan, error))
+        return doubt(layout, (struct log_doubt){LOG_OPTION_UNIT + LOG_TIME, "min"});
+    if (!check_assumed_load(layout, &scan, error))
+        return doubt(layout, layout->load == LOG_POWER
+                                 ? (struct log_doubt){LOG_OPTION_UNIT + LOG_POWER, "mW"}
+                                 : (struct log_doubt){LOG_OPTION_UNIT + LOG_CURRENT, "mA"});
+    sum_up(source, &scan);
+    source->description = describe(layout, &scan, sign_reason, unconnected, arena);
+    return source->description || fail(error, "out of memory");
+}
+
+/* Tries a guess for each doubt in turn, so that one message can name every option that is needed.
+ */
+static void advise_options(const struct log_layout *blank, struct log_doubt first,
+                           struct log_options options, struct error *error)
+{
+    struct log_doubt doubts[LOG_OPTION_COUNT + 1] = {first};
+    struct arena scratch = {0};
+    char list[512];
+    struct buffer text = BUFFER_OVER(list);
+    size_t count = 0;
+    for (bool read = false; !read && count < LOG_OPTION_COUNT && *doubts[count].guess; count++) {
+        const struct log_doubt *next = &doubts[count];
+        struct log_layout layout = *blank;
+        struct error ignored;
+        log_option_set(&options, log_option_names[next->option], next->guess, (struct location){0},
+                       &ignored);
+        buffer_add(&text, options.style == LOG_STYLE_COMMAND ? "%s--%s %s" : "%s%s: %s",
+                   !count                               ? ""
+                   : options.style == LOG_STYLE_COMMAND ? " "
+                                                        : ", ",
+                   log_option_names[next->option], next->guess);
+        read =
+            inspect(&(struct log_source){.layout = &layout}, &layout, &options, &scratch, &ignored);
+        doubts[count + 1] =
+            layout.doubt.option == next->option ? (struct log_doubt){0} : layout.doubt;
+    }
+    arena_free(&scratch);
+    if (count > 1)
+        fail(error, "%s. It needs %zu options in all; check these guesses: `%s`", error->text,
+             count, list);
+}
+
 const struct log_source *log_inspect(const char *path, const struct log_options *options,
                                      enum log_needs needs, struct arena *arena, struct error *error)
 {
@@ -256,28 +327,21 @@ const struct log_source *log_inspect(const char *path, const struct log_options 
     options = options ? options : &defaults;
     struct log_source *source = arena_array(arena, 1, sizeof *source);
     struct log_layout *layout = arena_array(arena, 1, sizeof *layout);
+    const char *sheet = options->sheet ? arena_text(arena, options->sheet) : NULL;
     path = arena_text(arena, path);
-    if (!source || !layout || !path) {
+    if (!source || !layout || !path || (options->sheet && !sheet)) {
         fail(error, "out of memory");
         return NULL;
     }
-    *layout = (struct log_layout){.path = path, .style = options->style, .needs = needs, .sign = 1};
+    const struct log_layout blank = {
+        .path = path, .sheet = sheet, .style = options->style, .needs = needs, .sign = 1};
+    *layout = blank;
     *source = (struct log_source){.path = path, .layout = layout};
-
-    struct log_scan scan;
-    if (!find_layout(layout, options, arena, error) || !scan_file(layout, options, &scan, error) ||
-        !check_scan(layout, &scan, error) || !check_not_unsigned(layout, options, &scan, error))
-        return NULL;
-    bool unconnected = drop_empty_columns(layout, options, &scan);
-    const char *sign_reason = log_sign_decide(&scan.evidence, options->sign, layout, error);
-    if (!sign_reason || !check_assumed_time(layout, &scan, error) ||
-        !check_assumed_load(layout, &scan, error))
-        return NULL;
-    sum_up(source, &scan);
-    source->description = describe(layout, &scan, sign_reason, unconnected, arena);
-    if (!source->description) {
-        fail(error, "out of memory");
-        return NULL;
-    }
-    return source;
+    if (inspect(source, layout, options, arena, error))
+        return source;
+    advise_options(&blank, layout->doubt, *options, error);
+    if (*layout->sheets_taken && !sheet)
+        fail(error, "%s (this is %s; %s takes another)", error->text, layout->sheets_taken,
+             log_option_text(options->style, LOG_OPTION_SHEET, NULL).text);
+    return NULL;
 }

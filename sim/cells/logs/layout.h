@@ -16,8 +16,17 @@ struct log_column {
     char decimal_mark; /* 0: either */
 };
 
+/* An option without which the file cannot be read, and its likeliest value. */
+struct log_doubt {
+    size_t option;
+    char guess[24]; /* "" if there is no doubt, or no guess */
+};
+
 struct log_layout {
     const char *path;
+    const char *sheet;      /* as the options name it */
+    char sheets_taken[200]; /* of an .xlsx file */
+    struct log_doubt doubt; /* behind the last failure */
     enum log_option_style style;
     enum log_needs needs;
 

@@ -33,10 +33,11 @@ struct log_options {
     enum log_sign sign;
     enum log_date_order dates;
     char decimal_mark;
+    const char *sheet; /* of an .xlsx file */
 };
 
 /* "time-column", "current-unit", "sign" and so on: scenario keys and, after "--", flags. */
-#define LOG_OPTION_COUNT 13
+#define LOG_OPTION_COUNT 14
 extern const char *const log_option_names[LOG_OPTION_COUNT];
 /* For a usage text, by index in log_option_names: "UNIT", and a line that explains the option. */
 const char *log_option_argument(size_t option);

@@ -1,6 +1,7 @@
 #include "sim/cells/logs/notation.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "models/core/numbers.h"
@@ -100,6 +101,18 @@ static const char *guess_unit(const struct log_detection *detection, enum log_qu
     return quantity == LOG_CURRENT ? "ma" : "mw";
 }
 
+static struct log_doubt likeliest_unit(enum log_quantity quantity, const struct log_sample *sample)
+{
+    static const char *const units[][2] = {
+        {"s", "ms"}, {"A", "mA"}, {"V", "mV"}, {"C", "decicelsius"}, {"W", "mW"}};
+    double size = quantity == LOG_TIME
+                      ? (sample->last - sample->first) / fmax((double)sample->numbers - 1, 1)
+                      : sample->largest;
+    struct log_doubt doubt = {LOG_OPTION_UNIT + quantity};
+    snprintf(doubt.guess, sizeof doubt.guess, "%s", units[quantity][size >= 100]);
+    return doubt;
+}
+
 static bool choose_unit(const struct log_detection *detection, enum log_quantity quantity,
                         struct log_column *column)
 {
@@ -129,6 +142,7 @@ static bool choose_unit(const struct log_detection *detection, enum log_quantity
     column->unit = unit;
     if (unit && unit->quantity == quantity && !unclear)
         return true;
+    detection->layout->doubt = likeliest_unit(quantity, &sample);
     return fail_at(detection->error, log_at_header(detection),
                    "cannot tell the unit of the %s in '%s' (column %d); give it with %s: %s",
                    log_quantity_name(quantity), column->title, column->index + 1,

@@ -7,9 +7,10 @@
 #include "sim/cells/logs/heading.h"
 
 const char *const log_option_names[LOG_OPTION_COUNT] = {
-    "time-column", "current-column", "voltage-column", "temperature-column", "power-column",
-    "time-unit",   "current-unit",   "voltage-unit",   "temperature-unit",   "power-unit",
-    "sign",        "dates",          "decimal"};
+    "time-column",      "current-column", "voltage-column", "temperature-column",
+    "power-column",     "time-unit",      "current-unit",   "voltage-unit",
+    "temperature-unit", "power-unit",     "sign",           "dates",
+    "decimal",          "sheet"};
 
 static const struct {
     const char *argument, *help;
@@ -27,6 +28,7 @@ static const struct {
     {"SIGN", "discharge-negative or discharge-positive"},
     {"ORDER", "day-first or month-first"},
     {"MARK", "point or comma"},
+    {"NAME", "the sheet of an .xlsx file; the largest"},
 };
 
 const char *log_option_argument(size_t option)
@@ -55,6 +57,10 @@ static bool set_value(struct log_options *options, int option, const char *value
     static const char *const orders[] = {"day-first", "month-first"};
     static const char *const marks[] = {"point", "comma", ".", ","};
     int choice;
+    if (option == LOG_OPTION_SHEET) {
+        options->sheet = value;
+        return *value;
+    }
     if (option < LOG_OPTION_UNIT) {
         options->column[option] = value;
         return *value;

@@ -9,7 +9,8 @@ enum log_option {
     LOG_OPTION_UNIT = LOG_QUANTITIES,
     LOG_OPTION_SIGN = 2 * LOG_QUANTITIES,
     LOG_OPTION_DATES,
-    LOG_OPTION_DECIMAL
+    LOG_OPTION_DECIMAL,
+    LOG_OPTION_SHEET
 };
 
 struct log_option_text {

@@ -6,7 +6,6 @@
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
-#include "sim/base/support/names.h"
 #include "sim/cells/logs/options.h"
 
 #define ROUNDING_JITTER_S 1e-3
@@ -37,7 +36,7 @@ struct log_rows *log_rows_open(const struct log_layout *layout, struct error *er
     rows->layout = layout;
     rows->mode_sign = 1;
     rows->records.path = layout->path;
-    rows->records.lines = text_open(layout->path, error);
+    rows->records.lines = text_open_table(layout->path, layout->sheet, error);
     if (rows->records.lines)
         return rows;
     free(rows);
@@ -79,6 +78,9 @@ static bool read_number(const struct log_rows *rows, const struct log_column *co
                           &unit) ||
         !unit || unit->quantity != column->unit->quantity)
         return false;
+    if (fabs(*value) >= LOG_OVER_RANGE &&
+        log_field_is_failure(text_field(&rows->fields, column->index)))
+        return false;
     *value = *value * unit->scale + unit->offset;
     return true;
 }
@@ -104,7 +106,7 @@ static bool read_timestamp(struct log_rows *rows, struct log_timestamp *timestam
     return read;
 }
 
-static bool read_value(const struct log_rows *rows, unsigned line, enum log_quantity quantity,
+static bool read_value(struct log_rows *rows, unsigned line, enum log_quantity quantity,
                        const struct log_column *column, double *value, struct error *error)
 {
     const struct log_layout *layout = rows->layout;
@@ -113,8 +115,10 @@ static bool read_value(const struct log_rows *rows, unsigned line, enum log_quan
     const struct location where = {layout->path, line, (unsigned)column->index + 1};
     if (!*field || !read_number(rows, column, value)) {
         *value = NAN;
-        return log_field_is_missing(field) ||
-               (quantity == LOG_TEMPERATURE && names_equal(field, "NaN")) ||
+        bool failed = *field && log_field_is_failure(field);
+        if (failed && quantity != LOG_TEMPERATURE)
+            omit(&rows->failed, line);
+        return failed || log_field_is_missing(field) ||
                fail_at(error, where, "the %s '%.60s' is not a %s", name, field,
                        log_field_is_value(field) ? "number like those above it" : "finite number");
     }
@@ -135,7 +139,7 @@ static bool read_value(const struct log_rows *rows, unsigned line, enum log_quan
 }
 
 /* Where each direction has a column, the idle one may be empty, and discharge has either sign. */
-static bool subtract_discharge(const struct log_rows *rows, unsigned line, double *current_a,
+static bool subtract_discharge(struct log_rows *rows, unsigned line, double *current_a,
                                struct error *error)
 {
     const struct log_layout *layout = rows->layout;
@@ -223,14 +227,6 @@ static bool advance_time(struct log_rows *rows, const struct log_timestamp *now,
     return true;
 }
 
-/* What a failed calculation leaves is no remark or summary, wherever it stands. */
-static bool is_not_finite(const char *field)
-{
-    static const char *const words[] = {"nan", "inf", "infinity"};
-    field += *field == '-' || *field == '+';
-    return names_find(field, words, COUNT_OF(words)) >= 0;
-}
-
 /* A line with no time: a remark, the header once more, a summary, or a damaged row. */
 static enum verdict classify_untimed_line(struct log_rows *rows, unsigned line, struct error *error)
 {
@@ -240,11 +236,8 @@ static enum verdict classify_untimed_line(struct log_rows *rows, unsigned line, 
     bool has_load = log_field_is_value(load);
     if (has_load && log_field_is_missing(time))
         return omit(&rows->incomplete, line);
-    if (is_not_finite(time)) {
-        fail_at(error, at_field(rows, line, LOG_TIME), "the time '%.60s' is not a finite number",
-                time);
-        return BAD;
-    }
+    if (log_field_is_failure(time))
+        return omit(&rows->failed, line);
     bool header = *load && (strncmp(column->title, load, strlen(load)) == 0 ||
                             log_unit_named(load, layout->load) == column->unit);
     if (header || (!has_load && !rows->started))
@@ -312,9 +305,7 @@ static enum verdict read_row(struct log_rows *rows, const struct text_line *reco
     for (enum log_quantity quantity = LOG_CURRENT; quantity < LOG_QUANTITIES; quantity++)
         if (!read_value(rows, line, quantity, &layout->column[quantity], &reading->value[quantity],
                         error))
-            return fields->count < rows->previous_width && !is_not_finite(field_of(rows, quantity))
-                       ? DOUBTFUL
-                       : BAD;
+            return fields->count < rows->previous_width ? DOUBTFUL : BAD;
     if (!subtract_discharge(rows, line, &reading->value[LOG_CURRENT], error))
         return BAD;
     if (isnan(reading->value[layout->load]))

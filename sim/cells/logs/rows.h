@@ -23,7 +23,7 @@ struct log_omission {
 struct log_rows {
     const struct log_layout *layout;
     uint64_t count;
-    struct log_omission incomplete, non_data;
+    struct log_omission incomplete, non_data, failed;
     bool ran_backwards;   /* the cause of the error */
     bool ambiguous_order; /* the dates could be day first or month first */
     bool date_changed;

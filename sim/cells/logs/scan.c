@@ -50,6 +50,7 @@ static bool scan_once(const struct log_layout *layout, struct log_scan *scan, st
     while ((result = log_rows_next(rows, &reading, error)) == LOG_ROW)
         add_reading(scan, layout, &reading);
     scan->incomplete = rows->incomplete;
+    scan->failed = rows->failed;
     scan->non_data = rows->non_data;
     scan->ran_backwards = rows->ran_backwards;
     scan->ambiguous_order = rows->ambiguous_order;

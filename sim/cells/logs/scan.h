@@ -11,7 +11,7 @@ struct log_scan {
     double charge_as, charge_by_mode_as; /* as signed in the log, and by its mode column */
     int64_t longest_gap_ns, loaded_gap_ns;
     unsigned loaded_gap_line;
-    struct log_omission incomplete, non_data;
+    struct log_omission incomplete, non_data, failed;
     bool ran_backwards, ambiguous_order, date_changed;
     struct log_sign_evidence evidence;
 };

@@ -27,12 +27,16 @@ struct search {
     size_t body; /* the first record after the header */
 };
 
-static bool read_head(struct search *search, struct arena *arena, struct error *error)
+static bool read_head(struct search *search, struct log_layout *layout, struct arena *arena,
+                      struct error *error)
 {
     struct text_records *records = &search->records;
-    records->lines = text_open(records->path, error);
+    records->lines = text_open_table(records->path, layout->sheet, error);
     if (!records->lines)
         return false;
+    if (text_sheets(records->lines))
+        snprintf(layout->sheets_taken, sizeof layout->sheets_taken, "%s",
+                 text_sheets(records->lines));
     enum text_result result = TEXT_LINE;
     for (size_t bytes = 0; search->count < HEAD_LINES && bytes < HEAD_BYTES;) {
         struct text_line line;
@@ -194,16 +198,33 @@ static bool has_rows(struct search *search, size_t header, const struct log_opti
     return false;
 }
 
+/* In a cycler's table of settings each line starts with a name of its own, and may pass for a
+ * header. */
+static bool lists_settings(struct search *search)
+{
+    const char *first = text_field(split(search, search->body, search->delimiter, 0), 0);
+    const char *second = text_field(split(search, search->body + 1, search->delimiter, 1), 0);
+    return *first && *second && !log_field_is_value(first) && !log_field_is_value(second) &&
+           strcmp(first, second) != 0;
+}
+
 /* The first header that names a time, a load and a voltage, or else the first without a voltage. */
 static bool find_by_names(struct search *search, const struct log_options *options)
 {
     size_t first = search->count;
+    bool first_lists_settings = true;
     for (size_t index = 0; index < search->count; index++) {
-        if (!try_header(search, index, options) || !has_rows(search, index, options))
+        bool is_repeated =
+            first < index && strcmp(search->line[first].text, search->line[index].text) == 0;
+        if (is_repeated || !try_header(search, index, options) || !has_rows(search, index, options))
             continue;
-        if (has_column(&search->table, options, LOG_VOLTAGE, NULL))
+        bool is_settings = lists_settings(search);
+        if (has_column(&search->table, options, LOG_VOLTAGE, NULL) && !is_settings)
             return true;
-        first = first < index ? first : index;
+        if (first > index || (first_lists_settings && !is_settings)) {
+            first = index;
+            first_lists_settings = is_settings;
+        }
     }
     return first < search->count && try_header(search, first, options);
 }
@@ -278,7 +299,7 @@ const struct log_table *log_table_find(struct log_layout *layout, const struct l
         return NULL;
     }
     search->records.path = layout->path;
-    if (!read_head(search, arena, error))
+    if (!read_head(search, layout, arena, error))
         return NULL;
     if (!find_by_names(search, options) && !find_by_values(search)) {
         fail_at(error, (struct location){.file = layout->path}, "%s",

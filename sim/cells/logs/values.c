@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "models/core/numbers.h"
+#include "sim/base/support/names.h"
 #include "sim/base/text/text.h"
 #include "sim/cells/logs/heading.h"
 
@@ -16,6 +18,19 @@ bool log_field_is_missing(const char *field)
     char folded[LOG_WORD_BYTES];
     log_fold(field, folded, sizeof folded);
     return strcmp(folded, "n a") == 0 || log_word_in(folded, " na null none nil missing ");
+}
+
+bool log_field_is_failure(const char *field)
+{
+    static const char *const words[] = {"nan",  "inf",      "infinity", "ol",
+                                        "ovld", "overload", "overflow", "overrange"};
+    const char *word = field + (*field == '-' || *field == '+');
+    double value;
+    const char *rest = text_number(word, strchr(word, ',') ? ',' : '.', &value);
+    if (rest && *rest != '#') /* "1.#INF" is an old C library's */
+        return !*rest && value >= LOG_OVER_RANGE && value < 4 * LOG_OVER_RANGE;
+    return rest || (*word == '#' && strpbrk(word, "!?")) ||
+           (*word > '9' && names_find(word, words, COUNT_OF(words)) >= 0);
 }
 
 bool log_field_is_value(const char *field)

@@ -3,8 +3,14 @@
 
 #include "sim/cells/logs/vocabulary.h"
 
+/* SCPI meters mark a reading out of range as 9.9E37, and others as the largest float. */
+#define LOG_OVER_RANGE 9e37
+
 /* Empty, "N/A", "-" and the like. */
 bool log_field_is_missing(const char *field);
+/* What a meter or a spreadsheet writes for a reading that failed: "9.9E37", "OL", "NaN", "#DIV/0!".
+ */
+bool log_field_is_failure(const char *field);
 /* A number, a time or a date, as opposed to a word. */
 bool log_field_is_value(const char *field);
 

@@ -16,7 +16,7 @@ add_custom_command(
   COMMAND_EXPAND_LISTS VERBATIM)
 add_custom_target(bqsim_whole DEPENDS ${whole})
 
-set(needed ${YAML_LDFLAGS} ${ZSTD_LDFLAGS} ${JANSSON_LDFLAGS} ${MD_LDFLAGS} -lm)
+set(needed ${YAML_LDFLAGS} ${ZSTD_LDFLAGS} ${JANSSON_LDFLAGS} ${MD_LDFLAGS} ${ARCHIVES_LDFLAGS} -lm)
 list(JOIN needed " " needed_flags)
 set(lib ${PROJECT_BINARY_DIR}/lib)
 

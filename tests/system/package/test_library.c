@@ -51,7 +51,7 @@ TEST(pkg_config_serves_c_and_cpp_with_both_libraries)
         "done");
 }
 
-/* There is no C++ compiler, and pkg-config knows only the four libraries that are needed. */
+/* There is no C++ compiler, and pkg-config knows only the libraries that are needed. */
 static void build_project(const char *name, const char *getting_bqsim)
 {
     run(text_of("mkdir %s", name));
@@ -63,7 +63,7 @@ static void build_project(const char *name, const char *getting_bqsim)
                          getting_bqsim));
     run(text_of(
         "cd %s; mkdir pc\n"
-        "for p in yaml-0.1 libzstd jansson libmd; do\n"
+        "for p in yaml-0.1 libzstd jansson libmd minizip expat; do\n"
         "  cp \"$(pkg-config --variable=pcfiledir $p)/$p.pc\" pc\n"
         "done\n"
         "export PKG_CONFIG_LIBDIR=$PWD/pc CXX=/no/compiler\n"

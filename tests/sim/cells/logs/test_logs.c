@@ -338,17 +338,13 @@ TEST(damage_is_refused_with_its_place)
         {OWN PULSE "15,-1,3.8\n", "log:5:1: time runs backwards"},
         {OWN PULSE "1e300,-1,3.8\n", "log:5:1: the time '1e300' is over 100 years"},
         {OWN PULSE "3O,-1,3.8\n40,-1,3.7\n", "log:5:1: '3O' is not a time"},
-        {OWN PULSE "#REF!,-1,3.8\n40,-1,3.7\n", "log:5:1: '#REF!' is not a time"},
+        {OWN PULSE "30,nan,3.8\n40,-1,#REF!\n",
+         "log:5: this reading is over range or not a number, and 2 are"},
         {"t,I,U,T\n0,0,4,25\n1,4,25\n2,-1,3.9,25\n", "log:3: a field seems to be missing"},
-        {OWN PULSE "30,nan,3.8\n", "log:5:2: the current 'nan'"},
-        {OWN PULSE "30,-1,inf\n", "log:5:3: the voltage 'inf'"},
         {OWN PULSE "30,-1,3800\n", "log:5:3: the voltage '3800', read as V, is outside"},
         {OWN PULSE "30,-1,5,3,8\n", "log:5: this row has 5 fields"},
         {OWN PULSE "time_s,voltage_v,current_a\n30,3.8,-1\n",
          "log:5:1: 'time_s' starts a header with other"},
-        {OWN PULSE "NaN,-1,3.8\n", "log:5:1: the time 'NaN' is not a finite"},
-        {OWN "-inf,NaN,NaN\n" PULSE, "log:2:1: the time '-inf' is not a finite"},
-        {OWN PULSE "30,NaN\n", "log:5:2: the current 'NaN'"},
         {"t,I (mA),U\n0,0,4.1\n1,65036,4\n", "65036 mA looks like a negative one"},
         {OWN PULSE "30,\"-1,3.8\n40,-1,3.7\n", "log:5: a quote opens here"},
     };
@@ -426,6 +422,51 @@ static int free_arena(void **state __attribute__((unused)))
 {
     arena_free(&arena);
     return 0;
+}
+
+TEST(a_rare_failed_reading_is_left_out_and_reported)
+{
+    static const char *const rows[] = {"30,9.9E37,3.8", "30,-3.40E+38,3.8", "30,-1,OL",
+                                       "NaN,-1,3.8",    "#REF!,-1,3.8",     "30,#DIV/0!,3.8",
+                                       "30,-1,-inf",    "30,1.#INF,3.8"};
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        const char *path =
+            scratch_file("log", text_of("Time (s),Current,Voltage (V)\n" PULSE "%s\n", rows[i]));
+        const struct log_source *source = inspect(path, LOG_NEEDS_CURRENT_AND_VOLTAGE, "");
+        assert_contains(source ? source->description : error.text,
+                        "1 over-range or failed reading as missing, from line 5");
+        assert_int_equal(source->rows, 3);
+    }
+}
+
+TEST(a_pin_or_a_day_is_not_the_time)
+{
+    static const char *const titles[] = {"D0-D7", "D3", "Day"};
+    for (size_t i = 0; i < COUNT_OF(titles); i++)
+        assert_string_equal(
+            read_as(text_of("Timestamp(ms),Current(mA),%s\n0,-5,0\n500,-5,%d\n", titles[i], i < 2),
+                    LOG_NEEDS_LOAD, ""),
+            "0 -0.005;0.5 -0.005;");
+}
+
+TEST(a_table_of_settings_is_not_the_log)
+{
+    assert_string_equal(
+        read_cell(
+            "type   Time   Ecell  |I|\nvalue  60.0   4.2    20.0\nseq    1      2      3\n\n" PLAIN
+                PULSE,
+            ""),
+        read_cell(PLAIN PULSE, ""));
+}
+
+TEST(one_message_names_all_the_options_that_are_needed)
+{
+    const char *log = "0,0,4100\n0.01,-1500,4000\n0.02,-1500,3900\n";
+    assert_contains(read_cell(log, ""),
+                    "`--time-column 1 --current-column 2 --voltage-column 3 --time-unit s`");
+    assert_string_equal(
+        read_cell(log, "time-column=1 current-column=2 voltage-column=3 time-unit=s"),
+        "0 0 4.1;0.01 -1.5 4;0.02 -1.5 3.9;");
 }
 
 TEST(a_log_has_at_most_1024_columns)
