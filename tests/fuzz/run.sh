@@ -33,6 +33,7 @@ firmware) seeds=(tests/plugins/*/*.ino) sources=(sim/cosim/plugin_builder/arduin
 bus | decoder | vhost) longest=512 ;;
 snapshot) longest=128 ;;
 trace) seeds=(tests/sim/trace/format-*.bqt) longest=8192 ;;
+archive) sources=(sim/base/text/{workbook,xlsx}.c sim/trace/capture/sigrok.c) ;;
 vcd) sources=(sim/trace/capture/*.c) ;;
 esac
 

@@ -119,8 +119,8 @@ const struct command decode_command = {
     .name = "decode",
     .usage = "FILE.vcd --chip PART [--json] [OPTION]...",
     .summary = "Say what a captured bus's traffic means, and check its rules",
-    .details =
-        "FILE.vcd is from a logic analyser or an HDL simulator. A run's folder will do too.\n",
+    .details = "FILE.vcd is from a logic analyser or an HDL simulator. A sigrok session (.sr),\n"
+               "Saleae's raw CSV or a run's folder will do too.\n",
     .example = "decode capture.vcd --chip bq27500",
     .options = options,
     .operand = "a VCD file or a run's folder",

@@ -1,4 +1,4 @@
-/* A logic analyser's or an HDL simulator's VCD file, as the edges of one bus. */
+/* A VCD file, a sigrok session or a logic analyser's CSV, as the edges of one bus. */
 #pragma once
 
 #include "models/chips/part.h"

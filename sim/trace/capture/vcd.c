@@ -6,6 +6,7 @@
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "sim/base/support/names.h"
+#include "sim/trace/capture/sampled.h"
 
 static bool is_space(char c)
 {
@@ -196,6 +197,8 @@ static bool read_value(struct vcd *vcd, const char *word, struct vcd_change *cha
 
 enum vcd_result vcd_next(struct vcd *vcd, struct vcd_change *change, struct error *error)
 {
+    if (vcd->sampled.next)
+        return sampled_next(vcd, change, error);
     change->signal = NULL;
     while (!change->signal) {
         const char *word = vcd_word(vcd, error);
@@ -218,5 +221,6 @@ enum vcd_result vcd_next(struct vcd *vcd, struct vcd_change *change, struct erro
 void vcd_close(struct vcd *vcd)
 {
     text_close(vcd->reader);
+    zip_close(vcd->archive);
     arena_free(&vcd->memory);
 }

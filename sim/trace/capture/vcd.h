@@ -5,6 +5,7 @@
 
 #include "sim/base/support/arena.h"
 #include "sim/base/text/text.h"
+#include "sim/base/text/zip.h"
 
 enum {
     VCD_FS_PER_NS = 1000000,
@@ -32,6 +33,18 @@ struct vcd_change {
     uint64_t high, low;
 };
 
+enum vcd_result { VCD_CHANGE, VCD_END, VCD_ERROR };
+
+struct vcd;
+
+/* For a file of another kind: see sampled.h. */
+struct vcd_sampled {
+    enum vcd_result (*next)(struct vcd *vcd, struct error *error); /* sets the time and `levels` */
+    void *state;
+    const struct vcd_variable *channels[VCD_VALUE_BITS];
+    uint64_t used, levels, changed; /* bit n: channel n */
+};
+
 struct vcd {
     const char *path;
     struct vcd_variable *variables;
@@ -50,9 +63,9 @@ struct vcd {
     int64_t ticks;
     const struct vcd_variable **by_id;
     size_t id_mask;
+    struct vcd_sampled sampled;
+    struct zip *archive;
 };
-
-enum vcd_result { VCD_CHANGE, VCD_END, VCD_ERROR };
 
 /* Reads the header. The path must outlive the reader, which needs closing even after a failure. */
 bool vcd_open(struct vcd *vcd, const char *path, struct error *error);

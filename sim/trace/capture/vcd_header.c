@@ -7,7 +7,7 @@
 #include "sim/base/support/buffer.h"
 #include "sim/base/support/names.h"
 #include "sim/base/units/units.h"
-#include "sim/trace/capture/vcd.h"
+#include "sim/trace/capture/sampled.h"
 
 /* sigrok-cli's own messages can land ahead of the header. */
 enum { MOST_WORDS_BEFORE_HEADER = 1000 };
@@ -251,15 +251,22 @@ static const char *find_header(struct vcd *vcd, struct error *error)
             return word;
     if (!vcd->failed)
         fail_at(error, (struct location){.file = vcd->path}, "%s",
-                vcd->line.number ? "not a VCD file: it does not start with a command such as "
-                                   "$timescale; export the capture as a value change dump"
-                                 : "the file is empty");
+                vcd->line.number
+                    ? "not a VCD file: it does not start with a command such as "
+                      "$timescale. Export the capture as a value change dump, or its raw digital "
+                      "data as CSV, with a heading such as 'Time [s],SCL,SDA'"
+                    : "the file is empty");
     return NULL;
 }
 
 bool vcd_open(struct vcd *vcd, const char *path, struct error *error)
 {
-    *vcd = (struct vcd){.path = path, .reader = text_open(path, error)};
+    *vcd = (struct vcd){.path = path};
+    if (!sigrok_open(vcd, error) || (!vcd->sampled.next && !logic_csv_open(vcd, error)))
+        return false;
+    if (vcd->sampled.next)
+        return true;
+    vcd->reader = text_open(path, error);
     struct header header = {.vcd = vcd, .error = error, .tail = &vcd->variables};
     const char *word = vcd->reader ? find_header(vcd, error) : NULL;
     if (!word)

@@ -39,7 +39,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # what the static library and systemc.hpp are built against.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-dejavu-core)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "g++, pkgconf, libjansson-dev, libmd-dev, libyaml-dev, libzstd-dev, libsystemc-dev")
+    "g++, pkgconf, libexpat1-dev, libjansson-dev, libmd-dev, libminizip-dev, libyaml-dev, libzstd-dev, libsystemc-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, i2c-tools")
 
 # CPack's own shlibs file comes with a warning for each plugin.

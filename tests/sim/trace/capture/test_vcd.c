@@ -185,7 +185,7 @@ TEST(bad_files)
 {
     static const char *const cases[][2] = {
         {"", "a.vcd: the file is empty"},
-        {"Time [s],SCL\n0,1\n", "a.vcd: not a VCD file"},
+        {"Sample,SCL\n0,1\n", "a.vcd: not a VCD file"},
         {I2C_WIRES BODY, "a.vcd:2: the header has no timescale"},
         {"$timescale 3 weeks $end", "a.vcd:1: '3 weeks' is not a timescale"},
         {NS "$var wire 1 c", "a.vcd:2: this command has no $end"},
