@@ -9,4 +9,5 @@ void adc_init(struct adc *adc, const struct adc_spec *spec, enum tolerance toler
     adc->offset_codes = spread_draw(&spec->offset, tolerance, random) / spec->step;
     adc->largest_code = round(spec->full_scale / spec->step);
     adc->conversion_ns = spec->conversion_ns;
+    adc->noise = noise_of(spec->noise_steps, tolerance, random, 0);
 }

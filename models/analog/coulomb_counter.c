@@ -32,6 +32,7 @@ void counter_init(struct coulomb_counter *counter, const struct counter_spec *sp
     counter->input_offset_v =
         setup.board_offset_v + spread_draw(&spec->input_offset_v, tolerance, random);
     counter->internal_offset_v = counter->offset_at_25c_v;
+    counter->noise = noise_of(spec->noise_counts, tolerance, random, 1);
 }
 
 static double rate_per_ns(const struct coulomb_counter *counter, double input_v)
@@ -140,6 +141,8 @@ void counter_set_temperature(struct coulomb_counter *counter, int64_t now_ns, do
 
 int64_t counter_take(struct coulomb_counter *counter, int64_t now_ns)
 {
+    if (counter->running)
+        counter->integrator += noise_at(&counter->noise, now_ns);
     advance(counter, now_ns);
     int64_t counts = counter->half_counts / 2;
     counter->half_counts -= 2 * counts;

@@ -10,6 +10,7 @@
  */
 #pragma once
 
+#include "models/analog/noise.h"
 #include "models/analog/oscillator.h"
 #include "models/core/waveform.h"
 
@@ -25,6 +26,7 @@ struct counter_spec {
     struct spread internal_offset_v; /* at 25 C; it shows with the inputs shorted */
     struct spread drift_v_per_k;     /* of the internal offset */
     struct spread input_offset_v;    /* ahead of the short, so no calibration finds it */
+    double noise_counts;             /* DSCC: its peak, in each result that is taken */
 };
 
 struct counter_setup {
@@ -40,6 +42,7 @@ struct coulomb_counter {
     int64_t cycle_ns;
     double counts_per_v_ns, full_scale_per_ns;
     double offset_at_25c_v, drift_v_per_k, input_offset_v;
+    struct noise noise;
 
     struct waveform input_v;
     double internal_offset_v;

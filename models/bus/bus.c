@@ -22,6 +22,12 @@ void bus_set_clock(const struct bus *bus, struct bus_device *device, double cloc
         hdq_slave_set_clock(&device->hdq, &bus->hdq.timing, clock_ratio);
 }
 
+void bus_set_response(struct bus *bus, int64_t response_ns)
+{
+    bus->devices[0].hdq.chosen_response_ns = response_ns;
+    bus_set_clock(bus, bus->devices, bus->devices[0].clock_ratio);
+}
+
 void bus_init(struct bus *bus, const struct bus_config *config, const struct i2c_timing *i2c,
               const struct hdq_timing *hdq)
 {

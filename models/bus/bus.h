@@ -73,6 +73,8 @@ void bus_configure(struct bus *bus, int64_t now_ns, const struct bus_config *con
 void bus_set_pullup(struct bus *bus, int64_t now_ns, double pullup_ohm);
 /* Works out the engine's own times, for a device whose clock runs at that ratio. */
 void bus_set_clock(const struct bus *bus, struct bus_device *device, double clock_ratio);
+/* HDQ: how long the chip takes to reply; 0 for its typical time. */
+void bus_set_response(struct bus *bus, int64_t response_ns);
 /* A disabled engine lets go of the lines and forgets its transfer. */
 void bus_enable(struct bus *bus, struct bus_device *device, int64_t now_ns, bool enabled);
 

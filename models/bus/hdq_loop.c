@@ -12,7 +12,7 @@ void hdq_loop_host_pulls(struct bus *bus, int64_t now_ns)
                .values = {chip->hdq.sent});
         hdq_slave_reset(&chip->hdq, &bus->wires, now_ns);
         hdq->monitor.excused_until_ns = max_ns(hdq->monitor.excused_until_ns, now_ns);
-    } else if (chip->hdq.state != HDQ_SLAVE_LISTENING) {
+    } else if (chip->hdq.state != HDQ_SLAVE_LISTENING && chip->hdq.state != HDQ_SLAVE_WAKING) {
         hdq_monitor_collision(&hdq->monitor, &bus->links.notices, now_ns);
     }
 }
@@ -38,6 +38,18 @@ static void take_result(struct bus *bus, int64_t now_ns)
     bus_pause(bus);
 }
 
+/* The host cannot know of the hold, so its pulses meanwhile are not judged. */
+static void wake_chip(struct bus *bus, int64_t now_ns)
+{
+    struct bus_device *chip = bus->devices;
+    int64_t hold_ns = chip->links.port->hdq_wake(chip->links.context, now_ns);
+    if (hold_ns <= 0)
+        return;
+    hdq_slave_wake(&chip->hdq, &bus->wires, now_ns, hold_ns);
+    bus->hdq.monitor.excused_until_ns = max_ns(bus->hdq.monitor.excused_until_ns, now_ns);
+    loop_check_deadline(bus, chip);
+}
+
 static inline void line_flips(struct bus *bus, int64_t now_ns, bool high)
 {
     struct bus_hdq *hdq = &bus->hdq;
@@ -52,6 +64,8 @@ static inline void line_flips(struct bus *bus, int64_t now_ns, bool high)
         loop_check_deadline(bus, chip);
     } else if (chip->enabled) {
         hdq_slave_fall(&chip->hdq, now_ns);
+        if (hdq->timing.wakes_slowly && chip->hdq.frame.count % HDQ_FRAME_BITS == 0 && chip->hdq.state == HDQ_SLAVE_LISTENING)
+            wake_chip(bus, now_ns);
     }
     if (hdq->master.state == HDQ_MASTER_AWAIT_FREE || hdq->master.state == HDQ_MASTER_LISTENING)
         hdq_master_edge(&hdq->master, &hdq->timing, &bus->config, now_ns, high);

@@ -14,6 +14,8 @@ void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timin
                          double clock_ratio)
 {
     slave->response_ns = own_time_ns(timing->response, timing->typical_response_ns, clock_ratio);
+    if (slave->chosen_response_ns)
+        slave->response_ns = slave->chosen_response_ns;
     slave->bit_ns = own_time_ns(timing->chip_bit, timing->typical_bit_ns, clock_ratio);
     slave->one_ns = own_time_ns(timing->chip_one, 0, clock_ratio);
     slave->zero_ns = own_time_ns(timing->chip_zero, 0, clock_ratio);
@@ -65,6 +67,13 @@ static void take_bit(struct hdq_slave *slave, const struct device_links *links, 
     }
 }
 
+void hdq_slave_wake(struct hdq_slave *slave, struct wires *wires, int64_t now_ns, int64_t hold_ns)
+{
+    wires_pull(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
+    slave->sent = 0;
+    enter(slave, HDQ_SLAVE_WAKING, now_ns + hold_ns);
+}
+
 void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns)
 {
     slave->interrupt_wanted = true;
@@ -106,6 +115,9 @@ void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns)
 {
     if (slave->state == HDQ_SLAVE_LISTENING) {
         begin_interrupt(slave, wires, now_ns);
+    } else if (slave->state == HDQ_SLAVE_WAKING) {
+        wires_release(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
+        await_command(slave);
     } else if (slave->state == HDQ_SLAVE_PULLING) {
         wires_release(wires, now_ns, LINE_HDQ, WIRE_SLAVE);
         slave->low_since_ns = now_ns;

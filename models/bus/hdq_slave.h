@@ -17,7 +17,8 @@ enum hdq_slave_state {
     HDQ_SLAVE_BETWEEN_BITS, /* of its answer or message */
     HDQ_SLAVE_PULLING,
     HDQ_SLAVE_HELD_OFF, /* a bit is due, but the line is low */
-    HDQ_SLAVE_ANSWERED  /* its last pulse has yet to rise */
+    HDQ_SLAVE_ANSWERED, /* its last pulse has yet to rise */
+    HDQ_SLAVE_WAKING    /* it holds the line low, and hears nothing */
 };
 
 struct hdq_slave {
@@ -29,6 +30,7 @@ struct hdq_slave {
     int64_t bit_began_ns;
     int64_t low_since_ns; /* as far as it can tell */
     int64_t ready_ns;     /* the end of a break's recovery */
+    int64_t chosen_response_ns; /* not 0: exactly this, whatever its clock */
     int64_t response_ns, bit_ns, one_ns, zero_ns, break_ns, recovery_ns;
 
     bool interrupt_wanted, interrupting, in_break;
@@ -42,6 +44,8 @@ void hdq_slave_set_clock(struct hdq_slave *slave, const struct hdq_timing *timin
 void hdq_slave_reset(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);
 void hdq_slave_rise(struct hdq_slave *slave, const struct hdq_timing *timing,
                     const struct device_links *links, int64_t now_ns);
+/* Holds the line low from a fall, which makes a break of it. */
+void hdq_slave_wake(struct hdq_slave *slave, struct wires *wires, int64_t now_ns, int64_t hold_ns);
 void hdq_slave_interrupt(struct hdq_slave *slave, int64_t now_ns);
 /* Call at due_ns. */
 void hdq_slave_run(struct hdq_slave *slave, struct wires *wires, int64_t now_ns);

@@ -43,6 +43,7 @@ struct hdq_timing {
     /* 0 if the part has no such limit. */
     int64_t max_rise_ns;   /* to pins.high_v */
     int64_t turnaround_ns; /* least, from the fall of a command's last bit to that of a break */
+    bool wakes_slowly;     /* it may hold the line low as a message begins, and lose the message */
 };
 
 struct port_reply {
@@ -62,6 +63,8 @@ struct port_ops {
 
     struct port_reply (*hdq_read)(void *device, int64_t now_ns, uint8_t address);
     void (*hdq_write)(void *device, int64_t now_ns, uint8_t address, uint8_t byte);
+    /* As a message begins, if its table `wakes_slowly`. Returns how long to hold the line low. */
+    int64_t (*hdq_wake)(void *device, int64_t now_ns);
 };
 
 static inline int64_t window_middle_ns(struct window_ns window)

@@ -53,10 +53,14 @@ FIELD_TABLE(oscillator_fields, T, finish_oscillator, FIELD(T, nominal_cycle_ns, 
             FIELD(T, cycle_ns, RANGE(1e4, 1e5)), DERIVED(T, ratio));
 #undef T
 
+#define T struct noise
+static FIELD_TABLE(noise_fields, T, NULL, FIELD(T, peak, RANGE(0, 10), ADDED(0)), FIELD(T, seed, ADDED(0)));
+#undef T
+
 #define T struct adc
 FIELD_TABLE(adc_fields, T, NULL, FIELD(T, codes_per_unit, RANGE(1e-3, 1e6)),
             FIELD(T, offset_codes, RANGE(-1e4, 1e4)), FIELD(T, largest_code, WORD),
-            FIELD(T, conversion_ns, RANGE(0, NS_PER_S)));
+            FIELD(T, conversion_ns, RANGE(0, NS_PER_S)), NESTED(T, noise, noise_fields, ADDED(0)));
 #undef T
 
 static const char *finish_counter(void *object, int64_t now_ns)
@@ -69,6 +73,8 @@ static const char *finish_counter(void *object, int64_t now_ns)
     if (counter->by_cycle && (counter->next_clock_ns <= counter->at_ns ||
                               counter->next_clock_ns > counter->at_ns + NS_PER_MS))
         return "its next clock is out of step";
+    if (counter->kind == COUNTER_VFC && counter->noise.peak != 0)
+        return "it has the noise of another kind of converter";
     bool holds_a_pulse = counter->kind == COUNTER_VFC && fabs(counter->integrator) >= 1;
     return holds_a_pulse && !counter->by_cycle ? "its integrator holds a whole count" : NULL;
 }
@@ -84,7 +90,7 @@ FIELD_TABLE(counter_fields, T, finish_counter, FIELD(T, kind, NAMED(counter_kind
             FIELD(T, running), FIELD(T, shorted), DERIVED(T, counts_per_ns),
             FIELD(T, at_ns, PAST_INSTANT), FIELD(T, next_clock_ns, INSTANT),
             FIELD(T, integrator, RANGE(-100, 100)), FIELD(T, half_counts, RANGE(-4e6, 4e6)),
-            FIELD(T, pulse_ns, PAST_INSTANT));
+            FIELD(T, pulse_ns, PAST_INSTANT), NESTED(T, noise, noise_fields, ADDED(0)));
 #undef T
 
 bool counter_is_attended(const struct coulomb_counter *counter, int64_t next_ns)

@@ -33,6 +33,7 @@ struct chip_setup {
     uint64_t seed;
     bool cycle_converters;
     enum bus_kind interface;
+    int64_t hdq_response_ns; /* 0: the part's typical time */
     struct board board;
     struct chemistry chemistry;
     bool sealed;

@@ -127,10 +127,11 @@ struct port_reply command_i2c_read(void *device, int64_t now_ns);
 void command_i2c_stop(void *device, int64_t now_ns);
 struct port_reply command_hdq_read(void *device, int64_t now_ns, uint8_t address);
 void command_hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byte);
+int64_t command_hdq_wake(void *device, int64_t now_ns);
 #define COMMAND_PORT_OPS                                                                           \
     {                                                                                              \
         command_i2c_address, command_i2c_write, command_i2c_read, command_i2c_stop,                \
-            command_hdq_read, command_hdq_write                                                    \
+            command_hdq_read, command_hdq_write, command_hdq_wake                                                    \
     }
 
 /* control.c */

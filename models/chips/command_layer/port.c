@@ -5,6 +5,7 @@
 
 #define FLOW_CONTROL_NS (40 * NS_PER_US)
 #define WAKING_NS (2 * NS_PER_MS)
+#define LONGEST_HDQ_HOLD_NS (4 * NS_PER_MS)
 
 static const struct port_reply refusal = {.ack = false};
 
@@ -194,6 +195,15 @@ void command_i2c_stop(void *device, int64_t now_ns)
     struct command_layer *layer = device;
     layer->port.in_transaction = false;
     layer->hooks->stopped(&layer->chip, now_ns);
+}
+
+int64_t command_hdq_wake(void *device, int64_t now_ns)
+{
+    struct command_layer *layer = device;
+    int64_t waking_ns = status_of(layer).waking_ns;
+    if (waking_ns)
+        layer->hooks->wake(&layer->chip, now_ns, false);
+    return min_ns(waking_ns, LONGEST_HDQ_HOLD_NS);
 }
 
 static bool answers_hdq(struct command_layer *layer, int64_t now_ns)

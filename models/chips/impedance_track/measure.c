@@ -7,6 +7,8 @@
 #define CONVERSION_NS (125 * NS_PER_MS)
 #define HIGHEST_BAT_V 5.0
 #define THERMISTOR_GRID_K 0.02
+/* The datasheets give both converters 14 to 15 bits, so the last of 15 is uncertain. */
+#define NOISE_STEPS 1
 #define DIVIDER_STEP (1.0 / 32768)
 
 enum { CYCLES_PER_SECOND = 65536 };
@@ -16,7 +18,7 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
     /* The modulator runs at twice the 32.768 kHz oscillator, whose limits these are. */
     static const struct oscillator_spec oscillator = {15259, {0.0025, -0.015, 0.015}};
     static const struct adc_spec voltage = {
-        IT_VOLTAGE_STEP_V, 6, {0.001, -0.002, 0.002}, {0, -0.0005, 0.0005}, CONVERSION_NS};
+        IT_VOLTAGE_STEP_V, 6, {0.001, -0.002, 0.002}, {0, -0.0005, 0.0005}, CONVERSION_NS, NOISE_STEPS};
     static const struct adc_spec die = {IT_DIE_STEP_K, 450, {0.3, -2, 2}, {0}, CONVERSION_NS};
     static const struct adc_spec divider = {
         DIVIDER_STEP, 1 - DIVIDER_STEP, {4e-4, -8e-4, 8e-4}, {0, -0.001, 0.001}, CONVERSION_NS};
@@ -30,6 +32,7 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
         .internal_offset_v = {10e-6, -20e-6, 20e-6},
         .drift_v_per_k = {0.1e-6, -0.2e-6, 0.2e-6},
         .input_offset_v = {0.5e-6, -2e-6, 2e-6},
+        .noise_counts = NOISE_STEPS,
     };
     struct it_analog *analog = &it->analog;
     oscillator_init(&analog->oscillator, &oscillator, setup->tolerance, random);

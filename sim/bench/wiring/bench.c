@@ -35,6 +35,8 @@ void bench_init(struct bench *bench, const struct bench_setup *setup)
     bus_init(&bench->bus, &setup->bus, setup->part->i2c, setup->part->hdq);
     bench_link(bench);
     bench_add_devices(bench, setup->devices);
+    if (setup->bus.kind == BUS_HDQ)
+        bus_set_response(&bench->bus, setup->chip.hdq_response_ns);
     bench->battery_present = true;
     bench->board = setup->chip.board;
     bench->ambient_c = (struct ramp){.from = setup->ambient_c, .to = setup->ambient_c};

@@ -165,5 +165,15 @@ static void hdq_write(void *device, int64_t now_ns, uint8_t address, uint8_t byt
     bench_port_called(bench);
 }
 
+static int64_t hdq_wake(void *device, int64_t now_ns)
+{
+    struct bench *bench = device;
+    bench->now_ns = now_ns;
+    int64_t hold_ns = bench->chip->part->family->ops->port.hdq_wake(bench->chip, now_ns);
+    if (hold_ns)
+        bench_port_called(bench);
+    return hold_ns;
+}
+
 const struct port_ops bench_port = {i2c_address, i2c_write, i2c_read,
-                                    i2c_stop,    hdq_read,  hdq_write};
+                                    i2c_stop,    hdq_read,  hdq_write, hdq_wake};

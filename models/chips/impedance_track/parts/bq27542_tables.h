@@ -214,7 +214,7 @@ static const struct subclass bq27542_subclasses[] = {
 /* The reply delay is inferred: hosts that read such packs listen from about 0.39 ms to 0.45 ms. */
 #define BQ27542_HDQ \
     .pins = IT_PORT_PINS, HDQ_USUAL_TIMING(950), .typical_response_ns = 410 * NS_PER_US, \
-    .typical_bit_ns = 205 * NS_PER_US, .max_rise_ns = 950
+    .typical_bit_ns = 205 * NS_PER_US, .max_rise_ns = 950, .wakes_slowly = true
 
 #define BQ27542_PART \
     .notes = "bq27542-notes.md", IT_FAMILY, PART_REGISTERS(bq27542_registers), \

@@ -3,6 +3,7 @@
 
 #include "models/chips/impedance_track/variant.h"
 #include "tests/models/chips/impedance_track/bq27542_lab.h"
+#include "tests/support/files.h"
 
 enum { INTPOL = 0x4000, INTSEL = 0x2000, SE_POL = 0x40, SE_PU = 0x20, SE_EN = 0x10 };
 /* Pack Configuration without the first two; the others are in Pack Configuration D. */
@@ -253,6 +254,49 @@ TEST(hdq_limits_hold_from_both_sides)
             rig_hdq(rig, (struct hdq_request){.send_break = true, .address = 0x3C});
         if ((rig_broken(rig, rows[i / 2].rule) > 0) != i % 2 || (i % 2 == 0 && result.byte != 0xE8))
             fail_msg("%s: %s", timing, rig_message(rig, rows[i / 2].rule));
+    }
+}
+
+TEST_ON(fullsleep_holds_the_line_for_4_ms_and_loses_one_message, "hdq")
+{
+    struct rig *rig = factory(state, "");
+    const struct hdq_request read = {true, false, 0x08};
+    rig_wait_s(rig, 120);
+    assert_int_equal(rig_hdq(rig, read).status, BUS_OK);
+    send(rig, "SET_FULLSLEEP");
+    rig_wait_s(rig, 1);
+    double began_s = rig_now_s(rig);
+    assert_int_equal(rig_hdq(rig, read).status, BUS_STUCK);
+    rig_play(rig, "- wait: {until: pin.HDQ}");
+    assert_near(rig_now_s(rig) - began_s, 0.004, 1e-4);
+    assert_int_equal(rig_hdq(rig, read).byte, 3900 % 256);
+    send(rig, "SET_FULLSLEEP");
+    rig_write(rig, "AtRate", -321); /* the built-in host tries again */
+    assert_int_equal(rig_read(rig, "AtRate"), -321);
+    rig_assert_no_rule_broken(rig);
+}
+
+static double read_takes_us(const char *part, int response_us)
+{
+    struct rig *rig = rig_new("chip: {part: %s, interface: hdq, hdq-response: %d us}", part, response_us);
+    rig_wait_s(rig, 10);
+    assert_int_equal(rig_hdq(rig, (struct hdq_request){true, false, 0x08}).status, BUS_OK);
+    rig_assert_no_rule_broken(rig);
+    return 1e6 * (rig_now_s(rig) - 10);
+}
+
+TEST(the_reply_delay_can_be_anywhere_in_the_datasheets_range)
+{
+    static const struct {
+        const char *part;
+        int longest_us;
+    } rows[] = {{"bq26500", 320}, {"bq27000", 320}, {"bq27542-g1", 950}, {"bq27546-g1", 950}};
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+        assert_near(read_takes_us(rows[i].part, rows[i].longest_us) - read_takes_us(rows[i].part, 190), rows[i].longest_us - 190, 0.1);
+        for (int above = 0; above < 2; above++) {
+            scratch_file("s.yaml", text_of("chip: {part: %s, interface: hdq, hdq-response: %d us}", rows[i].part, above ? rows[i].longest_us + 1 : 189));
+            assert_contains(shell("bqsim run s.yaml").err, "replies after 190 us to");
+        }
     }
 }
 

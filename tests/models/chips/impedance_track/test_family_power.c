@@ -379,4 +379,35 @@ TEST(a_settled_firmware_shows_what_one_does_that_skips_nothing)
     }
 }
 
+/* Of a minute's readings, the lowest, the highest and a sum that tells their order. */
+static void watch_noise(const char *keys, const char *name, int32_t seen[3])
+{
+    struct rig *rig = rig_new("cell: {model: supply, voltage: 3.9005 V}\n%s", keys);
+    rig_set_current(rig, -0.5);
+    rig_wait_s(rig, 3);
+    seen[0] = INT32_MAX, seen[1] = INT32_MIN, seen[2] = 0;
+    for (int second = 0; second < 60; second++) {
+        rig_wait_s(rig, 1);
+        int32_t value = rig_read(rig, name);
+        seen[0] = value < seen[0] ? value : seen[0];
+        seen[1] = value > seen[1] ? value : seen[1];
+        seen[2] += second * value;
+    }
+}
+
+TEST(noise_follows_the_seed_and_an_ideal_chip_has_none)
+{
+    int32_t first[3], again[3], other[3], ideal[3];
+    watch_noise("chip: bq27542-g1", "AI", first);
+    watch_noise("chip: bq27542-g1", "AI", again);
+    watch_noise("chip: bq27542-g1\nseed: 7", "AI", other);
+    assert_memory_equal(first, again, sizeof first);
+    assert_int_not_equal(first[2], other[2]);
+    assert_in_range(first[1] - first[0], 2, 4); /* a count is 0.95 mA */
+    watch_noise("chip: bq27542-g1", "VOLT", first);
+    watch_noise("chip: {part: bq27542-g1, tolerance: ideal}", "VOLT", ideal);
+    assert_int_equal(first[1] - first[0], 1);
+    assert_int_equal(ideal[1], ideal[0]);
+}
+
 TEST_MAIN()
