@@ -35,7 +35,8 @@ static inline int32_t adc_code(const struct adc *adc, double input)
 static inline int32_t adc_convert(const struct adc *adc, const struct waveform *input_v,
                                   int64_t now_ns)
 {
-    double mean_v = input_v->period_ns ? waveform_mean(input_v, now_ns - adc->conversion_ns, now_ns) : input_v->level;
+    double mean_v = input_v->period_ns ? waveform_mean(input_v, now_ns - adc->conversion_ns, now_ns)
+                                       : input_v->level;
     double codes = mean_v * adc->codes_per_unit + adc->offset_codes + noise_at(&adc->noise, now_ns);
     return (int32_t)clamp(codes + 0.5, 0, adc->largest_code);
 }

@@ -12,7 +12,8 @@ struct noise {
 };
 
 /* An ideal chip has none. `channel` tells the converters of one chip apart. */
-static inline struct noise noise_of(double peak, enum tolerance tolerance, const struct random *random, unsigned channel)
+static inline struct noise noise_of(double peak, enum tolerance tolerance,
+                                    const struct random *random, unsigned channel)
 {
     struct random own = {~random->state + channel};
     return (struct noise){tolerance == TOLERANCE_IDEAL ? 0 : peak, (uint32_t)random_bits(&own)};

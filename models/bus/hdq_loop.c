@@ -64,7 +64,8 @@ static inline void line_flips(struct bus *bus, int64_t now_ns, bool high)
         loop_check_deadline(bus, chip);
     } else if (chip->enabled) {
         hdq_slave_fall(&chip->hdq, now_ns);
-        if (hdq->timing.wakes_slowly && chip->hdq.frame.count % HDQ_FRAME_BITS == 0 && chip->hdq.state == HDQ_SLAVE_LISTENING)
+        if (hdq->timing.wakes_slowly && chip->hdq.frame.count % HDQ_FRAME_BITS == 0 &&
+            chip->hdq.state == HDQ_SLAVE_LISTENING)
             wake_chip(bus, now_ns);
     }
     if (hdq->master.state == HDQ_MASTER_AWAIT_FREE || hdq->master.state == HDQ_MASTER_LISTENING)

@@ -28,8 +28,8 @@ struct hdq_slave {
     uint8_t answer;
     unsigned sent;
     int64_t bit_began_ns;
-    int64_t low_since_ns; /* as far as it can tell */
-    int64_t ready_ns;     /* the end of a break's recovery */
+    int64_t low_since_ns;       /* as far as it can tell */
+    int64_t ready_ns;           /* the end of a break's recovery */
     int64_t chosen_response_ns; /* not 0: exactly this, whatever its clock */
     int64_t response_ns, bit_ns, one_ns, zero_ns, break_ns, recovery_ns;
 

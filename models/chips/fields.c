@@ -54,7 +54,8 @@ FIELD_TABLE(oscillator_fields, T, finish_oscillator, FIELD(T, nominal_cycle_ns, 
 #undef T
 
 #define T struct noise
-static FIELD_TABLE(noise_fields, T, NULL, FIELD(T, peak, RANGE(0, 10), ADDED(0)), FIELD(T, seed, ADDED(0)));
+static FIELD_TABLE(noise_fields, T, NULL, FIELD(T, peak, RANGE(0, 10), ADDED(0)),
+                   FIELD(T, seed, ADDED(0)));
 #undef T
 
 #define T struct adc

@@ -131,7 +131,7 @@ int64_t command_hdq_wake(void *device, int64_t now_ns);
 #define COMMAND_PORT_OPS                                                                           \
     {                                                                                              \
         command_i2c_address, command_i2c_write, command_i2c_read, command_i2c_stop,                \
-            command_hdq_read, command_hdq_write, command_hdq_wake                                                    \
+            command_hdq_read, command_hdq_write, command_hdq_wake                                  \
     }
 
 /* control.c */

@@ -10,6 +10,7 @@
 /* The coulomb counter's step. CC Gain is the milliamperes that one count in a second stands for. */
 #define IT_COUNT_V 4.768e-6
 #define IT_VOLTAGE_STEP_V (5.0 / 32768)
+#define IT_CONVERSION_NS (125 * NS_PER_MS)
 #define IT_DIE_STEP_K 0.02
 /* CC Delta is the same in milliampere-hours, times 2^32. */
 #define IT_DELTA_PER_GAIN (4294967296.0 / 3600)
@@ -55,6 +56,11 @@ static inline enum it_mode it_working_mode(const struct it *it)
 static inline bool it_charging(const struct it *it)
 {
     return it->gauging.report.mode == GAUGING_CHARGE;
+}
+
+static inline bool it_skips_temperature(const struct it *it)
+{
+    return it->settings.charger_shares_thermistor && it_charging(it) && it->ram.gauging;
 }
 
 /* To the nearest thousandth, from `low` to `high`, which lie within a million of zero. */

@@ -111,6 +111,14 @@ static void check_enable_level(struct it *it, int64_t now_ns)
                   .values = {drive->volts.to, pin->high_v, pin->low_v});
 }
 
+/* When the conversion begins that ends at the next update, if a pin has to power it. */
+static inline int64_t drive_ns(const struct it *it)
+{
+    bool drives = it_variant(it)->thermistor_drive && it->settings.external_temperature &&
+                  it->ram.gauging && it->update_ns != NEVER_NS && !it_skips_temperature(it);
+    return drives ? it->update_ns - IT_CONVERSION_NS : NEVER_NS;
+}
+
 static int64_t next_deadline_ns(const struct it *it)
 {
     return min_ns(min_ns(min_ns(it->update_ns, it->boot_ns), it->fullsleep_ns),
@@ -130,6 +138,10 @@ static void show_outputs(struct it *it, int64_t now_ns)
     if (it->shown_flags != it->ram.flags)
         show_flags(it);
     chip->deadline_ns = next_deadline_ns(it);
+    if (now_ns >= drive_ns(it))
+        chip->pin_levels |= it_variant(it)->thermistor_drive;
+    else
+        chip->deadline_ns = min_ns(chip->deadline_ns, drive_ns(it));
     if (it->wake_pending)
         chip->deadline_ns = now_ns;
     chip->updated = true;
@@ -154,7 +166,8 @@ static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs 
     cache_begin_update(&it->cache);
     it_update(it, now_ns, inputs);
     if (cache_end_update(&it->cache, it->ram.flags == it->shown_flags)) {
-        it->chip.deadline_ns = min_ns(it->update_ns, it->fullsleep_ns);
+        it->chip.deadline_ns = min_ns(min_ns(it->update_ns, it->fullsleep_ns), drive_ns(it));
+        it->chip.pin_levels &= ~it_variant(it)->thermistor_drive;
         it->chip.updated = true;
     } else {
         show_outputs(it, now_ns);
@@ -164,9 +177,16 @@ static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs 
 static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inputs)
 {
     struct it *it = (struct it *)chip;
-    bool routine = now_ns >= it->update_ns && inputs->vcc_v >= chip->vcc_low_v &&
-                   !it->wake_pending && now_ns < it->pin_ns && now_ns < it->fullsleep_ns &&
-                   inputs->battery_present == it->battery_present;
+    bool undisturbed = inputs->vcc_v >= chip->vcc_low_v && !it->wake_pending &&
+                       now_ns < it->pin_ns && now_ns < it->fullsleep_ns &&
+                       inputs->battery_present == it->battery_present;
+    bool routine = undisturbed && now_ns >= it->update_ns;
+    if (undisturbed && now_ns == drive_ns(it) && now_ns < next_deadline_ns(it)) {
+        chip->pin_levels |= it_variant(it)->thermistor_drive;
+        chip->deadline_ns = next_deadline_ns(it);
+        chip->updated = true;
+        return;
+    }
     if (routine && (cache_holds(&it->cache) || may_settle(it))) {
         run_routine(it, now_ns, inputs);
         return;

@@ -4,11 +4,10 @@
 #include "models/analog/thermistor.h"
 #include "models/chips/impedance_track/firmware.h"
 
-#define CONVERSION_NS (125 * NS_PER_MS)
 #define HIGHEST_BAT_V 5.0
 #define THERMISTOR_GRID_K 0.02
-/* The datasheets give both converters 14 to 15 bits, so the last of 15 is uncertain. */
-#define NOISE_STEPS 1
+/* The datasheets give both converters 14 to 15 bits, so the last of 15 flickers. */
+#define NOISE_STEPS 0.5
 #define DIVIDER_STEP (1.0 / 32768)
 
 enum { CYCLES_PER_SECOND = 65536 };
@@ -17,11 +16,12 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
 {
     /* The modulator runs at twice the 32.768 kHz oscillator, whose limits these are. */
     static const struct oscillator_spec oscillator = {15259, {0.0025, -0.015, 0.015}};
-    static const struct adc_spec voltage = {
-        IT_VOLTAGE_STEP_V, 6, {0.001, -0.002, 0.002}, {0, -0.0005, 0.0005}, CONVERSION_NS, NOISE_STEPS};
-    static const struct adc_spec die = {IT_DIE_STEP_K, 450, {0.3, -2, 2}, {0}, CONVERSION_NS};
+    static const struct adc_spec voltage = {IT_VOLTAGE_STEP_V,      6,
+                                            {0.001, -0.002, 0.002}, {0, -0.0005, 0.0005},
+                                            IT_CONVERSION_NS,       NOISE_STEPS};
+    static const struct adc_spec die = {IT_DIE_STEP_K, 450, {0.3, -2, 2}, {0}, IT_CONVERSION_NS};
     static const struct adc_spec divider = {
-        DIVIDER_STEP, 1 - DIVIDER_STEP, {4e-4, -8e-4, 8e-4}, {0, -0.001, 0.001}, CONVERSION_NS};
+        DIVIDER_STEP, 1 - DIVIDER_STEP, {4e-4, -8e-4, 8e-4}, {0, -0.001, 0.001}, IT_CONVERSION_NS};
     const struct counter_spec counter = {
         .kind = COUNTER_DSCC,
         .count_vs = IT_COUNT_V,
@@ -112,11 +112,6 @@ static int32_t decikelvins(double temp_k)
     return (int32_t)(10 * temp_k + 0.75);
 }
 
-static bool skips_temperature(const struct it *it)
-{
-    return it->settings.charger_shares_thermistor && it_charging(it) && it->ram.gauging;
-}
-
 static void choose_temperature(struct it *it, double temp_c)
 {
     const struct it_settings *settings = &it->settings;
@@ -143,13 +138,13 @@ static inline void measure_temperature(struct it *it, double temp_c)
         return;
     it->ram.measured.internal_dk =
         decikelvins(die_code * IT_DIE_STEP_K + it->settings.internal_offset_k);
-    if (!skips_temperature(it))
+    if (!it_skips_temperature(it))
         choose_temperature(it, temp_c);
 }
 
 void it_sample_temperature(struct it *it)
 {
-    if (skips_temperature(it))
+    if (it_skips_temperature(it))
         choose_temperature(it, it->analog.temp_c);
 }
 
@@ -159,7 +154,7 @@ static inline void measure_voltage(struct it *it, int64_t now_ns, const struct w
     double voltage_v = adc_convert(&analog->voltage, bat_v, now_ns) * IT_VOLTAGE_STEP_V +
                        it->settings.pack_offset_v;
     if (it->settings.reads_across_sense)
-        voltage_v += waveform_mean(&analog->sense_v, now_ns - CONVERSION_NS, now_ns);
+        voltage_v += waveform_mean(&analog->sense_v, now_ns - IT_CONVERSION_NS, now_ns);
     it->ram.reading.voltage_v = voltage_v;
     it->ram.measured.voltage_mv = it_milli_within(voltage_v, 0, 6000);
     bool clips = bat_v->level > HIGHEST_BAT_V;
@@ -256,7 +251,7 @@ void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs 
 {
     struct coulomb_counter *counter = &it->analog.counter;
     double range_v = it_variant(it)->sense_range_v;
-    double sense_v = waveform_mean(&it->analog.sense_v, now_ns - CONVERSION_NS, now_ns);
+    double sense_v = waveform_mean(&it->analog.sense_v, now_ns - IT_CONVERSION_NS, now_ns);
     measure_voltage(it, now_ns, &inputs->bat_v);
     measure_temperature(it, inputs->temp_c);
     counter_set_temperature(counter, now_ns, inputs->temp_c);

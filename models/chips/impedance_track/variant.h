@@ -44,9 +44,10 @@ struct it_variant {
     uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
 
     double sense_range_v;
-    double least_terminate_v;       /* that the datasheet allows */
-    double divider_ohm;             /* the thermistor's pull-up; 0: it has no thermistor input */
-    double sense_per_k;             /* of an integrated sense resistor */
+    double least_terminate_v;  /* that the datasheet allows */
+    double divider_ohm;        /* the thermistor's pull-up; 0: it has no thermistor input */
+    uint32_t thermistor_drive; /* the bit of the pin, if any, that is high to power that divider */
+    double sense_per_k;        /* of an integrated sense resistor */
     double cc_offset, board_offset; /* the raw values that cancel the converter's design offset */
     double cc_offset_unit, board_offset_unit; /* in sixteenths of a count */
     int64_t sleep_calibration_gap_s; /* least, between two calibrations on the way to sleep */

@@ -65,6 +65,7 @@ static const struct junior_variant variant = {
                 .full_scale = 5,
                 .offset = {0.5e-3, -8e-3, 8e-3},
                 .gain = {0.0002, -0.0025, 0.0025},
+                .noise_steps = 0.25,
                 .conversion_ns = 16 * NS_PER_MS},
     .temperature = JUNIOR_TEMPERATURE_SENSOR,
     .update_ns = 2 * NS_PER_S,

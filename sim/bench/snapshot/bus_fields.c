@@ -43,11 +43,10 @@ static const char *const pulses[] = {[HDQ_PULSE_UNKNOWN] = "unknown",
                                      [HDQ_PULSE_ONE] = "one",
                                      [HDQ_PULSE_ZERO] = "zero",
                                      [HDQ_PULSE_BREAK] = "break"};
-static const char *const hdq_slave_states[] = {[HDQ_SLAVE_LISTENING] = "listening",
-                                               [HDQ_SLAVE_BETWEEN_BITS] = "between_bits",
-                                               [HDQ_SLAVE_PULLING] = "pulling",
-                                               [HDQ_SLAVE_HELD_OFF] = "held_off",
-                                               [HDQ_SLAVE_ANSWERED] = "answered", [HDQ_SLAVE_WAKING] = "waking"};
+static const char *const hdq_slave_states[] = {
+    [HDQ_SLAVE_LISTENING] = "listening", [HDQ_SLAVE_BETWEEN_BITS] = "between_bits",
+    [HDQ_SLAVE_PULLING] = "pulling",     [HDQ_SLAVE_HELD_OFF] = "held_off",
+    [HDQ_SLAVE_ANSWERED] = "answered",   [HDQ_SLAVE_WAKING] = "waking"};
 static const char *const hdq_master_states[] = {
     [HDQ_MASTER_IDLE] = "idle",           [HDQ_MASTER_AWAIT_FREE] = "await_free",
     [HDQ_MASTER_PULLING] = "pulling",     [HDQ_MASTER_BETWEEN_PULSES] = "between_pulses",
@@ -153,9 +152,10 @@ static FIELD_TABLE(hdq_slave_fields, T, NULL, FIELD(T, due_ns, DEADLINE),
                    FIELD(T, bit_began_ns, PAST_TIME), FIELD(T, low_since_ns, PAST_TIME),
                    FIELD(T, ready_ns, FINITE_TIME), FIELD(T, interrupt_wanted),
                    FIELD(T, interrupting), FIELD(T, in_break), FIELD(T, quiet_ns, ANY_TIME),
-                   FIELD(T, message_ends_ns, FINITE_TIME), FIELD(T, chosen_response_ns, RANGE(0, NS_PER_MS), ADDED(0)), DERIVED(T, response_ns),
-                   DERIVED(T, bit_ns), DERIVED(T, one_ns), DERIVED(T, zero_ns),
-                   DERIVED(T, break_ns), DERIVED(T, recovery_ns));
+                   FIELD(T, message_ends_ns, FINITE_TIME),
+                   FIELD(T, chosen_response_ns, RANGE(0, NS_PER_MS), ADDED(0)),
+                   DERIVED(T, response_ns), DERIVED(T, bit_ns), DERIVED(T, one_ns),
+                   DERIVED(T, zero_ns), DERIVED(T, break_ns), DERIVED(T, recovery_ns));
 #undef T
 
 #define T struct hdq_request

@@ -175,5 +175,5 @@ static int64_t hdq_wake(void *device, int64_t now_ns)
     return hold_ns;
 }
 
-const struct port_ops bench_port = {i2c_address, i2c_write, i2c_read,
-                                    i2c_stop,    hdq_read,  hdq_write, hdq_wake};
+const struct port_ops bench_port = {i2c_address, i2c_write, i2c_read, i2c_stop,
+                                    hdq_read,    hdq_write, hdq_wake};

@@ -88,7 +88,8 @@ static const struct key chip_rows[] = {
     {"tolerance", "offset, gain and clock errors", CHOICE(tolerances), CHIP(tolerance)},
     {"converters", "closed form, or clock by clock", CHOICE(converters), CHIP(cycle_converters)},
     {"interface", "the bus to use", CHOICE(bus_names), CHIP(interface), .read = read_interface},
-    {"hdq-response", "until it replies on HDQ, within its datasheet's range", DURATION(0, 1), CHIP(hdq_response_ns)},
+    {"hdq-response", "until it replies on HDQ, within its datasheet's range",
+     DURATION(190e-6, 950e-6), CHIP(hdq_response_ns)},
     {"sealed", "starts sealed", KEY_BOOLEAN, CHIP(sealed), .needs = FEATURE_SEALING},
     {"identity", "what it says that it is", SECTION(identity_keys), CHIP(identity),
      .needs = FEATURE_IDENTITY},
@@ -97,14 +98,16 @@ static const struct key chip_rows[] = {
 };
 const struct key_table chip_keys = {ROWS(chip_rows), .short_for = "part"};
 
-static bool check_response(struct reader *reader, const struct node *node, const struct bench_setup *bench)
+static bool check_response(struct reader *reader, const struct node *node,
+                           const struct bench_setup *bench)
 {
     if (!reader_need_bus(reader, node, BUS_HDQ))
         return false;
     struct window_ns range = bench->part->hdq->response;
     return (bench->chip.hdq_response_ns >= range.min && bench->chip.hdq_response_ns <= range.max) ||
-           fail_at(reader->error, node->where, "the %s replies after %s to %s, not %.40s", bench->part->name,
-                   units_duration_text(range.min).text, units_duration_text(range.max).text, node->text);
+           fail_at(reader->error, node->where, "the %s replies after %s to %s, not %.40s",
+                   bench->part->name, units_duration_text(range.min).text,
+                   units_duration_text(range.max).text, node->text);
 }
 
 bool section_read_chip(struct reader *reader, const struct node *node, void *field)

@@ -136,7 +136,7 @@ TEST(the_adc_rounds_clips_and_averages)
 {
     struct adc adc;
     struct adc_spec spec = {.step = 0.01, .full_scale = 5, .conversion_ns = 10 * NS_PER_MS};
-    adc_init(&adc, &spec, TOLERANCE_IDEAL, NULL);
+    adc_init(&adc, &spec, TOLERANCE_IDEAL, &(struct random){0});
     assert_int_equal(adc_code(&adc, 3.704), 370);
     assert_int_equal(adc_code(&adc, 3.706), 371);
     assert_int_equal(adc_code(&adc, -1), 0);

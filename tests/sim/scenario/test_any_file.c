@@ -42,10 +42,11 @@ static void assert_refused(const char *text, const char *message)
 
 /* Between them, these have a place for every key that takes a number. */
 static const char *const benches[] = {
-    PART "host: {poll: {every: 1 s, read: VOLT}}",
+    (PART "host: {poll: {every: 1 s, read: VOLT}}"),
     "chip: bq27000\ncell: supply",
     "chip: bq27501",
     "chip: bq27425-g2a",
+    "chip: {part: bq27542-g1, interface: hdq}",
 };
 static const char *const steps[] = {
     "discharge: {current: 1 A, until: 3 V}",

@@ -4,7 +4,7 @@
  * Pins: VCC, BAT, SRP and SRN, TS, SCL and SDA, BI/TOUT (detects the pack), BAT_LOW, BAT_GD.
  *
  * Known inaccuracies: how a pack is matched to a profile is assumed; CAL_MODE has no commands;
- * BI/TOUT lacks the pulses that power the thermistor, which no charger shares.
+ * no charger shares the thermistor.
  */
 #include "models/chips/impedance_track/parts/bq27500_tables.h"
 

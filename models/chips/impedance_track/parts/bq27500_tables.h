@@ -210,7 +210,7 @@ static const struct parameter bq27500_parameters[] = {
 static const struct chip_pin bq27500_pins[] = {
     [PIN_BAT_LOW] = {"BAT_LOW", "Output: follows SOC1"},
     [PIN_BAT_GD] = {"BAT_GD", "Output: the battery may be used; active low unless BATG_POL"},
-    [PIN_BI_TOUT] = {"BI/TOUT", "Input: a pack's thermistor pulls it low"},
+    [PIN_BI_TOUT] = {"BI/TOUT", "A pack's thermistor pulls it low; high while that is measured"},
     [PIN_RID] = {"RID", "Analog input: the voltage on the pack's ID resistor"},
 };
 
@@ -227,6 +227,7 @@ static const struct it_variant bq27500_variant = {
     .enable_mask = 0x01,
     .sense_range_v = 0.125,
     .divider_ohm = 18.2e3,
+    .thermistor_drive = 1U << PIN_BI_TOUT,
     .cc_offset = -1667,
     .cc_offset_unit = 0.25,
     .board_offset_unit = 1,

@@ -586,4 +586,26 @@ TEST(sealed_manufacturer_block_a_is_read_only_and_b_and_c_are_not)
     assert_true(rig_broken(rig, RULE_ACCESS_SEALED));
 }
 
+TEST(bi_tout_powers_each_conversion_of_the_thermistor)
+{
+    const char *pulse =
+        "- wait: {until: not pin.BI_TOUT}\n- wait: {until: pin.BI_TOUT, timeout: 1 s}\n- let: "
+        "{rose: time}\n"
+        "- wait: {until: not pin.BI_TOUT}\n- expect: abs(time - rose - 125 ms) < 1 ms";
+    const char *none = "- wait: {until: pin.BI_TOUT, for: 5 s}\n- expect: not pin.BI_TOUT";
+    for (int pfc = 0; pfc <= 2; pfc++) {
+        struct rig *rig = rig_new("cell: {model: lco-1100, soc: 50 %%}\nchip: {part: bq27500, "
+                                  "config: {Op Config.PFC: %d}}",
+                                  pfc);
+        flow(rig, -0.3, 5);
+        rig_play(rig, "%s", pulse);
+        /* Only PFC 1 measures during a charge. Under PFC 2 the thermistor is then the charger's. */
+        flow(rig, 0.3, 5);
+        rig_play(rig, "%s", pfc == 1 ? pulse : none);
+    }
+    struct rig *rig = rig_new("chip: {part: bq27500, config: {Op Config.TEMPS: 0}}");
+    flow(rig, -0.3, 5);
+    rig_play(rig, "%s", none);
+}
+
 TEST_MAIN()

@@ -403,7 +403,7 @@ TEST(noise_follows_the_seed_and_an_ideal_chip_has_none)
     watch_noise("chip: bq27542-g1\nseed: 7", "AI", other);
     assert_memory_equal(first, again, sizeof first);
     assert_int_not_equal(first[2], other[2]);
-    assert_in_range(first[1] - first[0], 2, 4); /* a count is 0.95 mA */
+    assert_in_range(first[1] - first[0], 1, 3); /* a count is 0.95 mA */
     watch_noise("chip: bq27542-g1", "VOLT", first);
     watch_noise("chip: {part: bq27542-g1, tolerance: ideal}", "VOLT", ideal);
     assert_int_equal(first[1] - first[0], 1);

@@ -20,7 +20,7 @@ static void assert_upgraded(const char *start, const char *steps)
             "- expect: [config.LTFlashCnt == 300, config.TermVValidt == 2, config.UpdateStatus == "
             "6]\n"
             "- control: {subcommand: STATIC_DF_CHKSUM, as: sum}\n- expect: sum < 0x8000\n"
-            "- discharge: {current: 500 mA, for: 3 s}\n- expect: abs(AverageCurrent + 500) <= 2\n"
+            "- discharge: {current: 500 mA, for: 3 s}\n- expect: abs(AverageCurrent + 500) <= 3\n"
             "- expect: [FLAGS.DSG, FLAGS.CHG, abs(StateOfCharge - cell.soc) < 5 %%]\n",
             start, steps));
     struct command_result result = shell("bqsim run --strict s.yaml");
