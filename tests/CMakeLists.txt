@@ -69,6 +69,7 @@ endforeach()
 target_link_libraries(properties.sameness PRIVATE bqsim::bqsim)
 target_link_libraries(library.api PRIVATE bqsim::bqsim)
 target_link_libraries(library.devices PRIVATE bqsim::bqsim)
+target_link_libraries(library.verdict PRIVATE bqsim::bqsim)
 target_link_libraries(chips.addressed PRIVATE bqsim_cli)
 
 if(NOT BQSIM_SANITIZE)

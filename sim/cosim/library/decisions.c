@@ -3,6 +3,7 @@
 
 int bqsim_decision_count(bqsim_bench *bench)
 {
+    LIBRARY_CALL();
     enum reason given[REASON_COUNT];
     return library_settle(bench) ? (int)decisions_in_order(&bench->bench->decisions, given)
                                  : BQSIM_ERROR;
@@ -10,6 +11,7 @@ int bqsim_decision_count(bqsim_bench *bench)
 
 const struct bqsim_decision *bqsim_get_decision(bqsim_bench *bench, int index)
 {
+    LIBRARY_CALL();
     if (!library_settle(bench))
         return NULL;
     const struct decisions *decisions = &bench->bench->decisions;

@@ -58,6 +58,7 @@ run_each_commands_example() {
     (($(wc -l <out/results.csv) == 201))
     example exec >voltage 2>>"$log"
     (($(<voltage) > 3000 && $(<voltage) < 4300))
+    example ctl "bqsim exec pack.yaml --set 'steps=[]' --" 2>&1
     example serve serve_for_a_moment
     ln -s "$data/scenarios" scenarios
     example check

@@ -64,13 +64,13 @@ TEST(any_other_end_fails_with_its_cause_and_the_outputs_so_far)
         {"daemon", "forked called the HAL"},
         {"exec", "replaced its process"},
         {"exec-long", "replaced its process"},
-        {"pthread_exit", "called pthread_exit"},
         {"thread-crash", "Segmentation fault"},
         {"thread-exit", "with status 4"},
         {"signal", "User defined signal 1"},
         {"fclose", "closed standard output"},
         {"closefrom", "closed a file"},
-#ifndef __SANITIZE_ADDRESS__
+#ifndef __SANITIZE_ADDRESS__ /* it ends the process first, with a report of its own */
+        {"pthread_exit", "called pthread_exit"},
         {"overrun", "overwritten memory"},
 #endif
         {"deaf", "hangs"},
