@@ -229,9 +229,9 @@ static enum session_state finish(struct session *session)
         for (const struct beside *beside = session->beside; beside; beside = beside->next)
             script_list_unreached(&beside->script);
         bench_finish(&session->bench);
-        session_review_setup(session);
         if (session->host.attached)
             host_traffic_advise(&session->traffic, session);
+        session_review_setup(session);
     }
     return SESSION_OVER;
 }
