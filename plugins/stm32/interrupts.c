@@ -37,10 +37,7 @@ static bool belongs_to(const struct stm32_interrupt *request, const char *name)
         if (at != name && at[-1] != '_')
             continue;
         char *end;
-        unsigned long first = isdigit(at[length]) ? strtoul(at + length, &end, 10) : 0,
-                      last = first;
-        if (!isdigit(at[length]))
-            end = (char *)at + length;
+        unsigned long first = strtoul(at + length, &end, 10), last = first; /* 0 if it has none */
         bool found = first == request->number;
         while (end[0] == '_' && isdigit(end[1]))
             found |= (last = strtoul(end + 1, &end, 10)) == request->number;

@@ -18,3 +18,12 @@ add_library(stm32_checked OBJECT ${hal_files} stm32/example/main.c)
 target_include_directories(
   stm32_checked PRIVATE stm32/include ${PROJECT_SOURCE_DIR}/sim/include
                         ${PROJECT_BINARY_DIR}/share/bqsim/stm32/fallback)
+
+set(project ${CMAKE_CURRENT_SOURCE_DIR}/stm32/example-project)
+file(GLOB_RECURSE project_sources CONFIGURE_DEPENDS ${project}/*.c)
+add_library(stm32_project_checked OBJECT EXCLUDE_FROM_ALL ${project_sources})
+target_compile_definitions(stm32_project_checked PRIVATE STM32G031xx)
+target_include_directories(
+  stm32_project_checked PRIVATE ${project}/Core/Inc ${project}/Gauge ${project}/Drivers/CMSIS/Include
+                                ${project}/Drivers/STM32G0xx_HAL_Driver/Inc)
+install(DIRECTORY ${project} DESTINATION share/bqsim/plugins/stm32)

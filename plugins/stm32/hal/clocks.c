@@ -10,7 +10,7 @@ enum kernel_clock { KERNEL_DEFAULT, KERNEL_SYSCLK, KERNEL_HSI };
 #define FACTOR(setting, low, low_setting, high, high_setting)                                      \
     ((low) + ((int64_t)(setting) - (low_setting)) * ((high) - (low)) /                             \
                  ((int64_t)(high_setting) - (low_setting)))
-#define IS(setting, prefix, n) (setting) == prefix##n ? n:
+#define IS(setting, prefix, n) (setting) == prefix##n ? (n):
 #define UP_TO_16(setting, prefix)                                                                  \
     IS(setting, prefix, 2) IS(setting, prefix, 4) IS(setting, prefix, 8) IS(setting, prefix, 16)
 
@@ -288,6 +288,9 @@ HAL_FUNCTION(void, SystemCoreClockUpdate, void)
     SystemCoreClock = stm32_core_hz();
 }
 
+#if defined(RCC_I2C1CLKSOURCE_HSIKER) && !defined(RCC_I2C1CLKSOURCE_HSI)
+#define RCC_I2C1CLKSOURCE_HSI RCC_I2C1CLKSOURCE_HSIKER
+#endif
 #define TAKE_KERNEL_CLOCK(number, name, member)                                                    \
     if (init->PeriphClockSelection & RCC_PERIPHCLK_##name)                                         \
     clocks.i2c[number] = init->member == RCC_##name##CLKSOURCE_HSI      ? KERNEL_HSI               \

@@ -45,6 +45,25 @@ void stm32_run_peripherals(uint64_t clocked_ns)
     stm32_follow_core_clock();
 }
 
+int stm32_before_status(void)
+{
+    enum { PAUSE_NS = 2000000, PATIENCE_NS = 2000000000 };
+    static uint64_t first_ns, last_ns;
+    stm32_poll();
+    if (!stm32_settle())
+        return 0;
+    uint64_t now_ns = stm32_now_ns();
+    first_ns = now_ns - last_ns > PAUSE_NS ? now_ns : first_ns;
+    last_ns = now_ns;
+    if (now_ns - first_ns > PATIENCE_NS)
+        REMARK_ONCE("the firmware has polled a status register for 2 s; most peripherals are "
+                    "plain memory here, and their flags never change");
+#ifdef HAL_I2C_MODULE_ENABLED
+    stm32_show_i2c_flags();
+#endif
+    return 0;
+}
+
 WEAK void HAL_MspInit(void)
 {
 }

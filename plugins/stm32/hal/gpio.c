@@ -74,7 +74,7 @@ HAL_FUNCTION(void, HAL_GPIO_EXTI_IRQHandler, uint16_t mask)
 static void show_pending(void *context)
 {
     const struct exti_line *line = context;
-    uint32_t mask = 1U << (line - exti_lines);
+    uint32_t mask = UINT32_C(1) << (line - exti_lines);
 #if defined(HAS_RPR1)
     EXTI->RPR1 = line->rose ? mask : 0;
     EXTI->FPR1 = line->fell ? mask : 0;

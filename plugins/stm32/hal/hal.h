@@ -77,7 +77,8 @@ bool stm32_clocks_are_known(void);
 uint32_t stm32_timer_hz(bool on_apb2);
 uint32_t stm32_i2c_kernel_hz(unsigned number);
 
-/* gpio.c, timers.c and uart.c */
+/* The peripherals. */
+void stm32_show_i2c_flags(void);
 void stm32_reset_ports(void);
 void stm32_reset_timers(void);
 void stm32_run_timers(uint64_t clocked_ns);

@@ -37,7 +37,7 @@ struct i2c_request {
 
 #define I2C_ROW(prefix, n) {prefix##n, n},
 static struct i2c_unit {
-    const I2C_TypeDef *registers;
+    I2C_TypeDef *registers;
     unsigned number;
     bool stalled;               /* a call gave up in mid-transfer, and sent no stop */
     struct i2c_request request; /* of an IT or DMA call */
@@ -46,7 +46,7 @@ static struct i2c_unit {
 } i2c_units[] = {{NULL, 1}, STM32_EACH_I2C(I2C_ROW)};
 
 /* Every unit is on the gauge's bus. */
-static enum { BUS_FREE, HELD_WRITING, HELD_READING } i2c_bus;
+static enum bus_use { BUS_FREE, HELD_WRITING, HELD_READING } i2c_bus;
 
 EMPTY_CALLBACK(HAL_I2C_MspInit, I2C_HandleTypeDef *)
 EMPTY_CALLBACK(HAL_I2C_MspDeInit, I2C_HandleTypeDef *)
@@ -173,9 +173,9 @@ static enum host_status send_messages(const struct i2c_request *request,
     host_i2c_set_stretch_limit(left_ns);
     bool is_cut = hz && cut_short(messages, &count, left_ns / CLOCKS_PER_BYTE / (1000000000 / hz));
 
-    int held = request->reads ? HELD_READING : HELD_WRITING;
+    enum bus_use held = request->reads ? HELD_READING : HELD_WRITING;
     unsigned parts = 0;
-    if ((request->frame & MAY_CONTINUE) && (int)i2c_bus == held)
+    if ((request->frame & MAY_CONTINUE) && i2c_bus == held)
         parts |= HOST_I2C_NO_START;
     if (is_cut || !(request->frame & STOPS))
         parts |= HOST_I2C_NO_STOP;
@@ -497,12 +497,10 @@ HAL_FUNCTION(uint32_t, HAL_I2C_GetError, const I2C_HandleTypeDef *handle)
 }
 
 /* For firmware that looks at the BUSY flag before it recovers the bus. */
-int stm32_before_status(void)
+void stm32_show_i2c_flags(void)
 {
-    stm32_poll();
-    bool is_running = stm32_settle();
-    for (size_t i = 1; i < COUNT_OF(i2c_units) && is_running; i++) {
-        I2C_TypeDef *registers = (I2C_TypeDef *)i2c_units[i].registers;
+    for (size_t i = 1; i < COUNT_OF(i2c_units); i++) {
+        I2C_TypeDef *registers = i2c_units[i].registers;
         bool busy = i2c_units[i].stalled || i2c_bus != BUS_FREE || !lines_are_high();
 #ifdef I2C_ISR_BUSY
         registers->ISR = busy ? I2C_ISR_BUSY : 0;
@@ -511,13 +509,5 @@ int stm32_before_status(void)
         registers->SR2 = busy ? I2C_SR2_BUSY : 0;
 #endif
     }
-    return 0;
-}
-#else
-int stm32_before_status(void)
-{
-    stm32_poll();
-    stm32_settle();
-    return 0;
 }
 #endif

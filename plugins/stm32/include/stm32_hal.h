@@ -88,9 +88,9 @@ HAL_StatusTypeDef HAL_TIM_ConfigClockSource(TIM_HandleTypeDef *timer,
 HAL_StatusTypeDef HAL_TIMEx_MasterConfigSynchronization(TIM_HandleTypeDef *timer,
                                                         const TIM_MasterConfigTypeDef *config);
 void HAL_TIM_IRQHandler(TIM_HandleTypeDef *timer);
-void HAL_TIM_Base_MspInit(TIM_HandleTypeDef *timer);
-void HAL_TIM_PeriodElapsedCallback(TIM_HandleTypeDef *timer);
-TIM_TypeDef *stm32_running_timer(TIM_HandleTypeDef *timer);
+void HAL_TIM_Base_MspInit(TIM_HandleTypeDef *subject);
+void HAL_TIM_PeriodElapsedCallback(TIM_HandleTypeDef *subject);
+TIM_TypeDef *stm32_running_timer(TIM_HandleTypeDef *handle);
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl*): the names are the HAL's. */
 #define __HAL_TIM_GET_COUNTER(timer) (stm32_running_timer(timer)->CNT)
@@ -179,9 +179,9 @@ GPIO_PinState HAL_GPIO_ReadPin(const GPIO_TypeDef *port, uint16_t mask);
 void HAL_GPIO_WritePin(GPIO_TypeDef *port, uint16_t mask, GPIO_PinState state);
 void HAL_GPIO_TogglePin(GPIO_TypeDef *port, uint16_t mask);
 void HAL_GPIO_EXTI_IRQHandler(uint16_t pin);
-void HAL_GPIO_EXTI_Callback(uint16_t pin);
-void HAL_GPIO_EXTI_Rising_Callback(uint16_t pin);
-void HAL_GPIO_EXTI_Falling_Callback(uint16_t pin);
+void HAL_GPIO_EXTI_Callback(uint16_t subject);
+void HAL_GPIO_EXTI_Rising_Callback(uint16_t subject);
+void HAL_GPIO_EXTI_Falling_Callback(uint16_t subject);
 
 /* I2C. Addresses are shifted left by one. Every handle is on the gauge's bus, and one that
  * is never initialised is ready. */
@@ -293,14 +293,14 @@ __typeof__(HAL_I2C_Master_Seq_Transmit_IT) HAL_I2C_Master_Seq_Transmit_DMA;
 __typeof__(HAL_I2C_Master_Seq_Receive_IT) HAL_I2C_Master_Seq_Receive_DMA;
 #define HAL_I2C_Master_Sequential_Transmit_IT HAL_I2C_Master_Seq_Transmit_IT
 #define HAL_I2C_Master_Sequential_Receive_IT HAL_I2C_Master_Seq_Receive_IT
-void HAL_I2C_MspInit(I2C_HandleTypeDef *i2c);
-void HAL_I2C_MspDeInit(I2C_HandleTypeDef *i2c);
-void HAL_I2C_MasterTxCpltCallback(I2C_HandleTypeDef *i2c);
-void HAL_I2C_MasterRxCpltCallback(I2C_HandleTypeDef *i2c);
-void HAL_I2C_MemTxCpltCallback(I2C_HandleTypeDef *i2c);
-void HAL_I2C_MemRxCpltCallback(I2C_HandleTypeDef *i2c);
-void HAL_I2C_ErrorCallback(I2C_HandleTypeDef *i2c);
-void HAL_I2C_AbortCpltCallback(I2C_HandleTypeDef *i2c);
+void HAL_I2C_MspInit(I2C_HandleTypeDef *subject);
+void HAL_I2C_MspDeInit(I2C_HandleTypeDef *subject);
+void HAL_I2C_MasterTxCpltCallback(I2C_HandleTypeDef *subject);
+void HAL_I2C_MasterRxCpltCallback(I2C_HandleTypeDef *subject);
+void HAL_I2C_MemTxCpltCallback(I2C_HandleTypeDef *subject);
+void HAL_I2C_MemRxCpltCallback(I2C_HandleTypeDef *subject);
+void HAL_I2C_ErrorCallback(I2C_HandleTypeDef *subject);
+void HAL_I2C_AbortCpltCallback(I2C_HandleTypeDef *subject);
 HAL_StatusTypeDef HAL_I2CEx_ConfigAnalogFilter(I2C_HandleTypeDef *i2c, uint32_t filter);
 HAL_StatusTypeDef HAL_I2CEx_ConfigDigitalFilter(I2C_HandleTypeDef *i2c, uint32_t filter);
 

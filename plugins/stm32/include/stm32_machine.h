@@ -82,14 +82,14 @@ void stm32_sleep(bool deep);
 enum { STM32_PORTS = 11, STM32_PINS = 16 };
 enum stm32_pin_mode { STM32_INPUT, STM32_OUTPUT, STM32_ALTERNATE, STM32_ANALOG };
 void stm32_add_port(unsigned index, volatile void *registers, bool is_f1);
-void stm32_pin_configure(const volatile void *port, unsigned n, enum stm32_pin_mode mode,
+void stm32_pin_configure(const volatile void *registers, unsigned n, enum stm32_pin_mode mode,
                          bool open_drain, bool pulled_down);
 /* `edges` is an enum host_edge, or 0 for none. */
-void stm32_pin_watch(const volatile void *port, unsigned n, unsigned edges);
+void stm32_pin_watch(const volatile void *registers, unsigned n, unsigned edges);
 /* Calls the handler at each falling edge of HDQ. */
 void stm32_watch_hdq(void (*handler)(void *context));
-bool stm32_pin_read(const volatile void *port, uint16_t mask);
-void stm32_pin_write(const volatile void *port, uint16_t clear, uint16_t toggle);
+bool stm32_pin_read(const volatile void *registers, uint16_t mask);
+void stm32_pin_write(const volatile void *registers, uint16_t clear, uint16_t toggle);
 
 /* The HAL defines these. */
 void stm32_reset_peripherals(void);

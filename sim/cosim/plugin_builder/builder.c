@@ -49,6 +49,8 @@ bool builder_build(const struct plugin_recipe *recipe, struct error *error)
     bool built = find_adapter(&build) &&
                  scratch_folder_make(&build.scratch, scratch_folder_usual_parent(), error) &&
                  build_in_scratch(&build);
+    if (built) /* a first try may have failed */
+        error->text[0] = '\0';
     scratch_folder_remove(&build.scratch);
     arena_free(&build.arena);
     return built;

@@ -17,8 +17,7 @@ static const char common_flags[] = "-gdwarf-4 -O0 -fPIC -fvisibility=hidden -ffu
 /* Firmware that its own compiler only warns of; newer ones refuse it. */
 static const char c_flags[] = "-std=gnu11 -Wno-error=incompatible-pointer-types "
                               "-Wno-error=int-conversion -Wno-error=implicit-function-declaration "
-                              "-Wno-error=implicit-int -Wno-error=return-type -Wno-return-mismatch "
-                              "-Wno-declaration-missing-parameter-type";
+                              "-Wno-error=implicit-int -Wno-error=return-type";
 static const char cxx_flags[] = "-std=gnu++17 -fpermissive -Wno-narrowing";
 /* Calls plugins/board in each basic block. */
 static const char hook_flag[] = "-fsanitize-coverage=trace-pc";
@@ -59,11 +58,29 @@ static void add_all(struct build *build, const char *prefix, const struct paths 
         build_add(build, "%s%s", prefix, words->items[i]);
 }
 
+/* GCC 14 needs the flag for old C, and earlier versions complain of it. */
+static bool c_takes_permissive(struct build *build)
+{
+    static bool probed, takes_it;
+    if (probed)
+        return takes_it;
+    bool was_quiet = build->quiet;
+    probed = build->quiet = true;
+    build_add_each(build, build->recipe->c_compiler);
+    build_add_each(build, "-fpermissive -fsyntax-only -xc /dev/null");
+    takes_it = build_run(build, "", "") && !*build->messages;
+    build->quiet = was_quiet;
+    return takes_it;
+}
+
 void build_begin_compiling(struct build *build, enum language language)
 {
     const struct plugin_recipe *recipe = build->recipe;
+    bool is_permissive = language == LANGUAGE_C && c_takes_permissive(build);
     build_add_each(build, language == LANGUAGE_C ? recipe->c_compiler : recipe->cxx_compiler);
     build_add_each(build, language == LANGUAGE_C ? c_flags : cxx_flags);
+    if (is_permissive)
+        build_add(build, "-fpermissive");
     build_add_each(build, common_flags);
     build_add_each(build, build->kind->flags);
     if (build->kind != &plain_kind)

@@ -36,6 +36,10 @@ static bool compile_rewritten(struct build *build, struct stm32_findings *findin
 static bool compile_sources(struct build *build, struct stm32_findings *findings)
 {
     const struct paths *code = &build->recipe->sources->code;
+    /* C++ may have one function for `int` and another for `long`. */
+    findings->narrows_long = true;
+    for (size_t i = 0; i < code->count; i++)
+        findings->narrows_long &= sources_language(code->items[i]) == LANGUAGE_C;
     for (size_t i = 0; i < code->count; i++) {
         /* Its handlers are for peripherals that bqsim's own headers may lack. */
         if (findings->stand_in_headers && stm32_project_family(build->recipe->sources) &&

@@ -13,7 +13,7 @@
 static inline void build(const char *arguments)
 {
     struct command_result result = shell("bqsim plugin %s -o host.so", arguments);
-    if (result.status != 0)
+    if (result.status != 0 || strstr(result.err, "does not "))
         fail_msg("%s: %s", arguments, result.err);
 }
 

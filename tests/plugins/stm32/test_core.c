@@ -44,22 +44,23 @@ TEST_ON(the_uart_holds_one_byte, "f4", "l4")
 
 TEST(old_c_and_other_peripherals_compile_and_are_listed_once)
 {
-    scratch_file("old.c", "#include <stdio.h>\n#include \"MAIN.h\"\n"
-                          "static count; SPI_HandleTypeDef spi; enum { SPI_OWN = 7 };\n"
-                          "static void stop(void) { return 0; }\n"
-                          "static volatile uint32_t *odr = &GPIOA->ODR;\n"
-                          "main() {\n"
-                          "  __HAL_RCC_SPI3_CLK_ENABLE(); spi.Init.Mode = SPI_MODE_MASTER;\n"
-                          "  HAL_NVIC_EnableIRQ(DMA2_Stream7_IRQn);\n"
-                          "  for (; count < 3; count++) { HAL_SPI_Init(&spi); HAL_Delay(1); }\n"
-                          "  stop(); printf(\"own %d\\n\", SPI_OWN); return 0; }\n");
+    scratch_file("old.c",
+                 "#include <stdio.h>\n#include \"MAIN.h\"\n"
+                 "static count; SPI_HandleTypeDef spi; enum { SPI_OWN = 7 };\n"
+                 "static void stop(void) { return 0; }\n"
+                 "static volatile uint32_t *odr = &GPIOA->ODR;\n"
+                 "main() {\n"
+                 "  __HAL_RCC_SPI3_CLK_ENABLE(); spi.Init.Mode = SPI_MODE_MASTER;\n"
+                 "  HAL_NVIC_EnableIRQ(DMA2_Stream7_IRQn);\n"
+                 "  for (; count < 3; count++) { HAL_SPI_Init(&spi); HAL_Delay(1); }\n"
+                 "  stop(); printf(\"own %d %ld\\n\", SPI_OWN, (int32_t)-300); return 0; }\n");
     scratch_file("bare.c",
                  "#include \"main.h\"\nint main(void) { return SystemCoreClock == 0; }\n");
     build("bare.c");
     scratch_file("main.h", "#include \"stm32g4xx_hal.h\"\n");
     build("old.c");
     const char *out = output_of("bq27500", "", "");
-    assert_contains(out, "own 7");
+    assert_contains(out, "own 7 -300");
     assert_contains(out, "ignored: HAL_SPI_Init");
     assert_null(strstr(strstr(out, "HAL_SPI_Init") + 1, "HAL_SPI_Init"));
 }

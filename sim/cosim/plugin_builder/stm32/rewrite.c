@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "models/core/numbers.h"
-#include "sim/cosim/plugin_builder/arduino/tokens.h"
+#include "sim/cosim/plugin_builder/arduino/long32.h"
 
 static const struct {
     const char *hook, *registers;
@@ -198,6 +198,7 @@ static void enter_function(struct rewriter *rewriter, struct token *brace)
 {
     const struct token *name = rewriter->function_name;
     rewriter->body_depth = rewriter->depth;
+    rewriter->function_name = NULL;
     if (rewriter->findings->is_adapter || !name)
         return;
     if (token_is(name, "HAL_SYSTICK_Callback") ||
@@ -250,6 +251,7 @@ static void take_sign(struct rewriter *rewriter, struct token *token)
         rewriter->in_initialiser |= !rewriter->body_depth && !rewriter->is_cxx;
     } else if (token_is(token, ";")) {
         rewriter->in_initialiser = rewriter->in_enum = false;
+        rewriter->function_name = NULL;
     } else if (token_is(token, "{")) {
         rewriter->depth++;
         if (!rewriter->body_depth && !rewriter->in_initialiser &&
@@ -278,6 +280,8 @@ bool stm32_rewrite(const char *text, bool is_cxx, struct stm32_findings *finding
     struct tokens tokens;
     note_family(text, findings);
     bool read = tokens_read(&tokens, text, STM32_NO_FOLDER, &rewriter.arena, error);
+    if (read && findings->narrows_long && !findings->is_adapter)
+        read = long32_apply(&tokens, &(struct paths){0}, &rewriter.arena, error);
     for (struct token *token = tokens.items; read && token->length; token++) {
         if (token->kind == TOKEN_NAME)
             token = take_name(&rewriter, token);

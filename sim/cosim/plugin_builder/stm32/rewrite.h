@@ -16,6 +16,7 @@
 struct stm32_findings {
     bool stand_in_headers; /* bqsim's, which lack many of ST's names */
     bool is_adapter;       /* its own uses of registers need no hooks */
+    bool narrows_long;     /* to the 32 bits that it has on the board */
     /* These gather over the files. */
     bool systick_has_work;
     char family[8]; /* of the stand-in header that was included, such as "f4" */

@@ -1,0 +1,6 @@
+#pragma once
+
+#define HAL_I2C_MODULE_ENABLED
+#define HSI_VALUE 16000000U
+#define HSE_VALUE 8000000U
+#define TICK_INT_PRIORITY 3U
