@@ -64,7 +64,10 @@ add_adapter(arduino)
 write_binary_constants(${PROJECT_BINARY_DIR}/share/bqsim/arduino/binary.h)
 write_port_bits(${PROJECT_BINARY_DIR}/share/bqsim/arduino/avr_port_bits.h)
 add_header_names(arduino Arduino.h arduino WProgram WConstants wiring wiring_private pins_arduino
-                 Print Printable Stream Energia)
+                 Print Printable Stream Energia Esp esp32-hal esp32-hal-log esp_log esp_timer
+                 esp_err esp_attr esp_arduino_version esp_idf_version variant avr/dtostrf stdlib_noniso)
+add_header_names(arduino arduino_busio.h Adafruit_I2CDevice Adafruit_SPIDevice Adafruit_I2CRegister
+                 Adafruit_BusIO_Register)
 add_header_names(arduino Wire.h wire)
 add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrupt util/delay
                  util/atomic)

@@ -2,6 +2,8 @@
 #include "plugins/arduino/cores.h"
 
 uint64_t core_lag_ns;
+jmp_buf core_start;
+bool core_can_restart;
 static uint32_t random_state = 1;
 
 const CoreTimes &core_times()
@@ -29,6 +31,25 @@ uint64_t core_clock_ns()
     uint64_t now_ns = board_clock_ns();
     core_lag_ns -= min(core_lag_ns, uint64_t{NS_PER_US});
     return now_ns - core_lag_ns;
+}
+
+void core_restart()
+{
+    static bool explained;
+    if (!core_can_restart)
+        host_fail("it restarts the board, which needs setup() and loop()");
+    if (!explained)
+        host_remark(
+            "bqsim: the board restarts at setup(), but here its variables keep their values");
+    explained = true;
+    board_set_interrupts(true);
+    longjmp(core_start, 1); /* NOLINT(cert-err52-cpp): a reset runs no destructors either */
+}
+
+void arduino_spend_cycles(unsigned cycles)
+{
+    if (cycles > 0)
+        core_delay_ns(uint64_t{cycles} * NS_PER_S / arduino_board.cpu_hz);
 }
 
 uint32_t millis()

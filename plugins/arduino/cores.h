@@ -1,6 +1,8 @@
 /* What the parts of the adapter share: how the cores differ, and the program's own clock. */
 #pragma once
 
+#include <setjmp.h>
+
 #include "Arduino.h"
 #include "plugins/board/board.h"
 
@@ -26,6 +28,11 @@ inline bool core_is(arduino_core_name core)
 extern uint64_t core_lag_ns;
 uint64_t core_clock_ns();
 void core_delay_ns(uint64_t ns);
+
+/* Starts again at setup(). Unlike a reset, it leaves variables and pins as they are. */
+[[noreturn]] void core_restart();
+extern jmp_buf core_start;
+extern bool core_can_restart;
 
 /* Connects one of the board's pins to "SDA" or "SCL", unless the scenario wires it. */
 void pins_connect_to_bus(int number, const char *line);

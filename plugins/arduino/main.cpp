@@ -3,6 +3,8 @@
 
 int main()
 {
+    setjmp(core_start); /* NOLINT(cert-err52-cpp): a reset runs no destructors either */
+    core_can_restart = true;
     board_boot(arduino_board.boot_ms);
     setup();
     for (;;) {

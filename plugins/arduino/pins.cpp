@@ -244,6 +244,26 @@ void analogWrite(uint8_t pin, int duty)
     pinMode(pin, OUTPUT);
 }
 
+void analogReference(int /*source*/)
+{
+    board_ignore("analogReference");
+}
+
+void analogWriteResolution(int /*bits*/)
+{
+    board_ignore("PWM");
+}
+
+void tone(uint8_t /*pin*/, unsigned /*hz*/, uint32_t /*ms*/)
+{
+    board_ignore("tone");
+}
+
+void noTone(uint8_t pin)
+{
+    digitalWrite(pin, LOW);
+}
+
 void shiftOut(uint8_t data, uint8_t clock, uint8_t order, uint8_t value)
 {
     for (int i = 0; i < 8; i++) {

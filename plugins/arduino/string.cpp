@@ -148,3 +148,16 @@ char *dtostrf(double value, signed char width, unsigned char decimals, char *tex
 {
     return copy_to(text, fixed_point(value, width, decimals).c_str());
 }
+
+#if !__GLIBC_PREREQ(2, 38)
+size_t strlcpy(char *to, const char *from, size_t size)
+{
+    return static_cast<size_t>(snprintf(to, size, "%s", from));
+}
+
+size_t strlcat(char *to, const char *from, size_t size)
+{
+    size_t length = strnlen(to, size);
+    return length + strlcpy(to + length, from, size - length);
+}
+#endif

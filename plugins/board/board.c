@@ -169,7 +169,7 @@ void __sanitizer_cov_trace_pc(void)
 void board_boot(uint32_t ms)
 {
     host_delay_ms(ms);
-    booted_ns = (uint64_t)ms * NS_PER_MS;
+    booted_ns = host_now_ns() / NS_PER_MS * NS_PER_MS;
 }
 
 uint64_t board_clock_ns(void)

@@ -1,6 +1,8 @@
 /* The Arduino core API on bqsim's HAL, with an Uno's pin numbers. */
 #pragma once
 
+#include "arduino_core.h"
+/* The cores include these. */
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
@@ -10,8 +12,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#if defined(__cplusplus) && !defined(BQSIM_AVR)
+extern "C++" {
+#include <algorithm>
+#include <functional>
+}
+#endif
+
 #include "arduino_avr.h"
-#include "arduino_core.h"
 #include "binary.h"
 
 #define LOW 0
@@ -32,6 +40,16 @@
 #define ICACHE_RAM_ATTR
 
 static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 20, A7 = 21;
+#ifdef BQSIM_AVR
+static const uint8_t SS = 10, MOSI = 11, MISO = 12, SCK = 13;
+#define DEFAULT 1
+#define EXTERNAL 0
+#define INTERNAL 3
+#else
+static const uint8_t SS = 122, MOSI = 123, MISO = 124, SCK = 125;
+#endif
+#define NUM_DIGITAL_PINS 20
+#define NOT_A_PIN 0
 static const uint8_t SDA = PIN_WIRE_SDA, SCL = PIN_WIRE_SCL;
 
 #define PI 3.14159265358979323846
@@ -64,12 +82,21 @@ static const uint8_t SDA = PIN_WIRE_SDA, SCL = PIN_WIRE_SCL;
 #define digitalPinToInterrupt(pin) ((pin) + ARDUINO_PIN_INTERRUPTS)
 
 typedef enum { LSBFIRST, MSBFIRST } BitOrder;
+#ifdef ARDUINO_ARCH_RP2040
+typedef int PinStatus, PinMode;
+typedef uint8_t pin_size_t;
+#define sleep_ms(ms) delay(ms)
+#define sleep_us(us) delayMicroseconds(us)
+#endif
 typedef uint8_t byte;
 typedef uint16_t word;
 typedef bool boolean;
 
 #ifdef __cplusplus
+#define ARDUINO_DEFAULT(value) = value
 extern "C" {
+#else
+#define ARDUINO_DEFAULT(value)
 #endif
 
 void setup(void);
@@ -95,18 +122,27 @@ uint8_t shiftIn(uint8_t data, uint8_t clock, uint8_t order);
 void attachInterrupt(int interrupt, void (*handler)(void), int mode);
 void detachInterrupt(int interrupt);
 
+void tone(uint8_t pin, unsigned hz, uint32_t ms ARDUINO_DEFAULT(0));
+void noTone(uint8_t pin);
+void analogReference(int source);
+void analogWriteResolution(int bits);
+
 char *ultoa(unsigned long value, char *text, int base);
 char *ltoa(long value, char *text, int base);
 char *utoa(unsigned value, char *text, int base);
 char *itoa(int value, char *text, int base);
+#if !__GLIBC_PREREQ(2, 38)
+size_t strlcpy(char *to, const char *from, size_t size);
+size_t strlcat(char *to, const char *from, size_t size);
+#endif
 char *dtostrf(double value, signed char width, unsigned char decimals, char *text);
 
+uint32_t pulseIn(uint8_t pin, uint8_t level, uint32_t timeout_us ARDUINO_DEFAULT(1000000));
+
 #ifndef __cplusplus
-uint32_t pulseIn(uint8_t pin, uint8_t level, uint32_t timeout_us);
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define max(a, b) ((a) > (b) ? (a) : (b))
 #else
-uint32_t pulseIn(uint8_t pin, uint8_t level, uint32_t timeout_us = 1000000);
 }
 
 #include "HardwareSerial.h"
@@ -129,7 +165,7 @@ constexpr auto max(A a, B b)
 }
 
 template <class T>
-constexpr T abs(T value)
+constexpr std::enable_if_t<!std::is_class<T>::value, T> abs(T value)
 {
     return value > 0 ? value : -value;
 }
@@ -169,4 +205,8 @@ void randomSeed(uint32_t seed);
 #define isPrintable(c) (isprint(c) != 0)
 #define isSpace(c) (isspace(c) != 0)
 #define isWhitespace(c) (isblank(c) != 0)
+#endif
+
+#ifdef BQSIM_ESP
+#include "arduino_esp.h"
 #endif

@@ -60,6 +60,14 @@ void avr_leave_atomic(const uint8_t *saved);
 #define sbi(sfr, n) ((sfr) |= _BV(n))
 #define cbi(sfr, n) ((sfr) &= ~_BV(n))
 
+/* Only attachInterrupt's handlers run. */
+#define ISR(vector, ...)                                                                           \
+    __attribute__((constructor)) static void list_##vector(void)                                   \
+    {                                                                                              \
+        board_ignore("ISR(" #vector ")");                                                          \
+    }                                                                                              \
+    __attribute__((unused)) static void handle_##vector(void)
+
 #define ATOMIC_RESTORESTATE SREG
 #define ATOMIC_FORCEON 0x80
 #define ATOMIC_BLOCK(afterwards)                                                                   \

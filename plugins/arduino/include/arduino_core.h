@@ -18,7 +18,7 @@ enum arduino_core_name {
 #elif defined(ARDUINO_ARCH_ESP8266) || defined(ESP8266)
 #define BQSIM_CORE CORE_IS_ESP8266
 #define BQSIM_ESP 1
-#elif defined(ARDUINO_ARCH_SAMD)
+#elif defined(ARDUINO_ARCH_SAMD) || defined(BQSIM_OTHER_CORE)
 #define BQSIM_CORE CORE_IS_SAMD
 #elif defined(ARDUINO_ARCH_RP2040)
 #define BQSIM_CORE CORE_IS_RP2040
@@ -27,7 +27,9 @@ enum arduino_core_name {
 #define BQSIM_AVR 1
 #endif
 
-#ifndef F_CPU
+#if !defined(F_CPU) && defined(BQSIM_F_CPU)
+#define F_CPU BQSIM_F_CPU
+#elif !defined(F_CPU)
 #define F_CPU 16000000UL
 #endif
 
@@ -60,6 +62,8 @@ extern "C" {
 extern const struct arduino_board arduino_board __attribute__((weak));
 /* Notes the use of something that does nothing here, for the run to list. */
 void board_ignore(const char *name);
+/* In place of assembly. */
+void arduino_spend_cycles(unsigned cycles);
 #ifdef __cplusplus
 }
 #endif

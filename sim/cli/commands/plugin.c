@@ -30,6 +30,11 @@ static bool take_flags(const struct arguments *arguments, struct plugin_recipe *
         const struct given_option *given = &arguments->given[i];
         if (!given->option->repeatable)
             continue;
+        if (strcmp(given->option->name, "--ignore") == 0) {
+            if (!paths_append(&recipe->sources->ignored, given->value, arena, error))
+                return false;
+            continue;
+        }
         if (given->option->letter)
             flags[recipe->flag_count++] = given->option->letter == 'I' ? "-I" : "-D";
         flags[recipe->flag_count++] = given->value;
@@ -44,6 +49,9 @@ static bool take_sources(const struct arguments *arguments, struct sources *sour
     for (size_t i = 0; i < arguments->operand_count; i++)
         if (!sources_add(sources, arguments->operands[i], arena, error))
             return false;
+    if (sources->environment && !sources->has_environments)
+        return fail(error,
+                    "--env needs a folder with a platformio.ini for a framework that bqsim has");
     return sources->code.count + sources->sketch.count > 0 ||
            fail(error, "%s: there is no .ino, .c or .cpp file here", arguments->operands[0]);
 }
@@ -65,7 +73,9 @@ static const char *compiler(const char *variable, const char *usual)
 static enum exit_status run_plugin(const struct arguments *arguments, struct error *error)
 {
     struct arena arena = {0};
-    struct sources sources = {0};
+    struct sources sources = {.operand_count = arguments->operand_count,
+                              .board = arguments_value(arguments, "--board"),
+                              .environment = arguments_value(arguments, "--env")};
     struct plugin_recipe recipe = {.sources = &sources,
                                    .c_compiler = compiler("CC", "cc"),
                                    .cxx_compiler = compiler("CXX", "c++"),
@@ -84,6 +94,14 @@ static const struct command_option options[] = {
     {.name = "--output", .letter = 'o', .value = "FILE.so", .help = "the plugin to write"},
     {.name = "--arduino", .help = "the code is for Arduino; usually recognised"},
     {.name = "--stm32", .help = "the code is for the STM32 HAL; usually recognised"},
+    {.name = "--board",
+     .value = "NAME",
+     .help = "for Arduino: uno, esp32, esp8266, samd, rp2040, or a board's own name"},
+    {.name = "--env", .value = "NAME", .help = "the environment of platformio.ini to build"},
+    {.name = "--ignore",
+     .value = "LIBRARY",
+     .help = "let this Arduino library do nothing",
+     .repeatable = true},
     {.name = "--include",
      .letter = 'I',
      .value = "DIR",
@@ -107,14 +125,14 @@ static const struct command_option options[] = {
 const struct command plugin_command = {
     .name = "plugin",
     .usage = "[--arduino|--stm32] SOURCE_OR_FOLDER... -o FILE.so [-I DIR] [-D MACRO]",
-    .summary = "Compile a sketch or a driver into a host plugin",
+    .summary = "Compile a project, a sketch or a driver into a host plugin",
     .details = "The code has setup() and loop(), main() or bqsim_host_main(). Name each library's "
                "folder too.\n"
                "A scenario runs the result with 'host: {plugin: FILE.so}'. CC and CXX choose the "
                "compilers.\n",
     .example = "plugin Monitor.ino libraries/Gauge -o monitor.so",
     .options = options,
-    .operand = "a sketch, source files or a folder",
+    .operand = "a project's folder, a sketch or source files",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .run = run_plugin,

@@ -19,6 +19,7 @@ struct build {
     char object_folder[PATH_MAX], linked[PATH_MAX];
     struct paths flags; /* for the compiler, from the kind; ahead of the adapter's headers */
     struct paths objects;
+    bool ignores_missing; /* as if the kind's `may_ignore` allowed every C name but an entry */
     /* While this is set, what a command says goes to `messages`, in English and without colour. */
     bool quiet;
     const char *messages;

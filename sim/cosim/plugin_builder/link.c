@@ -66,6 +66,12 @@ static bool link_objects(struct build *build)
     return allow_hal_functions(build) && build_run(build, recipe->output, failure);
 }
 
+static bool may_ignore(const struct build *build, const char *name)
+{
+    return (build->ignores_missing && !text_matches(name, "^(main|setup|loop)$|bq2[67]", true)) ||
+           (build->kind->may_ignore && build->kind->may_ignore(name));
+}
+
 /* Defines the functions that the linker missed, as far as the kind allows. */
 static bool write_no_ops(struct build *build, const char *messages, FILE *out)
 {
@@ -79,7 +85,7 @@ static bool write_no_ops(struct build *build, const char *messages, FILE *out)
         snprintf(name, sizeof name, "%.*s", (int)length, at);
         while (i < done.count && strcmp(done.items[i], name) != 0)
             i++;
-        if (at[length] != '\'' || i < done.count || !build->kind->may_ignore(name))
+        if (at[length] != '\'' || i < done.count || !may_ignore(build, name))
             continue;
         if (!paths_append(&done, name, &build->arena, build->error))
             return false;
@@ -110,7 +116,7 @@ static bool compile_no_ops(struct build *build, const char *messages)
 
 bool build_link(struct build *build)
 {
-    if (!build->kind->may_ignore)
+    if (!build->kind->may_ignore && !build->ignores_missing)
         return link_objects(build);
     bool was_quiet = build->quiet;
     build->quiet = true;

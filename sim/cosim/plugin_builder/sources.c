@@ -4,15 +4,12 @@
 #include <errno.h>
 #include <fnmatch.h>
 #include <limits.h>
-#include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "models/core/numbers.h"
-#include "sim/base/support/output_file.h"
 #include "sim/base/text/text.h"
 
 enum { DEEPEST_FOLDER = 12 };
@@ -20,50 +17,6 @@ enum { DEEPEST_FOLDER = 12 };
 /* Not the program. */
 static const char *const left_out[] = {".*",    "example", "examples", "extras",  "test",
                                        "tests", "build",   "debug",    "release", NULL};
-
-enum language sources_language(const char *path)
-{
-    static const struct {
-        const char *suffix;
-        enum language language;
-    } suffixes[] = {
-        {".c", LANGUAGE_C},      {".cpp", LANGUAGE_CXX},    {".cc", LANGUAGE_CXX},
-        {".cxx", LANGUAGE_CXX},  {".ino", LANGUAGE_SKETCH}, {".pde", LANGUAGE_SKETCH},
-        {".h", LANGUAGE_HEADER}, {".hpp", LANGUAGE_HEADER},
-    };
-    const char *suffix = strrchr(path, '.');
-    for (size_t i = 0; suffix && i < COUNT_OF(suffixes); i++)
-        if (strcasecmp(suffix, suffixes[i].suffix) == 0)
-            return suffixes[i].language;
-    return LANGUAGE_NONE;
-}
-
-static bool matches(const char *text, const char *pattern)
-{
-    regex_t regex;
-    if (regcomp(&regex, pattern, REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB) != 0)
-        return false;
-    bool found = regexec(&regex, text, 0, NULL, 0) == 0;
-    regfree(&regex);
-    return found;
-}
-
-bool paths_append(struct paths *paths, const char *text, struct arena *arena, struct error *error)
-{
-    if (paths->count == SOURCES_MOST)
-        return fail(error, "%s: a plugin takes at most %d files; name only the driver's", text,
-                    SOURCES_MOST);
-    paths->items[paths->count] = arena_text(arena, text);
-    return paths->items[paths->count++] || fail(error, "out of memory");
-}
-
-bool paths_add(struct paths *paths, const char *path, struct arena *arena, struct error *error)
-{
-    for (size_t i = 0; i < paths->count; i++)
-        if (strcmp(paths->items[i], path) == 0 || output_is_same_file(paths->items[i], path))
-            return true;
-    return paths_append(paths, path, arena, error);
-}
 
 /* The IDE begins with the tab that is named after its folder. */
 static void put_main_tab_first(struct paths *sketch, const char *folder)
@@ -87,37 +40,59 @@ static void note_usual_headers(struct sources *sources, const char *folder, cons
             continue;
         snprintf(pattern, sizeof pattern, INCLUDE_OF("%s"), header);
         snprintf(path, sizeof path, "%s/%s", folder, header);
-        if (!sources->kinds_seen && matches(text, pattern))
+        if (!sources->kinds_seen && text_matches(text, pattern, true))
             sources->headers_wanted |= 1U << i;
         if (access(path, F_OK) == 0)
             sources->headers_found |= 1U << i;
     }
 }
 
+static struct path folder_of(const char *path)
+{
+    struct path folder = {"."};
+    if (basename(path) != path)
+        snprintf(folder.text, sizeof folder.text, "%.*s", (int)(basename(path) - path), path);
+    return folder;
+}
+
+bool sources_add_code(struct sources *sources, const char *path, struct arena *arena,
+                      struct error *error)
+{
+    enum language language = sources_language(path);
+    if (language != LANGUAGE_SKETCH)
+        return language <= LANGUAGE_HEADER || paths_add(&sources->code, path, arena, error);
+    size_t before = sources->sketch.count;
+    if (!paths_add(&sources->sketch, path, arena, error))
+        return false;
+    if (sources->sketch.count > before)
+        put_main_tab_first(&sources->sketch, folder_of(path).text);
+    return true;
+}
+
+bool sources_add_libraries(struct sources *sources, const char *folder, struct arena *arena,
+                           struct error *error)
+{
+    struct paths entries = {0};
+    bool added = paths_list(&entries, folder, arena, error);
+    for (size_t i = 0; added && i < entries.count; i++)
+        if (path_is_folder(entries.items[i]))
+            added = paths_add(&sources->libraries, entries.items[i], arena, error);
+    return added;
+}
+
 static bool add_file(struct sources *sources, const char *path, struct arena *arena,
                      struct error *error)
 {
-    enum language language = sources_language(path);
     const char *text = text_read_file(path, SOURCE_LIMIT_BYTES, NULL, arena, error);
     if (!text)
         return false;
     for (unsigned i = 0; project_kinds[i]; i++)
         if (!(sources->kinds_seen >> i & 1) && project_kinds[i]->signs &&
-            matches(text, project_kinds[i]->signs))
+            text_matches(text, project_kinds[i]->signs, true))
             sources->kinds_seen |= 1U << i;
-
-    char folder[PATH_MAX] = ".";
-    if (basename(path) != path)
-        snprintf(folder, sizeof folder, "%.*s", (int)(basename(path) - path), path);
-    if (!paths_add(&sources->folders, folder, arena, error))
-        return false;
-    note_usual_headers(sources, folder, text);
-    if (language != LANGUAGE_SKETCH)
-        return language == LANGUAGE_HEADER || paths_add(&sources->code, path, arena, error);
-    if (!paths_add(&sources->sketch, path, arena, error))
-        return false;
-    put_main_tab_first(&sources->sketch, folder);
-    return true;
+    note_usual_headers(sources, folder_of(path).text, text);
+    return paths_add(&sources->folders, folder_of(path).text, arena, error) &&
+           sources_add_code(sources, path, arena, error);
 }
 
 static bool is_listed(const char *const *patterns, const char *name)
@@ -135,12 +110,6 @@ static int is_wanted(const struct dirent *entry)
         if (is_listed(project_kinds[i]->left_out, entry->d_name))
             return 0;
     return !is_listed(left_out, entry->d_name);
-}
-
-bool path_is_folder(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 static bool add_folder(struct sources *sources, const char *folder, unsigned depth,
@@ -178,16 +147,19 @@ bool sources_add_folder(struct sources *sources, const char *folder, struct aren
 static bool open_folder(struct sources *sources, const char *folder, struct arena *arena,
                         struct error *error)
 {
-    bool undecided = !sources->kind;
-    for (size_t i = 0; undecided && project_kinds[i]; i++) {
+    const struct project_kind *decided = sources->kind;
+    const struct project_kind *only = decided ? decided : sources->wanted_kind;
+    sources->kind = NULL;
+    for (size_t i = 0; project_kinds[i]; i++) {
         const struct project_kind *kind = project_kinds[i];
-        if (!kind->open_folder || (sources->wanted_kind && kind != sources->wanted_kind))
+        if (!kind->open_folder || (only && kind != only))
             continue;
         if (!kind->open_folder(sources, folder, arena, error))
             return false;
         if (sources->kind)
             return true;
     }
+    sources->kind = decided;
     return sources_add_folder(sources, folder, arena, error);
 }
 
