@@ -14,6 +14,11 @@ static FIELD_TABLE(identity_fields, T, NULL, FIELD(T, device_type), FIELD(T, fir
                    FIELD(T, hardware));
 #undef T
 
+#define T struct it_last_charge
+static FIELD_TABLE(last_charge_fields, T, NULL, FIELD(T, known, ADDED(0)),
+                   FIELD(T, pct, RANGE(0, 100), ADDED(0)));
+#undef T
+
 #define T struct it_analog
 static FIELD_TABLE(analog_fields, T, NULL, NESTED(T, oscillator, oscillator_fields),
                    NESTED(T, counter, counter_fields), NESTED(T, voltage, adc_fields),
@@ -25,20 +30,14 @@ static FIELD_TABLE(analog_fields, T, NULL, NESTED(T, oscillator, oscillator_fiel
 #undef T
 
 /* Only the settings that the firmware changes: flash has those rounded, late or not at all. */
-#define T struct gauging_settings
-static FIELD_TABLE(heating_fields, T, NULL, FIELD(T, heat_rise, FINITE),
-                   FIELD(T, heat_time_s, FINITE), OTHERS_DERIVED(T));
-#undef T
-
 #define T struct it_settings
-static FIELD_TABLE(settings_fields, T, NULL, NESTED(T, gauging, heating_fields),
-                   FIELD(T, cc_offset, RANGE(-1e8, 1e8)), FIELD(T, board_offset, ANY_WORD),
-                   FIELD(T, application_status, BYTE), FIELD_ARRAY(T, qmax, FINITE),
-                   FIELD_ARRAY(T, cycle_count, ANY_WORD), FIELD_ARRAY(T, update_status, BYTE),
-                   FIELD(T, full_v, FINITE), FIELD(T, last_run_a, FINITE),
-                   FIELD(T, last_run_w, FINITE), FIELD(T, delta_v, FINITE),
-                   NESTED(T, lifetime, it_lifetime_fields), FIELD(T, lifetime_writes, FINITE),
-                   OTHERS_DERIVED(T));
+static FIELD_TABLE(settings_fields, T, NULL, FIELD(T, cc_offset, RANGE(-1e8, 1e8)),
+                   FIELD(T, board_offset, ANY_WORD), FIELD(T, application_status, BYTE),
+                   FIELD_ARRAY(T, qmax, FINITE), FIELD_ARRAY(T, cycle_count, ANY_WORD),
+                   FIELD_ARRAY(T, update_status, BYTE), FIELD(T, full_v, FINITE),
+                   FIELD(T, last_run_a, FINITE), FIELD(T, last_run_w, FINITE),
+                   FIELD(T, delta_v, FINITE), NESTED(T, lifetime, it_lifetime_fields),
+                   FIELD(T, lifetime_writes, FINITE), OTHERS_DERIVED(T));
 #undef T
 
 static void copy_saved(const struct field_table *table, char *to, const char *from)
@@ -133,7 +132,8 @@ FIELD_TABLE(it_fields, T, finish_it, NESTED(T, chip, chip_fields),
             NESTED(T, commands.ram, command_ram_fields, WAS("ram")), DERIVED(T, commands.hooks),
             DERIVED(T, commands.size_at), FIELD(T, power_on_v, RANGE(1, 4)),
             FIELD(T, power_off_v, RANGE(1, 4)), DERIVED(T, second_ns), DERIVED(T, word_at),
-            DERIVED(T, places), DERIVED(T, cache), FIELD(T, mode, NAMED(modes)),
+            DERIVED(T, places), DERIVED(T, cache),
+            NESTED(T, last_charge, last_charge_fields, ADDED(0)), FIELD(T, mode, NAMED(modes)),
             FIELD(T, first_start), FIELD(T, ram_intact), FIELD(T, reset_pending, WAS("resets")),
             FIELD(T, wake_pending, WAS("stirred")), FIELD(T, battery_present),
             FIELD(T, battery_left), FIELD(T, boot_ns, DUE), FIELD(T, update_ns, DUE),

@@ -163,7 +163,7 @@ void it_load_learned(struct it *it);
 /* The table for this type of battery. */
 const uint8_t *it_chemistry(const struct it *it);
 /* Has the algorithm and the registers take up changed settings, learned values or chemistry. */
-void it_reconfigure_gauging(struct it *it);
+void it_reconfigure_gauging(struct it *it, int64_t now_ns);
 void it_store_run(struct it *it, const struct learned *learned);
 void it_save(struct it *it, int64_t now_ns);
 /* Of two tables that take turns, each behind a flag word: the one in use, and the one to write. */
@@ -223,6 +223,10 @@ void it_detect_battery(struct it *it, int64_t now_ns, bool present);
 void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh);
 /* Brings capacities and their flags up to the algorithm's report. */
 void it_follow_report(struct it *it);
+/* Hands the algorithm's decisions to the chip's listener. */
+void it_pass_decisions(struct it *it, int64_t now_ns);
+/* Before the algorithm's RAM is lost. */
+void it_note_charge(struct it *it);
 void it_watch_heat(struct it *it);
 int32_t it_soc_pct(int32_t remaining_mah, int32_t full_mah);
 

@@ -74,7 +74,7 @@ static bool may_store(struct chip *chip, int64_t now_ns, const struct subclass *
     return false;
 }
 
-static void take_effect(struct it *it, unsigned subclass)
+static void take_effect(struct it *it, int64_t now_ns, unsigned subclass)
 {
     enum { LAST_RA_SUBCLASS = 94 };
     it_load_settings(it);
@@ -88,7 +88,7 @@ static void take_effect(struct it *it, unsigned subclass)
         return;
     if (subclass >= IT_STATE_SUBCLASS && subclass <= LAST_RA_SUBCLASS)
         it_load_learned(it);
-    it_reconfigure_gauging(it);
+    it_reconfigure_gauging(it, now_ns);
 }
 
 static void store(struct chip *chip, int64_t now_ns, const struct subclass *subclass,
@@ -98,7 +98,7 @@ static void store(struct chip *chip, int64_t now_ns, const struct subclass *subc
     if (subclass->storage == STORAGE_RAM ||
         it_begin_write(it, now_ns, subclass->id, BLOCK_WRITE_MS)) {
         memcpy(it_bytes(it, subclass->id) + (size_t)block * BLOCK_SIZE, bytes, size);
-        take_effect(it, subclass->id);
+        take_effect(it, now_ns, subclass->id);
     }
 }
 

@@ -225,6 +225,9 @@ static void finish(struct chip *chip, int64_t now_ns)
     struct it *it = (struct it *)chip;
     if (it->commands.ram.blocks.edited)
         command_block_abandon(&it->commands, now_ns);
+    if (it->ram.gauging)
+        gauging_finish(&it->gauging);
+    it_pass_decisions(it, now_ns);
     if (chip->port_enabled)
         it_explain_requests(it, now_ns, true);
 }

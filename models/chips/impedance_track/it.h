@@ -133,6 +133,7 @@ struct it_ram {
     unsigned type;       /* of the battery: which default profile and chemistry it has */
     unsigned unsaved;    /* enum gauging_event, and UNSAVED_CYCLE, that flash does not have yet */
     bool ra_updated;     /* in this discharge */
+    bool after_reset;    /* by the RESET subcommand, until gauging has started */
     bool terminated;     /* this charge */
     int32_t remaining_mah, full_mah, soc_pct, flag_soc_pct;
     double discharged_ah;
@@ -158,6 +159,12 @@ struct it_place {
     uint16_t at, size;
 };
 
+/* What was reported before gauging last stopped. It serves only to explain a jump. */
+struct it_last_charge {
+    bool known;
+    double pct;
+};
+
 struct it {
     union {
         struct chip chip;
@@ -180,6 +187,7 @@ struct it {
     uint64_t shown_flags;
     uint16_t flags_word, status_word, safety_word;
 
+    struct it_last_charge last_charge;
     struct it_cache cache;
     struct it_ram ram;
     struct gauging gauging;

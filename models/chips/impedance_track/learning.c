@@ -11,8 +11,6 @@ void it_load_learned(struct it *it)
     learned->last_run_a = settings->last_run_a;
     learned->last_run_w = settings->last_run_w;
     learned->delta_v = settings->delta_v;
-    learned->heat_rise = settings->gauging.heat_rise;
-    learned->heat_time_s = settings->gauging.heat_time_s;
     it_firmware(it)->load_learned(it, learned);
 }
 
@@ -21,10 +19,11 @@ const uint8_t *it_chemistry(const struct it *it)
     return it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type) + 2;
 }
 
-void it_reconfigure_gauging(struct it *it)
+void it_reconfigure_gauging(struct it *it, int64_t now_ns)
 {
     gauging_configure(&it->gauging, it_chemistry(it));
     it_follow_report(it);
+    it_pass_decisions(it, now_ns);
 }
 
 void it_store_run(struct it *it, const struct learned *learned)
@@ -33,8 +32,6 @@ void it_store_run(struct it *it, const struct learned *learned)
     it_store(it, IT_SETTING(last_run_w), learned->last_run_w / it->settings.energy_scale);
     it->settings.last_run_w = learned->last_run_w; /* only flash has it scaled */
     it_store(it, IT_SETTING(delta_v), learned->delta_v);
-    it_store(it, IT_SETTING(gauging.heat_rise), learned->heat_rise);
-    it_store(it, IT_SETTING(gauging.heat_time_s), learned->heat_time_s);
 }
 
 static enum write_ms write_length(const struct it_ram *ram)

@@ -51,6 +51,7 @@ void it_set_mode(struct it *it, enum it_mode mode)
 
 static void clear_ram(struct it *it)
 {
+    it_note_charge(it);
     memset(&it->ram, 0, sizeof it->ram);
     memset(&it->commands.ram, 0, sizeof it->commands.ram);
     memset(&it->gauging, 0, sizeof it->gauging);
@@ -87,6 +88,7 @@ static void reset_fully(struct it *it)
 /* The first conversion comes at once, before a load that follows power-up can disturb it. */
 static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inputs, bool fully)
 {
+    bool commanded = it->reset_pending;
     it->commands.port.listens_ns =
         max_ns(now_ns + it->chip.part->protocol->startup_ns, it->memory.busy_ns);
     it->chip.ready_ns = it->commands.port.listens_ns;
@@ -99,6 +101,7 @@ static void restart(struct it *it, int64_t now_ns, const struct chip_inputs *inp
         it_bytes(it, IT_HIDDEN_SUBCLASS)[fully ? HIDDEN_FULL_RESETS : HIDDEN_PARTIAL_RESETS]++;
     if (fully)
         reset_fully(it);
+    it->ram.after_reset = commanded;
     it->first_start = false;
     it_set_mode(it, it->ram.gauging || !it_firmware(it)->has_battery ? IT_NORMAL : IT_NO_BATTERY);
     counter_stop(&it->analog.counter);

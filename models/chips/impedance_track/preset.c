@@ -11,26 +11,56 @@ static double mean_ocv_v(const struct chemistry *chemistry)
     return sum_v / CHEMISTRY_POINTS;
 }
 
+/* The factory's loads and thresholds suit a cell of 1 to 5 Ah. Others get them in proportion. */
+static void scale_thresholds(struct it *it, double rated_ah)
+{
+    const double smallest_ah = 1, largest_ah = 5, least_a = 1e-3;
+    const struct it_settings factory = it->settings;
+    double size = rated_ah / clamp(rated_ah, smallest_ah, largest_ah);
+#define RESIZE(setting) it_store(it, IT_SETTING(setting), size *factory.setting)
+#define RESIZE_CURRENT(setting)                                                                    \
+    it_store(it, IT_SETTING(setting),                                                              \
+             copysign(fmax(size *fabs(factory.setting), least_a), factory.setting))
+    RESIZE_CURRENT(gauging.dsg_a);
+    RESIZE_CURRENT(gauging.chg_a);
+    RESIZE_CURRENT(gauging.quit_a);
+    RESIZE_CURRENT(gauging.soh_load_a);
+    RESIZE_CURRENT(gauging.max_allowed_a);
+    RESIZE_CURRENT(imax_step_a);
+    RESIZE_CURRENT(sleep_a);
+    RESIZE_CURRENT(hibernate_a);
+    RESIZE_CURRENT(initial_standby_a);
+    RESIZE_CURRENT(initial_max_load_a);
+    RESIZE(gauging.min_taper_ah);
+    if (size < 1)
+        RESIZE(gauging.deadband_a);
+    if (!it_variant(it)->thresholds_in_percent) {
+        RESIZE(soc1.set);
+        RESIZE(soc1.clear);
+        RESIZE(socf.set);
+        RESIZE(socf.clear);
+    }
+#undef RESIZE
+#undef RESIZE_CURRENT
+}
+
 static void configure(struct it *it, const struct chemistry *chemistry)
 {
-    const struct gauging_settings factory = it->settings.gauging;
     double design_v = round(10 * mean_ocv_v(chemistry) - 1) / 10;
     double rated_ah = chemistry->rated_ah;
-    /* The factory's thresholds suit an ampere-hour or more. */
-    double smallness = fmin(rated_ah, 1);
     it_store(it, IT_SETTING(gauging.design_ah), rated_ah);
     it_store(it, IT_SETTING(gauging.design_wh), rated_ah * design_v);
     it_store(it, IT_SETTING(design_v), design_v);
     it_store(it, IT_SETTING(cycle_ah), 0.9 * rated_ah);
     it_store(it, IT_SETTING(gauging.charging_v), chemistry->charge_v);
-    it_store(it, IT_SETTING(taper_above_v), chemistry->charge_v - factory.taper_v);
-    it_store(it, IT_SETTING(gauging.taper_a), rated_ah / 10);
-    it_store(it, IT_SETTING(gauging.min_taper_ah), smallness * factory.min_taper_ah);
-    it_store(it, IT_SETTING(gauging.dsg_a), smallness * factory.dsg_a);
-    it_store(it, IT_SETTING(gauging.chg_a), smallness * factory.chg_a);
-    it_store(it, IT_SETTING(gauging.quit_a), smallness * factory.quit_a);
-    it_store(it, IT_SETTING(gauging.max_sim_hours), 0); /* the load may pass 1C */
-    it_store(it, IT_SETTING(gauging.max_delta_v), 0.4); /* and its spikes may be several C */
+    it_store(it, IT_SETTING(taper_above_v), chemistry->charge_v - it->settings.gauging.taper_v);
+    scale_thresholds(it, rated_ah);
+    it_load_settings(it);
+    /* Where Min Taper Capacity is fixed, a small cell needs more than C/10 to add it in a window.
+     */
+    const struct gauging_settings *scaled = &it->settings.gauging;
+    double enough_a = 1.5 * scaled->min_taper_ah * 3600 / scaled->taper_window_s;
+    it_store(it, IT_SETTING(gauging.taper_a), clamp(enough_a, rated_ah / 10, rated_ah / 2.5));
 }
 
 /* The percent of charge at which a C/2 discharge reaches that voltage. */

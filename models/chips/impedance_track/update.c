@@ -34,6 +34,33 @@ static bool is_full(const struct it *it, struct threshold threshold, bool was_fu
     return was_full && !fallen;
 }
 
+static void follow_full(struct it *it, int32_t soc_pct)
+{
+    const struct it_settings *settings = &it->settings;
+    struct it_ram *ram = &it->ram;
+    /* Rounding up must not end a charge: a threshold of 100 % waits for the taper. */
+    bool waits = soc_pct == 100 && ram->flag_soc_pct < 100 && it_charging(it) && !ram->terminated;
+    ram->flag_soc_pct = soc_pct - waits;
+    bool was_full = it_flag(it, FLAG_FC), full = is_full(it, settings->fc_pct, was_full);
+    if (full && !was_full && it_charging(it) && !ram->terminated)
+        EXPLAIN(&it->gauging, TERMINATION_THRESHOLD, DOCUMENTED,
+                "FC was set because StateOfCharge() reached FC Set % ({pct}), at {v} and {a}. Set "
+                "that to -1 if FC should wait for the taper",
+                .values = {settings->fc_pct.set, ram->reading.voltage_v, ram->reading.current_a});
+    it_set_flag(it, FLAG_FC, full);
+    it_set_flag(it, FLAG_CHG, !is_full(it, settings->tca_pct, !it_flag(it, FLAG_CHG)));
+}
+
+static int32_t held_soc_pct(const struct it *it, int32_t soc_pct)
+{
+    const struct gauging_settings *settings = &it->settings.gauging;
+    if (soc_pct == 100 && settings->hold_99 && !it_flag(it, FLAG_FC))
+        return 99;
+    if (soc_pct == 0 && settings->hold_1 && it->ram.soc_pct > 0)
+        return it->ram.reading.voltage_v > settings->terminate_v;
+    return soc_pct;
+}
+
 void it_follow_report(struct it *it)
 {
     const struct it_settings *settings = &it->settings;
@@ -42,19 +69,25 @@ void it_follow_report(struct it *it)
     bool smooth = settings->gauging.smoothing;
     ram->remaining_mah = it_milli(smooth ? report->filtered_remaining_ah : report->remaining_ah);
     ram->full_mah = it_milli(smooth ? report->filtered_full_ah : report->full_ah);
-
-    /* Rounding up must not end a charge: 100 % waits for the taper. */
     int32_t soc_pct = it_soc_pct(ram->remaining_mah, ram->full_mah);
-    bool waits = soc_pct == 100 && ram->flag_soc_pct < 100 && it_charging(it) && !ram->terminated;
-    ram->flag_soc_pct = soc_pct - waits;
-    ram->soc_pct = settings->gauging.simulates ? ram->flag_soc_pct : soc_pct;
+    follow_full(it, soc_pct);
+    ram->soc_pct = held_soc_pct(it, soc_pct);
 
     if (!settings->trip_points)
         follow_low_threshold(it, FLAG_SOC1, settings->soc1);
     follow_low_threshold(it, FLAG_SOCF, settings->socf);
-    it_set_flag(it, FLAG_FC, is_full(it, settings->fc_pct, it_flag(it, FLAG_FC)));
-    it_set_flag(it, FLAG_CHG, !is_full(it, settings->tca_pct, !it_flag(it, FLAG_CHG)));
     it_set_flag(it, FLAG_DSG, !it_charging(it));
+}
+
+void it_pass_decisions(struct it *it, int64_t now_ns)
+{
+    const struct notice_sink *sink = &it->chip.notices;
+    struct gauging *gauging = &it->gauging;
+    for (unsigned i = 0; i < gauging->decision_count; i++) {
+        sink->decide(sink->context, now_ns, &gauging->decisions[i]);
+        gauging->decisions[i] = (struct decision){0};
+    }
+    gauging->decision_count = 0;
 }
 
 static void follow_learning(struct it *it)
@@ -88,22 +121,46 @@ static void run_own_update(struct it *it, int64_t now_ns, unsigned events)
     it_firmware(it)->update(it, now_ns, events);
 }
 
+void it_note_charge(struct it *it)
+{
+    if (it->gauging.state.started)
+        it->last_charge =
+            (struct it_last_charge){.known = true, .pct = gauging_reported_pct(&it->gauging)};
+}
+
+static void explain_start(struct it *it)
+{
+    const struct gauging_reading *reading = &it->ram.reading;
+    double from_pct = it->last_charge.pct, to_pct = gauging_reported_pct(&it->gauging);
+    if (it->last_charge.known && charge_jumped(from_pct, to_pct, 0))
+        EXPLAIN_JUMP(
+            &it->gauging, JUMP_RESET, DOCUMENTED, from_pct, to_pct,
+            "gauging started afresh, as after a reset, an insertion or hibernation, and "
+            "took {v} at {a} for an OCV. Keep the gauge powered, or let the cell rest first",
+            reading->voltage_v, reading->current_a);
+}
+
 static void start_gauging(struct it *it, int64_t now_ns)
 {
     struct it_ram *ram = &it->ram;
+    it_note_charge(it);
     it_load_learned(it);
-    gauging_configure(&it->gauging, it_chemistry(it));
-    gauging_start(&it->gauging, &ram->reading);
+    gauging_rebuild(&it->gauging, it_chemistry(it));
+    gauging_start(&it->gauging, &ram->reading, ram->after_reset);
+    explain_start(it);
+    ram->after_reset = false;
     ram->gauging = true;
     ram->terminated = false;
     ram->restart_in = 0;
     ram->flag_soc_pct = 100;
+    ram->soc_pct = 0;
     ram->reading.elapsed_s = ram->reading.passed_ah = 0;
     it_set_flag(it, FLAG_CHG, true);
     it_set_flag(it, FLAG_FC, false);
     it_follow_report(it);
     follow_learning(it);
     run_own_update(it, now_ns, GAUGING_OCV_TAKEN | GAUGING_HEALTH_UPDATED);
+    it_pass_decisions(it, now_ns);
 }
 
 void it_detect_battery(struct it *it, int64_t now_ns, bool present)
@@ -148,7 +205,7 @@ static void gauge(struct it *it, int64_t now_ns)
             (ram->terminated && it_charging(it)) || (events & GAUGING_CHARGE_TERMINATED);
     }
     bool smooth = it->settings.gauging.smoothing;
-    if (events ||
+    if (events || (ram->soc_pct == 1 && ram->remaining_mah == 0) ||
         ram->remaining_mah !=
             it_milli(smooth ? report->filtered_remaining_ah : report->remaining_ah) ||
         ram->full_mah != it_milli(smooth ? report->filtered_full_ah : report->full_ah))
@@ -181,7 +238,7 @@ void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
         start_gauging(it, now_ns);
     } else {
         it_load_learned(it);
-        it_reconfigure_gauging(it);
+        it_reconfigure_gauging(it, now_ns);
     }
 }
 
@@ -214,6 +271,8 @@ void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
     }
     if (ram->pending_requests)
         it_explain_requests(it, now_ns, false);
+    if (it->gauging.decision_count)
+        it_pass_decisions(it, now_ns);
     if (ram->unsaved)
         it_save(it, now_ns);
 }

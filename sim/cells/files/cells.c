@@ -132,67 +132,16 @@ bool cells_stand_in(struct cell_model *model, struct error *error)
     return true;
 }
 
-static void measure_resistance(const struct cell_model *model, double temp_c,
+static void measure_resistance(const struct cell_model *model, double temp_c, double hours,
                                float ohm[CHEMISTRY_POINTS])
 {
     struct circuit_factors factors = circuit_factors_at(model, temp_c, 1, 1);
-    double load_a = model->rated_ah / 2;
+    double load_a = model->rated_ah / hours;
     for (int i = 0; i < CHEMISTRY_POINTS; i++) {
         double soc = i / (CHEMISTRY_POINTS - 1.0);
         double loaded_v = circuit_sustained_v(model, &factors, soc, -load_a);
         ohm[i] = (float)((cell_ocv_v(model, soc) - (loaded_v > 0 ? loaded_v : 0)) / load_a);
     }
-}
-
-static float circuit_ohm(const struct cell_model *model, double temp_c, double pct, double rate_c)
-{
-    struct circuit_factors factors = circuit_factors_at(model, temp_c, 1, 1);
-    memset(factors.lag_per_a, 0, sizeof factors.lag_per_a);
-    double load_a = rate_c * model->rated_ah;
-    double loaded_v = circuit_sustained_v(model, &factors, pct / 100, -load_a);
-    return (float)((cell_ocv_v(model, pct / 100) - loaded_v) / load_a);
-}
-
-static void test_under_load(const struct cell_model *model, struct chemistry *chemistry)
-{
-    const double lightest_c = 0.01;
-    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++) {
-        chemistry->circuit_25c_ohm[pct] = circuit_ohm(model, CELL_REFERENCE_C, pct, 0.5);
-        chemistry->circuit_0c_ohm[pct] = circuit_ohm(model, 0, pct, 0.5);
-    }
-    for (int t = 0; t < CHEMISTRY_TEMPS; t++)
-        for (int k = 0; k < CHEMISTRY_RATES; k++) {
-            double root = (double)k / CHEMISTRY_1C_RATE;
-            chemistry->load_test_ohm[t][k] =
-                circuit_ohm(model, CHEMISTRY_COLDEST_C + t * CHEMISTRY_STEP_K,
-                            CHEMISTRY_LOAD_TEST_PCT, k ? root * root : lightest_c);
-        }
-}
-
-static void test_first_load(const struct cell_model *model, struct chemistry *chemistry)
-{
-    struct circuit_factors factors = circuit_factors_at(model, CELL_REFERENCE_C, 1, 1);
-    double unmet[CELL_BRANCHES];
-    for (int i = 0; i < CELL_BRANCHES; i++) {
-        double taus = CHEMISTRY_FIRST_LOAD_S / model->branches[i].tau_s;
-        unmet[i] = taus > 0 ? -expm1(-taus) / taus : 1;
-    }
-    for (int pct = 0; pct < CHEMISTRY_POINTS; pct++)
-        chemistry->first_load_share[pct] =
-            (float)(1 - circuit_branch_ohm(model, &factors, pct / 100.0, unmet) /
-                            chemistry->circuit_25c_ohm[pct]);
-}
-
-static struct chemistry_lag measure_lag(const struct cell_lag *lag)
-{
-    double at_0c = cell_arrhenius_factor(&lag->cold, 0);
-    struct chemistry_lag measured = {.lead_s = (float)(lag->lead_s * at_0c),
-                                     .tau_s = (float)(lag->tau_s * at_0c)};
-    for (int t = 0; t < CHEMISTRY_TEMPS; t++) {
-        double temp_c = CHEMISTRY_COLDEST_C + t * CHEMISTRY_STEP_K;
-        measured.slowing[t] = (float)(cell_arrhenius_factor(&lag->cold, temp_c) / at_0c);
-    }
-    return measured;
 }
 
 void cell_chemistry(const struct cell_model *model, struct chemistry *chemistry)
@@ -203,16 +152,12 @@ void cell_chemistry(const struct cell_model *model, struct chemistry *chemistry)
         .charge_v = model->charge_v,
         .cutoff_v = model->cutoff_v,
         .self_discharge_pct_per_day = model->self_discharge_pct_per_day,
-        .past_empty_v_per_pct = model->past_empty_v_per_pct,
-        .heating_k_per_w = model->thermal_k_per_w,
-        .heating_tau_s = model->thermal_k_per_w * model->heat_capacity_j_per_k,
     };
     for (int i = 0; i < CHEMISTRY_POINTS; i++)
         chemistry->ocv_v[i] = (float)cell_ocv_v(model, i / (CHEMISTRY_POINTS - 1.0));
-    measure_resistance(model, CELL_REFERENCE_C, chemistry->resistance_25c_ohm);
-    measure_resistance(model, 0, chemistry->resistance_0c_ohm);
-    test_under_load(model, chemistry);
-    test_first_load(model, chemistry);
-    for (int i = 0; i < CHEMISTRY_LAGS; i++)
-        chemistry->lags[i] = measure_lag(&model->lags[i]);
+    measure_resistance(model, CELL_REFERENCE_C, 2, chemistry->resistance_25c_ohm);
+    measure_resistance(model, 0, 2, chemistry->resistance_0c_ohm);
+    measure_resistance(model, CELL_REFERENCE_C, CHEMISTRY_LEARNING_HOURS,
+                       chemistry->learning_25c_ohm);
+    measure_resistance(model, 0, CHEMISTRY_LEARNING_HOURS, chemistry->learning_0c_ohm);
 }

@@ -2,13 +2,17 @@
 #include "models/chips/impedance_track/gauging/internal.h"
 
 #define LEAST_AH 1e-3
-#define RESIMULATE_K 5.0
+
+void gauging_explain(struct gauging *gauging, const struct decision *decision)
+{
+    if (gauging->decision_count < GAUGING_DECISIONS)
+        gauging->decisions[gauging->decision_count++] = *decision;
+}
 
 static void follow_count(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
-    double counted_dod = state->dod0 - gauging->report.passed_ah * state->per_qmax_ah;
-    state->dod = bounded(counted_dod - state->qmax.surplus_dod, -1, 2);
+    state->dod = bounded(state->dod0 - gauging->report.passed_ah * state->per_qmax_ah, -1, 2);
 }
 
 void gauging_set_dod0(struct gauging *gauging, double dod)
@@ -16,7 +20,6 @@ void gauging_set_dod0(struct gauging *gauging, double dod)
     gauging->state.dod0 = gauging->state.dod = dod;
     gauging->report.dod0 = bounded(dod, 0, 1);
     gauging->report.passed_ah = 0;
-    gauging->state.qmax.surplus_dod = 0;
 }
 
 static void take_qmax(struct gauging *gauging)
@@ -32,56 +35,70 @@ void gauging_adopt_qmax(struct gauging *gauging)
     follow_count(gauging);
 }
 
-/* The depths between which capacities are counted. */
-struct depths {
-    double full_dod, top_dod, dod, end_dod, deepest_dod;
-};
-
-static inline struct depths find_depths(const struct gauging_state *state)
+static inline double top_dod(const struct gauging_state *state)
 {
-    const struct prediction *prediction = &state->prediction;
-    double full_dod = prediction->simulated ? state->full_dod : 0;
-    double dod = larger(state->dod, full_dod);
-    double end_dod = state->empty ? dod : larger(prediction->end_dod, dod);
-    if (prediction->spike_dod < end_dod) /* that spike may or may not come */
-        end_dod += (larger(prediction->spike_dod, dod) - end_dod) / 2;
-    return (struct depths){full_dod, full_dod - state->qmax.surplus_dod, dod, end_dod,
-                           prediction->simulated ? INFINITY : 1};
+    return state->prediction.simulated ? state->full_dod : 0;
+}
+
+/* The charge down to an end. A surplus over full and a deficit under empty do not show. */
+static inline double charge_ah(const struct gauging_state *state, double from_dod, double end_dod)
+{
+    return larger(end_dod - larger(from_dod, top_dod(state)), 0) * state->qmax_ah;
 }
 
 static inline void report_capacities(struct gauging *gauging)
 {
-    struct depths at = find_depths(&gauging->state);
-    double qmax_ah = gauging->state.qmax_ah;
-    gauging->report.remaining_ah = (at.end_dod - at.dod) * qmax_ah;
-    gauging->report.full_ah = (smaller(at.end_dod, at.deepest_dod) - at.top_dod) * qmax_ah;
+    const struct gauging_state *state = &gauging->state;
+    double end_dod = state->prediction.end_dod;
+    gauging->report.remaining_ah = state->empty ? 0 : charge_ah(state, state->dod, end_dod);
+    gauging->report.full_ah = charge_ah(state, 0, end_dod);
+}
+
+static double remaining_wh(const struct gauging *gauging)
+{
+    const struct gauging_state *state = &gauging->state;
+    const struct prediction *prediction = &state->prediction;
+    double reserve_wh = gauging->settings.reserve_wh;
+    if (reserve_wh <= 0 || state->empty || !prediction->simulated)
+        return gauging->report.remaining_ah * prediction->mean_v;
+    double whole_ah = charge_ah(state, state->dod, prediction->end_dod + prediction->reserve_dod);
+    return larger(whole_ah * prediction->mean_v - reserve_wh, 0);
 }
 
 struct gauging_outlook gauging_outlook(const struct gauging *gauging)
 {
     const struct gauging_state *state = &gauging->state;
     const struct prediction *prediction = &state->prediction;
-    struct depths at = find_depths(state);
-    double nominal_dod = larger(prediction->nominal_dod, at.end_dod);
-    double qmax_ah = state->qmax_ah;
+    double nominal_dod = larger(prediction->nominal_dod, prediction->end_dod);
     return (struct gauging_outlook){
-        .nominal_remaining_ah = (nominal_dod - at.dod) * qmax_ah,
-        .nominal_full_ah = (smaller(nominal_dod, at.deepest_dod) - at.top_dod) * qmax_ah,
-        .remaining_wh = gauging->report.remaining_ah * prediction->mean_v,
-        .at_rate_ah = larger(prediction->at_rate_dod - at.dod, 0) * qmax_ah,
-        .max_load_ah = larger(prediction->max_load_dod - at.dod, 0) * qmax_ah,
-        .qstart_ah = larger(state->dod0 - at.full_dod, 0) * qmax_ah,
+        .nominal_remaining_ah = charge_ah(state, state->dod, nominal_dod),
+        .nominal_full_ah = charge_ah(state, 0, nominal_dod),
+        .remaining_wh = remaining_wh(gauging),
+        .at_rate_ah = charge_ah(state, state->dod, prediction->at_rate_dod),
+        .max_load_ah = charge_ah(state, state->dod, prediction->max_load_dod),
+        .qstart_ah = (state->dod0 - top_dod(state)) * state->qmax_ah,
         .dod_at_eoc = bounded(state->full_dod, 0, 1),
     };
 }
 
 void gauging_rebuild(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES])
 {
+    const struct gauging_settings *settings = &gauging->settings;
     struct gauging_state *state = &gauging->state;
     profile_decode(&state->profile, table);
-    state->design_ah = larger(gauging->settings.design_ah, LEAST_AH);
-    state->per_design_ah = 1 / state->design_ah;
+    if (settings->flat_high_v > 0) {
+        state->profile.flat_low_v = (float)settings->flat_low_v;
+        state->profile.flat_high_v = (float)settings->flat_high_v;
+    }
+    state->design_ah = larger(settings->design_ah, LEAST_AH);
     take_qmax(gauging);
+}
+
+static void predict_afresh(struct gauging *gauging)
+{
+    prediction_run(gauging);
+    prediction_find_health(gauging);
+    report_capacities(gauging);
 }
 
 void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES])
@@ -94,10 +111,10 @@ void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TA
         gauging->report.ra_disabled = true;
         gauging->report.voltage_ok = false;
     }
-    termination_review_settings(gauging);
-    prediction_run(gauging);
-    prediction_find_health(gauging);
-    report_capacities(gauging);
+    struct jump_watch before = jump_watch(gauging);
+    termination_find_full_dod(gauging, gauging->state.taper.temp_c);
+    predict_afresh(gauging);
+    jump_explain(gauging, &before, 0, 0);
 }
 
 static bool take_host_loads(struct prediction *prediction, const struct gauging_reading *reading)
@@ -119,27 +136,23 @@ static void take_measurements(struct gauging_state *state, const struct gauging_
     state->load_a = -reading->current_a;
 }
 
-void gauging_start(struct gauging *gauging, const struct gauging_reading *reading)
+void gauging_start(struct gauging *gauging, const struct gauging_reading *reading, bool after_reset)
 {
     struct gauging_state *state = &gauging->state;
     *state = (struct gauging_state){
         .profile = state->profile,
         .design_ah = state->design_ah,
-        .per_design_ah = state->per_design_ah,
         .started = true,
-        .first_update = true,
         .filtered_load_a = -reading->current_a,
-        .resistance = {.scale = 1, .wait_s = RA_WAIT_S},
+        .resistance = {.scale = 1, .factor = 1, .wait_s = LONG_DISCHARGE_S},
     };
     gauging->report = (struct gauging_report){.mode = GAUGING_RELAX};
     gauging_adopt_qmax(gauging);
     take_measurements(state, reading);
     take_host_loads(&state->prediction, reading);
     termination_find_full_dod(gauging, ROOM_C);
-    rest_take_first_reading(gauging, reading);
-    prediction_run(gauging);
-    prediction_find_health(gauging);
-    report_capacities(gauging);
+    rest_take_first_reading(gauging, after_reset);
+    predict_afresh(gauging);
     gauging_synchronise(gauging);
 }
 
@@ -162,45 +175,13 @@ static double follow(double value, double target, double taus)
     return fabs(gap) < negligible ? target : value + gap * (taus < 1 ? taus * (1 - taus / 2) : 1);
 }
 
-static void follow_load(struct gauging *gauging, double elapsed_s)
+static void take_events(struct gauging *gauging, unsigned events, double passed_ah,
+                        double elapsed_s)
 {
-    struct gauging_state *state = &gauging->state;
-    state->filtered_load_a = follow(state->filtered_load_a, state->load_a,
-                                    elapsed_s * gauging->settings.load_filter_per_s);
-    for (int i = 0; i < CHEMISTRY_LAGS; i++)
-        state->lag_dod[i] = follow(state->lag_dod[i], state->load_a * state->lag_dod_per_a[i],
-                                   elapsed_s * state->lag_per_s[i]);
-}
-
-unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *reading)
-{
-    struct gauging_state *state = &gauging->state;
-    if (state->first_update && rest_began_under_load(gauging, reading))
-        gauging_start(gauging, reading);
-    state->first_update = false;
-
-    double passed_ah = passed_charge_ah(gauging, reading);
-    state->now_s += reading->unmeasured_s + reading->elapsed_s;
-    state->counted_ah += passed_ah;
-    gauging->report.passed_ah += passed_ah;
-    follow_count(gauging);
-    take_measurements(state, reading);
-    follow_load(gauging, reading->elapsed_s);
-
-    unsigned events = modes_update(gauging, reading);
-    if (state->run.active)
-        events |= discharge_update(gauging, reading);
-    if (gauging->report.mode == GAUGING_RELAX)
-        events |= rest_update(gauging, reading);
-    else if (gauging->report.mode == GAUGING_CHARGE)
-        events |= termination_update(gauging, reading);
-
-    if (take_host_loads(&state->prediction, reading) ||
-        fabs(state->temp_c - state->prediction.temp_c) > RESIMULATE_K)
-        events |= GAUGING_STALE;
-    if (events & (GAUGING_STALE | GAUGING_QMAX_UPDATED | GAUGING_RA_UPDATED))
+    struct jump_watch before = jump_watch(gauging);
+    if (events & (GAUGING_SIMULATE_ALL | GAUGING_QMAX_UPDATED | GAUGING_RA_UPDATED))
         prediction_run(gauging);
-    else if (events & GAUGING_LOAD_STALE)
+    else if (events & (GAUGING_SIMULATE_LOAD | GAUGING_RA_SCALED | GAUGING_EMPTIED))
         prediction_run_for_load(gauging);
     if (events & GAUGING_HEALTH_UPDATED)
         prediction_find_health(gauging);
@@ -208,6 +189,42 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
     if (events & GAUGING_CHARGE_TERMINATED && gauging->settings.fill_at_termination)
         gauging_synchronise(gauging);
     else
-        smoothing_update(gauging, passed_ah, reading->elapsed_s);
-    return events & ~(unsigned)(GAUGING_STALE | GAUGING_LOAD_STALE);
+        smoothing_update(gauging, passed_ah, elapsed_s);
+    jump_explain(gauging, &before, events, passed_ah);
+}
+
+unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *reading)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    struct gauging_state *state = &gauging->state;
+    double passed_ah = passed_charge_ah(gauging, reading);
+    state->now_s += reading->unmeasured_s + reading->elapsed_s;
+    state->counted_ah += passed_ah;
+    gauging->report.passed_ah += passed_ah;
+    follow_count(gauging);
+    take_measurements(state, reading);
+    state->filtered_load_a = follow(state->filtered_load_a, state->load_a,
+                                    reading->elapsed_s * settings->load_filter_per_s);
+
+    unsigned events = modes_update(gauging, reading);
+    if (gauging->report.mode == GAUGING_RELAX)
+        events |= rest_update(gauging, reading);
+    else if (gauging->report.mode == GAUGING_DISCHARGE)
+        events |= discharge_update(gauging, reading);
+    else
+        events |= termination_update(gauging, reading);
+
+    if (take_host_loads(&state->prediction, reading)) {
+        prediction_run_for_host(gauging);
+        events |= settings->load_select == LOAD_AT_RATE ? GAUGING_SIMULATE_LOAD : 0;
+    }
+    if (fabs(state->temp_c - state->prediction.temp_c) > settings->dod_at_eoc_delta_k)
+        events |= GAUGING_SIMULATE_ALL;
+    if (events) {
+        take_events(gauging, events, passed_ah, reading->elapsed_s);
+        return events & ~(unsigned)GAUGING_PRIVATE;
+    }
+    report_capacities(gauging);
+    smoothing_update(gauging, passed_ah, reading->elapsed_s);
+    return 0;
 }

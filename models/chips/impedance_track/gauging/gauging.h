@@ -10,6 +10,7 @@
 #include "models/chips/impedance_track/gauging/profile.h"
 #include "models/chips/impedance_track/gauging/settings.h"
 #include "models/chips/impedance_track/gauging/state.h"
+#include "models/core/decision.h"
 
 enum learning_stage { LEARNED_NOTHING, LEARNED_QMAX, LEARNED_RA };
 
@@ -17,11 +18,10 @@ enum learning_stage { LEARNED_NOTHING, LEARNED_QMAX, LEARNED_RA };
 struct learned {
     enum learning_stage stage;
     double qmax_ah;
-    double ra_ohm[RA_POINTS];      /* at 0 C */
+    double ra_ohm[RA_POINTS];      /* at settings.ra_reference_c */
     double full_v;                 /* V at Chg Term */
     double last_run_a, last_run_w; /* negative */
     double delta_v;
-    double heat_rise, heat_time_s; /* while 0, the settings stand in */
 };
 
 /* One update's measurements: each second, or less often asleep. */
@@ -40,11 +40,12 @@ enum gauging_event {
     GAUGING_OCV_TAKEN = 1 << 1,
     GAUGING_QMAX_UPDATED = 1 << 2,    /* qmax_ah and stage */
     GAUGING_RA_UPDATED = 1 << 3,      /* ra_ohm and stage */
-    GAUGING_DISCHARGE_ENDED = 1 << 4, /* last_run_*, delta_v and heat_* */
+    GAUGING_DISCHARGE_ENDED = 1 << 4, /* last_run_* and delta_v */
     GAUGING_CHARGE_TERMINATED = 1 << 5,
     GAUGING_FULL_V_UPDATED = 1 << 6,
     GAUGING_HEALTH_UPDATED = 1 << 7,
-    GAUGING_IMPEDANCE_MEASURED = 1 << 8 /* only while `identifying` */
+    GAUGING_IMPEDANCE_MEASURED = 1 << 8, /* only while `identifying` */
+    GAUGING_EMPTIED = 1 << 9             /* the voltage has stayed under Terminate Voltage */
 };
 
 enum gauging_mode { GAUGING_RELAX, GAUGING_CHARGE, GAUGING_DISCHARGE };
@@ -60,9 +61,10 @@ struct gauging_report {
     double passed_ah;                               /* since DOD0 */
     double dod0;                                    /* 0 to 1 */
     double fast_qmax_ah;
-    double health_pct;       /* not capped at 100 */
-    double imax_a;           /* a magnitude */
-    double self_discharge_a; /* negative; 0 until a long rest has measured it */
+    double health_pct;          /* not capped at 100 */
+    double measured_health_pct; /* for TDD: from the last measured Qmax, if that is lower */
+    double imax_a;              /* a magnitude */
+    double self_discharge_a;    /* negative; 0 until a long rest has measured it */
 };
 
 /* What only a host asks for, so it is worked out then. */
@@ -74,16 +76,21 @@ struct gauging_outlook {
     double dod_at_eoc; /* 0 to 1 */
 };
 
+enum { GAUGING_DECISIONS = 12 };
+
 struct gauging {
     struct gauging_settings settings;
     struct learned learned;
     struct gauging_report report;
     bool identifying;           /* while set, Ra is measured but not learned */
-    bool unlimited_qmax_change; /* and the next Ra update is unfiltered */
+    bool unlimited_qmax_change; /* fast learning: of Qmax, and of Ra in the discharge after it */
     struct gauging_state state;
+    /* Those of the latest call. The firmware passes them on, and clears the count. */
+    unsigned decision_count;
+    struct decision decisions[GAUGING_DECISIONS];
 };
 
-/* The private subclass: the OCV curve, its flat band, and Ra's change with temperature. */
+/* The private subclass: the OCV curve, its flat band, and Ra's temperature coefficients. */
 void gauging_encode_chemistry(const struct chemistry *chemistry,
                               uint8_t table[CHEMISTRY_TABLE_BYTES]);
 /* What learning cycles on that cell would give. `settings` has the pack's configuration. */
@@ -97,12 +104,30 @@ struct learned gauging_golden(const struct chemistry *chemistry,
 void gauging_configure(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES]);
 /* Works out the fields that follow from the table, `settings` and `learned`, and no others. */
 void gauging_rebuild(struct gauging *gauging, const uint8_t table[CHEMISTRY_TABLE_BYTES]);
-/* Forgets the past, and takes the reading for an open-circuit one, corrected for its current. */
-void gauging_start(struct gauging *gauging, const struct gauging_reading *reading);
+/*
+ * Forgets the past, and takes the reading for an open-circuit one, corrected for its current.
+ * `after_reset`, by the RESET subcommand, nothing is learned until a rest has given a better one.
+ */
+void gauging_start(struct gauging *gauging, const struct gauging_reading *reading,
+                   bool after_reset);
 /* Returns the enum gauging_event that happened. */
 unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *reading);
 struct gauging_outlook gauging_outlook(const struct gauging *gauging);
+/* At the end of a run: explains what the charge, discharge or rest under way has not achieved. */
+void gauging_finish(struct gauging *gauging);
+/* The state of charge that the registers show, before it is rounded. */
+double gauging_reported_pct(const struct gauging *gauging);
 /* SYNC_SMOOTH. */
 void gauging_synchronise(struct gauging *gauging);
 /* After GAUGING_IMPEDANCE_MEASURED: the measured impedance over the one that a table predicts. */
 double gauging_impedance_ratio(const struct gauging *gauging, const double ra_ohm[RA_POINTS]);
+
+void gauging_explain(struct gauging *gauging, const struct decision *decision);
+/* As DECIDE and DECIDE_JUMP, into `decisions`. */
+#define EXPLAIN(gauging, why, evidence, ...)                                                       \
+    gauging_explain(                                                                               \
+        gauging,                                                                                   \
+        &(struct decision){.reason = (why), .basis = EVIDENCE_##evidence, .text = __VA_ARGS__})
+#define EXPLAIN_JUMP(gauging, why, evidence, from_pct, to_pct, cause, ...)                         \
+    EXPLAIN(gauging, why, evidence, JUMP_TEXT cause, .values = {from_pct, to_pct, __VA_ARGS__},    \
+            .magnitude = fabs((to_pct) - (from_pct)))

@@ -4,8 +4,14 @@
 #include "models/chips/impedance_track/gauging/gauging.h"
 #include "models/core/numbers.h"
 
-/* Events that stay in this folder: all predictions are out of date, or that for the load. */
-enum { GAUGING_STALE = 1 << 14, GAUGING_LOAD_STALE = 1 << 15 };
+/* Events that stay in this folder. */
+enum {
+    GAUGING_RA_SCALED = 1 << 12,
+    GAUGING_DOD0_SET = 1 << 13,
+    GAUGING_SIMULATE_ALL = 1 << 14,
+    GAUGING_SIMULATE_LOAD = 1 << 15, /* only that of RemainingCapacity() */
+    GAUGING_PRIVATE = 0xF << 12
+};
 
 /* The Ra points lie far apart up to this one, and close together after it. */
 enum { LAST_COARSE_POINT = 7 };
@@ -14,25 +20,20 @@ enum { LAST_COARSE_POINT = 7 };
 
 #define SECONDS_PER_HOUR 3600.0
 #define ROOM_C 25.0
-#define RA_WAIT_S 500.0   /* under load, before the voltage is trusted to show the resistance */
-#define STEADY_SHARE 0.01 /* a load that changes by less is the same load */
+#define LEAST_OHM 1e-4
+/* A discharge lasts this long before its resistance and its average load are trusted. */
+#define LONG_DISCHARGE_S 500.0
 
 /* The means of one load_window. */
 struct load_sample {
-    double length_s, voltage_v, load_a;
-    double drop_v; /* below the OCV of the surface */
-};
-
-/* A constant current and a constant power, drawn together. */
-struct simulated_load {
-    double current_a, power_w;
+    double length_s, voltage_v, load_a, dod;
+    double drop_v; /* below the OCV */
 };
 
 struct simulation {
-    struct simulated_load load;
-    bool from_full; /* of a rested cell at 25 C, in place of the present state */
-    bool heats;
-    double qmax_ah, ra_scale, end_v;
+    double current_a, power_w; /* one of them is 0 */
+    bool from_full;            /* of a rested cell at 25 C, in place of the present state */
+    double end_v;
 };
 
 struct simulation_result {
@@ -43,63 +44,72 @@ struct simulation_result {
 void gauging_set_dod0(struct gauging *gauging, double dod);
 void gauging_adopt_qmax(struct gauging *gauging);
 
+/* encoding.c */
+void encoding_find_flat_band(struct profile *profile);
+
+/* layout1.c */
+void layout1_decode(struct profile *profile, const uint8_t *after_ocv);
+
 /* modes.c */
 unsigned modes_update(struct gauging *gauging, const struct gauging_reading *reading);
 
 /* rest.c */
-void rest_begin(struct gauging *gauging);
 unsigned rest_update(struct gauging *gauging, const struct gauging_reading *reading);
-void rest_take_first_reading(struct gauging *gauging, const struct gauging_reading *reading);
-bool rest_began_under_load(const struct gauging *gauging, const struct gauging_reading *reading);
+void rest_take_first_reading(struct gauging *gauging, bool after_reset);
+/* From the present voltage and current, which has built up that share of the resistance. */
+double rest_dod_under_current(const struct gauging *gauging, double share);
+void rest_explain_end(struct gauging *gauging);
 
 /* qmax.c */
 unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v);
-void qmax_sample_near_empty(struct gauging *gauging, const struct load_sample *sample);
-void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample);
-unsigned qmax_take_full(struct gauging *gauging);
-unsigned qmax_take_unrested(struct gauging *gauging);
-void qmax_begin_flow(struct gauging *gauging);
+void qmax_sample_near_empty(struct gauging *gauging);
+void qmax_take_full(struct gauging *gauging);
+unsigned qmax_update_fast(struct gauging *gauging);
+unsigned qmax_begin_flow(struct gauging *gauging);
+void qmax_explain_no_rest(struct gauging *gauging);
 
 /* discharge.c */
-unsigned discharge_begin(struct gauging *gauging);
+void discharge_begin(struct gauging *gauging);
 unsigned discharge_update(struct gauging *gauging, const struct gauging_reading *reading);
 unsigned discharge_end(struct gauging *gauging);
 
-/* heating.c */
-double heating_k_per_w(const struct gauging *gauging);
-double heating_tau_s(const struct gauging *gauging);
-void heating_follow(struct gauging *gauging, double heat_w, double length_s);
-void heating_learn(struct gauging *gauging, double heat_w, double length_s);
-
 /* resistance.c */
-double resistance_ohm(const struct gauging *gauging, double dod, double temp_c, double load_a);
-double resistance_built_up(const struct gauging *gauging, double loaded_s);
+double resistance_ohm(const struct gauging *gauging, double dod, double temp_c);
 void resistance_begin(struct gauging *gauging);
 unsigned resistance_measure(struct gauging *gauging, const struct load_sample *sample);
-/* For a Qmax that has proved wrong; `qmax_ah` is the measured one. */
-unsigned resistance_revise(struct gauging *gauging, const struct qmax_point *known, double qmax_ah);
+/* `why` is RA_GRID_POINT or RA_END_OF_DISCHARGE. */
+unsigned resistance_update(struct gauging *gauging, int point, enum reason why);
 unsigned resistance_end(struct gauging *gauging);
+void resistance_explain_end(struct gauging *gauging);
 
 /* simulation.c */
+void simulation_follow_heat(struct gauging *gauging, double heat_w, double length_s);
 struct simulation_result simulation_run(const struct gauging *gauging,
                                         const struct simulation *simulation);
 
 /* prediction.c */
 void prediction_run(struct gauging *gauging);
 void prediction_run_for_load(struct gauging *gauging);
-bool prediction_is_outdated(const struct gauging *gauging);
+void prediction_run_for_host(struct gauging *gauging);
 void prediction_find_health(struct gauging *gauging);
-void prediction_follow_temperature(struct gauging *gauging);
+void prediction_find_imax(struct gauging *gauging);
 
 /* termination.c */
 void termination_find_full_dod(struct gauging *gauging, double temp_c);
-void termination_review_settings(struct gauging *gauging);
-void termination_forget_windows(struct taper_state *taper);
-unsigned termination_begin_charge(struct gauging *gauging);
+void termination_begin_charge(struct gauging *gauging);
 unsigned termination_update(struct gauging *gauging, const struct gauging_reading *reading);
+void termination_explain_end(struct gauging *gauging, bool left_mode);
 
 /* smoothing.c */
 void smoothing_update(struct gauging *gauging, double passed_ah, double elapsed_s);
+
+/* jumps.c: what was reported and assumed before a simulation, and why the result differs. */
+struct jump_watch {
+    double reported_pct, true_pct, temp_c, final_a;
+};
+struct jump_watch jump_watch(const struct gauging *gauging);
+void jump_explain(struct gauging *gauging, const struct jump_watch *before, unsigned events,
+                  double passed_ah);
 
 /* Close to 1 - exp(-taus), and cheaper. */
 static inline double share_covered(double taus)
@@ -107,41 +117,33 @@ static inline double share_covered(double taus)
     return 1 - 1 / (1 + taus * (1 + taus * (0.5 + taus * 0.25)));
 }
 
-_Static_assert(CHEMISTRY_LAGS == 2, "the sums of the lags are written out");
-
-static inline double surface_lead_dod(const struct gauging_state *state)
+/* The share of the resistance that a load has built up after so long. */
+static inline double built_up(const struct gauging_settings *settings, double loaded_s)
 {
-    return state->lag_dod[0] + state->lag_dod[1];
+    return settings->res_relax_s > 0 ? share_covered(loaded_s / settings->res_relax_s) : 1;
 }
 
-/* Of the time under load, which must not be 0. */
-static inline double discharge_mean_a(const struct discharge_run *run)
+/* The share of it that a load meets at once: the Transient Factor. */
+static inline double transient_share(const struct gauging_settings *settings, bool charging)
 {
-    return run->sum_as / run->loaded_s;
+    return bounded((charging ? settings->transient_charge : settings->transient_discharge) / 256,
+                   0.01, 1);
 }
 
-static inline double discharge_mean_w(const struct discharge_run *run)
+static inline double time_in_mode_s(const struct gauging *gauging)
 {
-    return run->sum_ws / run->loaded_s;
+    const struct gauging_state *state = &gauging->state;
+    enum gauging_mode mode = gauging->report.mode;
+    double began_s = mode == GAUGING_RELAX    ? state->rest.began_s
+                     : mode == GAUGING_CHARGE ? state->taper.began_s
+                                              : state->run.began_s;
+    return larger(state->now_s - began_s, 0);
 }
 
-static inline double sample_drawn_dod(const struct gauging_state *state,
-                                      const struct load_sample *sample)
+/* For a message. */
+static inline double dod_pct(double dod)
 {
-    return sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR;
-}
-
-/* Whether the load has been steady at this level of late. */
-static inline bool load_is_near(const struct gauging_state *state, double load_a)
-{
-    double off_a = larger(fabs(state->load_a - load_a), fabs(state->filtered_load_a - load_a));
-    return off_a < STEADY_SHARE * load_a;
-}
-
-static inline double simulated_current_a(struct simulated_load load, double voltage_v)
-{
-    const double least_v = 0.5;
-    return load.current_a + load.power_w / larger(voltage_v, least_v);
+    return round(1000 * dod) / 10;
 }
 
 static inline struct qmax_point point_here(const struct gauging_state *state, double dod)

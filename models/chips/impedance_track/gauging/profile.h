@@ -7,22 +7,13 @@
 #include "models/chips/chemistry.h"
 
 enum { RA_POINTS = 15, CHEMISTRY_TABLE_BYTES = 240 };
-enum { FIRST_LOAD_POINTS = RA_POINTS / 2 + 1 }; /* every second Ra point */
 
-/* A depth of discharge (DOD) is a share of Qmax. It may lie a little beyond the table. */
-#define SHALLOWEST_DOD (-0.03)
-#define DEEPEST_DOD 1.05
-
+/* A depth of discharge (DOD) is a share of Qmax. */
 struct profile {
     float ocv_v[CHEMISTRY_POINTS]; /* by percent of DOD; always falls */
-    float past_empty_v_per_pct;
     float flat_low_v, flat_high_v;
-    float load_factor[CHEMISTRY_TEMPS][CHEMISTRY_RATES]; /* multiplies Ra */
-    float rb_per_k[RA_POINTS];                           /* each point's departure from that */
-    float ra_shape[RA_POINTS];                           /* of a typical table, to any scale */
-    float rate_c_per_v; /* the rate of the load test, from load x Ra */
-    float first_load_share[FIRST_LOAD_POINTS];
-    struct chemistry_lag lags[CHEMISTRY_LAGS];
+    float rb_per_k[RA_POINTS]; /* R = Ra x exp(Rb x T) */
+    float ra_gain[RA_POINTS];  /* 1, but for a table of layout 1, whose Ra leaves diffusion out */
 };
 
 /* Between two neighbours of a table. */
@@ -32,14 +23,11 @@ struct grid_place {
 };
 
 void profile_decode(struct profile *profile, const uint8_t table[CHEMISTRY_TABLE_BYTES]);
-/* The search walks from near_dod. */
+/* From 0 to 1. The search walks from near_dod. */
 double profile_dod(const struct profile *profile, double ocv_v, double near_dod);
-/* What a table of Ra predicts at that DOD, temperature and load. */
+/* What a table of Ra predicts at that DOD, when warmer than its reference by so much. */
 double profile_ohm(const struct profile *profile, const double ra_ohm[RA_POINTS], double dod,
-                   double temp_c, double load_a);
-/* The share of that which a load meets in its first CHEMISTRY_FIRST_LOAD_S; 0 if unknown. */
-double profile_first_load_share(const struct profile *profile, double dod);
-double profile_slowing(const struct chemistry_lag *lag, double temp_c);
+                   double warmer_k);
 double profile_ra_dod(int point);
 /* The last Ra point at or before this DOD, and the way to the next. */
 struct grid_place profile_ra_place(double dod);
@@ -66,15 +54,5 @@ static inline double grid_value(const float *values, struct grid_place place)
 
 static inline double profile_ocv_v(const struct profile *profile, double dod)
 {
-    const float *ocv_v = profile->ocv_v;
-    if (dod < 0)
-        return ocv_v[0] + 100 * dod * (ocv_v[1] - ocv_v[0]);
-    if (dod > 1)
-        return ocv_v[CHEMISTRY_POINTS - 1] - 100 * (dod - 1) * profile->past_empty_v_per_pct;
-    return grid_value(ocv_v, grid_place_of(100 * dod, CHEMISTRY_POINTS));
-}
-
-static inline double profile_ra_ohm(const double ra_ohm[RA_POINTS], struct grid_place place)
-{
-    return ra_ohm[place.index] + place.share * (ra_ohm[place.index + 1] - ra_ohm[place.index]);
+    return grid_value(profile->ocv_v, grid_place_of(100 * dod, CHEMISTRY_POINTS));
 }

@@ -3,180 +3,247 @@
 
 #define COLDEST_C 10.0
 #define HOTTEST_C 40.0
-#define LEAST_SHARE 0.37
-#define FIRST_SHARE 0.9
-#define LEAST_DOD_SPAN 0.1
-#define SAME_PLACE_SHARE 0.01
-#define WRONG_SHARE 0.04
-#define UNRESTED_ERROR 0.025
-#define LIGHT_LOAD_HOURS 10.0
-#define MOST_SURPLUS_DOD 0.04
-/* The counter's possible offset, as a share of Design Capacity each hour. */
-#define OFFSET_PER_HOUR 5e-4
+#define LEAST_DOD_SPAN 1e-3
+/* The coulomb counter's possible offset, in percent of Design Capacity each hour. */
+#define OFFSET_PCT_PER_HOUR 0.05
 
-static bool temperature_suits(const struct gauging_state *state)
+/* Later readings of a rest are judged as its first one is, but their refusals are not news. */
+#define REFUSE(gauging, ...) ((gauging)->state.qmax.due ? EXPLAIN(gauging, __VA_ARGS__) : (void)0)
+
+static bool is_enabled(struct gauging *gauging)
 {
-    return state->temp_c >= COLDEST_C && state->temp_c <= HOTTEST_C;
+    if (!gauging->settings.learns)
+        REFUSE(gauging, QMAX_NOT_ENABLED, DOCUMENTED,
+               "Qmax was not updated: Impedance Track is not enabled, so QEN is clear. Send "
+               "IT_ENABLE, or set bit 2 of Update Status on a part without that subcommand");
+    return gauging->settings.learns;
 }
 
-static bool anchor_holds(const struct gauging *gauging, double at_s)
+static bool temperature_suits(struct gauging *gauging)
 {
-    const struct qmax_point *anchor = &gauging->state.qmax.anchor;
-    double error_pct = (at_s - anchor->at_s) * (100 * OFFSET_PER_HOUR / SECONDS_PER_HOUR);
-    return anchor->valid && error_pct <= gauging->settings.qmax_capacity_error_pct;
+    double temp_c = gauging->state.temp_c;
+    if (temp_c >= COLDEST_C && temp_c <= HOTTEST_C)
+        return true;
+    REFUSE(gauging, QMAX_TEMPERATURE, DOCUMENTED,
+           "Qmax was not updated: the reading was taken at {c}, and it must be {c} to {c}. Run "
+           "the learning cycle at room temperature",
+           .values = {temp_c, COLDEST_C, HOTTEST_C});
+    return false;
 }
 
-/* 0 if the point and the anchor are too close to tell. */
-static double measure_ah(const struct gauging *gauging, const struct qmax_point *point)
+static bool is_outside_flat_band(struct gauging *gauging, double ocv_v)
 {
     const struct gauging_state *state = &gauging->state;
-    const struct qmax_point *anchor = &state->qmax.anchor;
-    double drawn_ah = anchor->counted_ah - point->counted_ah, span = point->dod - anchor->dod;
-    if (fabs(drawn_ah) < LEAST_SHARE * state->design_ah || fabs(span) < LEAST_DOD_SPAN ||
-        !anchor_holds(gauging, point->at_s))
-        return 0;
-    /* A worn cell never passes 90 % of Design Capacity, so 90 % of its own will do. */
-    if (gauging->learned.stage == LEARNED_NOTHING && fabs(span) < FIRST_SHARE &&
-        fabs(drawn_ah) < FIRST_SHARE * state->design_ah)
-        return 0;
-    return larger(drawn_ah / span, 0);
+    double shift_v = state->qmax.after_charge ? gauging->settings.charge_hysteresis_v : 0;
+    double low_v = state->profile.flat_low_v, high_v = state->profile.flat_high_v + shift_v;
+    if (ocv_v < low_v || ocv_v > high_v)
+        return true;
+    REFUSE(gauging, QMAX_FLAT_BAND, DOCUMENTED,
+           "Qmax was not updated: the rested reading, {v}, lies in the chemistry's flat band of "
+           "{v} to {v}{name}. Let the cell rest nearer to full or to empty",
+           .values = {ocv_v, low_v, high_v},
+           .names = {shift_v > 0 ? ", which includes Charge Hys V Shift" : ""});
+    return false;
 }
 
-static unsigned learn_qmax(struct gauging *gauging, const struct qmax_point *point,
-                           double measured_ah)
+static double longest_s(const struct gauging_settings *settings)
+{
+    return settings->qmax_capacity_error_pct / OFFSET_PCT_PER_HOUR * SECONDS_PER_HOUR;
+}
+
+static bool is_recent(struct gauging *gauging, const struct qmax_point *point)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    double age_s = point->at_s - gauging->state.qmax.first.at_s;
+    if (age_s <= longest_s(settings))
+        return true;
+    REFUSE(gauging, QMAX_READING_TOO_OLD, ASSUMED,
+           "Qmax was not updated: the two readings were {s} apart, and after {s} the coulomb "
+           "counter's offset may pass Qmax Capacity Err ({pct}). Use a higher current, or raise "
+           "that limit",
+           .values = {age_s, longest_s(settings), settings->qmax_capacity_error_pct});
+    return false;
+}
+
+static bool has_enough_charge(struct gauging *gauging, const struct qmax_point *point)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    const struct gauging_state *state = &gauging->state;
+    bool first = gauging->learned.stage == LEARNED_NOTHING;
+    double least_pct = first ? settings->first_qmax_pct : settings->least_qmax_pct;
+    double passed_ah = fabs(point->counted_ah - state->qmax.first.counted_ah);
+    if (100 * passed_ah >= least_pct * state->design_ah)
+        return true;
+    REFUSE(gauging, QMAX_TOO_LITTLE_CHARGE, DOCUMENTED,
+           "Qmax was not updated: {ah} passed between the two readings, which is {pct} of Design "
+           "Capacity ({ah}), and {name} update needs {pct}. Charge and discharge further between "
+           "rests, or correct Design Capacity",
+           .values = {passed_ah, 100 * passed_ah / state->design_ah, state->design_ah, least_pct},
+           .names = {first ? "the first" : "an"}, .magnitude = passed_ah);
+    return false;
+}
+
+/* Each condition is tested, so that all which fail are explained. */
+static bool makes_a_pair(struct gauging *gauging, const struct qmax_point *point)
+{
+    if (!gauging->state.qmax.first.valid) {
+        REFUSE(gauging, QMAX_NO_RESTED_READING, DOCUMENTED,
+               "Qmax was not updated: it takes two qualified OCV readings, and there was none "
+               "before this charge or discharge. Let the cell rest before it as well, until "
+               "RUP_DIS clears");
+        return false;
+    }
+    bool recent = is_recent(gauging, point);
+    return has_enough_charge(gauging, point) && recent;
+}
+
+static double measure_ah(const struct gauging_state *state, const struct qmax_point *point)
+{
+    double span = point->dod - state->qmax.first.dod;
+    return (state->qmax.first.counted_ah - point->counted_ah) /
+           copysign(larger(fabs(span), LEAST_DOD_SPAN), span);
+}
+
+static double filtered_ah(const struct gauging *gauging, double measured_ah, double passed_ah)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    const struct gauging_state *state = &gauging->state;
+    double weight =
+        bounded(1 - settings->qmax_filter / 256, 0, 1) * smaller(passed_ah / state->design_ah, 1);
+    double step_ah = larger(state->design_ah * settings->qmax_max_delta_pct / 100, 0);
+    return state->qmax_ah + bounded(weight * (measured_ah - state->qmax_ah), -step_ah, step_ah);
+}
+
+static unsigned update_qmax(struct gauging *gauging, const struct qmax_point *point,
+                            enum reason why)
 {
     const struct gauging_settings *settings = &gauging->settings;
     struct gauging_state *state = &gauging->state;
     struct learned *learned = &gauging->learned;
-    double qmax_ah = measured_ah, change_ah = measured_ah - state->qmax_ah;
+    double old_ah = state->qmax_ah, measured_ah = measure_ah(state, point);
+    double passed_ah = fabs(point->counted_ah - state->qmax.first.counted_ah);
+    double change_pct = 100 * fabs(measured_ah - old_ah) / old_ah;
+    bool limited = learned->stage != LEARNED_NOTHING && !gauging->unlimited_qmax_change;
     state->qmax.measured_ah = measured_ah;
-    if (learned->stage == LEARNED_NOTHING) {
-        learned->stage = LEARNED_QMAX;
-    } else {
-        if (!gauging->unlimited_qmax_change &&
-            fabs(change_ah) > state->qmax_ah * settings->max_qmax_change_pct / 100)
-            return GAUGING_HEALTH_UPDATED;
-        double weight = smaller(fabs(point->dod - state->qmax.anchor.dod) / FIRST_SHARE, 1);
-        double step_ah = gauging->unlimited_qmax_change
-                             ? INFINITY
-                             : state->design_ah * settings->qmax_max_delta_pct / 100;
-        qmax_ah = state->qmax_ah + bounded(weight * change_ah, -step_ah, step_ah);
+    if (measured_ah <= 0 || (limited && change_pct > settings->max_qmax_change_pct)) {
+        EXPLAIN(gauging, QMAX_CHANGE_TOO_LARGE, DOCUMENTED,
+                "Qmax was not updated: {ah} was measured, which differs from {ah} by {pct}, and "
+                "Max Qmax Change is {pct}. Set Qmax near the cell's capacity, and check the "
+                "chemistry and the current's calibration",
+                .values = {measured_ah, old_ah, change_pct, settings->max_qmax_change_pct});
+        return GAUGING_HEALTH_UPDATED;
     }
-    learned->qmax_ah = smaller(qmax_ah, state->design_ah * settings->qmax_bound_pct / 100);
+    double qmax_ah = limited ? filtered_ah(gauging, measured_ah, passed_ah) : measured_ah;
+    double bound_ah = state->design_ah * settings->qmax_bound_pct / 100;
+    learned->qmax_ah = smaller(qmax_ah, bound_ah);
+    if (learned->stage == LEARNED_NOTHING)
+        learned->stage = LEARNED_QMAX;
+    else if (state->resistance.learned)
+        learned->stage = LEARNED_RA;
+    state->resistance.unfiltered |= !limited;
     gauging_adopt_qmax(gauging);
-    unsigned events = GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
-    state->resistance.first_pass |= gauging->unlimited_qmax_change;
-    if (fabs(change_ah) > WRONG_SHARE * measured_ah)
-        events |= resistance_revise(gauging, point, measured_ah);
-    return events;
+    EXPLAIN(gauging, why, DOCUMENTED,
+            "Qmax went from {ah} to {ah}: {ah} passed between DODs of {pct} and {pct}, which "
+            "measures {ah}{name}",
+            .values = {old_ah, state->qmax_ah, passed_ah, dod_pct(state->qmax.first.dod),
+                       dod_pct(point->dod), measured_ah},
+            .names = {qmax_ah > bound_ah ? ". Qmax Bound % caps it, so check Design Capacity"
+                      : limited          ? ". Qmax Filter and Qmax Max Delta % limit the step"
+                                         : ""},
+            .magnitude = fabs(state->qmax_ah - old_ah));
+    return GAUGING_QMAX_UPDATED | GAUGING_HEALTH_UPDATED;
 }
 
 unsigned qmax_take_ocv(struct gauging *gauging, double dod, double ocv_v)
 {
-    struct gauging_state *state = &gauging->state;
-    struct qmax_point *anchor = &state->qmax.anchor;
-    double shift_v = state->qmax.after_charge ? gauging->settings.charge_hysteresis_v : 0;
-    bool flat = ocv_v >= state->profile.flat_low_v && ocv_v <= state->profile.flat_high_v + shift_v;
-    /* VOK tells of a measurement under way: IT_ENABLE or a current begins it, a reading ends it. */
-    gauging->report.voltage_ok = false;
-    if (!gauging->settings.learns || flat || !temperature_suits(state))
-        return 0;
-    gauging->report.voltage_ok = state->first_update;
-
-    struct qmax_point point = point_here(state, dod);
-    state->qmax.unrested.valid = false;
-    /* An anchor in mid-charge can be too near both ends of a full swing. */
-    const struct qmax_point *latest = &state->qmax.latest;
-    if (latest->valid && latest->at_s > anchor->at_s &&
-        fabs(point.counted_ah - latest->counted_ah) > fabs(point.counted_ah - anchor->counted_ah))
-        *anchor = *latest;
-    state->qmax.latest = point;
-    double measured_ah = measure_ah(gauging, &point);
-    unsigned events = measured_ah > 0 ? learn_qmax(gauging, &point, measured_ah) : 0;
-    /* Otherwise the anchor stays, so that short discharges add up. */
-    if (events || !anchor_holds(gauging, point.at_s) ||
-        fabs(point.counted_ah - anchor->counted_ah) < SAME_PLACE_SHARE * state->design_ah)
-        *anchor = point;
+    struct qmax_state *qmax = &gauging->state.qmax;
+    struct qmax_point point = point_here(&gauging->state, dod);
+    unsigned events = 0;
+    if (is_enabled(gauging)) {
+        bool suits = temperature_suits(gauging);
+        bool qualified = is_outside_flat_band(gauging, ocv_v) && suits;
+        if (makes_a_pair(gauging, &point) && qualified)
+            events = update_qmax(gauging, &point, QMAX_RESTED);
+        if (qualified) {
+            qmax->first = point;
+            qmax->fast.valid = false;
+        }
+    }
+    qmax->due = false;
+    qmax->explained_ah = point.counted_ah;
     return events;
 }
 
-static bool fast_qmax_applies(const struct gauging *gauging)
+void qmax_explain_no_rest(struct gauging *gauging)
 {
-    return gauging->settings.fast_qmax && gauging->settings.learns &&
-           gauging->learned.stage == LEARNED_RA && temperature_suits(&gauging->state);
+    struct gauging_state *state = &gauging->state;
+    double passed_ah = fabs(state->counted_ah - state->qmax.explained_ah);
+    if (!state->qmax.due || 100 * passed_ah < gauging->settings.least_qmax_pct * state->design_ah)
+        return;
+    state->qmax.explained_ah = state->counted_ah;
+    if (is_enabled(gauging))
+        EXPLAIN(gauging, QMAX_NO_RESTED_READING, DOCUMENTED,
+                "Qmax was not updated from a rest: {ah} passed, but no OCV reading followed. Keep "
+                "the current under Quit Current ({a}) for 2 h after a charge and 5 h after a "
+                "discharge",
+                .values = {passed_ah, gauging->settings.quit_a});
 }
 
-static void keep_unrested(struct gauging *gauging, double dod)
+static bool may_be_fast(const struct gauging *gauging)
 {
-    struct qmax_point *point = &gauging->state.qmax.unrested;
-    *point = point_here(&gauging->state, dod);
-    double measured_ah = measure_ah(gauging, point);
-    if (measured_ah > 0)
-        gauging->report.fast_qmax_ah = measured_ah;
+    double temp_c = gauging->state.temp_c;
+    return gauging->settings.learns && gauging->learned.stage == LEARNED_RA &&
+           temp_c >= COLDEST_C && temp_c <= HOTTEST_C;
 }
 
 /* Near empty the curve is so steep that a loaded voltage gives the DOD well enough. */
-void qmax_sample_near_empty(struct gauging *gauging, const struct load_sample *sample)
+void qmax_sample_near_empty(struct gauging *gauging)
 {
     const struct gauging_settings *settings = &gauging->settings;
-    const struct gauging_state *state = &gauging->state;
-    bool near = 100 * state->dod > settings->fast_qmax_start_pct ||
-                state->voltage_v < settings->terminate_v + settings->fast_qmax_delta_v;
-    if (!near || !fast_qmax_applies(gauging) || state->load_a <= settings->dsg_a ||
-        larger(sample->load_a, state->load_a) > hour_rate_a(state, settings->fast_qmax_hours))
+    struct gauging_state *state = &gauging->state;
+    double above_v = state->voltage_v - settings->terminate_v;
+    bool near =
+        100 * state->dod > settings->fast_qmax_start_pct || above_v < settings->fast_qmax_delta_v;
+    if (!near || !settings->fast_qmax || !may_be_fast(gauging) ||
+        state->load_a <= settings->dsg_a ||
+        state->load_a > hour_rate_a(state, settings->fast_qmax_hours))
         return;
-    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, state->load_a);
-    double dod = profile_dod(&state->profile, state->voltage_v + state->load_a * ohm, state->dod) -
-                 surface_lead_dod(state);
-    if (100 * dod > settings->fast_qmax_end_pct)
-        keep_unrested(gauging, dod);
+    double dod = rest_dod_under_current(gauging, 1);
+    if (++state->qmax.fast_points > settings->fast_qmax_min_points &&
+        (100 * dod > settings->fast_qmax_end_pct || above_v <= settings->fast_qmax_buffer_v))
+        state->qmax.fast = point_here(state, dod);
 }
 
-unsigned qmax_take_unrested(struct gauging *gauging)
+void qmax_take_full(struct gauging *gauging)
 {
-    const struct qmax_point *point = &gauging->state.qmax.unrested;
-    double measured_ah = point->valid ? measure_ah(gauging, point) : 0;
-    bool differs = fabs(measured_ah * gauging->state.per_qmax_ah - 1) > UNRESTED_ERROR;
-    return measured_ah > 0 && differs ? learn_qmax(gauging, point, measured_ah) : 0;
+    if (gauging->settings.fast_qmax_at_full && may_be_fast(gauging))
+        gauging->state.qmax.fast = point_here(&gauging->state, gauging->state.full_dod);
 }
 
-unsigned qmax_take_full(struct gauging *gauging)
-{
-    if (!fast_qmax_applies(gauging))
-        return 0;
-    keep_unrested(gauging, gauging->state.full_dod);
-    return qmax_take_unrested(gauging);
-}
-
-void qmax_begin_flow(struct gauging *gauging)
-{
-    struct qmax_state *qmax = &gauging->state.qmax;
-    if (qmax->unrested.valid)
-        qmax->anchor = qmax->unrested;
-    qmax->unrested.valid = false;
-    qmax->after_charge = gauging->report.mode == GAUGING_CHARGE;
-    gauging->report.voltage_ok =
-        gauging->settings.learns && anchor_holds(gauging, gauging->state.now_s);
-}
-
-/*
- * A load cannot raise the voltage over the OCV, so then more is left than was counted. The count
- * runs at half its pace until that is made good, and faster once the drop is over the table's.
- * The limit covers an offset or one cell's spread, and leaves a wrong set-up wrong.
- */
-void qmax_weigh_count(struct gauging *gauging, const struct load_sample *sample)
+unsigned qmax_update_fast(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
-    double *surplus_dod = &state->qmax.surplus_dod;
-    if ((sample->drop_v >= 0 && *surplus_dod == 0) || sample->load_a <= 0)
-        return;
-    double step_dod = sample_drawn_dod(state, sample) / 2;
-    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
-    bool qualified = gauging->settings.simulates && gauging->learned.stage == LEARNED_RA &&
-                     state->run.loaded_s >= RA_WAIT_S &&
-                     sample->load_a <= hour_rate_a(state, LIGHT_LOAD_HOURS);
-    if (sample->drop_v < 0 && qualified)
-        *surplus_dod = smaller(*surplus_dod + step_dod, MOST_SURPLUS_DOD);
-    else if (sample->drop_v > sample->load_a * ohm)
-        *surplus_dod = larger(*surplus_dod - step_dod, 0);
+    if (!state->qmax.fast.valid || !state->qmax.first.valid ||
+        !makes_a_pair(gauging, &state->qmax.fast))
+        return 0;
+    gauging->report.fast_qmax_ah = larger(measure_ah(state, &state->qmax.fast), 0);
+    return update_qmax(gauging, &state->qmax.fast, QMAX_FAST);
+}
+
+/* The point from the end of a charge is used only now, when no rest has given a better one. */
+unsigned qmax_begin_flow(struct gauging *gauging)
+{
+    struct gauging_state *state = &gauging->state;
+    struct qmax_state *qmax = &state->qmax;
+    unsigned events = qmax->after_charge ? qmax_update_fast(gauging) : 0;
+    qmax_explain_no_rest(gauging);
+    if (qmax->fast.valid)
+        qmax->first = qmax->fast;
+    qmax->fast.valid = false;
+    qmax->fast_points = 0;
+    qmax->due = true;
+    qmax->after_charge = gauging->report.mode == GAUGING_CHARGE;
+    gauging->report.voltage_ok = gauging->settings.learns && qmax->first.valid &&
+                                 state->now_s - qmax->first.at_s <= longest_s(&gauging->settings);
+    return events;
 }

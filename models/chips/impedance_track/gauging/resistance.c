@@ -1,136 +1,179 @@
-/* Measures the resistance in discharge, learns the Ra table, and scales it near empty. */
+/* Measures the resistance in discharge, updates the Ra table, and scales it near empty. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
 #define SHORTEST_WAIT_S 100.0
-#define LEAST_LOAD_C 0.1
-#define MIDWAY_DOD 0.4
-#define MEMORY_DOD 0.015 /* a measurement fades over this much discharge */
-#define LEAST_OHM 1e-3
-#define MOST_OHM 30.0
+#define LEAST_LOAD_HOURS 10.0
+#define MEMORY_DOD 0.01 /* a measurement fades over this much discharge */
+#define MOST_OHM 1e4
 
-static double table_ohm(const struct gauging *gauging, const double ra_ohm[RA_POINTS], double dod,
-                        double temp_c, double load_a)
+/* A discharge explains only the first update that it leaves out. */
+#define REFUSE(gauging, ...)                                                                       \
+    ((gauging)->state.resistance.explained ? (void)0 : EXPLAIN(gauging, __VA_ARGS__),              \
+     (gauging)->state.resistance.explained = true)
+
+static double cell_ohm(const struct gauging *gauging, const double ra_ohm[RA_POINTS], double dod,
+                       double temp_c)
 {
-    const struct gauging_state *state = &gauging->state;
-    double ohm = profile_ohm(&state->profile, ra_ohm, dod, temp_c, load_a);
-    return larger(ohm + gauging->settings.trace_ohm, LEAST_OHM / 10);
+    return profile_ohm(&gauging->state.profile, ra_ohm, dod,
+                       temp_c - gauging->settings.ra_reference_c);
 }
 
-double resistance_ohm(const struct gauging *gauging, double dod, double temp_c, double load_a)
+double resistance_ohm(const struct gauging *gauging, double dod, double temp_c)
 {
-    return table_ohm(gauging, gauging->learned.ra_ohm, dod, temp_c, load_a);
-}
-
-/* The share of the resistance that a load meets: a part at once, and all after ResRelax Time. */
-double resistance_built_up(const struct gauging *gauging, double loaded_s)
-{
-    const double taus = 3;
-    double relax_s = gauging->settings.res_relax_s;
-    if (loaded_s >= relax_s || relax_s <= 0)
-        return 1;
-    double at_once = bounded(gauging->settings.transient_discharge / 256, 0.1, 1);
-    return at_once + (1 - at_once) * share_covered(taus * loaded_s / relax_s);
+    return cell_ohm(gauging, gauging->learned.ra_ohm, dod, temp_c) +
+           larger(gauging->settings.trace_ohm, 0);
 }
 
 double gauging_impedance_ratio(const struct gauging *gauging, const double ra_ohm[RA_POINTS])
 {
     const struct resistance_state *last = &gauging->state.resistance;
-    return last->ohm / table_ohm(gauging, ra_ohm, last->dod, last->temp_c, last->load_a);
+    return last->ohm / (cell_ohm(gauging, ra_ohm, last->dod, last->temp_c) *
+                        transient_share(&gauging->settings, false));
 }
 
 void resistance_begin(struct gauging *gauging)
 {
     struct resistance_state *resistance = &gauging->state.resistance;
-    resistance->measured_v = resistance->predicted_v = 0;
-    resistance->midway.valid = false;
+    resistance->measured_v = resistance->predicted_v = resistance->light_a = 0;
+    resistance->fresh = resistance->updated = resistance->explained = false;
+    resistance->factor = 1;
     resistance->point = profile_ra_place(gauging->state.dod).index;
     resistance->next_point = resistance->point + (resistance->point > 0);
 }
 
-static double filtered_ratio(const struct gauging *gauging, double ratio, double ra_ohm)
+static bool may_update(struct gauging *gauging)
+{
+    if (!gauging->settings.learns)
+        REFUSE(gauging, RA_DISABLED, OBSERVED,
+               "Ra was not updated: Impedance Track is not enabled, so RUP_DIS is set. Send "
+               "IT_ENABLE, or set bit 2 of Update Status on a part without that subcommand");
+    else if (gauging->learned.stage == LEARNED_NOTHING)
+        REFUSE(gauging, RA_NO_QMAX, DOCUMENTED,
+               "Ra was not updated: Qmax must be learned first. That takes two rested readings "
+               "with {pct} of Design Capacity ({ah}) between them",
+               .values = {gauging->settings.first_qmax_pct, gauging->state.design_ah});
+    else if (gauging->report.ra_disabled)
+        REFUSE(gauging, RA_DISABLED, OBSERVED,
+               "Ra was not updated: RUP_DIS is set, as it is after a RESET, a start under load, a "
+               "voltage under Terminate Voltage ({v}) or an implausible resistance. Let the cell "
+               "rest until an OCV reading clears it",
+               .values = {gauging->settings.terminate_v});
+    else
+        return !gauging->identifying;
+    return false;
+}
+
+static void explain_light_load(struct gauging *gauging)
+{
+    const struct resistance_state *resistance = &gauging->state.resistance;
+    REFUSE(gauging, RA_LOAD_TOO_LIGHT, DOCUMENTED,
+           "Ra was not updated: the load was {a} and its drop {v}, and a measurement needs over "
+           "C/10 ({a}) or a drop over Res V Drop ({v}). Discharge at C/5",
+           .values = {resistance->light_a, resistance->light_drop_v,
+                      hour_rate_a(&gauging->state, LEAST_LOAD_HOURS),
+                      gauging->settings.res_v_drop_v});
+}
+
+void resistance_explain_end(struct gauging *gauging)
+{
+    const struct gauging_state *state = &gauging->state;
+    const struct resistance_state *resistance = &state->resistance;
+    if (resistance->updated || !may_update(gauging) || resistance->fresh)
+        return;
+    if (resistance->light_a > 0)
+        explain_light_load(gauging);
+    else
+        REFUSE(gauging, RA_DISCHARGE_TOO_SHORT, DOCUMENTED,
+               "Ra was not updated: the discharge ended after {s}, and resistance is measured only "
+               "from {s} after its start. Discharge for longer, without a pause or a charge",
+               .values = {larger(time_in_mode_s(gauging) - state->quiet_s, 0), resistance->wait_s},
+               .magnitude = state->run.loaded_s);
+}
+
+/* The most recent measurement over the stored resistance. */
+static double fast_scale(const struct gauging *gauging)
+{
+    const struct resistance_state *last = &gauging->state.resistance;
+    return bounded(last->ohm / cell_ohm(gauging, gauging->learned.ra_ohm, last->dod, last->temp_c),
+                   gauging->settings.min_res_scale / 1000, gauging->settings.max_res_scale / 1000);
+}
+
+/* Ra Filter, Ra Max Delta, and last the limits on the whole discharge's factor. */
+static double limited_ratio(struct gauging *gauging, double ratio, double ra_ohm)
 {
     const struct gauging_settings *settings = &gauging->settings;
-    bool first_pass = gauging->state.resistance.first_pass;
-    if (!first_pass)
-        ratio += bounded(settings->ra_filter / 1000, 0, 1) * (1 - ratio);
-    if (settings->ra_step_limit)
-        ratio = bounded(ratio, settings->min_res_factor / 10, settings->max_res_factor / 10);
-    double step = first_pass ? INFINITY : larger(settings->ra_max_delta_ohm, 0) / ra_ohm;
-    return bounded(ratio, 1 - step, 1 + step);
-}
-
-/* The table takes the chemistry's shape, and changes by that ratio at that DOD. */
-static void replace_table(struct gauging *gauging, double dod, double ratio)
-{
-    struct learned *learned = &gauging->learned;
-    const float *shape = gauging->state.profile.ra_shape;
-    struct grid_place place = profile_ra_place(dod);
-    double unit_ohm = ratio * profile_ra_ohm(learned->ra_ohm, place) / grid_value(shape, place);
-    for (int i = 0; i < RA_POINTS; i++)
-        learned->ra_ohm[i] = bounded(unit_ohm * shape[i], LEAST_OHM, MOST_OHM);
-}
-
-/* What was learned with a wrong Qmax took the error in the OCV for resistance. */
-unsigned resistance_revise(struct gauging *gauging, const struct qmax_point *known, double qmax_ah)
-{
-    struct gauging_state *state = &gauging->state;
-    struct loaded_point *point = &state->resistance.midway;
-    state->resistance.suspect = true;
-    if (!point->valid || gauging->identifying)
-        return 0;
-    point->valid = false;
-    double dod = known->dod + (known->counted_ah - point->counted_ah) / qmax_ah;
-    double drop_v = profile_ocv_v(&state->profile, dod + point->lead_dod) - point->voltage_v;
-    if (drop_v <= 0)
-        return 0;
-    double ohm = resistance_ohm(gauging, dod, point->temp_c, point->load_a);
-    replace_table(gauging, dod, drop_v / (point->load_a * ohm * point->built_up));
-    state->resistance.scale = 1;
-    return GAUGING_RA_UPDATED;
+    double so_far = larger(gauging->state.resistance.factor, 1e-6);
+    double step = larger(settings->ra_max_delta_ohm, 0) / ra_ohm;
+    ratio += bounded(settings->ra_filter / 1000, 0, 1) * (1 - ratio);
+    double factor = so_far * bounded(ratio, 1 - step, 1 + step);
+    double least = settings->min_res_factor / 10, most = settings->max_res_factor / 10;
+    if (factor >= least && factor <= most)
+        return factor / so_far;
+    gauging->report.ra_disabled = true;
+    gauging->state.resistance.explained = false;
+    REFUSE(gauging, RA_DISABLED, DOCUMENTED,
+           "Ra updates were disabled until the next OCV reading: this discharge would change the "
+           "table by a factor of {n}, and Min and Max Res Factor allow {n} to {n}. Check the "
+           "chemistry and Qmax, or run more cycles",
+           .values = {round(100 * factor) / 100, least, most});
+    return settings->ra_step_limit ? bounded(factor, least, most) / so_far : 0;
 }
 
 /* Updates a point, those that were passed unmeasured, and all deeper ones by the same ratio. */
-static unsigned learn_point(struct gauging *gauging, int point)
+static unsigned store(struct gauging *gauging, int point, enum reason why)
 {
     struct resistance_state *resistance = &gauging->state.resistance;
     struct learned *learned = &gauging->learned;
-    if (resistance->predicted_v <= 0 || gauging->report.ra_disabled || gauging->identifying ||
-        learned->stage == LEARNED_NOTHING || point < resistance->next_point)
+    double old_ohm = larger(learned->ra_ohm[point], LEAST_OHM);
+    double measured = resistance->measured_v / larger(resistance->predicted_v, 1e-12);
+    resistance->unfiltered |= learned->stage == LEARNED_QMAX;
+    double ratio = resistance->unfiltered ? measured : limited_ratio(gauging, measured, old_ohm);
+    if (ratio <= 0)
         return 0;
-    if (resistance->measured_v <= 0) {
-        gauging->report.ra_disabled = true; /* the DOD must be wrong */
-        return 0;
-    }
-    double ratio = resistance->measured_v / resistance->predicted_v;
-    if (learned->stage == LEARNED_QMAX || resistance->suspect) {
-        /* The first measurement replaces the whole table, which is that of some other cell. */
-        replace_table(gauging, resistance->dod - MEMORY_DOD, ratio);
+    for (int i = resistance->next_point; i < RA_POINTS; i++)
+        learned->ra_ohm[i] =
+            bounded(larger(learned->ra_ohm[i], LEAST_OHM) * ratio, LEAST_OHM, MOST_OHM);
+    if (!gauging->settings.learned_at_qmax)
         learned->stage = LEARNED_RA;
-        resistance->suspect = false;
-        resistance->first_pass = true;
-    } else {
-        ratio = filtered_ratio(gauging, ratio, larger(learned->ra_ohm[point], LEAST_OHM));
-        for (int i = resistance->next_point; i < RA_POINTS; i++)
-            learned->ra_ohm[i] = bounded(learned->ra_ohm[i] * ratio, LEAST_OHM, MOST_OHM);
-    }
     resistance->predicted_v *= ratio;
+    resistance->factor *= ratio;
+    resistance->scale = resistance->scaling ? fast_scale(gauging) : resistance->scale;
     resistance->next_point = point + 1;
+    resistance->updated = resistance->learned = true;
+    EXPLAIN(gauging, why, DOCUMENTED,
+            "Ra point {n} went from {ohm} to {ohm}, and the deeper points with it: the resistance "
+            "at {pct} DOD measured {pct} of the table's",
+            .values = {point, old_ohm, learned->ra_ohm[point], dod_pct(resistance->dod),
+                       100 * measured},
+            .magnitude = fabs(ratio - 1));
     return GAUGING_RA_UPDATED;
 }
 
-/* A light load cannot make up for a wrong Qmax by its resistance, so the voltage has to tell. */
-static double unseen_dod(const struct gauging *gauging, const struct load_sample *sample)
+unsigned resistance_update(struct gauging *gauging, int point, enum reason why)
 {
-    const struct gauging_state *state = &gauging->state;
-    const struct gauging_settings *settings = &gauging->settings;
-    if (sample->voltage_v >= settings->terminate_v + settings->term_delta_v)
+    struct resistance_state *resistance = &gauging->state.resistance;
+    bool fresh = resistance->fresh;
+    /* Real tables keep the ratio of their last two points, so the last is only ever scaled. */
+    if (point < resistance->next_point || point == RA_POINTS - 1 || !may_update(gauging))
         return 0;
-    double ohm = resistance_ohm(gauging, state->dod, state->temp_c, sample->load_a);
-    /* The voltage falls fast here, and only under a changing load is the window's mean better. */
-    double voltage_v = load_is_near(state, sample->load_a) ? state->voltage_v : sample->voltage_v;
-    double ocv_v = voltage_v + sample->load_a * ohm * state->resistance.scale;
-    double dod = profile_dod(&state->profile, ocv_v, state->dod) - surface_lead_dod(state);
-    return larger(dod - state->dod, 0);
+    if (!fresh) {
+        if (resistance->light_a > 0 && why == RA_GRID_POINT)
+            explain_light_load(gauging);
+        return 0;
+    }
+    resistance->fresh = false;
+    if (resistance->measured_v > 0)
+        return store(gauging, point, why);
+    gauging->report.ra_disabled = true;
+    resistance->explained = false;
+    REFUSE(gauging, RA_NEGATIVE_RESISTANCE, ASSUMED,
+           "Ra was not updated, and RUP_DIS is set until the next OCV reading: at {pct} DOD the "
+           "loaded voltage was above the chemistry's OCV ({v}), so the resistance was negative. "
+           "Check the chemistry, Qmax ({ah}) and the current's calibration",
+           .values = {dod_pct(resistance->dod),
+                      profile_ocv_v(&gauging->state.profile, resistance->dod),
+                      gauging->state.qmax_ah});
+    return 0;
 }
 
 static unsigned scale_near_empty(struct gauging *gauging, const struct load_sample *sample)
@@ -140,73 +183,51 @@ static unsigned scale_near_empty(struct gauging *gauging, const struct load_samp
     struct resistance_state *resistance = &gauging->state.resistance;
     if (100 * report->remaining_ah <= settings->fast_scale_start_pct * report->full_ah ||
         sample->voltage_v < settings->terminate_v + settings->term_delta_v)
-        resistance->scaling = true;
-    resistance->scaling = resistance->scaling && settings->fast_scaling;
-    if (!resistance->scaling || resistance->predicted_v <= 0)
+        resistance->scaling = settings->fast_scaling;
+    if (!resistance->scaling || gauging->state.empty)
         return 0;
-    resistance->scale = bounded(resistance->measured_v / resistance->predicted_v,
-                                settings->min_res_scale / 1000, settings->max_res_scale / 1000);
-    resistance->unseen_dod = unseen_dod(gauging, sample);
-    return GAUGING_LOAD_STALE;
-}
-
-static unsigned take_sample(struct gauging *gauging, const struct load_sample *sample)
-{
-    struct gauging_state *state = &gauging->state;
-    struct resistance_state *resistance = &state->resistance;
-    double run_s = state->now_s - state->run.began_s;
-    double built_up = resistance_built_up(gauging, run_s);
-    resistance->dod = state->dod;
-    resistance->temp_c = state->temp_c;
-    resistance->load_a = sample->load_a;
-    double first_share = run_s < 1.5 * CHEMISTRY_FIRST_LOAD_S
-                             ? profile_first_load_share(&state->profile, state->dod)
-                             : 0;
-    resistance->ohm =
-        sample->drop_v / (sample->load_a * (first_share > 0 ? first_share : built_up));
-    if (run_s >= resistance->wait_s) {
-        double drawn = sample_drawn_dod(state, sample);
-        double kept = MEMORY_DOD / (MEMORY_DOD + drawn);
-        double ohm = resistance_ohm(gauging, state->dod - drawn / 2, state->temp_c, sample->load_a);
-        resistance->measured_v = kept * resistance->measured_v + sample->drop_v;
-        resistance->predicted_v = kept * resistance->predicted_v + sample->load_a * ohm * built_up;
-        if (state->dod < MIDWAY_DOD || !resistance->midway.valid)
-            resistance->midway = (struct loaded_point){
-                .valid = true,
-                .counted_ah = state->counted_ah + drawn / 2 * state->qmax_ah,
-                .lead_dod = surface_lead_dod(state),
-                .voltage_v = sample->voltage_v,
-                .temp_c = state->temp_c,
-                .load_a = sample->load_a,
-                .built_up = built_up,
-            };
-    }
-    return gauging->identifying ? GAUGING_IMPEDANCE_MEASURED : 0;
+    resistance->scale = fast_scale(gauging);
+    return GAUGING_RA_SCALED;
 }
 
 unsigned resistance_measure(struct gauging *gauging, const struct load_sample *sample)
 {
+    const struct gauging_settings *settings = &gauging->settings;
     struct gauging_state *state = &gauging->state;
-    bool measurable = sample->load_a > larger(gauging->settings.dsg_a, 0) &&
-                      state->load_a > gauging->settings.quit_a &&
-                      (sample->load_a > LEAST_LOAD_C * state->design_ah ||
-                       sample->drop_v > gauging->settings.res_v_drop_v);
-    unsigned events = measurable ? take_sample(gauging, sample) : 0;
-    int point = profile_ra_place(state->dod).index;
-    if (point > state->resistance.point) {
-        state->resistance.point = point;
-        events |= GAUGING_STALE | learn_point(gauging, point);
+    struct resistance_state *resistance = &state->resistance;
+    bool waited = time_in_mode_s(gauging) >= resistance->wait_s;
+    if (sample->load_a <= larger(settings->quit_a, 0) || state->load_a < settings->quit_a)
+        return 0;
+    if (sample->load_a <= hour_rate_a(state, LEAST_LOAD_HOURS) &&
+        sample->drop_v <= settings->res_v_drop_v) {
+        resistance->light_a = waited ? sample->load_a : 0;
+        resistance->light_drop_v = sample->drop_v;
+        return 0;
     }
-    return measurable ? events | scale_near_empty(gauging, sample) : events;
+    double drop_v = sample->drop_v - sample->load_a * settings->trace_ohm;
+    resistance->dod = sample->dod;
+    resistance->temp_c = state->temp_c;
+    resistance->ohm = drop_v / sample->load_a;
+    unsigned events = gauging->identifying ? GAUGING_IMPEDANCE_MEASURED : 0;
+    if (!waited)
+        return events;
+    double drawn_dod = sample->load_a * sample->length_s * state->per_qmax_ah / SECONDS_PER_HOUR;
+    double kept = MEMORY_DOD / (MEMORY_DOD + drawn_dod);
+    double ohm = cell_ohm(gauging, gauging->learned.ra_ohm, sample->dod, state->temp_c);
+    resistance->measured_v = kept * resistance->measured_v + drop_v;
+    resistance->predicted_v = kept * resistance->predicted_v + sample->load_a * ohm;
+    resistance->fresh = true;
+    return events | scale_near_empty(gauging, sample);
 }
 
 unsigned resistance_end(struct gauging *gauging)
 {
     struct gauging_state *state = &gauging->state;
     struct resistance_state *resistance = &state->resistance;
-    unsigned events = learn_point(gauging, resistance->point + 1);
-    resistance->first_pass = resistance->scaling = false;
-    resistance->unseen_dod = 0;
-    resistance->wait_s = bounded(state->run.loaded_s / 2, SHORTEST_WAIT_S, RA_WAIT_S);
+    unsigned events = resistance_update(gauging, resistance->point + 1, RA_END_OF_DISCHARGE);
+    resistance_explain_end(gauging);
+    resistance->unfiltered &= !resistance->updated;
+    resistance->scaling = false;
+    resistance->wait_s = bounded(state->run.loaded_s / 2, SHORTEST_WAIT_S, LONG_DISCHARGE_S);
     return events;
 }

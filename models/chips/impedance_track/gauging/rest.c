@@ -1,93 +1,117 @@
 /* Open-circuit readings, which give DOD0, and the self-discharge that they reveal. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
+enum { DOD_BITS = 14 };
+
 #define READING_S 100.0
 #define FORCED_S (5 * SECONDS_PER_HOUR)
 #define RESOLUTION_V 1e-3
 #define LONGEST_WATCH_S 1000.0
 #define INCONSISTENT_V 5e-3
-#define PLAIN_LEAK_SHARE 0.25
 #define LFP_BELOW_V 3.7
 
-void rest_begin(struct gauging *gauging)
-{
-    double now_s = gauging->state.now_s;
-    gauging->state.rest = (struct rest_state){.began_s = now_s, .steady_since_s = now_s};
-}
-
 /* What a current adds to the voltage, if it has built up that share of the resistance. */
-static double current_effect_v(const struct gauging *gauging, double dod, double current_a,
-                               double share)
+static double ir_correction_v(const struct gauging *gauging, double dod, double current_a,
+                              double share)
 {
     if (fabs(current_a) <= gauging->settings.deadband_a)
         return 0;
-    double ohm = resistance_ohm(gauging, dod, gauging->state.temp_c, current_a);
+    double ohm = resistance_ohm(gauging, dod, gauging->state.temp_c);
     return smaller(current_a * ohm * share, gauging->settings.max_ir_correct_v);
 }
 
-/* Nothing says how long the current has flowed, so the transient factors stand for that. */
-static double first_effect_v(const struct gauging *gauging, double dod, double current_a)
+/* The resistance depends on the DOD, so the range is halved until both agree with the voltage. */
+double rest_dod_under_current(const struct gauging *gauging, double share)
 {
-    const struct gauging_settings *settings = &gauging->settings;
-    double factor = current_a > 0 ? settings->transient_charge : settings->transient_discharge;
-    return current_effect_v(gauging, dod, current_a, factor / 256);
+    const struct gauging_state *state = &gauging->state;
+    if (fabs(state->load_a) <= gauging->settings.deadband_a)
+        return profile_dod(&state->profile, state->voltage_v, state->dod);
+    double dod = 0.5;
+    for (int halving = 2; halving <= DOD_BITS; halving++) {
+        double expected_v = profile_ocv_v(&state->profile, dod) +
+                            ir_correction_v(gauging, dod, -state->load_a, share);
+        dod += (expected_v > state->voltage_v ? 1.0 : -1.0) / (1 << halving);
+    }
+    return dod;
 }
 
-void rest_take_first_reading(struct gauging *gauging, const struct gauging_reading *reading)
+/* Nothing says how long a current has flowed, so the Transient Factor stands for that. */
+void rest_take_first_reading(struct gauging *gauging, bool after_reset)
 {
     struct gauging_state *state = &gauging->state;
-    bool quiet = fabs(reading->current_a) <= gauging->settings.quit_a;
-    double dod = 0, ocv_v = reading->voltage_v;
-    /* The resistance depends on the DOD, and the DOD on the resistance. */
-    for (int pass = 0; pass < 3; pass++) {
-        ocv_v = reading->voltage_v - first_effect_v(gauging, dod, reading->current_a);
-        dod = profile_dod(&state->profile, ocv_v, dod);
-    }
-    if (!quiet)
-        dod = larger(dod, smaller(state->full_dod, 0));
+    bool trusted = !after_reset && fabs(state->load_a) <= gauging->settings.quit_a;
+    double dod =
+        rest_dod_under_current(gauging, transient_share(&gauging->settings, state->load_a < 0));
     gauging_set_dod0(gauging, dod);
-    state->full_dod = smaller(state->full_dod, dod);
     gauging->report.rested = true;
-    gauging->report.ra_disabled = !gauging->settings.learns;
-    if (quiet)
-        qmax_take_ocv(gauging, dod, ocv_v);
-}
-
-/* The first current has come without its step in voltage, so it flowed at the start as well. */
-bool rest_began_under_load(const struct gauging *gauging, const struct gauging_reading *reading)
-{
-    const double least_share = 0.25;
-    const struct gauging_state *state = &gauging->state;
-    if (state->load_a != 0 || fabs(reading->current_a) <= gauging->settings.quit_a ||
-        gauging->learned.stage != LEARNED_RA)
-        return false;
-    double expected_v = first_effect_v(gauging, state->dod, reading->current_a);
-    double step_v = reading->voltage_v - state->voltage_v;
-    return step_v * expected_v < least_share * expected_v * expected_v;
-}
-
-/* A short can empty the cell within hours, and no relaxation looks like that. */
-static bool plainly_leaks(const struct gauging_state *state)
-{
-    return state->rest.leaked_ah > PLAIN_LEAK_SHARE * state->qmax_ah;
+    gauging->report.ra_disabled = !gauging->settings.learns || !trusted;
+    EXPLAIN(gauging, OCV_RESET, DOCUMENTED,
+            "Gauging started from a reading of {v} at {a}, which gave a DOD of {pct}. If the cell "
+            "had not rested, the next rested reading corrects it",
+            .values = {state->voltage_v, 0 - state->load_a, dod_pct(dod)});
+    if (trusted)
+        qmax_take_ocv(gauging, dod, profile_ocv_v(&state->profile, dod));
+    gauging->report.voltage_ok = state->qmax.first.valid;
 }
 
 /* Slopes of microvolts a second show only as the time that a millivolt takes. */
-static bool has_settled(struct gauging *gauging, double voltage_v)
+static double watch_s(const struct gauging_settings *settings)
+{
+    return bounded(RESOLUTION_V / larger(settings->settled_v_per_s, 1e-9), READING_S,
+                   LONGEST_WATCH_S);
+}
+
+static bool has_settled(struct gauging *gauging, double voltage_v, double dod)
 {
     const struct gauging_settings *settings = &gauging->settings;
-    struct rest_state *rest = &gauging->state.rest;
-    double now_s = gauging->state.now_s, limit = larger(settings->settled_v_per_s, 1e-9);
-    double watch_s = bounded(RESOLUTION_V / limit, READING_S, LONGEST_WATCH_S);
-    double watched_s = now_s - rest->steady_since_s;
-    if (fabs(voltage_v - rest->steady_v) >= limit * larger(watch_s, watched_s)) {
+    struct gauging_state *state = &gauging->state;
+    struct rest_state *rest = &state->rest;
+    double limit = settings->settled_v_per_s, rested_s = time_in_mode_s(gauging);
+    double watched_s = state->now_s - rest->steady_since_s;
+    double moved_v = fabs(voltage_v - rest->steady_v);
+    if (moved_v >= limit * larger(watch_s(settings), watched_s)) {
+        rest->slope_v_per_s = rest->steady_v != 0 ? moved_v / larger(watched_s, 1) : 0;
         rest->steady_v = voltage_v;
-        rest->steady_since_s = now_s;
-        watched_s = 0;
+        rest->steady_since_s = state->now_s;
+    } else if (lasted(watched_s, watch_s(settings)) && lasted(rested_s, settings->first_ocv_s)) {
+        EXPLAIN(gauging, OCV_SETTLED, DOCUMENTED,
+                "An OCV of {v} was read after {s} of rest, with dV/dt under {n} uV/s. It gives a "
+                "DOD of {pct}",
+                .values = {voltage_v, rested_s, 1e6 * limit, dod_pct(dod)});
+        return true;
     }
-    double rested_s = now_s - rest->began_s;
-    return lasted(rested_s, FORCED_S) || plainly_leaks(&gauging->state) ||
-           (lasted(watched_s, watch_s) && lasted(rested_s, settings->first_ocv_s));
+    if (!lasted(rested_s, FORCED_S))
+        return false;
+    EXPLAIN(gauging, OCV_FORCED, DOCUMENTED,
+            "An OCV of {v} was forced after {s} of rest, though dV/dt was {n} uV/s and not under "
+            "{n} uV/s. It gives a DOD of {pct}. Look for a standby load or a leak",
+            .values = {voltage_v, FORCED_S, round(1e7 * rest->slope_v_per_s) / 10, 1e6 * limit,
+                       dod_pct(dod)});
+    return true;
+}
+
+void rest_explain_end(struct gauging *gauging)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    const struct rest_state *rest = &gauging->state.rest;
+    double rested_s = time_in_mode_s(gauging);
+    double least_s = larger(settings->first_ocv_s, READING_S + watch_s(settings));
+    if (gauging->report.rested || !gauging->state.started)
+        return;
+    if (rested_s < least_s || rest->slope_v_per_s == 0)
+        EXPLAIN(gauging, OCV_REST_TOO_SHORT, DOCUMENTED,
+                "No OCV was read: the rest ended after {s} in RELAX mode, and a reading takes at "
+                "least {s} under Quit Current ({a}). Rest 2 h after a charge and 5 h after a "
+                "discharge",
+                .values = {rested_s, least_s, settings->quit_a}, .magnitude = rested_s);
+    else
+        EXPLAIN(gauging, OCV_VOLTAGE_UNSETTLED, DOCUMENTED,
+                "No OCV was read: the rest ended after {s} with dV/dt last seen at {n} uV/s, and "
+                "it must stay under {n} uV/s. Rest longer and remove any standby load; a reading "
+                "is forced after {s}",
+                .values = {rested_s, round(1e7 * rest->slope_v_per_s) / 10,
+                           1e6 * settings->settled_v_per_s, FORCED_S},
+                .magnitude = rested_s);
 }
 
 static void measure_self_discharge(struct gauging *gauging, double dod)
@@ -97,10 +121,8 @@ static void measure_self_discharge(struct gauging *gauging, double dod)
     double length_s = state->now_s - from->at_s;
     if (from->valid && !lasted(length_s, SECONDS_PER_HOUR))
         return;
-    double lost_ah = (dod - from->dod) * state->qmax_ah + state->counted_ah - from->counted_ah;
-    state->rest.leaked_ah += from->valid ? lost_ah : 0;
-    if (from->valid && (lasted(state->now_s - state->rest.began_s, gauging->settings.min_isd_s) ||
-                        plainly_leaks(state))) {
+    if (from->valid && lasted(state->now_s - state->rest.settled_s, gauging->settings.min_isd_s)) {
+        double lost_ah = (dod - from->dod) * state->qmax_ah + state->counted_ah - from->counted_ah;
         double leak_a = smaller(-lost_ah * SECONDS_PER_HOUR / length_s, 0);
         double *filtered_a = &gauging->report.self_discharge_a;
         double kept = *filtered_a < -1e-9 ? bounded(gauging->settings.isd_filter / 256, 0, 1) : 0;
@@ -122,27 +144,29 @@ static double weighted_dod(const struct gauging *gauging, double dod, double ocv
     /* The count stands as far as the reading cannot tell it wrong. */
     double off_v = profile_ocv_v(profile, state->dod) - ocv_v;
     if (fabs(off_v) <= RESOLUTION_V)
-        return state->dod;
+        return bounded(state->dod, 0, 1);
     return profile_dod(profile, ocv_v + copysign(RESOLUTION_V, off_v), dod);
 }
 
-static unsigned take_ocv(struct gauging *gauging, double dod, double ocv_v)
+static unsigned take_ocv(struct gauging *gauging, double dod, double ocv_v, bool first)
 {
-    const double moved_dod = 0.02;
     struct gauging_state *state = &gauging->state;
-    bool first = !gauging->report.rested;
-    gauging_set_dod0(gauging, weighted_dod(gauging, dod, ocv_v));
-    if (state->dod < state->full_dod || (first && state->taper.full))
-        state->full_dod = state->dod;
+    unsigned events = GAUGING_OCV_TAKEN;
+    if (first || lasted(state->now_s - state->rest.dod0_s, gauging->settings.dod0_period_s)) {
+        gauging_set_dod0(gauging, weighted_dod(gauging, dod, ocv_v));
+        state->rest.dod0_s = state->now_s;
+        events |= GAUGING_DOD0_SET;
+    }
     if (state->temp_c > gauging->settings.scale_reset_c)
         state->resistance.scale = 1;
     state->empty = false;
     gauging->report.rested = true;
     gauging->report.ra_disabled = !gauging->settings.learns;
-    unsigned events = GAUGING_OCV_TAKEN | qmax_take_ocv(gauging, dod, ocv_v);
-    if (first || fabs(state->dod - state->prediction.from_dod) > moved_dod)
-        events |= GAUGING_STALE;
-    return events;
+    gauging->report.voltage_ok = false;
+    if (first || lasted(state->now_s - state->prediction.at_s, SECONDS_PER_HOUR))
+        events |= GAUGING_SIMULATE_ALL;
+    measure_self_discharge(gauging, dod);
+    return events | qmax_take_ocv(gauging, dod, ocv_v);
 }
 
 static unsigned finish_reading(struct gauging *gauging)
@@ -154,18 +178,20 @@ static unsigned finish_reading(struct gauging *gauging)
     /* A steady fall, as from an internal short, is consistent however fast it is. */
     double step_v = voltage_v - rest->previous_v;
     bool jumped = smaller(fabs(step_v), fabs(step_v - rest->previous_step_v)) > INCONSISTENT_V;
-    heating_follow(gauging, 0, rest->sum_s);
+    simulation_follow_heat(gauging, 0, rest->sum_s);
     rest->sum_vs = rest->sum_as = rest->sum_s = 0;
     rest->previous_v = voltage_v;
     rest->previous_step_v = step_v;
 
-    double ocv_v = voltage_v - current_effect_v(gauging, state->dod, current_a, 1);
-    double dod = profile_dod(&state->profile, ocv_v, state->dod) - surface_lead_dod(state);
-    measure_self_discharge(gauging, dod);
-    rest->settled = rest->settled || has_settled(gauging, voltage_v);
-    if (!rest->settled || (jumped && gauging->settings.voltage_consistency))
-        return 0;
-    return take_ocv(gauging, dod, ocv_v);
+    double ocv_v = voltage_v - ir_correction_v(gauging, state->dod, current_a, 1);
+    double dod = profile_dod(&state->profile, ocv_v, state->dod);
+    if (rest->settled)
+        return jumped && gauging->settings.voltage_consistency
+                   ? 0
+                   : take_ocv(gauging, dod, ocv_v, false);
+    rest->settled = has_settled(gauging, voltage_v, dod);
+    rest->settled_s = state->now_s;
+    return rest->settled ? take_ocv(gauging, dod, ocv_v, true) : 0;
 }
 
 unsigned rest_update(struct gauging *gauging, const struct gauging_reading *reading)

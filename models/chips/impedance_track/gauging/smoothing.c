@@ -15,16 +15,25 @@ void gauging_synchronise(struct gauging *gauging)
 static void fall(struct gauging *gauging, double drawn_ah)
 {
     struct gauging_report *report = &gauging->report;
-    double unseen_ah = gauging->state.resistance.unseen_dod * gauging->state.qmax_ah;
-    double left_ah = larger(report->remaining_ah - unseen_ah, 0);
+    const struct gauging_state *state = &gauging->state;
+    double surplus_ah = larger(state->full_dod - state->dod, 0) * state->qmax_ah;
+    if (surplus_ah > 0 && gauging->settings.hold_overcharge)
+        return;
+    double left_ah = report->remaining_ah + surplus_ah;
     double pace = report->filtered_remaining_ah / (left_ah + drawn_ah);
     double fall_ah = drawn_ah * smaller(pace, FASTEST_PACE);
     report->filtered_remaining_ah = larger(report->filtered_remaining_ah - fall_ah, 0);
 }
 
-static void rise(struct gauging_report *report, double added_ah)
+static void rise(struct gauging *gauging, double added_ah)
 {
-    double share = added_ah / (larger(report->full_ah - report->remaining_ah, 0) + added_ah);
+    struct gauging_report *report = &gauging->report;
+    const struct gauging_state *state = &gauging->state;
+    double deficit_ah = larger(state->dod - state->prediction.end_dod, 0) * state->qmax_ah;
+    if (deficit_ah > 0 && gauging->settings.hold_overdischarge)
+        return;
+    double room_ah = larger(report->full_ah - report->remaining_ah, 0) + deficit_ah;
+    double share = added_ah / (room_ah + added_ah);
     double missing_ah = report->filtered_full_ah - report->filtered_remaining_ah;
     if (missing_ah > 0)
         share = smaller(share, FASTEST_PACE * added_ah / missing_ah);
@@ -55,7 +64,7 @@ void smoothing_update(struct gauging *gauging, double passed_ah, double elapsed_
     else if (passed_ah < 0)
         fall(gauging, -passed_ah);
     else if (passed_ah > 0)
-        rise(report, passed_ah);
+        rise(gauging, passed_ah);
     if (report->mode == GAUGING_RELAX && gauging->settings.relax_smoothing)
         relax(gauging, elapsed_s);
 }

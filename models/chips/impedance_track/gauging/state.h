@@ -5,9 +5,6 @@
 
 #include "models/chips/impedance_track/gauging/profile.h"
 
-/* T Rise counts this many K/W in a cell of 1 Ah, and fewer in a larger one. */
-#define HEAT_RISE_UNIT 0.4
-
 /* A known DOD, from which Qmax can be measured. */
 struct qmax_point {
     bool valid;
@@ -16,73 +13,51 @@ struct qmax_point {
 };
 
 struct qmax_state {
-    struct qmax_point anchor, latest; /* of the rested points */
-    struct qmax_point unrested; /* Fast Qmax's; the next anchor unless a rest gives a better */
-    double measured_ah;         /* before the filter and the limits; 0 for none */
+    struct qmax_point first; /* of the two that an update needs */
+    struct qmax_point fast;  /* Fast Qmax's; the next first point, unless a rest gives one */
+    double fast_points;      /* taken in this discharge */
+    double measured_ah;      /* before the filter and the limits; 0 for none */
     bool after_charge;
-    double surplus_dod; /* by which the voltage has shown the count to be too deep */
+    bool due;            /* a current has flowed since the last reading */
+    double explained_ah; /* the count at that reading, or when its lack was last explained */
 };
 
 struct rest_state {
     double began_s;
     double sum_vs, sum_as, sum_s; /* of the reading under way */
     double previous_v, previous_step_v;
-    double steady_v, steady_since_s;
+    double steady_v, steady_since_s, slope_v_per_s;
     bool settled;
-    struct qmax_point leak_from;
-    double leaked_ah;
+    double settled_s, dod0_s;    /* the times of the first reading, and of the latest DOD0 */
+    struct qmax_point leak_from; /* for the self-discharge current */
 };
 
 /* The sums over half a minute of a discharge. */
 struct load_window {
-    double length_s, sum_vs, sum_as, sum_ws, sum_dod_s;
+    double length_s, sum_vs, sum_as, sum_dod_s;
     double lowest_v, peak_a;
 };
 
-/* The normal equations of: rise = a x (heat so far) - b x (integral of the rise). */
-struct heat_fit {
-    double ambient_c, heat_j, rise_ks, last_rise_k;
-    double hh, hr, rr, hy, ry, yy;
-};
-
-/* What a load has shown of its kind since it last changed. */
-struct load_evidence {
-    double from_v, from_a, from_as; /* the reading then, and the charge drawn until then */
-    double swing;                   /* the farthest that the voltage has moved, as a share */
-    double power_share;             /* 0 for a constant current, 1 for a constant power */
-    bool known;
-};
-
-/* One discharge. Short pauses and bursts of charge do not end it. */
 struct discharge_run {
-    bool active;
     double began_s;
     double loaded_s, sum_as, sum_ws;
-    double spike_v;
-    double heaviest_a; /* the steady load that would pull the voltage as low as a spike has */
-    struct load_evidence kind;
+    double spike_v; /* the deepest dip under a spike */
     struct load_window window;
-    struct heat_fit heat;
-};
-
-/* A measurement without its DOD, which a better Qmax can supply later. */
-struct loaded_point {
-    bool valid;
-    double counted_ah, lead_dod;
-    double voltage_v, temp_c, load_a, built_up;
 };
 
 struct resistance_state {
-    double measured_v, predicted_v;  /* sums of the drop, in which old windows fade */
-    double dod, temp_c, load_a, ohm; /* of the last measurement */
-    int point;                       /* the grid point last passed */
-    int next_point;                  /* the first that this discharge has not updated */
-    bool suspect;                    /* learned with a wrong Qmax, which puts the OCV wrong */
-    struct loaded_point midway;      /* of the last discharge */
-    bool first_pass;
+    double measured_v, predicted_v; /* sums of the drop, in which old windows fade */
+    bool fresh;                     /* they have grown since the last update */
+    double dod, temp_c, ohm;        /* of the last measurement */
+    double light_a, light_drop_v;   /* of the last window whose load was too light */
+    int point;                      /* the grid point last passed */
+    int next_point;                 /* the first that this discharge has not updated */
+    double factor;                  /* by which this discharge has scaled the deeper points */
+    bool unfiltered;                /* until the end of a discharge that updates Ra */
+    bool updated, explained;        /* in this discharge */
+    bool learned;                   /* a discharge has updated Ra since the first Qmax */
     double wait_s;
-    double scale;
-    double unseen_dod; /* how much deeper the cell is than its count and that scale explain */
+    double scale; /* of Fast Resistance Scaling */
     bool scaling;
 };
 
@@ -90,32 +65,33 @@ struct resistance_state {
 struct prediction {
     bool simulated; /* or else the ends are those of Qmax */
     double end_dod, nominal_dod, at_rate_dod, max_load_dod;
-    double spike_dod; /* if the heaviest spike came again; INFINITY without spikes */
+    double reserve_dod; /* what the reserve took off end_dod */
     double mean_v;
-    double from_dod, temp_c, final_a, delta_v; /* what they assumed */
+    double at_s, temp_c, final_a; /* what they assumed */
     double at_rate_a, at_rate_w, max_load_a;
 };
 
 struct taper_state {
+    double began_s;
     double length_s, passed_ah;
     int windows;
-    bool full;                      /* terminated, and not discharged since */
-    double temp_c, full_v, taper_a; /* that full_dod is for */
+    bool full;     /* terminated, and not discharged since */
+    double temp_c; /* that full_dod is for */
+    /* Of this charge, to explain why it did not terminate. */
+    double highest_v, above_a, under_s, small_ah;
 };
 
 struct gauging_state {
     struct profile profile;
-    bool started, first_update;
-    double qmax_ah, per_qmax_ah, design_ah, per_design_ah; /* never 0 */
+    bool started;
+    double qmax_ah, per_qmax_ah, design_ah; /* never 0 */
 
     double now_s, counted_ah;
     double voltage_v, temp_c, load_a, filtered_load_a;
-    double dod0, dod, full_dod;
-    double lag_dod[CHEMISTRY_LAGS]; /* their sum is how far the surface is ahead */
-    double lag_dod_per_a[CHEMISTRY_LAGS], lag_per_s[CHEMISTRY_LAGS];
-    double heating_k;
+    double dod0, dod, full_dod; /* the last is DODatEOC */
+    double heating_k, ambient_c;
 
-    double flowing_s, quiet_s, charging_s, under_s;
+    double flowing_s, quiet_s, under_s;
     bool empty;
 
     struct rest_state rest;

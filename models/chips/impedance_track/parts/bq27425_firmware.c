@@ -14,6 +14,20 @@ static double at_hour_rate(const struct it_settings *settings, double tenths)
     return settings->gauging.design_ah * 10 / fmax(tenths, 1);
 }
 
+/* What the bq27441's manual gives for the parameters that the bq27425 does not list. */
+static void take_sibling_defaults(struct gauging_settings *gauging)
+{
+    gauging->settled_v_per_s = 1e-6;
+    gauging->max_qmax_change_pct = 20;
+    gauging->qmax_bound_pct = 120;
+    gauging->fast_qmax = gauging->fast_qmax_at_full = true;
+    gauging->fast_qmax_buffer_v = 0;
+    gauging->ra_max_delta_ohm = 0.044 / fmax(gauging->design_ah, 1e-3);
+    gauging->max_sim_hours = 1;
+    gauging->delta_v_step_v = 0.1;
+    gauging->reserve_at_no_load = true;
+}
+
 static void adjust(const struct it *it, struct it_settings *settings)
 {
     (void)it;
@@ -23,6 +37,7 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->quit_a = at_hour_rate(settings, settings->quit_rate);
     gauging->charging_v = settings->taper_above_v + gauging->taper_v;
     gauging->learns = (settings->update_status[0] & LEARNING_ENABLED) != 0;
+    take_sibling_defaults(gauging);
     gauging->constant_power = true;
     gauging->relax_smoothing = true;
     settings->last_run_a = -gauging->design_ah / 5;

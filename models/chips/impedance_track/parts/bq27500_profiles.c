@@ -236,7 +236,7 @@ void bq27500_review_battery(struct it *it, int64_t now_ns)
         return;
     bq27500_meet_battery(it, now_ns);
     it_load_learned(it);
-    it_reconfigure_gauging(it);
+    it_reconfigure_gauging(it, now_ns);
 }
 
 /* The measured impedance over that of a table, in octaves. */
@@ -289,5 +289,5 @@ void bq27500_identify_battery(struct it *it, int64_t now_ns)
     it_set_flag(it, FLAG_WAIT_ID, false);
     note_status(it, now_ns, true);
     it_load_learned(it);
-    it_reconfigure_gauging(it);
+    it_reconfigure_gauging(it, now_ns);
 }

@@ -31,6 +31,10 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->load_filter_per_s = log(256 / fmax(settings->load_filter, 1e-3));
     gauging->first_ocv_s = 60;
     gauging->settled_v_per_s = 1e-6;
+    gauging->dod0_period_s = 3600;
+    gauging->fast_qmax_at_full = gauging->learned_at_qmax = true;
+    if (gauging->constant_power)
+        gauging->reserve_ah = 0; /* Reserve Energy takes its place */
     gauging->learns = settings->update_status[0] & IT_ENABLED;
 }
 
@@ -165,9 +169,9 @@ static void watch_cell(struct it *it, unsigned events)
                         settings->gauging.design_ah);
     if (events & GAUGING_HEALTH_UPDATED) {
         if (settings->detects_tab &&
-            100 * report->health_pct < settings->tab_health_pct * state->health_pct)
+            100 * report->measured_health_pct < settings->tab_health_pct * state->health_pct)
             it_set_flag(it, FLAG_TDD, true);
-        state->health_pct = report->health_pct;
+        state->health_pct = report->measured_health_pct;
     }
     int32_t imax_ma = it_milli(report->imax_a);
     if (state->signalled_imax_ma < 0 ||

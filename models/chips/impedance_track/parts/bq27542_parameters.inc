@@ -116,7 +116,7 @@
     QUANTITY(80, 111, "Max Current Pulse Duration", U1, 10, gauging.pulse_s, SECONDS),
     QUANTITY(80, 112, "Max Current Interrupt Step", I2, 500, imax_step_a, MA),
     QUANTITY(80, 114, "Relax Smooth Time", U2, 1000, gauging.relax_smooth_s, SECONDS),
-    STORED(80, 116, "Predict Outside Temp Time", U2, 2000, SECONDS),
+    QUANTITY(80, 116, "Predict Outside Temp Time", U2, 2000, gauging.predict_ambient_s, SECONDS),
     QUANTITY(80, 118, "TermV Valid t", U1, 2, gauging.term_valid_s, SECONDS,
              .long_name = "Termination Voltage Valid Time"),
     MODE_PARAMETERS(60),

@@ -268,7 +268,7 @@ TEST(config_update_times_out_with_its_changes_in_force)
         change_word(rig, 82, 12, word_at(rig, 0x3C) / 2);
         rig_play(rig, "- wait: 238 s\n- expect: FLAGS.CFGUPMODE\n"
                       "- wait: 4 s\n- expect: not FLAGS.CFGUPMODE and FLAGS.ITPOR");
-        assert_near(word_at(rig, 0x0A), nominal_mah / 2.0, 10);
+        assert_near(word_at(rig, 0x0A), nominal_mah / 2.0, 0.02 * nominal_mah);
         assert_int_equal(rig_broken(rig, RULE_CONFIG_TIMEOUT), 1);
     }
 }
@@ -490,7 +490,7 @@ TEST(stored_values_shape_the_prediction)
     static const struct {
         const char *change, *reg;
         int least, most;
-    } losses[] = {{"Reserve Cap-mAh: 100 mAh", "FCC", 98, 102},
+    } losses[] = {{"Reserve Cap-mAh: 100 mAh", "FCC", 70, 100}, /* less what the load strands */
                   {"Terminate Voltage: 3.6 V", "FCC", 30, 400},
                   {"Design Energy: 16 Wh", "FCC", 5, 200},
                   {"SOH LoadI: -3 A", "SOH", 2, 60}};

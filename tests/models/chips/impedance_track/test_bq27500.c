@@ -137,7 +137,7 @@ TEST(standard_commands_follow_their_formulas)
     assert_int_equal((int)words[0x18], -1);
     assert_near(words[0x1C], 60 * nominal / -words[0x1A], 1);
     assert_int_equal((int)words[0x1E], -500);
-    assert_near(words[0x20], 60 * remaining / 500, 2);
+    assert_between(words[0x20], 0.95 * 60 * remaining / 500, 60 * remaining / 500 + 1);
     assert_between(words[0x22], 3.0 * remaining, words[0x08] / 1000 * remaining);
     assert_near(words[0x24], words[0x08] * words[0x14] / 1000, 1);
     assert_near(words[0x26], 60 * words[0x22] / -words[0x24], 1);

@@ -292,10 +292,11 @@ TEST_ON(the_default_short_is_detected_in_any_cell, "i2c", "hdq")
 TEST_ON(a_short_needs_its_option_and_its_threshold, "i2c")
 {
     struct rig *rig = start(state, CELL(100), "golden", "");
-    rig_play(rig, "[{fault: internal-short}, {rest: 3 h}]");
-    expect(rig, "not SafetyStatus.ISD and SelfDischargeCurrent < -150");
+    rig_play(rig, "[{rest: 8 h}, {fault: internal-short}, {rest: 2 h}]");
+    expect(rig, "not SafetyStatus.ISD and SelfDischargeCurrent < -100");
     rig = start(state, CELL(100), "golden", "Pack Configuration B: 0xB7");
-    rig_play(rig, "[{fault: {kind: internal-short, resistance: 200 Ohm}}, {rest: 6.5 h}]");
+    rig_play(rig, "[{fault: {kind: internal-short, resistance: 200 Ohm}}, {rest: 11.5 h}]");
+    /* Min ISD Time, 7 h, counts from the first reading, which is forced after 5 h. */
     expect(rig, "SelfDischargeCurrent == 0");
     rig_wait_s(rig, 3600);
     expect(rig, "not SafetyStatus.ISD and abs(SelfDischargeCurrent + 21) <= 3");
@@ -415,8 +416,11 @@ static int32_t predicted_mah(void **state, const char *config, const char *steps
 
 TEST_ON(filter_sets_how_fast_the_filtered_load_follows, "i2c")
 {
-    const char *step = "[{discharge: {current: 100 mA, for: 20 min}}, "
-                       "{discharge: {current: 1 A, for: 40 s}}]";
+    const char *step =
+        "[{discharge: {current: 100 mA, for: 20 min}}, "
+        "{discharge: {current: 1 A, for: 20 s}}, {configure: {User Rate-mA: 1 mA}}]"; /* a new
+                                                                                         simulation
+                                                                                       */
     int32_t present = predicted_mah(state, "Load Select: 2", step);
     int32_t shipped = predicted_mah(state, "Load Select: 3", step);
     assert_near(predicted_mah(state, "Load Select: 3, Filter: 0", step), present, 1);

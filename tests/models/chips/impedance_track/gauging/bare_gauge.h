@@ -1,6 +1,8 @@
 /* The algorithm wired straight to a cell's circuit, for rules that no register shows. */
 #pragma once
 
+#include <string.h>
+
 #include "models/cell/circuit.h"
 #include "models/cell/thermal.h"
 #include "models/chips/impedance_track/gauging/gauging.h"
@@ -14,6 +16,7 @@ struct bare_gauge {
     uint8_t table[CHEMISTRY_TABLE_BYTES];
     struct gauging_reading reading;
     unsigned events; /* gathered until a test clears them */
+    unsigned decided[REASON_COUNT];
 
     struct cell_model cell;
     struct circuit_state circuit;
@@ -35,6 +38,8 @@ static inline struct gauging_settings bare_settings(const struct cell_model *cel
         .first_ocv_s = 60, .settled_v_per_s = 1e-6, .max_ir_correct_v = 0.4,
         .charge_hysteresis_v = 0.04, .dod_weighting = 1, .voltage_consistency = 1, .lfp_relax = 1,
         .qmax_capacity_error_pct = 1.5, .max_qmax_change_pct = 30, .qmax_max_delta_pct = 5,
+        .least_qmax_pct = 37, .first_qmax_pct = 90, .qmax_filter = 96, .fast_qmax_at_full = 1,
+        .fast_qmax_buffer_v = 0.05, .fast_qmax_min_points = 3, .predict_ambient = 1,
         .qmax_bound_pct = 130, .fast_qmax = 1, .fast_qmax_start_pct = 92, .fast_qmax_end_pct = 96,
         .fast_qmax_delta_v = 0.2, .fast_qmax_hours = 4,
         .max_res_factor = 15, .min_res_factor = 5, .ra_filter = 800, .res_v_drop_v = 0.05,
@@ -53,9 +58,32 @@ static inline struct gauging_settings bare_settings(const struct cell_model *cel
     // clang-format on
 }
 
+static inline void bare_count_decisions(struct bare_gauge *bare)
+{
+    assert_true(bare->gauging.decision_count < GAUGING_DECISIONS);
+    while (bare->gauging.decision_count)
+        bare->decided[bare->gauging.decisions[--bare->gauging.decision_count].reason]++;
+}
+
 static inline void bare_configure(struct bare_gauge *bare)
 {
     gauging_configure(&bare->gauging, bare->table);
+    bare_count_decisions(bare);
+}
+
+static inline void bare_update(struct bare_gauge *bare, const struct gauging_reading *reading)
+{
+    bare->events |= gauging_update(&bare->gauging, reading);
+    bare_count_decisions(bare);
+}
+
+/* Readings that no cell stands behind. */
+static inline void bare_hold(struct bare_gauge *bare, double voltage_v, double current_a,
+                             int seconds)
+{
+    struct gauging_reading reading = {1, voltage_v, bare->temp_c, current_a, current_a / HOUR_S};
+    for (int s = 0; s < seconds; s++)
+        bare_update(bare, &reading);
 }
 
 /* Powers the gauge up on a cell that has rested at that charge and temperature. */
@@ -68,7 +96,9 @@ static inline void bare_start(struct bare_gauge *bare, double soc, double temp_c
     bare->events = 0;
     bare->delivered_ah = 0;
     bare_configure(bare);
-    gauging_start(&bare->gauging, &bare->reading);
+    memset(bare->decided, 0, sizeof bare->decided);
+    gauging_start(&bare->gauging, &bare->reading, false);
+    bare_count_decisions(bare);
 }
 
 /* A golden gauge on a full cell at 25 C. */
@@ -102,7 +132,7 @@ static inline void bare_step(struct bare_gauge *bare, double current_a, double l
     bare->reading.temp_c = round(10 * bare->temp_c) / 10;
     bare->reading.current_a = round(1000 * current_a * bare->current_gain) / 1000;
     bare->reading.passed_ah = current_a * bare->current_gain * length_s / HOUR_S;
-    bare->events |= gauging_update(&bare->gauging, &bare->reading);
+    bare_update(bare, &bare->reading);
 }
 
 static inline void bare_run(struct bare_gauge *bare, double current_a, double length_s)
@@ -150,3 +180,5 @@ static inline bool bare_saw(struct bare_gauge *bare, enum gauging_event event)
 #define REPORT bare.gauging.report
 #define OUTLOOK gauging_outlook(&bare.gauging)
 #define LEARNED bare.gauging.learned
+#define DECIDED(reason) bare.decided[reason]
+#define PROFILE bare.gauging.state.profile

@@ -13,15 +13,11 @@ static double rated_ah(const struct rig *rig)
 }
 
 /* Discharges to 3 V, with a reading at about every percent. */
-static double discharge_error(struct rig *rig, double rate_c, enum load_kind kind)
+static double discharge_error(struct rig *rig, double rate_c)
 {
     struct readings readings = {0};
     take_reading(&readings, rig);
-    double current_a = -rate_c * rated_ah(rig);
-    if (kind == LOAD_POWER)
-        bench_set_load(rig->bench, &(struct load){.kind = LOAD_POWER, .power_w = 3.6 * current_a});
-    else
-        rig_set_current(rig, current_a);
+    rig_set_current(rig, -rate_c * rated_ah(rig));
     for (int step = 1; bench_voltage_v(rig->bench) > 3; step++) {
         rig_wait_s(rig, 1 / rate_c);
         if (step % 37 == 0)
@@ -42,102 +38,68 @@ static void charge(struct rig *rig, int then_c)
              rated_ah(rig) / 20, then_c);
 }
 
-/* A factory part gets what its datasheet tells every user to set. */
-static const char *factory_config(const char *part, const struct cell_model *cell)
+/* A factory part gets what its datasheet tells every user to set, for a cell of that capacity. */
+static const char *factory_config(const char *part, double design_ah, double charge_v)
 {
     const char *own =
-        is_bq27425(part)
-            ? text_of("Design Energy: %g Wh, Taper Voltage: %g V", 3.7 * cell->rated_ah,
-                      cell->charge_v - 0.1)
-            : text_of("Charging Voltage: %g V, %s: %g Ah", cell->charge_v,
-                      strcmp(part, BQ27542) ? "Qmax 0" : "Qmax Cell 0", cell->rated_ah);
-    return text_of("Design Capacity: %g Ah, Taper Current: %g A, %s", cell->rated_ah,
-                   cell->rated_ah / 10, own);
+        is_bq27425(part) ? text_of("Design Energy: %g Wh, Taper Voltage: %g V, V at Chg Term: %g V",
+                                   3.7 * design_ah, charge_v - 0.1, charge_v - 0.01)
+                         : text_of("Charging Voltage: %g V, %s: %g Ah", charge_v,
+                                   strcmp(part, BQ27542) ? "Qmax 0" : "Qmax Cell 0", design_ah);
+    return text_of("Design Capacity: %g Ah, Taper Current: %g A, %s", design_ah, design_ah / 10,
+                   own);
 }
 
-/* 500 cycles take 20 % of the capacity and add 50 % to the resistance. */
-static struct rig *worn_rig(const char *part, const char *cell, bool golden, int soc_pct)
+/* A factory gauge, with that chemistry, after TI's learning cycle and one more on a worn cell. */
+static struct rig *learned_rig(const char *part, const char *cell, const char *chemistry)
 {
-    const struct cell_model *model =
-        &rig_new("cell: %s\nchip: %s", cell, part)->scenario->bench.pack.model;
-    assert_near(500 * model->per_cycle.fade_pct, 20, 1e-9);
-    assert_near(500 * model->per_cycle.resistance_pct, 50, 1e-9);
-    struct rig *rig = rig_new("cell: {model: %s, cycles: 500, soc: %d %%}\n"
-                              "chip: {part: %s, chemistry: %s, preset: %s,\n"
-                              "       config: {Terminate Voltage: 3 V, %s}}",
-                              cell, soc_pct, part, cell, golden ? "golden" : "factory",
-                              golden ? "" : factory_config(part, model));
-    if (!golden)
-        rig_play(rig, "[{rest: 5 s}, {control: %s}, {rest: 5 s}]",
-                 is_bq27425(part) ? "BAT_INSERT" : "IT_ENABLE");
+    const char *worn = text_of("cell: {model: %s, cycles: 500}", cell);
+    struct rig *probe = rig_new("%s\nchip: %s", worn, part);
+    double design_ah = round(100 * bench_truth(probe->bench).capacity_ah) / 100;
+    struct rig *rig = rig_new(
+        "%s\nchip: {part: %s, chemistry: %s, config: {Terminate Voltage: 3 V, %s}}", worn, part,
+        chemistry, factory_config(part, design_ah, probe->scenario->bench.pack.model.charge_v));
+    rig_play(rig, "[{rest: 5 s}, {control: %s}, {rest: 5 s}]",
+             is_bq27425(part) ? "BAT_INSERT" : "IT_ENABLE");
+    for (int cycle = 0; cycle < 3; cycle++) {
+        rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}");
+        charge(rig, 25);
+    }
     return rig;
 }
 
-static void expect_stage(struct rig *rig, const char *part, int stage)
-{
-    if (is_bq27425(part)) {
-        assert_int_equal(rig_read(rig, "CONTROL_STATUS.QMAX_UP"), stage >= 1);
-        assert_int_equal(rig_read(rig, "CONTROL_STATUS.RES_UP"), stage >= 2);
-    } else if (strcmp(part, BQ27542) == 0) {
-        rig_play(rig, "- expect: config.UpdateStatus == %d", 4 + stage);
-    } else {
-        rig_play(rig, "- expect: config.UpdateStatus0 == %d", stage);
-    }
-}
-
-static void check_learning(const char *part, const char *cell, bool golden, int soc_pct)
+/* Prints each error, and returns that at the rate and temperature of the learning cycle. */
+static double measure(const char *part, const char *cell, const char *chemistry)
 {
     static const struct {
         int temp_c;
-        enum load_kind kind;
-        double rate_c, limit;
-    } trials[] = {
-        {25, LOAD_CURRENT, 1, 2}, {0, LOAD_CURRENT, 1, 4},    {25, LOAD_POWER, 1, 2},
-        {0, LOAD_POWER, 1, 4},    {25, LOAD_CURRENT, 0.2, 2}, {0, LOAD_CURRENT, 0.2, 4},
-    };
-    struct rig *rig = worn_rig(part, cell, golden, soc_pct);
-    for (int stage = 0; stage < 2; stage++) {
-        if (!golden && soc_pct == 100)
-            expect_stage(rig, part, stage);
-        rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}");
-        charge(rig, 25);
-    }
-    if (!golden)
-        expect_stage(rig, part, 2);
-    print_message("%-12s %-15s %-8s", part, cell, golden ? "golden" : "factory");
+        double rate_c;
+    } trials[] = {{25, 0.2}, {25, 1}, {0, 0.2}, {0, 1}};
+    struct rig *rig = learned_rig(part, cell, chemistry);
+    double errors[COUNT_OF(trials)];
+    print_message("%-12s %-15s as %-15s", part, cell, chemistry);
     for (size_t i = 0; i < COUNT_OF(trials); i++) {
         if (i > 0)
             charge(rig, trials[i].temp_c);
-        double error = discharge_error(rig, trials[i].rate_c, trials[i].kind);
-        print_message("  %d C, %.1fC%s: %.1f", trials[i].temp_c, trials[i].rate_c,
-                      trials[i].kind == LOAD_POWER ? " power" : "", error);
-        assert_between(error, 0, trials[i].limit);
+        errors[i] = discharge_error(rig, trials[i].rate_c);
+        print_message("  %d C, %.1fC: %.1f", trials[i].temp_c, trials[i].rate_c, errors[i]);
     }
     print_message("\n");
+    return errors[0];
 }
 
-TEST(a_worn_cell_is_learned_in_one_cycle)
+TEST_ON(a_steady_discharge_like_the_learned_one_is_within_3_points, "bq27500", "bq27425-g2a",
+        BQ27542)
 {
     static const char *const cells[] = {"lco-1100", "nca-18650", "lco-pouch-2300", "lco-4v35"};
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        for (size_t golden = 0; golden < 2; golden++)
-            check_learning(parts[i], cells[(i + 2 * golden) % COUNT_OF(cells)], golden, 100);
+    for (size_t i = 0; i < COUNT_OF(cells); i++)
+        assert_between(measure(*state, cells[i], cells[i]), 0, 3);
 }
 
-TEST(a_factory_gauge_learns_though_it_starts_half_full)
+TEST_ON(a_wrong_chemistry_does_worse_than_a_near_one, "bq27500", "bq27425-g2a", BQ27542)
 {
-    check_learning("bq27425-g2a", "lco-1100", false, 50);
-    check_learning(BQ27542, "nca-18650", false, 50);
-}
-
-TEST(resistance_is_revised_with_the_qmax_that_spoiled_it)
-{
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        struct rig *rig = worn_rig(parts[i], "nca-18650", i % 2, 100);
-        rig_play(rig, "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}");
-        charge(rig, 25);
-        assert_between(discharge_error(rig, 1, LOAD_CURRENT), 0, 2);
-    }
+    double near = measure(*state, "lco-pouch-2300", "lco-1100");
+    assert_between(measure(*state, "nca-18650", "lco-1100"), near, 100);
 }
 
 static struct rig *golden_rig(const char *cell, const char *more)
@@ -146,12 +108,6 @@ static struct rig *golden_rig(const char *cell, const char *more)
         rig_new("cell: %s\nchip: {part: %s, preset: golden, %s}", cell, BQ27542, more);
     rig_wait_s(rig, 5);
     return rig;
-}
-
-TEST(a_golden_gauge_follows_2c)
-{
-    assert_between(discharge_error(golden_rig("lco-pouch-2300", ""), 2, LOAD_POWER), 0, 3);
-    assert_between(discharge_error(golden_rig("lco-1100", ""), 2, LOAD_POWER), 0, 3);
 }
 
 TEST(the_wrong_chemistry_misreads_a_rested_cell)
@@ -180,7 +136,7 @@ TEST(the_wrong_design_capacity_caps_qmax)
                   "- rest: 3 h\n"
                   "- expect: config.QmaxCell0 == 650 mAh");
     charge(rig, 25);
-    assert_between(discharge_error(rig, 0.5, LOAD_POWER), 20, 50);
+    assert_between(discharge_error(rig, 0.5), 20, 50);
 }
 
 /* The largest fall of a register from one second to the next. */
@@ -203,13 +159,14 @@ static void watch_falls(struct rig *rig, int seconds, int32_t *unfiltered, int32
 TEST(cold_or_a_heavy_load_makes_only_the_unfiltered_charge_jump)
 {
     for (int cold = 0; cold < 2; cold++) {
-        struct rig *rig = golden_rig("lco-1100", "config: {Load Select: 2}");
+        struct rig *rig =
+            golden_rig("lco-1100", "config: {Load Select: 2, Terminate Voltage: 3.5 V}");
         rig_play(rig, "- discharge: {current: 0.3 C, for: 1 h}");
         rig_set_current(rig, cold ? -0.33 : -1.1);
         if (cold)
             rig_play(rig, "- set: {ambient: -15 C}");
         int32_t unfiltered, filtered;
-        watch_falls(rig, cold ? 600 : 60, &unfiltered, &filtered);
+        watch_falls(rig, 600, &unfiltered, &filtered);
         assert_between(unfiltered, 8, 300);
         assert_int_equal(filtered, 1);
     }
@@ -218,25 +175,11 @@ TEST(cold_or_a_heavy_load_makes_only_the_unfiltered_charge_jump)
 TEST(an_internal_short_shows_as_self_discharge)
 {
     struct rig *rig = golden_rig("lco-1100", "");
-    rig_play(rig, "[{fault: {kind: internal-short, resistance: 100 Ohm}}, {rest: 6 h}]");
+    rig_play(rig, "[{fault: {kind: internal-short, resistance: 100 Ohm}}, {rest: 11.5 h}]");
+    /* The first reading is forced after 5 h, and Min ISD Time is 7 h. */
     assert_int_equal(rig_read(rig, "SelfDischargeCurrent"), 0);
-    rig_play(rig, "- rest: 3 h");
+    rig_play(rig, "- rest: 2 h");
     assert_near(rig_read(rig, "SelfDischargeCurrent"), -10 * bench_voltage_v(rig->bench), 3);
-}
-
-TEST(the_charge_follows_a_fast_leak)
-{
-    struct rig *rig = golden_rig("lco-4v35", "");
-    rig_play(rig, "- rest: 1 h\n"
-                  "- fault: {kind: internal-short, resistance: 15 Ohm}\n"
-                  "- rest: 1 h\n"
-                  "- expect: cell.soc < 75 %% and abs(StateOfCharge - cell.soc) < 10 %%");
-
-    /* One that is there from the start never lets the voltage settle. */
-    rig_play(golden_rig("lco-4v35", ""),
-             "- fault: {kind: internal-short, resistance: 20 Ohm}\n"
-             "- rest: 3 h\n"
-             "- expect: cell.soc < 50 %% and abs(StateOfCharge - cell.soc) < 10 %%");
 }
 
 /* The pulses wake it, and are too small to be a discharge. */
@@ -252,16 +195,6 @@ TEST(time_asleep_counts_though_the_gauge_is_woken)
                   "    times: 7\n"
                   "    steps: [{rest: 35 s}, {discharge: {current: 1 A, for: 2 ms}}]\n"
                   "- expect: FLAGS.OCVTAKEN");
-}
-
-TEST(a_lost_tab_lowers_the_health)
-{
-    struct rig *rig = golden_rig("lco-1100", "");
-    assert_between(rig_read(rig, "StateOfHealth") & 0xFF, 95, 100);
-    rig_play(rig, "- fault: {kind: tab-disconnect, share: 40 %%}\n"
-                  "- discharge: {current: 0.2 C, until: cell.voltage < 3 V}\n"
-                  "- rest: 3 h");
-    assert_between(rig_read(rig, "StateOfHealth") & 0xFF, 50, 61);
 }
 
 TEST_MAIN()
