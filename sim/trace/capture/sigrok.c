@@ -74,10 +74,10 @@ static enum vcd_result next_sample(struct vcd *vcd, struct error *error)
         session->end - session->start < session->unit_bytes ? refill(vcd, error) : VCD_CHANGE;
     if (result != VCD_CHANGE)
         return result;
+    size_t count = count_run(session);
     vcd->sampled.levels = 0;
     for (unsigned i = 0; i < session->unit_bytes; i++)
         vcd->sampled.levels |= (uint64_t)session->bytes[session->start + i] << 8 * i;
-    size_t count = count_run(session);
     session->sample_count += count;
     session->start += count * session->unit_bytes;
     return VCD_CHANGE;
