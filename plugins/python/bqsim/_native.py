@@ -22,7 +22,7 @@ class Truth(ctypes.Structure):
 
 class Problem(ctypes.Structure):
     _fields_ = [("kind", c_int), ("rule", c_char_p), ("count", c_uint64), ("first_ns", c_uint64),
-                ("message", c_char_p)]
+                ("message", c_char_p), ("basis", c_char_p)]
 
 
 class Decision(ctypes.Structure):
