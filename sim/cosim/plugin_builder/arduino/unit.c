@@ -15,7 +15,7 @@
 #define GAUGE_NAME "bq2[67]|fuel.?gauge"
 
 /* A larger library is a graphics or network stack, which would take minutes and show nothing. */
-enum { MOST_LIBRARY_FILES = 50, MOST_ROUNDS = 30 };
+enum { MOST_LIBRARY_FILES = 50, MOST_ROUNDS = 30, LEAST_PICTURE_TOKENS = 4000 };
 
 struct work {
     struct project *project;
@@ -170,7 +170,8 @@ static enum outcome note_headers(struct work *work)
         }
     }
     /* Only the ESP cores take two pins here. */
-    for (const struct token *at = work->tokens.items; !work->unit->library && at->length; at++)
+    for (const struct token *at = work->tokens.items;
+         !work->unit->library && project->board_is_open && at->length; at++)
         if (token_is_among(at, "Wire Wire1") && token_is(at + 2, "begin") &&
             token_is(at + 5, ",") &&
             take_board(project, board_named("esp32"), "Wire.begin(sda, scl)"))
@@ -234,7 +235,22 @@ static void list_stand_ins(struct work *work)
             project_ignore(work->project, at->name);
 }
 
-/* A C file that needs a missing library holds its fonts or pictures, or the like. */
+static enum outcome skip(struct work *work)
+{
+    work->build->ignores_missing = true;
+    return DONE;
+}
+
+/* Long tables and no function: a missing library's font or picture, which is slow to compile. */
+static bool is_picture(const struct tokens *tokens)
+{
+    for (const struct token *at = tokens->items; at->length; at++)
+        if (at->text[0] == '{' && at[-1].text[0] == ')')
+            return false;
+    return tokens->count > LEAST_PICTURE_TOKENS;
+}
+
+/* C has no stand-ins, so a file that needs a missing library is left out. */
 static enum outcome give_up(struct work *work)
 {
     const struct unit *unit = work->unit;
@@ -243,14 +259,15 @@ static enum outcome give_up(struct work *work)
     if (outcome == AGAIN || !is_spare || text_matches(basename(unit->path), GAUGE_NAME, true))
         return outcome;
     project_ignore(work->project, basename(unit->path));
-    work->build->ignores_missing = true;
-    return DONE;
+    return skip(work);
 }
 
 static enum outcome fit_and_compile(struct work *work)
 {
     struct project *project = work->project;
     struct build *build = work->build;
+    if (work->unit->language == LANGUAGE_C && work->lacks_headers && is_picture(&work->tokens))
+        return skip(work);
     if (!long32_apply(&work->tokens, &project->wide, &work->arena, build->error))
         return FAILED;
     if (dialect_replace_assembly(&work->tokens, &work->arena))
