@@ -213,16 +213,17 @@ STOP_MODE(HAL_PWREx_EnterSTOP2Mode)
 POWER_OFF(HAL_PWR_EnterSTANDBYMode)
 POWER_OFF(HAL_PWREx_EnterSHUTDOWNMode)
 
-/* Firmware waits for these, and 1 is the state READY. */
-#define ALWAYS_READY(name)                                                                         \
+/* Firmware waits for the state READY, which is 1, and divides by a reading of VREFINT. */
+#define ALWAYS(name, result)                                                                       \
     HAL_FUNCTION(uint32_t, name, void)                                                             \
     {                                                                                              \
         stm32_ignore(#name);                                                                       \
-        return 1;                                                                                  \
+        return result;                                                                             \
     }
-ALWAYS_READY(HAL_SPI_GetState)
-ALWAYS_READY(HAL_DMA_GetState)
-ALWAYS_READY(HAL_ADC_GetState)
+ALWAYS(HAL_SPI_GetState, 1)
+ALWAYS(HAL_DMA_GetState, 1)
+ALWAYS(HAL_ADC_GetState, 1)
+ALWAYS(HAL_ADC_GetValue, 2048)
 
 /* CubeMX's virtual serial port is the host's log. */
 HAL_FUNCTION(uint8_t, CDC_Transmit_FS, const uint8_t *bytes, uint16_t count)

@@ -31,6 +31,15 @@ TEST_ON(statuses_and_error_codes_are_those_of_the_family, "f4", "l4")
     assert_int_equal(number_after(out, "took "), 26); /* more than 25 ticks */
 }
 
+TEST(a_message_in_several_frames_has_one_address_on_the_wire)
+{
+    build_specimen("i2c", "'-DHEADER=<main.h>'");
+    run_firmware("bq27500", "args: frames", "", "-o out");
+    const char *decoded = shell("bqsim decode out").out;
+    assert_contains(decoded, "W 08  R D8 0E"); /* 3800 mV */
+    assert_contains(decoded, "W 02 38");
+}
+
 TEST(a_forgotten_gap_is_not_made_up_for_unless_the_scenario_sets_one)
 {
     build_specimen("i2c", "'-DHEADER=<main.h>'");

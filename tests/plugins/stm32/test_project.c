@@ -30,6 +30,16 @@ TEST(the_bus_speed_follows_the_timing_and_the_clock)
     assert_int_equal(result.status, 1);
 }
 
+TEST(a_systick_handler_with_work_of_its_own_runs_each_millisecond)
+{
+    copy_example("echo 'int ticks; void SysTick_Handler(void) { HAL_IncTick(); ticks++; }' "
+                 ">> Core/Src/stm32g0xx_it.c && "
+                 "sed -i 's/HAL_Delay(5000);/& extern int ticks; printf(\"ticks %d;\", ticks);/' "
+                 "Core/Src/main.c");
+    build("p");
+    assert_near(number_after(output_of("bq27500", "", ""), "ticks "), 5000, 1);
+}
+
 TEST(an_interrupt_needs_its_enable_and_its_handler)
 {
     copy_example("sed -i /NVIC_EnableIRQ/d Core/Src/main.c");
