@@ -33,6 +33,17 @@ static struct selection selected(const struct gauge *gauge)
                               row->writable || gauge->control.sealed != YES};
 }
 
+/* Whether the selected block is one that the gauge, if it is sealed, only lets a host read. */
+static bool may_be_read_only(const struct gauge *gauge)
+{
+    if (gauge->control.sealed == NO || gauge->block.number == NOT_KNOWN ||
+        !selects_by_number(gauge))
+        return false;
+    const struct numbered_block *row =
+        protocol_numbered_block(gauge->protocol, (unsigned)gauge->block.number);
+    return row->number && !row->writable;
+}
+
 static int due_checksum(const struct block_state *block)
 {
     return block->known == UINT32_MAX ? block_checksum(block->bytes, BLOCK_SIZE) : block->checksum;
@@ -156,9 +167,10 @@ static size_t take_data(struct gauge *gauge, const struct access_run *access)
     size_t room = (in_challenge ? CHALLENGE_SIZE : BLOCK_SIZE) - offset;
     struct run run = run_part(access->run, 0, room < access->run.count ? room : access->run.count);
     bool early = is_early(gauge, access);
-    for (unsigned i = 0; !early && i < run.count; i++)
+    bool dropped = !access->reads && may_be_read_only(gauge);
+    for (unsigned i = 0; !early && !dropped && i < run.count; i++)
         note_byte(block, access->reads, offset + i, run.bytes[i]);
-    if (!access->reads) {
+    if (!access->reads && !dropped) {
         block->ready_ns = BUS_LONG_AGO_NS; /* a write waits for the block */
         block->edited_ns = run.times_ns[run.count - 1];
         block->has_digest = false;

@@ -286,4 +286,14 @@ TEST(refuses_what_it_cannot_decode)
     assert_int_equal(shell("bqsim decode absent.vcd --chip bq27200").status, 2);
 }
 
+TEST(a_read_stops_at_a_reserved_address_and_a_block_may_be_too_long)
+{
+    assert_says(
+        listing_of(
+            "bq27500", "cell: {model: supply, voltage: 3.812 V}",
+            "{i2c: {write: [0x26], read: 8}}, {i2c: {write: [0x3E, 87, 0, 1, 1, 1, 1, 1, 1, 1, 1, "
+            "1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 223]}}"),
+        "FF FF FF FF FF FF", "past BlockData = 0xDF", "too long");
+}
+
 TEST_MAIN()
