@@ -16,7 +16,8 @@
     row(bq27425_g2a_part) \
     row(bq27425_g2b_part) \
     row(bq27542_part) \
-    row(bq27546_part)
+    row(bq27546_part) \
+    row(bq27220_part)
 // clang-format on
 
 #define CATALOG_DECLARE(id) extern const struct part id;

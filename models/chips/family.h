@@ -10,8 +10,9 @@
 struct chip;
 
 enum programming_method {
-    PROGRAM_EEPROM, /* byte by byte, each with a pulse on a pin */
-    PROGRAM_BLOCKS  /* through DataFlashClass(), DataFlashBlock() and BlockData() */
+    PROGRAM_EEPROM,   /* byte by byte, each with a pulse on a pin */
+    PROGRAM_BLOCKS,   /* through DataFlashClass(), DataFlashBlock() and BlockData() */
+    PROGRAM_ADDRESSES /* through ManufacturerAccessControl() and MACData() */
 };
 
 /* How a host changes stored values, at the addresses that the part's protocol gives. */
@@ -52,4 +53,5 @@ struct chip_family {
     const char *(*why_not_gauging)(const struct chip *chip);
     /* May be NULL. The open-circuit voltage that its chemistry table gives each whole percent. */
     void (*ocv_curve)(const struct chip *chip, double ocv_v[CHEMISTRY_POINTS]);
+    int ocv_step_pct; /* not 0: that table is coarse, and can be right only at multiples of this */
 };

@@ -10,6 +10,10 @@ enum request protocol_request_at(const struct protocol *protocol, unsigned addre
     const struct block_protocol *blocks = protocol->blocks;
     if (protocol->control && address == protocol->control->address + 1U)
         return REQUEST_SUBCOMMAND;
+    if (protocol_in_mac(protocol, address) && address < protocol->mac->checksum)
+        return address >= protocol->mac->data ? REQUEST_BLOCK
+               : address % 2                  ? REQUEST_SUBCOMMAND
+                                              : REQUEST_COUNT;
     if (!blocks)
         return REQUEST_COUNT;
     if (address == blocks->subclass || address == blocks->number || address == blocks->control)

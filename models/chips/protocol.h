@@ -30,6 +30,29 @@ struct block_protocol {
     uint8_t subclass, number, data, checksum, control; /* consecutive, in this order */
 };
 
+/* A word that only other gauges know. A list ends with one that has no advice. */
+struct foreign_word {
+    uint16_t word;
+    const char *advice;
+};
+
+/*
+ * ManufacturerAccessControl(), in place of blocks. A word at `address`, or at Control(), is a
+ * subcommand, half of a key, or an address in data memory. After timing.block_ns, `data` shows the
+ * result or the 32 bytes from that address. Writing `length` commits data, and reading it moves
+ * the window on by 32 bytes. The checksum covers the word too.
+ */
+struct mac_protocol {
+    uint8_t address, data, checksum, length; /* consecutive, in this order */
+    uint8_t status;                          /* OperationStatus() */
+    uint16_t sealed_bits, config_mask;       /* of that; all of the first are set when sealed */
+    uint16_t moved_flag;        /* Control() gives it once after an identity subcommand */
+    int64_t key_gap_ns;         /* least, between the words of a key */
+    int64_t checksum_gap_ns;    /* least, from the data's stop to the checksum's address byte */
+    int64_t enter_ns, leave_ns; /* CONFIG UPDATE takes so long to begin and to end */
+    const struct foreign_word *foreign_words;
+};
+
 /* A key in one register runs the first command that a bit of another selects. */
 struct keyed_command {
     uint8_t key, bit;
@@ -62,6 +85,7 @@ struct protocol {
     int64_t config_timeout_s;
     uint8_t rom_address; /* the boot loader's, on I2C */
 
+    const struct mac_protocol *mac;
     const struct block_protocol *blocks;
     const struct numbered_block *numbered_blocks;
     bool authenticates; /* block number 0 takes a challenge, and then its checksum */
@@ -88,6 +112,21 @@ static inline bool protocol_in_blocks(const struct protocol *protocol, unsigned 
 static inline bool protocol_in_block_data(const struct protocol *protocol, unsigned address)
 {
     return protocol->blocks && address - protocol->blocks->data < BLOCK_SIZE;
+}
+
+/* Control(), or any register of the window, on a part that has one. */
+static inline bool protocol_in_mac(const struct protocol *protocol, unsigned address)
+{
+    const struct mac_protocol *mac = protocol->mac;
+    return mac && ((address >= mac->address && address <= mac->length) ||
+                   protocol_in_control(protocol, address));
+}
+
+/* Where a host reads that subcommand's result. */
+static inline uint8_t protocol_result_address(const struct protocol *protocol, unsigned code)
+{
+    return protocol->mac && code != CONTROL_STATUS_CODE ? protocol->mac->data
+                                                        : protocol->control->address;
 }
 
 /* What a write asks for, that takes the part some time. */

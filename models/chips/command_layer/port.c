@@ -1,5 +1,6 @@
 /* The firmware's side of I2C and HDQ: access rights, the address pointer, and clock stretching. */
 #include "models/chips/command_layer/layer.h"
+#include "models/chips/command_layer/mac.h"
 #include "models/chips/command_layer/messages.h"
 #include "models/core/nanoseconds.h"
 
@@ -48,6 +49,8 @@ static bool write_byte(struct command_layer *layer, int64_t now_ns, uint8_t addr
     bool taken = true;
     if (status_of(layer).rom_registers)
         taken = layer->hooks->write(&layer->chip, now_ns, address, byte);
+    else if (protocol_in_mac(command_protocol(layer), address))
+        taken = mac_write(layer, now_ns, address, byte);
     else if (protocol_in_control(command_protocol(layer), address))
         command_control_write(layer, now_ns, address, byte);
     else if (protocol_in_blocks(command_protocol(layer), address))
@@ -73,6 +76,8 @@ static bool stops_at(const struct command_layer *layer, uint8_t address)
 
 static uint8_t byte_at(struct command_layer *layer, int64_t now_ns, uint8_t address)
 {
+    if (protocol_in_mac(command_protocol(layer), address))
+        return mac_read(layer, now_ns, address);
     if (is_early(layer, now_ns, address))
         return (uint8_t)(layer->ram.control.code >> address % 2 * 8);
     return stops_at(layer, address) ? 0xFF : layer->hooks->read(&layer->chip, address);

@@ -119,7 +119,8 @@ static void review_capacity(const struct review *review)
         advise(review, "setup.out-of-range", "%s holds from %s to %s, and the cell has %s. %s",
                design.name, CHARGE(design.least), CHARGE(design.most), CHARGE(rated_ah),
                !part_scales_with_sense(review->chip->part)
-                   ? "Scale every capacity, energy and current by one factor, and undo that in the host"
+                   ? "Scale every capacity, energy and current by one factor, and undo that in the "
+                     "host"
                : too_large ? "Use a smaller sense resistor"
                            : "Use a larger sense resistor");
     else if (differs(design.value, rated_ah, CAPACITY_TOLERANCE) &&
@@ -151,6 +152,8 @@ static void review_chemistry(const struct review *review)
     family->ocv_curve(review->chip, table_v);
     int worst_pct = 0, worst_points = -1;
     for (int pct = CHEMISTRY_PCT; pct <= 100 - CHEMISTRY_PCT; pct++) {
+        if (family->ocv_step_pct && pct % family->ocv_step_pct)
+            continue;
         double true_v = cell_ocv_v(review->cell, pct / 100.0);
         if (true_v >= table_v[pct - CHEMISTRY_PCT] - CHEMISTRY_V &&
             true_v <= table_v[pct + CHEMISTRY_PCT] + CHEMISTRY_V)
@@ -223,7 +226,8 @@ static void review_taper(const struct review *review, struct charger charger)
                "The charger stops at %s, and %s is %s, so the gauge never sees the taper. Set it "
                "about 15 %% above the charger's cut-off",
                AMPS(charger.cutoff_a), taper.name, AMPS(taper.value));
-    if (!is_above(charger.voltage_v, charging_v.value - taper_v.value) && !isnan(charging_v.value - taper_v.value))
+    if (!is_above(charger.voltage_v, charging_v.value - taper_v.value) &&
+        !isnan(charging_v.value - taper_v.value))
         advise(review, "setup.taper",
                "The charger holds %s, but a taper counts only above %s, which is %s less %s. Set "
                "%s to the charger's",
@@ -287,8 +291,10 @@ static void review_empty(const struct review *review)
     struct stored empty = stored_value(review, PARAMETER_EMPTY_VOLTAGE);
     struct stored low = stored_value(review, PARAMETER_LOW_VOLTAGE);
     if (is_above(empty.value, low.value))
-        advise(review, name, "%s (%s) must not be under %s (%s), or the gauge is empty before it "
-                             "can learn", low.name, VOLTS(low.value), empty.name, VOLTS(empty.value));
+        advise(review, name,
+               "%s (%s) must not be under %s (%s), or the gauge is empty before it "
+               "can learn",
+               low.name, VOLTS(low.value), empty.name, VOLTS(empty.value));
     if (!cell)
         return;
     double trip_v = cell->protector.under_voltage.trip_v, left = stranded_share(cell, empty.value);
@@ -313,7 +319,8 @@ static void review_empty(const struct review *review)
 static bool review_mode(const struct review *review)
 {
     const char *mode = review->chip->part->modes[review->chip->mode];
-    const struct subcommand *leave = protocol_subcommand_for(review->chip->part, SUBCOMMAND_LEAVE_CONFIG);
+    const struct subcommand *leave =
+        protocol_subcommand_for(review->chip->part, SUBCOMMAND_LEAVE_CONFIG);
     if (names_equal(mode, "config update"))
         advise(review, "host.left-in-update-mode",
                "The run ended with the gauge in CONFIG UPDATE, in which it does not gauge. Send %s "

@@ -22,7 +22,7 @@ void torn_read_settle(struct torn_read *check, const struct chip *chip)
 static bool holds_an_answer(const struct part *part, uint8_t address)
 {
     return protocol_in_control(part->protocol, address) ||
-           protocol_in_blocks(part->protocol, address);
+           protocol_in_mac(part->protocol, address) || protocol_in_blocks(part->protocol, address);
 }
 
 void torn_read_byte(struct torn_read *check, const struct chip *chip, int64_t now_ns,

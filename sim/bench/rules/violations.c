@@ -48,6 +48,8 @@ static const struct {
     [RULE_CONFIG_NOT_IN_UPDATE_MODE] = {"config.not-in-update-mode",
                                         "A block was written outside CONFIG UPDATE mode"},
     [RULE_CONFIG_TIMEOUT] = {"config.timeout", "The host never left CONFIG UPDATE mode"},
+    [RULE_CONFIG_LOST] = {"config.lost",
+                          "The host used a gauge that a reset had returned to its defaults"},
     [RULE_ANALOG_OUT_OF_RANGE] = {"analog.out-of-range",
                                   "An input is beyond what the part can measure or stand",
                                   RULE_OFF_BUS},

@@ -23,7 +23,7 @@ static bool find_stored_data(const char *operand, struct buffer *path, struct er
 static bool choose_form(const char *interface, struct stored_data *data, struct error *error)
 {
     const struct part *part = data->part;
-    if (part->family->programming.method != PROGRAM_BLOCKS)
+    if (part->family->programming.method == PROGRAM_EEPROM)
         return fail(error,
                     "the %s has no data flash to make an image of; 'configure' programs its EEPROM",
                     part->name);

@@ -61,7 +61,8 @@ enum progress access_control(struct procedure *procedure, struct bench *bench, s
     case READ:
         if (answer == ANSWER_NONE && step->slot == NO_SLOT)
             return PROGRESS_DONE;
-        return procedure_read(procedure, part->protocol->control->address, sizeof(uint16_t));
+        return procedure_read(procedure, protocol_result_address(part->protocol, step->subcommand),
+                              sizeof(uint16_t));
     default:
         procedure->result = (struct saved_value){.kind = SAVED_REGISTER,
                                                  .number = procedure_word_read(procedure),

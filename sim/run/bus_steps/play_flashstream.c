@@ -69,6 +69,20 @@ static void explain_block(struct buffer *text, const struct procedure *procedure
     }
 }
 
+static void explain_window(struct buffer *text, const struct procedure *procedure,
+                           const struct part *part)
+{
+    const struct flash_command *compare = last_begun(procedure);
+    const struct flash_command *command = latest_write(procedure, compare->address);
+    const struct subcommand *asked = command && command->count == 2 && !command->bytes[1]
+                                         ? part_subcommand(part, command->bytes[0])
+                                         : NULL;
+    if (protocol_in_control(part->protocol, compare->address) ||
+        (asked && (asked->role == SUBCOMMAND_DEVICE_TYPE || asked->role == SUBCOMMAND_FW_VERSION)))
+        buffer_add(text, "; the file was made for another device or firmware than this %s",
+                   part->name);
+}
+
 /* The file may be for another part, or rely on what is not public. */
 static void explain_mismatch(struct buffer *text, const struct procedure *procedure,
                              const struct part *part)
@@ -80,6 +94,8 @@ static void explain_mismatch(struct buffer *text, const struct procedure *proced
         if (compare->address == ROM_DATA && command && command->bytes[0] == ROM_SUM_PROGRAM)
             buffer_add(text, "; that is the sum of TI's firmware, which the model does not hold. "
                              "Remove the line to go on");
+    } else if (protocol->mac) {
+        explain_window(text, procedure, part);
     } else if (compare->address == protocol->control->address) {
         const struct flash_command *command = latest_write(procedure, compare->address);
         if (!command || (command->count > 1 && command->bytes[1]))

@@ -39,6 +39,11 @@ enum progress procedure_control(struct procedure *procedure, uint16_t subcommand
                                  sizeof subcommand);
 }
 
+enum progress procedure_send(struct procedure *procedure, enum subcommand_role role)
+{
+    return procedure_control(procedure, protocol_subcommand_for(procedure->part, role)->code);
+}
+
 enum progress procedure_delay(struct procedure *procedure, const struct bench *bench,
                               int64_t delay_ns)
 {
@@ -66,11 +71,22 @@ void procedure_add_cause(const struct procedure *procedure, const struct bench *
         buffer_add(text, "; a flash-failure fault is in force");
 }
 
+enum progress procedure_give_up(const struct procedure *procedure, const struct bench *bench,
+                                const char *what, struct error *error)
+{
+    char text[600];
+    struct buffer reason = BUFFER_OVER(text);
+    procedure_add_cause(procedure, bench, &reason);
+    fail_at(error, procedure->step->where, "configure failed: %s%s", what, text);
+    return PROGRESS_FAILED;
+}
+
 void procedure_begin(struct procedure *procedure, const struct step *step,
                      const struct bench *bench)
 {
-    static procedure_fn *const configure[] = {
-        [PROGRAM_EEPROM] = program_eeprom, [PROGRAM_BLOCKS] = program_flash};
+    static procedure_fn *const configure[] = {[PROGRAM_EEPROM] = program_eeprom,
+                                              [PROGRAM_BLOCKS] = program_flash,
+                                              [PROGRAM_ADDRESSES] = program_addresses};
     static procedure_fn *const others[] = {
         [STEP_READ] = access_read,       [STEP_WRITE] = access_write,
         [STEP_CONTROL] = access_control, [STEP_FLASHSTREAM] = play_flashstream,

@@ -15,7 +15,7 @@ typedef enum progress procedure_fn(struct procedure *procedure, struct bench *be
 
 enum awaited { AWAIT_TIME, AWAIT_DRIVER, AWAIT_TRANSFER };
 
-/* Where `configure` is with PROGRAM_BLOCKS. */
+/* Where `configure` is with PROGRAM_BLOCKS or PROGRAM_ADDRESSES. */
 struct block_edit {
     bool was_sealed;
     unsigned polls;

@@ -41,16 +41,6 @@ static enum progress go_to(struct procedure *procedure, const struct bench *benc
     return procedure_delay(procedure, bench, 0);
 }
 
-static enum progress give_up(const struct procedure *procedure, const struct bench *bench,
-                             const char *what, struct error *error)
-{
-    char text[600];
-    struct buffer reason = BUFFER_OVER(text);
-    procedure_add_cause(procedure, bench, &reason);
-    fail_at(error, procedure->step->where, "configure failed: %s%s", what, text);
-    return PROGRESS_FAILED;
-}
-
 /* Words 0 and 1 unseal, and 2 and 3 give full access. */
 static enum progress send_key_word(struct procedure *procedure, const struct chip *chip,
                                    unsigned word)
@@ -60,11 +50,6 @@ static enum progress send_key_word(struct procedure *procedure, const struct chi
     unsigned high = chip->part->family->ops->stored(chip, keys, offset);
     unsigned low = chip->part->family->ops->stored(chip, keys, offset + 1);
     return procedure_control(procedure, (uint16_t)(high << 8 | low));
-}
-
-static enum progress send(struct procedure *procedure, enum subcommand_role role)
-{
-    return procedure_control(procedure, protocol_subcommand_for(procedure->part, role)->code);
 }
 
 /* Only sealing ends full access, so an unsealed gauge gets it only if its keys are to change. */
@@ -93,7 +78,8 @@ static enum progress open_gauge(struct procedure *procedure, struct bench *bench
         return send_key_word(procedure, chip, phase - UNSEAL);
     case OPEN_FULL_ACCESS:
         if (procedure_word_read(procedure) & protocol->control->sealed_mask)
-            return give_up(procedure, bench, "the gauge stayed sealed after its unseal key", error);
+            return procedure_give_up(procedure, bench,
+                                     "the gauge stayed sealed after its unseal key", error);
         return wants_full_access(procedure, protocol) ? send_key_word(procedure, chip, 2)
                                                       : go_to(procedure, bench, ENTER_UPDATE);
     case FULL_ACCESS_SECOND_WORD:
@@ -112,10 +98,10 @@ static enum progress await_update_mode(struct procedure *procedure, struct bench
     if (turn > 0 && turn % 2 == 0 && ((procedure_word_read(procedure) & flag) != 0) == wanted)
         return procedure_delay(procedure, bench, 0);
     if (turn == 2 * MODE_CHECKS)
-        return give_up(procedure, bench,
-                       wanted ? "the gauge did not enter CONFIG UPDATE"
-                              : "the gauge did not leave CONFIG UPDATE",
-                       error);
+        return procedure_give_up(procedure, bench,
+                                 wanted ? "the gauge did not enter CONFIG UPDATE"
+                                        : "the gauge did not leave CONFIG UPDATE",
+                                 error);
     procedure->phase--;
     return turn % 2 ? procedure_read_register(procedure,
                                               part_register_for(bench->chip->part, ROLE_FLAGS))
@@ -128,7 +114,7 @@ static enum progress change_mode(struct procedure *procedure, struct bench *benc
     if (!procedure->part->protocol->config_mask)
         return go_to(procedure, bench, procedure->phase + 1);
     procedure->edit.polls = 0;
-    return send(procedure, role);
+    return procedure_send(procedure, role);
 }
 
 /* Blocks go in order, so the keys come last. `index` is the first that has not been done. */
@@ -183,7 +169,7 @@ static enum progress refuse_block(const struct procedure *procedure, const struc
     buffer_add(&what, "%s did not take: subclass %u, offset %u reads back 0x%02X, not 0x%02X",
                setting->parameter->name, edit->subclass, offset, procedure->driver.bytes[index],
                edit->bytes[index]);
-    return give_up(procedure, bench, text, error);
+    return procedure_give_up(procedure, bench, text, error);
 }
 
 static enum progress edit_blocks(struct procedure *procedure, struct bench *bench, enum phase phase,
@@ -233,7 +219,8 @@ enum progress program_flash(struct procedure *procedure, struct bench *bench, st
     case ENABLE_BLOCKS:
         return procedure_write_value(procedure, procedure->part->protocol->blocks->control, 0, 1);
     case RESEAL:
-        return procedure->edit.was_sealed ? send(procedure, SUBCOMMAND_SEAL) : PROGRESS_DONE;
+        return procedure->edit.was_sealed ? procedure_send(procedure, SUBCOMMAND_SEAL)
+                                          : PROGRESS_DONE;
     case END:
         return PROGRESS_DONE;
     default:

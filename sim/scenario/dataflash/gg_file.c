@@ -122,6 +122,12 @@ static bool is_digits(const char *text)
     return *text && !text[strspn(text, "0123456789")];
 }
 
+/* bqStudio lists a RAM gauge's values again, in classes such as "Calibration (ROM Default)". */
+static bool is_a_copy(const char *class_name)
+{
+    return strcasestr(class_name, "(ROM Default)") || strcasestr(class_name, "(Present OTP)");
+}
+
 static bool read_csv_line(struct parser *parser, char *line)
 {
     if (strcasestr(line, "Parameter name"))
@@ -137,7 +143,7 @@ static bool read_csv_line(struct parser *parser, char *line)
                          text_field(&fields, columns[VALUE]),
                          .unit = text_field(&fields, columns[UNIT])};
     bool is_title = !parser->file->count && !*row.name;
-    if (!fields.count || is_title)
+    if (!fields.count || is_title || is_a_copy(text_field(&fields, 0)))
         return true;
     if (!*row.name || (!*row.value && !*row.unit))
         return fail_at(parser->error, parser->where,

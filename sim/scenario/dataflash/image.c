@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "models/chips/command_layer/commands.h"
+#include "models/chips/command_layer/mac_rules.h"
 
 /* Other players add no waits of their own, so the file has them all. */
 enum { SETTLE_MS = 2, MODE_CHANGE_MS = 1100 };
@@ -83,11 +84,81 @@ static void write_subclass(const struct writer *writer, const struct subclass *s
     }
 }
 
+/* A run of bytes in which a parameter lies, of at most a block. The rest is the gauge's own. */
+static size_t listed_run(const struct part *part, unsigned address)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < part->parameter_count; i++) {
+        const struct parameter *parameter = &part->parameters[i];
+        if (parameter->offset == address + size &&
+            size + value_type_size(parameter->type) <= BLOCK_SIZE)
+            size += value_type_size(parameter->type);
+    }
+    return size;
+}
+
+static void write_range(const struct writer *writer, const struct subclass *range)
+{
+    const struct mac_protocol *mac = writer->protocol->mac;
+    for (size_t at = 0, size; at < range->size; at += size ? size : 1) {
+        uint16_t address = (uint16_t)(range->start + at);
+        uint8_t packet[2 + BLOCK_SIZE] = {(uint8_t)address, (uint8_t)(address >> 8)};
+        size = listed_run(writer->data->part, address);
+        if (!size)
+            continue;
+        memcpy(packet + 2, writer->data->subclasses[range->id] + at, size);
+        transfer(writer, 'W', mac->address, packet, 2 + size);
+        wait_ms(writer, SETTLE_MS);
+        transfer(
+            writer, 'W', mac->checksum,
+            (uint8_t[]){mac_checksum(address, packet + 2, size), (uint8_t)(size + MAC_OVERHEAD)},
+            2);
+        wait_ms(writer, writer->data->part->family->programming.write_ms);
+        transfer(writer, 'W', mac->address, packet, 2);
+        wait_ms(writer, SETTLE_MS);
+        transfer(writer, 'C', mac->address, packet, 2 + size);
+    }
+}
+
+static void write_by_address(const struct writer *writer)
+{
+    enum { KEY_MS = 5, REINITIALIZE_MS = 2000 };
+    const struct stored_data *data = writer->data;
+    const struct control_protocol *keys = writer->protocol->control;
+    const uint32_t words[] = {keys->unseal_key, keys->unseal_key >> 16, keys->full_access_key,
+                              keys->full_access_key >> 16};
+    fprintf(writer->stream,
+            "; A golden image for the %s, written by bqsim. It fills RAM, so play it after each "
+            "reset.\n; Its calibration is that of the simulated part.\n"
+            "; Check the device type and the firmware version\n",
+            data->part->name);
+    send(writer, SUBCOMMAND_FW_VERSION, SETTLE_MS);
+    transfer(writer, 'C', writer->protocol->mac->data,
+             (uint8_t[]){(uint8_t)(data->device_type >> 8), (uint8_t)data->device_type,
+                         (uint8_t)(data->firmware >> 8), (uint8_t)data->firmware},
+             4);
+    fputs("; Open the gauge\n", writer->stream);
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        control(writer, 'W', words[i]);
+        wait_ms(writer, KEY_MS);
+    }
+    send(writer, SUBCOMMAND_ENTER_CONFIG, MODE_CHANGE_MS);
+    for (unsigned id = 0; id < SUBCLASS_IDS; id++)
+        if (data->subclasses[id])
+            write_range(writer, part_subclass(data->part, id));
+    fputs("; Start again from the new data\n", writer->stream);
+    send(writer, SUBCOMMAND_LEAVE_CONFIG, REINITIALIZE_MS);
+}
+
 void image_write(FILE *stream, const struct stored_data *data)
 {
     const struct part *part = data->part;
     const struct protocol *protocol = part->protocol;
     const struct writer writer = {stream, data, protocol};
+    if (part->family->programming.method == PROGRAM_ADDRESSES) {
+        write_by_address(&writer);
+        return;
+    }
     fprintf(stream,
             "; A golden image for the %s over %s, written by bqsim in format %d.\n"
             "; It is for simulated parts only: private subclasses have bqsim's own layout.\n"

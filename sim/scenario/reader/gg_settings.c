@@ -55,6 +55,14 @@ static bool is_in_subclass(const struct part *part, const struct parameter *para
     return subclass && names_equal(name, subclass->name);
 }
 
+/* A part without subclasses has "FD Set Voltage Threshold" for that name in the subclass FD. */
+static bool has_joined_name(const struct parameter *parameter, const struct gg_row *row)
+{
+    size_t length = strlen(row->subclass);
+    return strncasecmp(parameter->name, row->subclass, length) == 0 &&
+           parameter->name[length] == ' ' && names_equal(parameter->name + length + 1, row->name);
+}
+
 static bool is_taken(const struct import *import, const struct parameter *parameter)
 {
     for (size_t i = 0; i < import->file.count; i++)
@@ -74,7 +82,8 @@ static void match_rows(struct import *import, bool by_subclass)
         const struct gg_row *given = &import->file.rows[row];
         for (size_t i = 0; i < part->parameter_count && !import->meant[row]; i++) {
             const struct parameter *parameter = &part->parameters[i];
-            bool named = has_name(parameter, given->name);
+            bool named = has_name(parameter, given->name) ||
+                         (part->family->stores_by_address && has_joined_name(parameter, given));
             if (by_subclass ? (named || is_same_ra_point(parameter, given->name)) &&
                                   is_in_subclass(part, parameter, given->subclass)
                             : named && !is_taken(import, parameter))

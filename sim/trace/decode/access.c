@@ -12,7 +12,8 @@ static size_t name_left(const struct protocol *protocol, unsigned address)
 static bool is_reserved(const struct gauge *gauge, unsigned address)
 {
     return !protocol_in_blocks(gauge->protocol, address) &&
-           !part_register_at(gauge->part, address) && !name_left(gauge->protocol, address);
+           !protocol_in_mac(gauge->protocol, address) && !part_register_at(gauge->part, address) &&
+           !name_left(gauge->protocol, address);
 }
 
 bool access_stops_at(const struct gauge *gauge, unsigned address)
@@ -51,6 +52,8 @@ static bool take_keyed_command(struct gauge *gauge, const struct access_run *acc
 size_t access_take(struct gauge *gauge, struct access_run access)
 {
     const struct protocol *protocol = gauge->protocol;
+    if (protocol_in_mac(protocol, access.address))
+        return mac_take(gauge, &access);
     if (protocol_in_control(protocol, access.address))
         return control_take(gauge, &access);
     if (protocol_in_blocks(protocol, access.address))
@@ -72,6 +75,8 @@ size_t access_take(struct gauge *gauge, struct access_run access)
     count = gauge_take_register(gauge, &access, reg, &raw, &whole);
     if (whole && access.reads && reg->role == ROLE_FLAGS && protocol->config_mask)
         gauge->control.configuring = tristate_of(raw & protocol->config_mask);
+    if (whole && access.reads && protocol->mac && reg->address == protocol->mac->status)
+        mac_note_status(gauge, raw);
     return count;
 }
 
@@ -97,7 +102,8 @@ void access_check_read(struct gauge *gauge, unsigned address, struct run run)
         GAUGE_NOTIFY(gauge, run.times_ns[moved], RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON,
                      .values = {stop});
     run.count = moved;
-    for (size_t i = 0; i < run.count && address < protocol->blocks->subclass; i++, address++) {
+    unsigned window = protocol->mac ? protocol->mac->address : protocol->blocks->subclass;
+    for (size_t i = 0; i < run.count && address < window; i++, address++) {
         bool measured = !protocol_in_control(protocol, address) && !is_reserved(gauge, address);
         struct polled_byte byte = {run.times_ns[i], (uint8_t)address,          measured,
                                    gauge->bus,      gauge->block.committed_ns, run.bytes[i]};
@@ -112,6 +118,8 @@ static void check_byte(struct gauge *gauge, int64_t time_ns, unsigned address, u
     const struct chip_register *reg = part_register_at(gauge->part, address);
     bool tolerated = protocol->last_writable && address <= protocol->last_writable && !refused &&
                      gauge->control.sealed != YES;
+    if (protocol_in_mac(protocol, address))
+        return;
     if (protocol_in_blocks(protocol, address))
         block_check_write(gauge, time_ns, address, refused);
     else if (!tolerated && (!reg || reg->access == ACCESS_READ))

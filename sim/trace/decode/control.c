@@ -1,4 +1,5 @@
 /* Control(): subcommands, their results, and keys. */
+#include "models/chips/command_layer/mac_rules.h"
 #include "models/chips/command_layer/messages.h"
 #include "sim/trace/decode/gauge.h"
 
@@ -88,8 +89,8 @@ static void act(struct gauge *gauge, int64_t time_ns, enum subcommand_role role)
         control->sealed = control->restricted = MAYBE;
 }
 
-static void take_subcommand(struct gauge *gauge, int64_t time_ns,
-                            const struct subcommand *subcommand)
+void control_take_subcommand(struct gauge *gauge, int64_t time_ns,
+                             const struct subcommand *subcommand)
 {
     struct control_state *control = &gauge->control;
     bool answers = subcommand->answer != ANSWER_NONE;
@@ -127,7 +128,7 @@ static size_t take_write(struct gauge *gauge, const struct access_run *access)
     control->asked = NULL;
     control->asked_ns = run->times_ns[count - 1];
     if (subcommand)
-        take_subcommand(gauge, control->asked_ns, subcommand);
+        control_take_subcommand(gauge, control->asked_ns, subcommand);
     else
         take_key_word(gauge, code);
     return count;
@@ -200,7 +201,8 @@ void control_pass_time(struct gauge *gauge, int64_t time_ns)
     int64_t latest_ns = timeout_ns * 103 / 100; /* a gauge's clock may be this much slow */
     if (control->config_ns == NEVER_NS || time_ns - control->config_ns < latest_ns)
         return;
-    GAUGE_NOTIFY(gauge, control->config_ns + latest_ns, RULE_CONFIG_TIMEOUT, TEXT_CONFIG_TIMEOUT,
+    GAUGE_NOTIFY(gauge, control->config_ns + latest_ns, RULE_CONFIG_TIMEOUT,
+                 gauge->protocol->mac ? TEXT_MAC_TIMEOUT : TEXT_CONFIG_TIMEOUT,
                  .values = {(double)timeout_ns});
     control->config_ns = NEVER_NS;
     control->configuring = NO;

@@ -20,6 +20,8 @@ void gauge_init(struct gauge *gauge, const struct decoder_setup *setup, struct n
                                             .reset_ns = BUS_LONG_AGO_NS,
                                             .config_ns = NEVER_NS};
     gauge->rom = (struct rom_state){.pointer = NOT_KNOWN, .command = NOT_KNOWN};
+    gauge->mac.word = gauge->mac.selected = gauge->mac.previous = NOT_KNOWN;
+    mac_forget(gauge, 0);
     block_abandon(gauge, 0);
 }
 
@@ -123,6 +125,7 @@ static void take_message(struct gauge *gauge, const struct message *message, boo
         rom_take(gauge, message, read_follows);
     } else {
         gauge->control.in_rom = NO;
+        gauge->mac.addressed_ns = message->time_ns;
         if (message->reads)
             take_read(gauge, message->run);
         else
@@ -160,6 +163,9 @@ void gauge_follow(struct gauge *gauge, const struct transaction *transaction)
         phrase_remark(phrase, " (unfinished)");
     else if (transaction->ending == ENDING_UNFINISHED)
         phrase_say(phrase, "(unfinished)");
+    if (gauge->mac.editing)
+        gauge->mac.edited_ns = transaction->to_ns;
+    gauge->mac.editing = false;
     phrase_end(phrase);
 }
 
@@ -168,4 +174,6 @@ void gauge_finish(struct gauge *gauge, int64_t time_ns)
     control_pass_time(gauge, time_ns);
     if (time_ns - gauge->block.edited_ns >= COMMIT_PATIENCE_NS)
         block_abandon(gauge, time_ns);
+    if (gauge->mac.changed && time_ns - gauge->mac.edited_ns >= COMMIT_PATIENCE_NS)
+        mac_forget(gauge, time_ns);
 }

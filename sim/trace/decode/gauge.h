@@ -10,7 +10,7 @@
 #include "sim/trace/decode/phrase.h"
 #include "sim/trace/decode/transaction.h"
 
-enum { NOT_KNOWN = -1, SUBCLASS_SPAN = 256 };
+enum { NOT_KNOWN = -1, SUBCLASS_SPAN = 512 };
 
 enum tristate { MAYBE, NO, YES };
 
@@ -55,6 +55,16 @@ struct block_state {
     bool has_piece[2][SUBCLASS_SPAN];
 };
 
+struct mac_decoding {
+    int word, selected, previous; /* shown; sent by the host; shown before that */
+    uint8_t bytes[BLOCK_SIZE];
+    uint32_t known; /* bit n: bytes[n] */
+    bool changed;
+    bool editing; /* this transaction has written data */
+    int checksum; /* as written */
+    int64_t addressed_ns, edited_ns, gap_ns;
+};
+
 struct rom_state {
     int pointer, command;
     bool saw_all; /* the writes since the last command */
@@ -89,6 +99,7 @@ struct gauge {
     struct readings readings[(UINT8_MAX + 1) / 2];
     struct control_state control;
     struct block_state block;
+    struct mac_decoding mac;
     struct rom_state rom;
     struct polling polling;
     int mode; /* selects a keyed command */
@@ -133,6 +144,8 @@ size_t gauge_take_reserved(struct gauge *gauge, const struct access_run *access)
 
 /* control.c */
 size_t control_take(struct gauge *gauge, const struct access_run *access);
+void control_take_subcommand(struct gauge *gauge, int64_t time_ns,
+                             const struct subcommand *subcommand);
 void control_pass_time(struct gauge *gauge, int64_t time_ns);
 void control_note_silence(struct gauge *gauge, int64_t time_ns);
 
@@ -145,8 +158,16 @@ void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, b
 /* The selection is lost, and with it any changes. */
 void block_abandon(struct gauge *gauge, int64_t time_ns);
 
+/* mac.c: takes Control() too. */
+size_t mac_take(struct gauge *gauge, const struct access_run *access);
+void mac_note_status(struct gauge *gauge, int32_t status);
+/* The window's bytes are lost, and with them any changes. */
+void mac_forget(struct gauge *gauge, int64_t time_ns);
+
 /* parameters.c: `access->address` is an offset in the subclass. Takes the whole run. */
 void parameters_take(struct gauge *gauge, unsigned subclass, const struct access_run *access);
+/* Of the parameter that begins there; NULL if none does. */
+const char *parameters_name_at(const struct gauge *gauge, unsigned subclass, unsigned offset);
 /* Adds the new values to the words for a commit. */
 void parameters_say_changed(struct gauge *gauge, unsigned subclass, unsigned block);
 

@@ -1,11 +1,19 @@
 /* A block's bytes, by the names of the parameters that they belong to. */
 #include <string.h>
 
+#include "models/chips/family.h"
 #include "sim/trace/decode/gauge.h"
 
 static unsigned size_of(const struct parameter *parameter)
 {
     return parameter->text_size ? 1U + parameter->text_size : value_type_size(parameter->type);
+}
+
+/* Its first byte's place among the pieces. */
+static unsigned place_of(const struct part *part, const struct parameter *parameter)
+{
+    const struct subclass *subclass = part_subclass(part, parameter->subclass);
+    return parameter->offset - (subclass ? subclass->start : 0U);
 }
 
 /* The one that holds the offset, or else the next; NULL if there is neither. */
@@ -16,11 +24,18 @@ static const struct parameter *parameter_from(const struct part *part, unsigned 
     for (size_t i = 0; i < part->parameter_count; i++) {
         const struct parameter *row = &part->parameters[i];
         if (row->subclass != subclass || (best && row->offset >= best->offset) ||
-            row->offset + size_of(row) <= offset || row->offset + size_of(row) > SUBCLASS_SPAN)
+            row->offset + size_of(row) <= offset ||
+            place_of(part, row) + size_of(row) > SUBCLASS_SPAN)
             continue;
         best = row;
     }
     return best;
+}
+
+const char *parameters_name_at(const struct gauge *gauge, unsigned subclass, unsigned offset)
+{
+    const struct parameter *parameter = parameter_from(gauge->part, subclass, offset);
+    return parameter && parameter->offset == offset ? parameter->name : NULL;
 }
 
 static void say_whole(struct gauge *gauge, const char *verb, const struct parameter *parameter,
@@ -39,8 +54,8 @@ static void say_whole(struct gauge *gauge, const char *verb, const struct parame
 static void take_piece(struct gauge *gauge, const struct parameter *parameter,
                        const struct access_run *piece)
 {
-    uint8_t *bytes = gauge->block.pieces[piece->reads] + parameter->offset;
-    bool *has = gauge->block.has_piece[piece->reads] + parameter->offset;
+    uint8_t *bytes = gauge->block.pieces[piece->reads] + place_of(gauge->part, parameter);
+    bool *has = gauge->block.has_piece[piece->reads] + place_of(gauge->part, parameter);
     unsigned first = piece->address - parameter->offset, size = size_of(parameter);
     memcpy(bytes + first, piece->run.bytes, piece->run.count);
     memset(has + first, true, piece->run.count);
@@ -74,7 +89,8 @@ void parameters_take(struct gauge *gauge, unsigned subclass, const struct access
         } else {
             struct register_name name;
             struct buffer out = BUFFER_OVER(name.text);
-            buffer_add(&out, "offset %u", piece.address);
+            buffer_add(&out, gauge->part->family->stores_by_address ? "0x%04X" : "offset %u",
+                       piece.address);
             phrase_bytes(&gauge->phrase, piece.verb, name.text, piece.run.bytes, piece.run.count,
                          false);
         }

@@ -37,6 +37,8 @@ struct register_name gauge_name_at(const struct gauge *gauge, unsigned address)
             put_half(&out, reg, address);
     } else if (protocol_in_block_data(gauge->protocol, address)) {
         buffer_add(&out, "BlockData+%u", address - gauge->protocol->blocks->data);
+    } else if (protocol_in_mac(gauge->protocol, address)) {
+        buffer_add(&out, "MACData+%u", address - gauge->protocol->mac->data);
     } else {
         buffer_add(&out, "%s0x%02X", part ? "reserved " : "", address);
     }

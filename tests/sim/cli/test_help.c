@@ -74,7 +74,7 @@ TEST(parts_and_cells_are_completed)
         assert_contains(cells, cells_builtin_name(i));
     assert_string_equal(offered("decode a.vcd --chip ''"), parts);
     assert_string_equal(offered("view --chip ="), parts);
-    assert_string_equal(offered("run --set chip.part = bq272"), "bq27200");
+    assert_string_equal(offered("run --set chip.part = bq2720"), "bq27200");
     assert_string_equal(offered("sweep --vary = cell.model = nca"), "nca-18650");
     assert_string_equal(offered("init bq27200 ''"), "");
 }

@@ -180,7 +180,8 @@ static void add_driver_step(struct trial *trial)
     } else if (is_junior(trial) || one_in(trial, 3)) {
         ADD(trial, "- read: {register: %s, as: value}\n", any_register(trial));
     } else if (one_in(trial, 3)) {
-        ADD(trial, "- configure: {Terminate Voltage: %u mV}\n", 2900 + below(trial, 400));
+        ADD(trial, "- configure: {%s: %u mV}\n",
+            part_parameter_for(part, PARAMETER_EMPTY_VOLTAGE)->name, 2900 + below(trial, 400));
     } else {
         unsigned code = part->subcommands[below(trial, part->subcommand_count)].code;
         ADD(trial, "- control: %u\n", code == IT_ROM_MODE ? IT_RESET : code);

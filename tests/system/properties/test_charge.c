@@ -163,7 +163,9 @@ TEST(the_cell_holds_what_came_in_less_what_went_out)
 /* Far from full and from empty, and too soon for a rested reading, a gauge only counts. */
 static void balance_the_gauge(struct trial *trial)
 {
-    const char *count = trial->part->family == &junior_family ? "NAC" : "NAC - FAC";
+    const char *count = trial->part->family == &junior_family ? "NAC"
+                        : trial->part->protocol->mac          ? "RM"
+                                                              : "NAC - FAC";
     struct buffer *text = &trial->scenario;
     generate_chip(trial, "preset: golden, tolerance: ideal");
     buffer_add(text,

@@ -1,4 +1,5 @@
 /* What no traffic on the bus can do: wedge a chip, or get past its seal. */
+#include "models/chips/command_layer/mac_rules.h"
 #include "models/chips/junior/map.h"
 #include "models/core/numbers.h"
 #include "tests/models/chips/impedance_track/family.h"
@@ -141,6 +142,25 @@ static void write_block(struct fuzzer *fuzzer)
     put(fuzzer, IT_BLOCK_CHECKSUM, fuzzer->reply[0]);
 }
 
+/* Any value into any parameter, and then a new start from it. */
+static void write_data_memory(struct fuzzer *fuzzer)
+{
+    struct trial *trial = &fuzzer->trial;
+    const struct part *part = trial->part;
+    const struct mac_protocol *mac = part->protocol->mac;
+    const struct parameter *parameter = &part->parameters[below(trial, part->parameter_count)];
+    uint8_t byte = (uint8_t)below(trial, 256);
+    if (parameter->initial == part->identity.device_type)
+        return;
+    put_control(fuzzer, protocol_subcommand_for(part, SUBCOMMAND_ENTER_CONFIG)->code);
+    put_control(fuzzer, parameter->offset);
+    put(fuzzer, mac->data, byte);
+    rig_wait_ns(fuzzer->rig, mac->checksum_gap_ns);
+    put(fuzzer, mac->checksum, mac_checksum(parameter->offset, &byte, 1));
+    put(fuzzer, mac->length, 1 + MAC_OVERHEAD);
+    put_control(fuzzer, protocol_subcommand_for(part, SUBCOMMAND_LEAVE_CONFIG)->code);
+}
+
 static void send_rom_command(struct fuzzer *fuzzer)
 {
     static const uint8_t commands[] = {ROM_READ_DATA,     ROM_ERASE_DATA, ROM_WRITE_DATA,
@@ -167,6 +187,8 @@ static void random_action(struct fuzzer *fuzzer)
         ANY_OF(trial, shared)(fuzzer);
     else if (trial->part->family == &junior_family)
         command_junior(fuzzer);
+    else if (trial->part->protocol->mac)
+        (one_in(trial, 2) ? send_subcommand : write_data_memory)(fuzzer);
     else
         ANY_OF(trial, impedance_track)(fuzzer);
 }
@@ -193,10 +215,11 @@ static void assert_recovers(struct fuzzer *fuzzer)
         bench_set_supply(rig->bench, voltage_v, 0);
         rig_wait_s(rig, 20);
         assert_near(rig_read(rig, "VOLT"), 1000 * voltage_v, 30);
-    } else if (strcmp(rig_mode(rig), "rom") == 0) {
+    } else if (strcmp(rig_mode(rig), "rom") == 0 && part->protocol->rom_address) {
         assert_int_equal(rig_i2c(rig, &(struct i2c_message){ROM_I2C_ADDRESS}, 1).status, BUS_OK);
     } else {
-        rig_play(rig, "[{control: {subcommand: DEVICE_TYPE, as: type}}, {expect: type == %u}]",
+        rig_play(rig, "[{control: {subcommand: %s, as: type}}, {expect: type == %u}]",
+                 protocol_subcommand_for(part, SUBCOMMAND_DEVICE_TYPE)->name,
                  part->identity.device_type);
     }
 }

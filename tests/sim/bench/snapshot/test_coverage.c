@@ -1,6 +1,7 @@
 /* Every byte of a saved struct is in a field, declared derived, or padding. */
 #include <string.h>
 
+#include "models/chips/cedv/cedv.h"
 #include "models/chips/impedance_track/it.h"
 #include "models/chips/junior/junior.h"
 #include "sim/bench/snapshot/codec.h"
@@ -39,6 +40,7 @@ static const uint8_t *own_bytes(const struct field_table *table)
     OFFER(struct saved_session)
     OFFER(struct junior)
     OFFER(struct it)
+    OFFER(struct cedv)
     OFFER(struct bq27500_state)
     OFFER(struct bq27425_state)
     OFFER(struct bq27542_state)
