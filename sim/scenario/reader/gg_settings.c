@@ -37,7 +37,8 @@ static bool has_name(const struct parameter *parameter, const char *name)
     for (size_t i = 0; i < COUNT_OF(spellings); i++)
         if (names_equal(name, spellings[i][0]) && names_equal(parameter->name, spellings[i][1]))
             return true;
-    return names_equal(name, parameter->name) ||
+    const char *ra_point = strstr(parameter->name, "R_a "); /* as in "Ra 0" and "Ra Flag" */
+    return names_equal(name, parameter->name) || (ra_point && names_equal(name, ra_point)) ||
            (parameter->long_name && names_equal(name, parameter->long_name));
 }
 

@@ -131,4 +131,18 @@ TEST_ON(the_boot_loader_changes_it_to_hdq_for_good, "bq27542-g1", "bq27546-g1")
     assert_contains(rig_message(rig, RULE_NOT_MODELLED), "chip.interface: hdq");
 }
 
+TEST(an_export_may_have_the_manuals_names)
+{
+    const char *path = scratch_file(
+        "a.gg.csv",
+        "* Device Number 546\nConfiguration,HDQ,Host Interrupt Tries,5,Num\n"
+        "Configuration,Power,Hibernate Current,9,mA\nRa Tables,Ra0 Table,Ra Flag,0055,-\n"
+        "Ra Tables,Ra0 Table,Ra 1,111,num\nRa Tables,Ra0x Table,Ra Flag,0000,-\nRa Tables,Ra0x "
+        "Table,Ra 1,222,num\n");
+    rig_play(rig_new("chip: {part: bq27546-g1, config: %s}", path),
+             "- expect: [config.HDQHostIntrTries == 5, config.HibernateI == 9]\n"
+             "- expect: [config.Cell0R_aflag == 0x55, config.Cell0R_a1 == 111, config.xCell0R_a1 "
+             "== 222]");
+}
+
 TEST_MAIN()
