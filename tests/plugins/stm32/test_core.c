@@ -65,4 +65,16 @@ TEST(old_c_and_other_peripherals_compile_and_are_listed_once)
     assert_null(strstr(strstr(out, "HAL_SPI_Init") + 1, "HAL_SPI_Init"));
 }
 
+TEST(a_list_of_arguments_can_be_used_twice_as_on_arm)
+{
+    scratch_file("trace.c",
+                 "#include <stdarg.h>\n#include <stdio.h>\n"
+                 "static void trace(const char *format, ...) {\n"
+                 "  va_list list; va_start(list, format);\n"
+                 "  vsnprintf(NULL, 0, format, list); vprintf(format, list); va_end(list); }\n"
+                 "int main(void) { trace(\"%d and %d\\n\", 12, 34); return 0; }\n");
+    build("--stm32 trace.c");
+    assert_contains(output_of("bq27500", "", ""), "12 and 34");
+}
+
 TEST_MAIN()

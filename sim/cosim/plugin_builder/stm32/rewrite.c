@@ -58,7 +58,7 @@ static const char *const idle_constants[] = {
 struct rewriter {
     struct stm32_findings *findings;
     struct arena arena;
-    const struct token *function_name;
+    const struct token *function_name, *argument_list;
     bool is_cxx, in_initialiser, in_enum, out_of_memory;
     unsigned depth, parentheses, body_depth; /* of the function in progress, or 0 */
     void *declared;                          /* a tree of the idle constants that the code has */
@@ -198,7 +198,7 @@ static void enter_function(struct rewriter *rewriter, struct token *brace)
 {
     const struct token *name = rewriter->function_name;
     rewriter->body_depth = rewriter->depth;
-    rewriter->function_name = NULL;
+    rewriter->function_name = rewriter->argument_list = NULL;
     if (rewriter->findings->is_adapter || !name)
         return;
     if (token_is(name, "HAL_SYSTICK_Callback") ||
@@ -221,12 +221,32 @@ static void note_function_name(struct rewriter *rewriter, struct token *name)
         name->replacement = text_from(rewriter, "replaced_%s", span(rewriter, name, name));
 }
 
+/* Arm passes a va_list by value, so ST's trace code uses one twice. On x86-64 it is an array. */
+static void pass_list_by_value(struct rewriter *rewriter, struct token *name)
+{
+#ifdef __x86_64__
+    const struct token *list = rewriter->argument_list;
+    if (token_is(name - 1, "va_list"))
+        rewriter->argument_list = name;
+    else if (list && list->length == name->length &&
+             !memcmp(list->text, name->text, name->length) && token_is(name - 1, ",") &&
+             token_is_among(name + 1, ", )"))
+        name->replacement =
+            text_from(rewriter, "(__builtin_va_list){*%s}", span(rewriter, name, name));
+#else
+    (void)rewriter;
+    (void)name;
+#endif
+}
+
 /* Gives the last token that it has dealt with. */
 static struct token *take_name(struct rewriter *rewriter, struct token *token)
 {
     bool in_body = rewriter->body_depth > 0;
     if (!in_body && rewriter->parentheses == 0)
         note_function_name(rewriter, token);
+    if (in_body && !rewriter->is_cxx)
+        pass_list_by_value(rewriter, token);
     /* C wants a constant for a static variable, and &GPIOA->ODR is one. */
     rewriter->in_initialiser |= in_body && !rewriter->is_cxx && token_is(token, "static");
     rewriter->in_enum |= token_is(token, "enum");
