@@ -61,6 +61,8 @@ endfunction()
 add_adapter(board)
 
 add_adapter(arduino)
+# GCC's default, spelt out for the linter.
+target_compile_options(bqsim_arduino PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-std=gnu++17>)
 write_binary_constants(${PROJECT_BINARY_DIR}/share/bqsim/arduino/binary.h)
 write_port_bits(${PROJECT_BINARY_DIR}/share/bqsim/arduino/avr_port_bits.h)
 add_header_names(arduino Arduino.h arduino WProgram WConstants wiring wiring_private pins_arduino

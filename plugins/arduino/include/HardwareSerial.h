@@ -43,6 +43,10 @@ public:
     {
         return write(static_cast<uint8_t>(value));
     }
+    size_t write(const IgnoredValue & /*nothing*/, size_t /*count*/ = 0)
+    {
+        return 0;
+    }
     virtual int availableForWrite()
     {
         return 0;

@@ -31,7 +31,7 @@ public:
     String(const __FlashStringHelper *from) : String(reinterpret_cast<const char *>(from))
     {
     }
-    String(const IgnoredValue & /*nothing*/)
+    String(const IgnoredValue & /*nothing*/, int /*format*/ = 0)
     {
     }
     explicit String(char character) : text(1, character)

@@ -7,7 +7,7 @@
 
 #include "WString.h"
 
-class Print;
+#if __cplusplus >= 201703L
 class Stream;
 Stream &arduino_ignored_stream();
 /* Zeros, for any pointer that a stand-in gives. */
@@ -203,3 +203,4 @@ constexpr std::conditional_t<Ignored::is_ignored<T>, int, T> ignored_as_integer(
 }
 
 using names_go_here = void;
+#endif

@@ -2,6 +2,7 @@
 #include <Adafruit_I2CRegister.h>
 #include <EEPROM.h>
 #include <Json.h>
+#include <Preferences.h>
 #include <SPI.h>
 #include <Screen.h>
 #include <WiFi.h>
@@ -46,6 +47,11 @@ void setup()
     document["cell"]["volts"] = volts;
     screen.setColor(volts < 3300 ? SCREEN_RED : volts);
     screen.print(screen.width() / 2 + 1.5);
+    Serial.write(screen.read());
+    Preferences settings;
+    settings.begin("pack");
+    Serial.println("capacity " + String(settings.getInt("mAh", 850)) + String(screen.id(), HEX));
+    settings.putInt("mAh", 900);
     EEPROM.begin(16);
     EEPROM.put(4, volts);
     Serial.printf("boot %d at %lu s: %d0 mV\n", ++boots, millis() / 1000, (EEPROM.get(4, kept) + 5) / 10);

@@ -11,6 +11,8 @@ TEST(missing_libraries_do_nothing_and_are_listed_once)
     assert_contains(out, "address []");
     assert_contains(out, "boot 1 at 1 s: 3800 mV");
     assert_contains(out, "boot 2 at 1 s: 3800 mV");
+    assert_contains(out, "capacity 850");
+    assert_contains(out, "capacity 900");
     assert_null(strstr(out, "never"));
     static const char *const ignored[] = {"Screen.h", "WiFi.h", "Json.h", "secrets.h", "SPI"};
     for (size_t i = 0; i < COUNT_OF(ignored); i++) {

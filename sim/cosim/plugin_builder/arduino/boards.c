@@ -25,7 +25,7 @@
 #define ESP32_SIGNS                                                                                \
     "^(esp_|esp32|ledc|[xv]Task|pdMS_TO_TICKS$|portTICK_|ESP_LOG|log_[ewidv]$|ESP$|freertos/"      \
     "|driver/|soc/"                                                                                \
-    "|ESP_SLEEP|RTC_DATA_ATTR$|(WiFi|BLEDevice|Preferences|SPIFFS|BluetoothSerial)\\.h$)"
+    "|ESP_SLEEP|RTC_DATA_ATTR$|(WiFi|BLEDevice|SPIFFS|BluetoothSerial)\\.h$)"
 #define ARM_SDK                                                                                    \
     CAPITALS "^(__(WFI|WFE|DSB|ISB|DMB|NOP|[gs]et_)|NVIC_|SysTick|SystemCoreClock|pinPeripheral|"  \
              "sercom|Uart$|IPAddress$|Client$)"
