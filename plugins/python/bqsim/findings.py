@@ -20,6 +20,7 @@ class Problem(NamedTuple):
     times: int
     first_ns: int
     message: str
+    basis: str  # of a rule's limit
 
 
 class Decision(NamedTuple):
