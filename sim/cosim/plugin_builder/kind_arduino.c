@@ -164,7 +164,7 @@ static bool open_folder(struct sources *sources, const char *folder, struct aren
 static bool build_project(struct build *build)
 {
     struct sources *sources = build->recipe->sources;
-    if (sources->sketch.count > 0) {
+    if (sources->sketch.count > 0 && !sources->has_environments) {
         const char *tab = sources->sketch.items[0];
         struct path folder;
         snprintf(folder.text, sizeof folder.text, "%.*s.", (int)(basename(tab) - tab), tab);

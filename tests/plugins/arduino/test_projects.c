@@ -78,8 +78,9 @@ TEST(an_example_finds_its_library)
         "static const uint16_t levels[] PROGMEM = {0, 1000};\n"
         "int level(void) { asm volatile(\"sbi 5, 5\"); return *(char *)pgm_read_word(names) +\n"
         "pgm_read_word(levels + 1) + pgm_read_word((const void *)levels); }\n");
+    put_file("Gauge/lib/Panel/Panel.h", "#error for another board\n");
     put_file("Gauge/examples/Show/Show.ino",
-             "#include <bq27000.h>\nvoid loop() {}\nISR(TIMER1_OVF_vect) {}\n"
+             "#include <Panel.h>\n#include <bq27000.h>\nvoid loop() {}\nISR(TIMER1_OVF_vect) {}\n"
              "void setup() { TCCR1B |= _BV(CS10); Serial.println(level()); }\n");
     build("Gauge");
     const char *out = play("wait: 2 s");

@@ -1,5 +1,6 @@
 #include "sim/cosim/plugin_builder/arduino/libraries.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -12,14 +13,17 @@ bool library_has_manifest(const char *folder)
            access(path_in(folder, "library.json").text, F_OK) == 0;
 }
 
-void libraries_init(struct libraries *libraries, const struct sources *sources)
+void libraries_init(struct libraries *libraries, const struct sources *sources, struct arena *arena)
 {
     libraries->count = sources->libraries.count;
     for (size_t i = 0; i < libraries->count; i++) {
         struct library *library = &libraries->items[i];
-        *library = (struct library){sources->libraries.items[i]};
+        const char *given = sources->libraries.items[i];
+        char real[PATH_MAX];
+        const char *folder = realpath(given, real) ? arena_text(arena, real) : NULL;
+        *library = (struct library){folder ? folder : given};
         for (size_t n = 0; n < sources->ignored.count; n++)
-            library->dropped |= names_equal(basename(library->folder), sources->ignored.items[n]);
+            library->dropped |= names_equal(basename(given), sources->ignored.items[n]);
     }
 }
 
@@ -42,10 +46,13 @@ bool libraries_add_folders(const struct libraries *libraries, struct paths *fold
 struct library *libraries_owner(struct libraries *libraries, const char *file)
 {
     struct library *owner = NULL;
+    char real[PATH_MAX];
+    if (libraries->count > 0 && realpath(file, real))
+        file = real;
     for (struct library *at = libraries->items; at < libraries->items + libraries->count; at++)
         if (path_is_below(file, at->folder) && (!owner || path_is_below(at->folder, owner->folder)))
             owner = at;
-    return owner;
+    return owner && strcasestr(file + strlen(owner->folder), "/examples/") ? NULL : owner;
 }
 
 static struct path code_folder(const struct library *library)

@@ -4,7 +4,7 @@
 #include "sim/cosim/plugin_builder/build.h"
 
 struct library {
-    const char *folder;
+    const char *folder; /* with no link or .. in it */
     bool used, dropped;
     bool examined, drives_gauge; /* its text names a gauge, so it is never dropped */
     size_t file_count;
@@ -17,11 +17,12 @@ struct libraries {
 
 bool library_has_manifest(const char *folder);
 /* Those that the sources say to ignore start out dropped. */
-void libraries_init(struct libraries *libraries, const struct sources *sources);
+void libraries_init(struct libraries *libraries, const struct sources *sources,
+                    struct arena *arena);
 /* Adds the header folders of those that are not dropped. */
 bool libraries_add_folders(const struct libraries *libraries, struct paths *folders,
                            struct build *build);
-/* The innermost library that has this file, or NULL. */
+/* The innermost library that has this file outside its examples, or NULL. */
 struct library *libraries_owner(struct libraries *libraries, const char *file);
 /* Sets `drives_gauge` and `file_count`. */
 void library_examine(struct library *library);

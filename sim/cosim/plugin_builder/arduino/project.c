@@ -175,7 +175,7 @@ bool project_build(struct build *build)
     project->own_folders = sources->folders;
     project->missing_folder = path_in(build->scratch.path, "missing");
     project->found_folder = path_in(build->scratch.path, "found");
-    libraries_init(&project->libraries, sources);
+    libraries_init(&project->libraries, sources, &build->arena);
     build->quiet = true;
     build->messages = "";
     enum outcome outcome = sources->sketch.count == 0 || join_sketch(build) ? AGAIN : FAILED;
