@@ -3,6 +3,7 @@
 
 enum { INITIAL_MAX_LOAD_MA = -1000 };
 enum flag_option { SET_BY_VOLTAGE = 1, CLEAR_BY_VOLTAGE = 2, SET_BY_SOC = 4, CLEAR_BY_SOC = 8 };
+enum { BY_VOLTAGE = (SET_BY_VOLTAGE | CLEAR_BY_VOLTAGE) * 0x11 }; /* either flag of a byte */
 
 static unsigned steer(unsigned status, unsigned flag, bool set, bool clear)
 {
@@ -68,7 +69,13 @@ void cedv_watch_alarms(struct cedv *cedv, int64_t now_ns, double elapsed_s, int3
     struct cedv_ram *ram = &cedv->ram;
     int32_t voltage_mv = ram->measured.voltage_mv;
     unsigned old = ram->battery_status;
-    unsigned status = follow_temperature(cedv, follow_charge(cedv, old), elapsed_s);
+    unsigned status = old;
+    if (!ram->gauge.flags_current || ram->gauge.soc_pct != old_soc_pct) {
+        status = follow_charge(cedv, status);
+        ram->gauge.flags_current =
+            !((settings->flag_config_a | settings->flag_config_b) & BY_VOLTAGE);
+    }
+    status = follow_temperature(cedv, status, elapsed_s);
     status = steer(status, STATUS_SYSDWN,
                    has_lasted(&ram->low_s, voltage_mv <= down->set, elapsed_s, down->time_s),
                    voltage_mv >= down->clear);

@@ -91,6 +91,7 @@ struct cedv_gauge {
     struct cedv_taper taper;
     struct cedv_smoothing smoothing;
     int32_t remaining_mah, soc_pct; /* as reported */
+    bool flags_current; /* FC, FD, TCA and TDA have followed all but a new state of charge */
 };
 
 struct cedv_loads {

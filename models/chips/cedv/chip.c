@@ -151,6 +151,8 @@ static void finish(struct chip *chip, int64_t now_ns)
 {
     struct cedv *cedv = (struct cedv *)chip;
     mac_abandon(&cedv->layer, now_ns);
+    if (cedv->ram.gauge.direction == CEDV_CHARGE && !cedv->ram.gauge.taper.terminated)
+        cedv_explain_charge(cedv, now_ns);
 }
 
 static int32_t peek(const struct chip *chip, const struct chip_register *reg)

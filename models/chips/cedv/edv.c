@@ -37,17 +37,20 @@ double cedv_knee(double level_pct, double c1)
     return divisor < 1 ? 255 : larger(256 / divisor - 1, 1);
 }
 
+double cedv_unloaded_edv_mv(const struct cedv_settings *settings, int edv, double temp_dk)
+{
+    return settings->emf_mv * (1 - settings->c0 * temp_dk * settings->log_knee[edv] * 0x1p-24);
+}
+
 static double compensated_mv(const struct cedv *cedv, int edv)
 {
     const struct cedv_settings *settings = &cedv->settings;
     double temp_dk = cedv->ram.measured.temp_dk;
     double cold_dk = temp_dk - settings->tc * larger(230 - cedv_temp_dc(cedv), 0) * 0.1;
-    double unloaded_mv =
-        settings->emf_mv * (1 - settings->c0 * temp_dk * settings->log_knee[edv] * 0x1p-24);
     double ohm = settings->r0 * 0x1p-12 * (1 + settings->r1 * settings->knee[edv] * 0x1p-14) *
                  larger(1 - settings->t0 * cold_dk * 0x1p-24, 0) *
                  (1 + settings->age_factor * cedv->ram.gauge.cycles * 0x1p-12);
-    return unloaded_mv - abs(cedv->ram.measured.current_ma) * ohm;
+    return cedv_unloaded_edv_mv(settings, edv, temp_dk) - abs(cedv->ram.measured.current_ma) * ohm;
 }
 
 static bool is_compensated(const struct cedv_settings *settings, int edv)
@@ -245,7 +248,8 @@ void cedv_watch_discharge(struct cedv *cedv, int64_t now_ns, double elapsed_s)
     int edv = EDV2 - gauge->edvs_reached;
     bool held = cedv_qualified(cedv) && gauge->charge_mah <= gauge->next_level_mah;
     if (measured->current_ma >= 0 || edv < EDV0 ||
-        (measured->voltage_mv > cedv->settings.highest_edv_mv && !held)) {
+        (measured->voltage_mv > cedv->settings.highest_edv_mv && measured->temp_dk >= COLDEST_DK &&
+         !held)) {
         gauge->below_s = 0;
         return;
     }

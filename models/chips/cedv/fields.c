@@ -67,7 +67,8 @@ static FIELD_TABLE(gauge_fields, T, NULL, FIELD(T, started), FIELD(T, direction,
                    FIELD(T, edvs_reached, RANGE(0, EDV_COUNT)), FIELD(T, next_level_mah, CHARGE),
                    FIELD(T, below_s, TIMER), FIELD(T, cycle_mah, SUM), FIELD(T, cycles, WORD),
                    NESTED(T, taper, taper_fields), NESTED(T, smoothing, smoothing_fields),
-                   FIELD(T, remaining_mah, CHARGE), FIELD(T, soc_pct, RANGE(0, 100)));
+                   FIELD(T, flags_current, ADDED(false)), FIELD(T, remaining_mah, CHARGE),
+                   FIELD(T, soc_pct, RANGE(0, 100)));
 #undef T
 
 #define T struct cedv_loads

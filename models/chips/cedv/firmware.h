@@ -197,10 +197,13 @@ void cedv_ocv_curve(const struct chip *chip, double ocv_v[CHEMISTRY_POINTS]);
 
 /* termination.c */
 void cedv_watch_taper(struct cedv *cedv, int64_t now_ns, double elapsed_s);
+/* Says why the charge so far has not terminated. */
+void cedv_explain_charge(struct cedv *cedv, int64_t now_ns);
 void cedv_end_charge(struct cedv *cedv, int64_t now_ns);
 
 /* edv.c */
 double cedv_knee(double level_pct, double c1);
+double cedv_unloaded_edv_mv(const struct cedv_settings *settings, int edv, double temp_dk);
 double cedv_edv_pct(const struct cedv_settings *settings, int edv);
 double cedv_edv_mah(const struct cedv *cedv, int edv);
 /* At the present current and temperature. */

@@ -116,12 +116,13 @@ void cedv_load_profile(struct cedv *cedv, int profile)
 static void derive(struct cedv_settings *settings)
 {
     bool compensated = settings->gauging & CONFIG_EDV_CMP;
-    settings->highest_edv_mv = compensated ? settings->emf_mv : 0;
+    settings->highest_edv_mv = 0;
     for (int edv = 0; edv < EDV_COUNT; edv++) {
         settings->knee[edv] = cedv_knee(cedv_edv_pct(settings, edv), settings->c1);
         settings->log_knee[edv] = log(settings->knee[edv]);
-        if (settings->fixed_edv_mv[edv] > settings->highest_edv_mv)
-            settings->highest_edv_mv = settings->fixed_edv_mv[edv];
+        double edv_mv = larger(settings->fixed_edv_mv[edv],
+                               compensated ? cedv_unloaded_edv_mv(settings, edv, COLDEST_DK) : 0);
+        settings->highest_edv_mv = (int32_t)larger(edv_mv, settings->highest_edv_mv);
     }
     settings->average_share = settings->filter / 256.0;
     settings->mah_per_count = clamp(settings->cc_delta * 0x1p-32, -1, 1);

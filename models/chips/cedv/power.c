@@ -144,6 +144,7 @@ void cedv_resume(struct cedv *cedv, int64_t now_ns, bool reinitialize)
     if (reinitialize || !cedv->ram.gauge.started)
         cedv_take_ocv(cedv, now_ns, OCV_AFTER_UPDATE);
     cedv_report_charge(cedv);
+    cedv->ram.gauge.flags_current = false;
     cedv->ram.operation_status |= OPERATION_INITCOMP;
 }
 

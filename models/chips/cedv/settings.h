@@ -22,7 +22,7 @@ enum {
     CEDV_TOKEN = 0x418F
 };
 
-enum { EDV0, EDV1, EDV2, EDV_COUNT, DOD_POINTS = 11 };
+enum { EDV0, EDV1, EDV2, EDV_COUNT, DOD_POINTS = 11, COLDEST_DK = 2300 };
 
 enum config_a {
     CONFIG_TEMPS = 1 << 15,
@@ -111,7 +111,7 @@ struct cedv_settings {
     double knee[EDV_COUNT], log_knee[EDV_COUNT];
     double average_share, mah_per_count, deadband_counts, self_discharge_per_s;
     double charge_share, discharge_share;
-    int32_t highest_edv_mv; /* no threshold is above it, at any load or temperature */
+    int32_t highest_edv_mv; /* no threshold is above it, at any load, from COLDEST_DK up */
 };
 
 /* A parameter's `use`. Only an F4 fills a double. */

@@ -17,6 +17,7 @@ static void terminate(struct cedv *cedv, int64_t now_ns)
     struct cedv_gauge *gauge = &ram->gauge;
     int32_t old_pct = gauge->soc_pct;
     gauge->taper.terminated = true;
+    gauge->flags_current = false;
     if (settings->flag_config_a & CONFIG_FCSETVCT)
         ram->battery_status |= STATUS_FC;
     if (settings->flag_config_a & CONFIG_TCSETVCT)
@@ -83,7 +84,7 @@ void cedv_watch_taper(struct cedv *cedv, int64_t now_ns, double elapsed_s)
         terminate(cedv, now_ns);
 }
 
-static void explain(struct cedv *cedv, int64_t now_ns)
+void cedv_explain_charge(struct cedv *cedv, int64_t now_ns)
 {
     const struct cedv_settings *settings = &cedv->settings;
     const struct cedv_taper *taper = &cedv->ram.gauge.taper;
@@ -119,7 +120,7 @@ void cedv_end_charge(struct cedv *cedv, int64_t now_ns)
     bool goes_on = cedv->ram.measured.current_ma * TAPER_WINDOW_S > LEAST_TAPER_MAH * 3600 &&
                    (taper->windows || taper->window_s > 0);
     if (!taper->terminated && !goes_on)
-        explain(cedv, now_ns);
+        cedv_explain_charge(cedv, now_ns);
     taper->least_ma = taper->highest_mv = 0;
     taper->falling_s = 0;
 }

@@ -35,7 +35,8 @@ void polling_count(struct polling *polling, const struct assumed_timing *timing,
     }
     polling->read_address = address;
     polling->read_ns = now_ns;
-    if (continues || address >= FIRST_EXTENDED_COMMAND || !byte->is_measurement)
+    if (continues || address >= (byte->has_mac ? IT_CLASS : FIRST_EXTENDED_COMMAND) ||
+        !byte->is_measurement)
         return;
 
     struct read_history *history = &polling->history[address / 2];

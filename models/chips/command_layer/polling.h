@@ -28,6 +28,7 @@ struct polled_byte {
     enum bus_kind bus;
     int64_t flash_busy_ns; /* when the latest write to flash ends; 0: there has been none */
     uint8_t value;
+    bool has_mac; /* then all that lies before the window is a standard command */
 };
 
 void polling_count(struct polling *polling, const struct assumed_timing *timing,

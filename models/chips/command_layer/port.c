@@ -87,8 +87,13 @@ static void count_read(struct command_layer *layer, int64_t now_ns, uint8_t addr
 {
     bool is_measurement =
         layer->size_at[address] && !protocol_in_control(command_protocol(layer), address);
-    struct polled_byte byte = {
-        now_ns, address, is_measurement, layer->interface, status_of(layer).flash_busy_ns, value};
+    struct polled_byte byte = {now_ns,
+                               address,
+                               is_measurement,
+                               layer->interface,
+                               status_of(layer).flash_busy_ns,
+                               value,
+                               command_protocol(layer)->mac};
     polling_count(&layer->port.polling, &layer->chip.timing, &layer->chip.notices, &byte);
 }
 

@@ -106,7 +106,8 @@ void access_check_read(struct gauge *gauge, unsigned address, struct run run)
     for (size_t i = 0; i < run.count && address < window; i++, address++) {
         bool measured = !protocol_in_control(protocol, address) && !is_reserved(gauge, address);
         struct polled_byte byte = {run.times_ns[i], (uint8_t)address,          measured,
-                                   gauge->bus,      gauge->block.committed_ns, run.bytes[i]};
+                                   gauge->bus,      gauge->block.committed_ns, run.bytes[i],
+                                   protocol->mac};
         polling_count(&gauge->polling, &ASSUMED_TIMING, &gauge->sink, &byte);
     }
 }

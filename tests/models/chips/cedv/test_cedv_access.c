@@ -201,6 +201,15 @@ TEST(profiles_are_selected_in_config_update)
     assert_int_equal(rig_broken(rig, RULE_CONFIG_NOT_IN_UPDATE_MODE), 1);
 }
 
+TEST(operation_status_is_a_standard_command_with_a_limit_on_polling)
+{
+    struct rig *rig = rig_new("chip: bq27220");
+    for (int reads = 1; reads <= 11; reads++) {
+        rig_read(rig, "OperationStatus");
+        assert_int_equal(rig_broken(rig, RULE_HOST_POLL_RATE), reads == 11);
+    }
+}
+
 TEST(rom_mode_needs_full_access)
 {
     struct rig *rig = lab(3.8, "");

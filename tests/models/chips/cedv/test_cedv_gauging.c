@@ -211,6 +211,14 @@ TEST(termination_needs_voltage_a_low_current_and_some_charge_for_80_s)
     }
 }
 
+TEST(a_charge_that_ends_with_the_run_is_explained)
+{
+    struct rig *rig = lab(3.821, PLAIN);
+    hold_current(rig, 500, 100);
+    bench_finish(rig->bench);
+    assert_decided(rig, TERMINATION_VOLTAGE_TOO_LOW, 1);
+}
+
 TEST(the_end_of_a_charge_is_smoothed_unless_that_is_switched_off)
 {
     for (int smooth = 0; smooth <= 1; smooth++) {

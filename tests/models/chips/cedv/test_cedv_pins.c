@@ -79,6 +79,16 @@ TEST(temperature_and_voltage_alarms_have_hysteresis)
     }
 }
 
+TEST(a_flag_can_follow_the_voltage)
+{
+    static const double volts[] = {3.201, 3.2, 3.299, 3.3};
+    struct rig *rig = lab(3.8, PLAIN ", Flag Config A: 0x0003, Operation Config A.SLEEP: 0");
+    for (size_t i = 0; i < COUNT_OF(volts); i++) {
+        hold_voltage(rig, volts[i], 2);
+        assert_int_equal(rig_read(rig, "BatteryStatus.TDA"), i == 1 || i == 2);
+    }
+}
+
 TEST(the_temperature_has_three_sources)
 {
     struct rig *rig = lab(3.8, "Int Temp Offset: 1 K");
