@@ -231,7 +231,8 @@ static void list_stand_ins(struct work *work)
 {
     for (const struct stand_in *at = work->stand_ins.first; at; at = at->next)
         if (!at->is_member && at->role == ROLE_VALUE &&
-            (!work->lacks_headers || text_matches(at->name, "^[a-z][^_]*$", false)))
+            (!work->lacks_headers || text_matches(at->name, "^[a-z][^_]*$", false) ||
+             text_matches(at->name, no_board.sdk, false)))
             project_ignore(work->project, at->name);
 }
 
