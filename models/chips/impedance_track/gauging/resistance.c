@@ -136,7 +136,8 @@ static unsigned store(struct gauging *gauging, int point, enum reason why)
     if (!gauging->settings.learned_at_qmax)
         learned->stage = LEARNED_RA;
     resistance->predicted_v *= ratio;
-    resistance->factor *= ratio;
+    resistance->factor *= resistance->unfiltered ? 1 : ratio;
+    resistance->unfiltered &= !gauging->settings.fast_ra_once;
     resistance->scale = resistance->scaling ? fast_scale(gauging) : resistance->scale;
     resistance->next_point = point + 1;
     resistance->updated = resistance->learned = true;

@@ -75,6 +75,7 @@ struct gauging_settings {
     bool fast_qmax;                                     /* FastQmax */
     bool fast_qmax_at_full; /* the firmware has Fast Qmax, whatever that bit says */
     bool learned_at_qmax;   /* LEARNED_RA waits for the Qmax update after the Ra updates */
+    bool fast_ra_once;      /* only one Ra update is unfiltered, not a whole discharge's */
     bool predict_ambient;   /* PREDICTAMB */
     bool ra_step_limit;     /* RFACTSTEP */
     bool fast_scaling, fast_scaling_temperature;  /* FConvEn, FConvTempEn */

@@ -38,6 +38,7 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->charging_v = settings->taper_above_v + gauging->taper_v;
     gauging->learns = (settings->update_status[0] & LEARNING_ENABLED) != 0;
     take_sibling_defaults(gauging);
+    gauging->fast_ra_once = true; /* it sets RES_UP, which ends fast learning */
     gauging->constant_power = true;
     gauging->relax_smoothing = true;
     settings->last_run_a = -gauging->design_ah / 5;

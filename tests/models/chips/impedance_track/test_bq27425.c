@@ -607,7 +607,7 @@ TEST(a_new_cells_resistance_is_learned_in_one_discharge_after_qmax)
              "- expect: [CONTROL_STATUS.QMAX_UP, not CONTROL_STATUS.RES_UP]\n"
              "- charge: {current: C/2, until: C/25}\n- rest: 3 h\n"
              "- discharge: {current: C/2, until: 3.2 V}\n"
-             "- expect: [CONTROL_STATUS.RES_UP, abs(config.Cell0R_a8 / old - 2) < 0.1]");
+             "- expect: [CONTROL_STATUS.RES_UP, abs(config.Cell0R_a8 / old - 2) < 0.3]");
 }
 
 TEST_MAIN()

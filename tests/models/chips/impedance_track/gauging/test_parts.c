@@ -54,6 +54,19 @@ TEST(a_plateau_under_full_is_not_the_flat_band)
     assert_int_equal(rig_decided(rig, QMAX_FLAT_BAND), 1);
 }
 
+/* Real bq27441s with the factory's chemistry learned 12 to 168 times, on nickel cells too. */
+TEST(a_bq27425_keeps_a_steep_table_on_a_cell_of_another_chemistry)
+{
+    struct rig *rig =
+        rig_new("cell: nca-18650\nchip: {part: bq27425-g2a, config: {Op Config.BIE: 1, "
+                "Design Capacity: 2900 mAh, Taper Current: 250 mA, Terminate Voltage: 3 V}}");
+    rig_play(rig, "- repeat:\n"
+                  "    times: 3\n"
+                  "    steps: [{rest: 3 h}, {discharge: {current: C/5, until: 3 V}}, {rest: 6 h},\n"
+                  "            {charge: {current: C/2, until: C/25}}]\n"
+                  "- expect: CONTROL_STATUS.RES_UP and config.Cell0R_a14 > 6 * config.Cell0R_a5");
+}
+
 TEST(update_status_6_waits_for_the_rest_after_the_discharge)
 {
     struct rig *rig = golden_rig(BQ27542, "lco-1100", "Update Status: 5");
