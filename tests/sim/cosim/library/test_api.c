@@ -450,7 +450,8 @@ TEST(a_caller_learns_why_a_charge_did_not_terminate)
     assert_int_equal(bqsim_decision_count(NULL), BQSIM_ERROR);
 
     assert_int_equal(bqsim_finish(bench), BQSIM_OK);
-    assert_string_equal(bqsim_get_advice(bench, 0)->name, "setup.taper");
+    assert_string_equal(bqsim_get_advice(bench, 0)->name, "host.no-traffic");
+    assert_string_equal(bqsim_get_advice(bench, 1)->name, "setup.taper");
     bqsim_close(bench);
 }
 
