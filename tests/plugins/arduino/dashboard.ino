@@ -13,6 +13,7 @@ Screen screen(128, 64, &Wire, -1);
 JsonDocument<200> document;
 const char *network = WIFI_NAME;
 RTC_DATA_ATTR int boots;
+struct { bool WiFi; } present;
 
 class Events : public RadioCallbacks {
     void onConnect(RadioServer *server) override { server->stop(); }

@@ -10,6 +10,8 @@
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 #define BEFORE_VALUES "return case else do delete sizeof throw goto and or not"
+#define KNOWN_TYPES                                                                                \
+    "bool char short int long unsigned float double uint8_t uint16_t uint32_t String"
 #define BEFORE_TYPES "; { } ( , : < const static extern volatile inline virtual typedef"
 /* These stand in arduino_ignored.h, in this order. */
 #define MEMBERS_MARK "using members_go_here"
@@ -106,7 +108,7 @@ static bool is_used_as_type(struct token *name)
             token_is_among(declared + 1, ") , ="));
 }
 
-/* False if the user's code declares the name itself, so that the error only follows another. */
+/* False if the user's code declares it with a type that may be unknown, which is the real error. */
 static bool find_role(const struct tokens *tokens, struct stand_in *stand_in)
 {
     bool is_declared = false, is_used = false;
@@ -124,7 +126,8 @@ static bool find_role(const struct tokens *tokens, struct stand_in *stand_in)
             stand_in->role = ROLE_ATTRIBUTE;
         else if (stand_in->role == ROLE_VALUE && is_used_as_type(at))
             stand_in->role = ROLE_TYPE;
-        is_declared |= at[-1].kind == TOKEN_NAME && !token_is_among(at - 1, BEFORE_VALUES) &&
+        is_declared |= at[-1].kind == TOKEN_NAME &&
+                       !token_is_among(at - 1, BEFORE_VALUES " " KNOWN_TYPES) &&
                        /* A macro from the adapter may have stood between them. */
                        at->text - at[-1].text <= (ptrdiff_t)at[-1].length + 8;
     }
