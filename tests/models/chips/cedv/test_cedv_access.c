@@ -106,11 +106,11 @@ TEST(the_manuals_example_works_once_the_address_is_selected_again)
 
 TEST(only_reinitializing_takes_up_a_new_full_charge_capacity)
 {
-    for (uint16_t leave = REINIT; leave <= EXIT; leave++) {
+    for (int leave = REINIT; leave <= EXIT; leave++) {
         struct rig *rig = in_config_update("100 kHz");
         assert_true(rig_read(rig, "OperationStatus.CFGUPDATE"));
         write_word(rig, 0x929D, 1200);
-        send(rig, leave);
+        send(rig, (uint16_t)leave);
         rig_wait_s(rig, 0.1);
         assert_true(raw_read(rig, 0x3A, 2) & 0x0400);
         RAW_WRITE(rig, 10000, 0x3E, 0xA3, 0x92);
