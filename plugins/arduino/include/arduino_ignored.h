@@ -162,6 +162,16 @@ struct Ignored : IgnoredValue {
 
 inline constexpr Ignored Ignored::begin{0, true}, Ignored::end{0, true};
 
+/* An unknown object, function or constant. Its address fits any pointer. */
+struct IgnoredName : Ignored {
+    using Ignored::Ignored;
+    using Ignored::operator=;
+    constexpr Ignored operator&() const
+    {
+        return {0, true};
+    }
+};
+
 /* A variable of an unknown type, which may be a number's other name. */
 struct IgnoredObject : Ignored {
     template <class T>

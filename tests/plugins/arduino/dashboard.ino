@@ -15,6 +15,10 @@ const char *network = WIFI_NAME;
 RTC_DATA_ATTR int boots;
 struct { bool WiFi; } present;
 
+ScreenHandler handler;
+typedef void (*ScreenHandler)(int);
+struct { const ScreenFont *font; } style = {&large};
+
 class Events : public RadioCallbacks {
     void onConnect(RadioServer *server) override { server->stop(); }
 };

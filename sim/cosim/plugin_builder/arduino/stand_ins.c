@@ -134,6 +134,18 @@ static bool find_role(const struct tokens *tokens, struct stand_in *stand_in)
     return is_used && (stand_in->is_member || stand_in->role != ROLE_VALUE || !is_declared);
 }
 
+/* A file may repeat a library's "typedef void (*name)(...);", which would clash. */
+static void remove_typedef(struct token *name)
+{
+    if (!token_is(name - 1, "*") || !token_is(name - 2, "(") || !token_is(name + 2, "("))
+        return;
+    struct token *first = name, *closing = token_closing(name + 2);
+    while (first->length && !token_is_among(first, "typedef ; { }"))
+        first--;
+    if (closing && token_is(first, "typedef"))
+        tokens_remove(first, closing);
+}
+
 /* Stand-ins are no templates, have no virtual functions, and take no designated initialisers. */
 static void edit_uses(const struct tokens *tokens, const struct stand_in *stand_in)
 {
@@ -148,6 +160,8 @@ static void edit_uses(const struct tokens *tokens, const struct stand_in *stand_
         if (!token_is(at, stand_in->name))
             continue;
         struct token *last = past_arguments(at), *brace = last + 1;
+        if (stand_in->role == ROLE_TYPE)
+            remove_typedef(at);
         if (stand_in->role == ROLE_ATTRIBUTE)
             at->replacement = "";
         if (stand_in->role == ROLE_TYPE || token_is(last + 1, "("))
@@ -273,8 +287,8 @@ void stand_ins_write(const struct stand_ins *stand_ins, FILE *out)
     long constants = 0;
     for (const struct stand_in *at = stand_ins->first; at; at = at->next) {
         if (at->role == ROLE_VALUE)
-            fprintf(out, "%s constexpr Ignored %s%s{%ld, %d}; ",
-                    at->is_member ? "inline" : "static", at->is_member ? "Ignored::" : "", at->name,
+            fprintf(out, "%s constexpr %s%s{%ld, %d}; ", at->is_member ? "inline" : "static",
+                    at->is_member ? "Ignored Ignored::" : "IgnoredName ", at->name,
                     value_of(at->name, &constants), text_matches(at->name, SUCCEEDS, false));
         else if (at->role == ROLE_NAMESPACE)
             fprintf(out, "namespace %s {} ", at->name);
