@@ -36,6 +36,11 @@ public:
     {
         return values && values->count(key);
     }
+    /* It never fills. The figure is an empty default partition's. */
+    static size_t freeEntries()
+    {
+        return 630;
+    }
     size_t putBytes(const char *key, const void *bytes, size_t count)
     {
         if (!writable || strlen(key) > LONGEST_KEY)
