@@ -23,7 +23,10 @@ static const char *decoded(const char *file)
 TEST(a_session_that_sigrok_wrote_is_read_whatever_its_channels_are_called)
 {
     assert_int_equal(
-        shell("sigrok-cli -I vcd:downsample=10 -i all.vcd -C SCL=D5,SDA=D2 -o a.sr").status, 0);
+        shell(
+            "sigrok-cli -I vcd:downsample=100:compress=100000 -i all.vcd -C SCL=D5,SDA=D2 -o a.sr")
+            .status,
+        0);
     assert_contains(decoded("a.sr"), "SCL = D5, SDA = D2, judging by the traffic");
     assert_contains(decoded("a.sr"), "3800 mV");
     assert_int_equal(shell("head -c -40 a.sr >cut.sr; bqsim decode cut.sr").status, 2);
