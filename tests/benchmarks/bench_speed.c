@@ -23,24 +23,23 @@ static double ngspice(struct subject subject)
 static const struct row {
     const char *name, *work, *unit;
     double (*measure)(struct subject subject);
-    double limit, aim;     /* 0: none */
     bool both_presets;     /* else golden, which gives the firmware the most to do */
     const char *only_part; /* "": none at all */
 } rows[] = {
     {"ngspice", "ngspice, the cell alone", "floors", ngspice, .only_part = ""},
-    {"cycling", "Cycling, with a quiet bus", "floors", workload_cycling, 8, 2, true},
-    {"shelf", "Asleep on the shelf", "floors", workload_shelf, 1, 0.1, true},
-    {"polling", "Five words polled each second, I2C at 100 kHz", "floors", workload_polling, 600,
-     150},
-    {"pulse", "A GSM pulse load, against a constant one", "times", workload_pulse, 3, 1.2},
-    {"trace", "A polled run with its trace, against none", "times", workload_trace, 2, 1.2},
-    {"size", "The size of that trace", "bytes an edge", workload_bytes_per_edge, 1},
-    {"start", "Start-up, a first step and exit", "ms", workload_start_up_ms, 20, 5, true},
-    {"day", "Peak memory, a polled and traced day", "MB", workload_day_mb, 32, 10},
-    {"decade", "Peak memory, ten such years", "MB", workload_decade_mb, 32, 10,
-     .only_part = "bq27200"},
+    {"cycling", "Cycling into empty, with a quiet bus", "floors", workload_cycling, true},
+    {"shelf", "Asleep on the shelf", "floors", workload_shelf, true},
+    {"polling", "Five words polled each second, I2C at 100 kHz", "floors", workload_polling},
+    {"pulse", "A GSM pulse load, against a constant one", "times", workload_pulse},
+    {"output", "A quiet run with `-o`, against one without", "times", workload_output},
+    {"trace", "A polled run with its trace, against none", "times", workload_trace},
+    {"size", "The size of that trace", "bytes an edge", workload_bytes_per_edge},
+    {"start", "Start-up, a first step and exit", "ms", workload_start_up_ms, true},
+    {"day", "Peak memory, a polled and traced day", "MB", workload_day_mb},
+    {"decade", "Peak memory, ten such years", "MB", workload_decade_mb, .only_part = "bq27200"},
     {"converters", "Discharging, with `cycle` converters", "floors", workload_cycle_converters},
     {"exec", "A word read under `bqsim exec`", "us", workload_exec_us, .only_part = "bq27500"},
+    {"python", "A word read through Python", "us", workload_python_us, .only_part = "bq27500"},
 };
 
 /* What the arguments chose. Where they name none of a kind, they choose all. */
@@ -124,14 +123,8 @@ static void print_summary_row(const struct row *row, const double *figures)
         least = fmin(least, figures[part]);
         most = fmax(most, figures[part]);
     }
-    const char *met = most <= row->aim     ? "Aim"
-                      : most <= row->limit ? "Limit"
-                      : row->limit > 0     ? "**Neither**"
-                                           : "";
-    printf("| `%s` | %s | %s%s %s | %s | %s | %s |\n", row->name, row->work,
-           least < most ? text_of("%s to ", figure_text(least)) : "", figure_text(most), row->unit,
-           row->limit > 0 ? text_of("%g", row->limit) : "",
-           row->aim > 0 ? text_of("%g", row->aim) : "", met);
+    printf("| `%s` | %s | %s%s %s |\n", row->name, row->work,
+           least < most ? text_of("%s to ", figure_text(least)) : "", figure_text(most), row->unit);
 }
 
 static bool is_by_part(const struct choice *choice, size_t row)
@@ -177,8 +170,8 @@ int main(int argc, char **argv)
         if (choice.rows[row])
             measure_row(&rows[row], &choice, floor_s, figures[row]);
     }
-    printf("\n| Row | Work | Measured | Limit | Aim | Met |\n|---|---|---|---|---|---|\n"
-           "| | A floor | %s ns | | | |\n",
+    printf("\n| Row | Work | Measured |\n|---|---|---|\n"
+           "| | A floor | %s ns |\n",
            figure_text(floor_s * 1e9));
     for (size_t row = 0; row < COUNT_OF(rows); row++) {
         if (choice.rows[row])

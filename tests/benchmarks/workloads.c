@@ -68,10 +68,28 @@ static double cost_per_second(const char *command, double at_least_s)
     return processor_s / simulated_s(at_least_s);
 }
 
+static void write_deep_cycles(struct subject subject, int times)
+{
+    write_scenario(
+        subject, "",
+        repeated(times,
+                 "      - discharge: {current: 450 mA, until: cell.voltage < 3.1 V}\n"
+                 "      - rest: 20 min\n"
+                 "      - expect: cell.soc < 15 %\n"
+                 "      - charge: {current: 550 mA, voltage: 4.2 V, until: cell.current < 50 mA}\n"
+                 "      - expect: cell.soc > 85 %\n"));
+}
+
 double workload_cycling(struct subject subject)
 {
-    write_scenario(subject, "", repeated(40, ONE_CYCLE));
-    return cost_per_second(RUN, 7 * DAY_S);
+    write_deep_cycles(subject, 400);
+    return cost_per_second(RUN, 60 * DAY_S);
+}
+
+double workload_output(struct subject subject)
+{
+    write_deep_cycles(subject, 40);
+    return cost_per_second(RUN " -o out", 7 * DAY_S) / cost_per_second(RUN, 7 * DAY_S);
 }
 
 double workload_shelf(struct subject subject)
@@ -80,18 +98,18 @@ double workload_shelf(struct subject subject)
                    "  - set: {pullup: off}\n"
                    "  - rest: 1 h\n"
                    "  - expect: chip.mode == \"sleep\"\n"
-                   "  - rest: 90 d\n"
+                   "  - rest: 365 d\n"
                    "  - expect: chip.mode == \"sleep\"\n");
-    return cost_per_second(RUN, 90 * DAY_S);
+    return cost_per_second(RUN, 365 * DAY_S);
 }
 
 static void write_polled(struct subject subject, const char *every, const char *steps)
 {
     bool is_junior = is_part(subject, "bq27200") || !has_i2c(subject);
-    const char *words = is_junior ? "CACT, LMD" : "AI, SOC";
-    write_scenario(
-        subject, text_of("host: {poll: {every: %s, read: [VOLT, TEMP, NAC, %s]}}\n", every, words),
-        steps);
+    const char *words = is_junior ? "NAC, CACT, LMD" : "RM, AI, SOC";
+    write_scenario(subject,
+                   text_of("host: {poll: {every: %s, read: [VOLT, TEMP, %s]}}\n", every, words),
+                   steps);
 }
 
 static void write_polled_discharge(struct subject subject)
@@ -202,4 +220,21 @@ double workload_exec_us(struct subject subject)
     write_scenario(subject, "", "  - rest: 1 s\n");
     assert_int_equal(shell("cp '" BINARY_DIR "/tests/read_voltage' .").status, 0);
     return (exec_wall_s(1 + READS) - exec_wall_s(1)) / READS * 1e6;
+}
+
+static double python_s(int reads)
+{
+    return process_best(text_of("/usr/bin/python3 read.py %d", reads)).processor_s;
+}
+
+double workload_python_us(struct subject subject)
+{
+    enum { READS = 20000 };
+    write_scenario(subject, "host: {start: ready}\n", "");
+    scratch_file("read.py",
+                 "import sys\nsys.path.insert(0, '" BINARY_DIR "/python')\nimport bqsim\n"
+                 "bus = bqsim.Bench('bench.yaml').smbus()\n"
+                 "for _ in range(int(sys.argv[1])):\n"
+                 "    assert bus.read_word_data(0x55, 0x08) > 3000\n");
+    return (python_s(1 + READS) - python_s(1)) / READS * 1e6;
 }

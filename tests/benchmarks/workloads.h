@@ -16,6 +16,7 @@ double workload_cycle_converters(struct subject subject);
 
 /* Ratios of processor time. */
 double workload_pulse(struct subject subject);
+double workload_output(struct subject subject);
 double workload_trace(struct subject subject);
 
 double workload_bytes_per_edge(struct subject subject);
@@ -23,3 +24,4 @@ double workload_start_up_ms(struct subject subject);
 double workload_day_mb(struct subject subject);
 double workload_decade_mb(struct subject subject);
 double workload_exec_us(struct subject subject);
+double workload_python_us(struct subject subject);
