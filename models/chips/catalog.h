@@ -17,6 +17,11 @@
     row(bq27425_g2b_part) \
     row(bq27542_part) \
     row(bq27546_part) \
+    row(bq27441_g1a_part) \
+    row(bq27441_g1b_part) \
+    row(bq27421_g1a_part) \
+    row(bq27426_part) \
+    row(bq27427_part) \
     row(bq27220_part)
 // clang-format on
 

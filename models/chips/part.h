@@ -194,6 +194,7 @@ struct part {
     const struct i2c_timing *i2c; /* NULL if the part has no such port */
     const struct hdq_timing *hdq;
     const char *chemistry; /* the built-in cell that stands in for its CHEM_ID, if it has one */
+    const char *rom_chemistries[ROM_CHEMISTRIES]; /* the same, if a host can choose among several */
     uint16_t chem_id;
     struct identity identity;
     unsigned board_inputs; /* the enum board_input that it has */

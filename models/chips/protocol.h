@@ -15,6 +15,9 @@ struct control_protocol {
     uint8_t key_subclass;                  /* holds the unseal key, then any full-access key */
     uint32_t unseal_key, full_access_key;  /* from the factory; each is sent low word first */
     uint16_t calibrating_mask;             /* of CONTROL_STATUS: it is measuring an offset */
+    /* Once it has sealed itself it ignores keys so long. Any word above that code begins it again. */
+    int64_t key_wait_ns;
+    uint16_t last_harmless_code;
 };
 
 /* What a block number alone selects, as it does on a sealed gauge. A list ends with number 0. */
@@ -75,6 +78,7 @@ struct protocol {
     bool stops_at_reserved; /* a reserved address reads 0xFF, and the pointer stays there */
     enum write_limit write_limit;
     int64_t startup_ns;              /* it refuses the bus this long after power-up or a reset */
+    int64_t waking_ns; /* it holds the clock so long when asleep; 0: the usual time */
     uint8_t last_writable;           /* unsealed, read-only commands up to here take a write */
     uint8_t name_address, name_size; /* DeviceName() */
 
@@ -88,6 +92,8 @@ struct protocol {
     const struct mac_protocol *mac;
     const struct block_protocol *blocks;
     const struct numbered_block *numbered_blocks;
+    int64_t block_ns; /* the default of timing.block_ns; 0: the usual one */
+    bool refuses_bad_checksum; /* with a NACK */
     bool authenticates; /* block number 0 takes a challenge, and then its checksum */
     int64_t digest_ns;
 
@@ -134,6 +140,15 @@ enum request { REQUEST_SUBCOMMAND, REQUEST_BLOCK, REQUEST_DIGEST, REQUEST_COUNT 
 
 /* REQUEST_COUNT if nothing. A digest is asked for only while a challenge is selected. */
 enum request protocol_request_at(const struct protocol *protocol, unsigned address);
+/* The part's own figures, where a scenario gives none. */
+static inline struct assumed_timing protocol_timing(const struct protocol *protocol)
+{
+    struct assumed_timing timing = ASSUMED_TIMING;
+    if (protocol->block_ns)
+        timing.block_ns = protocol->block_ns;
+    return timing;
+}
+
 /* Until Control() holds the result. `subcommand` may be NULL. */
 int64_t protocol_answer_ns(const struct assumed_timing *timing,
                            const struct subcommand *subcommand);

@@ -27,6 +27,8 @@ enum { MAX_POLL_LIMIT = 32 };
 
 #define ASSUMED_TIMING ((struct assumed_timing){66000, 100000000, 1000000, 5000000000, 10})
 
+enum { ROM_CHEMISTRIES = 2 };
+
 struct chip_setup {
     enum preset preset;
     enum tolerance tolerance;
@@ -36,6 +38,7 @@ struct chip_setup {
     int64_t hdq_response_ns; /* 0: the part's typical time */
     struct board board;
     struct chemistry chemistry;
+    struct chemistry rom_chemistries[ROM_CHEMISTRIES]; /* those that the part names */
     bool sealed;
     struct identity identity;
     struct assumed_timing timing;

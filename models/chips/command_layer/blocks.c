@@ -149,20 +149,22 @@ static bool may_commit(struct command_layer *layer, int64_t now_ns,
     return false;
 }
 
-static void commit(struct command_layer *layer, int64_t now_ns, uint8_t checksum)
+/* Returns whether to acknowledge the checksum. */
+static bool commit(struct command_layer *layer, int64_t now_ns, uint8_t checksum)
 {
     struct command_blocks *blocks = &layer->ram.blocks;
     struct selection selection = selected(layer);
     uint8_t due = block_checksum(blocks->staging, BLOCK_SIZE);
     blocks->edited = false;
     if (!may_commit(layer, now_ns, &selection))
-        return;
+        return true;
     if (checksum != due)
         COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_BLOCK_CHECKSUM,
                        .values = {selection.subclass->id, selection.block, checksum, due});
     else
         layer->hooks->store(&layer->chip, now_ns, selection.subclass, selection.block,
                             blocks->staging, selection.size);
+    return checksum == due || !command_protocol(layer)->refuses_bad_checksum;
 }
 
 static void answer_challenge(struct command_layer *layer, int64_t now_ns, uint8_t checksum)
@@ -228,9 +230,9 @@ bool command_block_write(struct command_layer *layer, int64_t now_ns, uint8_t ad
     }
     /* A write waits for the block, where a read does not. */
     finish_loading(blocks);
-    if (address == at->checksum) {
-        commit(layer, now_ns, byte);
-    } else if (selection.is_challenge && address == at->data + CHALLENGE_SIZE) {
+    if (address == at->checksum)
+        return commit(layer, now_ns, byte);
+    if (selection.is_challenge && address == at->data + CHALLENGE_SIZE) {
         answer_challenge(layer, now_ns, byte);
     } else {
         blocks->staging[address - at->data] = byte;

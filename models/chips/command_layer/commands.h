@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-extern const struct protocol bq27500_protocol, bq27425_protocol, bq27542_protocol, bq27546_protocol;
+extern const struct protocol bq27500_protocol, bq27425_protocol, bq27441_protocol, bq27542_protocol, bq27546_protocol;
 
 enum it_address {
     IT_CONTROL = 0x00,
@@ -40,6 +40,7 @@ enum {
 enum { IT_KEY_SUBCLASS = 112, IT_KEY_SIZE = 4 };
 #define IT_FACTORY_UNSEAL_KEY 0x36720414U
 #define IT_FACTORY_FULL_ACCESS_KEY 0xFFFFFFFFU
+#define ROM_GAUGE_UNSEAL_KEY 0x80008000U
 
 /* The boot loader, at its own I2C address. */
 enum rom_register {

@@ -75,6 +75,28 @@ static void take_key_word(struct command_layer *layer, int64_t now_ns, uint16_t 
     control->awaits_key = true;
 }
 
+void command_seal_again(struct command_layer *layer, int64_t now_ns)
+{
+    command_block_abandon(layer, now_ns);
+    layer->ram.security = SECURITY_SEALED;
+    layer->ram.control.keys_ns = now_ns + command_protocol(layer)->control->key_wait_ns;
+}
+
+/* Returns whether the word is lost to that wait. */
+static bool waits_for_keys(struct command_layer *layer, int64_t now_ns, bool is_subcommand)
+{
+    const struct control_protocol *protocol = command_protocol(layer)->control;
+    struct command_control *control = &layer->ram.control;
+    if (now_ns >= control->keys_ns)
+        return false;
+    if (!is_subcommand)
+        COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_KEY_EARLY,
+                       .values = {control->code, (double)(now_ns - control->keys_ns + protocol->key_wait_ns), (double)protocol->key_wait_ns, protocol->last_harmless_code});
+    if (control->code > protocol->last_harmless_code)
+        control->keys_ns = now_ns + protocol->key_wait_ns;
+    return !is_subcommand;
+}
+
 void command_control_write(struct command_layer *layer, int64_t now_ns, uint8_t address,
                            uint8_t byte)
 {
@@ -87,6 +109,8 @@ void command_control_write(struct command_layer *layer, int64_t now_ns, uint8_t 
     control->asked_ns = control->ready_ns = now_ns;
     control->awaits_key = control->answers = false;
     const struct subcommand *subcommand = part_subcommand(layer->chip.part, control->code);
+    if (waits_for_keys(layer, now_ns, subcommand != NULL))
+        return;
     if (subcommand)
         perform(layer, now_ns, subcommand);
     else

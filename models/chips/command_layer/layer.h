@@ -19,7 +19,7 @@ struct command_port {
     bool unacknowledged; /* the pointer is past a byte that the host has yet to acknowledge */
     bool in_transaction, expects_pointer;
     unsigned data_bytes; /* of this packet */
-    int64_t byte_ns;
+    int64_t addressed_ns, byte_ns;
     bool latched;
     uint8_t latch;
     struct polling polling;
@@ -34,6 +34,7 @@ struct command_control {
     bool awaits_key;
     bool key_refused; /* first_key ended a pair that has been reported */
     uint16_t first_key;
+    int64_t keys_ns; /* it has sealed itself, and ignores keys until then */
 };
 
 struct command_blocks {
@@ -137,6 +138,8 @@ int64_t command_hdq_wake(void *device, int64_t now_ns);
 /* control.c */
 void command_control_write(struct command_layer *layer, int64_t now_ns, uint8_t address,
                            uint8_t byte);
+/* Seals the gauge as it leaves CONFIG UPDATE, and begins the wait for keys. */
+void command_seal_again(struct command_layer *layer, int64_t now_ns);
 /* Whether Control() would show its result, at the present level of security. */
 bool command_answers(const struct command_layer *layer, const struct subcommand *subcommand);
 

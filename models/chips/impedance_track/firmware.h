@@ -122,6 +122,12 @@ static inline uint8_t *it_bytes(const struct it *it, unsigned subclass)
     return (uint8_t *)&it->memory.bytes[it->places[subclass].at];
 }
 
+static inline unsigned it_chemistry_subclass(const struct it *it)
+{
+    unsigned first = it_variant(it)->profiles_subclass;
+    return (first ? first : IT_CHEMISTRY_SUBCLASS) + it->ram.type;
+}
+
 void it_place_subclasses(const struct part *part, struct it_place places[UINT8_MAX + 1]);
 /* Where each subclass lies in one of the images of struct it_memory; NULL if the part lacks it. */
 void it_list_subclasses(const struct it *it, const uint8_t *image,
@@ -174,6 +180,8 @@ void it_write_ra_words(uint8_t *bytes, double unit_ohm, const double ra_ohm[RA_P
 
 /* preset.c */
 void it_preset(struct it *it, const struct chip_setup *setup);
+/* The taper current that a pack maker would choose, given the other settings. */
+double it_golden_taper_a(const struct it *it);
 
 /* measure.c */
 void it_measure_init(struct it *it, const struct chip_setup *setup, struct random *random);
@@ -219,8 +227,8 @@ void it_explain_requests(struct it *it, int64_t now_ns, bool is_last_chance);
 /* update.c */
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs);
 void it_detect_battery(struct it *it, int64_t now_ns, bool present);
-/* `afresh`: from a new open-circuit reading. */
-void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh);
+void it_enter_config_update(struct it *it, int64_t now_ns);
+void it_leave_config_update(struct it *it, int64_t now_ns, enum config_exit how);
 /* Brings capacities and their flags up to the algorithm's report. */
 void it_follow_report(struct it *it);
 /* Hands the algorithm's decisions to the chip's listener. */

@@ -33,8 +33,12 @@ static uint8_t read_byte(struct chip *chip, uint8_t address)
     enum it_word word = it->word_at[address];
     if (it->mode == IT_ROM)
         return it->rom[address];
+    if (word == WORD_NONE)
+        return 0xFF;
     if (word == WORD_TEMPERATURE)
         it_sample_temperature(it);
+    if (it_firmware(it)->reading)
+        it_firmware(it)->reading(it, it->commands.port.addressed_ns, word);
     uint16_t value = it_word(it, word, address);
     return (uint8_t)(word < WORD_APPLICATION_STATUS && address % 2 ? value >> 8 : value);
 }
@@ -95,6 +99,8 @@ static void store(struct chip *chip, int64_t now_ns, const struct subclass *subc
                   unsigned block, const uint8_t *bytes, size_t size)
 {
     struct it *it = (struct it *)chip;
+    if (it_firmware(it)->storing)
+        it_firmware(it)->storing(it, now_ns, subclass->id, block, bytes);
     if (subclass->storage == STORAGE_RAM ||
         it_begin_write(it, now_ns, subclass->id, BLOCK_WRITE_MS)) {
         memcpy(it_bytes(it, subclass->id) + (size_t)block * BLOCK_SIZE, bytes, size);

@@ -44,6 +44,8 @@ static void init(struct chip *chip, const struct chip_setup *setup)
                          : spread_draw(power_on_v, setup->tolerance, &random);
     it->power_off_v =
         it->power_on_v - 0.115 - spread_draw(&hysteresis_v, setup->tolerance, &random);
+    if (it_variant(it)->hysteresis_v != 0)
+        it->power_off_v = it->power_on_v - it_variant(it)->hysteresis_v;
     set_up_commands(it);
     it_place_subclasses(chip->part, it->places);
     it_preset(it, setup);

@@ -97,6 +97,20 @@ struct bq27425_state {
     bool calibrated;
 };
 
+/* What follows CONFIG UPDATE: a new open-circuit reading, only a new prediction, or neither. */
+enum config_exit { EXIT_AFRESH, EXIT_RESIMULATING, EXIT_AS_IT_WAS };
+
+/* The ROM gauges have this beside the bq27425's. */
+struct bq27441_state {
+    struct bq27500_state loads;
+    enum config_exit exit; /* that the host has asked for */
+    bool left_as_it_was;   /* SOFT_RESET then does nothing until the next CONFIG UPDATE */
+    bool lost_config;      /* in the last reset, and that has not been reported */
+    int32_t frozen_mv, frozen_ma; /* what the registers show in CONFIG UPDATE */
+    unsigned chosen_profile;
+    int64_t shutdown_ns; /* 0: SHUTDOWN has not been asked for */
+};
+
 struct bq27542_state {
     int32_t trip_set_mah, trip_clear_mah;
     bool tripped, may_trip_rising;
@@ -141,6 +155,7 @@ struct it_ram {
     bool stays_awake;          /* it has something to do each second */
     unsigned pending_requests; /* bit n: requests[n] */
     struct it_request requests[IT_REQUESTS];
+    unsigned pending; /* not 0: it_firmware.do_pending has work */
     int64_t config_ends_ns;
     int16_t at_rate;
     int32_t host_temp_dk; /* 0 until the host has written one */
@@ -152,6 +167,12 @@ struct it_ram {
         struct bq27425_state bq27425;
         struct bq27542_state bq27542;
     };
+    struct bq27441_state bq27441;
+};
+
+/* The last edges of a pin that can end SHUTDOWN; 0 for none. */
+struct it_wake_pin {
+    int64_t fell_ns, rose_ns;
 };
 
 /* Where a subclass lies in it_memory.bytes; its size is 0 if the part lacks it. */
@@ -183,6 +204,7 @@ struct it {
     bool battery_present, battery_left;
     int64_t boot_ns, update_ns, pin_ns, pulse_ends_ns, fullsleep_ns;
     struct pin_drive drives[IT_MOST_PINS];
+    struct it_wake_pin wake_pin;
 
     uint64_t shown_flags;
     uint16_t flags_word, status_word, safety_word;

@@ -16,7 +16,7 @@ void it_load_learned(struct it *it)
 
 const uint8_t *it_chemistry(const struct it *it)
 {
-    return it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type) + 2;
+    return it_bytes(it, it_chemistry_subclass(it)) + 2;
 }
 
 void it_reconfigure_gauging(struct it *it, int64_t now_ns)

@@ -91,6 +91,7 @@ enum it_word {
     row(FLAG_TDD, "tdd") \
     row(FLAG_DISCHARGING, "discharging") \
     row(FLAG_MAY_CHARGE, "may_charge") \
+    row(FLAG_DOD_CORRECT, "dod_correct") \
     /* CONTROL_STATUS */ \
     row(FLAG_QEN, "qen") \
     row(FLAG_VOK, "vok") \
@@ -110,6 +111,8 @@ enum it_word {
     row(FLAG_CALMODE, "calmode") \
     row(FLAG_SS, "ss") \
     row(FLAG_FAS, "fas") \
+    row(FLAG_INITCOMP, "initcomp") \
+    row(FLAG_CHEMCHANGE, "chemchange") \
     row(FLAG_SE, "se")
 // clang-format on
 #define IT_FLAG_ID(id, name) id,
@@ -157,7 +160,17 @@ enum it_action {
     DO_RESET,
     DO_ROM_MODE,
     /* For struct it_firmware. */
-    DO_SET_HDQINTEN
+    DO_SET_HDQINTEN,
+    DO_REQUEST_CFGUPDATE,
+    DO_REQUEST_SOFT_RESET,
+    DO_EXIT_CFGUPDATE,
+    DO_EXIT_RESIM,
+    DO_SEAL_UNTIL_RESET,
+    DO_SHUTDOWN,
+    DO_PULSE_SOC_INT,
+    DO_CHEM_A,
+    DO_CHEM_B,
+    DO_CHEM_C
 };
 
 enum it_mode {

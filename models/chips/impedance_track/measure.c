@@ -12,6 +12,11 @@
 
 enum { CYCLES_PER_SECOND = 65536 };
 
+static double count_v(const struct it *it)
+{
+    return it_variant(it)->count_v != 0 ? it_variant(it)->count_v : IT_COUNT_V;
+}
+
 void it_measure_init(struct it *it, const struct chip_setup *setup, struct random *random)
 {
     /* The modulator runs at twice the 32.768 kHz oscillator, whose limits these are. */
@@ -24,7 +29,7 @@ void it_measure_init(struct it *it, const struct chip_setup *setup, struct rando
         DIVIDER_STEP, 1 - DIVIDER_STEP, {4e-4, -8e-4, 8e-4}, {0, -0.001, 0.001}, IT_CONVERSION_NS};
     const struct counter_spec counter = {
         .kind = COUNTER_DSCC,
-        .count_vs = IT_COUNT_V,
+        .count_vs = count_v(it),
         .full_scale_v = it_variant(it)->sense_range_v,
         .gain = {0.0005, -0.005, 0.005},
         .charge_error_min = -0.02,
@@ -59,6 +64,8 @@ bool it_comparator_trips(const struct it *it)
 {
     static const double thresholds_v[] = {1.0e-3, 2.2e-3, 4.6e-3, 9.8e-3};
     const struct it_settings *settings = &it->settings;
+    if (it_variant(it)->wake_a != 0)
+        return waveform_peak(&it->analog.sense_v) >= it_variant(it)->wake_a * it->chip.part->sense_ohm;
     return settings->wake_sense != 0 &&
            waveform_peak(&it->analog.sense_v) >=
                thresholds_v[settings->wake_sense + settings->wake_range - 1];
@@ -118,7 +125,7 @@ static void choose_temperature(struct it *it, double temp_c)
     struct it_measured *measured = &it->ram.measured;
     double pullup_ohm = it_variant(it)->divider_ohm;
     int32_t old_dk = measured->temp_dk;
-    if (settings->external_temperature && pullup_ohm != 0)
+    if (settings->external_temperature && pullup_ohm != 0 && !settings->ignores_thermistor)
         measured->temp_dk = decikelvins(read_thermistor_c(&it->analog, pullup_ohm, temp_c) +
                                         ZERO_CELSIUS_K + settings->external_offset_k);
     else if (settings->external_temperature && it->ram.host_temp_dk)
@@ -256,6 +263,6 @@ void it_measure_briefly(struct it *it, int64_t now_ns, const struct chip_inputs 
     measure_temperature(it, inputs->temp_c);
     counter_set_temperature(counter, now_ns, inputs->temp_c);
     sense_v += counter->input_offset_v + counter->internal_offset_v;
-    it->ram.measured.counts_per_s = clamp(sense_v, -range_v, range_v) / IT_COUNT_V;
+    it->ram.measured.counts_per_s = clamp(sense_v, -range_v, range_v) / count_v(it);
     take_current(it, 0);
 }

@@ -14,11 +14,14 @@ static bool in_flash(const struct subclass *subclass)
 
 void it_place_subclasses(const struct part *part, struct it_place places[UINT8_MAX + 1])
 {
+    const struct it_variant *variant = part->variant;
     unsigned flash = 0;
     unsigned other = IT_FLASH_SIZE;
     for (size_t i = 0; i < part->subclass_count; i++) {
         const struct subclass *row = &part->subclasses[i];
-        unsigned *next = in_flash(row) ? &flash : &other;
+        /* A part without flash has its ROM there. */
+        bool is_first = in_flash(row) || (row->storage == STORAGE_ROM && variant->has_only_ram);
+        unsigned *next = is_first ? &flash : &other;
         places[row->id] = (struct it_place){(uint16_t)*next, (uint8_t)row->size};
         *next += row->size;
     }
@@ -199,6 +202,8 @@ static void check_supply(struct it *it, int64_t now_ns, unsigned subclass)
 bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length)
 {
     struct it_memory *memory = &it->memory;
+    if (it_variant(it)->has_only_ram)
+        return true;
     if (it_flag(it, FLAG_EEFAIL))
         return false;
     if (now_ns >= memory->safe_ns)

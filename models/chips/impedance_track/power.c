@@ -127,6 +127,7 @@ void it_wake(struct it *it, int64_t now_ns, enum it_mode mode)
 {
     if (it->mode == IT_HIBERNATE) {
         it_set_flag(it, FLAG_HIBERNATE, false);
+        it_set_flag(it, FLAG_INITCOMP, false);
         it->ram.restart_in = UPDATES_AFTER_HIBERNATION;
         it_calibration_stop(it, now_ns);
     } else if (it_asleep(it) && !it->ram.calibration.running) {
@@ -190,7 +191,7 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     it->pin_ns = next_pin_ns(it->chip.part, it->drives, now_ns);
 
     bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
-    if (!supplied || it_disabled(it, now_ns)) {
+    if (!supplied || it_disabled(it, now_ns) || (firmware->is_shut_down && firmware->is_shut_down(it, now_ns))) {
         power_down(it, now_ns, supplied ? IT_SHUTDOWN : IT_OFF, inputs->vcc_v);
         return false;
     }
@@ -263,5 +264,6 @@ void it_power_rest(struct it *it, int64_t now_ns)
         return;
     if (it->mode == IT_SLEEP && it->fullsleep_ns == NEVER_NS)
         it_await_fullsleep(it, now_ns);
-    it->update_ns = now_ns + SECONDS_ASLEEP * it->second_ns;
+    int64_t sleep_s = it_variant(it)->sleep_s ? it_variant(it)->sleep_s : SECONDS_ASLEEP;
+    it->update_ns = now_ns + sleep_s * it->second_ns;
 }

@@ -44,6 +44,14 @@ static void scale_thresholds(struct it *it, double rated_ah)
 #undef RESIZE_CURRENT
 }
 
+/* Where Min Taper Capacity is fixed, a small cell needs more than C/10 to add it in a window. */
+double it_golden_taper_a(const struct it *it)
+{
+    const struct gauging_settings *settings = &it->settings.gauging;
+    double enough_a = 1.5 * settings->min_taper_ah * 3600 / settings->taper_window_s;
+    return clamp(enough_a, settings->design_ah / 10, settings->design_ah / 2.5);
+}
+
 static void configure(struct it *it, const struct chemistry *chemistry)
 {
     double design_v = round(10 * mean_ocv_v(chemistry) - 1) / 10;
@@ -56,11 +64,7 @@ static void configure(struct it *it, const struct chemistry *chemistry)
     it_store(it, IT_SETTING(taper_above_v), chemistry->charge_v - it->settings.gauging.taper_v);
     scale_thresholds(it, rated_ah);
     it_load_settings(it);
-    /* Where Min Taper Capacity is fixed, a small cell needs more than C/10 to add it in a window.
-     */
-    const struct gauging_settings *scaled = &it->settings.gauging;
-    double enough_a = 1.5 * scaled->min_taper_ah * 3600 / scaled->taper_window_s;
-    it_store(it, IT_SETTING(gauging.taper_a), clamp(enough_a, rated_ah / 10, rated_ah / 2.5));
+    it_store(it, IT_SETTING(gauging.taper_a), it_golden_taper_a(it));
 }
 
 /* The percent of charge at which a C/2 discharge reaches that voltage. */
@@ -114,7 +118,7 @@ static void calibrate(struct it *it, const struct chip_setup *setup)
 
 static void write_chemistry(struct it *it, unsigned subclass, const struct chemistry *chemistry)
 {
-    if (!part_subclass(it->chip.part, subclass))
+    if (!part_subclass(it->chip.part, subclass) || it_variant(it)->profiles_subclass)
         return;
     uint8_t *bytes = it_bytes(it, subclass);
     it_put_word(bytes, it->chip.part->chem_id);

@@ -42,6 +42,33 @@ const struct protocol bq27425_protocol = {
     .numbered_blocks = (const struct numbered_block[]){{1, 58, 0, false}, {0}},
 };
 
+static const struct control_protocol rom_gauge_control = {
+    .address = IT_CONTROL,
+    .sealed_mask = IT_STATUS_SS,
+    .calibrating_mask = IT_STATUS_CCA | IT_STATUS_BCA,
+    .key_subclass = IT_KEY_SUBCLASS,
+    .unseal_key = ROM_GAUGE_UNSEAL_KEY,
+    .full_access_key = ROM_GAUGE_UNSEAL_KEY,
+    .key_wait_ns = 4 * NS_PER_S,
+    .last_harmless_code = 0x001A,
+};
+
+/* Drivers that read a block at once work at 100 kHz, and some have failed above that. */
+const struct protocol bq27441_protocol = {
+    .pointer_mask = 0xFF,
+    .last_address = 0x6B,
+    .write_limit = WRITE_ONE_BYTE_WHEN_FAST,
+    .startup_ns = 250 * NS_PER_MS,
+    .waking_ns = 100 * NS_PER_US,
+    .control = &rom_gauge_control,
+    .config_mask = 1 << 4,
+    .config_timeout_s = 240,
+    .blocks = &blocks,
+    .numbered_blocks = (const struct numbered_block[]){{0}},
+    .block_ns = 300 * NS_PER_US,
+    .refuses_bad_checksum = true,
+};
+
 static const struct numbered_block pack_blocks[] = {
     {1, 58, 0, false}, {2, 58, 1, true}, {4, 59, 0, true}, {0}};
 

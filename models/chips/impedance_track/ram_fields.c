@@ -41,6 +41,12 @@ static FIELD_TABLE(bq27425_fields, T, NULL, FIELD(T, signalled_soc, RANGE(-1, 10
                    FIELD(T, age_s, FINITE), FIELD(T, calibrated));
 #undef T
 
+static const char *const exits[] = {[EXIT_AFRESH] = "afresh", [EXIT_RESIMULATING] = "resimulating", [EXIT_AS_IT_WAS] = "as_it_was"};
+
+#define T struct bq27441_state
+static FIELD_TABLE(bq27441_fields, T, NULL, NESTED(T, loads, bq27500_fields), FIELD(T, exit, NAMED(exits)), FIELD(T, left_as_it_was), FIELD(T, lost_config), FIELD(T, frozen_mv, VOLTAGE_MV), FIELD(T, frozen_ma, RANGE(INT16_MIN, INT16_MAX)), FIELD(T, chosen_profile, BELOW(IT_MOST_CHEMISTRIES)), FIELD(T, shutdown_ns, INSTANT));
+#undef T
+
 #define LIFETIME(label, index)                                                                     \
     {                                                                                              \
         .name = (label), .offset = (index) * sizeof(double), .size = sizeof(double),               \
@@ -74,9 +80,14 @@ static bool runs_bq27500(const void *ram)
     return it_firmware(it_of(ram)) == &bq27500_firmware;
 }
 
+static bool runs_bq27441(const void *ram)
+{
+    return it_firmware(it_of(ram)) == &bq27441_firmware;
+}
+
 static bool runs_bq27425(const void *ram)
 {
-    return it_firmware(it_of(ram)) == &bq27425_firmware;
+    return it_firmware(it_of(ram)) == &bq27425_firmware || runs_bq27441(ram);
 }
 
 static bool runs_bq27542(const void *ram)
@@ -89,7 +100,9 @@ static const char *finish_ram(void *object, int64_t now_ns)
     (void)now_ns;
     const struct it_ram *ram = object;
     const struct part *part = it_of(ram)->chip.part;
-    if (!part_subclass(part, IT_CHEMISTRY_SUBCLASS + ram->type))
+    if (ram->pending && !it_firmware(it_of(ram))->do_pending)
+        return "the part puts no request off";
+    if (!part_subclass(part, it_chemistry_subclass(it_of(ram))))
         return "the part has no such type of battery";
     return NULL;
 }
@@ -108,16 +121,16 @@ FIELD_TABLE(it_ram_fields, T, finish_ram, FIELD(T, flags, SET_OF(flags)),
             NESTED(T, measured, measured_fields), NESTED(T, reading, gauging_reading_fields),
             NESTED(T, calibration, calibration_fields), FIELD(T, gauging),
             FIELD(T, restart_in, RANGE(0, 100)), FIELD(T, profile, BELOW(IT_PROFILES)),
-            FIELD(T, type, BELOW(IT_PROFILES)), FIELD(T, unsaved), FIELD(T, ra_updated),
+            FIELD(T, type, BELOW(IT_MOST_CHEMISTRIES)), FIELD(T, unsaved), FIELD(T, ra_updated),
             FIELD(T, after_reset, ADDED(0)), FIELD(T, terminated), FIELD(T, remaining_mah, MILLI),
             FIELD(T, full_mah, MILLI), FIELD(T, soc_pct, RANGE(0, 100)),
             FIELD(T, flag_soc_pct, RANGE(0, 100)), FIELD(T, discharged_ah, FINITE),
             FIELD(T, hot_charge_s, FINITE), FIELD(T, hot_discharge_s, FINITE),
             FIELD(T, idle_s, FINITE), FIELD(T, stays_awake),
             FIELD(T, pending_requests, BELOW(1 << IT_REQUESTS), ADDED(0)),
-            NESTED(T, requests, request_fields, ADDED(0)), FIELD(T, config_ends_ns, INSTANT),
+            NESTED(T, requests, request_fields, ADDED(0)), FIELD(T, pending, ADDED(0)), FIELD(T, config_ends_ns, INSTANT),
             FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD), FIELD(T, overwritten),
             FIELD_ARRAY(T, words), NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
             NESTED(T, bq27425, bq27425_fields, WHEN(runs_bq27425)),
-            NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)));
+            NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)), NESTED(T, bq27441, bq27441_fields, WHEN(runs_bq27441)));
 #undef T

@@ -9,7 +9,7 @@
 
 #include "models/chips/impedance_track/gauging/settings.h"
 
-enum { IT_PROFILES = 2, JEITA_LIMITS = 5, JEITA_RANGES = 4 };
+enum { IT_PROFILES = 2, IT_MOST_CHEMISTRIES = 3, JEITA_LIMITS = 5, JEITA_RANGES = 4 };
 
 enum lifetime_value {
     LIFETIME_MAX_C,
@@ -74,6 +74,13 @@ struct it_settings {
     /* bq27425 */
     double dsg_rate, chg_rate, quit_rate, taper_above_v, soc_step_pct;
     bool senses_bin, bin_pullup, gpout_is_bat_low, gpout_polarity;
+
+    /* The ROM gauges, which have the bq27425's too. Rates are in tenths of an hour. */
+    double taper_rate, last_current_rate, last_power_rate, ra_delta_steps;
+    double profile_ah; /* Default Design Cap */
+    unsigned temperature_source;
+    bool ignores_thermistor; /* the external temperature is the host's */
+    bool non_removable, filters_always, corrects_charging, corrects_discharging;
 
     /* bq27542-G1 */
     double energy_scale;

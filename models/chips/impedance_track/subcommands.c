@@ -32,7 +32,7 @@ static uint16_t report(struct it *it, enum it_action action)
     case DO_DF_VERSION:
         return (uint16_t)it->settings.df_version;
     case DO_CHEM_ID:
-        return it_get_word(it_bytes(it, IT_CHEMISTRY_SUBCLASS + it->ram.type));
+        return it_get_word(it_bytes(it, IT_CHEMISTRY_SUBCLASS + (it_variant(it)->profiles_subclass ? 0 : it->ram.type)));
     case DO_RESET_DATA:
         return (uint16_t)(hidden[HIDDEN_PARTIAL_RESETS] << 8 | hidden[HIDDEN_FULL_RESETS]);
     case DO_PREVIOUS:
@@ -124,12 +124,11 @@ static void act(struct it *it, int64_t now_ns, enum it_action action)
             it_detect_battery(it, now_ns, action == DO_BAT_INSERT);
         break;
     case DO_SET_CFGUPDATE:
-        it->ram.config_ends_ns = now_ns + it->chip.part->protocol->config_timeout_s * it->second_ns;
-        it_wake(it, now_ns, IT_CONFIG_UPDATE);
+        it_enter_config_update(it, now_ns);
         break;
     case DO_SOFT_RESET:
         it_set_flag(it, FLAG_ITPOR, false);
-        it_leave_config_update(it, now_ns, true);
+        it_leave_config_update(it, now_ns, EXIT_AFRESH);
         break;
     case DO_SYNC_SMOOTH:
         gauging_synchronise(&it->gauging);

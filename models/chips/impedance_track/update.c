@@ -227,18 +227,27 @@ static void follow_battery(struct it *it, int64_t now_ns)
     it->battery_left = false;
 }
 
-void it_leave_config_update(struct it *it, int64_t now_ns, bool afresh)
+void it_enter_config_update(struct it *it, int64_t now_ns)
+{
+    it->ram.config_ends_ns = now_ns + it->chip.part->protocol->config_timeout_s * it->second_ns;
+    it_wake(it, now_ns, IT_CONFIG_UPDATE);
+}
+
+void it_leave_config_update(struct it *it, int64_t now_ns, enum config_exit how)
 {
     it_wake(it, now_ns, it_working_mode(it));
     /* The host may have changed how a battery is detected. */
     it->battery_left |= it->ram.gauging && !it_firmware(it)->has_battery(it, now_ns);
     if (it->battery_left || !it->ram.gauging) {
         follow_battery(it, now_ns);
-    } else if (afresh) {
+    } else if (how == EXIT_AFRESH) {
         start_gauging(it, now_ns);
     } else {
         it_load_learned(it);
-        it_reconfigure_gauging(it, now_ns);
+        if (how == EXIT_RESIMULATING)
+            it_reconfigure_gauging(it, now_ns);
+        else
+            gauging_rebuild(&it->gauging, it_chemistry(it));
     }
 }
 
@@ -248,7 +257,7 @@ static void watch_config_update(struct it *it, int64_t now_ns)
         return;
     IT_NOTIFY(it, now_ns, RULE_CONFIG_TIMEOUT, TEXT_CONFIG_TIMEOUT,
               .values = {(double)(it->chip.part->protocol->config_timeout_s * NS_PER_S)});
-    it_leave_config_update(it, now_ns, false);
+    it_leave_config_update(it, now_ns, EXIT_RESIMULATING);
 }
 
 void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
@@ -275,4 +284,6 @@ void it_update(struct it *it, int64_t now_ns, const struct chip_inputs *inputs)
         it_pass_decisions(it, now_ns);
     if (ram->unsaved)
         it_save(it, now_ns);
+    if (ram->pending)
+        it_firmware(it)->do_pending(it, now_ns);
 }

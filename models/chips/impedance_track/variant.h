@@ -31,19 +31,33 @@ struct it_firmware {
     uint32_t (*pin_levels)(struct it *it, int64_t now_ns);
     /* May be NULL. Brings RAM from a saved state of format 1 up to the part's present layout. */
     void (*upgrade)(struct it *it);
+
+    /* These may be NULL too. At the end of an update, while it_ram.pending is not 0. */
+    void (*do_pending)(struct it *it, int64_t now_ns);
+    /* Whether a command has its regulator off. It may bring pin_ns forward, to be asked again. */
+    bool (*is_shut_down)(struct it *it, int64_t now_ns);
+    /* Before the host's block is stored, and when the host reads a command. */
+    void (*storing)(struct it *it, int64_t now_ns, unsigned subclass, unsigned block,
+                    const uint8_t *bytes);
+    void (*reading)(struct it *it, int64_t now_ns, enum it_word word);
 };
 
 struct it_variant {
     const struct it_firmware *firmware;
     struct spread power_on_v;
+    double hysteresis_v; /* of that; 0: the usual one, with its spread */
     uint32_t rated_writes;
     double least_write_v;               /* of the supply, where the datasheet gives one */
     uint16_t previous_limit;            /* PREV_MACWRITE shows only codes under this */
     uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
+    uint8_t profiles_subclass; /* not 0: chemistries lie from here, and subclass 83 has an ID */
     uint8_t name_offset;                /* of Device Name in subclass 48, if a command shows it */
     uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
 
     double sense_range_v;
+    double count_v; /* 0: IT_COUNT_V */
+    double wake_a;  /* not 0: the wake comparator is fixed, at this in the usual resistor */
+    int64_t sleep_s; /* between updates; 0: the usual 20 s */
     double least_terminate_v;  /* that the datasheet allows */
     double divider_ohm;        /* the thermistor's pull-up; 0: it has no thermistor input */
     uint32_t thermistor_drive; /* the bit of the pin, if any, that is high to power that divider */
@@ -55,6 +69,7 @@ struct it_variant {
     double supply_a[IT_MODE_COUNT];
     uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
 
+    bool has_only_ram; /* storing takes no time, and a reset undoes it */
     bool has_eeprom;            /* in place of flash: it needs no erasing, and writes are checked */
     bool keeps_ram;             /* through a shallow dip in its supply */
     bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
@@ -63,10 +78,14 @@ struct it_variant {
     bool thresholds_in_percent; /* SOC1 and SOCF; every threshold then counts when reached */
 };
 
-extern const struct it_firmware bq27500_firmware, bq27425_firmware, bq27542_firmware;
+extern const struct it_firmware bq27500_firmware, bq27425_firmware, bq27542_firmware, bq27441_firmware;
 
 extern const struct former_layout bq27542_former_layout;
 void bq27542_upgrade(struct it *it);
+/* What the ROM gauges borrow: StandbyCurrent() and MaxLoadCurrent(), and SOC_INT. */
+void bq27500_reset_loads(const struct it *it, struct bq27500_state *state);
+void bq27500_learn_loads(const struct it *it, struct bq27500_state *state, unsigned events);
+void bq27425_pulse(struct it *it, int64_t now_ns);
 
 /* The order of the pins, for each firmware. A part's CE has the same place with any. */
 enum bq27500_pin { PIN_BAT_LOW, PIN_BAT_GD, PIN_BI_TOUT, PIN_RID };

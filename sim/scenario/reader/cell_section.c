@@ -188,5 +188,12 @@ bool section_read_chemistry(struct reader *reader, const struct node *node, void
         return false;
     scale(&cell);
     cell_chemistry(&cell.pack.model, field);
+
+    struct bench_setup *bench = &reader->scenario->bench;
+    for (size_t i = 0; i < ROM_CHEMISTRIES && bench->part->rom_chemistries[i]; i++) {
+        if (!cells_load(bench->part->rom_chemistries[i], NULL, node->where, &cell.pack.model, reader->error))
+            return false;
+        cell_chemistry(&cell.pack.model, &bench->chip.rom_chemistries[i]);
+    }
     return true;
 }

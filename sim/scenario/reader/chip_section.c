@@ -24,7 +24,7 @@ static bool read_part(struct reader *reader, const struct node *node, void *fiel
                                        .bin_pullup_ohm = TYPICAL_BIN_OHM,
                                        .rid_ohm = TYPICAL_RID_OHM};
     bench->chip.identity = part->identity;
-    bench->chip.timing = ASSUMED_TIMING;
+    bench->chip.timing = protocol_timing(part->protocol);
     return true;
 }
 

@@ -105,7 +105,7 @@ static void take_selection(struct gauge *gauge, const struct access_run *access)
     int64_t time_ns = access->run.times_ns[0];
     forget_bytes(gauge, time_ns);
     block->asked_ns = time_ns;
-    block->ready_ns = time_ns + ASSUMED_TIMING.block_ns;
+    block->ready_ns = time_ns + protocol_timing(gauge->protocol).block_ns;
     if (access->address == gauge->protocol->blocks->number) {
         block->number = byte;
         say_selection(gauge);

@@ -97,9 +97,10 @@ static bool can_show(const struct it_firmware *firmware, enum it_word word)
     case WORD_TIME_AT_RATE:
     case WORD_TIME_AT_STANDBY:
     case WORD_TIME_AT_MAX_LOAD:
+    return firmware == &bq27500_firmware;
     case WORD_STANDBY:
     case WORD_MAX_LOAD:
-        return firmware == &bq27500_firmware;
+        return firmware == &bq27500_firmware || firmware == &bq27441_firmware;
     case WORD_TRIP_SET:
     case WORD_TRIP_CLEAR:
     case WORD_CHARGING_VOLTAGE:
@@ -112,6 +113,8 @@ static bool can_show(const struct it_firmware *firmware, enum it_word word)
 
 static bool can_do(const struct it_firmware *firmware, enum it_action action)
 {
+    if (action > DO_SET_HDQINTEN)
+        return firmware == &bq27441_firmware;
     if (action == DO_SET_HDQINTEN)
         return firmware == &bq27542_firmware;
     return (action != DO_SET_CFGUPDATE && action != DO_SOFT_RESET) || firmware->has_battery;

@@ -114,7 +114,7 @@ static bool has_battery(const struct it *it, int64_t now_ns)
     return !it->settings.senses_bin ? it->ram.gauging : !bin_is_high(it, now_ns);
 }
 
-static void pulse(struct it *it, int64_t now_ns)
+void bq27425_pulse(struct it *it, int64_t now_ns)
 {
     cache_disturb(&it->cache);
     if (!it->settings.gpout_is_bat_low)
@@ -127,7 +127,7 @@ static void battery_changed(struct it *it, int64_t now_ns, bool present)
         it_set_flag(it, FLAG_QMAX_UP, false);
         it_set_flag(it, FLAG_RES_UP, false);
     } else if (it->settings.senses_bin) {
-        pulse(it, now_ns);
+        bq27425_pulse(it, now_ns);
     }
     it->ram.bq27425 = (struct bq27425_state){.signalled_soc = -1};
 }
@@ -147,7 +147,7 @@ static void signal_changes(struct it *it, int64_t now_ns, unsigned events)
     bool begins = (events & GAUGING_MODE_CHANGED) && it->gauging.report.mode != GAUGING_RELAX;
     bool moved = state->signalled_soc >= 0 && soc_pct != state->signalled_soc;
     if (step_pct && (begins || (moved && passes_a_point(state->signalled_soc, soc_pct, step_pct))))
-        pulse(it, now_ns);
+        bq27425_pulse(it, now_ns);
     state->signalled_soc = soc_pct;
 }
 

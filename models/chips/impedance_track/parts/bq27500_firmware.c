@@ -25,11 +25,16 @@ static void preset(struct it *it, const struct chip_setup *setup, const struct l
     }
 }
 
+void bq27500_reset_loads(const struct it *it, struct bq27500_state *state)
+{
+    state->standby_ma = it_milli(it->settings.initial_standby_a);
+    state->max_load_ma = it_milli(it->settings.initial_max_load_a);
+}
+
 static void reset(struct it *it)
 {
     struct bq27500_state *state = &it->ram.bq27500;
-    state->standby_ma = it_milli(it->settings.initial_standby_a);
-    state->max_load_ma = it_milli(it->settings.initial_max_load_a);
+    bq27500_reset_loads(it, state);
     it->ram.reading.max_load_a = state->max_load_ma * 1e-3;
     state->same_battery = it->mode != IT_OFF && it->mode != IT_NO_BATTERY;
     it_set_flag(it, FLAG_RUP_DIS, true);
@@ -67,9 +72,9 @@ static void learn_standby(struct bq27500_state *state, const struct it_settings 
     state->standby_candidate_ma = current_ma;
 }
 
-static void learn_max_load(struct it *it, unsigned events)
+void bq27500_learn_loads(const struct it *it, struct bq27500_state *state, unsigned events)
 {
-    struct bq27500_state *state = &it->ram.bq27500;
+    learn_standby(state, &it->settings, it->ram.measured.current_ma);
     if (it->ram.measured.current_ma < state->max_load_ma)
         state->max_load_ma = it->ram.measured.current_ma;
     state->was_under_half |= it->ram.soc_pct < 50;
@@ -77,7 +82,6 @@ static void learn_max_load(struct it *it, unsigned events)
         state->max_load_ma = (state->max_load_ma + it_milli(it->settings.initial_max_load_a)) / 2;
         state->was_under_half = false;
     }
-    it->ram.reading.max_load_a = state->max_load_ma * 1e-3;
 }
 
 static void watch_range(struct it *it, enum it_flag flag, double low_c, double high_c,
@@ -100,8 +104,8 @@ static void watch_temperature(struct it *it)
 static void update(struct it *it, int64_t now_ns, unsigned events)
 {
     it->ram.bq27500.timed_rate_a = it->ram.reading.at_rate_a;
-    learn_standby(&it->ram.bq27500, &it->settings, it->ram.measured.current_ma);
-    learn_max_load(it, events);
+    bq27500_learn_loads(it, &it->ram.bq27500, events);
+    it->ram.reading.max_load_a = it->ram.bq27500.max_load_ma * 1e-3;
     it_watch_heat(it);
     if (events & GAUGING_IMPEDANCE_MEASURED)
         bq27500_identify_battery(it, now_ns);
