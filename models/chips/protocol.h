@@ -15,7 +15,8 @@ struct control_protocol {
     uint8_t key_subclass;                  /* holds the unseal key, then any full-access key */
     uint32_t unseal_key, full_access_key;  /* from the factory; each is sent low word first */
     uint16_t calibrating_mask;             /* of CONTROL_STATUS: it is measuring an offset */
-    /* Once it has sealed itself it ignores keys so long. Any word above that code begins it again. */
+    /* Once it has sealed itself it ignores keys so long. Any word above that code begins it again.
+     */
     int64_t key_wait_ns;
     uint16_t last_harmless_code;
 };
@@ -78,7 +79,7 @@ struct protocol {
     bool stops_at_reserved; /* a reserved address reads 0xFF, and the pointer stays there */
     enum write_limit write_limit;
     int64_t startup_ns;              /* it refuses the bus this long after power-up or a reset */
-    int64_t waking_ns; /* it holds the clock so long when asleep; 0: the usual time */
+    int64_t waking_ns;               /* it holds the clock so long when asleep; 0: the usual time */
     uint8_t last_writable;           /* unsealed, read-only commands up to here take a write */
     uint8_t name_address, name_size; /* DeviceName() */
 
@@ -92,9 +93,9 @@ struct protocol {
     const struct mac_protocol *mac;
     const struct block_protocol *blocks;
     const struct numbered_block *numbered_blocks;
-    int64_t block_ns; /* the default of timing.block_ns; 0: the usual one */
+    int64_t block_ns;          /* the default of timing.block_ns; 0: the usual one */
     bool refuses_bad_checksum; /* with a NACK */
-    bool authenticates; /* block number 0 takes a challenge, and then its checksum */
+    bool authenticates;        /* block number 0 takes a challenge, and then its checksum */
     int64_t digest_ns;
 
     const struct keyed_command *commands;

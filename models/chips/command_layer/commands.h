@@ -4,7 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-extern const struct protocol bq27500_protocol, bq27425_protocol, bq27441_protocol, bq27542_protocol, bq27546_protocol;
+extern const struct protocol bq27500_protocol, bq27425_protocol, bq27441_protocol, bq27542_protocol,
+    bq27546_protocol;
 
 enum it_address {
     IT_CONTROL = 0x00,

@@ -91,7 +91,9 @@ static bool waits_for_keys(struct command_layer *layer, int64_t now_ns, bool is_
         return false;
     if (!is_subcommand)
         COMMAND_NOTIFY(layer, now_ns, RULE_HOST_TOO_EARLY, TEXT_KEY_EARLY,
-                       .values = {control->code, (double)(now_ns - control->keys_ns + protocol->key_wait_ns), (double)protocol->key_wait_ns, protocol->last_harmless_code});
+                       .values = {control->code,
+                                  (double)(now_ns - control->keys_ns + protocol->key_wait_ns),
+                                  (double)protocol->key_wait_ns, protocol->last_harmless_code});
     if (control->code > protocol->last_harmless_code)
         control->keys_ns = now_ns + protocol->key_wait_ns;
     return !is_subcommand;

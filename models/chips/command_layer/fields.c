@@ -15,7 +15,8 @@ static FIELD_TABLE(polling_fields, T, NULL, FIELD(T, read_address), FIELD(T, rea
 #define T struct command_port
 FIELD_TABLE(command_port_fields, T, NULL, FIELD(T, listens_ns, INSTANT), FIELD(T, pointer),
             FIELD(T, unacknowledged, ADDED(false)), FIELD(T, in_transaction),
-            FIELD(T, expects_pointer), FIELD(T, data_bytes), FIELD(T, addressed_ns, PAST_INSTANT, ADDED(0)), FIELD(T, byte_ns, INSTANT),
+            FIELD(T, expects_pointer), FIELD(T, data_bytes),
+            FIELD(T, addressed_ns, PAST_INSTANT, ADDED(0)), FIELD(T, byte_ns, INSTANT),
             FIELD(T, latched), FIELD(T, latch), NESTED(T, polling, polling_fields));
 #undef T
 
@@ -23,7 +24,8 @@ FIELD_TABLE(command_port_fields, T, NULL, FIELD(T, listens_ns, INSTANT), FIELD(T
 static FIELD_TABLE(control_fields, T, NULL, FIELD(T, code), FIELD(T, previous),
                    FIELD(T, written, WORD, ADDED(-1)), FIELD(T, answers, ADDED(false)),
                    FIELD(T, result), FIELD(T, asked_ns, INSTANT), FIELD(T, ready_ns, INSTANT),
-                   FIELD(T, awaits_key), FIELD(T, key_refused), FIELD(T, first_key), FIELD(T, keys_ns, INSTANT, ADDED(0)));
+                   FIELD(T, awaits_key), FIELD(T, key_refused), FIELD(T, first_key),
+                   FIELD(T, keys_ns, INSTANT, ADDED(0)));
 #undef T
 
 #define T struct command_blocks

@@ -63,8 +63,10 @@
 #define TEXT_WRONG_KEY                                                                             \
     "{word} then {word} is not the {name} key, so nothing changed. A stored key of 0x36720414 is " \
     "sent as 0x0414 then 0x3672, each low byte first"
-#define TEXT_KEY_EARLY \
-    "the key word {word} was ignored: it came {ns} into a wait of {ns}, which begins when the gauge seals itself on leaving CONFIG UPDATE. Any word above {word} begins the wait again, a key or SEALED too. Send none for that long, or make all changes in one CONFIG UPDATE"
+#define TEXT_KEY_EARLY                                                                             \
+    "the key word {word} was ignored: it came {ns} into a wait of {ns}, which begins when the "    \
+    "gauge seals itself on leaving CONFIG UPDATE. Any word above {word} begins the wait again, a " \
+    "key or SEALED too. Send none for that long, or make all changes in one CONFIG UPDATE"
 #define TEXT_NO_SUBCOMMAND                                                                         \
     "{word} is not a subcommand of this part, and was ignored. The low byte goes to 0x00 and the " \
     "high byte to 0x01"

@@ -125,7 +125,8 @@ struct port_reply command_i2c_address(void *device, int64_t now_ns, uint8_t addr
     if (layer->interface != BUS_I2C)
         return refusal;
     struct firmware_status status = status_of(layer);
-    int64_t least_ns = command_protocol(layer)->waking_ns ? command_protocol(layer)->waking_ns : WAKING_NS;
+    int64_t least_ns =
+        command_protocol(layer)->waking_ns ? command_protocol(layer)->waking_ns : WAKING_NS;
     int64_t waking_ns = port->in_transaction ? 0 : max_ns(status.waking_ns, least_ns);
     bool wakes = layer->hooks->wake(&layer->chip, now_ns, false);
     if (address !=

@@ -15,7 +15,8 @@ static FIELD_TABLE(identity_fields, T, NULL, FIELD(T, device_type), FIELD(T, fir
 #undef T
 
 #define T struct it_wake_pin
-static FIELD_TABLE(wake_pin_fields, T, NULL, FIELD(T, fell_ns, PAST_INSTANT, ADDED(0)), FIELD(T, rose_ns, PAST_INSTANT, ADDED(0)));
+static FIELD_TABLE(wake_pin_fields, T, NULL, FIELD(T, fell_ns, PAST_INSTANT, ADDED(0)),
+                   FIELD(T, rose_ns, PAST_INSTANT, ADDED(0)));
 #undef T
 
 #define T struct it_last_charge
@@ -142,11 +143,11 @@ FIELD_TABLE(it_fields, T, finish_it, NESTED(T, chip, chip_fields),
             FIELD(T, wake_pending, WAS("stirred")), FIELD(T, battery_present),
             FIELD(T, battery_left), FIELD(T, boot_ns, DUE), FIELD(T, update_ns, DUE),
             FIELD(T, pin_ns, DUE), FIELD(T, pulse_ends_ns, DUE),
-            FIELD(T, fullsleep_ns, DUE, ADDED(0)), NESTED(T, drives, pin_drive_fields), NESTED(T, wake_pin, wake_pin_fields, ADDED(0)),
-            DERIVED(T, shown_flags), DERIVED(T, flags_word), DERIVED(T, status_word),
-            DERIVED(T, safety_word), NESTED(T, ram, it_ram_fields),
-            NESTED(T, gauging, gauging_fields), NESTED(T, settings, settings_fields),
-            NESTED(T, analog, analog_fields),
+            FIELD(T, fullsleep_ns, DUE, ADDED(0)), NESTED(T, drives, pin_drive_fields),
+            NESTED(T, wake_pin, wake_pin_fields, ADDED(0)), DERIVED(T, shown_flags),
+            DERIVED(T, flags_word), DERIVED(T, status_word), DERIVED(T, safety_word),
+            NESTED(T, ram, it_ram_fields), NESTED(T, gauging, gauging_fields),
+            NESTED(T, settings, settings_fields), NESTED(T, analog, analog_fields),
             NESTED(T, commands.port, command_port_fields, WAS("port")), FIELD_ARRAY(T, rom),
             FIELD_ARRAY(T, rom_written), NESTED(T, memory, it_memory_fields));
 #undef T

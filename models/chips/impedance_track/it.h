@@ -103,9 +103,9 @@ enum config_exit { EXIT_AFRESH, EXIT_RESIMULATING, EXIT_AS_IT_WAS };
 /* The ROM gauges have this beside the bq27425's. */
 struct bq27441_state {
     struct bq27500_state loads;
-    enum config_exit exit; /* that the host has asked for */
-    bool left_as_it_was;   /* SOFT_RESET then does nothing until the next CONFIG UPDATE */
-    bool lost_config;      /* in the last reset, and that has not been reported */
+    enum config_exit exit;        /* that the host has asked for */
+    bool left_as_it_was;          /* SOFT_RESET then does nothing until the next CONFIG UPDATE */
+    bool lost_config;             /* in the last reset, and that has not been reported */
     int32_t frozen_mv, frozen_ma; /* what the registers show in CONFIG UPDATE */
     unsigned chosen_profile;
     int64_t shutdown_ns; /* 0: SHUTDOWN has not been asked for */

@@ -65,7 +65,8 @@ bool it_comparator_trips(const struct it *it)
     static const double thresholds_v[] = {1.0e-3, 2.2e-3, 4.6e-3, 9.8e-3};
     const struct it_settings *settings = &it->settings;
     if (it_variant(it)->wake_a != 0)
-        return waveform_peak(&it->analog.sense_v) >= it_variant(it)->wake_a * it->chip.part->sense_ohm;
+        return waveform_peak(&it->analog.sense_v) >=
+               it_variant(it)->wake_a * it->chip.part->sense_ohm;
     return settings->wake_sense != 0 &&
            waveform_peak(&it->analog.sense_v) >=
                thresholds_v[settings->wake_sense + settings->wake_range - 1];

@@ -191,7 +191,8 @@ bool it_power_step(struct it *it, int64_t now_ns, const struct chip_inputs *inpu
     it->pin_ns = next_pin_ns(it->chip.part, it->drives, now_ns);
 
     bool supplied = inputs->vcc_v >= (it->mode == IT_OFF ? it->power_on_v : it->power_off_v);
-    if (!supplied || it_disabled(it, now_ns) || (firmware->is_shut_down && firmware->is_shut_down(it, now_ns))) {
+    if (!supplied || it_disabled(it, now_ns) ||
+        (firmware->is_shut_down && firmware->is_shut_down(it, now_ns))) {
         power_down(it, now_ns, supplied ? IT_SHUTDOWN : IT_OFF, inputs->vcc_v);
         return false;
     }

@@ -41,10 +41,16 @@ static FIELD_TABLE(bq27425_fields, T, NULL, FIELD(T, signalled_soc, RANGE(-1, 10
                    FIELD(T, age_s, FINITE), FIELD(T, calibrated));
 #undef T
 
-static const char *const exits[] = {[EXIT_AFRESH] = "afresh", [EXIT_RESIMULATING] = "resimulating", [EXIT_AS_IT_WAS] = "as_it_was"};
+static const char *const exits[] = {
+    [EXIT_AFRESH] = "afresh", [EXIT_RESIMULATING] = "resimulating", [EXIT_AS_IT_WAS] = "as_it_was"};
 
 #define T struct bq27441_state
-static FIELD_TABLE(bq27441_fields, T, NULL, NESTED(T, loads, bq27500_fields), FIELD(T, exit, NAMED(exits)), FIELD(T, left_as_it_was), FIELD(T, lost_config), FIELD(T, frozen_mv, VOLTAGE_MV), FIELD(T, frozen_ma, RANGE(INT16_MIN, INT16_MAX)), FIELD(T, chosen_profile, BELOW(IT_MOST_CHEMISTRIES)), FIELD(T, shutdown_ns, INSTANT));
+static FIELD_TABLE(bq27441_fields, T, NULL, NESTED(T, loads, bq27500_fields),
+                   FIELD(T, exit, NAMED(exits)), FIELD(T, left_as_it_was), FIELD(T, lost_config),
+                   FIELD(T, frozen_mv, VOLTAGE_MV),
+                   FIELD(T, frozen_ma, RANGE(INT16_MIN, INT16_MAX)),
+                   FIELD(T, chosen_profile, BELOW(IT_MOST_CHEMISTRIES)),
+                   FIELD(T, shutdown_ns, INSTANT));
 #undef T
 
 #define LIFETIME(label, index)                                                                     \
@@ -128,9 +134,11 @@ FIELD_TABLE(it_ram_fields, T, finish_ram, FIELD(T, flags, SET_OF(flags)),
             FIELD(T, hot_charge_s, FINITE), FIELD(T, hot_discharge_s, FINITE),
             FIELD(T, idle_s, FINITE), FIELD(T, stays_awake),
             FIELD(T, pending_requests, BELOW(1 << IT_REQUESTS), ADDED(0)),
-            NESTED(T, requests, request_fields, ADDED(0)), FIELD(T, pending, ADDED(0)), FIELD(T, config_ends_ns, INSTANT),
-            FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD), FIELD(T, overwritten),
-            FIELD_ARRAY(T, words), NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
+            NESTED(T, requests, request_fields, ADDED(0)), FIELD(T, pending, ADDED(0)),
+            FIELD(T, config_ends_ns, INSTANT), FIELD(T, at_rate), FIELD(T, host_temp_dk, WORD),
+            FIELD(T, overwritten), FIELD_ARRAY(T, words),
+            NESTED(T, bq27500, bq27500_fields, WHEN(runs_bq27500)),
             NESTED(T, bq27425, bq27425_fields, WHEN(runs_bq27425)),
-            NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)), NESTED(T, bq27441, bq27441_fields, WHEN(runs_bq27441)));
+            NESTED(T, bq27542, bq27542_fields, WHEN(runs_bq27542)),
+            NESTED(T, bq27441, bq27441_fields, WHEN(runs_bq27441)));
 #undef T

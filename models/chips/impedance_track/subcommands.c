@@ -32,7 +32,8 @@ static uint16_t report(struct it *it, enum it_action action)
     case DO_DF_VERSION:
         return (uint16_t)it->settings.df_version;
     case DO_CHEM_ID:
-        return it_get_word(it_bytes(it, IT_CHEMISTRY_SUBCLASS + (it_variant(it)->profiles_subclass ? 0 : it->ram.type)));
+        return it_get_word(it_bytes(
+            it, IT_CHEMISTRY_SUBCLASS + (it_variant(it)->profiles_subclass ? 0 : it->ram.type)));
     case DO_RESET_DATA:
         return (uint16_t)(hidden[HIDDEN_PARTIAL_RESETS] << 8 | hidden[HIDDEN_FULL_RESETS]);
     case DO_PREVIOUS:

@@ -47,16 +47,16 @@ struct it_variant {
     struct spread power_on_v;
     double hysteresis_v; /* of that; 0: the usual one, with its spread */
     uint32_t rated_writes;
-    double least_write_v;               /* of the supply, where the datasheet gives one */
-    uint16_t previous_limit;            /* PREV_MACWRITE shows only codes under this */
-    uint8_t mirrored_subclass;          /* not 0: the next subclass is its working copy in RAM */
+    double least_write_v;      /* of the supply, where the datasheet gives one */
+    uint16_t previous_limit;   /* PREV_MACWRITE shows only codes under this */
+    uint8_t mirrored_subclass; /* not 0: the next subclass is its working copy in RAM */
     uint8_t profiles_subclass; /* not 0: chemistries lie from here, and subclass 83 has an ID */
-    uint8_t name_offset;                /* of Device Name in subclass 48, if a command shows it */
+    uint8_t name_offset;       /* of Device Name in subclass 48, if a command shows it */
     uint8_t enable_offset, enable_mask; /* what IT_ENABLE sets in subclass 82 */
 
     double sense_range_v;
-    double count_v; /* 0: IT_COUNT_V */
-    double wake_a;  /* not 0: the wake comparator is fixed, at this in the usual resistor */
+    double count_v;  /* 0: IT_COUNT_V */
+    double wake_a;   /* not 0: the wake comparator is fixed, at this in the usual resistor */
     int64_t sleep_s; /* between updates; 0: the usual 20 s */
     double least_terminate_v;  /* that the datasheet allows */
     double divider_ohm;        /* the thermistor's pull-up; 0: it has no thermistor input */
@@ -69,7 +69,7 @@ struct it_variant {
     double supply_a[IT_MODE_COUNT];
     uint8_t mode_index[IT_MODE_COUNT]; /* into the part's list of names */
 
-    bool has_only_ram; /* storing takes no time, and a reset undoes it */
+    bool has_only_ram;          /* storing takes no time, and a reset undoes it */
     bool has_eeprom;            /* in place of flash: it needs no erasing, and writes are checked */
     bool keeps_ram;             /* through a shallow dip in its supply */
     bool wakes_for_any_packet;  /* asleep, it stretches the clock of other devices too */
@@ -78,7 +78,8 @@ struct it_variant {
     bool thresholds_in_percent; /* SOC1 and SOCF; every threshold then counts when reached */
 };
 
-extern const struct it_firmware bq27500_firmware, bq27425_firmware, bq27542_firmware, bq27441_firmware;
+extern const struct it_firmware bq27500_firmware, bq27425_firmware, bq27542_firmware,
+    bq27441_firmware;
 
 extern const struct former_layout bq27542_former_layout;
 void bq27542_upgrade(struct it *it);

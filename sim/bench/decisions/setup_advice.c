@@ -178,7 +178,13 @@ static bool review_gain(const struct review *review, const struct parameter *gai
 {
     double raw = chip_parameter(review->chip, gain), true_ohm = review->bench->resistor.ohm_at_25c;
     double suited_ohm = scale_to_quantity(&gain->shown, fabs(raw), 1);
-    if (raw < 0)
+    if (raw < 0 && gain->initial < 0)
+        advise(review, "setup.gain-sign",
+               "%s is negative (%.7g), as the part leaves the factory, so the gauge takes a "
+               "discharge for a charge. After each reset, make it positive in CONFIG UPDATE: clear "
+               "bit 7 at offset %u of subclass %u, and flip bit 7 of the block's checksum",
+               gain->name, raw, gain->offset + 1U, gain->subclass);
+    else if (raw < 0)
         advise(review, "setup.gain-sign",
                "%s is negative (%.7g), so the gauge takes a discharge for a charge. Make it "
                "positive",

@@ -73,7 +73,9 @@ static enum progress open_gauge(struct procedure *procedure, struct bench *bench
         procedure->edit.was_sealed =
             procedure_word_read(procedure) & protocol->control->sealed_mask;
         /* A gauge that has just sealed itself ignores keys for a time. */
-        return procedure->edit.was_sealed ? procedure_delay(procedure, bench, protocol->control->key_wait_ns) : go_to(procedure, bench, OPEN_FULL_ACCESS);
+        return procedure->edit.was_sealed
+                   ? procedure_delay(procedure, bench, protocol->control->key_wait_ns)
+                   : go_to(procedure, bench, OPEN_FULL_ACCESS);
     case UNSEAL:
     case UNSEAL_SECOND_WORD:
         return send_key_word(procedure, chip, phase - UNSEAL);

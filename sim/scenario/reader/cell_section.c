@@ -191,7 +191,8 @@ bool section_read_chemistry(struct reader *reader, const struct node *node, void
 
     struct bench_setup *bench = &reader->scenario->bench;
     for (size_t i = 0; i < ROM_CHEMISTRIES && bench->part->rom_chemistries[i]; i++) {
-        if (!cells_load(bench->part->rom_chemistries[i], NULL, node->where, &cell.pack.model, reader->error))
+        if (!cells_load(bench->part->rom_chemistries[i], NULL, node->where, &cell.pack.model,
+                        reader->error))
             return false;
         cell_chemistry(&cell.pack.model, &bench->chip.rom_chemistries[i]);
     }

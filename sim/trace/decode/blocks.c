@@ -310,6 +310,9 @@ void block_check_write(struct gauge *gauge, int64_t time_ns, unsigned address, b
 {
     const struct block_protocol *blocks = gauge->protocol->blocks;
     enum tristate sealed = gauge->control.sealed;
+    /* Such a part refuses a checksum only for being wrong. */
+    if (address == blocks->checksum && gauge->protocol->refuses_bad_checksum)
+        return;
     /* A sealed gauge always refuses these two, though on HDQ it cannot say so. */
     bool needs_key = address == blocks->subclass || address == blocks->control;
     if (gauge->bus == BUS_HDQ ? needs_key && sealed == YES : refused && sealed != NO)

@@ -62,9 +62,39 @@ static void take_key_word(struct gauge *gauge, uint16_t word)
     }
 }
 
+/* A ROM gauge that has once been sealed seals itself again when it leaves CONFIG UPDATE. */
+static void follow_own_seal(struct gauge *gauge, int64_t time_ns, enum subcommand_role role)
+{
+    struct control_state *control = &gauge->control;
+    int64_t wait_ns = gauge->protocol->control->key_wait_ns;
+    if (role == SUBCOMMAND_SEAL || role == SUBCOMMAND_RESET)
+        control->seals_itself = role == SUBCOMMAND_SEAL;
+    if (!wait_ns || role != SUBCOMMAND_LEAVE_CONFIG || control->configuring == NO)
+        return;
+    control->sealed = MAYBE;
+    if (control->seals_itself && control->configuring == YES)
+        control->keys_ns = time_ns + wait_ns;
+}
+
+static void check_key_wait(struct gauge *gauge, uint16_t code, bool is_subcommand)
+{
+    const struct control_protocol *protocol = gauge->protocol->control;
+    struct control_state *control = &gauge->control;
+    if (!control->keys_ns || control->asked_ns >= control->keys_ns)
+        return;
+    if (!is_subcommand)
+        GAUGE_NOTIFY(
+            gauge, control->asked_ns, RULE_HOST_TOO_EARLY, TEXT_KEY_EARLY,
+            .values = {code, (double)(control->asked_ns - control->keys_ns + protocol->key_wait_ns),
+                       (double)protocol->key_wait_ns, protocol->last_harmless_code});
+    if (code > protocol->last_harmless_code)
+        control->keys_ns = control->asked_ns + protocol->key_wait_ns;
+}
+
 static void act(struct gauge *gauge, int64_t time_ns, enum subcommand_role role)
 {
     struct control_state *control = &gauge->control;
+    follow_own_seal(gauge, time_ns, role);
     if (role == SUBCOMMAND_SEAL || role == SUBCOMMAND_RESET || role == SUBCOMMAND_LEAVE_CONFIG) {
         block_abandon(gauge, time_ns);
         control->tried = TRIED_NOTHING;
@@ -127,6 +157,7 @@ static size_t take_write(struct gauge *gauge, const struct access_run *access)
     control->code = code;
     control->asked = NULL;
     control->asked_ns = run->times_ns[count - 1];
+    check_key_wait(gauge, code, subcommand != NULL);
     if (subcommand)
         control_take_subcommand(gauge, control->asked_ns, subcommand);
     else
@@ -140,7 +171,8 @@ static void note_status(struct gauge *gauge, int64_t time_ns, int32_t status)
     bool sealed = status & gauge->protocol->control->sealed_mask;
     bool restricted =
         gauge->protocol->has_full_access && status & gauge->protocol->control->restricted_mask;
-    if (control->tried != TRIED_NOTHING &&
+    control->seals_itself |= sealed;
+    if (control->tried != TRIED_NOTHING && time_ns >= control->keys_ns &&
         (sealed || (restricted && control->tried == TRIED_FULL_ACCESS)))
         GAUGE_NOTIFY(gauge, time_ns, RULE_ACCESS_SEALED, TEXT_WRONG_KEY,
                      .values = {control->tried_words[0], control->tried_words[1]},

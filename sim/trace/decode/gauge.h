@@ -41,6 +41,8 @@ struct control_state {
     int first_key;
     enum { TRIED_NOTHING, TRIED_UNSEAL, TRIED_FULL_ACCESS } tried;
     uint16_t tried_words[2];
+    bool seals_itself; /* it has been seen sealed since the last reset */
+    int64_t keys_ns;   /* it ignores keys until then, at least */
 };
 
 struct block_state {

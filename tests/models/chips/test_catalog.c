@@ -97,7 +97,7 @@ static bool can_show(const struct it_firmware *firmware, enum it_word word)
     case WORD_TIME_AT_RATE:
     case WORD_TIME_AT_STANDBY:
     case WORD_TIME_AT_MAX_LOAD:
-    return firmware == &bq27500_firmware;
+        return firmware == &bq27500_firmware;
     case WORD_STANDBY:
     case WORD_MAX_LOAD:
         return firmware == &bq27500_firmware || firmware == &bq27441_firmware;

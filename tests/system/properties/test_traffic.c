@@ -209,6 +209,8 @@ static void assert_recovers(struct fuzzer *fuzzer)
     struct rig *rig = fuzzer->rig;
     const struct part *part = fuzzer->trial.part;
     rig_wait_s(rig, 3);
+    if (strcmp(rig_mode(rig), "shutdown") == 0)
+        rig_play(rig, "[pin: {GPOUT: low}, wait: 1 ms, pin: {GPOUT: float}, wait: 1 s]");
     if (part->family == &junior_family) {
         double voltage_v = between(&fuzzer->trial, 3.4, 4.2);
         rig_write_byte(rig, JUNIOR_EE_EN, 0);
@@ -330,6 +332,12 @@ static bool is_sealed(struct fuzzer *fuzzer)
     return ask(fuzzer->rig, IT_CONTROL_STATUS) & IT_STATUS_SS;
 }
 
+/* A ROM gauge keeps its seal and its key in RAM. */
+static bool reset_unseals(const struct part *part)
+{
+    return part->protocol->control->key_wait_ns != 0;
+}
+
 /* Also straight after the keys have been on show, to see that nothing of them is left behind. */
 static struct fuzzer sealed_with(struct trial *trial, uint32_t key)
 {
@@ -350,7 +358,8 @@ static struct fuzzer sealed_with(struct trial *trial, uint32_t key)
     put(&fuzzer, IT_BLOCK_CONTROL, 0);
     put(&fuzzer, IT_CLASS, IT_KEY_SUBCLASS);
     rig_wait_s(fuzzer.rig, spanning(&fuzzer.trial, 1e-5, 0.01));
-    put_control(&fuzzer, one_in(&fuzzer.trial, 2) ? IT_SEALED : IT_RESET);
+    put_control(&fuzzer,
+                one_in(&fuzzer.trial, 2) || reset_unseals(trial->part) ? IT_SEALED : IT_RESET);
     rig_wait_s(fuzzer.rig, 2);
     return fuzzer;
 }
@@ -363,7 +372,7 @@ static uint64_t attack_seal(struct trial *trial, uint32_t key, uint32_t guess)
     const struct chip *chip = fuzzer.rig->bench->chip;
     copy_stored(chip, false, &before);
     for (int i = 0; i < 300; i++) {
-        if (one_in(&fuzzer.trial, 50)) {
+        if (one_in(&fuzzer.trial, 50) && !reset_unseals(trial->part)) {
             dip_supply(fuzzer.rig, between(&fuzzer.trial, 0, 2));
             copy_stored(chip, true, &before);
         } else if (one_in(&fuzzer.trial, 5)) {

@@ -3,7 +3,8 @@
  * three chemistries in ROM, and their data memory in RAM. The bq27427 has its own sense resistor,
  * and leaves the factory with a negative CC Gain.
  *
- * Pins: BAT, SRP and SRN (SRX on the bq27427), SCL and SDA, BIN (the pack or its thermistor), GPOUT.
+ * Pins: BAT, SRP and SRN (SRX on the bq27427), SCL and SDA, BIN (the pack or its thermistor),
+ * GPOUT.
  *
  * Known inaccuracies: built-in cells stand in for the chemistries, and a private one is stored but
  * not used; there is no DOD correction under load, no watchdog and no calibration mode.

@@ -11,8 +11,8 @@ enum temperature_source { FROM_DIE, FROM_THERMISTOR };
 
 #define RA_DELTA_STEP_OHM 4e-3
 #define SHUTDOWN_ENTRY_NS (250 * NS_PER_MS)
-#define WAKING_LOW_NS     (10 * NS_PER_US)
-#define WAKING_HIGH_NS    (200 * NS_PER_US)
+#define WAKING_LOW_NS (10 * NS_PER_US)
+#define WAKING_HIGH_NS (200 * NS_PER_US)
 
 /* Between a current or a power and the tenths of an hour in which it passes an amount. */
 static double per_tenths(double amount, double rate)
@@ -207,8 +207,9 @@ static void ask_for_shutdown(struct it *it, int64_t now_ns)
     struct bq27441_state *state = &it->ram.bq27441;
     const struct notice_sink *sink = &it->chip.notices;
     if (!it_flag(it, FLAG_SHUTDOWN)) {
-        DECIDE(sink, now_ns, POWER_MODE_DISABLED, EVIDENCE_DOCUMENTED,
-               "SHUTDOWN was not entered: SHUTDOWNEN is clear. Send SHUTDOWN_ENABLE (0x001B) first");
+        DECIDE(
+            sink, now_ns, POWER_MODE_DISABLED, EVIDENCE_DOCUMENTED,
+            "SHUTDOWN was not entered: SHUTDOWNEN is clear. Send SHUTDOWN_ENABLE (0x001B) first");
     } else if (!state->shutdown_ns) {
         state->shutdown_ns = now_ns + SHUTDOWN_ENTRY_NS;
         it->pin_ns = min_ns(it->pin_ns, state->shutdown_ns);

@@ -18,7 +18,7 @@ enum rom_gauge_request {
 /* Whether data memory differed from ROM before a reset. Only the message about that uses it. */
 enum { HIDDEN_CONFIGURED = HIDDEN_PROFILE_TYPES };
 
-#define RA_4V2  102, 102, 99, 107, 72, 59, 62, 63, 53, 47, 60, 70, 140, 369, 588
+#define RA_4V2 102, 102, 99, 107, 72, 59, 62, 63, 53, 47, 60, 70, 140, 369, 588
 #define RA_4V35 78, 35, 39, 45, 42, 36, 39, 36, 35, 37, 38, 40, 46, 54, 46
 
 /* bq27441_config.c */
