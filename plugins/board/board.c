@@ -16,12 +16,12 @@ struct board_hooks board_hooks;
 unsigned board_calls;
 uint64_t board_blocks;
 
-static bool running, interrupts_off, has_handlers, in_block_hook;
+static bool running, interrupts_off, has_handlers, in_handler, in_block_hook;
 static uint64_t quiet_blocks, idle_pin_calls, booted_ns;
-static struct {
+static struct alarm {
     uint64_t at_ns;
     void (*ring)(void);
-} alarm_clock;
+} alarm_clock, preemption;
 
 /* The adapter is linked last, so this follows the user's constructors. */
 __attribute__((constructor)) static void finish_loading(void)
@@ -73,33 +73,53 @@ void board_set_alarm(uint64_t at_ns, void (*ring)(void))
     alarm_clock.ring = ring;
 }
 
-/* What the alarm does is no sign that the program has left its loop. */
-static void ring_if_due(void)
+void board_set_preemption(uint64_t at_ns, void (*ring)(void))
 {
-    void (*ring)(void) = alarm_clock.ring;
-    if (!ring || alarm_clock.at_ns > board_now_ns())
+    preemption = (struct alarm){at_ns, ring};
+}
+
+static bool has_alarm(void)
+{
+    return alarm_clock.ring || preemption.ring;
+}
+
+/* What the alarm does is no sign that the program has left its loop. */
+static void ring_alarm(struct alarm *alarm)
+{
+    void (*ring)(void) = alarm->ring;
+    if (!ring || alarm->at_ns > board_now_ns())
         return;
     uint64_t blocks = quiet_blocks;
-    alarm_clock.ring = NULL;
+    alarm->ring = NULL;
     ring();
     quiet_blocks = blocks;
+}
+
+static void ring_if_due(void)
+{
+    ring_alarm(&alarm_clock);
+    ring_alarm(&preemption);
+}
+
+static uint64_t cut_short(uint64_t ns, const struct alarm *alarm)
+{
+    if (!alarm->ring)
+        return ns;
+    uint64_t now_ns = board_now_ns();
+    uint64_t left_ns = alarm->at_ns > now_ns ? alarm->at_ns - now_ns : 0;
+    return left_ns < ns ? left_ns : ns;
 }
 
 /* Until an edge's handler has run or the alarm has rung. */
 static void wait_at_most(uint64_t ns)
 {
-    if (alarm_clock.ring) {
-        uint64_t now_ns = board_now_ns();
-        uint64_t left_ns = alarm_clock.at_ns > now_ns ? alarm_clock.at_ns - now_ns : 0;
-        ns = left_ns < ns ? left_ns : ns;
-    }
-    host_wait_for_interrupt(ns);
+    host_wait_for_interrupt(cut_short(cut_short(ns, &alarm_clock), &preemption));
     ring_if_due();
 }
 
 static void wait_for(uint64_t ns)
 {
-    if (!alarm_clock.ring && !has_handlers) {
+    if (!has_alarm() && !has_handlers) {
         host_delay_ns(ns);
         return;
     }
@@ -160,7 +180,7 @@ void __sanitizer_cov_trace_pc(void)
     if (!interrupts_off)
         board_run_background();
     /* The longer it has used no hardware, the likelier it is waiting for what the alarm brings. */
-    if (alarm_clock.ring)
+    if (has_alarm())
         wait_at_most(quiet_blocks);
     else if (quiet_blocks >= BLOCKS_OF_A_SPIN)
         pass_time_in_spin();
@@ -299,13 +319,28 @@ bool board_pin_read(struct board_pin *pin)
     return high;
 }
 
+static void run_handler(void *context)
+{
+    const struct board_pin *pin = context;
+    in_handler = true;
+    pin->handler(pin->context);
+    in_handler = false;
+}
+
+bool board_in_handler(void)
+{
+    return in_handler;
+}
+
 void board_pin_on_edge(struct board_pin *pin, enum host_edge edges, void (*handler)(void *),
                        void *context)
 {
     if (handler)
         explain_if_unwired(pin);
     has_handlers |= handler && pin->line != HOST_NO_PIN;
-    host_pin_on_edge(pin->line, edges, handler, context);
+    pin->handler = handler;
+    pin->context = context;
+    host_pin_on_edge(pin->line, edges, handler ? run_handler : NULL, pin);
 }
 
 void board_console_write(const void *bytes, size_t count, uint32_t baud, size_t buffered)

@@ -40,6 +40,8 @@ uint64_t board_now_ns(void);
  * the clock. There is one alarm, and NULL clears it. An edge's handler may set it.
  */
 void board_set_alarm(uint64_t at_ns, void (*ring)(void));
+/* A second alarm, for a scheduler. It rings after the first, and `ring` may switch stacks. */
+void board_set_preemption(uint64_t at_ns, void (*ring)(void));
 /* A program that does nothing but poll this is moved on to the next millisecond. */
 uint32_t board_poll_ms(void);
 void board_delay_ns(uint64_t ns);
@@ -49,12 +51,15 @@ void board_sleep_ns(uint64_t most_ns);
 /* Gives the earlier setting. */
 bool board_set_interrupts(bool enabled);
 bool board_interrupts_enabled(void);
+/* Whether a handler that board_pin_on_edge was given is running. */
+bool board_in_handler(void);
 
 /* A zeroed struct is an input that has not been looked up in `host.pins`. */
 struct board_pin {
     char name[8];
     int line;
     bool driven, high, read_high, explained;
+    void (*handler)(void *context), *context;
 };
 
 /* Takes the first of the names, which end with NULL, that is wired. */
@@ -74,6 +79,11 @@ bool board_has_hdq(void);
 void board_ignore(const char *name); /* NOLINT(readability-redundant-declaration) */
 void board_list_ignored(void);
 
+/* Marks a variable that keeps its value if an adapter resets the program's memory. */
+#define BOARD_RETAINED __attribute__((section("board_retained")))
+
+/* The serial port that printf uses, as below. */
+extern uint32_t board_stdio_baud, board_stdio_buffered;
 /* Prints, and takes the time of a serial port that has `buffered` bytes of room. 0 baud is free. */
 void board_console_write(const void *bytes, size_t count, uint32_t baud, size_t buffered);
 

@@ -6,8 +6,8 @@
 
 enum { MOST_NAMES = 1024, LINE_BYTES = 160 };
 
-static const char *names[MOST_NAMES];
-static size_t count, listed;
+BOARD_RETAINED static const char *names[MOST_NAMES];
+BOARD_RETAINED static size_t count, listed;
 
 void board_ignore(const char *name)
 {

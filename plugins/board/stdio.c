@@ -5,6 +5,8 @@
 
 #include "plugins/board/board.h"
 
+uint32_t board_stdio_baud, board_stdio_buffered;
+
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl*): the linker chooses the names. */
 int __wrap_vprintf(const char *format, va_list arguments)
 {
@@ -12,7 +14,9 @@ int __wrap_vprintf(const char *format, va_list arguments)
     int length = vasprintf(&text, format, arguments);
     if (length < 0)
         return length;
-    if (board_is_running())
+    if (board_stdio_baud)
+        board_console_write(text, (size_t)length, board_stdio_baud, board_stdio_buffered);
+    else if (board_is_running())
         host_print(text, (size_t)length);
     free(text);
     return length;

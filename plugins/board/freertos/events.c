@@ -109,7 +109,8 @@ EventBits_t xEventGroupWaitBits(EventGroupHandle_t group, EventBits_t bits, Base
                                 BaseType_t all, TickType_t ticks)
 {
     enter_with(group, bits);
-    return await(group, group->bits, (struct event_waiter){bits, .clears = clear, .needs_all = all}, ticks);
+    return await(group, group->bits, (struct event_waiter){bits, .clears = clear, .needs_all = all},
+                 ticks);
 }
 
 EventBits_t xEventGroupSync(EventGroupHandle_t group, EventBits_t set, EventBits_t wanted,
@@ -118,5 +119,6 @@ EventBits_t xEventGroupSync(EventGroupHandle_t group, EventBits_t set, EventBits
     enter_with(group, set | wanted);
     EventBits_t bits = group->bits | set;
     set_bits(group, set, NULL);
-    return await(group, bits, (struct event_waiter){wanted, .clears = true, .needs_all = true}, ticks);
+    return await(group, bits, (struct event_waiter){wanted, .clears = true, .needs_all = true},
+                 ticks);
 }

@@ -91,7 +91,8 @@ BaseType_t rtos_receive(QueueHandle_t queue, void *item, TickType_t ticks, BaseT
                         bool peeks)
 {
     enter_with(queue);
-    rtos_assert(item || queue->item_size == 0, "received from a queue with nowhere to put the item");
+    rtos_assert(item || queue->item_size == 0,
+                "received from a queue with nowhere to put the item");
     for (uint64_t deadline_ns = rtos_deadline(ticks); queue->count == 0;) {
         if (rtos_current && deadline_ns > board_now_ns())
             rtos_current->lends_to = queue->holder;

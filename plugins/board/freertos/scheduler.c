@@ -193,7 +193,8 @@ static TaskHandle_t choose(void)
         return rtos_current;
     TaskHandle_t first = NULL;
     for (TaskHandle_t task = rtos_tasks; task; task = task->next)
-        if (has_core(task) && (stays ? !first || task->turn < first->turn : goes_before(task, first)))
+        if (has_core(task) &&
+            (stays ? !first || task->turn < first->turn : goes_before(task, first)))
             first = task;
     return first;
 }
@@ -268,7 +269,8 @@ void rtos_enter(void)
 
 void vTaskStartScheduler(void)
 {
-    rtos_assert(!rtos_current && !rtos_config.first_task, "started the scheduler, which runs already");
+    rtos_assert(!rtos_current && !rtos_config.first_task,
+                "started the scheduler, which runs already");
     started_ns = board_now_ns();
     critical_depth = 0;
     rtos_port_mask(false);

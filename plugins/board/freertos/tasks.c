@@ -14,7 +14,8 @@ static TaskHandle_t enter_with(TaskHandle_t task)
 
 static unsigned checked_priority(UBaseType_t priority)
 {
-    rtos_assert(priority < rtos_config.priorities, "gave a priority of configMAX_PRIORITIES or more");
+    rtos_assert(priority < rtos_config.priorities,
+                "gave a priority of configMAX_PRIORITIES or more");
     return priority;
 }
 

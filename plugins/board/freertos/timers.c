@@ -58,7 +58,8 @@ TimerHandle_t xTimerCreate(const char *name, TickType_t period, UBaseType_t relo
                            TimerCallbackFunction_t callback)
 {
     TimerHandle_t timer = rtos_allocate(sizeof *timer);
-    *timer = (struct tmrTimerControl){{expire}, name, checked_period(period), 0, reloads, id, callback};
+    *timer =
+        (struct tmrTimerControl){{expire}, name, checked_period(period), 0, reloads, id, callback};
     return timer;
 }
 

@@ -65,15 +65,14 @@ static _Noreturn void abandon(enum verdict verdict)
 }
 
 /*
- * Continues in `function`, on that much of the body's stack from its low end. This frame is never
- * unwound, so ASan must not leave red zones in it.
+ * Continues in `function`, on that stack. This frame is never unwound, so ASan must not leave red
+ * zones in it.
  */
-__attribute__((no_sanitize_address)) static void switch_to(void (*function)(void),
-                                                           size_t stack_bytes)
+__attribute__((no_sanitize_address)) static void switch_to(void (*function)(void), stack_t stack)
 {
     ucontext_t inside;
     getcontext(&inside);
-    inside.uc_stack = (stack_t){.ss_sp = guard.memory + GUARD_BYTES, .ss_size = stack_bytes};
+    inside.uc_stack = stack;
     inside.uc_link = NULL;
     makecontext(&inside, function, 0);
     setcontext(&inside);
@@ -88,12 +87,13 @@ static void idle_for_ever(void)
 /* The frames above stay as they are, since interrupt handlers may use their variables. */
 static void idle_if_halted(const ucontext_t *context)
 {
-    uintptr_t free_bytes =
-        halted_stack_pointer(context) - RED_ZONE_BYTES - (uintptr_t)guard.memory - GUARD_BYTES;
-    if (!guard.idle || free_bytes > RESERVE_BYTES + STACK_BYTES)
+    uintptr_t top = halted_stack_pointer(context);
+    if (!guard.idle || !top)
         return;
     guard_progress();
-    switch_to(idle_for_ever, free_bytes);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a stack of the host's own, a task's. */
+    char *bottom = (char *)(top - RED_ZONE_BYTES - RESERVE_BYTES);
+    switch_to(idle_for_ever, (stack_t){.ss_sp = bottom, .ss_size = RESERVE_BYTES});
 }
 
 /* Counting ticks, not reading a clock, lets a debugger hold the process for as long as it likes. */
@@ -194,8 +194,7 @@ void guard_leave(void)
 
 bool guard_in_body(void)
 {
-    uintptr_t depth = (uintptr_t)__builtin_frame_address(0) - (uintptr_t)guard.memory;
-    return guard.active && depth < MAPPED_BYTES && !guard.in_simulator;
+    return guard.active && !guard.in_simulator && gettid() == guard.thread;
 }
 
 void guard_progress(void)
@@ -235,7 +234,8 @@ static void run_on_own_stack(void)
 {
     getcontext(&guard.outside);
     if (guard.verdict == RUNNING)
-        switch_to(start_body, RESERVE_BYTES + STACK_BYTES);
+        switch_to(start_body, (stack_t){.ss_sp = guard.memory + GUARD_BYTES,
+                                        .ss_size = RESERVE_BYTES + STACK_BYTES});
 }
 
 static void run_watched(void)

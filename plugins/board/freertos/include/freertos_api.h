@@ -15,7 +15,8 @@ extern "C" {
 struct rtos_config {
     uint32_t tick_hz;
     unsigned priorities, cores, timer_priority;
-    /* The task that the program already is, its priority being 1; or NULL if it starts the kernel. */
+    /* The task that the program already is, its priority being 1; or NULL if it starts the kernel.
+     */
     const char *first_task;
     int first_core;
 };
