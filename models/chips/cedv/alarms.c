@@ -62,7 +62,9 @@ static bool passes_a_point(int32_t old_pct, int32_t new_pct, int32_t step_pct)
             new_pct == 100);
 }
 
-void cedv_watch_alarms(struct cedv *cedv, int64_t now_ns, double elapsed_s, int32_t old_soc_pct)
+/* Apart, so that an uneventful update saves no registers for it. */
+__attribute__((noinline)) static void follow_flags(struct cedv *cedv, int64_t now_ns,
+                                                   double elapsed_s, int32_t old_soc_pct)
 {
     const struct cedv_settings *settings = &cedv->settings;
     const struct cedv_alarm *down = &settings->system_down;
@@ -87,6 +89,27 @@ void cedv_watch_alarms(struct cedv *cedv, int64_t now_ns, double elapsed_s, int3
         (raised & (STATUS_OTC | STATUS_OTD) && settings->config_b & CONFIG_INT_OT) ||
         ((status ^ old) & STATUS_TDA && settings->config_b & CONFIG_INT_BATL))
         cedv_pulse(cedv, now_ns, NS_PER_MS);
+}
+
+/* No flag can change, and no alarm is being timed. */
+static bool is_uneventful(const struct cedv *cedv, int32_t old_soc_pct)
+{
+    const struct cedv_settings *settings = &cedv->settings;
+    const struct cedv_ram *ram = &cedv->ram;
+    return ram->gauge.flags_current && ram->gauge.soc_pct == old_soc_pct &&
+           !(ram->battery_status & (STATUS_OTC | STATUS_OTD | STATUS_CHGINH | STATUS_SYSDWN)) &&
+           cedv_temp_dc(cedv) >= settings->inhibit_low_dc &&
+           cedv_temp_dc(cedv) < settings->first_hot_dc &&
+           ram->measured.voltage_mv > settings->system_down.set;
+}
+
+void cedv_watch_alarms(struct cedv *cedv, int64_t now_ns, double elapsed_s, int32_t old_soc_pct)
+{
+    struct cedv_ram *ram = &cedv->ram;
+    if (is_uneventful(cedv, old_soc_pct))
+        ram->hot_charge_s = ram->hot_discharge_s = ram->low_s = 0;
+    else
+        follow_flags(cedv, now_ns, elapsed_s, old_soc_pct);
     if (ram->measured.current_ma > 0 ? ram->gauge.remaining_mah > ram->trip_charge_mah
                                      : ram->gauge.remaining_mah < ram->trip_discharge_mah)
         ram->operation_status |= OPERATION_BTPINT;

@@ -48,7 +48,7 @@ static const struct chip_bit battery_bits[] = {
     {"CHGINH", 8, 1, "Too cold or too hot to begin a charge"},
     {"TCA", 6, 1, "Terminate charge alarm"},
     {"OCVGD", 5, 1, "A good open-circuit reading has been taken"},
-    {"AUTH_GD", 4, 1, "Never set"},
+    {"AUTH_GD", 4, 1, "Stays clear, as on a real part with a battery"},
     {"BATTPRES", 3, 1, "A battery is present"},
     {"TDA", 2, 1, "Terminate discharge alarm"},
     {"SYSDWN", 1, 1, "The system should shut down"},

@@ -106,6 +106,7 @@ enum cedv_change { CHANGE_NONE, CHANGE_ENTER, CHANGE_TIME_OUT, CHANGE_LEAVE, CHA
 struct cedv_ram {
     uint16_t battery_status, operation_status; /* the bits that are not worked out when read */
     bool snooze, ocv_requested;
+    int32_t ocv_mv, ocv_ma; /* the last readings before OCV_CMD */
     int32_t profile;
     enum cedv_change change; /* of CONFIG UPDATE, at change_ns */
     uint16_t at_rate, timed_rate, host_temp_dk, written_temp_dk;

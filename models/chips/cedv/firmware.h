@@ -177,6 +177,8 @@ void cedv_measure_voltage(struct cedv *cedv, int64_t now_ns, const struct chip_i
 void cedv_measure_current(struct cedv *cedv, int64_t now_ns, double elapsed_s);
 /* One conversion, as in SLEEP. */
 void cedv_sample_current(struct cedv *cedv, int64_t now_ns);
+/* The quick conversion that qualifies OCV_CMD. No register shows it. */
+int32_t cedv_instant_ma(const struct cedv *cedv, int64_t now_ns);
 
 /* offset.c */
 void cedv_offset_begin(struct cedv *cedv, int64_t now_ns, enum cedv_offset_kind kind);

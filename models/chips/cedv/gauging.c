@@ -39,14 +39,12 @@ void cedv_report_charge(struct cedv *cedv)
 }
 
 static void report_ocv(struct cedv *cedv, int64_t now_ns, enum ocv_occasion occasion,
-                       int32_t old_pct)
+                       int32_t old_pct, double voltage_v, double current_a)
 {
     static const enum reason jumps[] = {[OCV_AFTER_RESET] = JUMP_RESET,
                                         [OCV_AFTER_UPDATE] = JUMP_SETTINGS,
                                         [OCV_ON_COMMAND] = JUMP_OCV};
-    const struct cedv_measured *measured = &cedv->ram.measured;
     int32_t soc_pct = cedv->ram.gauge.soc_pct;
-    double voltage_v = measured->voltage_mv * 1e-3, current_a = measured->current_ma * 1e-3;
     CEDV_DECIDE(cedv, now_ns, occasion == OCV_ON_COMMAND ? OCV_FORCED : OCV_RESET, DOCUMENTED,
                 "The gauge took {v}, with {a} flowing, as the open-circuit voltage, which its "
                 "profile puts at {pct}",
@@ -66,7 +64,9 @@ void cedv_take_ocv(struct cedv *cedv, int64_t now_ns, enum ocv_occasion occasion
     struct cedv_ram *ram = &cedv->ram;
     struct cedv_gauge *gauge = &ram->gauge;
     bool commanded = occasion == OCV_ON_COMMAND;
-    bool loaded = 18 * abs(ram->measured.current_ma) >= settings->design_mah;
+    int32_t voltage_mv = commanded ? ram->ocv_mv : ram->measured.voltage_mv;
+    int32_t current_ma = commanded ? cedv_instant_ma(cedv, now_ns) : ram->measured.current_ma;
+    bool loaded = 18 * abs(current_ma) >= settings->design_mah;
     bool failed = loaded || (commanded && ram->battery_status & STATUS_CHGINH);
     ram->battery_status |= STATUS_OCVCOMP;
     set_bits(&ram->battery_status, STATUS_OCVFAIL, failed);
@@ -77,7 +77,7 @@ void cedv_take_ocv(struct cedv *cedv, int64_t now_ns, enum ocv_occasion occasion
                              "is Design Capacity / 18. Remove the load 2 s before the command"
                            : "OCV_CMD failed, because CHGINH is set. Bring the temperature "
                              "between Chg Inhibit Temp Low and High",
-                    .values = {ram->measured.current_ma * 1e-3, settings->design_mah / 18e3});
+                    .values = {current_ma * 1e-3, settings->design_mah / 18e3});
         return;
     }
     int32_t old_pct = gauge->started ? gauge->soc_pct : cedv->soc_before_reset_pct;
@@ -91,10 +91,11 @@ void cedv_take_ocv(struct cedv *cedv, int64_t now_ns, enum ocv_occasion occasion
         .cycle_mah = gauge->cycle_mah,
         .cycles = gauge->cycles};
     gauge->charge_mah = gauge->smoothing.charge_mah =
-        gauge->full_mah * charge_share_at(settings, ram->measured.voltage_mv);
+        gauge->full_mah * charge_share_at(settings, voltage_mv);
     set_bits(&ram->operation_status, OPERATION_VDQ | OPERATION_SMTH, false);
     cedv_report_charge(cedv);
-    report_ocv(cedv, now_ns, occasion, old_pct);
+    report_ocv(cedv, now_ns, occasion, old_pct, voltage_mv * 1e-3,
+               (commanded ? ram->ocv_ma : current_ma) * 1e-3);
 }
 
 /* It doubles with each 10 K, from a quarter under 10 C. */

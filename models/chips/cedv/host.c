@@ -30,12 +30,17 @@ static void check_reading(struct cedv *cedv, const struct chip_register *reg)
                     "Wait for INITCOMP in OperationStatus(), which takes about 2 s",
                     .values = {reg->address}, .basis = EVIDENCE_OBSERVED);
     } else if (cedv->lost_design_mah && cedv->ram.gauge.started) {
-        CEDV_NOTIFY(cedv, now_ns, RULE_CONFIG_LOST,
-                    "{register} was read from a gauge that lost its configuration in a reset: "
-                    "Design Capacity was {ah}, and is now {ah}. Data memory is RAM, and no flag "
-                    "shows a reset, so check it and write it again after each",
-                    .values = {reg->address, cedv->lost_design_mah * 1e-3,
-                               cedv->settings.design_mah * 1e-3});
+        CEDV_NOTIFY(
+            cedv, now_ns, RULE_CONFIG_LOST,
+            cedv->lost_design_mah == cedv->settings.design_mah
+                ? "{register} was read from a gauge that lost settings in a reset. Data memory is "
+                  "RAM, CC Gain and CC Delta have no place in OTP, and no flag shows a reset, so "
+                  "check them and write them again after each"
+                : "{register} was read from a gauge that lost its configuration in a reset: "
+                  "Design Capacity was {ah}, and is now {ah}. Data memory is RAM, and no flag "
+                  "shows a reset, so check it and write it again after each",
+            .values = {reg->address, cedv->lost_design_mah * 1e-3,
+                       cedv->settings.design_mah * 1e-3});
         cedv->lost_design_mah = 0;
     }
 }
@@ -111,6 +116,8 @@ static void request_ocv(struct cedv *cedv, int64_t now_ns, const struct subcomma
         return;
     }
     cedv->ram.ocv_requested = true;
+    cedv->ram.ocv_mv = cedv->ram.measured.voltage_mv;
+    cedv->ram.ocv_ma = cedv->ram.measured.current_ma;
     set_bits(&cedv->ram.battery_status, STATUS_OCVCOMP | STATUS_OCVFAIL, false);
     cedv->update_ns = min_ns(cedv->update_ns, now_ns + cedv->second_ns);
 }

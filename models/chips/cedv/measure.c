@@ -3,6 +3,7 @@
 #include "models/chips/cedv/firmware.h"
 
 #define CONVERSION_NS (125 * NS_PER_MS)
+#define QUALIFICATION_NS (165 * NS_PER_MS)
 #define NOISE_STEPS 0.5
 #define SENSE_RANGE_V 0.08
 #define HIGHEST_BAT_V 4.5
@@ -143,13 +144,23 @@ void cedv_measure_voltage(struct cedv *cedv, int64_t now_ns, const struct chip_i
         convert_temperature(cedv, now_ns, step);
 }
 
+static double net_counts(const struct cedv *cedv, double counts_per_s)
+{
+    return counts_per_s -
+           (cedv->ram.offset.cc_offset + cedv->settings.board_offset) / OFFSET_CONVERSIONS;
+}
+
+static int32_t milliamps(const struct cedv *cedv, double net_per_s)
+{
+    return nearest(clamp(net_per_s * cedv->settings.cc_gain, -INT16_MAX, INT16_MAX));
+}
+
 static inline void take_current(struct cedv *cedv, double counts_per_s)
 {
     const struct cedv_settings *settings = &cedv->settings;
     struct cedv_measured *measured = &cedv->ram.measured;
-    double net =
-        counts_per_s - (cedv->ram.offset.cc_offset + settings->board_offset) / OFFSET_CONVERSIONS;
-    int32_t current_ma = nearest(clamp(net * settings->cc_gain, -INT16_MAX, INT16_MAX));
+    double net = net_counts(cedv, counts_per_s);
+    int32_t current_ma = milliamps(cedv, net);
     measured->counts_per_s = counts_per_s;
     measured->current_ma = abs(current_ma) < settings->deadband_ma ? 0 : current_ma;
     measured->rate_mah_per_s =
@@ -172,12 +183,22 @@ void cedv_measure_current(struct cedv *cedv, int64_t now_ns, double elapsed_s)
         cedv_offset_step(cedv, now_ns, counts_per_s);
 }
 
-void cedv_sample_current(struct cedv *cedv, int64_t now_ns)
+static double sample(const struct cedv *cedv, int64_t from_ns, int64_t to_ns)
 {
     const struct coulomb_counter *counter = &cedv->analog.counter;
-    double sense_v = waveform_mean(&cedv->analog.sense_v, now_ns - cedv->second_ns, now_ns) +
+    double sense_v = waveform_mean(&cedv->analog.sense_v, from_ns, to_ns) +
                      counter->input_offset_v + counter->internal_offset_v;
-    take_current(cedv, round(clamp(sense_v, -SENSE_RANGE_V, SENSE_RANGE_V) *
-                             counter->counts_per_v_ns * (double)cedv->second_ns));
+    return round(clamp(sense_v, -SENSE_RANGE_V, SENSE_RANGE_V) * counter->counts_per_v_ns *
+                 (double)cedv->second_ns);
+}
+
+void cedv_sample_current(struct cedv *cedv, int64_t now_ns)
+{
+    take_current(cedv, sample(cedv, now_ns - cedv->second_ns, now_ns));
     cedv->ram.measured.average_ma = cedv->ram.measured.current_ma;
+}
+
+int32_t cedv_instant_ma(const struct cedv *cedv, int64_t now_ns)
+{
+    return milliamps(cedv, net_counts(cedv, sample(cedv, now_ns, now_ns + QUALIFICATION_NS)));
 }

@@ -87,6 +87,7 @@ bool cedv_load_memory(struct cedv *cedv)
 {
     struct cedv_memory *memory = &cedv->memory;
     const struct parameter *learned = parameter_for(cedv, CEDV_SETTING(full_mah));
+    double old_gain = cedv_stored(cedv, CEDV_SETTING(cc_gain));
     uint8_t old[CEDV_RAM_SIZE];
     memcpy(old, memory->ram, sizeof old);
     fill_with_defaults(cedv, memory->ram);
@@ -95,6 +96,9 @@ bool cedv_load_memory(struct cedv *cedv)
         memcpy(&memory->ram[PROFILE_AT], profile_in(memory->otp, otp_slot(memory)),
                CEDV_PROFILE_SIZE);
     }
+    /* A trim is within a few percent; a gain for another resistor is not. */
+    if (fabs(old_gain / cedv_stored(cedv, CEDV_SETTING(cc_gain)) - 1) > 0.05)
+        return true;
     /* The offsets and the capacity that the gauge found by itself are no configuration. */
     put(learned, cedv_stored(cedv, learned->use), old);
     return memcmp(&old[COPIED_AT + 1], &memory->ram[COPIED_AT + 1], sizeof old - COPIED_AT - 1) !=
@@ -124,6 +128,8 @@ static void derive(struct cedv_settings *settings)
                                compensated ? cedv_unloaded_edv_mv(settings, edv, COLDEST_DK) : 0);
         settings->highest_edv_mv = (int32_t)larger(edv_mv, settings->highest_edv_mv);
     }
+    settings->first_hot_dc = (int32_t)smaller(
+        settings->inhibit_high_dc, smaller(settings->hot_charge.set, settings->hot_discharge.set));
     settings->average_share = settings->filter / 256.0;
     settings->mah_per_count = clamp(settings->cc_delta * 0x1p-32, -1, 1);
     settings->deadband_counts = settings->cc_deadband * 294e-9 / CEDV_COUNT_V;

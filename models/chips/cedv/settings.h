@@ -111,6 +111,7 @@ struct cedv_settings {
     double knee[EDV_COUNT], log_knee[EDV_COUNT];
     double average_share, mah_per_count, deadband_counts, self_discharge_per_s;
     double charge_share, discharge_share;
+    int32_t first_hot_dc;   /* no flag is set by a lower temperature for being too high */
     int32_t highest_edv_mv; /* no threshold is above it, at any load, from COLDEST_DK up */
 };
 

@@ -172,6 +172,17 @@ TEST(a_host_that_configures_again_is_not_blamed_for_the_reset)
     rig_assert_no_rule_broken(rig);
 }
 
+/* Table 3-2 has no CC Gain among the rows of OTP. */
+TEST(a_reset_loses_the_gain_of_another_resistor_even_with_otp)
+{
+    struct rig *rig = lab(3.8, "CC Gain: 5 mOhm, Token: 1");
+    hold_current(rig, -500, 3);
+    assert_near(rig_read(rig, "Current"), -1000, 1);
+    rig_play(rig, "[control: RESET, wait: 4 s, read: SOC]");
+    assert_near(rig_read(rig, "Current"), -500, 1);
+    assert_contains(rig_message(rig, RULE_CONFIG_LOST), "no place in OTP");
+}
+
 TEST(programmed_otp_outlasts_a_power_loss)
 {
     struct rig *rig = lab(3.8, "Design Capacity: 1200 mAh, Battery ID: 8, Token: 1, "

@@ -260,6 +260,22 @@ TEST(ocv_cmd_needs_less_than_c_18)
     }
 }
 
+/* Figure 7-1: a load that is lifted only for the qualification passes, and spoils the result. */
+TEST(ocv_cmd_uses_the_last_voltage_before_it_and_the_current_after_it)
+{
+    for (int rested = 0; rested <= 1; rested++) {
+        struct rig *rig = lab(3.925, PLAIN);
+        hold_voltage(rig, 3.656, 0);
+        hold_current(rig, -1000, 3);
+        hold_current(rig, 0, 0);
+        hold_voltage(rig, 3.821, rested ? 2 : 0);
+        send(rig, 0x000C);
+        rig_wait_s(rig, 1);
+        assert_int_equal(rig_read(rig, "BatteryStatus") & 0x6020, 0x4020);
+        assert_int_equal(rig_read(rig, "SOC"), rested ? 70 : 50);
+    }
+}
+
 TEST_ON(golden_values_bring_a_cell_to_empty_without_a_jump, "lco-1100", "lco-4v35",
         "lco-pouch-2300", "nca-18650")
 {
