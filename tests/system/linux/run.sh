@@ -24,7 +24,7 @@ look_at_truth() {
     near capacity % cell.soc "7 %"
     near charge_now uAh "cell.soc * cell.capacity" "80 mAh"
     near charge_full uAh cell.capacity "100 mAh"
-    near charge_full_design uAh "1100 mAh" "46 mAh"
+    [[ -v lacks_design_capacity ]] || near charge_full_design uAh "1100 mAh" "46 mAh"
 }
 
 # cycle EMPTY-FLAG FULL-FLAG COMMAND; the command checks more, halfway through the discharge.
@@ -104,6 +104,34 @@ case_bq27542() {
     overheat SafetyStatus.OTD Good
 }
 
+case_bq27546() {
+    attach bq27546-g1 bq27546
+    cycle SOCF FC power_is_the_trip_point
+}
+
+# A full cell takes less than the C/10 that these parts count as a charge.
+rom_gauge_cycle() {
+    step "discharge: {current: 400 mA, for: 15 min}"
+    cycle SOCF FC true
+}
+
+case_bq27441() {
+    attach bq27441-g1a bq27441
+    rom_gauge_cycle
+}
+
+case_bq27421() {
+    attach bq27421-g1a bq27421
+    rom_gauge_cycle
+}
+
+# Older drivers read it from 0x3C, where this part has no command.
+case_bq27426() {
+    local lacks_design_capacity=1
+    attach bq27426 bq27426
+    rom_gauge_cycle
+}
+
 case_trip_point() {
     attach bq27542-g1 bq27542 "config: {Pack Configuration C.BTP_EN: 1}"
     step "[write: {register: BTPSOC1Set, value: 800}, discharge: {current: 400 mA, for: 10 min}]"
@@ -130,8 +158,36 @@ case_no_answer() {
     ((reported[voltage_now] < 4000000 || reported[voltage_now] > 4300000)) || die "the gauge answered"
 }
 
+# board_with DRIVER-ID
+board_with() {
+    sed "s/ti,bq27425/ti,$1/" "$here/bq27425.dts" | dtc -q -o board.dtb -
+}
+
+# configure_in_ram PART DRIVER-ID
+configure_in_ram() {
+    board_with "$2"
+    start_bench "{cell: lco-1100, chip: {part: $1, sealed: true}}"
+    boot dtb=board.dtb
+    look configured
+    step "expect: config.DesignCapacity == 1100 mAh and config.DesignEnergy == 4070 mWh"
+    step "expect: config.TerminateVoltage == 3.1 V"
+    step "expect: CONTROL_STATUS.SS and not FLAGS.CFGUPMODE and not FLAGS.ITPOR"
+    # The driver configures the gauge only when it probes it.
+    step "[battery: remove, wait: 1 min, battery: insert, wait: 10 s]"
+    look "after a loss of power"
+    step "expect: FLAGS.ITPOR and config.DesignCapacity == 1340 mAh"
+}
+
+case_devicetree_bq27421() {
+    configure_in_ram bq27421-g1a bq27421
+}
+
+case_devicetree_bq27426() {
+    configure_in_ram bq27426 bq27426
+}
+
 case_devicetree() {
-    dtc -q -o board.dtb "$here/bq27425.dts"
+    board_with bq27425
     start_bench "{cell: lco-1100, chip: {part: bq27425-g2a, sealed: true}}"
     step "expect: config.DesignCapacity == 1340 mAh"
     boot dtb=board.dtb
