@@ -74,6 +74,7 @@ void bq27426_choose_chemistry(struct it *it, unsigned profile)
 {
     it->ram.bq27441.chosen_profile = profile;
     it_set_flag(it, FLAG_CHEMCHANGE, true);
+    bq27441_note_configured(it);
     load_chem_data(it, profile);
 }
 

@@ -95,11 +95,16 @@ static const struct misplaced in_firmware_2[] = {
     {0},
 };
 
-void bq27441_check_block(struct it *it, int64_t now_ns, unsigned subclass, unsigned block,
-                         const uint8_t *bytes)
+void bq27441_note_configured(struct it *it)
 {
     it_bytes(it, IT_HIDDEN_SUBCLASS)[HIDDEN_CONFIGURED] = true;
     it->ram.bq27441.lost_config = false;
+}
+
+void bq27441_check_block(struct it *it, int64_t now_ns, unsigned subclass, unsigned block,
+                         const uint8_t *bytes)
+{
+    bq27441_note_configured(it);
     if (subclass != IT_STATE_SUBCLASS || block != 0)
         return;
     for (const struct misplaced *row = it_variant(it)->profiles_subclass ? in_firmware_2

@@ -13,8 +13,9 @@ enum { SHUTDOWN_ENABLE = 0x1B, SHUTDOWN = 0x1C, EXIT_CFGUPDATE = 0x43, EXIT_RESI
 /* As TI ships it, unless `chip` says otherwise, and past its start. */
 static inline struct rig *lab(const char *part, const char *chip)
 {
-    struct rig *rig = rig_new(
-        "cell: {model: supply, voltage: 3.9 V}\nchip: {part: %s, tolerance: ideal, %s}", part, chip);
+    struct rig *rig =
+        rig_new("cell: {model: supply, voltage: 3.9 V}\nchip: {part: %s, tolerance: ideal, %s}",
+                part, chip);
     rig_wait_s(rig, 2.5);
     return rig;
 }

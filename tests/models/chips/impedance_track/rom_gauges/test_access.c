@@ -67,7 +67,7 @@ TEST(a_block_is_ready_in_time_only_at_100_khz)
 {
     for (int khz = 100; khz <= 400; khz += 300) {
         struct rig *rig = rig_new("chip: bq27441-g1a\nbus: {speed: %d kHz}", khz);
-        uint8_t first;
+        uint8_t first = 0xFF;
         rig_wait_s(rig, 2);
         SEND(rig, IT_CLASS, 82);
         transfer(rig, BYTES(IT_BLOCK_DATA), &first, 1);
@@ -193,6 +193,35 @@ TEST(nothing_is_lost_if_nothing_was_set_or_the_host_sets_it_again)
     }
 }
 
+TEST(a_lost_choice_of_chemistry_is_reported)
+{
+    struct rig *rig = lab("bq27426", "");
+    rig_play(rig, "[control: CHEM_B, control: SOFT_RESET, wait: 2 s, control: RESET, wait: 11 s, "
+                  "read: SOC]");
+    assert_int_equal(rig_broken(rig, RULE_CONFIG_LOST), 1);
+}
+
+/* Each state is saved with a request under way. */
+TEST(saved_states_keep_what_is_pending)
+{
+    static const char *const rows[][2] = {
+        {"control: SET_CFGUPDATE", "wait: 1.1 s, expect: FLAGS.CFGUPMODE"},
+        {"control: CHEM_C, control: SOFT_RESET",
+         "wait: 1.1 s, control: {subcommand: CHEM_ID, as: id}, expect: id == 0x3142"},
+        {"control: SEALED, configure: {SOCI Delta: 5 %}",
+         "control: 0x8000, control: 0x8000, expect: CONTROL_STATUS.SS"},
+        {"control: SHUTDOWN_ENABLE, control: SHUTDOWN", "wait: 1 s, expect: FLAGS == 0"},
+        {"control: SHUTDOWN_ENABLE, control: SHUTDOWN, wait: 1 s, pin: {GPOUT: low}, wait: 1 ms",
+         "pin: {GPOUT: float}, wait: 1 s, expect: FLAGS.ITPOR"}};
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        scratch_file("before.yaml", text_of("chip: bq27427\nsteps: [wait: 3 s, %s, save: s.json]\n", rows[i][0]));
+        scratch_file("after.yaml", text_of("restore: s.json\nsteps: [%s]\n", rows[i][1]));
+        struct command_result result = shell("bqsim run before.yaml && bqsim run after.yaml");
+        if (result.status)
+            fail_msg("%s%s", result.out, result.err);
+    }
+}
+
 TEST(a_siblings_offsets_are_named)
 {
     static const struct {
@@ -251,7 +280,7 @@ TEST(the_chem_id_bits_alone_change_nothing)
 TEST(unlisted_commands_are_acknowledged_up_to_0x6b)
 {
     struct rig *rig = lab("bq27427", "");
-    uint8_t bytes[0x20];
+    uint8_t bytes[0x20] = {0};
     assert_int_equal(transfer(rig, BYTES(0x02), bytes, sizeof bytes), BUS_OK);
     assert_int_equal(bytes[0x1C - 0x02], rig_read(rig, "SOC"));
     rig_assert_no_rule_broken(rig);

@@ -41,7 +41,8 @@ TEST(a_factory_bq27427_counts_backwards_until_one_bit_is_cleared)
         change_mode(rig, IT_SOFT_RESET);
     }
     scratch_file("factory.yaml", "chip: bq27427\nsteps: [wait: 5 s]\n");
-    assert_contains(shell("bqsim run factory.yaml --json").out, "bit 7 at offset 5 of subclass 105");
+    assert_contains(shell("bqsim run factory.yaml --json").out,
+                    "bit 7 at offset 5 of subclass 105");
 }
 
 TEST_ON(it_sleeps_and_wakes_at_30_ma, ROM_GAUGES)
@@ -88,7 +89,8 @@ TEST_ON(shutdown_needs_enabling_and_ends_by_gpout, ROM_GAUGES)
     struct rig *rig = lab(*state, "config: {Over Temp: 60 degC}");
     change_mode(rig, SHUTDOWN);
     assert_string_equal(rig_mode(rig), "normal");
-    assert_int_equal(decisions_count(&rig->bench->decisions, TOPIC_POWER_MODE, DECISION_REFUSED), 1);
+    assert_int_equal(decisions_count(&rig->bench->decisions, TOPIC_POWER_MODE, DECISION_REFUSED),
+                     1);
     control(rig, SHUTDOWN_ENABLE);
     assert_true(ask(rig, IT_CONTROL_STATUS) & 0x8000);
     control(rig, SHUTDOWN);

@@ -1,4 +1,5 @@
-/* Real ROM gauges' blocks, images and readings. docs/chips/bq27441-notes.md explains differences. */
+/* Real ROM gauges' blocks, images and readings. docs/chips/bq27441-notes.md explains differences.
+ */
 #include <stdlib.h>
 
 #include "tests/models/chips/impedance_track/rom_gauges/lab.h"
