@@ -214,7 +214,8 @@ TEST(saved_states_keep_what_is_pending)
         {"control: SHUTDOWN_ENABLE, control: SHUTDOWN, wait: 1 s, pin: {GPOUT: low}, wait: 1 ms",
          "pin: {GPOUT: float}, wait: 1 s, expect: FLAGS.ITPOR"}};
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        scratch_file("before.yaml", text_of("chip: bq27427\nsteps: [wait: 3 s, %s, save: s.json]\n", rows[i][0]));
+        scratch_file("before.yaml",
+                     text_of("chip: bq27427\nsteps: [wait: 3 s, %s, save: s.json]\n", rows[i][0]));
         scratch_file("after.yaml", text_of("restore: s.json\nsteps: [%s]\n", rows[i][1]));
         struct command_result result = shell("bqsim run before.yaml && bqsim run after.yaml");
         if (result.status)
