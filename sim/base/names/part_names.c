@@ -264,6 +264,42 @@ static void refuse_parameter(const struct part *part, const char *name, struct l
             text);
 }
 
+/* TI's datasheets place a bit of "Pack Configuration D" in plain "Pack Configuration". */
+static const struct parameter *holder_of(const struct part *part, const struct parameter *named,
+                                         const char *bit)
+{
+    if (match_bit(named->bits, bit))
+        return named;
+    for (size_t i = 0; i < part->parameter_count; i++)
+        if (strncmp(part->parameters[i].name, named->name, strlen(named->name)) == 0 &&
+            match_bit(part->parameters[i].bits, bit))
+            return &part->parameters[i];
+    return named;
+}
+
+const struct parameter *find_moved_bit(const struct part *part, const struct chip_register *reg,
+                                       const char *name, const struct chip_bit **bit)
+{
+    for (size_t i = 0; reg->bits && i < part->parameter_count; i++) {
+        const struct parameter *shown = &part->parameters[i];
+        const struct parameter *holder =
+            shown->bits == reg->bits ? holder_of(part, shown, name) : shown;
+        if (holder != shown) {
+            *bit = match_bit(holder->bits, name);
+            return holder;
+        }
+    }
+    return NULL;
+}
+
+const struct parameter *find_moved_signal(const struct part *part, const char *name,
+                                          const struct chip_bit **bit)
+{
+    struct dotted_name dotted = split_at_dot(name);
+    const struct chip_register *reg = match_register(part, dotted.owner).reg;
+    return reg && dotted.bit ? find_moved_bit(part, reg, dotted.bit, bit) : NULL;
+}
+
 const struct parameter *find_parameter(const struct part *part, const char *name,
                                        const struct chip_bit **bit, struct location where,
                                        struct error *error)
@@ -279,12 +315,7 @@ const struct parameter *find_parameter(const struct part *part, const char *name
         refuse_parameter(part, dotted.owner, where, error);
         return NULL;
     }
-    /* TI's datasheets place a bit of "Pack Configuration D" in plain "Pack Configuration". */
-    size_t length = strlen(parameter->name);
-    for (size_t i = 0; i < part->parameter_count && !match_bit(parameter->bits, dotted.bit); i++)
-        if (strncmp(part->parameters[i].name, parameter->name, length) == 0 &&
-            match_bit(part->parameters[i].bits, dotted.bit))
-            parameter = &part->parameters[i];
+    parameter = holder_of(part, parameter, dotted.bit);
     *bit = find_bit(parameter->bits, parameter->name, dotted.bit, where, error);
     return *bit ? parameter : NULL;
 }

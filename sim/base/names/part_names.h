@@ -35,6 +35,14 @@ const struct chip_register *find_signal(const struct part *part, const char *nam
 const struct parameter *find_parameter(const struct part *part, const char *name,
                                        const struct chip_bit **bit, struct location where,
                                        struct error *error);
+/*
+ * For a register that shows a parameter: the neighbour that holds a bit which TI also places in
+ * that one, as with "PackConfiguration.SE_PU". NULL, with no error, for any other bit.
+ */
+const struct parameter *find_moved_bit(const struct part *part, const struct chip_register *reg,
+                                       const char *name, const struct chip_bit **bit);
+const struct parameter *find_moved_signal(const struct part *part, const char *name,
+                                          const struct chip_bit **bit);
 
 /* By name, or any number up to 0xFFFF. */
 bool find_subcommand(const struct part *part, const char *name, uint16_t *code,

@@ -29,6 +29,11 @@ int bqsim_peek(bqsim_bench *bench, const char *name, int32_t *value)
         return BQSIM_ERROR;
     const struct chip *chip = bench->bench->chip;
     const struct chip_bit *bit;
+    const struct parameter *holder = find_moved_signal(chip->part, name, &bit);
+    if (holder) {
+        *value = (int32_t)chip_bit_value(bit, (int64_t)chip_parameter(chip, holder));
+        return BQSIM_OK;
+    }
     struct arena memory = {0};
     struct error error;
     const struct chip_register *reg =

@@ -16,7 +16,8 @@ static void write_row(void *context, const struct bench *bench)
     const struct chip *chip = bench_chip(bench);
     for (size_t i = 0; i < samples->plan->count; i++) {
         const struct recorded_signal *signal = &samples->plan->signals[i];
-        int64_t raw = chip_peek(chip, signal->reg);
+        int64_t raw = signal->holder ? (int64_t)chip_parameter(chip, signal->holder)
+                                     : chip_peek(chip, signal->reg);
         csv_integer(csv, signal->bit ? chip_bit_value(signal->bit, raw) : raw);
     }
     csv_end_row(csv);

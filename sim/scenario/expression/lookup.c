@@ -56,10 +56,16 @@ static bool take_register_field(struct compiler *compiler, const struct path *pa
     const struct chip_register *reg = operand->kind.reg;
     if (!path->tail)
         return true;
-    const struct chip_bit *bit =
-        reg ? find_register_bit(compiler->scope->part, reg, path->tail, path->tail_at,
-                                compiler->error)
-            : find_bit(NULL, path->head, path->tail, path->tail_at, compiler->error);
+    const struct chip_bit *bit;
+    const struct parameter *holder =
+        reg ? find_moved_bit(compiler->scope->part, reg, path->tail, &bit) : NULL;
+    if (holder)
+        return build(compiler, operand,
+                     (struct expression_node){OP_PARAMETER, .parameter = holder}) &&
+               take_field(compiler, bit, operand);
+    bit = reg ? find_register_bit(compiler->scope->part, reg, path->tail, path->tail_at,
+                                  compiler->error)
+              : find_bit(NULL, path->head, path->tail, path->tail_at, compiler->error);
     return bit && take_field(compiler, bit, operand);
 }
 

@@ -79,6 +79,9 @@ static bool read_signal(struct reader *reader, const struct node *node, struct r
             return fail_at(reader->error, node->where, "'%s' is listed twice", node->text);
     struct recorded_signal *signal = &record->signals[record->count++];
     signal->name = node->text;
+    signal->holder = find_moved_signal(reader->scope.part, node->text, &signal->bit);
+    if (signal->holder)
+        return true;
     signal->reg = find_signal(reader->scope.part, node->text, reader->scope.memory, &signal->bit,
                               node->where, reader->error);
     return signal->reg != NULL;

@@ -31,7 +31,8 @@ struct host_plan {
 struct recorded_signal {
     const char *name; /* as the scenario spelled it */
     const struct chip_register *reg;
-    const struct chip_bit *bit; /* NULL: the whole register */
+    const struct chip_bit *bit;     /* NULL: the whole register */
+    const struct parameter *holder; /* of that bit, in place of `reg`; see find_moved_bit */
 };
 
 struct record_plan {

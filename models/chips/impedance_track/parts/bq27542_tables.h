@@ -86,6 +86,7 @@ static const struct chip_bit bq27542_option_c_bits[] = {
 };
 
 static const struct chip_bit bq27542_option_d_bits[] = {
+    {"CALEN", 7, 1, "No effect: the datasheets' bit, kept where the manual reserves one"},
     OPTION("SE_POL", 6, se_polarity, "SE is high for shutdown"),
     OPTION("SE_PU", 5, se_pullup, "SE is driven high, not left open"),
     OPTION("SE_EN", 4, se_enabled, "The shutdown feature is enabled"),

@@ -32,10 +32,11 @@ static void move_options(uint8_t *options)
         PREDICTAMB = 4
     };
     unsigned old = it_get_word(options);
-    unsigned se_pu = old >> 3 & 1, se_pol = old >> 2 & 1, se_en = old >> 1 & 1;
+    unsigned calen = old >> 14 & 1, se_pu = old >> 3 & 1, se_pol = old >> 2 & 1,
+             se_en = old >> 1 & 1;
     it_put_word(options, (int32_t)((old & KEPT) | (old & INTERRUPT_BITS) << 1 | HOLDS));
-    options[4] =
-        (uint8_t)((options[4] & KEPT_OF_D) | se_pol << 6 | se_pu << 5 | se_en << 4 | PREDICTAMB);
+    options[4] = (uint8_t)((options[4] & KEPT_OF_D) | calen << 7 | se_pol << 6 | se_pu << 5 |
+                           se_en << 4 | PREDICTAMB);
 }
 
 /* It gains a real part's unlisted bytes, where it had zeros, and two parameters. */

@@ -66,4 +66,25 @@ TEST(an_export_finds_its_parameters_by_name)
              "- expect: [config.LTFlashCnt == 300, config.HibernateI == 11, config.FSWait == 77]");
 }
 
+TEST(bits_answer_to_their_released_names)
+{
+    scratch_file("s.yaml",
+                 "chip:\n  part: bq27542-g1\n"
+                 "  config: {Pack Configuration.CALEN: 1, Pack Configuration.SE_PU: 1}\n"
+                 "record: {signals: [PackConfiguration.SE_PU, PackConfig.SE_POL]}\n"
+                 "steps:\n- wait: 2 s\n- read: {register: PackConfiguration, as: word}\n"
+                 "- expect: [PackConfiguration.CALEN, config.PackConfiguration.CALEN, word.SE_PU]\n"
+                 "- expect: [PackConfiguration.SE_PU, config.PackConfiguration.SE_EN]\n"
+                 "- expect: [PackConfiguration == 0x297F, config.PackConfigurationD == 0xF7]\n"
+                 "- control: ENTER_CAL\n- expect: CONTROL_STATUS.CALMODE\n- control: EXIT_CAL\n"
+                 "- configure: {Pack Configuration.CALEN: 0, Pack Configuration.SE_POL: 0}\n"
+                 "- expect: [not PackConfiguration.CALEN, not PackConfiguration.SE_POL]\n"
+                 "- wait: 20 s\n");
+    struct command_result result = shell("bqsim run --strict s.yaml -o out");
+    if (result.status != 0)
+        fail_msg("%s%s", result.out, result.err);
+    assert_contains(shell("sed -n 2p out/samples.csv").out, ",1,1");
+    assert_contains(shell("tail -n 1 out/samples.csv").out, ",1,0");
+}
+
 TEST_MAIN()
