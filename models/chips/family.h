@@ -49,6 +49,8 @@ struct chip_family {
 
     /* NULL if a host cannot read one. */
     struct identity (*identity)(const struct chip *chip);
+    /* May be NULL. The port that it answers on, which a host may have changed. */
+    enum bus_kind (*interface)(const struct chip *chip);
     /* May be NULL. Returns what keeps the chip from gauging, with the cure, or NULL. */
     const char *(*why_not_gauging)(const struct chip *chip);
     /* May be NULL. The open-circuit voltage that its chemistry table gives each whole percent. */

@@ -10,6 +10,11 @@ static struct identity identity(const struct chip *chip)
     return ((const struct it *)chip)->identity;
 }
 
+static enum bus_kind interface(const struct chip *chip)
+{
+    return ((const struct it *)chip)->commands.interface;
+}
+
 static const char *why_not_gauging(const struct chip *chip)
 {
     if (((const struct it *)chip)->mode != IT_NO_BATTERY || !(chip->part->board_inputs & BOARD_BIN))
@@ -36,6 +41,7 @@ const struct chip_family impedance_track_family = {
     .first_valid_soc_pct = 1, /* it awaits a battery */
     .capacity_jitter_pct = 5, /* it works the capacity out afresh all the time */
     .identity = identity,
+    .interface = interface,
     .why_not_gauging = why_not_gauging,
     .ocv_curve = ocv_curve,
     .starter.cell = "  cycles: 100                 # aged, so there is something to learn\n",

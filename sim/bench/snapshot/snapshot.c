@@ -75,6 +75,15 @@ void saved_transfer_attach(struct saved_transfer *transfer, struct i2c_master *m
     master->count = transfer->count;
 }
 
+void snapshot_rewire(struct snapshot *snapshot, enum bus_kind kind)
+{
+    struct saved_session *session = &snapshot->session;
+    bench_rewire(&snapshot->bench, kind);
+    session->poller = (struct poller){0};
+    session->poll_plan = 0;
+    session->transfer.count = 0;
+}
+
 void snapshot_restore(const struct snapshot *snapshot, struct bench *bench, struct poller *poller,
                       const struct poll_plan *plan, struct snapshot_remains *remains)
 {

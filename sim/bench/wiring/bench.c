@@ -50,6 +50,20 @@ void bench_init(struct bench *bench, const struct bench_setup *setup)
     make_chip(bench, setup);
 }
 
+void bench_rewire(struct bench *bench, enum bus_kind kind)
+{
+    const struct part *part = bench->any_chip.chip.part;
+    struct bus_config config = bus_default_config(kind, part->i2c, part->hdq);
+    bus_init(&bench->bus, &config, part->i2c, part->hdq);
+    bench->devices.count = 0;
+    bench->transaction = (struct transaction){0};
+    bench->faults.active &= 1U << FAULT_BROWN_OUT | 1U << FAULT_FLASH_FAILURE |
+                            1U << FAULT_INTERNAL_SHORT | 1U << FAULT_TAB_DISCONNECT;
+    bench->faults.wire_fault_until_ns = min_ns(bench->faults.wire_fault_until_ns, bench->now_ns);
+    bench_link(bench);
+    bench_chip_changed(bench);
+}
+
 static void run_bus(struct bench *bench, int64_t limit_ns)
 {
     struct bus *bus = &bench->bus;

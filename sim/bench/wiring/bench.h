@@ -108,6 +108,11 @@ static inline const struct bus_device *bench_gauge(const struct bench *bench)
 void bench_init(struct bench *bench, const struct bench_setup *setup);
 /* Readies a bench that has been read or copied into place: links its parts, with no listeners. */
 void bench_link(struct bench *bench);
+/*
+ * Moves the gauge of a bench without listeners to its other port, on new wires at their defaults.
+ * The other devices, the faults of the bus and any transfer stay behind.
+ */
+void bench_rewire(struct bench *bench, enum bus_kind kind);
 /* Starts the random choices of faults afresh, as a new bench with that seed would. */
 void bench_seed_faults(struct bench *bench, uint64_t seed);
 /* False if there are too many. */

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "sim/base/support/names.h"
 #include "sim/base/support/output_file.h"
 #include "sim/bench/snapshot/snapshot.h"
 #include "sim/cells/files/cells.h"
@@ -38,7 +39,10 @@ static bool note_what_is_overruled(struct reader *reader, const struct node *roo
 {
     const struct node *chip = node_find(root, "chip");
     bool has_cell = node_find(root, "cell") && reader->pack->source != SOURCE_REPLAY;
-    if (!has_cell && !node_find(root, "board") && !(chip && chip->count > 1))
+    const struct node *bus = chip ? node_find(chip, "interface") : NULL;
+    bool agrees =
+        bus && bus->text && names_equal(bus->text, "hdq") && reader->scope.interface == BUS_HDQ;
+    if (!has_cell && !node_find(root, "board") && !(chip && chip->count > 1U + agrees))
         return true;
     char text[600];
     struct buffer note = BUFFER_OVER(text);
@@ -98,6 +102,19 @@ static void foresee_state(const struct scenario *saver, struct snapshot *snapsho
     bench_init(&snapshot->bench, &setup);
 }
 
+/* A gauge that has changed to HDQ is wired for it. Before it is saved, only the scenario knows. */
+static void follow_interface(const struct node *root, bool is_awaited, struct snapshot *snapshot)
+{
+    const struct part *part = snapshot_part(snapshot);
+    const struct node *chip = node_find(root, "chip");
+    const struct node *given = chip ? node_find(chip, "interface") : NULL;
+    if (snapshot->bench.bus.config.kind == BUS_HDQ || !part->hdq || !part->family->interface)
+        return;
+    if (is_awaited ? given && given->text && names_equal(given->text, "hdq")
+                   : part->family->interface(&snapshot->bench.any_chip.chip) == BUS_HDQ)
+        snapshot_rewire(snapshot, BUS_HDQ);
+}
+
 bool section_load_saved_state(struct reader *reader, const struct node *root,
                               const struct scenario_options *options)
 {
@@ -120,6 +137,7 @@ bool section_load_saved_state(struct reader *reader, const struct node *root,
     else if (!snapshot_load(path, snapshot, &cause))
         return fail_at(reader->error, given_path ? (struct location){0} : node->where, "%s",
                        cause.text);
+    follow_interface(root, is_awaited, snapshot);
     scenario->restore =
         (struct restore_plan){snapshot, path, reader->caller_is_host, is_awaited, saver};
     scenario->start_ns = snapshot->bench.now_ns;

@@ -131,6 +131,40 @@ TEST_ON(the_boot_loader_changes_it_to_hdq_for_good, "bq27542-g1", "bq27546-g1")
     assert_contains(rig_message(rig, RULE_NOT_MODELLED), "chip.interface: hdq");
 }
 
+/* The state is saved amid a poll, with another device on the I2C bus and its data line stuck. */
+TEST_ON(a_restored_gauge_goes_on_over_hdq, "bq27542-g1", "bq27546-g1")
+{
+    const char *name = *state;
+    scratch_file("change.yaml",
+                 text_of("cell: {model: lco-4v35, soc: 60 %%}\nchip: {part: %s, preset: golden}\n"
+                         "devices: [{name: other, address: 0x50}]\n"
+                         "host: {poll: {every: 1 s, read: [Voltage]}}\nsteps:\n"
+                         "- discharge: {current: 500 mA, for: 12 min}\n- rest: 1 h\n- configure: "
+                         "{Cycle Count: 77}\n"
+                         "- control: 0x0F00\n- i2c: {address: 0x0B, write: [0x00, 0x16]}\n"
+                         "- i2c: {address: 0x0B, write: [0x04, 0x05]}\n"
+                         "- i2c: {address: 0x0B, write: [0x64, 0x1B, 0x00]}\n"
+                         "- i2c: {address: 0x0B, write: [0x00, 0x0F]}\n"
+                         "- i2c: {address: 0x0B, write: [0x64, 0x0F, 0x00]}\n- wait: 2 s\n"
+                         "- wait: {until: not pin.SDA}\n- fault: stuck-low\n- save: changed.json\n",
+                         name));
+    const char *rest =
+        "restore: changed.json\nhost: {poll: {every: 1 s, read: [Voltage]}}\nsteps:\n"
+        "- hdq: {read: 0x2A, as: byte}\n- expect: byte.data[0] == 77\n"
+        "- read: {register: StateOfCharge, as: pct}\n"
+        "- expect: [abs(cell.soc - 50 %) < 1 %, abs(pct - cell.soc) < 5 %]\n"
+        "- configure: {Cycle Count: 78}\n- wait: 3 s\n- save: again.json\n";
+    scratch_file("named.yaml", text_of("chip: {part: %s, interface: hdq}\n%s", name, rest));
+    scratch_file("alone.yaml", rest);
+    scratch_file("again.yaml", "restore: again.json\nsteps:\n- hdq: {read: 0x2A, as: byte}\n"
+                               "- expect: byte.data[0] == 78\n");
+    struct command_result result =
+        shell("bqsim run change.yaml named.yaml again.yaml && "
+              "bqsim run --strict alone.yaml -o out && bqsim decode out");
+    if (result.status != 0)
+        fail_msg("%s%s", result.out, result.err);
+}
+
 TEST(an_export_may_have_the_manuals_names)
 {
     const char *path = scratch_file(
