@@ -55,6 +55,12 @@ union any_chip {
     unsigned char room[24 * 1024];
 };
 
+/* Pins that are high from that time until the chip's next update, whatever pin_levels says. */
+struct pin_pulse {
+    uint32_t pins;
+    int64_t from_ns; /* NEVER_NS for none */
+};
+
 struct chip_ops {
     /* Leaves the chip unpowered, with the preset's stored values; the first run powers it. */
     void (*init)(struct chip *chip, const struct chip_setup *setup);
@@ -65,6 +71,8 @@ struct chip_ops {
     void (*sense)(struct chip *chip, int64_t now_ns, const struct waveform *sense_v);
     void (*drive_pin)(struct chip *chip, int64_t now_ns, unsigned pin,
                       const struct pin_drive *drive);
+    /* May be NULL. A pulse that comes each second is no deadline, since few runs look at it. */
+    struct pin_pulse (*pulse)(const struct chip *chip);
     /* Makes writes to non-volatile memory fail, or work again. */
     void (*fail_writes)(struct chip *chip, bool failing);
     /* May be NULL. Reports what the host has left undone, when a run ends. */
@@ -92,5 +100,8 @@ static inline int32_t chip_peek(const struct chip *chip, const struct chip_regis
     return chip->part->family->ops->peek(chip, reg);
 }
 
+struct pin_pulse chip_pulse(const struct chip *chip);
+/* pin_levels, with any pulse. */
+uint32_t chip_pin_levels(const struct chip *chip, int64_t now_ns);
 /* A stored value in raw units. */
 double chip_parameter(const struct chip *chip, const struct parameter *parameter);

@@ -113,18 +113,14 @@ static void check_enable_level(struct it *it, int64_t now_ns)
                   .values = {drive->volts.to, pin->high_v, pin->low_v});
 }
 
-/* When the conversion begins that ends at the next update, if a pin has to power it. */
-static inline int64_t drive_ns(const struct it *it)
+/* A pin may have to power the conversion that ends at the next update. */
+static struct pin_pulse pulse(const struct chip *chip)
 {
-    bool drives = it_variant(it)->thermistor_drive && it->settings.external_temperature &&
-                  it->ram.gauging && it->update_ns != NEVER_NS && !it_skips_temperature(it);
-    return drives ? it->update_ns - IT_CONVERSION_NS : NEVER_NS;
-}
-
-static int64_t next_deadline_ns(const struct it *it)
-{
-    return min_ns(min_ns(min_ns(it->update_ns, it->boot_ns), it->fullsleep_ns),
-                  min_ns(it->pin_ns, it->pulse_ends_ns));
+    const struct it *it = (const struct it *)chip;
+    uint32_t pins = it_variant(it)->thermistor_drive;
+    bool drives = pins && it->settings.external_temperature && it->ram.gauging &&
+                  it->update_ns != NEVER_NS && !it_skips_temperature(it);
+    return (struct pin_pulse){pins, drives ? it->update_ns - IT_CONVERSION_NS : NEVER_NS};
 }
 
 static void show_outputs(struct it *it, int64_t now_ns)
@@ -139,11 +135,8 @@ static void show_outputs(struct it *it, int64_t now_ns)
     it_set_flag(it, FLAG_FAS, command_restricted(&it->commands));
     if (it->shown_flags != it->ram.flags)
         show_flags(it);
-    chip->deadline_ns = next_deadline_ns(it);
-    if (now_ns >= drive_ns(it))
-        chip->pin_levels |= it_variant(it)->thermistor_drive;
-    else
-        chip->deadline_ns = min_ns(chip->deadline_ns, drive_ns(it));
+    chip->deadline_ns = min_ns(min_ns(min_ns(it->update_ns, it->boot_ns), it->fullsleep_ns),
+                               min_ns(it->pin_ns, it->pulse_ends_ns));
     if (it->wake_pending)
         chip->deadline_ns = now_ns;
     chip->updated = true;
@@ -168,8 +161,7 @@ static void run_routine(struct it *it, int64_t now_ns, const struct chip_inputs 
     cache_begin_update(&it->cache);
     it_update(it, now_ns, inputs);
     if (cache_end_update(&it->cache, it->ram.flags == it->shown_flags)) {
-        it->chip.deadline_ns = min_ns(min_ns(it->update_ns, it->fullsleep_ns), drive_ns(it));
-        it->chip.pin_levels &= ~it_variant(it)->thermistor_drive;
+        it->chip.deadline_ns = min_ns(it->update_ns, it->fullsleep_ns);
         it->chip.updated = true;
     } else {
         show_outputs(it, now_ns);
@@ -183,12 +175,6 @@ static void run(struct chip *chip, int64_t now_ns, const struct chip_inputs *inp
                        now_ns < it->pin_ns && now_ns < it->fullsleep_ns &&
                        inputs->battery_present == it->battery_present;
     bool routine = undisturbed && now_ns >= it->update_ns;
-    if (undisturbed && now_ns == drive_ns(it) && now_ns < next_deadline_ns(it)) {
-        chip->pin_levels |= it_variant(it)->thermistor_drive;
-        chip->deadline_ns = next_deadline_ns(it);
-        chip->updated = true;
-        return;
-    }
     if (routine && (cache_holds(&it->cache) || may_settle(it))) {
         run_routine(it, now_ns, inputs);
         return;
@@ -258,6 +244,7 @@ const struct chip_ops it_ops = {
     .run = run,
     .sense = it_sense,
     .drive_pin = drive_pin,
+    .pulse = pulse,
     .fail_writes = fail_writes,
     .finish = finish,
     .peek = it_peek,

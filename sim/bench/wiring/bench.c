@@ -99,7 +99,10 @@ static void run_models(struct bench *bench)
 
 int64_t bench_deadline_ns(const struct bench *bench)
 {
-    return max_ns(bench->now_ns, min_ns(models_deadline_ns(bench), bus_deadline_ns(&bench->bus)));
+    int64_t due_ns = min_ns(models_deadline_ns(bench), bus_deadline_ns(&bench->bus));
+    /* A pulse is a tick, which waits until time is about to move on. */
+    due_ns = min_ns(due_ns, max_ns(bench->pulse_ns, bench->now_ns + 1));
+    return max_ns(bench->now_ns, due_ns);
 }
 
 unsigned bench_advance(struct bench *bench, int64_t limit_ns, unsigned events)

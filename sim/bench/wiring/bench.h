@@ -93,6 +93,8 @@ struct bench {
     int64_t listener_tick_ns[MAX_LISTENERS];
     unsigned listener_count;
     bool chip_listeners;
+    bool watch_pulses;
+    int64_t pulse_ns; /* when the next pulse on a pin begins, if they are watched */
 
     union any_chip any_chip;
     struct violations violations;
@@ -117,6 +119,8 @@ void bench_rewire(struct bench *bench, enum bus_kind kind);
 void bench_seed_faults(struct bench *bench, uint64_t seed);
 /* False if there are too many. */
 bool bench_listen(struct bench *bench, const struct listener *listener);
+/* From now on, the start of a pin's pulse is a BENCH_CHIP too, and goes to on_pulse. */
+void bench_watch_pulses(struct bench *bench);
 void bench_mark(struct bench *bench, const struct mark *mark);
 
 /* Runs to limit_ns and returns 0, or stops earlier and returns those of `events` that happened. */

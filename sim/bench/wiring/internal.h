@@ -20,6 +20,7 @@ void bench_set_gate(struct bench *bench, enum gate gate);
 
 void bench_link_edges(struct bench *bench);
 void bench_notify_chip(struct bench *bench);
+void bench_await_pulse(struct bench *bench);
 void bench_notify_load(struct bench *bench);
 void bench_notify_write(struct bench *bench, uint8_t address, uint8_t byte);
 void bench_notify_stop(struct bench *bench);

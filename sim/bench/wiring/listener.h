@@ -12,6 +12,8 @@ struct listener {
     void (*on_edge)(void *context, int64_t time_ns, enum line line, bool high);
     /* A register, the power mode or a pin may have changed. */
     void (*on_chip)(void *context, const struct bench *bench);
+    /* A pin's pulse has begun; only after bench_watch_pulses. It ends with an on_chip. */
+    void (*on_pulse)(void *context, const struct bench *bench);
     /* Just before the load changes, and again just after. */
     void (*on_load)(void *context, const struct bench *bench);
     /* Any host has written a byte to one of the gauge's registers, or ended a transaction with it.

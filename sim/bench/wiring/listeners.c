@@ -58,6 +58,20 @@ void bench_notify_chip(struct bench *bench)
     NOTIFY_ALL(bench, on_chip, bench);
 }
 
+void bench_await_pulse(struct bench *bench)
+{
+    int64_t from_ns = chip_pulse(bench->chip).from_ns;
+    bench->pulse_ns = from_ns > bench->now_ns ? from_ns : NEVER_NS;
+    bench->tick_ns = min_ns(bench->tick_ns, bench->pulse_ns);
+}
+
+void bench_watch_pulses(struct bench *bench)
+{
+    if (!bench->watch_pulses)
+        bench_await_pulse(bench);
+    bench->watch_pulses = true;
+}
+
 void bench_notify_load(struct bench *bench)
 {
     NOTIFY_ALL(bench, on_load, bench);
@@ -75,7 +89,12 @@ void bench_notify_stop(struct bench *bench)
 
 void bench_tick(struct bench *bench)
 {
-    bench->tick_ns = NEVER_NS;
+    if (bench->pulse_ns <= bench->now_ns) {
+        bench->pulse_ns = NEVER_NS;
+        bench->events |= BENCH_CHIP;
+        NOTIFY_ALL(bench, on_pulse, bench);
+    }
+    bench->tick_ns = bench->pulse_ns;
     for (unsigned i = 0; i < bench->listener_count; i++) {
         const struct listener *listener = &bench->listeners[i];
         if (bench->listener_tick_ns[i] <= bench->now_ns) {

@@ -126,6 +126,8 @@ static inline __attribute__((always_inline)) void propagate(struct bench *bench,
         bench->events |= BENCH_CHIP;
         if (bench->chip_listeners)
             bench_notify_chip(bench);
+        if (bench->watch_pulses)
+            bench_await_pulse(bench);
     }
 }
 
@@ -188,5 +190,6 @@ void bench_link(struct bench *bench)
     for (unsigned i = 0; i < bench->devices.count; i++)
         bench_link_device(bench, i);
     bench->steps_to_heartbeat = STEPS_PER_HEARTBEAT;
-    bench->tick_ns = NEVER_NS;
+    bench->tick_ns = bench->pulse_ns = NEVER_NS;
+    bench->watch_pulses = false;
 }

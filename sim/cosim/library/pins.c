@@ -14,6 +14,8 @@ static int find(bqsim_bench *handle, const char *name, unsigned *net)
     if (!find_pin(handle->scenario->bench.part, handle->bench->bus.config.kind, name, &is_line, net,
                   (struct location){0}, &error))
         return library_refuse(&error);
+    if (!is_line)
+        bench_watch_pulses(handle->bench);
     *net = master_net(is_line, *net);
     return BQSIM_OK;
 }

@@ -185,8 +185,10 @@ struct bus_result master_poll_i2c(struct master *master, const struct i2c_messag
 
 bool master_is_high(const struct master *master, unsigned net)
 {
-    return net < LINE_COUNT ? bench_line_high(master->bench, net)
-                            : master->bench->chip->pin_levels >> (net - LINE_COUNT) & 1;
+    return net < LINE_COUNT
+               ? bench_line_high(master->bench, net)
+               : chip_pin_levels(master->bench->chip, master->bench->now_ns) >> (net - LINE_COUNT) &
+                     1;
 }
 
 void master_drive(struct master *master, unsigned net, enum bqsim_drive drive)

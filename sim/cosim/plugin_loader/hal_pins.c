@@ -19,7 +19,7 @@ static struct {
     unsigned count;
     uint64_t armed, pending; /* bit n: gpios[n] */
     uint32_t chip_levels;
-    bool masked, in_handler;
+    bool uses_chip_pins, masked, in_handler;
 } port;
 
 _Static_assert(MAX_GPIOS < 64, "each GPIO needs a bit");
@@ -45,8 +45,11 @@ static void on_edge(void *context, int64_t time_ns, enum line line, bool high)
 static void on_chip(void *context, const struct bench *bench)
 {
     (void)context;
-    uint32_t changed = port.chip_levels ^ bench->chip->pin_levels;
-    port.chip_levels = bench->chip->pin_levels;
+    if (!port.uses_chip_pins)
+        return;
+    uint32_t levels = chip_pin_levels(bench->chip, bench->now_ns),
+             changed = port.chip_levels ^ levels;
+    port.chip_levels = levels;
     for (unsigned pin = 0; changed >> pin; pin++)
         if (changed >> pin & 1)
             net_changes(bench->now_ns, LINE_COUNT + pin, port.chip_levels >> pin & 1);
@@ -60,8 +63,8 @@ void hal_pins_start(void)
     for (size_t i = 0; i < plan->wire_count; i++)
         port.gpios[port.count++] =
             (struct gpio){master_net(plan->wires[i].is_line, plan->wires[i].index), HOST_FLOAT};
-    port.chip_levels = hal.bench->chip->pin_levels;
-    session_listen(hal.session, &(struct listener){.on_edge = on_edge, .on_chip = on_chip});
+    session_listen(hal.session,
+                   &(struct listener){.on_edge = on_edge, .on_chip = on_chip, .on_pulse = on_chip});
 }
 
 bool hal_run_handlers(void)
@@ -111,6 +114,11 @@ static struct gpio *gpio_of(int pin)
     if ((unsigned)pin >= port.count ||
         port.gpios[pin].net >= LINE_COUNT + hal.bench->chip->part->pin_count)
         host_fail("it used pin %d, which host_pin() did not give it", pin);
+    if (port.gpios[pin].net >= LINE_COUNT && !port.uses_chip_pins) {
+        port.uses_chip_pins = true;
+        port.chip_levels = chip_pin_levels(hal.bench->chip, hal.bench->now_ns);
+        bench_watch_pulses(hal.bench);
+    }
     return &port.gpios[pin];
 }
 

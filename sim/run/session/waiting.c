@@ -65,6 +65,8 @@ enum progress waiting_continue(struct waiting *waiting, struct bench *bench,
         return PROGRESS_DONE;
     if (bench->now_ns >= waiting->timeout_ns)
         return PROGRESS_FAILED;
+    if (waiting->depends_on & DEPENDS_ON_PINS)
+        bench_watch_pulses(bench);
     waiting->wake_ns = min_ns(waiting->ends_ns, waiting->timeout_ns);
     if (starting)
         waiting->wake_ns = min_ns(waiting->wake_ns, ready_ns);

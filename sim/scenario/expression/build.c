@@ -16,6 +16,8 @@ static unsigned dependency_of(enum operation operation)
         return DEPENDS_ON_TIME;
     if (operation == OP_REGISTER || operation == OP_REGISTER_BIT)
         return DEPENDS_ON_CHIP | DEPENDS_ON_REGISTERS;
+    if (operation == OP_PIN)
+        return DEPENDS_ON_CHIP | DEPENDS_ON_PINS;
     if (operation >= OP_PARAMETER && operation <= OP_MODE)
         return DEPENDS_ON_CHIP;
     return operation >= OP_CELL_VOLTAGE && operation <= OP_CELL_PASSED ? DEPENDS_ON_CELL : 0;

@@ -100,7 +100,8 @@ enum {
     DEPENDS_ON_TIME = 4,
     DEPENDS_ON_BUS = 8,        /* the levels of its lines */
     DEPENDS_ON_REGISTERS = 16, /* comes with DEPENDS_ON_CHIP */
-    DEPENDS_ON_OUTPUT = 32     /* the host's */
+    DEPENDS_ON_OUTPUT = 32,    /* the host's */
+    DEPENDS_ON_PINS = 64       /* comes with DEPENDS_ON_CHIP */
 };
 
 /* What can change the result while no step saves a value. */

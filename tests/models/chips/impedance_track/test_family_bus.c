@@ -315,10 +315,7 @@ TEST(learning_stretches_the_clock_for_24_and_144_ms)
             if (second == 1900)
                 rig_set_current(rig, -0.03);
             rig_wait_s(rig, 0.5);
-            /* To the next update, which ends BI/TOUT's pulse. */
-            for (double from_s = rig_now_s(rig);
-                 rig_now_s(rig) == from_s ||
-                 (part->sheet == BQ2750X && rig->bench->chip->pin_levels & 4);)
+            for (double from_s = rig_now_s(rig); rig_now_s(rig) == from_s;)
                 bench_advance(rig->bench, NEVER_NS, BENCH_CHIP);
             double length_ms = stretch_ms(rig, 0x55);
             long pages = lround(length_ms / 24);

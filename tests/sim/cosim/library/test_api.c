@@ -208,6 +208,23 @@ TEST(hdq_by_the_master_and_by_hand)
     bqsim_close(bench);
 }
 
+/* A conversion of 125 ms each second. */
+TEST(sees_the_thermistors_pulses)
+{
+    bqsim_bench *bench = started("{chip: {part: bq27500, tolerance: ideal}}");
+    assert_ok(bqsim_set_current(bench, -0.5));
+    assert_ok(bqsim_delay_ms(bench, 3000));
+    assert_ok(bqsim_pin_wait(bench, "BI/TOUT", false, SECOND_NS));
+    assert_ok(bqsim_pin_wait(bench, "BI/TOUT", true, SECOND_NS));
+    uint64_t rose_ns = bqsim_now_ns(bench);
+    assert_ok(bqsim_pin_wait(bench, "BI/TOUT", false, SECOND_NS));
+    assert_near(bqsim_now_ns(bench) - rose_ns, 125e6, 1e5);
+    while (!bqsim_pin_read(bench, "BI/TOUT"))
+        assert_ok(bqsim_delay_ns(bench, bqsim_next_event_ns(bench) - bqsim_now_ns(bench)));
+    assert_near(bqsim_now_ns(bench) - rose_ns, 1e9, 1e5);
+    bqsim_close(bench);
+}
+
 TEST(waits_for_a_pin_of_the_gauge)
 {
     bqsim_bench *bench = started("{cell: {model: lco-4v35, soc: 75 %}, "

@@ -97,6 +97,28 @@ TEST(output_is_shown_but_spares_the_report)
     assert_contains(result.err, "] through printf\nraw\n[    4.000000] ?[2J\n");
 }
 
+TEST(a_handler_hears_the_thermistors_pulses)
+{
+    scratch_file("tout.c",
+                 "#include <bqsim/host.h>\n"
+                 "static int pin; static uint64_t rose, high;\n"
+                 "static void edge(void *unused) {\n"
+                 "  if (host_pin_level(pin)) rose = host_now_ns();\n"
+                 "  else high += host_now_ns() - rose; }\n"
+                 "int bqsim_host_main(int argc, char **argv) {\n"
+                 "  host_delay_ms(3500); pin = host_pin(\"BI/TOUT\");\n"
+                 "  host_pin_on_edge(pin, HOST_BOTH_EDGES, edge, 0); host_delay_ms(4000);\n"
+                 "  host_log(\"high for %d ms\", (int)((high + 500000) / 1000000)); return 0; }\n");
+    assert_int_equal(
+        shell("cc -shared -fPIC -I" SOURCE_DIR "/sim/include tout.c -o tout.so").status, 0);
+    assert_contains(run(0,
+                        SUPPLIED("bq27500") "host: {plugin: ./tout.so}\n"
+                                            "steps: [discharge: {current: 500 mA, for: 9 s}]\n",
+                        "")
+                        .out,
+                    "high for 500 ms");
+}
+
 TEST(a_plugin_in_cpp_may_use_the_hal_in_constructors)
 {
     scratch_file("early.cpp", "#include <bqsim/host.h>\n"
