@@ -6,6 +6,7 @@
 
 enum { RA_FIRST = 88, RA_SECOND = 89, RA_OFFSET = 2, LIFETIME_SUBCLASS = 59 };
 enum { STAGE_MASK = 0x03, IT_ENABLED = 0x04 };
+enum ra_status { RA_QMAX_UPDATED = 0x00, RA_DISCHARGE_OVER = 0x05, RA_DEFAULT = 0xFF };
 enum jeita_range { UNDER_T1, T1_T2, T2_T3, T3_T4, T4_T5, OVER_T5 };
 
 #define FIRST_CALIBRATION_S 60
@@ -24,6 +25,7 @@ static void adjust(const struct it *it, struct it_settings *settings)
     gauging->design_wh *= scale;
     gauging->user_rate_w *= scale;
     gauging->reserve_wh *= scale;
+    gauging->heat_rise /= scale;
     settings->last_run_w *= scale;
     settings->at_rate_w_per_a = scale;
     switch_off_at_minus_one(&settings->soc1);
@@ -51,12 +53,18 @@ static void store_qmax(struct it *it, const struct learned *learned)
 {
     it_store(it, IT_SETTING(qmax[0]), learned->qmax_ah);
     it_store(it, IT_SETTING(update_status[0]), IT_ENABLED | learned->stage);
+    uint8_t *status = it_ra_in_use(it, RA_FIRST, RA_SECOND);
+    if (*status != RA_DEFAULT)
+        *status = RA_QMAX_UPDATED;
 }
 
 static void store_ra(struct it *it, const struct learned *learned)
 {
-    it_write_ra_words(it_ra_swap(it, RA_FIRST, RA_SECOND) + RA_OFFSET, RA_UNIT_OHM,
-                      learned->ra_ohm);
+    const struct gauging_report *report = &it->gauging.report;
+    uint8_t *table = it_ra_swap(it, RA_FIRST, RA_SECOND);
+    it_write_ra_words(table + RA_OFFSET, RA_UNIT_OHM, learned->ra_ohm);
+    if (it->ram.gauging && report->mode != GAUGING_DISCHARGE && !report->rested)
+        table[0] = RA_DISCHARGE_OVER;
 }
 
 /* Design Energy of a large pack fits its word only in centiwatt-hours. */
@@ -68,6 +76,7 @@ static void scale_energy(struct it *it, double rated_ah, const struct learned *l
         return;
     it_store(it, IT_SETTING(energy_scale), scale);
     it_store(it, IT_SETTING(gauging.design_wh), design_wh / scale);
+    it_store(it, IT_SETTING(gauging.heat_rise), it->settings.gauging.heat_rise * scale);
     it_store_run(it, learned);
 }
 
@@ -198,13 +207,16 @@ static void follow_extremes(struct it *it)
     /* They come in pairs: a highest value, then a lowest. */
     for (unsigned i = 0; i < LIFETIME_VALUES; i++) {
         double reading = readings[i / 2];
-        /* A value that the host has written replaces the extreme in RAM. */
-        if (fabs(state->lifetime_stored[i] - settings->lifetime[i]) > 1e-6)
-            state->lifetime[i] = state->lifetime_stored[i] = settings->lifetime[i];
-        if (i % 2 ? reading >= state->lifetime[i] : reading <= state->lifetime[i])
-            continue;
-        state->lifetime[i] = reading;
-        if (state->lifetime_due_s == 0 && fabs(reading - settings->lifetime[i]) > steps[i / 2])
+        /* What a host writes while unsealed is overwritten from RAM, unless a reset follows. */
+        if (fabs(state->lifetime_stored[i] - settings->lifetime[i]) > 1e-6 &&
+            command_sealed(&it->commands))
+            state->lifetime[i] = settings->lifetime[i];
+        state->lifetime_stored[i] = settings->lifetime[i];
+        double outward = i % 2 ? -1 : 1;
+        if (outward * reading > outward * state->lifetime[i])
+            state->lifetime[i] = reading;
+        if (state->lifetime_due_s == 0 &&
+            outward * (state->lifetime[i] - settings->lifetime[i]) > steps[i / 2])
             state->lifetime_due_s = settings->lifetime_window_s + it->ram.reading.elapsed_s;
     }
 }
@@ -270,6 +282,8 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
     if (settings->trip_points)
         watch_trip_points(it);
     watch_cell(it, events);
+    if (events & GAUGING_DISCHARGE_ENDED && it->ram.ra_updated)
+        it->ram.unsaved |= GAUGING_RA_UPDATED; /* for the table's flag */
     if (settings->gauging.learns && settings->lifetime_window_s > 0)
         keep_lifetime(it, now_ns);
     if (it->commands.interface == BUS_HDQ)

@@ -70,6 +70,16 @@ static void reverse_offsets(uint8_t *bytes)
     bytes[BOARD_OFFSET_AT] = (uint8_t)held;
 }
 
+/* T Rise did not grow with Design Energy Scale. */
+static void scale_heat_rise(uint8_t *const subclasses[])
+{
+    enum { ENERGY_SCALE_AT = 23, HEAT_RISE_AT = 11 };
+    uint8_t *rise = subclasses[IT_STATE_SUBCLASS] + HEAT_RISE_AT;
+    int64_t scale = subclasses[IT_DATA_SUBCLASS][ENERGY_SCALE_AT];
+    if (scale > 1)
+        it_put_word(rise, clamp_int(scale * (int16_t)it_get_word(rise), INT16_MIN, INT16_MAX));
+}
+
 static void upgrade(uint8_t *const subclasses[UINT8_MAX + 1])
 {
     static const uint8_t fixed[] = {2, 34, 36, 39, 48, 49, 56, 58, 64, 66, 68, 80, 81, 83, 107, 0};
@@ -88,6 +98,7 @@ static void upgrade(uint8_t *const subclasses[UINT8_MAX + 1])
     memmove(subclasses[POWER] + 9, subclasses[POWER] + 11, 5);
     memset(subclasses[POWER] + 14, 0, 2);
     complete_it_cfg(subclasses[IT_CFG]);
+    scale_heat_rise(subclasses);
     reverse_offsets(subclasses[IT_CALIBRATION_SUBCLASS]);
 
     /* A checksum that matched still does. */

@@ -192,7 +192,10 @@ TEST_ON(lifetime_data_needs_it_enable_and_is_written_in_steps, "i2c", "hdq")
     supply(rig, 3.67, 100);
     expect(rig, "config.LTFlashCnt == 2");
     heat(rig, 20, 100);
+    /* Section 2.3: unsealed, a new value holds only if a reset comes within LT Update Time. */
     rig_play(rig, "- configure: {Lifetime Max Temp: 0 degC}\n- wait: 100 s");
+    expect(rig, "abs(config.LifetimeMaxTemp - 350) <= 2");
+    rig_play(rig, "- configure: {Lifetime Max Temp: 0 degC}\n- control: RESET\n- wait: 100 s");
 
     send(rig, "SEALED");
     rig_write_byte(rig, 0x3F, 4);
@@ -322,6 +325,38 @@ TEST_ON(a_lost_tab_shows_in_the_next_cycle, "i2c")
     }
 }
 
+/* Section 5.7 of the manual. One table is in use, and the other's flag is 0. */
+TEST_ON(the_ra_flag_follows_the_discharge, "i2c")
+{
+    const char *flag = "- expect: config.Cell0R_aflag + config.xCell0R_aflag == %d";
+    struct rig *rig = start(state, CELL(100), "golden", "Pack Configuration C.FastQmax: 0");
+    rig_play(rig, "- rest: 1 h\n- discharge: {current: 200 mA, until: 2.95 V}");
+    rig_play(rig, flag, 0x5555);
+    rig_play(rig, "- rest: 5 min");
+    rig_play(rig, flag, 0x0555);
+    rig_play(rig, "- rest: 6 h");
+    rig_play(rig, flag, 0x0055);
+}
+
+/* Table 5-5 of the manual. */
+TEST(t_rise_is_ten_times_as_large_with_design_energy_scale)
+{
+    static const char *const configs[] = {"T Rise: 200", "T Rise: 2000, Design Energy Scale: 10",
+                                          "T Rise: 200, Design Energy Scale: 10"};
+    int32_t full_mah[COUNT_OF(configs)];
+    for (size_t i = 0; i < COUNT_OF(configs); i++) {
+        struct rig *rig = rig_new("ambient: -10 degC\ncell: "
+                                  "{model: lco-4v35, soc: 100 %%}\n"
+                                  "chip: {part: bq27542-g1, preset: golden, config: {Load Mode: 0, "
+                                  "Load Select: 6, User Rate-mA: 1 A, %s}}",
+                                  configs[i]);
+        rig_wait_s(rig, 2);
+        full_mah[i] = rig_read(rig, "UnfilteredFCC");
+    }
+    assert_int_equal(full_mah[1], full_mah[0]);
+    assert_true(full_mah[2] < full_mah[0]);
+}
+
 TEST_ON(a_tab_lost_in_mid_charge_shows_too, "hdq")
 {
     struct rig *rig = start(state, CELL(60), "golden", "Pack Configuration B: 0xE7");
@@ -391,19 +426,21 @@ TEST_ON(calibration_mode_measures_but_does_not_gauge, "i2c", "hdq")
     rig_assert_no_rule_broken(rig);
 }
 
+#define SCALED "Design Energy Scale: 10, T Rise: 500"
+
 TEST_ON(design_energy_scale_makes_powers_centiwatts, "i2c")
 {
 #define USER_RATE "Load Select: 6, Terminate Voltage: 3.5 V, User Rate-Pwr: "
     int32_t light = rig_read(start(state, CELL(100), "golden", USER_RATE "300 mW"), "FCC");
     int32_t heavy = rig_read(start(state, CELL(100), "golden", USER_RATE "3000 mW"), "FCC");
-    struct rig *rig =
-        start(state, CELL(100), "golden", USER_RATE "300 mW, Design Energy Scale: 10");
+    struct rig *rig = start(state, CELL(100), "golden", USER_RATE "300 mW, " SCALED);
     assert_true(heavy < light - 10);
     assert_int_equal(rig_read(rig, "FCC"), heavy);
 
     rig = rig_new("cell: {model: lco-4v35, capacity: 12 Ah}\nchip: {part: bq27542-g1, preset: "
                   "golden, chemistry: {model: lco-4v35, capacity: 12 Ah}}");
     expect(rig, "config.DesignEnergyScale == 10 and abs(config.DesignEnergy - 4560) < 130");
+    expect(rig, "config.TRise == 500");
 }
 
 static int32_t predicted_mah(void **state, const char *config, const char *steps)
@@ -436,15 +473,14 @@ TEST_ON(at_rate_is_a_power_in_load_mode_1, "i2c", "hdq")
     int32_t heavy = predicted_mah(state, "Load Select: 6, User Rate-Pwr: 2000 mW", ask);
     assert_true(heavy < light);
     assert_int_equal(predicted_mah(state, "Load Select: 5", ask), light);
-    assert_int_equal(predicted_mah(state, "Load Select: 5, Design Energy Scale: 10", ask_cw),
-                     heavy);
+    assert_int_equal(predicted_mah(state, "Load Select: 5, " SCALED, ask_cw), heavy);
 }
 
 TEST_ON(a_scaled_last_run_outlasts_hibernation, "i2c")
 {
     const char *steps = "[{discharge: {current: 1 A, for: 20 min}}, {control: SET_HIBERNATE}, "
                         "{rest: {until: chip.mode == \"hibernate\"}}, {read: VOLT}, {wait: 5 s}]";
-    assert_near(predicted_mah(state, "Design Energy Scale: 10", steps),
+    assert_near(predicted_mah(state, SCALED, steps),
                 predicted_mah(state, "Design Energy Scale: 1", steps), 2);
 }
 
