@@ -29,6 +29,14 @@ struct starter_scenario {
     const char *steps;
 };
 
+enum { MOST_MISFITS = 3, MISFIT_VALUES = 3 };
+
+/* A limit of the part that the pack is beyond. The text has a notice's placeholders. */
+struct misfit {
+    const char *text;
+    double values[MISFIT_VALUES];
+};
+
 struct chip_family {
     const char *name;
     const struct chip_ops *ops;
@@ -53,6 +61,8 @@ struct chip_family {
     enum bus_kind (*interface)(const struct chip *chip);
     /* May be NULL. Returns what keeps the chip from gauging, with the cure, or NULL. */
     const char *(*why_not_gauging)(const struct chip *chip);
+    /* May be NULL. Finds them in its stored values, and returns how many. */
+    size_t (*misfits)(const struct chip *chip, struct misfit found[MOST_MISFITS]);
     /* May be NULL. The open-circuit voltage that its chemistry table gives each whole percent. */
     void (*ocv_curve)(const struct chip *chip, double ocv_v[CHEMISTRY_POINTS]);
     int ocv_step_pct; /* not 0: that table is coarse, and can be right only at multiples of this */

@@ -77,6 +77,7 @@ struct protocol {
     bool is_memory_map; /* its datasheet lists addresses by abbreviation, and not commands */
     uint8_t pointer_mask, last_address;
     bool stops_at_reserved; /* a reserved address reads 0xFF, and the pointer stays there */
+    bool stop_observed;     /* on this part; on the others that is assumed */
     enum write_limit write_limit;
     int64_t startup_ns;              /* it refuses the bus this long after power-up or a reset */
     int64_t waking_ns;               /* it holds the clock so long when asleep; 0: the usual time */

@@ -173,7 +173,7 @@ static void answer_challenge(struct command_layer *layer, int64_t now_ns, uint8_
     uint8_t due = block_checksum(blocks->staging, CHALLENGE_SIZE);
     if (checksum != due) {
         COMMAND_NOTIFY(layer, now_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_CHALLENGE_CHECKSUM,
-                       .values = {checksum, due});
+                       .values = {checksum, due}, .basis = EVIDENCE_ASSUMED);
         return;
     }
     memcpy(blocks->incoming, blocks->staging, BLOCK_SIZE);

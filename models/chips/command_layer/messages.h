@@ -4,6 +4,8 @@
 /* The basis, and the key, of a notice that a block or a subcommand's result was read too early. */
 #define BLOCK_BASIS(is_digest)                                                                     \
     .basis = (is_digest) ? EVIDENCE_DOCUMENTED : EVIDENCE_ASSUMED, .key = "chip.timing.block"
+#define RAN_ON_BASIS(protocol)                                                                     \
+    .basis = (protocol)->stop_observed ? EVIDENCE_OBSERVED : EVIDENCE_ASSUMED
 #define RESULT_BASIS(subcommand)                                                                   \
     .basis = EVIDENCE_ASSUMED, .key = (subcommand)->answer == ANSWER_CHECKSUM                      \
                                           ? "chip.timing.checksum"                                 \

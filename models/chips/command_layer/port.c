@@ -112,7 +112,8 @@ static uint8_t read_byte(struct command_layer *layer, int64_t now_ns, uint8_t ad
         COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RESERVED,
                        .values = {address});
     else if (stops_at(layer, address) && layer->port.unacknowledged && address % 2 == 0)
-        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON, .values = {address});
+        COMMAND_NOTIFY(layer, now_ns, RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON, .values = {address},
+                       RAN_ON_BASIS(command_protocol(layer)));
     uint8_t value = byte_at(layer, now_ns, address);
     count_read(layer, now_ns, address, value);
     return value;

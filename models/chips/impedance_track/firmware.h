@@ -145,6 +145,7 @@ const struct parameter *it_parameter(const struct it *it, uint16_t setting);
 void it_store(struct it *it, uint16_t setting, double value);
 bool it_flash_voltage_ok(const struct it *it);
 /* The same, for a subcommand: it tells the host if the voltage is too low. */
+enum evidence it_flash_voltage_basis(const struct it *it);
 bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcommand);
 /* Makes the flash busy. Unless it returns false, the caller then changes that subclass. */
 bool it_begin_write(struct it *it, int64_t now_ns, unsigned subclass, enum write_ms length);
@@ -179,6 +180,7 @@ void it_read_ra_words(const uint8_t *bytes, double unit_ohm, double ra_ohm[RA_PO
 void it_write_ra_words(uint8_t *bytes, double unit_ohm, const double ra_ohm[RA_POINTS]);
 
 /* preset.c */
+size_t it_misfits(const struct chip *chip, struct misfit found[MOST_MISFITS]);
 void it_preset(struct it *it, const struct chip_setup *setup);
 /* The taper current that a pack maker would choose, given the other settings. */
 double it_golden_taper_a(const struct it *it);

@@ -74,7 +74,8 @@ static bool may_store(struct chip *chip, int64_t now_ns, const struct subclass *
               "subclass {n}, block {n}, was dropped: Voltage() is {v}, and writing needs {v}. "
               "Charge the cell first",
               .values = {subclass->id, block, it->ram.measured.voltage_mv * 1e-3,
-                         it->settings.flash_ok_v});
+                         it->settings.flash_ok_v},
+              .basis = it_flash_voltage_basis(it));
     return false;
 }
 

@@ -165,6 +165,16 @@ bool it_flash_voltage_ok(const struct it *it)
             it->ram.reading.current_a > it->settings.gauging.chg_a);
 }
 
+/* The rule is documented, so a limit that somebody has stored is too. */
+enum evidence it_flash_voltage_basis(const struct it *it)
+{
+    const struct parameter *limit = it_parameter(it, IT_SETTING(flash_ok_v));
+    if (!limit)
+        return EVIDENCE_ASSUMED;
+    return chip_parameter(&it->chip, limit) == limit->initial ? limit->evidence
+                                                              : EVIDENCE_DOCUMENTED;
+}
+
 bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcommand)
 {
     bool ok = it_flash_voltage_ok(it);
@@ -173,7 +183,7 @@ bool it_flash_voltage_allows(struct it *it, int64_t now_ns, const char *subcomma
                   "{name} was dropped: Voltage() is {v}, under Flash Update OK Voltage ({v}). "
                   "Charge the cell first",
                   .values = {it->ram.measured.voltage_mv * 1e-3, it->settings.flash_ok_v},
-                  .name = subcommand);
+                  .name = subcommand, .basis = it_flash_voltage_basis(it));
     return ok;
 }
 

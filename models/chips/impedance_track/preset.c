@@ -11,6 +11,15 @@ static double mean_ocv_v(const struct chemistry *chemistry)
     return sum_v / CHEMISTRY_POINTS;
 }
 
+/* The most that SOC1 Clear Threshold holds, on a part that has it in mAh. */
+static double most_threshold_ah(const struct it *it)
+{
+    const struct parameter *parameter = it_parameter(it, IT_SETTING(soc1.clear));
+    double least, most;
+    parameter_range(parameter, &least, &most);
+    return scale_to_quantity(&parameter->scale, most, 1);
+}
+
 /* The factory's loads and thresholds suit a cell of 1 to 5 Ah. Others get them in proportion. */
 static void scale_thresholds(struct it *it, double rated_ah)
 {
@@ -35,6 +44,7 @@ static void scale_thresholds(struct it *it, double rated_ah)
     if (size < 1)
         RESIZE(gauging.deadband_a);
     if (!it_variant(it)->thresholds_in_percent) {
+        size = fmin(size, most_threshold_ah(it) / factory.soc1.clear); /* they keep their order */
         RESIZE(soc1.set);
         RESIZE(soc1.clear);
         RESIZE(socf.set);
@@ -150,4 +160,43 @@ void it_preset(struct it *it, const struct chip_setup *setup)
     it_store(it, IT_SETTING(full_v), learned.full_v);
     it_store_run(it, &learned);
     firmware->preset(it, setup, &learned);
+}
+
+size_t it_misfits(const struct chip *chip, struct misfit found[MOST_MISFITS])
+{
+    const double most_ohm = INT16_MAX * RA_UNIT_OHM, packing_error = 0.04;
+    const double useful_share = 0.035, taper_margin = 1.25;
+    const struct it *it = (const struct it *)chip;
+    const struct gauging_settings *settings = &it->settings.gauging;
+    size_t count = 0;
+
+    struct learned learned;
+    it_firmware(it)->load_learned(it, &learned);
+    int cut = 0;
+    for (int i = 0; i < RA_POINTS; i++)
+        cut += learned.ra_ohm[i] >= most_ohm * (1 - packing_error);
+    if (cut && !it_firmware(it)->scales_ra)
+        found[count++] = (struct misfit){
+            "Ra holds {ohm} at most, and {n} of its {n} points are at that limit, so the gauge "
+            "reads high in the cold and near empty. Scale every capacity, energy and current up "
+            "by one factor, and scale the readings down in the host",
+            {round(most_ohm), cut, RA_POINTS}};
+
+    if (!it_variant(it)->thresholds_in_percent &&
+        it_milli(it->settings.soc1.clear) >= it_milli(most_threshold_ah(it)) &&
+        most_threshold_ah(it) < useful_share * settings->design_ah)
+        found[count++] = (struct misfit){
+            "The SOC1 and SOCF thresholds hold {ah} at most, which is {pct} of Design Capacity, so "
+            "their warnings come late. Have the host watch StateOfCharge() instead",
+            {most_threshold_ah(it),
+             round(1000 * most_threshold_ah(it) / settings->design_ah) / 10}};
+
+    double least_a = settings->min_taper_ah * 3600 / settings->taper_window_s;
+    if (!it_parameter(it, IT_SETTING(gauging.min_taper_ah)) &&
+        settings->taper_a < taper_margin * least_a)
+        found[count++] = (struct misfit){
+            "This part ends a charge only after {s} between {a} and Taper Current ({a}), so it "
+            "will seldom or never see the taper. Raise Taper Current, or use a larger cell",
+            {2 * settings->taper_window_s, least_a, settings->taper_a}};
+    return count;
 }

@@ -23,6 +23,7 @@ const struct protocol bq27500_protocol = {
     SHARED,
     .pointer_mask = 0xFF,
     .last_address = 0x6B,
+    .stop_observed = true,
     .last_writable = 0x2D,
     .name_address = 0x63,
     .name_size = 7,

@@ -40,6 +40,7 @@ struct it_firmware {
     void (*storing)(struct it *it, int64_t now_ns, unsigned subclass, unsigned block,
                     const uint8_t *bytes);
     void (*reading)(struct it *it, int64_t now_ns, enum it_word word);
+    bool scales_ra; /* by Design Capacity, so that a small cell's table fits */
 };
 
 struct it_variant {

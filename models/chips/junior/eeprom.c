@@ -103,7 +103,7 @@ static bool is_strong_enough(struct junior *junior, int64_t now_ns, double vcc_v
         NOTIFY(notices, now_ns, RULE_FLASH_LOW_VOLTAGE,
                "{register} was not programmed: the chip's own output held GPIO low against the "
                "pulse; set GPSTAT or GPIEN in MODE first",
-               .values = {eeprom->latched_address});
+               .values = {eeprom->latched_address}, .basis = EVIDENCE_ASSUMED);
     else if (eeprom->peak_v < MIN_PULSE_V)
         NOTIFY(notices, now_ns, RULE_FLASH_LOW_VOLTAGE,
                "{register} was not programmed: the pulse on {name} reached {v}; apply {v} to {v}",

@@ -5,6 +5,7 @@
 #include "sim/base/support/names.h"
 #include "sim/base/support/print.h"
 #include "sim/base/units/units.h"
+#include "sim/bench/rules/message.h"
 
 /* docs/decisions.md lists these limits. */
 #define CAPACITY_TOLERANCE 0.2
@@ -131,6 +132,20 @@ static void review_capacity(const struct review *review)
                design.name, CHARGE(design.value), CHARGE(rated_ah));
     else
         review_energy(review, design.value);
+}
+
+static void review_limits(const struct review *review)
+{
+    const struct part *part = review->chip->part;
+    struct misfit found[MOST_MISFITS];
+    size_t count = part->family->misfits ? part->family->misfits(review->chip, found) : 0;
+    for (size_t i = 0; i < count; i++) {
+        char text[MESSAGE_SIZE];
+        struct buffer out = BUFFER_OVER(text);
+        message_format(&out, &(struct model_text){found[i].text, found[i].values, MISFIT_VALUES},
+                       part);
+        advise(review, "setup.out-of-range", "%s", text);
+    }
 }
 
 /* The charge that a table gives a voltage, to the nearest percent. */
@@ -349,6 +364,7 @@ void setup_advise(const struct bench *bench, struct charger charger, const struc
         return;
     if (review.cell) {
         review_capacity(&review);
+        review_limits(&review);
         review_chemistry(&review);
         review_taper(&review, charger);
     }

@@ -100,7 +100,7 @@ void access_check_read(struct gauge *gauge, unsigned address, struct run run)
     unsigned stop = (address + moved) & protocol->pointer_mask;
     if (moved && moved < run.count && stop % 2 == 0 && stop <= protocol->last_address)
         GAUGE_NOTIFY(gauge, run.times_ns[moved], RULE_ACCESS_RESERVED, TEXT_READ_RAN_ON,
-                     .values = {stop});
+                     .values = {stop}, RAN_ON_BASIS(gauge->part->protocol));
     run.count = moved;
     unsigned window = protocol->mac ? protocol->mac->address : protocol->blocks->subclass;
     for (size_t i = 0; i < run.count && address < window; i++, address++) {

@@ -203,7 +203,7 @@ static void authenticate(struct gauge *gauge, int64_t time_ns, uint8_t checksum)
     if ((block->known & all) == all && checksum != due) {
         phrase_fail(&gauge->phrase, "bad checksum");
         GAUGE_NOTIFY(gauge, time_ns, RULE_FLASH_BAD_CHECKSUM, TEXT_CHALLENGE_CHECKSUM,
-                     .values = {checksum, due});
+                     .values = {checksum, due}, .basis = EVIDENCE_ASSUMED);
         return;
     }
     forget_bytes(gauge, time_ns);

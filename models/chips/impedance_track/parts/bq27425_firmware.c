@@ -192,6 +192,7 @@ const struct it_firmware bq27425_firmware = {
     .store_qmax = store_qmax,
     .store_ra = store_ra,
     .preset = preset,
+    .scales_ra = true,
     .reset = reset,
     .has_battery = has_battery,
     .battery_changed = battery_changed,

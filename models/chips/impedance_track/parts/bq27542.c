@@ -9,6 +9,8 @@
  */
 #include "models/chips/impedance_track/parts/bq27542_tables.h"
 
+#define FLASH_OK_EVIDENCE ASSUMED /* its siblings' default */
+
 static const struct parameter parameters[] = {
 #include "models/chips/impedance_track/parts/bq27542_parameters.inc"
     QUANTITY(80, 90, "Ra Max Delta", I2, 43, gauging.ra_max_delta_ohm, MOHM),

@@ -70,7 +70,7 @@
     QUANTITY(66, 1, "LT V Res", U1, 25, lifetime_step_v, MV),
     QUANTITY(66, 2, "LT Cur Res", U1, 100, lifetime_step_a, MA),
     QUANTITY(66, 3, "LT Update Time", U2, 60, lifetime_window_s, SECONDS),
-    QUANTITY(68, 0, "Flash Update OK Voltage", I2, 2800, flash_ok_v, MV),
+    QUANTITY(68, 0, "Flash Update OK Voltage", I2, 2800, flash_ok_v, MV, FLASH_OK_EVIDENCE),
     QUANTITY(68, 2, "Sleep Current", I2, 15, sleep_a, MA),
     QUANTITY(68, 9, "Hibernate I", I2, 8, hibernate_a, MA, .long_name = "Hibernate Current"),
     QUANTITY(68, 11, "Hibernate V", I2, 2550, hibernate_v, MV, .long_name = "Hibernate Voltage"),

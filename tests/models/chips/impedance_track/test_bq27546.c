@@ -102,6 +102,28 @@ TEST(it_starts_at_2_15_v_and_writes_flash_from_2_8_v)
     assert_int_equal(rig_broken(rig, RULE_FLASH_LOW_VOLTAGE), 1);
 }
 
+TEST(a_dropped_write_says_whether_its_limit_is_assumed)
+{
+    static const struct {
+        const char *part, *config;
+        enum evidence basis;
+    } rows[] = {{"bq27546-g1", "", EVIDENCE_DOCUMENTED},
+                {"bq27500", "", EVIDENCE_DOCUMENTED},
+                {"bq27425-g2a", "", EVIDENCE_ASSUMED},
+                {"bq27542-g1", "", EVIDENCE_ASSUMED},
+                {"bq27542-g1", "Flash Update OK Voltage: 2.9 V", EVIDENCE_DOCUMENTED}};
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        struct session *session =
+            run_text("cell: {model: supply, voltage: 2.75 V}\nchip: {part: %s, config: {%s}}\n"
+                     "steps: [{wait: 2 s}, {configure: {Design Capacity: 900 mAh}}]",
+                     rows[i].part, rows[i].config);
+        const struct violation *dropped =
+            &session_bench(session)->violations.by_rule[RULE_FLASH_LOW_VOLTAGE];
+        assert_true(dropped->count);
+        assert_int_equal(dropped->basis, rows[i].basis);
+    }
+}
+
 TEST(above_100_khz_a_write_carries_one_byte)
 {
     for (unsigned fast = 0; fast < 2; fast++) {

@@ -95,6 +95,17 @@ TEST(what_cannot_be_stored_is_said)
     assert_contains(sized("bq27500", "33 Ah"), "setup.out-of-range: Design Capacity");
     assert_sound(sized("bq27425-g2a", "8 Ah"));
     assert_contains(sized("bq27425-g2a", "9.5 Ah"), "setup.out-of-range: Design Energy");
+    /* 175 mAh in 5 Ah is 255 mAh in 7.29 Ah. */
+    assert_sound(sized("bq27500", "7.2 Ah"));
+    assert_contains(sized("bq27500", "7.4 Ah"), "setup.out-of-range: The SOC1 and SOCF");
+    assert_sound(sized("bq27542-g1", "8 Ah"));
+    static const char *const in_ohms[] = {"bq27500", "bq27542-g1"};
+    for (size_t i = 0; i < COUNT_OF(in_ohms); i++) {
+        assert_sound(sized(in_ohms[i], "600 mAh"));
+        assert_contains(sized(in_ohms[i], "100 mAh"), "setup.out-of-range: Ra holds 32");
+    }
+    assert_sound(sized("bq27425-g2a", "80 mAh"));
+    assert_contains(sized("bq27425-g2a", "60 mAh"), "never see the taper");
     /* ILMD is at most 255 * 256 * 3.57 uVh, which is 11.65 Ah over 20 mOhm. */
     assert_sound(sized("bq27200", "11.6 Ah"));
     assert_contains(sized("bq27200", "11.8 Ah"), "smaller sense resistor");
