@@ -75,6 +75,7 @@ add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrup
                  util/atomic)
 
 include(stm32/stm32.cmake)
+include(pico/pico.cmake)
 
 configure_file(${PROJECT_SOURCE_DIR}/sim/include/bqsim/host.h
                ${PROJECT_BINARY_DIR}/include/bqsim/host.h COPYONLY)

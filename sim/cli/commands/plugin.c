@@ -51,7 +51,8 @@ static bool take_sources(const struct arguments *arguments, struct sources *sour
             return false;
     if (sources->environment && !sources->has_environments)
         return fail(error,
-                    "--env needs a folder with a platformio.ini for a framework that bqsim has");
+                    "--env needs a folder with a platformio.ini for a framework that bqsim has, "
+                    "or a Pico SDK project");
     return sources->code.count + sources->sketch.count > 0 ||
            fail(error, "%s: there is no .ino, .c or .cpp file here", arguments->operands[0]);
 }
@@ -94,10 +95,13 @@ static const struct command_option options[] = {
     {.name = "--output", .letter = 'o', .value = "FILE.so", .help = "the plugin to write"},
     {.name = "--arduino", .help = "the code is for Arduino; usually recognised"},
     {.name = "--stm32", .help = "the code is for the STM32 HAL; usually recognised"},
+    {.name = "--pico", .help = "the code is for the Pico SDK; usually recognised"},
     {.name = "--board",
      .value = "NAME",
      .help = "for Arduino: uno, esp32, esp8266, samd, rp2040, or a board's own name"},
-    {.name = "--env", .value = "NAME", .help = "the environment of platformio.ini to build"},
+    {.name = "--env",
+     .value = "NAME",
+     .help = "the PlatformIO environment, or the Pico executable, to build"},
     {.name = "--ignore",
      .value = "LIBRARY",
      .help = "let this Arduino library do nothing",

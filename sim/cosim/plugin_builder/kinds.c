@@ -1,10 +1,11 @@
 #include "sim/cosim/plugin_builder/kind.h"
 
-extern const struct project_kind arduino_kind, stm32_kind;
+extern const struct project_kind arduino_kind, stm32_kind, pico_kind;
 
 const struct project_kind *const project_kinds[] = {
     &arduino_kind,
     &stm32_kind,
+    &pico_kind,
     NULL,
 };
 

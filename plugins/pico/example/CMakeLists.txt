@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.13)
+include($ENV{PICO_SDK_PATH}/external/pico_sdk_import.cmake)
+project(monitor C CXX ASM)
+pico_sdk_init()
+
+add_executable(monitor monitor.c)
+target_link_libraries(monitor pico_stdlib hardware_i2c hardware_watchdog)
+pico_enable_stdio_usb(monitor 1)
+pico_enable_stdio_uart(monitor 0)
+pico_add_extra_outputs(monitor)
