@@ -195,8 +195,8 @@ size_t it_misfits(const struct chip *chip, struct misfit found[MOST_MISFITS])
     if (!it_parameter(it, IT_SETTING(gauging.min_taper_ah)) &&
         settings->taper_a < taper_margin * least_a)
         found[count++] = (struct misfit){
-            "This part ends a charge only after {s} between {a} and Taper Current ({a}), so it "
-            "will seldom or never see the taper. Raise Taper Current, or use a larger cell",
+            "This part ends a charge only after {s} above {a} and under Taper Current ({a}), so it "
+            "may never see the taper. Raise Taper Current, or use a larger cell",
             {2 * settings->taper_window_s, least_a, settings->taper_a}};
     return count;
 }
