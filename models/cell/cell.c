@@ -20,6 +20,7 @@ void cell_scale(struct cell_model *model, double rated_ah)
     model->rated_ah = rated_ah;
     model->capacity_ah *= size;
     cell_scale_resistance(model, 1 / size);
+    model->depletion.current_a *= size;
     model->heat_capacity_j_per_k *= size;
     model->thermal_k_per_w /= size;
     model->protector.over_charge.trip_a *= size;

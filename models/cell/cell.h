@@ -2,7 +2,7 @@
  * The parameters of one kind of cell, new and at 25 °C. docs/cells.md gives the equations.
  *
  * Tables are evenly spaced from 0 to 100 % of capacity_ah, and straight between their points.
- * Not modelled: hysteresis, reversible heat, plating and thermal runaway.
+ * Not modelled: reversible heat, plating and thermal runaway.
  */
 #pragma once
 
@@ -45,6 +45,26 @@ struct cell_lag {
     struct cell_arrhenius cold; /* of both */
 };
 
+/*
+ * After a charge the cell rests above ocv_v, by up to gap_v. It crosses the gap in proportion to
+ * the charge moved (Roscher and Sauer, 2011). Zeroed, there is none.
+ */
+struct cell_hysteresis {
+    double width_pct; /* of the capacity, to cross the whole gap */
+    double gap_v[CELL_OHM_POINTS];
+};
+
+/*
+ * A lasting heavy discharge depletes the electrolyte, and puts part of the charge out of reach: a
+ * generalised Peukert law, with Shepherd's polarisation towards that end. Zeroed, there is none.
+ */
+struct cell_depletion {
+    double current_a; /* a magnitude, at which half is out of reach */
+    double tau_s;
+    double polarisation_v;
+    struct cell_arrhenius cold; /* divides current_a */
+};
+
 /* What one cause of ageing does per unit of it: an equivalent full cycle, or a year at 25 °C. */
 struct cell_wear {
     double fade_pct;
@@ -73,9 +93,11 @@ struct cell_model {
     double capacity_ah; /* between 0 and 100 % of the tables */
     double charge_v, cutoff_v;
 
-    double ocv_v[CELL_OCV_POINTS]; /* never falls */
+    double ocv_v[CELL_OCV_POINTS]; /* as discharged from full; never falls */
     double past_empty_v_per_pct, past_full_v_per_pct;
+    struct cell_hysteresis hysteresis;
     struct cell_lag lags[CELL_LAGS];
+    struct cell_depletion depletion;
 
     struct cell_resistance series;
     struct cell_branch branches[CELL_BRANCHES];

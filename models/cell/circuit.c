@@ -2,6 +2,13 @@
 
 #include <math.h>
 
+#include "models/core/numbers.h"
+
+/* The hysteresis loop closes over this last share of the charge, so full is one state. */
+#define LOOP_CLOSING_SOC 0.02
+/* This close to its pole, Shepherd's term goes on along its tangent. */
+#define LEAST_REACHABLE_SOC 0.01
+
 /* One look-up serves all the resistance tables. They are level beyond their ends. */
 struct place {
     int index;
@@ -17,16 +24,31 @@ static inline struct place place_of(double soc)
     return soc <= 0 ? (struct place){0, 0} : (struct place){last - 1, 1};
 }
 
+static inline double value_at(const double table[CELL_OHM_POINTS], struct place place)
+{
+    const double *pair = table + place.index;
+    return pair[0] + place.share * (pair[1] - pair[0]);
+}
+
 static inline double ohm_at(const struct cell_resistance *resistance, struct place place)
 {
-    const double *ohm = resistance->ohm + place.index;
-    return ohm[0] + place.share * (ohm[1] - ohm[0]);
+    return value_at(resistance->ohm, place);
 }
 
 /* Twice as fast as the C library's, whose care for tiny results is worth nothing in volts. */
 static inline double quick_asinh(double x)
 {
     return x == 0 ? 0 : copysign(log(fabs(x) + sqrt(x * x + 1)), x);
+}
+
+static inline double depletion_drop_v(const struct cell_model *model,
+                                      const struct circuit_state *state, double surface)
+{
+    double stranded = circuit_stranded_share(state), reachable = surface - stranded;
+    double steepness = reachable > LEAST_REACHABLE_SOC
+                           ? 1 / reachable
+                           : (2 - reachable / LEAST_REACHABLE_SOC) / LEAST_REACHABLE_SOC;
+    return model->depletion.polarisation_v * stranded * steepness;
 }
 
 static inline double voltage_at(const struct cell_model *model,
@@ -40,6 +62,10 @@ static inline double voltage_at(const struct cell_model *model,
     double drop_v = current_a * factors->series * ohm_at(&model->series, place);
     for (int i = 0; i < CELL_BRANCHES; i++)
         drop_v += state->branch_v[i];
+    if (state->hysteresis > 0)
+        drop_v += state->hysteresis * value_at(model->hysteresis.gap_v, place);
+    if (state->depletion > 0)
+        drop_v -= depletion_drop_v(model, state, surface);
     double drive = current_a * factors->transfer_per_v * ohm_at(&model->transfer, place);
     return cell_ocv_v(model, surface) + drop_v + model->transfer_v * quick_asinh(drive);
 }
@@ -61,6 +87,11 @@ struct circuit_factors circuit_factors_at(const struct cell_model *model, double
         factors.lag_per_a[i] = slowing * model->lags[i].lead_s * factors.soc_per_as;
         factors.lag_tau_s[i] = slowing * model->lags[i].tau_s;
     }
+    if (model->hysteresis.width_pct > 0)
+        factors.hysteresis_per_soc = 100 / model->hysteresis.width_pct;
+    if (model->depletion.current_a > 0)
+        factors.depletion_per_a = -cell_arrhenius_factor(&model->depletion.cold, temp_c) /
+                                  (model->depletion.current_a * capacity_ratio);
     return factors;
 }
 
@@ -79,6 +110,7 @@ struct circuit_decay circuit_decay_over(const struct cell_model *model,
         decay.branch[i] = covered(dt_s, model->branches[i].tau_s);
     for (int i = 0; i < CELL_LAGS; i++)
         decay.lag[i] = covered(dt_s, factors->lag_tau_s[i]);
+    decay.depletion = model->depletion.current_a > 0 ? covered(dt_s, model->depletion.tau_s) : 1;
     return decay;
 }
 
@@ -87,7 +119,13 @@ double circuit_advance(const struct cell_model *model, const struct circuit_fact
                        double current_a, struct circuit_state *end)
 {
     struct circuit_state state = *start;
-    state.soc += current_a * decay->dt_s * factors->soc_per_as;
+    double moved = current_a * decay->dt_s * factors->soc_per_as;
+    state.soc += moved;
+    if (moved > 0 || state.hysteresis > 0) {
+        double most = clamp((1 - state.soc) * (1 / LOOP_CLOSING_SOC), 0, 1);
+        state.hysteresis = clamp(state.hysteresis + moved * factors->hysteresis_per_soc, 0, most);
+    }
+    state.depletion += decay->depletion * (current_a * factors->depletion_per_a - state.depletion);
     struct place place = place_of(state.soc);
     for (int i = 0; i < CELL_LAGS; i++)
         state.lag[i] += decay->lag[i] * (current_a * factors->lag_per_a[i] - state.lag[i]);

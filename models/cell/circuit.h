@@ -9,11 +9,13 @@
 
 #include "models/cell/cell.h"
 
-/* A rested cell is {.soc = share}. */
+/* A cell that has rested after a discharge is {.soc = share}. */
 struct circuit_state {
     double soc;            /* of the bulk, as a share of the capacity */
     double lag[CELL_LAGS]; /* their sum is the surface's charge less the bulk's */
     double branch_v[CELL_BRANCHES];
+    double hysteresis; /* the share of the gap */
+    double depletion;  /* the recent discharge current, over the model's depletion current */
 };
 
 /* What temperature and condition make of the model's parameters. */
@@ -22,12 +24,13 @@ struct circuit_factors {
     double transfer_per_v;                /* the same, over transfer_v */
     double soc_per_as;
     double lag_per_a[CELL_LAGS], lag_tau_s[CELL_LAGS];
+    double hysteresis_per_soc, depletion_per_a;
 };
 
 /* The share of the way to its steady value that each state covers in dt_s. */
 struct circuit_decay {
     double dt_s;
-    double branch[CELL_BRANCHES], lag[CELL_LAGS];
+    double branch[CELL_BRANCHES], lag[CELL_LAGS], depletion;
 };
 
 /* Advances a new cell by dt_s, which may be 0, and returns its voltage at the end. */
@@ -57,6 +60,13 @@ double circuit_sustained_v(const struct cell_model *model, const struct circuit_
 /* The resistance that the branches show to a change, if each follows that share of it. */
 double circuit_branch_ohm(const struct cell_model *model, const struct circuit_factors *factors,
                           double soc, const double shares[CELL_BRANCHES]);
+
+/* The share of the capacity that depletion has put out of reach. */
+static inline double circuit_stranded_share(const struct circuit_state *state)
+{
+    double square = state->depletion * state->depletion, odds = square * square;
+    return state->depletion > 0 ? odds / (1 + odds) : 0;
+}
 
 /* The power that is not stored, given the voltage that a step returned. */
 static inline double circuit_heat_w(const struct cell_model *model,

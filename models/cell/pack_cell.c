@@ -343,6 +343,7 @@ void pack_cell_commit(struct pack *pack, int64_t now_ns)
     if (cell->cell_a == 0) {
         flush_settled(cell->state.lag, CELL_LAGS);
         flush_settled(cell->state.branch_v, CELL_BRANCHES);
+        flush_settled(&cell->state.depletion, 1);
         flush_settled(&cell->temp_c, 1);
     }
     cell->state.soc =

@@ -31,6 +31,23 @@ static FIELD_TABLE(lag_fields, T, NULL, FIELD(T, lead_s, RANGE(0, 1e8)), FIELD(T
                    NESTED(T, cold, arrhenius_fields));
 #undef T
 
+#define T struct cell_hysteresis
+static FIELD_TABLE(hysteresis_fields, T, NULL, FIELD(T, width_pct, RANGE(0, 100), ADDED(0)),
+                   FIELD_ARRAY(T, gap_v, RANGE(0, 1), ADDED(0)));
+#undef T
+
+#define T struct cell_depletion
+static bool depletes(const void *depletion)
+{
+    return ((const T *)depletion)->current_a > 0;
+}
+
+static FIELD_TABLE(depletion_fields, T, NULL, FIELD(T, current_a, RANGE(0, 1e20), ADDED(0)),
+                   FIELD(T, tau_s, TAU, WHEN(depletes)),
+                   FIELD(T, polarisation_v, RANGE(0, 1), WHEN(depletes)),
+                   NESTED(T, cold, arrhenius_fields, WHEN(depletes)));
+#undef T
+
 #define T struct cell_wear
 static FIELD_TABLE(wear_fields, T, NULL, FIELD(T, fade_pct, RANGE(0, 100)),
                    FIELD(T, resistance_pct, RANGE(0, 1000)));
@@ -85,11 +102,12 @@ FIELD_TABLE(cell_model_fields, T, finish_model, {FIELD_PLACE(T, name), FIELD_ELE
             FIELD(T, rated_ah, CAPACITY), FIELD(T, capacity_ah, CAPACITY),
             FIELD(T, charge_v, CELL_VOLTS), FIELD(T, cutoff_v, CELL_VOLTS),
             FIELD_ARRAY(T, ocv_v, RANGE(0, 11)), FIELD(T, past_empty_v_per_pct, SLOPE),
-            FIELD(T, past_full_v_per_pct, SLOPE), NESTED(T, lags, lag_fields),
-            NESTED(T, series, resistance_fields), NESTED(T, branches, branch_fields),
-            NESTED(T, transfer, resistance_fields), FIELD(T, transfer_v, RANGE(1e-6, 1e4)),
-            FIELD(T, heat_capacity_j_per_k, SCALED), FIELD(T, thermal_k_per_w, SCALED),
-            FIELD(T, self_discharge_pct_per_day, RANGE(0, 100)),
+            FIELD(T, past_full_v_per_pct, SLOPE),
+            NESTED(T, hysteresis, hysteresis_fields, ADDED(0)), NESTED(T, lags, lag_fields),
+            NESTED(T, depletion, depletion_fields, ADDED(0)), NESTED(T, series, resistance_fields),
+            NESTED(T, branches, branch_fields), NESTED(T, transfer, resistance_fields),
+            FIELD(T, transfer_v, RANGE(1e-6, 1e4)), FIELD(T, heat_capacity_j_per_k, SCALED),
+            FIELD(T, thermal_k_per_w, SCALED), FIELD(T, self_discharge_pct_per_day, RANGE(0, 100)),
             FIELD(T, self_discharge_doubling_k, DOUBLING), NESTED(T, per_cycle, wear_fields),
             NESTED(T, per_year, wear_fields), FIELD(T, calendar_doubling_k, DOUBLING),
             NESTED(T, protector, protector_fields));

@@ -30,7 +30,8 @@ static FIELD_TABLE(span_fields, T, NULL, FIELD(T, from_ns, PAST, LENGTH), FIELD(
 
 #define T struct circuit_state
 static FIELD_TABLE(circuit_fields, T, NULL, FIELD(T, soc, PHYSICAL), FIELD_ARRAY(T, lag, PHYSICAL),
-                   FIELD_ARRAY(T, branch_v, PHYSICAL));
+                   FIELD_ARRAY(T, branch_v, PHYSICAL), FIELD(T, hysteresis, RANGE(0, 1), ADDED(0)),
+                   FIELD(T, depletion, PHYSICAL, ADDED(0)));
 #undef T
 
 #define T struct ageing

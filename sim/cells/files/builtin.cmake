@@ -1,6 +1,6 @@
-# Compiles models/cell/builtin/*.yaml into the table that builtin.h declares.
-function(add_builtin_cells target)
-  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/cell/builtin/*.yaml)
+# Compiles the cell files in a folder into one of the tables that builtin.h declares.
+function(add_cell_table target table folder)
+  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.yaml)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
   list(LENGTH files count)
   set(rows "")
@@ -10,13 +10,18 @@ function(add_builtin_cells target)
     string(REGEX REPLACE "(..)" "\\\\x\\1" bytes ${bytes})
     string(APPEND rows "    {\"${name}\", \"${bytes}\"},\n")
   endforeach()
-  set(source ${CMAKE_CURRENT_BINARY_DIR}/builtin_cells.c)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${table}.c)
   file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
 #include "sim/cells/files/builtin.h"
-const struct builtin_cell builtin_cells[] = {
+static const struct builtin_cell cells[] = {
 @rows@};
-struct cell_file builtin_cells_parsed[@count@];
-const size_t builtin_cell_count = @count@;
+static struct cell_file parsed[@count@];
+const struct builtin_table @table@ = {cells, parsed, @count@};
 ]])
   target_sources(${target} PRIVATE ${source})
+endfunction()
+
+function(add_builtin_cells target)
+  add_cell_table(${target} builtin_cells models/cell/builtin)
+  add_cell_table(${target} builtin_format_1_cells models/cell/builtin/format-1)
 endfunction()

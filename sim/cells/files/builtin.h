@@ -1,4 +1,4 @@
-/* The text of the built-in cell files, in order of name. builtin.cmake writes the table. */
+/* The text of the built-in cell files, in order of name. builtin.cmake writes the tables. */
 #pragma once
 
 #include "sim/cells/files/cells.h"
@@ -7,7 +7,15 @@ struct builtin_cell {
     const char *name, *yaml;
 };
 
-extern const struct builtin_cell builtin_cells[];
-extern const size_t builtin_cell_count;
-/* Room for cells_builtin to keep them in. */
-extern struct cell_file builtin_cells_parsed[];
+struct builtin_table {
+    const struct builtin_cell *cells;
+    struct cell_file *parsed; /* room for builtin_read to keep them in */
+    size_t count;
+};
+
+extern const struct builtin_table builtin_cells;
+/* The built-in cells as they were when format 1 was released. Files of that format borrow these. */
+extern const struct builtin_table builtin_format_1_cells;
+
+bool builtin_read(const struct builtin_table *table, size_t index, struct cell_file *file,
+                  struct error *error);

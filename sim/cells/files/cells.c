@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
-#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -13,43 +12,6 @@
 #include "sim/base/support/names.h"
 #include "sim/cells/files/builtin.h"
 #include "sim/cells/files/datasheet.h"
-#include "sim/cells/files/read.h"
-
-size_t cells_builtin_count(void)
-{
-    return builtin_cell_count;
-}
-
-const char *cells_builtin_name(size_t index)
-{
-    return builtin_cells[index].name;
-}
-
-static bool parse_builtin(const struct builtin_cell *builtin, struct cell_file *file,
-                          struct error *error)
-{
-    struct arena memory = {0};
-    const struct node *root = tree_parse(&memory, builtin->yaml, builtin->name, error);
-    *file = (struct cell_file){0};
-    bool ok = root && cells_check_top_level(root, error) && cells_read(root, false, file, error);
-    arena_free(&memory);
-    return ok;
-}
-
-/* Each is parsed once in a process, by whichever thread asks first. */
-bool cells_builtin(size_t index, struct cell_file *file, struct error *error)
-{
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    struct cell_file *parsed = &builtin_cells_parsed[index];
-    pthread_mutex_lock(&lock);
-    bool ok = parsed->model.name[0] || parse_builtin(&builtin_cells[index], parsed, error);
-    if (ok)
-        *file = *parsed;
-    else
-        parsed->model.name[0] = '\0';
-    pthread_mutex_unlock(&lock);
-    return ok;
-}
 
 static void name_after_file(struct cell_model *model, const char *path)
 {
@@ -74,8 +36,8 @@ static bool read_file(const char *path, struct cell_file *file, struct error *er
 static bool refuse_name(const char *name, struct location where, struct error *error)
 {
     struct name_hint hint = name_hint_for(name);
-    for (size_t i = 0; i < builtin_cell_count; i++)
-        name_hint_offer(&hint, builtin_cells[i].name);
+    for (size_t i = 0; i < builtin_cells.count; i++)
+        name_hint_offer(&hint, builtin_cells.cells[i].name);
     if (names_equal(name, CELLS_SUPPLY))
         return fail_at(error, where, "a cell is needed here, not a supply%s",
                        name_hint_text(&hint));
@@ -87,8 +49,8 @@ static bool refuse_name(const char *name, struct location where, struct error *e
 bool cells_load_file(const char *name, const char *folder, struct location where,
                      struct cell_file *file, struct error *error)
 {
-    for (size_t i = 0; i < builtin_cell_count; i++)
-        if (names_equal(name, builtin_cells[i].name))
+    for (size_t i = 0; i < builtin_cells.count; i++)
+        if (names_equal(name, builtin_cells.cells[i].name))
             return cells_builtin(i, file, error);
 
     char path[PATH_MAX];

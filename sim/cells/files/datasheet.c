@@ -6,6 +6,7 @@
 #include "sim/base/support/names.h"
 #include "sim/base/units/units.h"
 #include "sim/base/yaml/node.h"
+#include "sim/cells/files/builtin.h"
 #include "sim/cells/files/ocv_curve.h"
 #include "sim/cells/files/read.h"
 #include "sim/cells/files/schema.h"
@@ -13,11 +14,11 @@
 /* How far a borrowed curve can be stretched, and still be that chemistry's. */
 #define MOST_STRETCH_V 0.25
 
-/* Chemistries as datasheets name them, and the built-ins that come nearest. */
+/* Chemistries as the built-ins name them, then as datasheets do. Format 1 had only lco and nca. */
 static const struct alias {
     const char *names[12];
-    const char *base;
-    const struct ocv_curve *curve; /* where the lender's own is nothing like it */
+    const char *format_1_base;
+    const struct ocv_curve *format_1_curve; /* where that lender's own is nothing like it */
 } aliases[] = {
     {{"lco", "LiCoO2", "ICR", "lithium cobalt oxide", "Li-ion", "lithium-ion", "LiPo", "Li-polymer",
       "lithium polymer", "Li-ion polymer"},
@@ -29,16 +30,16 @@ static const struct alias {
 };
 
 /* The built-in of that name or, of those of that chemistry, the nearest in charge voltage. */
-static bool find_base(const char *chemistry, double charge_v, struct cell_model *base, bool *found,
-                      struct error *error)
+static bool find_base(const struct builtin_table *lenders, const char *chemistry, double charge_v,
+                      struct cell_model *base, bool *found, struct error *error)
 {
-    for (size_t i = 0; i < cells_builtin_count(); i++) {
+    for (size_t i = 0; i < lenders->count; i++) {
         struct cell_file builtin;
-        if (!cells_builtin(i, &builtin, error))
+        if (!builtin_read(lenders, i, &builtin, error))
             return false;
         bool nearer =
             !*found || fabs(builtin.model.charge_v - charge_v) < fabs(base->charge_v - charge_v);
-        if (names_equal(chemistry, cells_builtin_name(i)) ||
+        if (names_equal(chemistry, lenders->cells[i].name) ||
             (nearer && names_equal(chemistry, builtin.chemistry))) {
             *base = builtin.model;
             *found = true;
@@ -87,20 +88,25 @@ static void move_limits(struct cell_model *model, double charge_v, double cutoff
     model->protector.under_voltage.release_v -= fall_v;
 }
 
-static bool borrow_base(const char *chemistry, double charge_v, struct cell_model *base,
-                        bool *found, struct error *error)
+static bool borrow_base(int64_t format, const char *chemistry, double charge_v,
+                        struct cell_model *base, bool *found, struct error *error)
 {
     const struct alias *alias = NULL;
     for (size_t i = 0; i < COUNT_OF(aliases); i++)
         if (names_find(chemistry, aliases[i].names, COUNT_OF(aliases[i].names)) >= 0)
             alias = &aliases[i];
-    if (!find_base(alias ? alias->base : chemistry, charge_v, base, found, error))
+    if (format == 1 && !find_base(&builtin_format_1_cells, alias ? alias->format_1_base : chemistry,
+                                  charge_v, base, found, error))
         return false;
-    if (alias && alias->curve) {
-        move_limits(base, alias->curve->charge_v, alias->curve->cutoff_v);
-        base->charge_v = alias->curve->charge_v;
-        base->cutoff_v = alias->curve->cutoff_v;
-        ocv_curve_apply(base, alias->curve);
+    if (!*found)
+        return find_base(&builtin_cells, alias ? alias->names[0] : chemistry, charge_v, base, found,
+                         error);
+    const struct ocv_curve *curve = alias ? alias->format_1_curve : NULL;
+    if (curve) {
+        move_limits(base, curve->charge_v, curve->cutoff_v);
+        base->charge_v = curve->charge_v;
+        base->cutoff_v = curve->cutoff_v;
+        ocv_curve_apply(base, curve);
     }
     return true;
 }
@@ -151,12 +157,14 @@ bool cells_read_with_defaults(const struct node *root, struct cell_file *file, s
 {
     const struct node *chemistry = node_find(root, "chemistry");
     double charge_v = 4.2;
+    int64_t format;
     bool inherits = false;
     *file = (struct cell_file){0};
-    if (!cells_check_top_level(root, error) ||
+    if (!cells_check_top_level(root, &format, error) ||
         (chemistry && chemistry->kind != NODE_EMPTY && !node_text(chemistry, error)) ||
         !cells_read_number(root, "charge-voltage", &charge_v, error) ||
-        (chemistry && !borrow_base(chemistry->text, charge_v, &file->model, &inherits, error)))
+        (chemistry &&
+         !borrow_base(format, chemistry->text, charge_v, &file->model, &inherits, error)))
         return false;
     file->model.name[0] = '\0';
     return (inherits ? adapt_base(root, &file->model, error) : check_complete(root, error)) &&

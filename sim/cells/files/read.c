@@ -142,15 +142,29 @@ static bool read_list(const struct reader *reader, const struct node *list,
     return true;
 }
 
+static bool read_none(const struct node *node, const char *otherwise, struct error *error)
+{
+    static const char *const absent[] = {"none", "off", "no", "false"};
+    return names_find(node->text, absent, COUNT_OF(absent)) >= 0 ||
+           fail_at(error, node->where, "'%s' needs its %s, or 'none'", node->key, otherwise);
+}
+
+static bool read_effect(const struct reader *reader, const struct node *node,
+                        const struct cell_key *key, bool inherits, void *target)
+{
+    if (node->kind != NODE_SCALAR)
+        return read_group(reader, node, key, inherits && *(const double *)target != 0, target);
+    memset(target, 0, key->size);
+    return read_none(node, "figures", reader->error);
+}
+
 static bool read_protector(const struct reader *reader, const struct node *node,
                            const struct cell_key *key, bool inherits)
 {
-    static const char *const absent[] = {"none", "off", "no", "false"};
     struct cell_protector *protector = &reader->file->model.protector;
     if (node->kind == NODE_SCALAR) {
         *protector = (struct cell_protector){0};
-        return names_find(node->text, absent, COUNT_OF(absent)) >= 0 ||
-               fail_at(reader->error, node->where, "'%s' needs its limits, or 'none'", node->key);
+        return read_none(node, "limits", reader->error);
     }
     inherits = inherits && protector->fitted;
     protector->fitted = true;
@@ -174,6 +188,8 @@ static bool read_value(const struct reader *reader, const struct node *node,
         return read_list(reader, node, key, target);
     case CELL_KEY_PROTECTOR:
         return read_protector(reader, node, key, inherits);
+    case CELL_KEY_EFFECT:
+        return read_effect(reader, node, key, inherits, target);
     default:
         return true;
     }
@@ -235,15 +251,14 @@ static bool check_voltages(const struct node *root, const struct cell_model *mod
                        "the over-voltage trip", lower, error);
 }
 
-bool cells_check_top_level(const struct node *root, struct error *error)
+bool cells_check_top_level(const struct node *root, int64_t *version, struct error *error)
 {
     const struct node *format = node_find(root, "format");
-    int64_t version = CELL_FORMAT;
-    if (format &&
-        (!node_text(format, error) ||
-         !units_parse_integer(format->text, 1, INT32_MAX, &version, format->where, error)))
+    *version = 1;
+    if (format && (!node_text(format, error) ||
+                   !units_parse_integer(format->text, 1, INT32_MAX, version, format->where, error)))
         return false;
-    if (format && version > CELL_FORMAT)
+    if (format && *version > CELL_FORMAT)
         return fail_at(error, format->where,
                        "this cell file has format %s, but this bqsim reads only up to format %d; "
                        "use a newer bqsim",

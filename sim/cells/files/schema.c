@@ -28,6 +28,20 @@ static const struct cell_key lag_keys[] = {
     {"curvature", AT(cell_lag, cold.curvature), CURVATURE},
 };
 
+static const struct cell_key hysteresis_keys[] = {
+    {"width", AT(cell_hysteresis, width_pct), RANGE(PERCENT, 0.01, 100)},
+    {"gap", AT(cell_hysteresis, gap_v), .kind = CELL_KEY_TABLE, .size = CELL_OHM_POINTS,
+     RANGE(VOLTAGE, 0, 1)},
+};
+
+static const struct cell_key depletion_keys[] = {
+    {"current", AT(cell_depletion, current_a), RANGE(CURRENT, 1e-9, 1e7)},
+    {"tau", AT(cell_depletion, tau_s), TAU},
+    {"voltage", AT(cell_depletion, polarisation_v), RANGE(VOLTAGE, 1e-4, 1)},
+    {"activation", AT(cell_depletion, cold.activation_kj_per_mol), ACTIVATION},
+    {"curvature", AT(cell_depletion, cold.curvature), CURVATURE},
+};
+
 static const struct cell_key series_keys[] = {
     {"resistance", MODEL(series.ohm), OHMS},
     {"activation", MODEL(series.cold.activation_kj_per_mol), ACTIVATION},
@@ -102,8 +116,12 @@ static const struct cell_key file_keys[] = {
     {"ocv", MODEL(ocv_v), .kind = CELL_KEY_CURVE, .size = CELL_OCV_POINTS, CELL_VOLTS},
     {"past-empty", MODEL(past_empty_v_per_pct), IN("V/%", 1e-4, 100)},
     {"past-full", MODEL(past_full_v_per_pct), IN("V/%", 1e-4, 100)},
+    {"hysteresis", MODEL(hysteresis), KEYS(EFFECT, hysteresis_keys), .optional = true,
+     .size = sizeof(struct cell_hysteresis)},
     {"diffusion", MODEL(lags), KEYS(LIST, lag_keys), .size = sizeof(struct cell_lag),
      .most = CELL_LAGS},
+    {"depletion", MODEL(depletion), KEYS(EFFECT, depletion_keys), .optional = true,
+     .size = sizeof(struct cell_depletion)},
     {"series", KEYS(GROUP, series_keys)},
     {"transfer", KEYS(GROUP, transfer_keys)},
     {"branches", MODEL(branches), KEYS(LIST, branch_keys), .size = sizeof(struct cell_branch),

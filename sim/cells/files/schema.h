@@ -7,7 +7,7 @@
 
 #include "models/core/dimension.h"
 
-enum { CELL_FORMAT = 1 };
+enum { CELL_FORMAT = 2 };
 
 enum cell_key_kind {
     CELL_KEY_NUMBER,
@@ -17,6 +17,7 @@ enum cell_key_kind {
     CELL_KEY_GROUP,     /* of `keys` */
     CELL_KEY_LIST,      /* up to `most` groups of `size` bytes */
     CELL_KEY_PROTECTOR, /* a group, or "none" */
+    CELL_KEY_EFFECT,    /* a group of `size` bytes, or "none", which its first number shows as 0 */
     CELL_KEY_UNSTORED   /* stored nowhere */
 };
 

@@ -79,8 +79,9 @@ static void write_value(FILE *stream, const struct cell_key *key, const void *ta
         write_text(stream, target, indent + (int)strlen(key->name) + 1);
     } else if (key->kind == CELL_KEY_TABLE || key->kind == CELL_KEY_CURVE) {
         write_table(stream, key, target, indent);
-    } else if (key->kind == CELL_KEY_PROTECTOR &&
-               !((const struct cell_protector *)target)->fitted) {
+    } else if ((key->kind == CELL_KEY_PROTECTOR &&
+                !((const struct cell_protector *)target)->fitted) ||
+               (key->kind == CELL_KEY_EFFECT && *(const double *)target == 0)) {
         fputs(" none\n", stream);
     } else if (key->kind == CELL_KEY_LIST) {
         fputc('\n', stream);

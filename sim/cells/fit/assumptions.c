@@ -118,11 +118,19 @@ static void list_laws(const struct electrical *fit, struct fit_result *result)
 {
     const struct cell_model *model = &result->model;
     size_t unlogged = 0;
-    for (size_t i = 0; i < fit->request->log_count; i++)
-        unlogged += !fit->request->logs[i]->has[LOG_TEMPERATURE];
+    double coldest_c = INFINITY, warmest_c = -INFINITY;
+    for (size_t i = 0; i < fit->request->log_count; i++) {
+        const struct fit_input *log = &fit->request->logs[i];
+        if (log->source->has[LOG_TEMPERATURE])
+            continue;
+        unlogged++;
+        coldest_c = fmin(coldest_c, log->ambient_c);
+        warmest_c = fmax(warmest_c, log->ambient_c);
+    }
     if (unlogged)
         assume(result, "temperature: not in %zu of %zu logs; the cell warms itself from %s there.",
-               unlogged, fit->request->log_count, TEXT(fit->request->ambient_c, TEMPERATURE));
+               unlogged, fit->request->log_count,
+               coldest_c < warmest_c ? "each one's ambient" : TEXT(coldest_c, TEMPERATURE));
     if (fit->shared_count == UNKNOWN_COUNT)
         return;
     struct buffer line = next_line(result);
@@ -142,10 +150,29 @@ static void list_laws(const struct electrical *fit, struct fit_result *result)
             model->lags[0].cold.activation_kj_per_mol);
 }
 
-static void list_thermal(const char *key, double value, const char *unit, struct fit_result *result)
+static void list_effects(const struct electrical *fit, struct fit_result *result)
 {
-    assume(result, "thermal %s: too little warming is logged; %s %s is typical of the size.", key,
-           TEXT(value, NONE), unit);
+    if (!fit->typical->sees_both_ways)
+        assume(result, "hysteresis: it takes both a long charge and a long discharge to show; %s.",
+               result->model.hysteresis.width_pct > 0 ? "it stays near what is typical of LiFePO4"
+                                                      : "none is assumed");
+    if (!fit->depletes)
+        assume(result, "depletion: no log ends early under a heavy load, so none is assumed; "
+                       "heavier loads than these may.");
+}
+
+static void list_thermal(const char *key, double value, double typical, const char *unit,
+                         struct fit_result *result)
+{
+    const double alike_share = 0.02;
+    if (fabs(value / typical - 1) < alike_share)
+        assume(result, "thermal %s: too little warming is logged; %s %s is typical of the size.",
+               key, TEXT(value, NONE), unit);
+    else
+        assume(result,
+               "thermal %s: the logged warming gives only a rough %s %s; %s %s would be typical of "
+               "the size.",
+               key, TEXT(value, NONE), unit, TEXT(typical, NONE), unit);
 }
 
 void assumptions_list(const struct electrical *fit, const struct heating_findings *heating,
@@ -155,11 +182,14 @@ void assumptions_list(const struct electrical *fit, const struct heating_finding
     list_range(fit, result);
     list_resistors(fit, result);
     list_times(fit, result);
+    list_effects(fit, result);
     list_laws(fit, result);
     if (!heating->heat_capacity)
-        list_thermal("heat-capacity", result->model.heat_capacity_j_per_k, "J/K", result);
+        list_thermal("heat-capacity", result->model.heat_capacity_j_per_k,
+                     fit->typical->model.heat_capacity_j_per_k, "J/K", result);
     if (!heating->resistance)
-        list_thermal("resistance", result->model.thermal_k_per_w, "K/W", result);
+        list_thermal("resistance", result->model.thermal_k_per_w,
+                     fit->typical->model.thermal_k_per_w, "K/W", result);
     assume(
         result,
         "past-empty, past-full, self-discharge, ageing, protector: never fitted; typical figures.");

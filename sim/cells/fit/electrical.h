@@ -9,6 +9,8 @@ enum own_unknown { OWN_START, OWN_CAPACITY, OWN_OFFSET, OWN_PRELOAD, OWN_COUNT }
 
 struct electrical_log {
     const struct record *record;
+    double importance;
+    bool reaches_cutoff; /* under a steady load */
     bool starts_full;
     double start_soc;          /* the first guess */
     double spreads[OWN_COUNT]; /* 0 for one that does not apply */
@@ -21,6 +23,8 @@ struct electrical {
     const struct typical *typical;
     struct electrical_log logs[FIT_MOST_LOGS];
     int shared_count; /* the first of enum unknown; the others stay typical */
+    bool depletes;    /* whether the cell has depletion */
+    size_t capacity_log;
     size_t observed_count;
     unsigned iteration;
     double rms_v;
@@ -35,8 +39,8 @@ void electrical_init(struct electrical *fit, const struct fit_request *request,
 bool electrical_improve(struct electrical *fit, int most_evaluations, struct error *error);
 /*
  * The cell that is written has no unknowns of its own, so it must be one of the logs' cells: that
- * of the log that moves the most charge. This takes away the freedom that the logs have turned out
- * not to need.
+ * of the log that is asked for, or else that surely holds the most charge. This takes away the
+ * freedom that the logs have turned out not to need, and depletion unless some log ends early.
  */
 void electrical_anchor(struct electrical *fit, const struct fit_result *result);
 /* Fills in the model and the logs. */

@@ -15,7 +15,7 @@ static bool read_records(const struct fit_request *request, struct record *recor
 {
     size_t share = MOST_OBSERVED / request->log_count;
     for (size_t i = 0; i < request->log_count; i++)
-        if (!record_read(&records[i], request->logs[i],
+        if (!record_read(&records[i], request->logs[i].source,
                          share < MOST_OBSERVED_PER_LOG ? share : MOST_OBSERVED_PER_LOG, arena,
                          error))
             return false;
@@ -25,9 +25,9 @@ static bool read_records(const struct fit_request *request, struct record *recor
 static void assume_ambient(const struct fit_request *request, struct record *records)
 {
     for (size_t i = 0; i < request->log_count; i++)
-        if (!request->logs[i]->has[LOG_TEMPERATURE])
+        if (!request->logs[i].source->has[LOG_TEMPERATURE])
             for (size_t k = 0; k < records[i].step_count; k++)
-                records[i].steps[k].temp_c = request->ambient_c;
+                records[i].steps[k].temp_c = request->logs[i].ambient_c;
 }
 
 static double two_digits(double value)
@@ -41,9 +41,9 @@ static bool fit_records(const struct fit_request *request, struct record *record
                         struct fit_result *result, struct error *error)
 {
     struct typical typical;
+    assume_ambient(request, records);
     if (!typical_for(request, records, &typical, error))
         return false;
-    assume_ambient(request, records);
     struct electrical electrical;
     struct heating_findings heating;
     electrical_init(&electrical, request, records, &typical);
@@ -56,8 +56,9 @@ static bool fit_records(const struct fit_request *request, struct record *record
         if (!heating_fit(request, records, result, &heating, error))
             return false;
         for (size_t i = 0; i < request->log_count; i++)
-            if (!request->logs[i]->has[LOG_TEMPERATURE])
-                heating_fill_in(&records[i], &result->model, &result->logs[i], request->ambient_c);
+            if (!request->logs[i].source->has[LOG_TEMPERATURE])
+                heating_fill_in(&records[i], &result->model, &result->logs[i],
+                                request->logs[i].ambient_c);
     }
     typical_set_rating(&result->model, request->rated_ah > 0
                                            ? request->rated_ah

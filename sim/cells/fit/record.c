@@ -141,7 +141,11 @@ static void thin_row(void *context, const struct log_row *before, const struct l
                 &(struct record_step){dt_s, row->current_a, row->voltage_v, row->temp_c, false});
     thinning->credit += dt_s * (thinning->per_s + thinning->per_ah * fabs(row->current_a) / 3600) +
                         thinning->per_v * counted_move_v(before, row);
-    if (thinning->credit < 1 || record->observed_count == thinning->most_observed)
+    bool is_lowest =
+        !record->lowest_reading && row->voltage_v == record->lowest_v && row->current_a < 0;
+    if (is_lowest)
+        record->lowest_reading = record->observed_count;
+    else if (thinning->credit < 1 || record->observed_count >= thinning->most_observed)
         return;
     thinning->credit -= floor(thinning->credit);
     thinning->pending[thinning->pending_count - 1].observed = true;
@@ -159,7 +163,7 @@ bool record_read(struct record *record, const struct log_source *source, size_t 
     struct record_point first = {0, row->current_a, row->voltage_v};
     *record = (struct record){
         .source = source,
-        .steps = arena_array(arena, most_observed * MOST_PENDING, sizeof *record->steps),
+        .steps = arena_array(arena, (most_observed + 1) * MOST_PENDING, sizeof *record->steps),
         .step_count = 1,
         .observed_count = 1,
         .first = first,

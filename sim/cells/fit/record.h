@@ -18,6 +18,7 @@ struct record {
     const struct log_source *source;
     struct record_step *steps; /* the first is the first row, and takes no time */
     size_t step_count, observed_count;
+    size_t lowest_reading; /* among the observed steps, that of lowest_v in discharge; 0 if none */
 
     struct record_point first, fullest, emptiest;
     double in_ah, out_ah, peak_a;
@@ -26,7 +27,8 @@ struct record {
     double step_ohm;                    /* seen at changes of current; NAN if there are none */
 };
 
-/* Observes most_observed rows at most. Steps live in the arena; temp_c is NAN if not logged. */
+/* Observes most_observed rows at most, and the lowest. Steps live in the arena; temp_c is NAN if
+ * not logged. */
 bool record_read(struct record *record, const struct log_source *source, size_t most_observed,
                  struct arena *arena, struct error *error);
 

@@ -14,7 +14,7 @@ struct driven_cell {
     const struct score_setup *setup;
     struct circuit_state state;
     double temp_c, voltage_v;
-    double delivered_ah;
+    double delivered_ah; /* since it was fullest */
     double at_cutoff_ah; /* NAN until then */
 };
 
@@ -26,6 +26,10 @@ static void drive(struct driven_cell *cell, const struct log_row *row, double dt
     cell->voltage_v =
         fmax(circuit_step(cell->model, &cell->state, row->current_a, cell->temp_c, dt_s), 0);
     cell->delivered_ah += moved_ah;
+    if (cell->delivered_ah < 0) {
+        cell->delivered_ah = 0;
+        cell->at_cutoff_ah = NAN;
+    }
     if (isnan(row->temp_c) && dt_s > 0) {
         double heat_w = circuit_heat_w(cell->model, &cell->state, row->current_a, cell->voltage_v);
         cell->temp_c =

@@ -14,8 +14,9 @@ struct score {
     double rms_v, mean_v, worst_v; /* of the cell less the log, over all rows; worst_v is a size */
     double worst_at_s;
     /*
-     * Net charge delivered until the cut-off is first reached; both NAN if the log does not get
-     * there. A cell that outlasts the log carries on at the log's last current.
+     * Net charge delivered from the fullest point before the cut-off until that is first reached;
+     * both NAN if the log does not get there. A cell that outlasts the log carries on at the log's
+     * last current.
      */
     double log_delivered_ah, cell_delivered_ah;
 };

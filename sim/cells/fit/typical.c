@@ -19,6 +19,7 @@ static const struct cell_model unit_cell = {
     .past_full_v_per_pct = 0.015,
     .lags = {{.lead_s = 25, .tau_s = 60, .cold = {32, 40}},
              {.lead_s = 60, .tau_s = 700, .cold = {32, 40}}},
+    .depletion = {.current_a = 4, .tau_s = 120, .polarisation_v = 0.025, .cold = {5, 0}},
     .series = {.ohm = {0.045}, .cold = {10, 8}},
     .transfer = {.ohm = {0.03}, .cold = {52, 8}},
     .transfer_v = 0.0514, /* 2RT/F */
@@ -102,8 +103,6 @@ static void find_temperatures(const struct fit_request *request, const struct re
                 typical->coldest_c = fmin(typical->coldest_c, record->steps[i].temp_c);
                 typical->warmest_c = fmax(typical->warmest_c, record->steps[i].temp_c);
             }
-    if (isnan(typical->coldest_c))
-        typical->coldest_c = typical->warmest_c = request->ambient_c;
 }
 
 static double rested_v(const struct typical *typical, const struct record_point *point)
@@ -144,6 +143,31 @@ static bool has_fast_knee(const struct typical *typical, const struct record *re
             return true;
     }
     return false;
+}
+
+/* Only a charge shows the gap. Phosphate is known to have one, so it gets one regardless. */
+static void find_hysteresis(const struct fit_request *request, const struct record *records,
+                            bool is_phosphate, struct typical *typical)
+{
+    const double long_share = 0.2, width_pct = 10, phosphate_v = 0.03, oxide_v = 0.015;
+    double rise_ah = 0, fall_ah = 0;
+    for (const struct record *record = records; record < records + request->log_count; record++) {
+        double above_ah = 0, below_ah = 0;
+        for (size_t i = 0; i < record->step_count; i++) {
+            double moved_ah = record->steps[i].current_a * record->steps[i].dt_s / 3600;
+            above_ah = fmax(above_ah + moved_ah, 0);
+            below_ah = fmax(below_ah - moved_ah, 0);
+            rise_ah = fmax(rise_ah, above_ah);
+            fall_ah = fmax(fall_ah, below_ah);
+        }
+    }
+    typical->sees_both_ways = fmin(rise_ah, fall_ah) > long_share * typical->model.capacity_ah;
+    if (!typical->sees_both_ways && !is_phosphate)
+        return;
+    typical->model.hysteresis.width_pct = width_pct;
+    for (int i = 0; i < CELL_OHM_POINTS; i++)
+        typical->model.hysteresis.gap_v[i] =
+            is_phosphate ? phosphate_v : oxide_v * (1 - i / (CELL_OHM_POINTS - 1.0));
 }
 
 static void resize(struct typical *typical, double capacity_ah, double step_ohm)
@@ -219,6 +243,7 @@ bool typical_for(const struct fit_request *request, const struct record *records
         typical->sees_fast_knee |= has_fast_knee(typical, &records[i]);
     }
     find_temperatures(request, records, typical);
+    find_hysteresis(request, records, curve.charge_v == ocv_curve_phosphate.charge_v, typical);
     return true;
 }
 

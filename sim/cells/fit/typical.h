@@ -9,7 +9,8 @@ struct typical {
     double ohm_ratio;        /* of the logs' resistance to the model's, roughly */
     bool sees_full, sees_empty;
     bool sees_fast_knee;         /* some log runs into empty under a heavy, lasting load */
-    double coldest_c, warmest_c; /* of logged temperatures; the ambient if there are none */
+    bool sees_both_ways;         /* the logs have a long charge and a long discharge */
+    double coldest_c, warmest_c; /* under load */
 };
 
 bool typical_for(const struct fit_request *request, const struct record *records,

@@ -14,12 +14,16 @@
 #define TRANSFER_V_SPREAD 0.2
 #define TAU_SPREAD 0.6
 #define LEAD_SPREAD 0.9
+#define GAP_SPREAD 0.6
+#define WIDTH_SPREAD 0.6
+#define DEPLETION_SPREAD 0.5
 #define ACTIVATION_SPREAD_KJ_PER_MOL 10.0
 #define CURVATURE_SPREAD 8.0
 static const double shape_spreads[UNKNOWN_SHAPES] = {0.5, 0.3, 0.3, 0.7, 0.7};
 
 /* Left free, time constants run away to imitate ageing, and a rest never settles. */
 #define MOST_TAU_RATIO 4.0
+#define MOST_CAPACITY_RATIO 2.0
 
 /* Close together at the ends, where the curve bends. */
 static const double slope_soc[UNKNOWN_SLOPES] = {
@@ -109,11 +113,38 @@ static void shape_lags(const double *x, struct cell_model *model)
     }
 }
 
+/* A gap that was free to widen towards full would stand in for a miscounted charge. */
+static void shape_hysteresis(const double *x, struct cell_hysteresis *hysteresis)
+{
+    const double most_gap_v = 0.3;
+    hysteresis->width_pct = scaled(hysteresis->width_pct, WIDTH_SPREAD, x[UNKNOWN_GAP_WIDTH], 5);
+    const double *gap = &x[UNKNOWN_GAP];
+    double ratio = scaled(1, GAP_SPREAD, gap[0], 4);
+    for (int i = 0; i < CELL_OHM_POINTS; i++) {
+        double soc = i / (CELL_OHM_POINTS - 1.0);
+        double widening = gap[1] * exp(-soc / 0.25) + gap[2] * exp(-soc / 0.08);
+        double gap_v = scaled(ratio * hysteresis->gap_v[i], GAP_SPREAD, widening, 100);
+        hysteresis->gap_v[i] = limited(gap_v, most_gap_v);
+    }
+}
+
+static void shape_depletion(const double *x, struct cell_depletion *depletion)
+{
+    depletion->current_a =
+        scaled(depletion->current_a, DEPLETION_SPREAD, x[UNKNOWN_DEPLETION_CURRENT], 20);
+    depletion->tau_s =
+        scaled(depletion->tau_s, TAU_SPREAD, x[UNKNOWN_DEPLETION_TAU], MOST_TAU_RATIO);
+    depletion->polarisation_v =
+        scaled(depletion->polarisation_v, DEPLETION_SPREAD, x[UNKNOWN_DEPLETION_V], 4);
+    bend_law(&depletion->cold, x, UNKNOWN_LAWS - 1);
+}
+
 void unknowns_to_model(const double x[UNKNOWN_COUNT], const struct cell_model *typical,
                        struct cell_model *model)
 {
     *model = *typical;
-    model->capacity_ah = scaled(typical->capacity_ah, CAPACITY_SPREAD, x[UNKNOWN_CAPACITY], 2);
+    model->capacity_ah =
+        scaled(typical->capacity_ah, CAPACITY_SPREAD, x[UNKNOWN_CAPACITY], MOST_CAPACITY_RATIO);
     model->transfer_v = scaled(typical->transfer_v, TRANSFER_V_SPREAD, x[UNKNOWN_TRANSFER_V], 5);
     draw_curve(x, typical, model);
 
@@ -130,6 +161,8 @@ void unknowns_to_model(const double x[UNKNOWN_COUNT], const struct cell_model *t
         bend_law(&resistors[i]->cold, x, i);
     }
     shape_lags(x, model);
+    shape_hysteresis(x, &model->hysteresis);
+    shape_depletion(x, &model->depletion);
 }
 
 void unknowns_penalties(const double x[UNKNOWN_COUNT], const struct cell_model *model,
@@ -145,4 +178,10 @@ void unknowns_penalties(const double x[UNKNOWN_COUNT], const struct cell_model *
 double unknowns_for_ohm_ratio(double ratio)
 {
     return log(ratio) / ALL_OHMS_SPREAD;
+}
+
+double unknowns_for_capacity_ratio(double ratio)
+{
+    double most = log(MOST_CAPACITY_RATIO);
+    return most * atanh(clamp(log(ratio) / most, -0.99, 0.99)) / CAPACITY_SPREAD;
 }

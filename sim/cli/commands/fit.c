@@ -8,16 +8,18 @@
 #include "sim/base/support/print.h"
 #include "sim/cells/files/cells.h"
 #include "sim/cells/fit/score.h"
+#include "sim/cli/commands/fit_inputs.h"
 #include "sim/cli/commands/log_arguments.h"
 #include "sim/cli/commands/table.h"
 
-/* Beyond this, a log and the cell have little to do with each other. */
-#define POOR_FIT_V 0.1
+/* Beyond any of these, the cell does not stand for a log. */
+#define POOR_FIT_V 0.075
+#define POOR_DELIVERY_PCT 8.0
+#define OTHER_CAPACITY_PCT 3.0
 
 struct fitting {
     const struct arguments *arguments;
     struct arena memory;
-    const struct log_source *logs[FIT_MOST_LOGS];
     struct fit_request request;
     struct fit_result result;
     struct cell_file file;
@@ -55,7 +57,6 @@ static bool read_options(struct fitting *fitting, struct error *error)
                                   &request->charge_v, error) &&
            log_arguments_quantity(given, "--cutoff-voltage", DIMENSION_VOLTAGE, 0.5, 4,
                                   &request->cutoff_v, error) &&
-           log_arguments_ambient(given, &request->ambient_c, error) &&
            read_text(given, "--name", file->model.name, sizeof file->model.name, error) &&
            read_text(given, "--chemistry", file->chemistry, sizeof file->chemistry, error) &&
            read_text(given, "--summary", file->summary, sizeof file->summary, error) &&
@@ -81,23 +82,11 @@ static bool open_files(struct fitting *fitting, struct error *error)
     const char *path = arguments_value(arguments, "--output");
     if (!path)
         return fail(error, "bqsim fit: missing -o CELL.yaml, the file to write");
-    if (arguments->operand_count > FIT_MOST_LOGS)
-        return fail(error, "bqsim fit: %zu logs are too many; the most is %d",
-                    arguments->operand_count, FIT_MOST_LOGS);
-    for (size_t i = 0; i < arguments->operand_count; i++) {
-        if (output_is_same_file(path, arguments->operands[i]))
-            return fail_at(error, (struct location){.file = path},
-                           "the cell file would replace this log");
-        fitting->logs[i] =
-            log_arguments_inspect(arguments, arguments->operands[i], &fitting->memory, error);
-        if (!fitting->logs[i])
-            return false;
-    }
+    if (!fit_inputs_read(arguments, &fitting->request, &fitting->memory, error))
+        return false;
     if (is_existing_log(path))
         return fail_at(error, (struct location){.file = path},
                        "this looks like a log; give -o CELL.yaml, the file to write");
-    fitting->request.logs = fitting->logs;
-    fitting->request.log_count = arguments->operand_count;
     return output_file_open(&fitting->output, path, error);
 }
 
@@ -108,7 +97,8 @@ static void write_notes(struct fitting *fitting)
     size_t count = fitting->request.log_count;
     buffer_add(&notes, "Fitted by bqsim to");
     for (size_t i = 0; i < count && i < most_named; i++)
-        buffer_add(&notes, "%s %.60s", i ? "," : "", basename(fitting->logs[i]->path));
+        buffer_add(&notes, "%s %.60s", i ? "," : "",
+                   basename(fitting->request.logs[i].source->path));
     if (count > most_named)
         buffer_add(&notes, " and %zu more", count - most_named);
     buffer_add(&notes, ". All is measured, except for the following.");
@@ -124,28 +114,47 @@ static struct units_text figure(double value, const char *unit, bool with_sign)
     return figure;
 }
 
+static void warn_about(const struct fit_result *result, size_t index, const char *path,
+                       const struct score *score)
+{
+    const struct fit_log *log = &result->logs[index];
+    double capacity_ah = result->model.capacity_ah;
+    double excess_pct = 100 * (capacity_ah / log->capacity_ah - 1);
+    double delivered_pct = score_delivered_error_pct(score);
+    bool is_far = score->rms_v > POOR_FIT_V || fabs(delivered_pct) > POOR_DELIVERY_PCT;
+    bool differs = fabs(excess_pct) > OTHER_CAPACITY_PCT || (is_far && excess_pct != 0);
+    if (log->offset_a != 0)
+        print_line(stderr,
+                   "%s: warning: its charge balances only with %s added to its %scurrent; "
+                   "the fit allows for that, but the error below does not",
+                   path, units_text(log->offset_a, DIMENSION_CURRENT).text,
+                   log->offset_a < 0 ? "charging " : "");
+    if (differs)
+        print_line(stderr,
+                   "%s: warning: the fit has given up on its capacity, which is %s where the "
+                   "cell's is %s; if this log should set it, give --capacity-from",
+                   path, units_text(log->capacity_ah, DIMENSION_CHARGE).text,
+                   units_text(capacity_ah, DIMENSION_CHARGE).text);
+    if (log->rms_v > POOR_FIT_V || (is_far && !differs && log->offset_a == 0))
+        print_line(stderr,
+                   "%s: warning: the fit has given up on this log, which the cell fits poorly; is "
+                   "it of the same cell, at the temperature taken, and read correctly?",
+                   path);
+}
+
 /* Scores the cell as it is written, without the capacity and offset that each log had. */
 static bool add_score(const struct fitting *fitting, size_t index, struct table *table,
                       struct error *error)
 {
     const struct cell_model *model = &fitting->result.model;
     const struct fit_log *log = &fitting->result.logs[index];
-    const char *path = fitting->logs[index]->path;
-    const struct score_setup setup = {log->start_soc_pct, fitting->request.ambient_c,
-                                      model->cutoff_v};
+    const struct fit_input *input = &fitting->request.logs[index];
+    const char *path = input->source->path;
+    const struct score_setup setup = {log->start_soc_pct, input->ambient_c, model->cutoff_v};
     struct score score;
-    if (!score_log(model, fitting->logs[index], &setup, &score, error))
+    if (!score_log(model, input->source, &setup, &score, error))
         return false;
-    if (log->offset_a != 0)
-        print_line(stderr,
-                   "%s: warning: its charge balances only with %s added to its current; "
-                   "the fit allows for that, but the error below does not",
-                   path, units_text(log->offset_a, DIMENSION_CURRENT).text);
-    else if (score.rms_v > POOR_FIT_V)
-        print_line(stderr,
-                   "%s: warning: the cell fits this log poorly; is it of the same "
-                   "cell, of the same age, and read correctly?",
-                   path);
+    warn_about(&fitting->result, index, path, &score);
     TABLE_ADD(table, path, figure(1e3 * score.rms_v, "mV", false).text,
               figure(1e3 * score.worst_v, "mV", false).text,
               figure(score_delivered_error_pct(&score), "%", true).text,
@@ -169,6 +178,11 @@ static bool report(const struct fitting *fitting, FILE *stream, struct error *er
     }
     if (!table_print(&table, NULL, stream, error))
         return false;
+    if (fitting->request.log_count > 1) {
+        fputc('\n', stream);
+        print_line(stream, "The capacity is that of %s.",
+                   fitting->request.logs[fitting->result.capacity_log].source->path);
+    }
     fputs("\nNot determined by these logs, and so assumed:\n", stream);
     for (size_t i = 0; i < fitting->result.assumption_count; i++)
         fprintf(stream, "  %s\n", fitting->result.assumptions[i]);
@@ -214,6 +228,9 @@ static enum exit_status fit(const struct arguments *arguments, struct error *err
 static const struct command_option options[] = {
     {.name = "--output", .value = "CELL.yaml", .help = "the cell file to write", .letter = 'o'},
     {.name = "--capacity", .value = "Q", .help = "as rated, such as 2900mAh; else from the logs"},
+    {.name = "--capacity-from",
+     .value = "LOG",
+     .help = "the log that sets the full capacity; else the largest"},
     {.name = "--charge-voltage", .value = "V", .help = "the maker's limit; else from the logs"},
     {.name = "--cutoff-voltage",
      .value = "V",
@@ -228,10 +245,11 @@ static const struct command_option options[] = {
 
 const struct command fit_command = {
     .name = "fit",
-    .usage = "LOG... -o CELL.yaml [OPTION]...",
+    .usage = "LOG...|LIST.yaml -o CELL.yaml [OPTION]...",
     .summary = "Make a cell file from cycler logs",
     .details = "Give any mix of slow, pulse, constant-current and drive-cycle logs of one cell.\n"
-               "What they cannot determine is listed, and taken from a typical cell.\n",
+               "What they cannot determine is listed, and taken from a typical cell.\n"
+               "LIST.yaml gives each log its own options: - {file: cold.csv, ambient: 0 degC}\n",
     .example = "fit logs/*.csv -o my-cell.yaml",
     .options = options,
     .reads_logs = true,

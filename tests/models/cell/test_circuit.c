@@ -177,4 +177,47 @@ TEST(the_chemistry_has_the_resistance_under_a_sustained_load)
     assert_near(chemistry.resistance_0c_ohm[40], 0.1 * 3.0272 + others_ohm, 1e-4);
 }
 
+/* plain_cell() holds 1 Ah, and rests at 3.2 V plus its charge. */
+static double rested_after_v(const struct cell_model *model, struct circuit_state *state,
+                             double moved_ah, int steps)
+{
+    for (int i = 0; i < steps; i++)
+        circuit_step(model, state, copysign(1, moved_ah), 25, 3600 * fabs(moved_ah) / steps);
+    return circuit_step(model, state, 0, 25, 1e6);
+}
+
+TEST(hysteresis_follows_the_charge_moved_and_outlasts_a_rest)
+{
+    struct cell_model model = plain_cell();
+    model.hysteresis.width_pct = 10;
+    for (int i = 0; i < CELL_OHM_POINTS; i++)
+        model.hysteresis.gap_v[i] = 0.04;
+    for (int steps = 1; steps <= 100; steps *= 100) {
+        struct circuit_state circuit = {.soc = 0.3};
+        assert_near(rested_after_v(&model, &circuit, 0.05, steps), 3.55 + 0.02, 1e-9);
+        assert_near(rested_after_v(&model, &circuit, 0.25, steps), 3.8 + 0.04, 1e-9);
+        assert_near(rested_after_v(&model, &circuit, -0.025, steps), 3.775 + 0.03, 1e-9);
+        assert_near(rested_after_v(&model, &circuit, -0.275, steps), 3.5, 1e-9);
+        assert_near(rested_after_v(&model, &circuit, 0.7, steps), 4.2, 1e-9);
+    }
+}
+
+TEST(depletion_ends_a_heavy_discharge_early_and_a_rest_undoes_it)
+{
+    struct cell_model model = plain_cell();
+    model.depletion = (struct cell_depletion){.current_a = 2, .tau_s = 10, .polarisation_v = 0.02};
+    struct circuit_factors factors = circuit_factors_at(&model, 25, 1, 1);
+    /* 2 A strands a half, and 1 A a seventeenth. Charging strands nothing. */
+    assert_near(circuit_sustained_v(&model, &factors, 0.6, -2), 3.6 - 0.02 * 0.5 / 0.1, 1e-9);
+    assert_near(circuit_sustained_v(&model, &factors, 0.6, -1), 3.7 - 0.02 / (0.6 * 17 - 1), 1e-9);
+    assert_near(circuit_sustained_v(&model, &factors, 0.6, 2), 4, 1e-9);
+    struct circuit_state circuit = {.soc = 1};
+    assert_true(circuit_step(&model, &circuit, -2, 25, 900) < 2);
+    assert_near(circuit_step(&model, &circuit, -0.1, 25, 360), 3.68, 1e-6);
+
+    cell_scale(&model, 3);
+    factors = circuit_factors_at(&model, 25, 1, 1);
+    assert_near(circuit_sustained_v(&model, &factors, 0.6, -6), 3.5, 1e-9);
+}
+
 TEST_MAIN()

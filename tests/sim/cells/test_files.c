@@ -7,6 +7,7 @@
 #include "tests/support/files.h"
 
 #define SHORT_FILE "capacity: 2200 mAh\nchemistry: lco\n"
+#define RELEASED(name) SOURCE_DIR "/models/cell/builtin/format-1/" name ".yaml"
 
 static struct cell_file loaded(const char *path)
 {
@@ -113,15 +114,16 @@ TEST(a_short_file_borrows_from_its_chemistry)
     struct cell_model expected = cell_named("lco-1100");
     cell_scale(&expected, 2.2);
     strcpy(expected.name, "mine");
-    const struct cell_file file = loaded(scratch_file("mine.yaml", SHORT_FILE));
+    const struct cell_file file = loaded(scratch_file("mine.yaml", "format: 2\n" SHORT_FILE));
     assert_same_model(&file.model, &expected);
     assert_string_equal(file.credit, "");
 
     expected.protector.under_voltage.delay_s = 2;
     const struct cell_model changed = cell_named(scratch_file(
-        "mine.yaml", "\xEF\xBB\xBF"
-                     "Chemistry: LCO-1100\r\nProtector: {Under Voltage: {delay: 2s}}\r\n"
-                     "CAPACITY: 2,2 Ah\r\n"));
+        "mine.yaml",
+        "\xEF\xBB\xBF"
+        "Format: 2\r\nChemistry: LCO-1100\r\nProtector: {Under Voltage: {delay: 2s}}\r\n"
+        "CAPACITY: 2,2 Ah\r\n"));
     assert_same_model(&changed, &expected);
 }
 
@@ -144,6 +146,43 @@ TEST(a_chemistry_may_be_named_as_on_a_datasheet)
     assert_between(phosphate.protector.under_voltage.trip_v, 2, 2.49);
 }
 
+/* The figures are from the files of the release. */
+TEST(format_1_borrows_what_it_did_when_it_was_released)
+{
+    const char *const versions[] = {"", "\nformat: 1"};
+    for (size_t i = 0; i < COUNT_OF(versions); i++) {
+        struct cell_model model = of_chemistry(text_of("lco%s", versions[i]));
+        assert_near(model.series.ohm[20], 0.0758833 * 1.1 / 2, 1e-9);
+        assert_near(model.branches[2].tau_s, 383.234, 1e-9);
+        assert_true(model.depletion.current_a == 0 && model.hysteresis.width_pct == 0);
+
+        struct cell_model expected = cell_named(RELEASED("nca-18650"));
+        cell_scale(&expected, 2);
+        strcpy(expected.name, "mine");
+        model = of_chemistry(text_of("nmc%s", versions[i]));
+        assert_same_model(&model, &expected);
+        assert_near(of_chemistry(text_of("lfp%s", versions[i])).branches[2].tau_s, 383.234, 1e-9);
+    }
+}
+
+TEST(format_2_borrows_from_the_measured_cell_of_its_chemistry)
+{
+    const char *const pairs[][2] = {{"NMC 811\nformat: 2", "nmc-18650"},
+                                    {"LiFePO4\nformat: 2", "lfp-a123"},
+                                    {"nmc-21700", "nmc-21700"}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        struct cell_model model = of_chemistry(pairs[i][0]), expected = cell_named(pairs[i][1]);
+        cell_scale(&expected, 2);
+        strcpy(expected.name, "mine");
+        assert_same_model(&model, &expected);
+    }
+    struct cell_model model =
+        of_chemistry("lco\nformat: 2\ndepletion: none\nhysteresis: {gap: 5 mV}");
+    assert_near(model.depletion.current_a, 0, 0);
+    assert_near(model.hysteresis.gap_v[7], 0.005, 1e-12);
+    assert_near(model.hysteresis.width_pct, cell_named("lco-1100").hysteresis.width_pct, 0);
+}
+
 TEST(datasheet_figures_show_at_the_terminals)
 {
     struct cell_model model = cell_named(
@@ -162,10 +201,12 @@ TEST(mistakes_are_placed_and_explained)
     static const char *const cases[][2] = {
         {"", "'capacity' is missing"},
         {"- 1\n", ":1:1: expected 'key: value' pairs"},
-        {"format: 2\nnovelty: 1\n", ":1:9: this cell file has format 2"},
+        {"format: 3\nnovelty: 1\n", ":1:9: this cell file has format 3"},
         {"capacity: 1 Ah\n", "add 'chemistry: lco'"},
         {"capacity: 1 Ah\nchemistry: lead\n", ":2:12: no built-in cell of chemistry 'lead'"},
         {"capacity: 1 Ah\nchemistry: [lco]\n", ":2:12: 'chemistry' needs a single value"},
+        {SHORT_FILE "hysteresis: 20 mV\n", ":3:13: 'hysteresis' needs its figures, or 'none'"},
+        {SHORT_FILE "hysteresis: {gap: 20 mV}\n", "needs 'width'"},
         {"capacity: 1100\nchemistry: lco\n", ":1:11: '1100' needs a unit"},
         {"capacity: 0 Ah\nchemistry: lco\n", ":1:11: '0 Ah' is out of range"},
         {SHORT_FILE "resistence: 1 Ohm\n", ":3:1: unknown key 'resistence'; did you mean"},

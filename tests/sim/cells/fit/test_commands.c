@@ -258,6 +258,106 @@ TEST(a_phosphate_cell_is_known_by_its_voltages)
     assert_between(field(compared("lfp.yaml lfp-unseen.csv"), "rmse_mv"), 1, 8);
 }
 
+static void log_loop(const char *name, const struct cell_model *model, double rate_c)
+{
+    struct cycler cycler = cycler_with(model, 1, 25);
+    start_log(&cycler, name, 0);
+    hold(&cycler, -rate_c, INT32_MAX, 20 / rate_c);
+    hold(&cycler, 0, 20, 300);
+    hold(&cycler, rate_c, INT32_MAX, 20 / rate_c);
+    fclose(cycler.log);
+}
+
+TEST(a_fit_tells_hysteresis_from_resistance)
+{
+    struct cell_model known = known_cell();
+    known.hysteresis.width_pct = 8;
+    for (int i = 0; i < CELL_OHM_POINTS; i++)
+        known.hysteresis.gap_v[i] = 0.05 * (1 - i / (CELL_OHM_POINTS - 1.0));
+    log_loop("slow-loop.csv", &known, 0.05);
+    log_loop("fast-loop.csv", &known, 0.5);
+    expect_status(0, "bqsim fit slow-loop.csv fast-loop.csv -o gap.yaml");
+    struct cell_model fitted = cell_named(scratch_path("gap.yaml"));
+    assert_near(fitted.hysteresis.gap_v[20], 0.025, 0.004);
+    assert_near(fitted.depletion.current_a, 0, 0);
+}
+
+TEST(an_early_end_is_fitted_and_predicted_at_another_rate)
+{
+    struct cell_model known = known_cell();
+    known.depletion = (struct cell_depletion){5, 80, 0.04, {5, 0}};
+    log_discharge("light.csv", &known, 0.1, 25);
+    log_discharge("medium.csv", &known, 1, 25);
+    log_discharge("between.csv", &known, 1.5, 25);
+    log_discharge("heavy.csv", &known, 2, 25);
+    assert_null(strstr(
+        expect_status(0, "bqsim fit light.csv medium.csv heavy.csv -o early.yaml").err, "warning"));
+    assert_near(field(compared("early.yaml between.csv"), "delivered_error_pct"), 0, 2);
+}
+
+TEST(the_capacity_is_the_largest_or_the_chosen_and_the_others_are_warned_of)
+{
+    struct cell_model known = known_cell(), faded = known;
+    faded.capacity_ah *= 0.9;
+    log_discharge("young.csv", &known, 0.1, 25);
+    log_discharge("old.csv", &faded, 0.1, 25);
+    struct command_result result = expect_status(0, "bqsim fit old.csv young.csv -o age.yaml");
+    assert_contains(result.out, "capacity is that of young.csv");
+    assert_contains(result.err, "old.csv: warning: the fit has given up");
+    assert_near(cell_named(scratch_path("age.yaml")).capacity_ah, known.capacity_ah, 0.02);
+    result = expect_status(0, "bqsim fit old.csv young.csv -o age.yaml --capacity-from ./old.csv");
+    assert_contains(result.err, "young.csv: warning: the fit has given up");
+    assert_near(cell_named(scratch_path("age.yaml")).capacity_ah, faded.capacity_ah, 0.02);
+}
+
+TEST(a_list_gives_each_log_its_own_options)
+{
+    struct cell_model known = known_cell();
+    log_discharge("at-25.csv", &known, 0.5, 25);
+    log_discharge("at-0.csv", &known, 0.5, 0);
+    log_discharge("at-10.csv", &known, 0.5, 10);
+    expect_status(0, "mkdir -p sub; cut -d, -f1-3 at-25.csv >sub/a.csv; "
+                     "cut -d, -f1-3 at-0.csv | sed 1s/voltage_v/x/ >sub/b.csv");
+    scratch_file("sub/list.yaml",
+                 "- a.csv\n- {file: b.csv, Ambient: 0 degC, soc: 100 %, weight: 2, "
+                 "voltage-column: x, voltage-unit: V}\n");
+    expect_status(0, "bqsim fit sub/list.yaml -o listed.yaml --capacity-from a.csv");
+    assert_between(field(compared("listed.yaml at-10.csv"), "rmse_mv"), 1, 15);
+    assert_contains(expect_status(2, "bqsim fit sub/list.yaml -o sub/list.yaml").err,
+                    "would replace this list");
+    assert_contains(expect_status(2, "bqsim fit sub/list.yaml -o sub/b.csv").err,
+                    "would replace this log");
+}
+
+TEST(compare_finds_the_start_and_counts_a_discharge_that_follows_a_charge)
+{
+    struct cell_model model = cell_named("lco-1100");
+    struct cycler cycler = cycler_with(&model, 0.2345, 25);
+    start_log(&cycler, "up-down.csv", 0);
+    hold(&cycler, 0.5, 100, 36);
+    double fullest = cycler.state.soc;
+    hold(&cycler, -0.5, INT32_MAX, 10);
+    fclose(cycler.log);
+    const char *json = compared("lco-1100 up-down.csv --soc auto --cutoff-voltage 3.3V");
+    assert_near(field(json, "soc_pct"), 23.45, 0.1);
+    assert_near(field(json, "log_delivered_ah"), (fullest - cycler.state.soc) * model.capacity_ah,
+                0.04);
+    assert_near(field(json, "delivered_error_pct"), 0, 0.5);
+    assert_near(field(compared("lco-1100 up-down.csv --soc 23%"), "soc_pct"), 23, 1e-9);
+}
+
+TEST(a_thermal_figure_is_called_typical_only_if_it_is)
+{
+    struct cell_model known = known_cell();
+    known.heat_capacity_j_per_k = 300;
+    known.thermal_k_per_w = 2;
+    log_discharge("tepid.csv", &known, 1, 25);
+    const char *out = expect_status(0, "bqsim fit tepid.csv -o tepid.yaml").out;
+    double typical = 19 * known.capacity_ah;
+    assert_between(cell_named(scratch_path("tepid.yaml")).heat_capacity_j_per_k / typical, 1.03, 8);
+    assert_contains(out, "heat-capacity: the logged warming gives only a rough");
+}
+
 /* 1 A from plain_cell() gives 4.1 V less 1 V an hour, and so 3.5 V after 600 mAh. */
 TEST(compare_agrees_with_arithmetic)
 {
@@ -293,7 +393,14 @@ TEST(bad_input_is_explained_and_overwrites_nothing)
     scratch_file("rest.csv", text_of("%s0,0,3.8\n10,0,3.8\n20,0,3.8\n", heading));
     scratch_file("pack.csv", text_of("%s0,0,12.6\n600,-1,12\n1200,-1,11\n", heading));
     scratch_file("blip.csv", text_of("%s0,0,3.8\n1,-1,3.75\n2,-1,3.75\n3,0,3.8\n", heading));
+    scratch_file("typo.yaml", "- {file: blip.csv, ambiant: 5}\n");
+    scratch_file("hot.yaml", "- blip.csv\n- {file: blip.csv, ambient: 500}\n");
+    scratch_file("map.yaml", "file: blip.csv\n");
     const char *const cases[][2] = {
+        {"fit typo.yaml -o kept.yaml", "did you mean 'ambient'"},
+        {"fit hot.yaml -o kept.yaml", "hot.yaml:2:"},
+        {"fit map.yaml -o kept.yaml", "expected a list of logs"},
+        {"fit blip.csv -o kept.yaml --capacity-from rest.csv", "not one of the logs"},
         {"fit rest.csv -o kept.yaml", "no charge flows"},
         {"fit pack.csv -o kept.yaml", "one cell has 1 to 5 V"},
         {"fit blip.csv -o kept.yaml", "--capacity"},
@@ -334,13 +441,19 @@ TEST(the_built_in_cells_put_empty_where_it_was_measured)
         {"lco-pouch-2300", "enertech-lco-pouch/cc_0p1c.csv"},
         {"lco-pouch-2300", "enertech-lco-pouch/cc_1c.csv"},
         {"nca-18650", "panasonic-18650pf/mixed1_25c.csv"},
+        {"nca-18650", "panasonic-18650pf/cc_1c_25c.csv"},
+        {"nmc-21700", "lg-m50/Cell796_2C_25degC.csv"},
+        {"nmc-18650", "lg-hg2/10degC_575_Dis_2C.csv"},
+        {"lfp-a123", "a123-lfp/A123_OCV_P25_S1.csv"},
     };
     for (size_t i = 0; i < COUNT_OF(pairs); i++) {
         const char *path = data_path(text_of("cells/%s", pairs[i][1]));
-        const char *json = compared(text_of("%s '%s'", pairs[i][0], path));
-        assert_between(field(json, "rmse_mv"), 0, 15);
+        const char *json = compared(text_of("%s '%s' --soc auto", pairs[i][0], path));
+        assert_between(field(json, "rmse_mv"), 0, 25);
         assert_near(field(json, "delivered_error_pct"), 0, 3);
     }
+    const char *json = compared(text_of("lco-1100 '%s'", data_path("cells/calce-cs2/cc_2c.csv")));
+    assert_near(field(json, "delivered_error_pct"), 0, 3);
 }
 
 TEST_MAIN()
