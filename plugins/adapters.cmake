@@ -22,6 +22,14 @@ function(add_adapter name)
   endif()
 endfunction()
 
+# FreeRTOS, for an adapter that defines rtos_config.
+function(add_freertos adapter)
+  file(GLOB sources CONFIGURE_DEPENDS board/freertos/*.c)
+  target_sources(bqsim_${adapter} PRIVATE ${sources})
+  configure_file(board/freertos/include/freertos_api.h
+                 ${PROJECT_BINARY_DIR}/share/bqsim/${adapter}/freertos_api.h COPYONLY)
+endfunction()
+
 # Other names for a header. They are searched last, so that a user's own file of the name wins.
 function(add_header_names adapter header)
   foreach(name IN LISTS ARGN)
@@ -76,6 +84,7 @@ add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrup
 
 include(stm32/stm32.cmake)
 include(pico/pico.cmake)
+include(esp-idf/esp-idf.cmake)
 
 configure_file(${PROJECT_SOURCE_DIR}/sim/include/bqsim/host.h
                ${PROJECT_BINARY_DIR}/include/bqsim/host.h COPYONLY)

@@ -95,16 +95,17 @@ static const struct command_option options[] = {
     {.name = "--output", .letter = 'o', .value = "FILE.so", .help = "the plugin to write"},
     {.name = "--arduino", .help = "the code is for Arduino; usually recognised"},
     {.name = "--stm32", .help = "the code is for the STM32 HAL; usually recognised"},
+    {.name = "--esp-idf", .help = "the code is for ESP-IDF; usually recognised"},
     {.name = "--pico", .help = "the code is for the Pico SDK; usually recognised"},
     {.name = "--board",
      .value = "NAME",
-     .help = "for Arduino: uno, esp32, esp8266, samd, rp2040, or a board's own name"},
+     .help = "uno, esp32, esp32s3, esp8266, samd, rp2040, or a board's own name"},
     {.name = "--env",
      .value = "NAME",
      .help = "the PlatformIO environment, or the Pico executable, to build"},
     {.name = "--ignore",
      .value = "LIBRARY",
-     .help = "let this Arduino library do nothing",
+     .help = "let this library or component do nothing",
      .repeatable = true},
     {.name = "--include",
      .letter = 'I',
@@ -128,10 +129,10 @@ static const struct command_option options[] = {
 
 const struct command plugin_command = {
     .name = "plugin",
-    .usage = "[--arduino|--stm32] SOURCE_OR_FOLDER... -o FILE.so [-I DIR] [-D MACRO]",
+    .usage = "[--arduino|--stm32|--esp-idf] SOURCE_OR_FOLDER... -o FILE.so [-I DIR] [-D MACRO]",
     .summary = "Compile a project, a sketch or a driver into a host plugin",
-    .details = "The code has setup() and loop(), main() or bqsim_host_main(). Name each library's "
-               "folder too.\n"
+    .details = "The code has setup() and loop(), main(), app_main() or bqsim_host_main(). Name "
+               "each library's folder too.\n"
                "A scenario runs the result with 'host: {plugin: FILE.so}'. CC and CXX choose the "
                "compilers.\n",
     .example = "plugin Monitor.ino libraries/Gauge -o monitor.so",

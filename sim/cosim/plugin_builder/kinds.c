@@ -1,8 +1,9 @@
 #include "sim/cosim/plugin_builder/kind.h"
 
-extern const struct project_kind arduino_kind, stm32_kind, pico_kind;
+extern const struct project_kind esp_idf_kind, arduino_kind, stm32_kind, pico_kind;
 
 const struct project_kind *const project_kinds[] = {
+    &esp_idf_kind, /* first, since its components may bring sketches as examples */
     &arduino_kind,
     &stm32_kind,
     &pico_kind,

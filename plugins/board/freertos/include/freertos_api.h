@@ -2,7 +2,8 @@
  * FreeRTOS's API. Each adapter has a header that sets configTICK_RATE_HZ and configMAX_PRIORITIES,
  * and then includes this.
  */
-#pragma once
+#ifndef FREERTOS_API_H /* each adapter has a copy */
+#define FREERTOS_API_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -278,4 +279,6 @@ BaseType_t xTimerPendFunctionCall(PendedFunction_t function, void *first, uint32
 
 #ifdef __cplusplus
 }
+#endif
+
 #endif
