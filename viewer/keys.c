@@ -19,16 +19,24 @@ static void __attribute__((format(printf, 2, 3))) notify(struct view *view, cons
     va_end(arguments);
 }
 
-static void step_problem(struct controls *controls, int direction)
+static void step_list(struct controls *controls, bool decisions, int direction)
 {
     struct view *view = controls->view;
+    view_choose_list(view, decisions);
     int next = view->chosen_problem + direction;
     if (view->chosen_problem == NONE)
         next = direction > 0 ? 0 : view->problem_count - 1;
     if (next >= 0 && next < view->problem_count)
         controls_choose_problem(controls, next);
     else
-        notify(view, "There is no %s problem.", direction > 0 ? "later" : "earlier");
+        notify(view, "There is no %s %s.", direction > 0 ? "later" : "earlier",
+               decisions ? "decision" : "problem");
+}
+
+static void toggle_list(struct view *view, bool decisions)
+{
+    view->shows_problems = !view->shows_problems || view->lists_decisions != decisions;
+    view_choose_list(view, decisions);
 }
 
 static bool has_chosen_lane(struct view *view)
@@ -142,10 +150,15 @@ static void run_command(struct controls *controls, int letter)
         break;
     case ']':
     case '[':
-        step_problem(controls, letter == ']' ? 1 : -1);
+        step_list(controls, false, letter == ']' ? 1 : -1);
+        break;
+    case '.':
+    case ',':
+        step_list(controls, true, letter == '.' ? 1 : -1);
         break;
     case 'v':
-        view->shows_problems = !view->shows_problems;
+    case 'e':
+        toggle_list(view, letter == 'e');
         break;
     case 'g':
         view->shows_registers = !view->shows_registers;

@@ -7,7 +7,8 @@
 enum lane_kind {
     LANE_STEPS,
     LANE_MARKERS, /* broken rules, failed expectations and notes */
-    LANE_ANALOG,  /* one signal, or a true one with its reported one and its level in pulses */
+    LANE_DECISIONS,
+    LANE_ANALOG, /* one signal, or several of one thing: true, reported, in pulses, logged */
     LANE_FLAG,
     LANE_MODE,    /* also a field of several bits, or a register that is read in hex */
     LANE_DIGITAL, /* a pin or a bus line */
@@ -39,5 +40,7 @@ void lane_value_text(const struct lane *lane, struct timeline *timeline, int64_t
 /* Its nearest edge or event after the time if `direction` is positive, else before. */
 bool lane_next_event(const struct lane *lane, struct timeline *timeline, int64_t time_ns,
                      int direction, enum reach reach, int64_t *event_ns);
+/* Of a mark's shape and name. */
+enum colour mark_colour(const struct mark *mark);
 /* The whole run in a thin strip. */
 void lanes_draw_overview(struct timeline *timeline, struct canvas *canvas, struct box box);

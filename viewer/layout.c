@@ -10,7 +10,8 @@ static void place_buttons(struct layout *layout)
     static const struct button buttons[BUTTON_COUNT] = {
         {{.width = 54}, "Keys", '?'},      {{.width = 54}, "Save", 's'},
         {{.width = 40}, "Fit", 'f'},       {{.width = 82}, "Problems", 'v'},
-        {{.width = 82}, "Registers", 'g'}, {{.width = 60}, "Lanes", 'l'},
+        {{.width = 82}, "Decisions", 'e'}, {{.width = 82}, "Registers", 'g'},
+        {{.width = 60}, "Lanes", 'l'},
     };
     layout->title = box_inset(layout->header, MARGIN, 5);
     for (int i = 0; i < BUTTON_COUNT && layout->header.width >= 720; i++) {

@@ -3,7 +3,7 @@
 
 #include "viewer/view.h"
 
-enum { ROW_HEIGHT = 22, MARGIN = 10, LEAST_WIDTH = 320, LEAST_HEIGHT = 200, BUTTON_COUNT = 6 };
+enum { ROW_HEIGHT = 22, MARGIN = 10, LEAST_WIDTH = 320, LEAST_HEIGHT = 200, BUTTON_COUNT = 7 };
 
 struct button {
     struct box box;

@@ -76,14 +76,21 @@ static bool read_times(const struct arguments *arguments, struct view *view, str
 
 static bool read_problem(const struct arguments *arguments, struct view *view, struct error *error)
 {
-    const char *text = arguments_value(arguments, "--problem");
+    bool decisions = arguments_has(arguments, "--decision");
+    const char *option = decisions ? "--decision" : "--problem";
+    const char *text = arguments_value(arguments, option);
     int64_t number;
     if (!text)
         return true;
+    if (decisions && arguments_has(arguments, "--problem"))
+        return fail(error, "give --problem or --decision, not both");
+    view_choose_list(view, decisions);
     if (!view->problem_count)
-        return fail(error, "--problem: no rule was broken, and no expectation failed");
+        return fail(error, "%s: %s", option,
+                    decisions ? "the trace holds no decision"
+                              : "no rule was broken, and no expectation failed");
     if (!units_parse_integer(text, 1, view->problem_count, &number,
-                             (struct location){.file = "--problem"}, error))
+                             (struct location){.file = option}, error))
         return false;
     controls_choose_problem(&(struct controls){.view = view}, (int)number - 1);
     return true;

@@ -225,7 +225,7 @@ void mouse_press(struct controls *controls, int button, unsigned modifiers)
     }
 }
 
-/* A click on a marker chooses its problem. */
+/* A click on a marker chooses its problem or decision. */
 static void click_plot(struct controls *controls)
 {
     struct view *view = controls->view;
@@ -234,7 +234,11 @@ static void click_plot(struct controls *controls)
     if (lane == NONE)
         return;
     view->chosen_lane = lane;
-    for (int i = 0; view->lanes[lane].lane.kind == LANE_MARKERS && i < view->problem_count; i++) {
+    enum lane_kind kind = view->lanes[lane].lane.kind;
+    if (kind != LANE_MARKERS && kind != LANE_DECISIONS)
+        return;
+    view_choose_list(view, kind == LANE_DECISIONS);
+    for (int i = 0; i < view->problem_count; i++) {
         if (view->problems[i]->time_ns == view->cursors[CURSOR_A]) {
             controls_choose_problem(controls, i);
             return;

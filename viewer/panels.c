@@ -39,14 +39,15 @@ static void draw_problem(const struct scene *scene, int index, struct box row)
         canvas_fill(canvas, box_inset(row, 1, 0), COLOUR_CHOSEN, 1);
     char name[96];
     struct buffer out = BUFFER_OVER(name);
-    if (mark->kind == MARK_VIOLATION)
+    if (mark->kind == MARK_VIOLATION || mark->kind == MARK_DECISION)
         buffer_add(&out, "%s", mark->name);
     else
         buffer_add(&out, mark->kind == MARK_FAILURE ? "run stopped" : "expectation");
     if (mark->kind != MARK_VIOLATION && mark->line)
         buffer_add(&out, ", line %u", mark->line);
     row = box_inset(row, MARGIN, 0);
-    canvas_text(canvas, box_cut_left(&row, 190), ALIGN_LEFT, FONT_BOLD, COLOUR_VERMILION, name);
+    canvas_text(canvas, box_cut_left(&row, mark->kind == MARK_DECISION ? 320 : 190), ALIGN_LEFT,
+                FONT_BOLD, mark_colour(mark), name);
     canvas_text(canvas, box_cut_left(&row, 190), ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT,
                 time_text(mark->time_ns, 1000).text);
     canvas_text(canvas, row, ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT, mark->text);
@@ -64,28 +65,31 @@ void panel_problems(const struct scene *scene)
         snprintf(count, sizeof count, "%d", view->problem_count);
     else
         snprintf(count, sizeof count, "%d of %d", view->chosen_problem + 1, view->problem_count);
-    panel_write(canvas, &heading, FONT_BOLD, COLOUR_TEXT, "Problems");
+    panel_write(canvas, &heading, FONT_BOLD, COLOUR_TEXT,
+                view->lists_decisions ? "Decisions" : "Problems");
     panel_write(canvas, &heading, FONT_PLAIN, COLOUR_FAINT_TEXT, count);
     panel_scrollbar(canvas, list, view->problem_count * ROW_HEIGHT,
                     view->first_problem * ROW_HEIGHT);
     if (!view->problem_count)
         canvas_text(canvas, box_inset(list, MARGIN, 0), ALIGN_LEFT, FONT_PLAIN, COLOUR_FAINT_TEXT,
-                    "No rule was broken, and no expectation failed.");
+                    view->lists_decisions ? "The trace holds no decision."
+                                          : "No rule was broken, and no expectation failed.");
     box_cut_right(&list, MARGIN);
     for (int i = view->first_problem; i < view->problem_count && list.height > 0; i++)
         draw_problem(scene, i, box_cut_top(&list, ROW_HEIGHT));
     if (view->chosen_problem == NONE)
         return;
     struct box message = scene->layout->problem_message;
-    canvas_fill(canvas, message, COLOUR_VERMILION, 0.18);
-    canvas_fill(canvas, (struct box){message.x, message.y, 3, message.height}, COLOUR_VERMILION, 1);
+    enum colour colour = mark_colour(view->problems[view->chosen_problem]);
+    canvas_fill(canvas, message, colour, 0.18);
+    canvas_fill(canvas, (struct box){message.x, message.y, 3, message.height}, colour, 1);
     canvas_paragraph(canvas, box_inset(message, MARGIN, 6), FONT_PLAIN, COLOUR_TEXT,
                      view->problems[view->chosen_problem]->text);
 }
 
 static double register_height(const struct trace_channel *channel)
 {
-    if (channel->kind != CHANNEL_REGISTER)
+    if (channel->kind != CHANNEL_REGISTER && channel->kind != CHANNEL_BELIEF)
         return 0;
     return ROW_HEIGHT + ceil((double)channel->field_count / BITS_PER_ROW) * BIT_ROW_HEIGHT;
 }
@@ -134,14 +138,17 @@ static void draw_register(const struct scene *scene, size_t index, int64_t raw, 
             buffer_add(&out, "%" PRId64 " min", raw);
         else if (!channel->field_count)
             units_format_digits(&out, quantity, channel->scale.dimension, 5);
+        bool is_raw = channel->kind == CHANNEL_REGISTER || !channel->scale.dimension;
         canvas_text(scene->canvas, box_cut_right(&row, 60), ALIGN_RIGHT, FONT_MONO,
-                    COLOUR_FAINT_TEXT, hex);
+                    COLOUR_FAINT_TEXT, is_raw ? hex : "");
         double width = canvas_text_width(scene->canvas, FONT_PLAIN, value) + 4;
         canvas_text(scene->canvas, box_cut_right(&row, width), ALIGN_RIGHT, FONT_PLAIN, COLOUR_TEXT,
                     value);
         draw_bits(scene->canvas, channel, raw, box);
     }
-    canvas_text(scene->canvas, row, ALIGN_LEFT, FONT_PLAIN, COLOUR_TEXT, channel->name);
+    canvas_text(scene->canvas, row, ALIGN_LEFT, FONT_PLAIN,
+                channel->kind == CHANNEL_BELIEF ? COLOUR_SKY : COLOUR_TEXT,
+                channel->kind == CHANNEL_BELIEF ? channel->long_name : channel->name);
 }
 
 void panel_registers(const struct scene *scene)
@@ -233,7 +240,9 @@ void panel_keys(const struct scene *scene)
         {"Z,  Esc", "Zoom to the cursors; remove them"},
         {"N,  P", "Next, previous event on the lane"},
         {"]  [", "Next, previous problem"},
-        {"V,  G", "Problems; registers"},
+        {".  ,", "Next, previous decision"},
+        {"V,  E", "Problems; decisions"},
+        {"G", "Registers, and what the gauge believes"},
         {"L,  /", "Find and add lanes"},
         {"↑  ↓", "Choose a lane"},
         {"Shift ↑  ↓", "Move it, or drag its name"},

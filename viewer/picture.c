@@ -228,12 +228,12 @@ static void draw_header(const struct scene *scene)
                 description->bus == BUS_HDQ ? "HDQ" : "I²C");
     for (int i = 0; i < BUTTON_COUNT && scene->layout->buttons[i].label; i++) {
         const struct button *button = &scene->layout->buttons[i];
-        bool is_on = (button->key == 'v' && view->shows_problems) ||
+        bool is_on = (button->key == (view->lists_decisions ? 'e' : 'v') && view->shows_problems) ||
                      (button->key == 'g' && view->shows_registers);
         if (is_on || is_pointed_at(scene, button->box))
             canvas_fill(canvas, button->box, COLOUR_CHOSEN, 1);
         canvas_outline(canvas, button->box, COLOUR_BORDER);
-        bool alarms = button->key == 'v' && view->problem_count;
+        bool alarms = button->key == 'v' && view->has_problems;
         canvas_text(canvas, button->box, ALIGN_CENTRE, FONT_PLAIN,
                     alarms ? COLOUR_VERMILION : COLOUR_TEXT, button->label);
     }

@@ -17,23 +17,40 @@ static int compare_problems(const void *first, const void *second)
     return a->kind != b->kind ? (int)a->kind - (int)b->kind : (a > b) - (a < b);
 }
 
+static void fill_list(struct view *view)
+{
+    static const enum mark_kind kinds[] = {MARK_VIOLATION, MARK_EXPECTATION, MARK_FAILURE,
+                                           MARK_DECISION};
+    view->problem_count = view->first_problem = 0;
+    view->chosen_problem = NONE;
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        struct mark_list list = timeline_marks(view->timeline, kinds[i]);
+        for (size_t j = 0; j < list.count && (kinds[i] == MARK_DECISION) == view->lists_decisions;
+             j++)
+            view->problems[view->problem_count++] = &list.marks[j];
+    }
+    qsort(view->problems, (size_t)view->problem_count, sizeof(const struct mark *),
+          compare_problems);
+}
+
+void view_choose_list(struct view *view, bool decisions)
+{
+    if (view->lists_decisions == decisions)
+        return;
+    view->lists_decisions = decisions;
+    fill_list(view);
+}
+
 static bool list_problems(struct view *view, struct error *error)
 {
-    static const enum mark_kind kinds[] = {MARK_VIOLATION, MARK_EXPECTATION, MARK_FAILURE};
-    struct mark_list lists[COUNT_OF(kinds)];
     size_t total = 0;
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        lists[i] = timeline_marks(view->timeline, kinds[i]);
-        total += lists[i].count;
-    }
+    for (enum mark_kind kind = MARK_EXPECTATION; kind <= MARK_DECISION; kind++)
+        total += timeline_marks(view->timeline, kind).count;
     view->problems = calloc(total + 1, sizeof(const struct mark *));
     if (!view->problems)
         return fail(error, "out of memory");
-    for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        for (size_t j = 0; j < lists[i].count; j++)
-            view->problems[view->problem_count++] = &lists[i].marks[j];
-    qsort(view->problems, total, sizeof(const struct mark *), compare_problems);
-    view->shows_problems = total > 0;
+    fill_list(view);
+    view->shows_problems = view->has_problems = view->problem_count > 0;
     return true;
 }
 
@@ -102,7 +119,10 @@ bool view_reload(struct view *view, struct error *error)
     for (int i = 0; i < CURSOR_COUNT; i++)
         if (view->cursors[i] <= view_limits(fresh).max)
             fresh->cursors[i] = view->cursors[i];
-    if (view->problem_count)
+    view_choose_list(fresh, view->lists_decisions);
+    if (view->lists_decisions)
+        fresh->shows_problems = view->shows_problems;
+    else if (view->problem_count)
         fresh->shows_problems &= view->shows_problems;
     fresh->lane_scroll = view->lane_scroll;
     fresh->shows_registers = view->shows_registers;

@@ -37,7 +37,8 @@ struct view {
     int lane_count, chosen_lane;
     double lane_scroll;
 
-    /* Broken rules, failed expectations and failures, in time order. */
+    /* Broken rules, failed expectations and failures, in time order; or else the decisions. */
+    bool lists_decisions, has_problems;
     const struct mark **problems;
     int problem_count, chosen_problem, first_problem;
     bool shows_problems;
@@ -75,6 +76,8 @@ void view_pan(struct view *view, double fraction);
 bool view_step(struct view *view, int direction);
 /* Zooms to the transaction that is nearest to the time. False if there is none. */
 bool view_go_to_transaction(struct view *view, int64_t time_ns);
+/* Makes the list that of the decisions, or of the problems. */
+void view_choose_list(struct view *view, bool decisions);
 /* Zooms to it, and puts cursor A on it. */
 void view_go_to_problem(struct view *view, int index);
 

@@ -45,7 +45,8 @@ void view_write_command(const struct view *view, struct buffer *out)
     add_time(out, "--cursor", view->cursors[CURSOR_A]);
     add_time(out, "--cursor-b", view->cursors[CURSOR_B]);
     if (view->shows_problems && view->chosen_problem != NONE)
-        buffer_add(out, " --problem %d", view->chosen_problem + 1);
+        buffer_add(out, " --%s %d", view->lists_decisions ? "decision" : "problem",
+                   view->chosen_problem + 1);
     if (view->shows_registers)
         buffer_add(out, " --registers");
     int first = view_next_lane(view, NONE, 1);

@@ -255,3 +255,12 @@ double pack_capacity_ah(const struct pack *pack)
 {
     return pack->source == SOURCE_CELL ? pack->cell.cached.capacity_ah : pack->model.rated_ah;
 }
+
+double pack_resistance_ohm(const struct pack *pack, int64_t at_ns, double load_a)
+{
+    if (pack->source != SOURCE_CELL)
+        return NAN;
+    double soc = pack_soc_pct(pack, at_ns) / 100;
+    double loaded_v = circuit_sustained_v(&pack->model, &pack->cell.cached.factors, soc, -load_a);
+    return (cell_ocv_v(&pack->model, soc) - fmax(loaded_v, 0)) / load_a;
+}

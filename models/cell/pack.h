@@ -73,6 +73,8 @@ double pack_current_a(const struct pack *pack, int64_t at_ns);
 double pack_soc_pct(const struct pack *pack, int64_t at_ns);
 /* Net charge through the sense resistor since the run began. */
 double pack_passed_ah(const struct pack *pack, int64_t at_ns);
+/* Under a sustained discharge, at the present charge and temperature. NAN without a cell. */
+double pack_resistance_ohm(const struct pack *pack, int64_t at_ns, double load_a);
 /* As aged. */
 double pack_capacity_ah(const struct pack *pack);
 

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "models/chips/beliefs.h"
 #include "models/chips/chemistry.h"
 #include "models/chips/protocol.h"
 
@@ -54,6 +55,7 @@ struct chip_family {
     int capacity_jitter_pct; /* how far its full capacity moves when nothing has been learned */
     uint16_t routine_flags;  /* these follow its own routine, so the summary only counts them */
     struct starter_scenario starter;
+    const struct belief_ops *beliefs; /* NULL if its registers show all that it knows */
 
     /* NULL if a host cannot read one. */
     struct identity (*identity)(const struct chip *chip);

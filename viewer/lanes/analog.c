@@ -35,10 +35,11 @@ static struct display_unit unit_for(enum dimension dimension, double magnitude)
         double below;
         struct display_unit unit;
     } units[] = {
-        {DIMENSION_VOLTAGE, 1, {1e-3, "mV"}},  {DIMENSION_CURRENT, 1, {1e-3, "mA"}},
-        {DIMENSION_CHARGE, 10, {1e-3, "mAh"}}, {DIMENSION_POWER, 1, {1e-3, "mW"}},
-        {DIMENSION_ENERGY, 1, {1e-3, "mWh"}},  {DIMENSION_TIME, 120, {1, "s"}},
-        {DIMENSION_TIME, 36000, {60, "min"}},  {DIMENSION_TIME, INFINITY, {3600, "h"}},
+        {DIMENSION_VOLTAGE, 1, {1e-3, "mV"}},         {DIMENSION_CURRENT, 1, {1e-3, "mA"}},
+        {DIMENSION_CHARGE, 10, {1e-3, "mAh"}},        {DIMENSION_POWER, 1, {1e-3, "mW"}},
+        {DIMENSION_ENERGY, 1, {1e-3, "mWh"}},         {DIMENSION_TIME, 120, {1, "s"}},
+        {DIMENSION_RESISTANCE, 1, {1e-3, "m\u03A9"}}, {DIMENSION_TIME, 36000, {60, "min"}},
+        {DIMENSION_TIME, INFINITY, {3600, "h"}},
     };
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (units[i].dimension == dimension && magnitude < units[i].below)
@@ -50,8 +51,9 @@ static struct display_unit unit_for(enum dimension dimension, double magnitude)
 static double least_range(enum dimension dimension, double magnitude)
 {
     static const double ranges[DIMENSION_COUNT] = {
-        [DIMENSION_VOLTAGE] = 0.004, [DIMENSION_CURRENT] = 0.002, [DIMENSION_CHARGE] = 0.002,
-        [DIMENSION_POWER] = 0.002,   [DIMENSION_ENERGY] = 0.002,  [DIMENSION_TEMPERATURE] = 1};
+        [DIMENSION_VOLTAGE] = 0.004,   [DIMENSION_CURRENT] = 0.002, [DIMENSION_CHARGE] = 0.002,
+        [DIMENSION_POWER] = 0.002,     [DIMENSION_ENERGY] = 0.002,  [DIMENSION_TEMPERATURE] = 1,
+        [DIMENSION_RESISTANCE] = 0.002};
     return fmax(ranges[dimension] > 0 ? ranges[dimension] : 2, magnitude / 500);
 }
 
@@ -173,6 +175,10 @@ static void keep_between_pulses(struct column *truth, const struct column *pulse
 
 static enum colour curve_colour(const struct plot *plot, size_t signal)
 {
+    const struct trace_channel *channel =
+        timeline_channel(plot->timeline, plot->lane->signals[signal]);
+    if (channel && channel->kind == CHANNEL_LOGGED)
+        return COLOUR_VERMILION;
     return signal && !is_pulse(plot, signal) ? COLOUR_TEXT : plot->lane->colour;
 }
 
@@ -221,6 +227,8 @@ static void draw_legend(const struct plot *plot, const bool *seen, const char *u
 {
     struct box entry = {plot->box.x + 6, plot->box.y + 2, 0, legend_height};
     double right = plot->box.x + plot->box.width;
+    const struct trace_channel *last =
+        timeline_channel(plot->timeline, plot->lane->signals[plot->lane->signal_count - 1]);
     for (size_t i = 0; i < plot->lane->signal_count; i++) {
         const struct trace_channel *channel =
             timeline_channel(plot->timeline, plot->lane->signals[i]);
@@ -230,6 +238,12 @@ static void draw_legend(const struct plot *plot, const bool *seen, const char *u
             buffer_add(&text, !channel            ? "reported \u2212 true"
                               : is_pulse(plot, i) ? "in pulses"
                                                   : "true");
+        else if (channel->kind == CHANNEL_LOGGED)
+            buffer_add(&text, "logged");
+        else if (last && last->kind == CHANNEL_LOGGED)
+            buffer_add(&text, "model");
+        else if (channel->kind == CHANNEL_BELIEF)
+            buffer_add(&text, "believed");
         else
             buffer_add(&text, "reported (%s)", channel->name);
         if (*unit)
@@ -300,7 +314,13 @@ void analog_draw(const struct plot *plot)
             keep_between_pulses(plot->columns[0], plot->columns[i], plot->count);
             draw_shade(plot, &scale, plot->columns[i], plot->columns[0], 0.3);
         }
-        draw_curve(plot, &scale, plot->columns[i], i ? 1 : pen, curve_colour(plot, i));
+        /* A logged curve is wider, so that it still shows under the model's. */
+        enum colour colour = curve_colour(plot, i);
+        draw_curve(plot, &scale, plot->columns[i],
+                   colour == COLOUR_VERMILION ? 2 * pen
+                   : i                        ? 1
+                                              : pen,
+                   colour);
     }
     if (has_legend)
         draw_legend(plot, seen, has_unit ? "" : scale.unit.symbol);

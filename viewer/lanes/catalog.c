@@ -15,9 +15,9 @@ enum rank { RANK_ESSENTIAL, RANK_MAIN, RANK_FLAG, RANK_USEFUL, RANK_EXTRA, RANK_
 static const struct {
     double least, usual, most;
 } heights[] = {
-    [LANE_STEPS] = {20, 28, 28},  [LANE_MARKERS] = {20, 26, 26}, [LANE_ANALOG] = {36, 58, 200},
-    [LANE_FLAG] = {18, 20, 20},   [LANE_MODE] = {18, 24, 24},    [LANE_DIGITAL] = {18, 22, 22},
-    [LANE_DECODE] = {20, 54, 54},
+    [LANE_STEPS] = {20, 28, 28},  [LANE_MARKERS] = {20, 26, 26},   [LANE_ANALOG] = {36, 58, 200},
+    [LANE_FLAG] = {18, 20, 20},   [LANE_MODE] = {18, 24, 24},      [LANE_DIGITAL] = {18, 22, 22},
+    [LANE_DECODE] = {20, 54, 54}, [LANE_DECISIONS] = {20, 26, 26},
 };
 
 struct catalog {
@@ -25,6 +25,7 @@ struct catalog {
     const struct trace_description *description;
     struct window_ns window;
     bool bus_first;
+    bool has_log; /* of a real gauge, beside the model */
     struct lane *lanes;
     enum rank ranks[MAX_LANES];
     double most_heights[MAX_LANES];
@@ -94,6 +95,50 @@ static void add_marks(struct catalog *catalog)
             "The scenario", RANK_ESSENTIAL);
     add(catalog, (struct lane){.kind = LANE_MARKERS, .colour = COLOUR_VERMILION}, "Markers",
         "Broken rules, failed expectations and notes", others ? RANK_ESSENTIAL : RANK_HIDDEN);
+    if (timeline_marks(catalog->timeline, MARK_DECISION).count)
+        add(catalog, (struct lane){.kind = LANE_DECISIONS, .colour = COLOUR_ORANGE}, "Decisions",
+            "What the gauge did or refused, and why", catalog->bus_first ? RANK_HIDDEN : RANK_MAIN);
+}
+
+/* False if no log has the channel of this signal. */
+static bool find_logged(const struct catalog *catalog, struct signal signal, struct signal *logged)
+{
+    *logged = signal;
+    return channel_find_named(catalog->description, TRACE_LOGGED_PREFIX,
+                              timeline_channel(catalog->timeline, signal)->name, &logged->index) &&
+           (signal.kind != SIGNAL_FIELD ||
+            signal.field < trace_channel_flag_count(timeline_channel(catalog->timeline, *logged)));
+}
+
+/* Adds the logged twin of the lane's last signal, if there is one. */
+static bool join_logged(const struct catalog *catalog, struct lane *lane)
+{
+    struct signal logged;
+    if (lane->signal_count == LANE_SIGNALS ||
+        !find_logged(catalog, lane->signals[lane->signal_count - 1], &logged))
+        return false;
+    lane->signals[lane->signal_count++] = logged;
+    return true;
+}
+
+/* Levels cannot share a lane, so the logged ones go below. With a log, only such pairs are shown.
+ */
+static void add_levels(struct catalog *catalog, struct lane lane, const char *name,
+                       const char *long_name, enum rank rank)
+{
+    struct signal logged;
+    bool is_logged = find_logged(catalog, lane.signals[0], &logged);
+    enum rank own = rank_by_change(catalog, lane.signals[0], rank);
+    enum rank other = is_logged ? rank_by_change(catalog, logged, rank) : RANK_HIDDEN;
+    if (is_logged && (rank == RANK_MAIN || other < own))
+        own = rank == RANK_MAIN ? rank : other;
+    add(catalog, lane, name, long_name, catalog->has_log && !is_logged ? RANK_HIDDEN : own);
+    if (!is_logged)
+        return;
+    char title[LANE_NAME_SIZE];
+    struct buffer text = BUFFER_OVER(title);
+    buffer_add(&text, "Logged %s", name);
+    add(catalog, lane_of(lane.kind, logged, COLOUR_VERMILION), title, "The real gauge's", own);
 }
 
 static void add_bus(struct catalog *catalog)
@@ -134,6 +179,9 @@ static void add_truth(struct catalog *catalog, enum register_role role, enum col
     if (channel_find(catalog->description, CHANNEL_REGISTER, role, &signal.index) &&
         (role != ROLE_CURRENT || timeline_channel(catalog->timeline, signal)->type == TYPE_I2))
         lane.signals[lane.signal_count++] = signal;
+    /* A logged voltage, current or temperature is the true one. */
+    if (role == ROLE_STATE_OF_CHARGE || role == ROLE_FULL_CAPACITY)
+        rank = join_logged(catalog, &lane) && rank > RANK_MAIN ? RANK_MAIN : rank;
     for (size_t i = 0; i < catalog->description->channel_count; i++) {
         const struct trace_channel *channel = &catalog->description->channels[i];
         if (!channel_is_pulse(channel) || channel->scale.dimension != truth->scale.dimension ||
@@ -181,11 +229,68 @@ static void add_fields(struct catalog *catalog, size_t index)
         struct buffer text = BUFFER_OVER(name);
         buffer_add(&text, "%s.%s", channel->name, channel->fields[i].name);
         bool is_main = channel->role == ROLE_FLAGS;
-        add(catalog,
-            lane_of(channel->fields[i].width == 1 ? LANE_FLAG : LANE_MODE, signal,
-                    is_main ? COLOUR_BLUE : COLOUR_PURPLE),
-            name, meaning, rank_by_change(catalog, signal, is_main ? RANK_FLAG : RANK_USEFUL));
+        add_levels(catalog,
+                   lane_of(channel->fields[i].width == 1 ? LANE_FLAG : LANE_MODE, signal,
+                           is_main ? COLOUR_BLUE : COLOUR_PURPLE),
+                   name, meaning, is_main ? RANK_FLAG : RANK_USEFUL);
     }
+}
+
+static bool is_in_hex(const struct trace_channel *channel)
+{
+    return channel->type == TYPE_H1 || channel->type == TYPE_H2 || channel->type == TYPE_H4;
+}
+
+/* A belief, with the truth and the logged value where there are any. */
+static void add_belief(struct catalog *catalog, size_t index, enum colour colour)
+{
+    const struct trace_channel *channel = &catalog->description->channels[index];
+    struct signal signal = {SIGNAL_CHANNEL, index}, truth = {SIGNAL_CHANNEL};
+    size_t prefix = strlen(TRACE_BELIEF_PREFIX);
+    if (is_in_hex(channel)) {
+        add_levels(catalog, lane_of(LANE_MODE, signal, COLOUR_SKY), channel->long_name, "As stored",
+                   catalog->has_log ? RANK_MAIN : RANK_FLAG);
+        return;
+    }
+    struct lane lane = lane_of(LANE_ANALOG, signal, colour);
+    enum rank rank = RANK_HIDDEN;
+    if (strncmp(channel->name, TRACE_BELIEF_PREFIX, prefix) == 0 &&
+        channel_find_named(catalog->description, "", channel->name + prefix, &truth.index)) {
+        lane = (struct lane){
+            .kind = LANE_ANALOG, .signals = {truth, signal}, .signal_count = 2, .colour = colour};
+        if (!catalog->bus_first && !catalog->has_log)
+            rank = rank_by_change(catalog, signal,
+                                  channel->scale.dimension == DIMENSION_PERCENT ? RANK_USEFUL
+                                                                                : RANK_FLAG);
+    }
+    if (join_logged(catalog, &lane))
+        rank = RANK_USEFUL;
+    add(catalog, lane, channel->long_name, channel->name, rank);
+}
+
+static void add_register(struct catalog *catalog, struct signal signal, enum colour colour)
+{
+    const struct trace_channel *channel = timeline_channel(catalog->timeline, signal);
+    struct lane lane = lane_of(is_in_hex(channel) ? LANE_MODE : LANE_ANALOG, signal, colour);
+    struct signal logged;
+    bool is_joined = !is_in_hex(channel) && join_logged(catalog, &lane);
+    add(catalog, lane, channel->name, channel->long_name,
+        is_joined && channel->role == ROLE_REMAINING_CAPACITY ? RANK_USEFUL : RANK_HIDDEN);
+    if (!is_joined && find_logged(catalog, signal, &logged))
+        add(catalog, lane_of(lane.kind, logged, COLOUR_VERMILION),
+            timeline_channel(catalog->timeline, logged)->name, "The real gauge's", RANK_HIDDEN);
+}
+
+/* A flag that was logged by itself has no channel of the model's to join. */
+static void add_lone_logged(struct catalog *catalog, struct signal signal)
+{
+    const struct trace_channel *channel = timeline_channel(catalog->timeline, signal);
+    char title[LANE_NAME_SIZE];
+    struct buffer text = BUFFER_OVER(title);
+    buffer_add(&text, "Logged %s", channel->long_name);
+    if (strchr(channel->name, '.'))
+        add(catalog, lane_of(LANE_DIGITAL, signal, COLOUR_VERMILION), title, "The real gauge's",
+            rank_by_change(catalog, signal, RANK_FLAG));
 }
 
 static void add_channel(struct catalog *catalog, size_t index)
@@ -195,16 +300,18 @@ static void add_channel(struct catalog *catalog, size_t index)
     const struct trace_channel *channel = &catalog->description->channels[index];
     struct signal signal = {SIGNAL_CHANNEL, index};
     enum colour colour = colours[index % COUNT_OF(colours)];
-    bool in_hex = channel->type == TYPE_H1 || channel->type == TYPE_H2 || channel->type == TYPE_H4;
     if (channel->kind == CHANNEL_MODE)
         add(catalog, lane_of(LANE_MODE, signal, COLOUR_GREEN), channel->long_name, channel->name,
             rank_by_change(catalog, signal, RANK_FLAG));
     else if (channel->kind == CHANNEL_PIN)
         add(catalog, lane_of(LANE_DIGITAL, signal, COLOUR_ORANGE), channel->name, "Pin",
-            rank_by_change(catalog, signal, RANK_FLAG));
+            catalog->has_log ? RANK_HIDDEN : rank_by_change(catalog, signal, RANK_FLAG));
     else if (channel->kind == CHANNEL_REGISTER)
-        add(catalog, lane_of(in_hex ? LANE_MODE : LANE_ANALOG, signal, colour), channel->name,
-            channel->long_name, RANK_HIDDEN);
+        add_register(catalog, signal, colour);
+    else if (channel->kind == CHANNEL_BELIEF)
+        add_belief(catalog, index, colour);
+    else if (channel->kind == CHANNEL_LOGGED)
+        add_lone_logged(catalog, signal);
     else if (channel->role == ROLE_NONE)
         add(catalog, lane_of(LANE_ANALOG, signal, colour), channel->long_name, channel->name,
             RANK_HIDDEN);
@@ -275,14 +382,18 @@ size_t lanes_list(struct timeline *timeline, struct window_ns window, double hei
                   struct lane lanes[MAX_LANES])
 {
     struct catalog catalog = {timeline, timeline_describe(timeline), window,
-                              is_about_bus(timeline, window), lanes};
+                              is_about_bus(timeline, window), .lanes = lanes};
+    for (size_t i = 0; i < catalog.description->channel_count; i++)
+        catalog.has_log |= catalog.description->channels[i].kind == CHANNEL_LOGGED;
     add_marks(&catalog);
     if (catalog.bus_first)
         add_bus(&catalog);
     add_truths(&catalog);
+    add_channels(&catalog, CHANNEL_BELIEF);
     for (size_t i = 0; i < catalog.description->channel_count; i++)
         if (catalog.description->channels[i].kind == CHANNEL_REGISTER)
             add_fields(&catalog, i);
+    add_channels(&catalog, CHANNEL_LOGGED);
     add_channels(&catalog, CHANNEL_MODE);
     add_channels(&catalog, CHANNEL_PIN);
     if (!catalog.bus_first)

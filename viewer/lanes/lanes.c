@@ -14,6 +14,7 @@ static const struct {
 } kinds[] = {
     [LANE_STEPS] = {marks_draw_steps, marks_describe},
     [LANE_MARKERS] = {marks_draw_markers, marks_describe},
+    [LANE_DECISIONS] = {marks_draw_markers, marks_describe},
     [LANE_ANALOG] = {analog_draw, analog_describe},
     [LANE_FLAG] = {levels_draw_flag, levels_describe},
     [LANE_MODE] = {levels_draw_mode, levels_describe},
@@ -51,7 +52,7 @@ void lane_value_text(const struct lane *lane, struct timeline *timeline, int64_t
 bool lane_next_event(const struct lane *lane, struct timeline *timeline, int64_t time_ns,
                      int direction, enum reach reach, int64_t *event_ns)
 {
-    if (lane->kind == LANE_STEPS || lane->kind == LANE_MARKERS)
+    if (lane->kind == LANE_STEPS || lane->kind == LANE_MARKERS || lane->kind == LANE_DECISIONS)
         return marks_next(lane, timeline, time_ns, direction, event_ns);
     if (lane->kind == LANE_DECODE) {
         struct window_ns transaction;
@@ -63,7 +64,8 @@ bool lane_next_event(const struct lane *lane, struct timeline *timeline, int64_t
     /* A true value never rests; the register that reports it has changes to step through. */
     struct signal signal = lane->signals[0];
     for (size_t i = 1; i < lane->signal_count; i++)
-        if (timeline_channel(timeline, lane->signals[i])->kind == CHANNEL_REGISTER)
+        if (timeline_channel(timeline, signal)->kind == CHANNEL_TRUTH &&
+            timeline_channel(timeline, lane->signals[i])->kind != CHANNEL_TRUTH)
             signal = lane->signals[i];
     return timeline_next_change(timeline, signal, time_ns, direction, event_ns);
 }

@@ -12,7 +12,7 @@ static void add_state(struct buffer *text, struct timeline *timeline, struct sig
     const struct trace_channel *channel = timeline_channel(timeline, signal);
     if (channel->kind == CHANNEL_MODE && value >= 0 && value < (double)channel->field_count)
         buffer_add(text, "%s", channel->fields[(size_t)value].name);
-    else if (channel->kind == CHANNEL_REGISTER && signal.kind == SIGNAL_CHANNEL)
+    else if (channel->kind != CHANNEL_MODE && signal.kind == SIGNAL_CHANNEL)
         buffer_add(text, "0x%0*X", 2 * (int)value_type_size(channel->type),
                    (unsigned)clamp(value, 0, UINT32_MAX));
     else

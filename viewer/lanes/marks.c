@@ -4,6 +4,7 @@
 
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
+#include "sim/bench/decisions/decisions.h"
 #include "viewer/lanes/plot.h"
 
 static const double marker_radius = 6.5;
@@ -32,6 +33,32 @@ static const struct marker_style {
       {-0.42, -0.42}}},
 };
 
+/* The most notable last. */
+enum { DECISION_MADE, DECISION_JUMP, DECISION_DECLINED };
+
+static const struct marker_style decision_styles[] = {
+    [DECISION_MADE] = {MARK_DECISION,
+                       COLOUR_GREEN,
+                       4,
+                       {{-0.5, -0.5}, {0.5, -0.5}, {0.5, 0.5}, {-0.5, 0.5}}},
+    [DECISION_JUMP] = {MARK_DECISION, COLOUR_PURPLE, 4, {{0, -1}, {1, 0}, {0, 1}, {-1, 0}}},
+    [DECISION_DECLINED] = {MARK_DECISION, COLOUR_ORANGE, 3, {{0, 1}, {-1, -0.85}, {1, -0.85}}},
+};
+
+static const struct marker_style *decision_style(const struct mark *mark)
+{
+    const char *jump = topic_name(TOPIC_JUMP);
+    if (strstr(mark->name, decision_outcome_name(DECISION_REFUSED)))
+        return &decision_styles[DECISION_DECLINED];
+    return &decision_styles[strncmp(mark->name, jump, strlen(jump)) ? DECISION_MADE
+                                                                    : DECISION_JUMP];
+}
+
+enum colour mark_colour(const struct mark *mark)
+{
+    return mark->kind == MARK_DECISION ? decision_style(mark)->colour : COLOUR_VERMILION;
+}
+
 /* How many lie at or before the time. */
 static size_t count_until(struct mark_list list, int64_t time_ns)
 {
@@ -59,8 +86,9 @@ static const struct mark *nearest_of(struct mark_list list, int64_t time_ns, int
 static const struct mark *nearest(enum lane_kind kind, struct timeline *timeline, int64_t time_ns,
                                   int direction)
 {
-    if (kind == LANE_STEPS)
-        return nearest_of(timeline_marks(timeline, MARK_STEP), time_ns, direction);
+    if (kind != LANE_MARKERS)
+        return nearest_of(timeline_marks(timeline, kind == LANE_STEPS ? MARK_STEP : MARK_DECISION),
+                          time_ns, direction);
     const struct mark *best = NULL;
     for (size_t i = 0; i < COUNT_OF(styles); i++) {
         const struct mark *mark =
@@ -189,6 +217,18 @@ static struct cluster gather(struct timeline *timeline, int64_t from_ns, int64_t
     return cluster;
 }
 
+static struct cluster gather_decisions(struct timeline *timeline, int64_t from_ns, int64_t to_ns)
+{
+    struct mark_list list = timeline_marks(timeline, MARK_DECISION);
+    struct cluster cluster = {0};
+    for (size_t i = count_until(list, from_ns - 1), end = count_until(list, to_ns); i < end; i++) {
+        const struct marker_style *style = decision_style(&list.marks[i]);
+        if (cluster.count++ == 0 || style > cluster.style)
+            cluster = (struct cluster){style, &list.marks[i], cluster.count};
+    }
+    return cluster;
+}
+
 static void draw_shape(const struct plot *plot, const struct marker_style *style, double x,
                        double stem_x)
 {
@@ -227,7 +267,8 @@ static void label_cluster(const struct plot *plot, struct cluster cluster, struc
 
 void marks_draw_markers(const struct plot *plot)
 {
-    const struct mark *first = nearest(LANE_MARKERS, plot->timeline, plot->window.min - 1, 1);
+    enum lane_kind kind = plot->lane->kind;
+    const struct mark *first = nearest(kind, plot->timeline, plot->window.min - 1, 1);
     double right = plot->box.x + plot->box.width;
     double free_from = plot->box.x;
     while (first && first->time_ns <= plot->window.max) {
@@ -235,8 +276,9 @@ void marks_draw_markers(const struct plot *plot)
         double x = clamp(stem_x, plot->box.x + marker_radius, right - marker_radius);
         int64_t until_ns = plot_time(plot, x + 2 * marker_radius + 1);
         until_ns = max_ns(min_ns(until_ns, plot->window.max), first->time_ns);
-        struct cluster cluster = gather(plot->timeline, first->time_ns, until_ns);
-        first = nearest(LANE_MARKERS, plot->timeline, until_ns, 1);
+        struct cluster cluster = (kind == LANE_DECISIONS ? gather_decisions : gather)(
+            plot->timeline, first->time_ns, until_ns);
+        first = nearest(kind, plot->timeline, until_ns, 1);
         double next_x = first ? fmin(right, plot_x(plot, first->time_ns)) : right;
         if (!cluster.count)
             continue;

@@ -45,11 +45,6 @@ struct row_index {
     struct trace_cursor cursor;
 };
 
-static size_t count_flags(const struct trace_channel *channel)
-{
-    return channel->kind == CHANNEL_REGISTER ? channel->field_count : 0;
-}
-
 static bool list_tracks(struct row_index *index)
 {
     const struct trace_description *description = trace_describe(index->trace);
@@ -63,7 +58,7 @@ static bool list_tracks(struct row_index *index)
         index->channel_tracks[i] = index->track_count;
         index->tracks[index->track_count++] = (struct track){
             .kind = SIGNAL_CHANNEL, .channel = i, .slopes = channel->kind == CHANNEL_TRUTH};
-        for (size_t field = 0; field < count_flags(channel); field++)
+        for (size_t field = 0; field < trace_channel_flag_count(channel); field++)
             index->tracks[index->track_count++] = (struct track){
                 .kind = SIGNAL_FIELD, .channel = i, .field = &channel->fields[field]};
     }
@@ -87,7 +82,7 @@ static bool find_track(const struct row_index *index, struct signal signal, size
     if (signal.kind == SIGNAL_CHANNEL)
         return true;
     *track += 1 + signal.field;
-    return signal.field < count_flags(&description->channels[signal.index]);
+    return signal.field < trace_channel_flag_count(&description->channels[signal.index]);
 }
 
 static size_t first_child(const struct row_index *index, size_t node)

@@ -4,6 +4,7 @@
 _Static_assert(sizeof(struct it) <= sizeof(union any_chip), "union any_chip needs more room");
 
 extern const struct field_table it_fields;
+extern const struct belief_ops it_beliefs;
 
 static struct identity identity(const struct chip *chip)
 {
@@ -40,6 +41,7 @@ const struct chip_family impedance_track_family = {
     .assumes_timing = true,
     .first_valid_soc_pct = 1, /* it awaits a battery */
     .capacity_jitter_pct = 5, /* it works the capacity out afresh all the time */
+    .beliefs = &it_beliefs,
     .identity = identity,
     .interface = interface,
     .why_not_gauging = why_not_gauging,

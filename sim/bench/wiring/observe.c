@@ -30,6 +30,18 @@ double bench_soc_pct(const struct bench *bench)
     return pack_soc_pct(&bench->pack, bench->now_ns);
 }
 
+double bench_resistance_ohm(const struct bench *bench)
+{
+    const struct pack *pack = &bench->pack;
+    return pack_resistance_ohm(pack, bench->now_ns,
+                               pack->model.rated_ah / CHEMISTRY_LEARNING_HOURS);
+}
+
+bool bench_is_replay(const struct bench *bench)
+{
+    return bench->pack.source == SOURCE_REPLAY;
+}
+
 struct truth bench_truth(const struct bench *bench)
 {
     const struct pack *pack = &bench->pack;

@@ -19,6 +19,9 @@ double bench_voltage_v(const struct bench *bench);
 double bench_current_a(const struct bench *bench);
 double bench_temp_c(const struct bench *bench);
 double bench_soc_pct(const struct bench *bench);
+/* The cell's, under the load of a learning cycle; NAN without a cell. */
+double bench_resistance_ohm(const struct bench *bench);
+bool bench_is_replay(const struct bench *bench);
 struct truth bench_truth(const struct bench *bench);
 bool bench_line_high(const struct bench *bench, enum line line);
 uint8_t bench_device_register(const struct bench *bench, unsigned device, uint8_t address);

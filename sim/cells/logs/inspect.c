@@ -212,6 +212,12 @@ static void sum_up(struct log_source *source, const struct log_scan *scan)
     source->has[LOG_CURRENT] |= source->has[LOG_VOLTAGE];
     source->has[LOG_POWER] |= source->has[LOG_VOLTAGE];
     source->power_drives = layout->load == LOG_POWER;
+    for (enum log_quantity quantity = 0; quantity < LOG_QUANTITIES; quantity++)
+        source->column[quantity] = layout->column[quantity].index;
+    source->titles = layout->titles;
+    source->width = layout->width;
+    source->discharge_is_positive = !layout->sign_from_mode && layout->sign < 0;
+    source->longest_run_ah = source->power_drives ? NAN : scan->longest_run_as / 3600;
     source->rows = scan->rows;
     source->first = log_row_from(layout, &scan->first);
     source->last = log_row_from(layout, &scan->last);
@@ -223,8 +229,14 @@ static void sum_up(struct log_source *source, const struct log_scan *scan)
 }
 
 /* The titles live in the table, which is about to go. */
-static bool keep_titles(struct log_layout *layout, struct arena *arena)
+static bool keep_titles(struct log_layout *layout, const struct log_table *table,
+                        struct arena *arena)
 {
+    if (!(layout->titles = arena_array(arena, table->width + 1, sizeof *layout->titles)))
+        return false;
+    for (size_t i = 0; i < table->width; i++)
+        if (!(layout->titles[i] = arena_text(arena, table->title[i])))
+            return false;
     struct log_column *auxiliary[] = {&layout->date, &layout->stamp,     &layout->mode,
                                       &layout->step, &layout->discharge, &layout->open_sensor};
     for (size_t i = 0; i < LOG_QUANTITIES + COUNT_OF(auxiliary); i++) {
@@ -247,7 +259,7 @@ static bool find_layout(struct log_layout *layout, const struct log_options *opt
     struct arena scratch = {0};
     const struct log_table *table = log_table_find(layout, options, &scratch, error);
     bool found = table && log_columns_choose(layout, table, options, error) &&
-                 (keep_titles(layout, arena) || fail(error, "out of memory"));
+                 (keep_titles(layout, table, arena) || fail(error, "out of memory"));
     arena_free(&scratch);
     return found;
 }

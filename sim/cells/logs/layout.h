@@ -33,6 +33,7 @@ struct log_layout {
     char delimiter;
     unsigned first_line; /* the first after the header */
     size_t width;        /* no row has more fields */
+    const char **titles; /* of that many columns */
     size_t indent;       /* in a layered export, rows with less are summaries */
     bool starts_with_value;
 

@@ -72,8 +72,13 @@ struct log_source {
     uint64_t rows;            /* at least 2 */
     int64_t duration_ns;      /* above 0 */
     struct log_row first, last;
-    double charge_ah;        /* net, positive when charging; NAN without a current */
-    const char *description; /* "PATH: ...": the columns, units and sign taken; no line ending */
+    double charge_ah;           /* net, positive when charging; NAN without a current */
+    double longest_run_ah;      /* the most that moved one way; NAN unless a current was logged */
+    bool discharge_is_positive; /* as it was logged */
+    const char *const *titles;  /* of all its columns */
+    size_t width;
+    int column[LOG_QUANTITIES]; /* from 0; negative for none */
+    const char *description;    /* "PATH: ...": the columns, units and sign taken; no line ending */
 };
 
 /* NULL on error. `options` may be NULL. The result lives in the arena, path included. */
@@ -88,5 +93,13 @@ enum log_result { LOG_ROW, LOG_END, LOG_ERROR };
 /* Both fail only if the file has changed since it was inspected, or the system fails. */
 struct log_reader *log_open(const struct log_source *source, struct error *error);
 enum log_result log_next(struct log_reader *reader, struct log_row *row, struct error *error);
+/* Any column of the row that log_next() last gave: its text, or the plain number that it holds. */
+const char *log_field(const struct log_reader *reader, int column);
+bool log_number(const struct log_reader *reader, int column, double *value);
 /* NULL is ignored. */
 void log_close(struct log_reader *reader);
+
+#define LOG_PREAMBLE_BYTES 80
+/* Finds a line above the table such as "Design Capacity = 1000". */
+bool log_preamble_value(const struct log_source *source, const char *key,
+                        char value[LOG_PREAMBLE_BYTES]);

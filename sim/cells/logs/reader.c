@@ -73,6 +73,18 @@ enum log_result log_next(struct log_reader *reader, struct log_row *row, struct 
     return LOG_ROW;
 }
 
+const char *log_field(const struct log_reader *reader, int column)
+{
+    return text_field(&reader->rows->fields, column);
+}
+
+bool log_number(const struct log_reader *reader, int column, double *value)
+{
+    const struct log_unit *unit = NULL;
+    char mark = reader->source->layout->column[LOG_VOLTAGE].decimal_mark;
+    return log_field_number(log_field(reader, column), mark, value, &unit) && !unit;
+}
+
 void log_close(struct log_reader *reader)
 {
     if (reader)

@@ -20,22 +20,31 @@ bool run_view_prepare(struct run_view *view, const char **folder, struct error *
            fail(error, "%s; name a folder for the trace with -o DIR", error->text);
 }
 
-void run_view_show(const struct run_view *view, const char *folder, struct error *error)
+static bool run_viewer(const char *const *words, struct error *error)
 {
-    if (!view->program[0] || interrupt_requested())
-        return;
-    const char *words[] = {view->program, "--", folder, NULL};
     pid_t child;
+    int status = -1;
     fflush(NULL);
-    int refusal = posix_spawn(&child, view->program, NULL, NULL, (char *const *)words, environ);
-    if (refusal) {
-        fail(error, "%s: %s", view->program, strerror(refusal));
-        return;
-    }
+    int refusal = posix_spawn(&child, words[0], NULL, NULL, (char *const *)words, environ);
+    if (refusal)
+        return fail(error, "%s: %s", words[0], strerror(refusal));
     interrupt_forward_to(child);
-    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
     interrupt_forward_to(0);
+    return status == 0;
+}
+
+void run_view_show(const struct run_view *view, const char *folder, struct error *error)
+{
+    if (view->program[0] && !interrupt_requested())
+        run_viewer((const char *[]){view->program, "--", folder, NULL}, error);
+}
+
+bool run_view_draw(const struct run_view *view, const char *folder, const char *png,
+                   struct error *error)
+{
+    return run_viewer((const char *[]){view->program, "--png", png, "--", folder, NULL}, error);
 }
 
 void run_view_discard(struct run_view *view)

@@ -14,4 +14,7 @@ struct run_view {
 bool run_view_prepare(struct run_view *view, const char **folder, struct error *error);
 /* Returns when the window is closed. The viewer reports its own errors. */
 void run_view_show(const struct run_view *view, const char *folder, struct error *error);
+/* Draws the folder's run. The viewer reports its own errors, and then leaves `error` alone. */
+bool run_view_draw(const struct run_view *view, const char *folder, const char *png,
+                   struct error *error);
 void run_view_discard(struct run_view *view);

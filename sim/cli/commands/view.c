@@ -45,6 +45,7 @@ static const struct command_option options[] = {
     {.name = "--cursor", .value = "T", .help = "place cursor A, where the values are read"},
     {.name = "--cursor-b", .value = "T", .help = "place cursor B"},
     {.name = "--problem", .value = "N", .help = "go to the Nth broken rule or failed expectation"},
+    {.name = "--decision", .value = "N", .help = "go to the gauge's Nth decision"},
     {.name = "--registers", .help = "open the panel of registers"},
     {.name = "--lanes", .value = "LIST", .help = "just NAME[:HEIGHT],...; after a +, these too"},
     {.name = "--list-lanes", .help = "print the lanes' names, with a * for those shown"},

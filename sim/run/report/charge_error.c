@@ -66,8 +66,8 @@ static double empty_v(const struct charge_error *error)
                              1);
 }
 
-static void note_reading(struct discharge_record *discharge, int32_t reported_pct,
-                         struct charge_moment now)
+void discharge_note_reading(struct discharge_record *discharge, int32_t reported_pct,
+                            struct charge_moment now)
 {
     size_t i = (size_t)clamp_int(reported_pct, 0, 100);
     if (!discharge->by_reading[i].seen || now.soc_pct > discharge->by_reading[i].fullest.soc_pct)
@@ -149,7 +149,7 @@ static void follow_discharge(struct charge_error *error, const struct truth *tru
     discharge->lowest_pct = fmin(discharge->lowest_pct, truth->soc_pct);
     if (truth->current_a >= 0 || discharge->reached_empty)
         return;
-    note_reading(discharge, reported_pct, (struct charge_moment){truth->soc_pct, now_ns});
+    discharge_note_reading(discharge, reported_pct, (struct charge_moment){truth->soc_pct, now_ns});
     double margin_v = truth->voltage_v - empty_v(error);
     if (margin_v <= 0)
         judge_discharge(error, truth->soc_pct);

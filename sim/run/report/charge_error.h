@@ -35,6 +35,9 @@ struct discharge_record {
     } by_reading[101];
 };
 
+void discharge_note_reading(struct discharge_record *discharge, int32_t reported_pct,
+                            struct charge_moment now);
+
 struct charge_error {
     const struct bench *bench;
     const struct chip_register *soc;

@@ -243,6 +243,10 @@ static json_t *report_json(const struct run_result *result)
     report = with(report, "worst_soc_error", soc_error_json(result, &history->worst));
     report = with(report, "worst_soc_error_since_full",
                   soc_error_json(result, &history->worst_since_full));
+    if (result->additions && json_object_update(report, result->additions) != 0) {
+        json_decref(report);
+        return NULL;
+    }
     return with(report, "end", end_json(result));
 }
 

@@ -20,6 +20,7 @@ struct run_result {
     double wall_s;
     struct expectation_tally *tallies; /* in the scenario's order */
     size_t tally_count;
+    struct json_t *additions; /* an object whose members the report gains; may be NULL */
 };
 
 /* The result points into the session and the history. */

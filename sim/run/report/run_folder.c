@@ -101,7 +101,7 @@ bool run_folder_open(struct run_folder *folder, const char *path, struct session
     for (size_t i = 0; i < RUN_FOLDER_FILES; i++)
         if (!output_file_open_entry(&folder->files[i], path_in(path, kinds[i].name).text, error))
             return false;
-    folder->trace = trace_recorder_open(&folder->files[TRACE], scenario, error);
+    folder->trace = trace_recorder_open(&folder->files[TRACE], scenario, folder->extras, error);
     if (!folder->trace)
         return false;
     struct listener samples =

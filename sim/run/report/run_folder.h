@@ -13,6 +13,7 @@ struct run_folder {
     struct output_file files[RUN_FOLDER_FILES];
     struct samples samples;
     struct trace_recorder *trace;
+    const struct trace_extras *extras; /* may be set before it is opened */
 };
 
 struct run_folder_ending {

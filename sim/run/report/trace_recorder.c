@@ -3,11 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/bench/wiring/observe.h"
+#include "models/core/nanoseconds.h"
+#include "sim/run/report/belief_channels.h"
 #include "sim/scenario/reader/scenario.h"
 #include "sim/trace/format/writer.h"
 
-/* The first channels; the part's pins follow, then its registers. */
+/* Beliefs move slowly between the gauge's decisions, and take time to work out. */
+#define BELIEF_PERIOD_NS (10 * NS_PER_S)
+
+/* The first channels; the part's pins follow, then its registers, its beliefs and the extras. */
 enum {
     CURRENT,
     VOLTAGE,
@@ -43,17 +47,15 @@ struct trace_recorder {
     struct trace_writer *writer;
     const struct part *part;
     struct record_plan plan;
+    struct trace_extras extras;
+    size_t first_belief, first_extra, channel_count;
+    int64_t beliefs_due_ns; /* NEVER_NS if the part has none */
     bool started;
     struct edge_log edges;
     int64_t row[];
 };
 
-static size_t count_channels(const struct part *part)
-{
-    return FIRST_PIN + part->pin_count + part->register_count;
-}
-
-static struct trace_channel register_channel(const struct chip_register *reg)
+struct trace_channel trace_register_channel(const struct chip_register *reg)
 {
     struct trace_channel channel = {.name = reg->name,
                                     .long_name = reg->long_name,
@@ -69,9 +71,11 @@ static struct trace_channel register_channel(const struct chip_register *reg)
 }
 
 /* NULL when memory runs out. */
-static struct trace_channel *list_channels(const struct part *part, struct arena *memory)
+static struct trace_channel *list_channels(const struct trace_recorder *recorder,
+                                           struct arena *memory)
 {
-    struct trace_channel *channels = arena_array(memory, count_channels(part), sizeof *channels);
+    const struct part *part = recorder->part;
+    struct trace_channel *channels = arena_array(memory, recorder->channel_count, sizeof *channels);
     struct chip_bit *modes = arena_array(memory, part->mode_count, sizeof *modes);
     if (!channels || !modes)
         return NULL;
@@ -93,14 +97,26 @@ static struct trace_channel *list_channels(const struct part *part, struct arena
     for (size_t i = 0; i < part->pin_count; i++)
         *next++ = (struct trace_channel){.name = part->pins[i].name, .kind = CHANNEL_PIN};
     for (size_t i = 0; i < part->register_count; i++)
-        *next++ = register_channel(&part->registers[i]);
-    return channels;
+        *next++ = trace_register_channel(&part->registers[i]);
+    for (size_t i = 0; i < recorder->extras.count; i++)
+        channels[recorder->first_extra + i] = recorder->extras.channels[i];
+    return belief_channels_list(part, next, memory) ? channels : NULL;
 }
 
 struct trace_recorder *trace_recorder_open(struct output_file *file,
-                                           const struct scenario *scenario, struct error *error)
+                                           const struct scenario *scenario,
+                                           const struct trace_extras *extras, struct error *error)
 {
     const struct bench_setup *setup = &scenario->bench;
+    const struct part *part = setup->part;
+    struct trace_recorder blank = {.part = part,
+                                   .plan = scenario->record,
+                                   .extras = extras ? *extras : (struct trace_extras){0},
+                                   .first_belief =
+                                       FIRST_PIN + part->pin_count + part->register_count,
+                                   .beliefs_due_ns = part->family->beliefs ? 0 : NEVER_NS};
+    blank.first_extra = blank.first_belief + belief_channel_count(part);
+    blank.channel_count = blank.first_extra + blank.extras.count;
     struct arena memory = {0};
     struct trace_description description = {.name = scenario->name,
                                             .part = setup->part->name,
@@ -111,8 +127,8 @@ struct trace_recorder *trace_recorder_open(struct output_file *file,
                                             .speed_hz = setup->bus.speed_hz,
                                             .pullup_ohm = setup->bus.pullup_ohm,
                                             .capacitance_f = setup->bus.capacitance_f,
-                                            .channels = list_channels(setup->part, &memory),
-                                            .channel_count = count_channels(setup->part)};
+                                            .channels = list_channels(&blank, &memory),
+                                            .channel_count = blank.channel_count};
     struct trace_recorder *recorder =
         calloc(1, sizeof *recorder + description.channel_count * sizeof *recorder->row);
     struct trace_writer *writer = NULL;
@@ -125,16 +141,19 @@ struct trace_recorder *trace_recorder_open(struct output_file *file,
         free(recorder);
         return NULL;
     }
+    *recorder = blank;
     recorder->writer = writer;
     recorder->edges = trace_edge_log(writer);
-    recorder->part = setup->part;
-    recorder->plan = scenario->record;
+    for (size_t i = 0; i < blank.extras.count; i++)
+        recorder->row[blank.first_extra + i] = TRACE_UNKNOWN;
     return recorder;
 }
 
 static void measure_truth(const struct bench *bench, int64_t *counts)
 {
     struct truth truth = bench_truth(bench);
+    if (bench_is_replay(bench))
+        truth.capacity_ah = NAN;
     struct pulse_truth pulse = bench_pulse_truth(bench);
     const double quantities[MODE] = {
         [CURRENT] = truth.current_a,       [VOLTAGE] = truth.voltage_v,
@@ -162,6 +181,10 @@ static void write_row(struct trace_recorder *recorder, const struct bench *bench
     /* Sparse edges would otherwise wait in the log, and come much later in the file. */
     if (recorder->edges.count)
         edge_log_flush(&recorder->edges);
+    if (bench_now_ns(bench) >= recorder->beliefs_due_ns) {
+        belief_channels_measure(bench, &recorder->row[recorder->first_belief]);
+        recorder->beliefs_due_ns = (bench_now_ns(bench) / BELIEF_PERIOD_NS + 1) * BELIEF_PERIOD_NS;
+    }
     recorder->started = true;
     trace_write_row(recorder->writer, bench_now_ns(bench), recorder->row);
 }
@@ -178,7 +201,7 @@ static void record_row(void *context, const struct bench *bench)
 static bool earns_a_row(const struct trace_recorder *recorder)
 {
     const int64_t *row = recorder->row, *last = trace_last_row(recorder->writer);
-    if (memcmp(&row[MODE], &last[MODE], (count_channels(recorder->part) - MODE) * sizeof *row) != 0)
+    if (memcmp(&row[MODE], &last[MODE], (recorder->channel_count - MODE) * sizeof *row) != 0)
         return true;
     for (size_t i = 0; i < MODE; i++)
         if (step_between(last[i], row[i]) / 2 >= (uint64_t)truths[i].notable_counts)
@@ -191,13 +214,29 @@ static void on_chip(void *context, const struct bench *bench)
     struct trace_recorder *recorder = context;
     peek_chip(bench_chip(bench), recorder->row);
     measure_truth(bench, recorder->row);
-    if (earns_a_row(recorder))
+    const struct belief_ops *beliefs = recorder->part->family->beliefs;
+    if (beliefs && beliefs->mode(bench_chip(bench)) != recorder->row[recorder->first_belief])
+        recorder->beliefs_due_ns = 0;
+    if (recorder->beliefs_due_ns == 0 || earns_a_row(recorder))
         write_row(recorder, bench);
+}
+
+void trace_recorder_look(struct trace_recorder *recorder, const struct bench *bench)
+{
+    int64_t *kept = &recorder->row[recorder->first_extra];
+    size_t size = recorder->extras.count * sizeof *kept;
+    if (size && memcmp(kept, recorder->extras.values, size) != 0) {
+        memcpy(kept, recorder->extras.values, size);
+        record_row(recorder, bench);
+    }
 }
 
 static void on_mark(void *context, const struct mark *mark)
 {
-    trace_write_mark(((struct trace_recorder *)context)->writer, mark);
+    struct trace_recorder *recorder = context;
+    if (mark->kind == MARK_DECISION && recorder->beliefs_due_ns != NEVER_NS)
+        recorder->beliefs_due_ns = 0;
+    trace_write_mark(recorder->writer, mark);
 }
 
 struct listener trace_recorder_listener(struct trace_recorder *recorder)

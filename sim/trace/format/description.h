@@ -15,8 +15,14 @@ enum trace_channel_kind {
     CHANNEL_MODE,
     CHANNEL_PIN,
     CHANNEL_REGISTER,
+    CHANNEL_BELIEF, /* what the gauge believes, and no register shows */
+    CHANNEL_LOGGED, /* a real gauge's register, from a log */
     CHANNEL_KIND_COUNT
 };
+
+/* The rest of such a name is that of the truth that is believed, or of what was logged. */
+#define TRACE_BELIEF_PREFIX "gauge_"
+#define TRACE_LOGGED_PREFIX "logged_"
 
 struct trace_channel {
     const char *name, *long_name; /* the second may be "" */
@@ -29,6 +35,18 @@ struct trace_channel {
     const struct chip_bit *fields;
     size_t field_count;
 };
+
+/* Whether exports give it as a quantity, and not raw. */
+static inline bool trace_channel_is_quantity(const struct trace_channel *channel)
+{
+    return channel->kind == CHANNEL_TRUTH || channel->kind == CHANNEL_BELIEF;
+}
+
+static inline size_t trace_channel_flag_count(const struct trace_channel *channel)
+{
+    bool is_register = channel->kind == CHANNEL_REGISTER || channel->kind == CHANNEL_LOGGED;
+    return is_register ? channel->field_count : 0;
+}
 
 struct trace_description {
     const char *name, *part;

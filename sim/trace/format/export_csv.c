@@ -11,7 +11,7 @@ static void write_row(struct csv *csv, const struct trace_description *descripti
     for (size_t i = 0; i < description->channel_count; i++) {
         const struct trace_channel *channel = &description->channels[i];
         int64_t raw = row->values[i];
-        if (channel->kind == CHANNEL_TRUTH)
+        if (trace_channel_is_quantity(channel) || raw == TRACE_UNKNOWN)
             csv_number(csv, trace_quantity(description, i, raw), TRUTH_DECIMALS);
         else if (channel->kind == CHANNEL_MODE && (uint64_t)raw < channel->field_count)
             csv_text(csv, channel->fields[raw].name);

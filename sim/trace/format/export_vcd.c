@@ -37,11 +37,6 @@ static size_t variable_number(size_t channel, size_t variable)
     return LINE_COUNT + variable * TRACE_MAX_CHANNELS + channel;
 }
 
-static size_t count_fields(const struct trace_channel *channel)
-{
-    return channel->kind == CHANNEL_REGISTER ? channel->field_count : 0;
-}
-
 static void put_id(FILE *stream, size_t number)
 {
     do
@@ -83,7 +78,7 @@ static void declare(FILE *stream, bool wire, size_t number, const char *name, co
 static void declare_channel(struct vcd *vcd, size_t index, size_t *wire_count)
 {
     const struct trace_channel *channel = &vcd->description->channels[index];
-    for (size_t variable = 0; variable <= count_fields(channel); variable++) {
+    for (size_t variable = 0; variable <= trace_channel_flag_count(channel); variable++) {
         const struct chip_bit *field = variable ? &channel->fields[variable - 1] : NULL;
         bool one_bit = field ? field->width == 1 : channel->kind == CHANNEL_PIN;
         bool wire = one_bit && *wire_count < MAX_WIRES;
@@ -94,7 +89,9 @@ static void declare_channel(struct vcd *vcd, size_t index, size_t *wire_count)
     }
     if (channel->kind != CHANNEL_MODE)
         return;
-    fputs("$comment Power modes:", vcd->stream);
+    fputs("$comment ", vcd->stream);
+    put_comment_text(vcd->stream, channel->long_name);
+    fputs("s:", vcd->stream);
     for (size_t i = 0; i < channel->field_count; i++) {
         fprintf(vcd->stream, " %zu=", i);
         put_comment_text(vcd->stream, channel->fields[i].name);
@@ -165,9 +162,10 @@ static void put_channel(const struct vcd *vcd, size_t index, int64_t raw, const 
 {
     const struct trace_channel *channel = &vcd->description->channels[index];
     put_variable(vcd, index, 0,
-                 channel->kind == CHANNEL_TRUTH ? trace_quantity(vcd->description, index, raw)
-                                                : (double)raw);
-    for (size_t i = 0; i < count_fields(channel); i++) {
+                 trace_channel_is_quantity(channel) || raw == TRACE_UNKNOWN
+                     ? trace_quantity(vcd->description, index, raw)
+                     : (double)raw);
+    for (size_t i = 0; i < trace_channel_flag_count(channel); i++) {
         unsigned value = chip_bit_value(&channel->fields[i], raw);
         if (!before || value != chip_bit_value(&channel->fields[i], *before))
             put_variable(vcd, index, i + 1, value);

@@ -59,7 +59,7 @@ TEST(every_command_and_option_is_completed)
               "done"));
     assert_string_equal(output_of(shell("bash complete help ''")),
                         output_of(shell("printf '%%s\\n' " COMMANDS " | sort | paste -sd' '")));
-    assert_string_equal(offered("ex"), "exec export");
+    assert_string_equal(offered("ex"), "exec explain export");
     assert_string_equal(offered("--v"), "--version");
     assert_string_equal(offered("run --j"), "--json --junit");
     assert_string_equal(offered("nonsense ''"), "");

@@ -12,6 +12,11 @@
 #include "models/chips/impedance_track/gauging/state.h"
 #include "models/core/decision.h"
 
+/* The temperatures at which a reading counts for Qmax, and the lightest load that measures Ra. */
+#define QMAX_COLDEST_C 10.0
+#define QMAX_HOTTEST_C 40.0
+#define RA_LEAST_LOAD_HOURS 10.0
+
 enum learning_stage { LEARNED_NOTHING, LEARNED_QMAX, LEARNED_RA };
 
 /* The firmware loads this from flash, and stores the parts that the events name. */
@@ -117,6 +122,8 @@ struct gauging_outlook gauging_outlook(const struct gauging *gauging);
 void gauging_finish(struct gauging *gauging);
 /* The state of charge that the registers show, before it is rounded. */
 double gauging_reported_pct(const struct gauging *gauging);
+/* In RELAX mode, before an OCV reading can be taken. */
+double gauging_shortest_rest_s(const struct gauging_settings *settings);
 /* SYNC_SMOOTH. */
 void gauging_synchronise(struct gauging *gauging);
 /* After GAUGING_IMPEDANCE_MEASURED: the measured impedance over the one that a table predicts. */

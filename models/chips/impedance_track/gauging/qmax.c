@@ -1,8 +1,6 @@
 /* Qmax: the charge that passed between two known DODs, over their difference. */
 #include "models/chips/impedance_track/gauging/internal.h"
 
-#define COLDEST_C 10.0
-#define HOTTEST_C 40.0
 #define LEAST_DOD_SPAN 1e-3
 /* The coulomb counter's possible offset, in percent of Design Capacity each hour. */
 #define OFFSET_PCT_PER_HOUR 0.05
@@ -22,12 +20,12 @@ static bool is_enabled(struct gauging *gauging)
 static bool temperature_suits(struct gauging *gauging)
 {
     double temp_c = gauging->state.temp_c;
-    if (temp_c >= COLDEST_C && temp_c <= HOTTEST_C)
+    if (temp_c >= QMAX_COLDEST_C && temp_c <= QMAX_HOTTEST_C)
         return true;
     REFUSE(gauging, QMAX_TEMPERATURE, DOCUMENTED,
            "Qmax was not updated: the reading was taken at {c}, and it must be {c} to {c}. Run "
            "the learning cycle at room temperature",
-           .values = {temp_c, COLDEST_C, HOTTEST_C});
+           .values = {temp_c, QMAX_COLDEST_C, QMAX_HOTTEST_C});
     return false;
 }
 
@@ -193,7 +191,7 @@ static bool may_be_fast(const struct gauging *gauging)
 {
     double temp_c = gauging->state.temp_c;
     return gauging->settings.learns && gauging->learned.stage == LEARNED_RA &&
-           temp_c >= COLDEST_C && temp_c <= HOTTEST_C;
+           temp_c >= QMAX_COLDEST_C && temp_c <= QMAX_HOTTEST_C;
 }
 
 /* Near empty the curve is so steep that a loaded voltage gives the DOD well enough. */

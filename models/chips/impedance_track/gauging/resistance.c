@@ -2,7 +2,6 @@
 #include "models/chips/impedance_track/gauging/internal.h"
 
 #define SHORTEST_WAIT_S 100.0
-#define LEAST_LOAD_HOURS 10.0
 #define MEMORY_DOD 0.01 /* a measurement fades over this much discharge */
 #define MOST_OHM 1e4
 
@@ -70,7 +69,7 @@ static void explain_light_load(struct gauging *gauging)
            "Ra was not updated: the load was {a} and its drop {v}, and a measurement needs over "
            "C/10 ({a}) or a drop over Res V Drop ({v}). Discharge at C/5",
            .values = {resistance->light_a, resistance->light_drop_v,
-                      hour_rate_a(&gauging->state, LEAST_LOAD_HOURS),
+                      hour_rate_a(&gauging->state, RA_LEAST_LOAD_HOURS),
                       gauging->settings.res_v_drop_v});
 }
 
@@ -199,7 +198,7 @@ unsigned resistance_measure(struct gauging *gauging, const struct load_sample *s
     bool waited = time_in_mode_s(gauging) >= resistance->wait_s;
     if (sample->load_a <= larger(settings->quit_a, 0) || state->load_a < settings->quit_a)
         return 0;
-    if (sample->load_a <= hour_rate_a(state, LEAST_LOAD_HOURS) &&
+    if (sample->load_a <= hour_rate_a(state, RA_LEAST_LOAD_HOURS) &&
         sample->drop_v <= settings->res_v_drop_v) {
         resistance->light_a = waited ? sample->load_a : 0;
         resistance->light_drop_v = sample->drop_v;

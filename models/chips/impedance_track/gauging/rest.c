@@ -61,6 +61,11 @@ static double watch_s(const struct gauging_settings *settings)
                    LONGEST_WATCH_S);
 }
 
+double gauging_shortest_rest_s(const struct gauging_settings *settings)
+{
+    return larger(settings->first_ocv_s, READING_S + watch_s(settings));
+}
+
 static bool has_settled(struct gauging *gauging, double voltage_v, double dod)
 {
     const struct gauging_settings *settings = &gauging->settings;
@@ -95,7 +100,7 @@ void rest_explain_end(struct gauging *gauging)
     const struct gauging_settings *settings = &gauging->settings;
     const struct rest_state *rest = &gauging->state.rest;
     double rested_s = time_in_mode_s(gauging);
-    double least_s = larger(settings->first_ocv_s, READING_S + watch_s(settings));
+    double least_s = gauging_shortest_rest_s(settings);
     if (gauging->report.rested || !gauging->state.started)
         return;
     if (rested_s < least_s || rest->slope_v_per_s == 0)
