@@ -160,6 +160,7 @@ struct subcommand {
     uint16_t use;
     enum evidence evidence;
     enum subcommand_role role;
+    const char *alias; /* another of TI's names for it, or NULL */
 };
 
 /* Not the bus lines, the supply or the analog inputs. */

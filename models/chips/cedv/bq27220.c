@@ -122,7 +122,8 @@ static const struct chip_register registers[] = {
 
 static const struct subcommand subcommands[] = {
     SUBCOMMAND(CONTROL_STATUS, 0x0000, true, PROMPT, NOTHING, .role = SUBCOMMAND_STATUS),
-    SUBCOMMAND(DEVICE_NUMBER, 0x0001, true, PROMPT, DEVICE_NUMBER, .role = SUBCOMMAND_DEVICE_TYPE),
+    SUBCOMMAND(DEVICE_NUMBER, 0x0001, true, PROMPT, DEVICE_NUMBER, .role = SUBCOMMAND_DEVICE_TYPE,
+               .alias = "DEVICE_TYPE"),
     SUBCOMMAND(FW_VERSION, 0x0002, true, PROMPT, FW_VERSION, .role = SUBCOMMAND_FW_VERSION),
     SUBCOMMAND(HW_VERSION, 0x0003, true, PROMPT, HW_VERSION),
     SUBCOMMAND(LEAVE_ROM, 0x0008, false, NONE, LEAVE_ROM),
@@ -151,7 +152,8 @@ static const struct subcommand subcommands[] = {
                .role = SUBCOMMAND_ENTER_CONFIG),
     SUBCOMMAND(EXIT_CFG_UPDATE_REINIT, 0x0091, true, NONE, REINIT, .role = SUBCOMMAND_LEAVE_CONFIG),
     SUBCOMMAND(EXIT_CFG_UPDATE, 0x0092, true, NONE, LEAVE_CONFIG, .role = SUBCOMMAND_LEAVE_CONFIG),
-    SUBCOMMAND(RETURN_TO_ROM, 0x0F00, false, NONE, ENTER_ROM, .role = SUBCOMMAND_ROM_MODE),
+    SUBCOMMAND(RETURN_TO_ROM, 0x0F00, false, NONE, ENTER_ROM, .role = SUBCOMMAND_ROM_MODE,
+               .alias = "ENTER_ROM"),
 };
 
 static const struct chip_bit config_a_bits[] = {

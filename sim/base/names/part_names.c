@@ -332,7 +332,8 @@ bool find_subcommand(const struct part *part, const char *name, uint16_t *code,
     }
     struct name_hint hint = name_hint_for(name);
     for (size_t i = 0; i < part->subcommand_count; i++) {
-        if (names_equal(name, part->subcommands[i].name)) {
+        const char *alias = part->subcommands[i].alias;
+        if (names_equal(name, part->subcommands[i].name) || (alias && names_equal(name, alias))) {
             *code = part->subcommands[i].code;
             return true;
         }

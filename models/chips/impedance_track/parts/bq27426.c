@@ -33,6 +33,7 @@ static const struct chip_bit option_bits[] = {
     OPTION("FastConvEn", 3, gauging.fast_scaling, "Fast Resistance Scaling near empty"),
     {"TEMPS", 0, 2, "Temperature() is from 0 the die, 1 a thermistor on BIN, 2 the host",
      IT_SETTING(temperature_source)},
+    {"TempSource", 0, 2, "Another name for TEMPS"},
     {0},
 };
 

@@ -52,7 +52,11 @@ void bq27441_follow_config(struct it *it, int64_t now_ns)
     struct it_ram *ram = &it->ram;
     unsigned pending = ram->pending;
     ram->pending &= ~(unsigned)(PENDING_ENTRY | PENDING_EXIT);
-    if (pending & PENDING_EXIT)
+    /* The manuals' diagram gives the time-out the same way out as SOFT_RESET. */
+    bool timed_out = pending & PENDING_TIMEOUT && it->mode != IT_CONFIG_UPDATE;
+    if (timed_out)
+        ram->bq27441.exit = EXIT_AFRESH;
+    if (timed_out || pending & PENDING_EXIT)
         leave(it, now_ns);
     if (it->mode == IT_CONFIG_UPDATE) {
         ram->measured.voltage_mv = ram->bq27441.frozen_mv;

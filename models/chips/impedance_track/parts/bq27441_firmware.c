@@ -10,6 +10,7 @@ enum { WHOLE_CAPACITY = 16384, CC_CAL_SUBCLASS = 105 };
 enum temperature_source { FROM_DIE, FROM_THERMISTOR };
 
 #define RA_DELTA_STEP_OHM 4e-3
+#define FIRST_CALIBRATION_S 225
 #define SHUTDOWN_ENTRY_NS (250 * NS_PER_MS)
 #define WAKING_LOW_NS (10 * NS_PER_US)
 #define WAKING_HIGH_NS (200 * NS_PER_US)
@@ -160,6 +161,8 @@ static void battery_changed(struct it *it, int64_t now_ns, bool present)
 {
     it_set_flag(it, FLAG_INITCOMP, false);
     bq27425_firmware.battery_changed(it, now_ns, present);
+    /* Falling asleep does not bring the first calibration forward. */
+    it->ram.calibration.rests_until_ns = now_ns + FIRST_CALIBRATION_S * it->second_ns;
 }
 
 static void follow_temperature(struct it *it)

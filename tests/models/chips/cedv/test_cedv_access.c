@@ -183,6 +183,11 @@ TEST(a_reset_loses_the_gain_of_another_resistor_even_with_otp)
     assert_contains(rig_message(rig, RULE_CONFIG_LOST), "no place in OTP");
 }
 
+TEST(device_type_is_another_name_for_device_number)
+{
+    rig_play(lab(3.8, PLAIN), "[control: {subcommand: DEVICE_TYPE, as: id}, expect: id == 0x0220]");
+}
+
 TEST(programmed_otp_outlasts_a_power_loss)
 {
     struct rig *rig = lab(3.8, "Design Capacity: 1200 mAh, Battery ID: 8, Token: 1, "

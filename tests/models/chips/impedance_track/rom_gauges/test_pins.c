@@ -50,7 +50,10 @@ TEST_ON(it_sleeps_and_wakes_at_30_ma, ROM_GAUGES)
     bool newer = has_firmware_2(*state);
     for (int ma = 28; ma <= 32; ma += 4) {
         struct rig *rig = lab(*state, "");
+        rig_set_current(rig, -0.1);
+        rig_wait_s(rig, 2);
         assert_near(rig->bench->chip->supply_a * 1e6, newer ? 50 : 93, 0.01);
+        rig_set_current(rig, 0);
         rig_play(rig, "- wait: {until: CONTROL_STATUS.SLEEP, timeout: 30 s}");
         assert_near(rig->bench->chip->supply_a * 1e6, newer ? 9 : 21, 0.01);
         assert_between(stretch_ms(rig, 0x55), 0.05, 0.125);
@@ -88,7 +91,7 @@ TEST_ON(shutdown_needs_enabling_and_ends_by_gpout, ROM_GAUGES)
 {
     struct rig *rig = lab(*state, "config: {Over Temp: 60 degC}");
     change_mode(rig, SHUTDOWN);
-    assert_string_equal(rig_mode(rig), "normal");
+    assert_string_equal(rig_mode(rig), "sleep");
     assert_int_equal(decisions_count(&rig->bench->decisions, TOPIC_POWER_MODE, DECISION_REFUSED),
                      1);
     control(rig, SHUTDOWN_ENABLE);
