@@ -193,7 +193,7 @@ TEST_ON(a_charge_ends_at_the_taper_rate, "bq27441-g1a", "bq27427")
     for (int hours = 5; hours <= 10; hours += 5)
         rig_play(on_a_cell(*state, text_of("Taper Rate: %d", 10 * hours)),
                  "[charge: {current: 0.5 C, voltage: 4.2 V, until: cell.voltage > 4.19 V}, "
-                 "wait: {until: cell.current < 1100 mA / %d}, wait: 75 s, expect: not FLAGS.FC, "
+                 "wait: {until: AverageCurrent < 1100 mA / %d}, wait: 75 s, expect: not FLAGS.FC, "
                  "wait: 10 s, expect: FLAGS.FC and SOC == 100 and not FLAGS.CHG]",
                  hours);
 }
