@@ -69,6 +69,7 @@ endfunction()
 add_adapter(board)
 
 add_adapter(arduino)
+add_freertos(arduino)
 # GCC's default, spelt out for the linter.
 target_compile_options(bqsim_arduino PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-std=gnu++17>)
 write_binary_constants(${PROJECT_BINARY_DIR}/share/bqsim/arduino/binary.h)
@@ -79,6 +80,8 @@ add_header_names(arduino Arduino.h arduino WProgram WConstants wiring wiring_pri
 add_header_names(arduino arduino_busio.h Adafruit_I2CDevice Adafruit_SPIDevice Adafruit_I2CRegister
                  Adafruit_BusIO_Register)
 add_header_names(arduino Wire.h wire)
+add_header_names(arduino Arduino.h freertos/FreeRTOS freertos/task freertos/queue freertos/semphr
+                 freertos/event_groups freertos/timers freertos/portmacro)
 add_header_names(arduino arduino_avr.h pgmspace avr/pgmspace avr/io avr/interrupt util/delay
                  util/atomic)
 

@@ -42,6 +42,7 @@ void core_restart()
         host_remark(
             "bqsim: the board restarts at setup(), but here its variables keep their values");
     explained = true;
+    tasks_end();
     board_set_interrupts(true);
     longjmp(core_start, 1); /* NOLINT(cert-err52-cpp): a reset runs no destructors either */
 }
@@ -69,7 +70,10 @@ uint64_t micros64()
 
 void delay(uint32_t ms)
 {
-    core_delay_ns(uint64_t{ms} * NS_PER_MS);
+    if (tasks_exist())
+        vTaskDelay(ms);
+    else
+        core_delay_ns(uint64_t{ms} * NS_PER_MS);
 }
 
 /* An AVR's counts quarters of a microsecond in 16 bits. */

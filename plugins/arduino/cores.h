@@ -4,6 +4,7 @@
 #include <setjmp.h>
 
 #include "Arduino.h"
+#include "plugins/arduino/freertos.h"
 #include "plugins/board/board.h"
 
 /* What the core's own code takes. An AVR's are simavr's at 16 MHz; the others are assumed. */

@@ -15,10 +15,14 @@ int esp_light_sleep_start()
 {
     if (wake_after_us == 0 && board_is_running())
         host_remark("bqsim: the program sleeps with no timer, and nothing else wakes it here");
+    if (tasks_exist())
+        vTaskSuspendAll();
     do
         core_delay_ns(wake_after_us ? min(wake_after_us, UINT64_MAX / NS_PER_US) * NS_PER_US
                                     : NS_PER_DAY);
     while (wake_after_us == 0);
+    if (tasks_exist())
+        xTaskResumeAll();
     return 0;
 }
 

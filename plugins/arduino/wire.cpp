@@ -190,6 +190,7 @@ void TwoWire::beginTransmission(int address)
 {
     if (core_is(CORE_IS_RP2040) && (transmitting || !running))
         return;
+    tasks_hold_wire(bus == 1, true);
     target = static_cast<uint8_t>(address & 0x7F);
     out_count = 0;
     transmitting = true;
@@ -237,6 +238,7 @@ uint8_t TwoWire::endTransmission(bool stop)
     if (!core_is(CORE_IS_ESP32))
         out_count = 0;
     uint8_t code = transfer(&message, 1, stop || is_probe);
+    tasks_hold_wire(bus == 1, false);
     return is_probe && code != SENT ? uint8_t{ADDRESS_NACK} : code;
 }
 
@@ -249,6 +251,7 @@ size_t TwoWire::requestFrom(int address, size_t count, bool stop)
                   capacity());
     if (core_is(CORE_IS_RP2040) && (transmitting || count > capacity()))
         return 0;
+    tasks_hold_wire(bus == 1, true);
     const host_i2c_message messages[] = {
         {target, false, out_count, out},
         {static_cast<uint8_t>(address & 0x7F), true, min(count, capacity()), in}};
@@ -259,7 +262,9 @@ size_t TwoWire::requestFrom(int address, size_t count, bool stop)
     in_at = in_count = 0;
     if (count != 0 && transfer(messages + first, 2 - first, stop || core_is(CORE_IS_ESP32)) == SENT)
         in_count = messages[1].length;
-    return in_count;
+    count = in_count;
+    tasks_hold_wire(bus == 1, false);
+    return count;
 }
 
 size_t TwoWire::requestFrom(int address, size_t count, uint32_t from, uint8_t from_bytes, bool stop)

@@ -17,6 +17,8 @@ unsigned board_calls;
 uint64_t board_blocks;
 
 static bool running, interrupts_off, has_handlers, in_handler, in_block_hook;
+/* No task is switched away from in the middle of what the first alarm does. */
+static unsigned alarms_ringing;
 static uint64_t quiet_blocks, idle_pin_calls, booted_ns;
 static struct alarm {
     uint64_t at_ns;
@@ -97,8 +99,10 @@ static void ring_alarm(struct alarm *alarm)
 
 static void ring_if_due(void)
 {
+    alarms_ringing++;
     ring_alarm(&alarm_clock);
-    ring_alarm(&preemption);
+    if (--alarms_ringing == 0)
+        ring_alarm(&preemption);
 }
 
 static uint64_t cut_short(uint64_t ns, const struct alarm *alarm)
@@ -113,7 +117,8 @@ static uint64_t cut_short(uint64_t ns, const struct alarm *alarm)
 /* Until an edge's handler has run or the alarm has rung. */
 static void wait_at_most(uint64_t ns)
 {
-    host_wait_for_interrupt(cut_short(cut_short(ns, &alarm_clock), &preemption));
+    ns = cut_short(ns, &alarm_clock);
+    host_wait_for_interrupt(alarms_ringing ? ns : cut_short(ns, &preemption));
     ring_if_due();
 }
 

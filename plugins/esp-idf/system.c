@@ -83,7 +83,7 @@ int main(void)
 static _Noreturn void reset(esp_reset_reason_t reason)
 {
     board_list_ignored();
-    rtos_free_stacks();
+    rtos_restart();
     image.reason = reason;
     copy_variables(image.start, image.copy, reason == ESP_RST_DEEPSLEEP);
     setcontext(&image.boot);

@@ -60,16 +60,26 @@ typedef int esp_err_t;
 #define ESP_LOGD(tag, ...) log_d(__VA_ARGS__)
 #define ESP_LOGV(tag, ...) log_v(__VA_ARGS__)
 
-/* FreeRTOS's delays, for the one task that there is. */
-typedef uint32_t TickType_t;
-#define portTICK_PERIOD_MS 1
-#define portTICK_RATE_MS 1
-#define portMAX_DELAY UINT32_MAX
-#define pdMS_TO_TICKS(ms) ((TickType_t)(ms))
-#define vTaskDelay(ticks) delay(ticks)
-#define xTaskGetTickCount() millis()
-#define vTaskDelayUntil(last, ticks)                                                               \
-    (*(last) += (ticks), delay((int32_t)(*(last)-millis()) > 0 ? *(last)-millis() : 0))
+#include "freertos_api.h"
+#define configTICK_RATE_HZ 1000
+#define configMAX_PRIORITIES 25
+#define configMINIMAL_STACK_SIZE 768
+#define configASSERT assert
+#define xTaskCreateUniversal(code, name, stack, argument, priority, created, core)                 \
+    xTaskCreatePinnedToCore(code, name, stack, argument, priority, created,                        \
+                            (unsigned)(core) < portNUM_PROCESSORS ? (core) : tskNO_AFFINITY)
+#if CONFIG_IDF_TARGET_ESP32S2 || CONFIG_IDF_TARGET_ESP32C3 || CONFIG_IDF_TARGET_ESP32C6
+#define portNUM_PROCESSORS 1
+extern const struct rtos_config rtos_config __attribute__((weak));
+const struct rtos_config rtos_config = {
+    configTICK_RATE_HZ, configMAX_PRIORITIES, 1, 1, "loopTask", 0};
+#else
+#define portNUM_PROCESSORS 2
+#endif
+#define PRO_CPU_NUM 0
+#define APP_CPU_NUM 1
+#define ARDUINO_RUNNING_CORE (portNUM_PROCESSORS - 1)
+#define CONFIG_ARDUINO_RUNNING_CORE ARDUINO_RUNNING_CORE
 #endif
 
 #define esp_timer_get_time() ((int64_t)micros64())

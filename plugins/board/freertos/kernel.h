@@ -61,8 +61,8 @@ void rtos_wake(const void *object, BaseType_t *woken);
 void rtos_schedule(void);
 /* Makes a task that is not yet ready. */
 TaskHandle_t rtos_add_task(const char *name, TaskFunction_t code, void *argument);
-/* For a reset of the processor: frees the stacks, but for the one in use. */
-void rtos_free_stacks(void);
+/* For a reset of the processor: ends every task. The caller may go on using its stack. */
+void rtos_restart(void);
 
 /* service.c: a task that calls functions at their times. */
 struct rtos_job {

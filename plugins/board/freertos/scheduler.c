@@ -15,7 +15,7 @@ enum {
 
 TaskHandle_t rtos_tasks, rtos_current;
 
-static uint64_t started_ns, turns, slice_tick;
+static uint64_t started_ns, turns, slice_tick, retry_ns;
 static unsigned critical_depth, suspensions;
 static bool idling, outranked_by_woken, yields;
 static void *spent_stack;
@@ -85,11 +85,16 @@ static void free_stack(void *stack)
     munmap(stack, GUARD_BYTES + STACK_BYTES);
 }
 
-void rtos_free_stacks(void)
+void rtos_restart(void)
 {
-    for (TaskHandle_t task = rtos_tasks; task; task = task->next)
+    for (TaskHandle_t task = rtos_tasks; task; task = task->next) {
+        task->state = eDeleted;
         if (task != rtos_current)
             free_stack(task->stack);
+    }
+    rtos_tasks = rtos_current = NULL;
+    critical_depth = suspensions = 0;
+    board_set_preemption(0, NULL);
 }
 
 static void run_task(void)
@@ -229,9 +234,13 @@ void rtos_schedule(void)
     if (!rtos_current || idling || critical_depth > 0 || suspensions > 0)
         return;
     if (rtos_port_in_interrupt() || rtos_port_is_masked()) {
-        board_set_preemption(board_now_ns() + RETRY_NS, rtos_schedule);
+        /* Interrupts may stay off for long. */
+        retry_ns = rtos_port_in_interrupt() || retry_ns == 0 ? RETRY_NS : retry_ns + retry_ns / 4;
+        retry_ns = retry_ns < NS_PER_MS ? retry_ns : NS_PER_MS;
+        board_set_preemption(board_now_ns() + retry_ns, rtos_schedule);
         return;
     }
+    retry_ns = 0;
     uint64_t next_ns = update_tasks();
     TaskHandle_t next;
     while (!(next = choose())) {

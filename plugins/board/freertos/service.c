@@ -27,6 +27,11 @@ void rtos_job_stop(struct rtos_service *service, struct rtos_job *job)
 void rtos_job_start(struct rtos_service *service, struct rtos_job *job, uint64_t due_ns)
 {
     struct rtos_job **link = &service->jobs;
+    if (service->task && service->task->state == eDeleted) { /* by a restart */
+        while (service->jobs)
+            rtos_job_stop(service, service->jobs);
+        service->task = NULL;
+    }
     rtos_job_stop(service, job);
     while (*link && (*link)->due_ns <= due_ns)
         link = &(*link)->next;

@@ -157,7 +157,7 @@ void idf_log_bytes(const char *tag, const void *bytes, size_t count, esp_log_lev
 #define IDF_AT_LEVEL(level, call)                                                                  \
     do {                                                                                           \
         if ((int)LOG_LOCAL_LEVEL >= (int)(level))                                                  \
-            call;                                                                                  \
+            (call);                                                                                \
     } while (0)
 #define ESP_LOG_LEVEL_LOCAL(level, ...) IDF_AT_LEVEL(level, ESP_LOG_LEVEL(level, __VA_ARGS__))
 #define ESP_LOGE(...) ESP_LOG_LEVEL_LOCAL(ESP_LOG_ERROR, __VA_ARGS__)

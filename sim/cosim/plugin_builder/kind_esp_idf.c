@@ -25,6 +25,14 @@ static bool file_matches(const char *folder, const char *name, const char *patte
     return text && text_matches(text, pattern, false);
 }
 
+static bool has_app_main(const struct sources *sources)
+{
+    unsigned i = 0;
+    while (project_kinds[i] != &esp_idf_kind)
+        i++;
+    return sources->kinds_seen >> i & 1;
+}
+
 /* A project or component stands among the sources as the file that describes it, until it is built.
  */
 static bool open_folder(struct sources *sources, const char *folder, struct arena *arena,
@@ -44,10 +52,11 @@ static bool open_folder(struct sources *sources, const char *folder, struct aren
                    arena) &&
                !file_matches(folder, description = "Makefile", "IDF_PATH.*project\\.mk", arena)) {
         return true;
-    } else if (file_matches(folder, "library.properties", "^name", arena) &&
-               sources->wanted_kind != &esp_idf_kind && !(sources->kinds_seen & 1)) {
-        return true; /* an Arduino library that is a component too */
     }
+    /* An Arduino library may be a component too. */
+    if (!sources->kind && !sources->wanted_kind && !has_app_main(sources) &&
+        file_matches(folder, "library.properties", "^name", arena))
+        return true;
     sources->kind = &esp_idf_kind;
     return paths_add(&sources->code, path_in(folder, description).text, arena, error);
 }

@@ -24,7 +24,7 @@
         "neopixelWrite|rgbLedWrite|(en|dis)able(Core.|Loop)WDT|IPAddress$|Client$|USB|HWCDC)"
 #define ESP32_SIGNS                                                                                \
     "^(esp_|esp32|SPI_MSBFIRST$|ledc|[xv]Task|pdMS_TO_TICKS$|portTICK_|ESP_LOG|log_[ewidv]$|ESP$|" \
-    "freertos/"                                                                                    \
+    "(Task|Queue|Semaphore)Handle_t$|x(Queue|Semaphore)|portMUX|freertos/"                         \
     "|driver/|soc/"                                                                                \
     "|ESP_SLEEP|RTC_DATA_ATTR$|(WiFi|BLEDevice|SPIFFS|BluetoothSerial)\\.h$)"
 #define ARM_SDK                                                                                    \

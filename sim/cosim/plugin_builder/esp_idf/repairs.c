@@ -212,6 +212,8 @@ static bool add_value(struct repairs *repairs, const struct problem *problem)
                  "template <class... Any> static idf_ignored %s(const Any &...) { "
                  "board_ignore(\"%s\"); return 0; } ",
                  name, name);
+    else if (token_is(at - 1, "&") && token_is_among(at - 2, "( , = {"))
+        snprintf(declaration, sizeof declaration, "static idf_ignored %s; ", name);
     else
         snprintf(declaration, sizeof declaration,
                  repairs->is_cxx ? "static const int %s = %zu; " : "enum { %s = %zu }; ", name,

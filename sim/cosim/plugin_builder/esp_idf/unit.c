@@ -90,7 +90,7 @@ static bool supply_header(struct work *work, const struct compiler_error *proble
                     "'idf.py reconfigure'",
                     problem->file, name);
     }
-    return write_header(build, work->project->missing_folder.text, name, "idf_core.h");
+    return write_header(build, work->project->missing_folder.text, name, "idf_missing.h");
 }
 
 static bool run_preprocessor(struct work *work, const char *output)

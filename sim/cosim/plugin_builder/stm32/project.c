@@ -19,7 +19,7 @@ extern const struct project_kind stm32_kind;
 
 static const char unsearched[] = "example examples extras test tests build cmake-build-* debug "
                                  "release template templates dsp dsp_lib nn rtos rtos2 core_a "
-                                 "freertos rte node_modules";
+                                 "freertos freertos[-_]kernel* rte node_modules";
 /* The adapter takes the place of these. */
 static const char replaced[] = "system_stm32* startup_* stm32*_hal_timebase* syscalls.c sysmem.c "
                                "*_template.c";
