@@ -1,12 +1,22 @@
 /* Starting, stopping, and the clocks. */
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/mman.h>
 
 #include "plugins/pico/chip.h"
 
 int main(int argc, char **argv);
 
 static uint32_t system_hz;
+
+/* For code that sets a register by its address. If the range is in use, only such code suffers. */
+__attribute__((constructor(101))) static void map_peripherals(void)
+{
+    enum { FIRST_ADDRESS = 0x40000000, BYTES = 0x11000000 };
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    (void)mmap((void *)FIRST_ADDRESS, BYTES, PROT_READ | PROT_WRITE,
+               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED_NOREPLACE, -1, 0);
+}
 
 int bqsim_host_main(int argc, char **argv)
 {

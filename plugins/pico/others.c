@@ -10,6 +10,12 @@ pwm_config pico_no_config(void)
     return (pwm_config){0};
 }
 
+bool pico_by_turns(void)
+{
+    static bool last;
+    return last = !last;
+}
+
 int pico_ignore_call(const char *name, int result, void *read, size_t size)
 {
     board_ignore(name);

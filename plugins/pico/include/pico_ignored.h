@@ -76,7 +76,9 @@ int pico_ignore_call(const char *name, int result, void *read, size_t size);
 #define pio_can_add_program(...) PICO_IGNORED(pio_can_add_program, true)
 #define pio_claim_free_sm_and_add_program(...) PICO_IGNORED(pio_claim_free_sm_and_add_program, true)
 #define pio_claim_free_sm_and_add_program_for_gpio_range pio_claim_free_sm_and_add_program
-#define pio_sm_is_rx_fifo_empty(...) PICO_IGNORED(pio_sm_is_rx_fifo_empty, true)
+/* True and false in turn, which ends both a wait for data and a loop that drains it. */
+bool pico_by_turns(void);
+#define pio_sm_is_rx_fifo_empty(...) PICO_IGNORED(pio_sm_is_rx_fifo_empty, pico_by_turns())
 #define pio_sm_is_tx_fifo_empty(...) PICO_IGNORED(pio_sm_is_tx_fifo_empty, true)
 #define spi_is_writable(...) PICO_IGNORED(spi_is_writable, true)
 #define spi_write_blocking(spi, bytes, count)                                                      \

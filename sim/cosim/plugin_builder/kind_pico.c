@@ -9,8 +9,35 @@
 
 static const char *const left_out[] = {"pico-sdk", "pico_sdk", "pico-extras", NULL};
 
+static bool mentions(const struct token *first, const struct token *last, const char *instruction)
+{
+    return memmem(first->text, (size_t)(last->text - first->text), instruction,
+                  strlen(instruction));
+}
+
+/* Arm's instructions mean nothing to this computer's assembler. */
+static void replace_assembly(struct tokens *tokens)
+{
+    for (struct token *token = tokens->items; token->length; token++) {
+        if (!token_is_among(token, "asm __asm __asm__"))
+            continue;
+        struct token *opening = token + 1 + token_is_among(token + 1, "volatile __volatile__");
+        struct token *closing = token_is(opening, "(") ? token_closing(opening) : NULL;
+        bool names_a_symbol = opening == token + 1 && !token_is_among(token - 1, "; { } else");
+        if (!closing || names_a_symbol)
+            continue;
+        tokens_remove(token, closing);
+        token->replacement = mentions(token, closing, "\"wfi")   ? "pico_wait_for_interrupt()"
+                             : mentions(token, closing, "\"wfe") ? "pico_wait_for_event(-1)"
+                             : mentions(token, closing, "\"sev") ? "pico_send_event()"
+                             : mentions(token, closing, "(\"\"")
+                                 ? "(void)0"
+                                 : "board_ignore(\"inline assembly\")";
+    }
+}
+
 /* Reads byte for byte, since strings may be in any encoding. */
-static bool narrow_long(struct build *build, const char *path)
+static bool rewrite(struct build *build, const char *path, bool narrows_long)
 {
     FILE *in = fopen(path, "rb");
     if (!in)
@@ -23,17 +50,19 @@ static bool narrow_long(struct build *build, const char *path)
     bool done =
         (getdelim(&text, &size, '\0', in) >= 0 || fail(build->error, "%s: cannot be read", path)) &&
         tokens_read(&tokens, text, build->headers, &arena, build->error) &&
-        long32_apply(&tokens, &(struct paths){0}, &arena, build->error) &&
+        (!narrows_long || long32_apply(&tokens, &(struct paths){0}, &arena, build->error)) &&
         output_file_open(&file, path, build->error);
-    if (done)
+    if (done) {
+        replace_assembly(&tokens);
         tokens_write(&tokens, text, file.stream);
+    }
     fclose(in);
     free(text);
     arena_free(&arena);
     return done && output_file_commit(&file, build->error);
 }
 
-static bool compile_narrowed(struct build *build, const char *path)
+static bool compile_rewritten(struct build *build, const char *path, bool narrows_long)
 {
     enum language language = sources_language(path);
     struct path unit = path_in(build->scratch.path, language == LANGUAGE_C ? "unit.i" : "unit.ii");
@@ -41,7 +70,7 @@ static bool compile_narrowed(struct build *build, const char *path)
     build_add_each(build, language == LANGUAGE_C ? "-E -xc" : "-E -xc++");
     build_add(build, "%s", path);
     build_add(build, "-o%s", unit.text);
-    return build_run(build, path, "does not compile") && narrow_long(build, unit.text) &&
+    return build_run(build, path, "does not compile") && rewrite(build, unit.text, narrows_long) &&
            build_compile(build, unit.text, path);
 }
 
@@ -50,8 +79,7 @@ static bool compile_sources(struct build *build, bool narrows_long, struct paths
     const struct paths *code = &build->recipe->sources->code;
     build->objects.count = 0;
     for (size_t i = 0; i < code->count; i++) {
-        const char *path = code->items[i];
-        while (!(narrows_long ? compile_narrowed(build, path) : build_compile(build, path, path)))
+        while (!compile_rewritten(build, code->items[i], narrows_long))
             if (!pico_missing_learn(build, supplied))
                 return false;
         fputs(build->messages, stderr);

@@ -24,7 +24,7 @@ static void write_project(void)
     scratch_file("p/lib/include/gauge.h", "extern \"C\" int gauge(void);\n");
     scratch_file("p/lib/gauge.c", "#include \"hardware/vreg.h\"\n"
                                   "int gauge(void) { vreg_set_voltage(VREG_VOLTAGE_1_10); "
-                                  "return 7; }\n");
+                                  "__asm volatile(\"dsb sy\"); return 7; }\n");
     scratch_file("p/lib/led.pio", ".program led\n.define public T1 3\n    nop\n% c-sdk {\n"
                                   "static inline void led_init(PIO pio) {\n"
                                   "    pio_sm_config c = led_program_get_default_config(0);\n"
@@ -48,7 +48,7 @@ TEST(the_rest_of_a_project_does_nothing_and_is_listed_once)
     assert_int_equal(result.status, 0);
     const char *out = output_of("bq27500", "", "");
     assert_contains(out, "loud 7 3");
-    assert_contains(out, "ignored: pio_sm_init, spi_set_format, vreg_set_voltage");
+    assert_contains(out, "ignored: pio_sm_init, spi_set_format, vreg_set_voltage, inline assembly");
     assert_null(strstr(strstr(out, "ignored") + 1, "ignored"));
 }
 

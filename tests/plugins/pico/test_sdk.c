@@ -34,6 +34,13 @@ TEST(i2c_calls_give_the_sdks_results)
     assert_contains(out, "read-only: 1."); /* the bytes before the one that was refused */
 }
 
+TEST(a_stuck_bus_hangs_a_blocking_write)
+{
+    const char *out = trial("args: stuck", "steps: [pin: {SDA: low}, rest: 3 s]");
+    assert_contains(out, "stuck: -2 -1.");
+    assert_contains(out, "i2c_write_blocking never returns");
+}
+
 TEST(a_forgotten_gap_is_not_made_up_for)
 {
     build_once();

@@ -21,7 +21,9 @@ bool pico_may_ignore(const char *function)
         "xosc|rosc|vreg|powman|interp|cyw43|tud|tusb|rom|flash|xip|stdio|irq|exception|spin_lock|"
         "multicore_lockout|get_rand|pico_get_unique|set_sys_clock|(un)?reset_(block|usb|unreset)|"
         "hw_(set|clear|xor|write)|i2c_slave|gpio_(set_(drive|slew|input|dormant|[a-z]+over)))"
-        "(_|$)",
+        "(_|$)|"
+        /* The linker script's symbols. */
+        "^__((bss|data|flash_binary)_(start|end)(__)?|end__|(Stack|Heap)(Top|Bottom|Limit))$",
         false);
 }
 
