@@ -70,6 +70,8 @@ target_link_libraries(properties.sameness PRIVATE bqsim::bqsim)
 target_link_libraries(library.api PRIVATE bqsim::bqsim)
 target_link_libraries(library.devices PRIVATE bqsim::bqsim)
 target_link_libraries(library.verdict PRIVATE bqsim::bqsim)
+target_link_libraries(zephyr.runner PRIVATE bqsim::bqsim)
+target_sources(zephyr.runner PRIVATE ${PROJECT_SOURCE_DIR}/plugins/zephyr/runner/bench.c)
 target_link_libraries(chips.addressed PRIVATE bqsim_cli)
 
 if(NOT BQSIM_SANITIZE)

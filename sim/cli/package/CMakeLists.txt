@@ -10,6 +10,7 @@ install(FILES ${root}/docs/scenario.schema.json DESTINATION ${data})
 install(DIRECTORY ${root}/scenarios DESTINATION ${data} PATTERN *.json EXCLUDE)
 install(DIRECTORY ${root}/plugins/examples ${root}/plugins/systemc-platform
         DESTINATION ${data}/plugins PATTERN build EXCLUDE)
+install(DIRECTORY ${root}/plugins/zephyr DESTINATION ${data}/plugins)
 foreach(adapter python arduino stm32)
   install(DIRECTORY ${root}/plugins/${adapter}/example DESTINATION ${data}/plugins/${adapter})
 endforeach()

@@ -1,0 +1,6 @@
+name: bqsim
+build:
+  cmake: .
+  kconfig: Kconfig
+  settings:
+    dts_root: .
