@@ -29,6 +29,7 @@ struct catalog {
     struct lane *lanes;
     enum rank ranks[MAX_LANES];
     double most_heights[MAX_LANES];
+    bool has_twin[MAX_LANES]; /* the next lane, which is shown with it or not at all */
     size_t count;
 };
 
@@ -135,6 +136,7 @@ static void add_levels(struct catalog *catalog, struct lane lane, const char *na
     add(catalog, lane, name, long_name, catalog->has_log && !is_logged ? RANK_HIDDEN : own);
     if (!is_logged)
         return;
+    catalog->has_twin[catalog->count - 1] = true;
     char title[LANE_NAME_SIZE];
     struct buffer text = BUFFER_OVER(title);
     buffer_add(&text, "Logged %s", name);
@@ -360,7 +362,10 @@ static void fit(struct catalog *catalog, double height)
             double room = rank == RANK_ESSENTIAL ? INFINITY
                           : rank <= RANK_FLAG    ? height
                                                  : height * 0.85;
-            if (catalog->ranks[i] != rank || used + lane->height > room)
+            bool fits = i && catalog->has_twin[i - 1]
+                            ? lane[-1].shown
+                            : used + lane->height * (1 + catalog->has_twin[i]) <= room;
+            if (catalog->ranks[i] != rank || !fits)
                 continue;
             lane->shown = true;
             used += lane->height;

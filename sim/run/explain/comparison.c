@@ -105,6 +105,16 @@ bool comparison_add(struct comparison *comparison, const struct bench *bench)
     return comparison->has_parted;
 }
 
+bool comparison_finish(struct comparison *comparison, const struct bench *bench)
+{
+    if (comparison->has_parted || comparison->judged_bits ||
+        comparison->parting.time_ns == NEVER_NS)
+        return false;
+    comparison->has_parted = true;
+    find_decision(&comparison->parting, &bench->decisions);
+    return true;
+}
+
 struct parting_text comparison_parting_text(const struct comparison *comparison,
                                             const struct logged *logged)
 {

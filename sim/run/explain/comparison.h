@@ -29,6 +29,10 @@ void comparison_start(struct comparison *comparison, const struct logged *logged
 /* Takes the present row. Returns whether the two have just been found to part. */
 bool comparison_add(struct comparison *comparison, const struct bench *bench);
 
+/* A charge or capacity that is apart as the log ends has parted too: the system may have died of
+ * it. */
+bool comparison_finish(struct comparison *comparison, const struct bench *bench);
+
 struct parting_text {
     char text[256];
 };

@@ -64,14 +64,16 @@ void explanation_free(struct explanation *explanation)
     free(explanation);
 }
 
-static void compare(struct explanation *explanation, struct bench *bench)
+static void compare(struct explanation *explanation, struct bench *bench,
+                    bool (*has_just_parted)(struct comparison *comparison,
+                                            const struct bench *bench))
 {
     const struct logged *logged = &explanation->logged;
     if (!charge_is_reported(bench) || bench->now_ns < logged->part->startup_ns + SETTLED_NS)
         return;
     for (size_t i = 0; i < logged->count; i++) {
         struct comparison *comparison = &explanation->comparisons[i];
-        if (comparison_add(comparison, bench))
+        if (has_just_parted(comparison, bench))
             bench_mark(bench, &(struct mark){MARK_NOTE, comparison->parting.time_ns, 0, "parted",
                                              comparison_parting_text(comparison, logged).text});
     }
@@ -93,7 +95,7 @@ bool explanation_run(struct explanation *explanation, struct trace_recorder *tra
             break;
         logged_read(logged, reader, &row);
         findings_add_row(&explanation->findings, &row);
-        compare(explanation, bench);
+        compare(explanation, bench, comparison_add);
         for (size_t i = 0; trace && i < logged->count; i++)
             if (!isnan(logged->columns[i].raw))
                 explanation->values[i] = llround(logged->columns[i].raw);
@@ -103,6 +105,7 @@ bool explanation_run(struct explanation *explanation, struct trace_recorder *tra
     log_close(reader);
     if (result == LOG_ERROR)
         return false;
+    compare(explanation, bench, comparison_finish);
     findings_finish(&explanation->findings);
     session_run(session, NEVER_NS);
     history_finish(&explanation->history);

@@ -17,6 +17,11 @@
 #define OCV_DOUBT_V 0.015
 #define OVER_TABLE_V 0.05
 #define QMAX_TOLERANCE 0.1
+#define SENSE_TOLERANCE 0.05
+#define STEADY_SHARE 0.02
+#define STEADY_NS (2 * NS_PER_MIN)
+#define LEAST_METERED_C 0.05
+#define LEAST_METERED_ROWS 10
 #define MARKS_PER_FINDING 200
 
 #define AMPS(value) units_text(value, DIMENSION_CURRENT).text
@@ -266,6 +271,24 @@ static void watch_count(struct findings *findings, double passed_ah)
     }
 }
 
+static void watch_gain(struct findings *findings, const struct log_row *row)
+{
+    const struct logged_column *column = findings->logged->current;
+    double gauged_a = logged_value(findings->logged, column), size_a = fabs(row->current_a);
+    if (isnan(gauged_a) || column->quantity == LOG_CURRENT)
+        return;
+    /* An average may lag for a minute. */
+    if (size_a < LEAST_METERED_C * findings->limits->design_ah ||
+        fabs(row->current_a - findings->steady_from.current_a) > STEADY_SHARE * size_a)
+        findings->steady_from = *row;
+    if (row->time_ns - findings->steady_from.time_ns < STEADY_NS)
+        return;
+    findings->metered_rows++;
+    findings->metered_a += size_a;
+    findings->gauged_a +=
+        column->named.reg->type == TYPE_I2 && row->current_a < 0 ? -gauged_a : gauged_a;
+}
+
 void findings_add_row(struct findings *findings, const struct log_row *row)
 {
     const struct logged *logged = findings->logged;
@@ -274,6 +297,7 @@ void findings_add_row(struct findings *findings, const struct log_row *row)
     score_add(&findings->score, row, logged);
     watch_charge(findings, row, passed_ah);
     watch_count(findings, passed_ah);
+    watch_gain(findings, row);
     double status = logged_value(logged, logged->update_status);
     if (!isnan(status) && status != findings->update_status) {
         findings->update_status = status;
@@ -312,11 +336,18 @@ static void advise(const struct findings *findings)
     const struct gauge_limits *limits = findings->limits;
     struct session *session = findings->session;
     double full_ah = findings->score.full_ah, design_ah = limits->design_ah;
-    if (findings->logged->gain_is_negative)
+    double gain =
+        findings->metered_rows >= LEAST_METERED_ROWS ? findings->gauged_a / findings->metered_a : 1;
+    if (findings->logged->gain_is_negative || gain < 0)
         session_advise(session, "setup.gain-sign",
                        "The log's %s is positive while the voltage shows a discharge. Check the "
                        "sign of CC Gain, and that SRP and SRN are not swapped",
                        findings->logged->current->name);
+    if (fabs(fabs(gain) - 1) > SENSE_TOLERANCE)
+        session_advise(session, "setup.sense-resistor",
+                       "Under a steady load the log's %s is %.3g times its other current. If that "
+                       "is a meter's, calibrate the gauge on this board",
+                       findings->logged->current->name, fabs(gain));
     if (findings->widest_ah > (1 + CAPACITY_TOLERANCE) * design_ah ||
         (full_ah > 0 && full_ah < (1 - CAPACITY_TOLERANCE) * design_ah))
         session_advise(session, "setup.design-capacity",

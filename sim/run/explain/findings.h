@@ -63,6 +63,10 @@ struct findings {
     int64_t update_status_ns;
     const struct logged_column *passed;
     double gauge_passed_ah, gauge_drawn_ah, log_drawn_ah;
+    /* Of steady rows, where a meter's current was logged beside the gauge's. */
+    struct log_row steady_from;
+    uint64_t metered_rows;
+    double metered_a, gauged_a; /* sums, with the meter's sign taken off */
 };
 
 const char *finding_name(enum finding_kind kind);

@@ -278,11 +278,12 @@ bool logged_survey(struct logged *logged, const struct log_source *log, const st
 {
     *logged =
         (struct logged){.log = log, .part = part, .sense_ohm = sense_ohm, .enabled_ns = NEVER_NS};
-    /* Of two columns for one register, the one with its very name is taken. */
-    for (int exact = 1; exact >= 0; exact--)
+    /* Of two columns for one register, its very name comes first, and a meter's current last. */
+    for (int turn = 0; turn < 3; turn++)
         for (int i = 0; i < (int)log->width; i++) {
             struct named_register named = register_named_by(part, log->titles[i]);
-            if (named.reg && named.is_exact == exact && i != log->column[LOG_TIME])
+            int own_turn = named.is_exact ? 0 : i != log->column[LOG_CURRENT] ? 1 : 2;
+            if (named.reg && own_turn == turn && i != log->column[LOG_TIME])
                 add_column(logged, named, i);
         }
     if (!read_notation(logged, error))

@@ -305,6 +305,10 @@ static void describe(struct model *model, const struct plan *plan)
     if (model->replay.first.voltage_v != request->log->first.voltage_v)
         buffer_add(&text, " The log begins under load, so it wakes to an estimated OCV of %.3f V.",
                    model->replay.first.voltage_v);
+    if (model->limits.learns_at_rest && !request->config && !request->override_count &&
+        isnan(plan->update_status) && !plan->starts_disabled)
+        buffer_add(&text,
+                   " It starts as having learned; for a first cycle, --set its Update Status.");
     if (!request->chemistry)
         buffer_add(&text, " That chemistry is a guess: name the cell with --chemistry.");
     if (!request->config)

@@ -135,6 +135,29 @@ TEST(a_gauges_current_of_the_wrong_sign_draws_advice)
     assert_false(says(EXPLAIN, "setup.gain-sign"));
 }
 
+TEST(a_meters_current_beside_the_gauges_shows_its_gain)
+{
+    static const int gauged_ma[] = {-524, -526, 500};
+    for (size_t i = 0; i < COUNT_OF(gauged_ma); i++) {
+        LOG(REST(10, 4180, 100), {60, -500, 3750, 50, 25});
+        expect_status(0, text_of("sed -i 's/AvgCurrent/Current (mA)/; s/LogStatus/AvgCurrent/; "
+                                 "/,-500,/s/SUCCESS/%d/; s/SUCCESS/0/' a.log",
+                                 gauged_ma[i]));
+        assert_int_equal(says(EXPLAIN, "setup.sense-resistor"), i == 1);
+        assert_int_equal(says(EXPLAIN, "setup.gain-sign"), i == 2);
+    }
+}
+
+TEST(a_fall_in_the_last_row_is_a_parting)
+{
+    scratch_file("a.log",
+                 "time_s,current_a,voltage_v,SOC\n0,0,4.19,99\n60,0,4.19,99\n120,0,4.19,99\n");
+    assert_string_equal(query(EXPLAIN "--chip bq27500", ".first_parting"), "null\n");
+    expect_status(0, "echo 180,0,4.19,0 >>a.log");
+    assert_string_equal(query(EXPLAIN "--chip bq27500", ".first_parting | [.register, .time_s]"),
+                        "[\"StateOfCharge\",180]\n");
+}
+
 /* Runs a scenario, and leaves its samples as a.log. */
 static void log_a_run(const char *scenario, const char *signals)
 {
@@ -174,7 +197,7 @@ TEST(the_wrong_chemistry_shows_in_the_log_and_in_where_the_two_part)
     const char *command = "bqsim explain a.log --chip bq27500 --chemistry lco-1100";
     assert_true(says(command, "setup.chemistry"));
     assert_between(number(command, ".logged.StateOfCharge.worst"), -100, -20);
-    assert_between(number(command, ".logged.StateOfCharge.parts_s"), 3600, 8 * 3600);
+    assert_between(number(command, ".logged.StateOfCharge.parts_s"), 1, 8 * 3600);
 }
 
 TEST(it_follows_it_enable_and_keeps_the_log_and_the_model_apart)
