@@ -229,8 +229,7 @@ static void init_log(struct electrical_log *log, const struct fit_input *input,
                      const struct record *record, const struct typical *typical)
 {
     double capacity_ah = typical->model.capacity_ah;
-    bool starts_full = typical_is_full_at(typical, &record->first) &&
-                       top_up_ah(record) < ALIKE_SHARE * capacity_ah;
+    bool starts_full = typical_is_full_at(typical, &record->first);
     bool goes_both_ways = fmin(record->in_ah, record->out_ah) > capacity_ah / 2;
     /* Wherever it starts, the log must fit between empty and full. */
     double start_soc = fmin(
@@ -242,7 +241,7 @@ static void init_log(struct electrical_log *log, const struct fit_input *input,
         .reaches_cutoff = record->lowest_reading && record->change_count < MOST_STEADY_CHANGES &&
                           record->lowest_v < typical->model.cutoff_v + NEAR_CUTOFF_V,
         .starts_full = starts_full,
-        .start_soc = starts_full ? 1 : start_soc,
+        .start_soc = starts_full ? 1 - top_up_ah(record) / capacity_ah : start_soc,
         .spreads = {[OWN_START] = starts_full ? FULL_START_SPREAD : OTHER_START_SPREAD,
                     [OWN_CAPACITY] = OWN_CAPACITY_SPREAD / importance_of(record),
                     [OWN_OFFSET] = goes_both_ways ? OFFSET_SPREAD_C * capacity_ah : 0,
