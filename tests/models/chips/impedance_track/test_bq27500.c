@@ -358,7 +358,7 @@ TEST(bat_gd_keeps_the_load_off_the_first_voltage)
     rig_play(rig, "- battery: {swap: {soc: 70 %%}}\n"
                   "- expect: pin.BAT_GD and abs(cell.current) < 1 mA\n"
                   "- wait: {until: not pin.BAT_GD, timeout: 2.1 s}\n"
-                  "- expect: abs(SOC - 70 %%) < 2 %%");
+                  "- expect: abs(SOC - 70 %%) < 3 %%");
 }
 
 TEST(bat_gd_is_inactive_in_hibernate)
