@@ -90,8 +90,8 @@ struct circuit_factors circuit_factors_at(const struct cell_model *model, double
     if (model->hysteresis.width_pct > 0)
         factors.hysteresis_per_soc = 100 / model->hysteresis.width_pct;
     if (model->depletion.current_a > 0)
-        factors.depletion_per_a = -cell_arrhenius_factor(&model->depletion.cold, temp_c) /
-                                  (model->depletion.current_a * capacity_ratio);
+        factors.depletion_per_a =
+            -cell_arrhenius_factor(&model->depletion.cold, temp_c) / model->depletion.current_a;
     return factors;
 }
 

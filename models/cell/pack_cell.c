@@ -26,6 +26,9 @@ static void fill_cache(struct pack *pack)
     cell->cached.capacity_ah = model->capacity_ah * capacity_ratio;
     cell->cached.factors =
         circuit_factors_at(model, cell->cached.temp_c, capacity_ratio, resistance_ratio);
+    /* Fade is lost lithium, and leaves the electrolyte as it is; lost tabs take their part of it.
+     */
+    cell->cached.factors.depletion_per_a /= cell->attached_share;
     cell->cached.self_discharge_per_s =
         model->self_discharge_pct_per_day / (100 * 86400) *
         doubled_by(cell->cached.temp_c, model->self_discharge_doubling_k);

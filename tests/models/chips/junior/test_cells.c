@@ -2,7 +2,8 @@
 #include "models/core/numbers.h"
 #include "tests/models/chips/junior/lab.h"
 
-static const char *const cells[] = {"lco-1100", "lco-pouch-2300", "nca-18650", "lco-4v35"};
+static const char *const cells[] = {"lco-1100", "lco-pouch-2300", "nca-18650",
+                                    "lco-4v35", "nmc-18650",      "nmc-21700"};
 
 /* A 1C discharge to 2.7 V and a recharge, measured by CALCE at the University of Maryland. */
 static const char *measured_cycle(void)
@@ -32,6 +33,15 @@ TEST_ON(both_presets_learn_each_cell_and_stay_in_range, JUNIORS)
             assert_int_equal(rig_broken(rig, RULE_NOT_MODELLED), 0);
         }
     }
+}
+
+/* The lowest voltage that can qualify a taper is 3968 mV, so a real one never finds it full either.
+ */
+TEST_ON(a_phosphate_cell_is_never_found_full, JUNIORS)
+{
+    struct rig *rig = rig_new("cell: {model: lfp-a123, soc: 40 %%}\nchip: %s", (char *)*state);
+    rig_play(rig, "- charge: {current: 0.5 C, until: FLAGS.IMIN or cell.current < 5 mA}\n"
+                  "- expect: cell.soc > 99 %% and not FLAGS.IMIN and FLAGS.CI");
 }
 
 /* Hot, this cell has the least charge left under its knee. */

@@ -91,7 +91,8 @@ static double measure(const char *part, const char *cell, const char *chemistry)
 TEST_ON(a_steady_discharge_like_the_learned_one_is_within_3_points, "bq27500", "bq27425-g2a",
         BQ27542)
 {
-    static const char *const cells[] = {"lco-1100", "nca-18650", "lco-pouch-2300", "lco-4v35"};
+    static const char *const cells[] = {"lco-1100",  "nca-18650", "lco-pouch-2300", "lco-4v35",
+                                        "nmc-18650", "nmc-21700", "lfp-a123"};
     for (size_t i = 0; i < COUNT_OF(cells); i++)
         assert_between(measure(*state, cells[i], cells[i]), 0, 3);
 }
