@@ -275,7 +275,7 @@ static void watch_gain(struct findings *findings, const struct log_row *row)
 {
     const struct logged_column *column = findings->logged->current;
     double gauged_a = logged_value(findings->logged, column), size_a = fabs(row->current_a);
-    if (isnan(gauged_a) || column->quantity == LOG_CURRENT)
+    if (isnan(gauged_a) || !findings->logged->has_meter)
         return;
     /* An average may lag for a minute. */
     if (size_a < LEAST_METERED_C * findings->limits->design_ah ||

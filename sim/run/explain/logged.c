@@ -263,10 +263,11 @@ static void find_roles(struct logged *logged)
             logged->qmax = at;
     }
     const struct logged_column *current = logged->current;
-    logged->gain_is_negative = logged->log->discharge_is_positive && current &&
-                               current->quantity == LOG_CURRENT &&
-                               current->named.reg->type == TYPE_I2 &&
-                               names_a_gauges_current(logged->log->titles[current->index]);
+    bool is_gauges = current && names_a_gauges_current(logged->log->titles[current->index]);
+    logged->has_meter = is_gauges && current->quantity != LOG_CURRENT;
+    logged->gain_is_negative = is_gauges && !logged->has_meter &&
+                               logged->log->discharge_is_positive &&
+                               current->named.reg->type == TYPE_I2;
     logged->full_flag = find_flag(logged, "FC");
     if (!logged->full_flag.column)
         logged->full_flag = find_flag(logged, "IMIN");

@@ -35,6 +35,7 @@ struct logged {
     struct logged_column *voltage, *current, *soc, *remaining, *full, *update_status, *qmax;
     struct logged_flag full_flag, enabled_flag;
     bool in_counts;        /* what scales with the sense resistor was logged raw */
+    bool has_meter;        /* the replayed current is another than the gauge's AverageCurrent */
     bool gain_is_negative; /* the signed current is positive in discharge */
     bool starts_disabled;  /* Impedance Track */
     int64_t

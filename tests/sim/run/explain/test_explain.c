@@ -300,6 +300,7 @@ TEST(a_phones_gauge_is_known_by_its_own_names)
     assert_string_equal(
         query(command, ".logged | [.RemainingCapacity, .Qmax, .StateOfCharge] | map(.column)"),
         "[\"AppleRawCurrentCapacity\",\"QmaxCell0\",null]\n");
+    assert_false(says(command, "setup.sense-resistor"));
 }
 
 TEST_MAIN()
