@@ -1,23 +1,17 @@
 #include "sim/scenario/dataflash/image.h"
 
 #include <limits.h>
-#include <sys/stat.h>
+#include <string.h>
 
-#include "sim/base/support/buffer.h"
 #include "sim/base/support/names.h"
 #include "sim/base/support/output_file.h"
 #include "sim/cli/commands/command.h"
+#include "sim/scenario/reader/gg_export.h"
 
-static bool find_stored_data(const char *operand, struct buffer *path, struct error *error)
+static bool names_gg_file(const char *path)
 {
-    struct stat status;
-    bool is_folder = stat(operand, &status) == 0 && S_ISDIR(status.st_mode);
-    buffer_add(path, "%s%s", operand, is_folder ? "/" STORED_DATA_FILE_NAME : "");
-    return !is_folder || stat(path->text, &status) == 0 ||
-           fail(error,
-                "%s: there is no " STORED_DATA_FILE_NAME
-                " here; give a folder that 'bqsim run -o' wrote",
-                operand);
+    const char *extension = strrchr(path, '.');
+    return extension && strcasecmp(extension, ".csv") == 0;
 }
 
 static bool choose_form(const char *interface, struct stored_data *data, struct error *error)
@@ -25,7 +19,8 @@ static bool choose_form(const char *interface, struct stored_data *data, struct 
     const struct part *part = data->part;
     if (part->family->programming.method == PROGRAM_EEPROM)
         return fail(error,
-                    "the %s has no data flash to make an image of; 'configure' programs its EEPROM",
+                    "the %s has no data flash to make an image of; 'configure' programs its "
+                    "EEPROM, and -o FILE.gg.csv lists it",
                     part->name);
     if (!interface)
         return true;
@@ -40,11 +35,18 @@ static bool write_image(const char *output, const char *input, const struct stor
                         struct error *error)
 {
     struct output_file file;
-    if (output_is_same_file(output, input))
+    char stored[PATH_MAX];
+    snprintf(stored, sizeof stored, "%s/" STORED_DATA_FILE_NAME, input);
+    if (!data->part->subclass_count && !data->subclasses[0])
+        return fail(error, "%s: this run's folder holds no EEPROM; run its scenario again", input);
+    if (output_is_same_file(output, input) || output_is_same_file(output, stored))
         return fail(error, "%s: this is the stored data itself; choose another name", output);
     if (!output_file_open(&file, output, error))
         return false;
-    image_write(file.stream, data);
+    if (names_gg_file(output))
+        gg_export(file.stream, data);
+    else
+        image_write(file.stream, data);
     return output_file_commit(&file, error);
 }
 
@@ -52,33 +54,32 @@ static enum exit_status run_image(const struct arguments *arguments, struct erro
 {
     const char *output = arguments_value(arguments, "--output");
     if (!output) {
-        fail(error, "nothing to write; give -o FILE.gm.fs, or -o - for standard output");
+        fail(error, "nothing to write; give -o FILE.gm.fs or FILE.gg.csv, or -o - for standard output");
         return STATUS_BAD_INPUT;
     }
-    char input[PATH_MAX + 1];
-    struct buffer path = BUFFER_OVER(input);
+    const char *input = arguments->operands[0];
     struct arena memory = {0};
     struct stored_data data;
-    bool written = find_stored_data(arguments->operands[0], &path, error) &&
-                   stored_data_read(input, &memory, &data, error) &&
-                   choose_form(arguments_value(arguments, "--interface"), &data, error) &&
+    bool written =                    stored_data_read(input, &memory, &data, error) &&
+                   (names_gg_file(output) || choose_form(arguments_value(arguments, "--interface"), &data, error)) &&
                    write_image(output, input, &data, error);
     arena_free(&memory);
     return written ? STATUS_PASSED : STATUS_BAD_INPUT;
 }
 
 static const struct command_option options[] = {
-    {.name = "--output", .letter = 'o', .value = "FILE.gm.fs", .help = "the image to write"},
+    {.name = "--output", .letter = 'o', .value = "FILE", .help = "a .gg.csv file, or else FlashStream"},
     {.name = "--interface", .value = "BUS", .help = "i2c or hdq; by default, the run's"},
     {0},
 };
 
 const struct command image_command = {
     .name = "image",
-    .usage = "DIR -o FILE.gm.fs [--interface BUS]",
+    .usage = "DIR -o FILE.gm.fs|FILE.gg.csv [--interface BUS]",
     .summary = "Write the stored data that a run ended with as a golden image",
     .details =
-        "DIR is the folder that 'bqsim run -o' wrote. The flashstream step plays the image.\n",
+        "DIR is the folder that 'bqsim run -o' wrote. The flashstream step plays a\n"
+        "FlashStream image, and chip.config or the configure step takes a .gg.csv file.\n",
     .example = "image out -o golden.gm.fs",
     .options = options,
     .operand = "a run's folder",

@@ -1,11 +1,14 @@
 #include "sim/scenario/dataflash/gg_file.h"
 
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/base/support/names.h"
 #include "sim/base/text/fields.h"
 #include "sim/base/text/text.h"
 #include "sim/scenario/dataflash/hex.h"
+#include "sim/scenario/dataflash/stored_data.h"
 
 enum { LARGEST_FILE = 16 << 20, MOST_ROWS = 10000, SHORT_FORM = 5, ABSENT = -1 };
 enum column { SUBCLASS, NAME, VALUE, UNIT, COLUMN_COUNT };
@@ -69,8 +72,48 @@ static char *after(char *line, const char *words)
     return found ? found + strlen(words) : NULL;
 }
 
+/* "2 for the bq27500" */
+static bool read_origin(struct parser *parser, char *text)
+{
+    unsigned long format = strtoul(text, &text, 10);
+    if (format > STORED_DATA_FORMAT)
+        return fail_at(parser->error, parser->where,
+                       "this file has format %lu, and needs a newer bqsim; this one reads format %d",
+                       format, STORED_DATA_FORMAT);
+    char *part = after(text, "for the ");
+    parser->file->part = part ? strsep(&part, SEPARATORS "\" ") : NULL;
+    return true;
+}
+
+/* "83 at 32: 0A 1B" */
+static bool read_bytes(struct parser *parser, char *text)
+{
+    struct gg_bytes run = {.where = parser->where};
+    unsigned long subclass = strtoul(text, &text, 10), offset = ULONG_MAX;
+    if (strncasecmp(text, " at ", strlen(" at ")) == 0)
+        offset = strtoul(text + strlen(" at "), &text, 10);
+    bool is_placed = subclass < SUBCLASS_IDS && offset <= UINT16_MAX && *text++ == ':';
+    uint32_t byte;
+    for (; is_placed && run.count < GG_BYTES_IN_LINE && *text == ' ' && strnlen(text, 3) == 3 &&
+           hex_parse(text + 1, 2, UINT8_MAX, &byte);
+         text += 3)
+        run.bytes[run.count++] = (uint8_t)byte;
+    if (!run.count || text[strspn(text, SEPARATORS "\" ")] ||
+        parser->file->bytes_count == MOST_ROWS)
+        return fail_at(parser->error, parser->where,
+                       "expected '" GG_BYTES "SUBCLASS at OFFSET:' and up to %d bytes in hex",
+                       GG_BYTES_IN_LINE);
+    run.subclass = (unsigned)subclass;
+    run.offset = (unsigned)offset;
+    parser->file->bytes[parser->file->bytes_count++] = run;
+    return true;
+}
+
 static bool read_comment(struct parser *parser, char *line)
 {
+    char *origin = after(line, GG_ORIGIN), *bytes = after(line, "* " GG_BYTES);
+    if (origin || bytes)
+        return origin ? read_origin(parser, origin) : read_bytes(parser, bytes);
     char *device = after(line, "Device Number");
     char *order = after(line, "Field Order:");
     if (device)
@@ -183,8 +226,9 @@ bool gg_file_read(const char *path, struct arena *memory, struct gg_file *file, 
     size_t room = 1;
     for (const char *end = text; room < MOST_ROWS && (end = strchr(end, '\n')); end++)
         room++;
-    *file = (struct gg_file){.rows = arena_array(memory, room, sizeof *file->rows)};
-    if (!file->rows)
+    *file = (struct gg_file){.rows = arena_array(memory, room, sizeof *file->rows),
+                             .bytes = arena_array(memory, room, sizeof *file->bytes)};
+    if (!file->rows || !file->bytes)
         return fail(error, "out of memory");
     struct parser parser = {.file = file,
                             .error = error,

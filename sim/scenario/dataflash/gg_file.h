@@ -13,7 +13,22 @@ struct gg_row {
     struct location where; /* of the value */
 };
 
+/* In comments, which TI's tools pass over, bqsim's own files keep what no row holds. */
+#define GG_ORIGIN "Written by bqsim in format "
+#define GG_BYTES "bqsim bytes "
+
+enum { GG_BYTES_IN_LINE = 32 };
+
+struct gg_bytes {
+    unsigned subclass, offset, count;
+    uint8_t bytes[GG_BYTES_IN_LINE];
+    struct location where;
+};
+
 struct gg_file {
+    const char *part;     /* the name of the one that bqsim wrote it for, or NULL */
+    struct gg_bytes *bytes;
+    size_t bytes_count;
     uint32_t device_type; /* 0 if the file does not say */
     struct gg_row *rows;
     size_t count;

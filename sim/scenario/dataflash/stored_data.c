@@ -1,6 +1,8 @@
 #include "sim/scenario/dataflash/stored_data.h"
 
+#include <limits.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "models/core/numbers.h"
 #include "sim/base/names/part_names.h"
@@ -26,6 +28,52 @@ static struct subclass_key key_of(const struct part *part, const struct subclass
     return key;
 }
 
+struct subclass stored_data_subclass(const struct part *part, unsigned id)
+{
+    const struct subclass *subclass = part_subclass(part, id);
+    if (subclass && subclass_is_writable(subclass))
+        return *subclass;
+    if (part->subclass_count || id != 0)
+        return (struct subclass){0};
+    unsigned start = UINT16_MAX, end = 0;
+    for (size_t i = 0; i < part->parameter_count; i++) {
+        const struct parameter *parameter = &part->parameters[i];
+        start = parameter->offset < start ? parameter->offset : start;
+        if (parameter->offset + value_type_size(parameter->type) > end)
+            end = parameter->offset + value_type_size(parameter->type);
+    }
+    return (struct subclass){
+        .name = "EEPROM", .start = (uint16_t)start, .size = (uint16_t)(end - start)};
+}
+
+const uint8_t *stored_data_bytes(const struct stored_data *data, const struct parameter *parameter)
+{
+    const uint8_t *bytes = data->subclasses[parameter->subclass];
+    unsigned start = stored_data_subclass(data->part, parameter->subclass).start;
+    return bytes ? bytes + (parameter->offset - start) : NULL;
+}
+
+bool stored_data_of_chip(const struct chip *chip, struct arena *memory, struct stored_data *data,
+                         struct error *error)
+{
+    const struct part *part = chip->part;
+    *data = (struct stored_data){.part = part,
+                                 .device_type = part->identity.device_type,
+                                 .firmware = part->identity.firmware};
+    for (unsigned id = 0; id < SUBCLASS_IDS; id++) {
+        struct subclass subclass = stored_data_subclass(part, id);
+        if (!subclass.size)
+            continue;
+        uint8_t *bytes = arena_array(memory, subclass.size, 1);
+        if (!bytes)
+            return fail(error, "out of memory");
+        for (unsigned i = 0; i < subclass.size; i++)
+            bytes[i] = part->family->ops->stored(chip, subclass.id, (uint16_t)(subclass.start + i));
+        data->subclasses[id] = bytes;
+    }
+    return true;
+}
+
 void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_setup *setup)
 {
     const struct part *part = chip->part;
@@ -35,8 +83,9 @@ void stored_data_write(FILE *stream, const struct chip *chip, const struct chip_
         "format: %d\npart: %s\ninterface: %s\ndevice-type: 0x%04X\nfirmware: 0x%04X\nsubclasses:\n",
         FORMAT, part->name, interfaces[setup->interface], setup->identity.device_type,
         setup->identity.firmware);
-    for (size_t i = 0; i < part->subclass_count; i++) {
-        const struct subclass *subclass = &part->subclasses[i];
+    const struct subclass eeprom = stored_data_subclass(part, 0);
+    for (size_t i = 0; i < (part->subclass_count ? part->subclass_count : 1); i++) {
+        const struct subclass *subclass = part->subclass_count ? &part->subclasses[i] : &eeprom;
         if (!subclass_is_writable(subclass))
             continue;
         fprintf(stream, "  %s: # %s", key_of(part, subclass).text, subclass->name);
@@ -107,11 +156,38 @@ static bool read_heading(const struct node *root, struct stored_data *data, uint
            read_word(root, "firmware", &data->firmware, error);
 }
 
+static const struct node *read_tree(const char *path, struct arena *memory, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode))
+        return tree_read(memory, path, error);
+    char *file = arena_array(memory, PATH_MAX, 1);
+    if (file && snprintf(file, PATH_MAX, "%s/" STORED_DATA_FILE_NAME, path) < PATH_MAX &&
+        stat(file, &status) == 0)
+        return tree_read(memory, file, error);
+    fail(error,
+         "%s: there is no " STORED_DATA_FILE_NAME " here; give a folder that 'bqsim run -o' wrote",
+         path);
+    return NULL;
+}
+
+/* Format 1 kept none. */
+static bool read_eeprom(const struct node *map, struct arena *memory, struct stored_data *data,
+                        struct error *error)
+{
+    const struct subclass eeprom = stored_data_subclass(data->part, 0);
+    if (!map->count)
+        return true;
+    data->subclasses[0] =
+        read_subclass(map, key_of(data->part, &eeprom).text, &eeprom, memory, error);
+    return data->subclasses[0] != NULL;
+}
+
 bool stored_data_read(const char *path, struct arena *memory, struct stored_data *data,
                       struct error *error)
 {
     *data = (struct stored_data){0};
-    const struct node *root = tree_read(memory, path, error);
+    const struct node *root = read_tree(path, memory, error);
     uint16_t format;
     if (!root || !node_expect_map(root, error) || !read_heading(root, data, &format, error))
         return false;
@@ -119,6 +195,8 @@ bool stored_data_read(const char *path, struct arena *memory, struct stored_data
     if (!map || !node_expect_map(map, error))
         return false;
     const struct part *part = data->part;
+    if (!part->subclass_count)
+        return read_eeprom(map, memory, data, error);
     bool is_former = format < FORMAT && part->former;
     uint8_t *subclasses[SUBCLASS_IDS] = {0};
     for (unsigned id = 0; id < SUBCLASS_IDS; id++) {

@@ -1,25 +1,19 @@
-/* A .gg.csv or .gg file as settings: which parameter a row means, and what its value is. */
+#include "sim/scenario/reader/gg_settings.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "models/chips/catalog.h"
 #include "sim/base/support/names.h"
 #include "sim/base/text/text.h"
 #include "sim/base/units/number.h"
 #include "sim/base/units/units.h"
-#include "sim/scenario/dataflash/gg_file.h"
 #include "sim/scenario/dataflash/hex.h"
+#include "sim/scenario/dataflash/stored_data.h"
 #include "sim/scenario/reader/sections.h"
-#include "sim/scenario/reader/setting.h"
 
 enum { MOST_LISTED = 200, TEXT_SIZE = 200 };
-
-struct import {
-    struct reader *reader;
-    struct setting_scope scope;
-    struct gg_file file;
-    const struct parameter **meant; /* by row; NULL if the part has no such parameter */
-};
 
 /* As the tools for a part's siblings spell them, and as the datasheets do. */
 static const char *const spellings[][2] = {
@@ -64,7 +58,7 @@ static bool has_joined_name(const struct parameter *parameter, const struct gg_r
            parameter->name[length] == ' ' && names_equal(parameter->name + length + 1, row->name);
 }
 
-static bool is_taken(const struct import *import, const struct parameter *parameter)
+static bool is_taken(const struct gg_import *import, const struct parameter *parameter)
 {
     for (size_t i = 0; i < import->file.count; i++)
         if (import->meant[i] == parameter)
@@ -76,7 +70,7 @@ static bool is_taken(const struct import *import, const struct parameter *parame
  * Names recur in several subclasses, whose own names vary between TI's tools. So rows that name the
  * subclass as the part does go first, and the others take what is left, in order.
  */
-static void match_rows(struct import *import, bool by_subclass)
+static void match_rows(struct gg_import *import, bool by_subclass)
 {
     const struct part *part = import->scope.part;
     for (size_t row = 0; row < import->file.count; row++) {
@@ -99,10 +93,10 @@ static bool is_hex(const struct parameter *parameter, const char *unit)
            parameter->type == TYPE_H4;
 }
 
-static bool convert_hex(const struct import *import, const struct gg_row *row,
+static bool convert_hex(const struct gg_import *import, const struct gg_row *row,
                         struct setting *setting)
 {
-    struct error *error = import->reader->error;
+    struct error *error = import->error;
     uint32_t most = UINT32_MAX >> 8 * (sizeof most - value_type_size(setting->parameter->type));
     uint32_t value;
     if (!hex_parse(row->value, strlen(row->value), most, &value))
@@ -144,8 +138,7 @@ static bool read_in_unit(double number, const char *unit, const struct scale *sc
            units_parse(text, scale->dimension, quantity, (struct location){0}, &ignored);
 }
 
-/* What TI's tools show a value in, for a file without units; "" where they show it raw. */
-static const char *usual_unit(const struct parameter *parameter)
+const char *gg_usual_unit(const struct parameter *parameter)
 {
     static const char *const shown[DIMENSION_COUNT] = {
         [DIMENSION_RESISTANCE] = "mOhm", [DIMENSION_VOLTAGE] = "mV", [DIMENSION_CURRENT] = "mA"};
@@ -190,24 +183,29 @@ static bool is_in_usual_unit(const struct gg_row *row, const struct parameter *p
     return !*row->unit || strpbrk(row->value, ".,") || is_garbled_celsius(row->unit);
 }
 
-static bool note_raw(const struct import *import, const struct gg_row *row,
+static bool note(const struct gg_import *import, const char *text)
+{
+    return !import->reader || reader_note(import->reader, text);
+}
+
+static bool note_raw(const struct gg_import *import, const struct gg_row *row,
                      const struct parameter *parameter)
 {
     char text[TEXT_SIZE];
     snprintf(text, sizeof text, "%.40s %.40s", row->value, row->unit);
     if (parameter->scale.dimension != DIMENSION_NONE || !setting_is_current_or_charge(text))
         return true;
-    struct error note;
-    fail_at(&note, row->where, "the %s stores %s as a plain number, so '%s' was not converted",
+    struct error message;
+    fail_at(&message, row->where, "the %s stores %s as a plain number, so '%s' was not converted",
             import->scope.part->name, parameter->name, text);
-    return reader_note(import->reader, note.text);
+    return note(import, message.text);
 }
 
 /* A unit of another kind, such as "num" or "0.1degC", is that of the raw value. */
-static bool convert(const struct import *import, const struct gg_row *row, struct setting *setting)
+bool gg_convert(const struct gg_import *import, const struct gg_row *row, struct setting *setting)
 {
     const struct parameter *parameter = setting->parameter;
-    struct error *error = import->reader->error;
+    struct error *error = import->error;
     if (parameter->text_size)
         return setting_parse_value(&import->scope, row->value, row->where, setting, error);
     if (is_hex(parameter, row->unit))
@@ -219,7 +217,7 @@ static bool convert(const struct import *import, const struct gg_row *row, struc
     double quantity;
     const struct scale *scale = read_quantity(parameter, number, row->unit, &quantity);
     if (!scale && is_in_usual_unit(row, parameter))
-        scale = read_quantity(parameter, number, usual_unit(parameter), &quantity);
+        scale = read_quantity(parameter, number, gg_usual_unit(parameter), &quantity);
     if (scale)
         return setting_convert(&import->scope, parameter, scale, quantity, row->value,
                                &setting->raw, row->where, error);
@@ -231,69 +229,134 @@ static bool convert(const struct import *import, const struct gg_row *row, struc
            note_raw(import, row, parameter);
 }
 
-static bool note_unknown(const struct import *import, const char *path, size_t unknown)
+static bool note_unknown(const struct gg_import *import, const char *path, size_t unknown)
 {
     char text[MOST_LISTED * 32];
-    struct buffer note = BUFFER_OVER(text);
-    buffer_add(&note, "%s: left out %zu of %zu parameters, which the %s model does not have", path,
+    struct buffer list = BUFFER_OVER(text);
+    buffer_add(&list, "%s: left out %zu of %zu parameters, which the %s model does not have", path,
                unknown, import->file.count, import->scope.part->name);
     for (size_t i = 0, listed = 0; i < import->file.count && listed < MOST_LISTED; i++)
         if (!import->meant[i])
-            buffer_add(&note, "%s%.40s", listed++ ? ", " : ": ", import->file.rows[i].name);
+            buffer_add(&list, "%s%.40s", listed++ ? ", " : ": ", import->file.rows[i].name);
     if (unknown > MOST_LISTED)
-        buffer_add(&note, " and %zu more", unknown - MOST_LISTED);
-    return reader_note(import->reader, text);
+        buffer_add(&list, " and %zu more", unknown - MOST_LISTED);
+    return note(import, text);
 }
 
-static bool note_device(const struct import *import, const char *path)
+const struct part *gg_file_part(const struct gg_file *file)
+{
+    if (file->part)
+        return part_named(file->part);
+    for (size_t i = 0; file->device_type && i < part_count(); i++)
+        if (part_at(i)->identity.device_type == file->device_type)
+            return part_at(i);
+    return NULL;
+}
+
+/* Whether the file says that it is another part's. If so, `message` says which. */
+static bool is_foreign(const struct gg_import *import, const char *path, struct error *message)
+{
+    const struct part *part = import->scope.part, *other = gg_file_part(&import->file);
+    uint32_t given = import->file.device_type;
+    if (import->file.part ? other == part
+                          : !given || given == part->identity.device_type ||
+                                given == import->device_type)
+        return false;
+    char text[TEXT_SIZE];
+    struct buffer cause = BUFFER_OVER(text);
+    if (other || import->file.part)
+        buffer_add(&cause, ", the %.40s", other ? other->name : import->file.part);
+    if (given && part->identity.device_type && given != part->identity.device_type)
+        buffer_add(&cause, ": its Device Number is %X, and the %s's is %X", given, part->name,
+                   part->identity.device_type);
+    else
+        buffer_add(&cause, ", not from the %s", part->name);
+    fail(message, "%s: this file is from another part%s", path, text);
+    return true;
+}
+
+static bool take_bytes(struct gg_import *import, const struct gg_bytes *run)
+{
+    struct subclass subclass = stored_data_subclass(import->scope.part, run->subclass);
+    if (run->offset < subclass.start || run->offset + run->count > subclass.start + subclass.size)
+        return fail_at(import->error, run->where, "the %s stores no such bytes",
+                       import->scope.part->name);
+    struct parameter *bytes = arena_array(import->memory, run->count, sizeof *bytes);
+    for (unsigned i = 0; bytes && i < run->count; i++) {
+        bytes[i] = (struct parameter){.name = subclass.name,
+                                      .subclass = subclass.id,
+                                      .offset = (uint16_t)(run->offset + i),
+                                      .type = TYPE_H1};
+        import->settings[import->count++] = (struct setting){&bytes[i], run->bytes[i]};
+    }
+    return bytes || fail(import->error, "out of memory");
+}
+
+static bool take_rows(struct gg_import *import, const char *path, bool takes_bytes)
 {
     const struct part *part = import->scope.part;
-    uint32_t given = import->file.device_type;
-    if (!given || given == part->identity.device_type ||
-        given == import->reader->scenario->bench.chip.identity.device_type)
-        return true;
-    struct error note;
-    fail(&note, "%s: its Device Number is %X, and the %s's is %X; parameters were taken by name",
-         path, given, part->name, part->identity.device_type);
-    return reader_note(import->reader, note.text);
-}
-
-static bool import_file(struct import *import, const char *path, struct setting **settings,
-                        size_t *count)
-{
-    struct reader *reader = import->reader;
-    if (!gg_file_read(path, reader->scope.memory, &import->file, reader->error))
-        return false;
-    size_t rows = import->file.count;
-    import->meant = reader_array(reader, rows, sizeof(const struct parameter *));
-    *settings = reader_array(reader, rows, sizeof **settings);
-    if (!import->meant || !*settings)
-        return false;
+    size_t rows = import->file.count, runs = takes_bytes ? import->file.bytes_count : 0;
+    import->meant = arena_array(import->memory, rows, sizeof(const struct parameter *));
+    import->settings =
+        arena_array(import->memory, rows + runs * GG_BYTES_IN_LINE, sizeof *import->settings);
+    if (!import->meant || !import->settings)
+        return fail(import->error, "out of memory");
     match_rows(import, true);
     match_rows(import, false);
-    *count = 0;
     for (size_t i = 0; i < rows; i++) {
         if (!import->meant[i])
             continue;
-        struct setting *setting = &(*settings)[(*count)++];
+        struct setting *setting = &import->settings[import->count++];
         setting->parameter = import->meant[i];
-        if (!convert(import, &import->file.rows[i], setting))
+        if (!gg_convert(import, &import->file.rows[i], setting))
             return false;
     }
-    if (!*count)
-        return fail(reader->error, "%s: the %s has none of this file's parameters, such as '%.40s'",
-                    path, import->scope.part->name, import->file.rows[0].name);
-    return note_device(import, path) &&
-           (*count == rows || note_unknown(import, path, rows - *count));
+    size_t known = import->count;
+    if (!known)
+        return fail(import->error, "%s: the %s has none of this file's parameters, such as '%.40s'",
+                    path, part->name, import->file.rows[0].name);
+    for (size_t i = 0; i < runs; i++)
+        if (!take_bytes(import, &import->file.bytes[i]))
+            return false;
+    return known == rows || note_unknown(import, path, rows - known);
+}
+
+bool gg_import_file(struct gg_import *import, const char *path)
+{
+    const struct part *part = import->scope.part;
+    bool ok = gg_file_read(path, import->memory, &import->file, import->error);
+    struct error origin, message;
+    bool foreign = is_foreign(import, path, &origin);
+    if (!part->subclass_count && (foreign || !import->file.part))
+        ok = fail(import->error,
+                  "the %s has no data flash for a .gg.csv file; give its EEPROM values by name, "
+                  "or in a file that bqsim wrote for it",
+                  part->name);
+    if (ok && foreign) {
+        fail(&message, "%s; parameters were taken by name", origin.text);
+        ok = note(import, message.text);
+    }
+    if (ok && take_rows(import, path, import->file.part && !foreign))
+        return true;
+    message = *import->error;
+    return foreign && fail(import->error, "%s. Then: %s", origin.text, message.text);
 }
 
 bool section_read_gg_file(struct reader *reader, const struct node *node, struct setting **settings,
                           size_t *count)
 {
-    struct import import = {
-        .reader = reader,
-        .scope = {reader->scope.part, reader->scope.sense_ohm, reader->scope.rated_ah}};
+    struct gg_import import = {
+        .scope = {reader->scope.part, reader->scope.sense_ohm, reader->scope.rated_ah},
+        .device_type = reader->scenario->bench.chip.identity.device_type,
+        .memory = reader->scope.memory,
+        .error = reader->error,
+        .reader = reader};
     const char *path = reader_path(reader, node);
-    return path && (import_file(&import, path, settings, count) ||
-                    fail_at(reader->error, node->where, "%s", reader->error->text));
+    if (!path)
+        return false;
+    if (!gg_import_file(&import, path))
+        return fail_at(reader->error, node->where, "%s", reader->error->text);
+    *settings = import.settings;
+    *count = import.count;
+    return true;
 }

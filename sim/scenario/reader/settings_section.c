@@ -70,11 +70,6 @@ static bool read_source(struct reader *reader, const struct node *node, struct s
     bool is_text = node->kind == NODE_SCALAR;
     bool looks_like_file =
         is_text && (strcasestr(node->text, ".csv") || strcasestr(node->text, ".gg"));
-    if (looks_like_file && !part->subclass_count)
-        return fail_at(
-            reader->error, node->where,
-            "the %s has no data flash for a .gg.csv file; give its EEPROM values by name",
-            part->name);
     if (is_text && !looks_like_file && ends_in_fs(node->text))
         return fail_at(reader->error, node->where,
                        "a FlashStream file is played by the step 'flashstream'");
