@@ -4,12 +4,16 @@ if(NOT SDL_FOUND)
   return()
 endif()
 
-add_group(viewer EXCEPT "^main\\.c$" USES bqsim_trace PkgConfig::SDL)
+add_group(viewer EXCEPT "^(plot_)?main\\.c$" USES bqsim_trace PkgConfig::SDL)
 
-# A program of its own, so that bqsim does not load SDL each time that it starts.
+# Programs of their own, so that bqsim does not load SDL each time that it starts.
 add_executable(bqsim-view main.c)
-target_link_libraries(bqsim-view PRIVATE bqsim_viewer bqsim_cli)
-target_link_options(bqsim-view PRIVATE LINKER:--as-needed)
-set_target_properties(bqsim-view PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bqsim)
-install(TARGETS bqsim-view RUNTIME DESTINATION lib/bqsim)
-add_dependencies(programs bqsim-view)
+add_executable(bqsim-plot plot_main.c)
+foreach(program bqsim-view bqsim-plot)
+  target_link_libraries(${program} PRIVATE bqsim_viewer bqsim_cli)
+  target_link_options(${program} PRIVATE LINKER:--as-needed)
+  set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY
+                                              ${PROJECT_BINARY_DIR}/lib/bqsim)
+endforeach()
+install(TARGETS bqsim-view bqsim-plot RUNTIME DESTINATION lib/bqsim)
+add_dependencies(programs bqsim-view bqsim-plot)

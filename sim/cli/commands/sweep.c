@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/support/output_file.h"
 #include "sim/base/support/print.h"
 #include "sim/base/units/units.h"
 #include "sim/cli/commands/interrupt.h"
@@ -8,7 +9,9 @@
 #include "sim/cli/commands/progress.h"
 #include "sim/cli/commands/scenario_list.h"
 #include "sim/cli/commands/sweep_summary.h"
+#include "sim/cli/plot/png.h"
 #include "sim/cli/sweep/results_file.h"
+#include "sim/cli/sweep/results_plots.h"
 #include "sim/cli/sweep/runner.h"
 #include "sim/cli/sweep/statistics.h"
 
@@ -24,6 +27,7 @@ struct sweep {
     struct rows rows;
     struct journal journal;
     struct results_file results;
+    json_t *statistics;
 };
 
 /* Leaves the count alone if the option is absent. */
@@ -154,33 +158,62 @@ static bool run_shard(struct sweep *sweep, struct error *error)
     return ok;
 }
 
+static bool keep_summary(const struct sweep *sweep, struct error *error)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/" STATISTICS_FILE_NAME, sweep->folder);
+    struct output_file file;
+    if (!output_file_open_entry(&file, path, error))
+        return false;
+    json_dumpf(sweep->statistics, file.stream, JSON_REAL_PRECISION(SUMMARY_DIGITS));
+    fputc('\n', file.stream);
+    return output_file_commit(&file, error);
+}
+
 static bool write_results(struct sweep *sweep, struct error *error)
 {
     if (!journal_gather(&sweep->journal, error) ||
         !results_file_write(&sweep->results, &sweep->rows, error))
         return false;
-    journal_close(&sweep->journal);
     if (sweep->results.moved_to[0])
         print_line(stderr, "the earlier results are now in %s", sweep->results.moved_to);
-    return true;
+    sweep->statistics = statistics_of(&sweep->rows, sweep->shard, sweep->results.path);
+    bool ok = sweep->statistics ? keep_summary(sweep, error) : fail(error, "out of memory");
+    journal_close(&sweep->journal);
+    return ok;
 }
 
 static bool print_summary(const struct sweep *sweep, struct error *error)
 {
-    json_t *statistics = statistics_of(&sweep->rows, sweep->shard, sweep->results.path);
-    if (!statistics)
+    if (!arguments_has(sweep->arguments, "--json"))
+        return sweep_summary_print(stdout, sweep->statistics, error);
+    char *text = json_dumps(sweep->statistics, JSON_REAL_PRECISION(SUMMARY_DIGITS));
+    if (!text)
         return fail(error, "out of memory");
-    bool ok = true;
-    if (arguments_has(sweep->arguments, "--json")) {
-        char *text = json_dumps(statistics, JSON_REAL_PRECISION(SUMMARY_DIGITS));
-        ok = text || fail(error, "out of memory");
-        print_json_text(stdout, text ? text : "");
-        putchar('\n');
-        free(text);
-    } else {
-        ok = sweep_summary_print(stdout, statistics, error);
-    }
-    json_decref(statistics);
+    print_json_text(stdout, text);
+    putchar('\n');
+    free(text);
+    return true;
+}
+
+static bool prepare_picture(const struct sweep *sweep, struct error *error)
+{
+    const char *png = arguments_value(sweep->arguments, "--png");
+    if (png && (inputs_include(&sweep->preflight.inputs, png) ||
+                output_is_same_file(png, sweep->results.path)))
+        return fail(error, "%s: the picture would replace this file; choose another name", png);
+    return !png || png_prepare(png, error);
+}
+
+static bool write_picture(const struct sweep *sweep, struct error *error)
+{
+    const char *png = arguments_value(sweep->arguments, "--png");
+    if (!png)
+        return true;
+    struct results_plots results;
+    bool ok = results_plots_read(&results, sweep->results.path, error) &&
+              png_write(png, results.plots, results.count, error);
+    results_plots_free(&results);
     return ok;
 }
 
@@ -189,8 +222,8 @@ static enum exit_status run_sweep(struct sweep *sweep, struct error *error)
     interrupt_catch();
     if (!read_options(sweep, error) || !check_combinations(sweep, error))
         return interrupt_requested() ? STATUS_FAILED : STATUS_BAD_INPUT;
-    if (!open_folder(sweep, error) || !run_shard(sweep, error) || !write_results(sweep, error) ||
-        !print_summary(sweep, error))
+    if (!open_folder(sweep, error) || !prepare_picture(sweep, error) || !run_shard(sweep, error) || !write_results(sweep, error) ||
+        !print_summary(sweep, error) || !write_picture(sweep, error))
         return STATUS_BAD_INPUT;
     struct tally tally = statistics_tally(&sweep->rows, sweep->shard);
     return tally.by_state[ROW_PASSED] == tally.run_count ? STATUS_PASSED : STATUS_FAILED;
@@ -201,6 +234,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     struct sweep sweep = {.arguments = arguments};
     enum exit_status status = run_sweep(&sweep, error);
     journal_close(&sweep.journal);
+    json_decref(sweep.statistics);
     rows_free(&sweep.rows);
     preflight_free(&sweep.preflight);
     plan_free(&sweep.plan);
@@ -219,6 +253,7 @@ static const struct command_option options[] = {
     SET_OPTION,
     STRICT_OPTION,
     {"--json", NULL, "print the summary as one line of JSON"},
+    PNG_OPTION("the charge error against each varied key"),
     {0},
 };
 

@@ -244,9 +244,12 @@ json_t *statistics_of(const struct rows *rows, struct shard shard, const char *r
     for (size_t i = 0; i < plan->axis_count; i++)
         axes = json_appended(axes, axis_json(rows, i, &all));
     size_t first_failure = first_in_state(rows, ROW_DIED, ROW_FAILED);
+    json_t *settings = json_array();
+    for (size_t i = 0; i < plan->setting_count; i++)
+        settings = json_appended(settings, json_report_text(plan->settings[i]));
     struct tally tally = statistics_tally(rows, whole_sweep);
     json_t *summary = json_pack(
-        "{si so so sb so s{sI sI so} so so so so so so so so}", "format", SUMMARY_FORMAT, "file",
+        "{si so so sb so s{sI sI so} so so so so so so so so so sI}", "format", SUMMARY_FORMAT, "file",
         json_report_text(plan->file), "results", json_report_text(results_path), "passed",
         tally.by_state[ROW_PASSED] == tally.run_count, "runs", tally_json(tally), "shard", "number",
         (json_int_t)shard.number, "count", (json_int_t)shard.count, "runs",
@@ -255,7 +258,7 @@ json_t *statistics_of(const struct rows *rows, struct shard shard, const char *r
         json_report_real(seeds_share(rows, &all)), "decisions",
         findings_json(rows, rows->decisions), "advice", findings_json(rows, rows->advice),
         "worst_run", run_json(rows, worst_run(rows, first_failure)), "first_failure",
-        run_json(rows, first_failure));
+        run_json(rows, first_failure), "settings", settings, "seeds", (json_int_t)plan->seed_count);
     free(samples);
     return summary;
 }

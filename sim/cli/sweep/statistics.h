@@ -3,6 +3,9 @@
 
 #include "sim/cli/sweep/rows.h"
 
+/* Where a sweep's folder keeps the summary, for `bqsim report`. */
+#define STATISTICS_FILE_NAME "journals/summary.json"
+
 /* Of all the rows, whichever shard gave them. A new object, or NULL when memory runs out. */
 json_t *statistics_of(const struct rows *rows, struct shard shard, const char *results_path);
 
