@@ -48,7 +48,7 @@ static bool read_heading(struct reading *reading, struct error *error)
         buffer_add(&title, "%s", reading->fields.field[i]);
         plot_series(plot, "passed", INK_BLUE, true);
         plot_series(plot, "failed", INK_RED, true);
-        plot_series(plot, "mean", INK_ORANGE, false);
+        plot_series(plot, "mean", INK_GREEN, false);
         if (!(reading->places[i] = json_object()))
             return fail(error, "out of memory");
     }
