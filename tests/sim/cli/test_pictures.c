@@ -1,0 +1,138 @@
+/* The plots and the HTML report. */
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/cli/plot/plot.h"
+#include "tests/sim/cli/expect.h"
+
+#define DISCHARGE "steps: [discharge: {current: 1 C, until: cell.voltage < 3 V}"
+
+static const char *page_of(const char *folder)
+{
+    expect_status(0, text_of("bqsim report %s -o page.html", folder));
+    return file_text(scratch_path("page.html"));
+}
+
+static size_t count_of(const char *text, const char *part)
+{
+    size_t count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+static void need_viewer(void)
+{
+    if (access(BINARY_DIR "/lib/bqsim/bqsim-plot", X_OK) != 0)
+        skip();
+}
+
+static void assert_png(const char *name, const char *width_and_height)
+{
+    assert_contains(shell("od -An -tu2 --endian=big -j16 -N8 %s | tr -s ' '", name).out,
+                    width_and_height);
+}
+
+TEST(a_long_series_keeps_its_spikes_in_little_memory)
+{
+    struct plot plot = plot_over_time(1e6, 0, "Spikes");
+    struct series *series = plot_series(&plot, "", INK_BLUE, false);
+    for (int i = 0; i < 1000000; i++)
+        series_add(series, i, i == 123457 ? 9 : i == 123459 ? -9 : sin(i));
+    double sum_of_spikes = 0;
+    for (size_t i = 0; i < series->count; i++)
+        sum_of_spikes += fabs(series->points[i].y) == 9 ? series->points[i].x : 0;
+    assert_true(sum_of_spikes == 123457 + 123459);
+    assert_in_range(series->count, 800, 3200);
+    plot_free(&plot);
+}
+
+static void note_dot(void *context, const struct stroke *stroke)
+{
+    struct plot_point *dot_and_tick = context;
+    if (stroke->kind == STROKE_DOT && dot_and_tick[0].y == 0)
+        dot_and_tick[0] = (struct plot_point){stroke->x0, stroke->y0};
+    if (stroke->kind == STROKE_CENTRE && strcmp(stroke->text, "4") == 0)
+        dot_and_tick[1].x = (stroke->x0 + stroke->x1) / 2;
+    if (stroke->kind == STROKE_RIGHT && strcmp(stroke->text, "-20") == 0)
+        dot_and_tick[1].y = stroke->y0;
+}
+
+TEST(a_point_lies_where_the_ticks_say)
+{
+    struct plot plot = {0};
+    struct series *series = plot_series(&plot, "", INK_BLUE, true);
+    series_add(series, 4, -20);
+    series_add(series, 0, -43);
+    series_add(series, 11, 57);
+    struct plot_point found[2] = {0};
+    plot_draw(&plot, 0, (struct pen){note_dot, found});
+    assert_true(found[0].y > 0 && hypot(found[0].x - found[1].x, found[0].y - found[1].y) < 1e-9);
+    plot_free(&plot);
+}
+
+TEST(the_page_of_a_run_is_whole_and_keeps_text_as_text)
+{
+    scratch_file("s.yaml",
+                 "name: '</title><script>alert(\"&\")</script>'\n"
+                 "chip: {part: bq27500, config: {Design Capacity: 3000 mAh}}\n" DISCHARGE
+                 ", expect: cell.soc > 50 %]\n");
+    expect_status(1, "bqsim run s.yaml -o run");
+    const char *page = page_of("run");
+    assert_contains(page, "<h1>&#60;/title&#62;&#60;script&#62;alert(&#34;&#38;&#34;)");
+    assert_contains(page, "<strong>FAILED</strong>: 0 of 1 expectations held");
+    assert_contains(page, "Line 3: cell.soc &#62; 50 %");
+    assert_contains(page, "setup.design-capacity");
+    assert_contains(page, ">3000 mAh<");
+    assert_contains(page, ">ocv<");
+    assert_int_equal(count_of(page, "<svg"), 5);
+    static const char *const absent[] = {"<script", "src=", "href=", "url(", "://", "nan"};
+    for (size_t i = 0; i < sizeof absent / sizeof *absent; i++)
+        assert_null(strstr(page, absent[i]));
+
+    expect_status(0, "rm run/trace.bqt");
+    assert_contains(page_of("run"), "FAILED");
+    assert_contains(expect_status(2, "bqsim report run -o run/report.json").err, "another name");
+    assert_contains(expect_status(2, "echo { >run/report.json; bqsim report run -o page.html").err,
+                    "report.json:");
+    assert_contains(file_text(scratch_path("page.html")), "</html>");
+    assert_contains(expect_status(2, "bqsim report . -o page.html").err, "no report.json");
+}
+
+TEST(the_page_of_a_sweep_never_passes_a_part_of_it)
+{
+    scratch_file("s.yaml", "chip: {part: bq27500, preset: golden}\n" DISCHARGE "]\n");
+    const char *sweep = "bqsim sweep s.yaml --vary 'ambient=0 C,25 C' --vary 'name=<b>,c' -o sweep";
+    expect_status(0, text_of("%s --shard 1/2", sweep));
+    assert_contains(page_of("sweep"), "<strong>INCOMPLETE</strong>: 2 of 4 runs passed");
+    expect_status(0, sweep);
+    const char *page = page_of("sweep");
+    assert_contains(page, "<strong>PASSED</strong>: 4 of 4 runs passed");
+    assert_contains(page, ">&#60;b&#62;</text>");
+    assert_null(strstr(page, "<b>"));
+    assert_int_equal(count_of(page, "<svg"), 2);
+    expect_status(0, "rm sweep/journals/summary.json");
+    assert_contains(page_of("sweep"), "NO VERDICT");
+    need_viewer();
+    expect_status(0, text_of("%s --png sweep.png", sweep));
+    assert_png("sweep.png", " 0 1350 0 690\n");
+    assert_contains(expect_status(2, text_of("%s --png s.yaml", sweep)).err, "would replace");
+}
+
+TEST(a_plain_log_is_viewed_and_a_bad_one_gets_the_log_readers_message)
+{
+    need_viewer();
+    scratch_file("log.csv", "Time (s);Current (mA);Voltage (V)\n0;0;4,1\n60;-500;4,0\n120;-500;3,9\n");
+    assert_contains(expect_status(0, "bqsim view log.csv --list-lanes").out, "* Voltage");
+    assert_contains(expect_status(2, "bqsim view log.csv --png log.csv").err, "input itself");
+    scratch_file("bad.csv", "Time (s),Current (A),Voltage (V)\n0,0,4.1\n60,-0.5,4.0\n30,-0.5,3.9\n");
+    assert_contains(expect_status(2, "bqsim view bad.csv --list-lanes").err, "bad.csv:4");
+}
+
+TEST(the_program_starts_without_sdl)
+{
+    assert_null(strstr(expect_status(0, "ldd \"$(command -v bqsim)\"").out, "SDL"));
+}
+
+TEST_MAIN()
