@@ -81,6 +81,8 @@ bool score_log(const struct cell_model *model, const struct log_source *source,
     while ((result = log_next(reader, &row, error)) == LOG_ROW) {
         drive(&cell, &row, ns_to_s(row.time_ns - before_ns));
         before_ns = row.time_ns;
+        if (setup->on_row)
+            setup->on_row(setup->context, &row, cell.voltage_v);
         double error_v = cell.voltage_v - row.voltage_v;
         sum_v += error_v;
         sum_vv += error_v * error_v;

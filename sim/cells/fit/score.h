@@ -8,6 +8,8 @@ struct score_setup {
     double soc_pct;   /* at the first row, rested */
     double ambient_c; /* where no temperature is logged, the cell warms itself from this */
     double cutoff_v;
+    void (*on_row)(void *context, const struct log_row *row, double cell_v); /* may be NULL */
+    void *context;
 };
 
 struct score {

@@ -7,6 +7,7 @@
 #include "sim/cells/fit/score.h"
 #include "sim/cells/fit/start.h"
 #include "sim/cli/commands/log_arguments.h"
+#include "sim/cli/plot/voltage_plots.h"
 #include "sim/run/report/json_report.h"
 
 static bool print_json(const struct log_source *source, const struct score_setup *setup,
@@ -61,7 +62,7 @@ static void warn_if_not_full(const struct cell_model *model, const struct log_so
 }
 
 static bool compare_with(const struct arguments *arguments, struct arena *arena,
-                         struct error *error)
+ struct voltage_plots *plots, struct error *error)
 {
     struct cell_model model;
     if (!cells_load(arguments->operands[0], NULL, (struct location){0}, &model, error))
@@ -78,9 +79,9 @@ static bool compare_with(const struct arguments *arguments, struct arena *arena,
     const struct log_source *source =
         log_arguments_inspect(arguments, arguments->operands[1], arena, error);
     struct score score;
-    if (!source ||
+    if (!source || !voltage_plots_open(plots, arguments, error) ||
         (finds_start && !start_find(&model, source, setup.ambient_c, &setup.soc_pct, error)) ||
-        !score_log(&model, source, &setup, &score, error))
+        !voltage_plots_score(plots, &model, source, setup, &score, error) || !voltage_plots_commit(plots, error))
         return false;
     if (!soc)
         warn_if_not_full(&model, source);
@@ -93,7 +94,9 @@ static bool compare_with(const struct arguments *arguments, struct arena *arena,
 static enum exit_status compare(const struct arguments *arguments, struct error *error)
 {
     struct arena memory = {0};
-    bool ok = compare_with(arguments, &memory, error);
+    struct voltage_plots plots = {0};
+    bool ok = compare_with(arguments, &memory, &plots, error);
+    voltage_plots_free(&plots);
     arena_free(&memory);
     return ok ? STATUS_PASSED : STATUS_BAD_INPUT;
 }
@@ -107,6 +110,7 @@ static const struct command_option options[] = {
      .value = "V",
      .help = "where delivered charge is counted to; the cell's"},
     AMBIENT_OPTION,
+    VOLTAGE_PLOT_OPTIONS,
     {0},
 };
 

@@ -11,6 +11,7 @@
 #include "sim/cli/commands/fit_inputs.h"
 #include "sim/cli/commands/log_arguments.h"
 #include "sim/cli/commands/table.h"
+#include "sim/cli/plot/voltage_plots.h"
 
 /* Beyond any of these, the cell does not stand for a log. */
 #define POOR_FIT_V 0.075
@@ -24,6 +25,7 @@ struct fitting {
     struct fit_result result;
     struct cell_file file;
     struct output_file output;
+    struct voltage_plots plots;
 };
 
 static void show_progress(void *context, unsigned iteration, double rms_v)
@@ -87,7 +89,7 @@ static bool open_files(struct fitting *fitting, struct error *error)
     if (is_existing_log(path))
         return fail_at(error, (struct location){.file = path},
                        "this looks like a log; give -o CELL.yaml, the file to write");
-    return output_file_open(&fitting->output, path, error);
+    return voltage_plots_open(&fitting->plots, arguments, error) && output_file_open(&fitting->output, path, error);
 }
 
 static void write_notes(struct fitting *fitting)
@@ -143,7 +145,7 @@ static void warn_about(const struct fit_result *result, size_t index, const char
 }
 
 /* Scores the cell as it is written, without the capacity and offset that each log had. */
-static bool add_score(const struct fitting *fitting, size_t index, struct table *table,
+static bool add_score(struct fitting *fitting, size_t index, struct table *table,
                       struct error *error)
 {
     const struct cell_model *model = &fitting->result.model;
@@ -152,7 +154,7 @@ static bool add_score(const struct fitting *fitting, size_t index, struct table 
     const char *path = input->source->path;
     const struct score_setup setup = {log->start_soc_pct, input->ambient_c, model->cutoff_v};
     struct score score;
-    if (!score_log(model, input->source, &setup, &score, error))
+    if (!voltage_plots_score(&fitting->plots, model, input->source, setup, &score, error))
         return false;
     warn_about(&fitting->result, index, path, &score);
     TABLE_ADD(table, path, figure(1e3 * score.rms_v, "mV", false).text,
@@ -164,7 +166,7 @@ static bool add_score(const struct fitting *fitting, size_t index, struct table 
     return true;
 }
 
-static bool report(const struct fitting *fitting, FILE *stream, struct error *error)
+static bool report(struct fitting *fitting, FILE *stream, struct error *error)
 {
     struct table table = {0};
     TABLE_ADD(&table, "Log", "RMS error", "Max error", "To cut-off", "Start", "Own capacity",
@@ -206,7 +208,7 @@ static bool fit_and_write(struct fitting *fitting, struct error *error)
     *model = fitting->result.model;
     write_notes(fitting);
     cells_write(fitting->output.stream, &fitting->file);
-    if (!output_file_commit(&fitting->output, error))
+    if (!output_file_commit(&fitting->output, error) || !voltage_plots_commit(&fitting->plots, error))
         return false;
     fputc('\n', stream);
     print_line(stream, "%s: %s from %s to %s", path,
@@ -221,6 +223,7 @@ static enum exit_status fit(const struct arguments *arguments, struct error *err
     struct fitting fitting = {.arguments = arguments, .request.on_progress = show_progress};
     bool ok = fit_and_write(&fitting, error);
     output_file_discard(&fitting.output);
+    voltage_plots_free(&fitting.plots);
     arena_free(&fitting.memory);
     return ok ? STATUS_PASSED : STATUS_BAD_INPUT;
 }
@@ -236,6 +239,7 @@ static const struct command_option options[] = {
      .value = "V",
      .help = "likewise; 0 % is where the cell rests at it"},
     AMBIENT_OPTION,
+    VOLTAGE_PLOT_OPTIONS,
     {.name = "--name", .value = "TEXT", .help = "the cell's name in the file"},
     {.name = "--chemistry", .value = "TEXT", .help = "its chemistry, such as lco"},
     {.name = "--summary", .value = "TEXT", .help = "a line that describes it"},

@@ -130,6 +130,24 @@ TEST(a_plain_log_is_viewed_and_a_bad_one_gets_the_log_readers_message)
     assert_contains(expect_status(2, "bqsim view bad.csv --list-lanes").err, "bad.csv:4");
 }
 
+TEST(compare_writes_the_residual_of_each_row_and_spares_logs)
+{
+    scratch_file("cell.yaml", "{chip: bq27200, record: {every: 1 min}, " DISCHARGE "]}\n");
+    expect_status(0, "bqsim run cell.yaml -o cycler && awk -F, 'NR == 1 { print "
+                     "\"time_s,current_a,voltage_v\" } NR > 1 { print $1 \",\" $2 \",\" $3 - 0.05 }' "
+                     "cycler/samples.csv | tee other.csv >low.csv");
+    for (int again = 0; again < 2; again++)
+        expect_status(0, "bqsim compare lco-1100 low.csv --csv rows.csv");
+    assert_string_equal(shell("wc -l <rows.csv").out, shell("wc -l <low.csv").out);
+    expect_status(0, "awk -F, 'NR == 30 { exit !($6 > 45 && $6 < 55 && $5 > $4) }' rows.csv");
+    expect_status(2, "bqsim compare lco-1100 low.csv --csv other.csv");
+    expect_status(0, "cmp low.csv other.csv");
+    need_viewer();
+    expect_status(2, "bqsim compare lco-1100 low.csv --png low.csv");
+    expect_status(0, "bqsim compare lco-1100 low.csv --png low.png");
+    assert_png("low.png", " 0 1350 0 690\n");
+}
+
 TEST(the_program_starts_without_sdl)
 {
     assert_null(strstr(expect_status(0, "ldd \"$(command -v bqsim)\"").out, "SDL"));
