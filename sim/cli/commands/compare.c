@@ -62,7 +62,7 @@ static void warn_if_not_full(const struct cell_model *model, const struct log_so
 }
 
 static bool compare_with(const struct arguments *arguments, struct arena *arena,
- struct voltage_plots *plots, struct error *error)
+                         struct voltage_plots *plots, struct error *error)
 {
     struct cell_model model;
     if (!cells_load(arguments->operands[0], NULL, (struct location){0}, &model, error))
@@ -81,7 +81,8 @@ static bool compare_with(const struct arguments *arguments, struct arena *arena,
     struct score score;
     if (!source || !voltage_plots_open(plots, arguments, error) ||
         (finds_start && !start_find(&model, source, setup.ambient_c, &setup.soc_pct, error)) ||
-        !voltage_plots_score(plots, &model, source, setup, &score, error) || !voltage_plots_commit(plots, error))
+        !voltage_plots_score(plots, &model, source, setup, &score, error) ||
+        !voltage_plots_commit(plots, error))
         return false;
     if (!soc)
         warn_if_not_full(&model, source);

@@ -42,9 +42,9 @@ static bool choose_part(const struct arguments *arguments, struct arena *memory,
 static void add(struct comparison *comparison, const char *subclass, const char *name,
                 const char *a, const char *b, json_t *more)
 {
-    json_t *item = json_pack("{so so so so}", "subclass", json_report_text(subclass), "name",
-                             json_report_text(name), "a", json_report_text(a), "b",
-                             json_report_text(b));
+    json_t *item =
+        json_pack("{so so so so}", "subclass", json_report_text(subclass), "name",
+                  json_report_text(name), "a", json_report_text(a), "b", json_report_text(b));
     json_object_update_new(item, more);
     comparison->differences = json_appended(comparison->differences, item);
 }
@@ -75,7 +75,8 @@ static void compare_parameter(struct comparison *comparison, const struct subcla
     comparison->compared++;
     if (memcmp(bytes[0], bytes[1], size) == 0)
         return;
-    struct value_text a = value_text(parameter, bytes[0], 0), b = value_text(parameter, bytes[1], 0);
+    struct value_text a = value_text(parameter, bytes[0], 0),
+                      b = value_text(parameter, bytes[1], 0);
     if (strcmp(a.text, b.text) == 0) {
         a = value_bytes_text(parameter, bytes[0]);
         b = value_bytes_text(parameter, bytes[1]);

@@ -89,7 +89,8 @@ static bool open_files(struct fitting *fitting, struct error *error)
     if (is_existing_log(path))
         return fail_at(error, (struct location){.file = path},
                        "this looks like a log; give -o CELL.yaml, the file to write");
-    return voltage_plots_open(&fitting->plots, arguments, error) && output_file_open(&fitting->output, path, error);
+    return voltage_plots_open(&fitting->plots, arguments, error) &&
+           output_file_open(&fitting->output, path, error);
 }
 
 static void write_notes(struct fitting *fitting)
@@ -208,7 +209,8 @@ static bool fit_and_write(struct fitting *fitting, struct error *error)
     *model = fitting->result.model;
     write_notes(fitting);
     cells_write(fitting->output.stream, &fitting->file);
-    if (!output_file_commit(&fitting->output, error) || !voltage_plots_commit(&fitting->plots, error))
+    if (!output_file_commit(&fitting->output, error) ||
+        !voltage_plots_commit(&fitting->plots, error))
         return false;
     fputc('\n', stream);
     print_line(stream, "%s: %s from %s to %s", path,

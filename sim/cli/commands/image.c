@@ -54,21 +54,26 @@ static enum exit_status run_image(const struct arguments *arguments, struct erro
 {
     const char *output = arguments_value(arguments, "--output");
     if (!output) {
-        fail(error, "nothing to write; give -o FILE.gm.fs or FILE.gg.csv, or -o - for standard output");
+        fail(error,
+             "nothing to write; give -o FILE.gm.fs or FILE.gg.csv, or -o - for standard output");
         return STATUS_BAD_INPUT;
     }
     const char *input = arguments->operands[0];
     struct arena memory = {0};
     struct stored_data data;
-    bool written =                    stored_data_read(input, &memory, &data, error) &&
-                   (names_gg_file(output) || choose_form(arguments_value(arguments, "--interface"), &data, error)) &&
+    bool written = stored_data_read(input, &memory, &data, error) &&
+                   (names_gg_file(output) ||
+                    choose_form(arguments_value(arguments, "--interface"), &data, error)) &&
                    write_image(output, input, &data, error);
     arena_free(&memory);
     return written ? STATUS_PASSED : STATUS_BAD_INPUT;
 }
 
 static const struct command_option options[] = {
-    {.name = "--output", .letter = 'o', .value = "FILE", .help = "a .gg.csv file, or else FlashStream"},
+    {.name = "--output",
+     .letter = 'o',
+     .value = "FILE",
+     .help = "a .gg.csv file, or else FlashStream"},
     {.name = "--interface", .value = "BUS", .help = "i2c or hdq; by default, the run's"},
     {0},
 };
@@ -77,9 +82,8 @@ const struct command image_command = {
     .name = "image",
     .usage = "DIR -o FILE.gm.fs|FILE.gg.csv [--interface BUS]",
     .summary = "Write the stored data that a run ended with as a golden image",
-    .details =
-        "DIR is the folder that 'bqsim run -o' wrote. The flashstream step plays a\n"
-        "FlashStream image, and chip.config or the configure step takes a .gg.csv file.\n",
+    .details = "DIR is the folder that 'bqsim run -o' wrote. The flashstream step plays a\n"
+               "FlashStream image, and chip.config or the configure step takes a .gg.csv file.\n",
     .example = "image out -o golden.gm.fs",
     .options = options,
     .operand = "a run's folder",

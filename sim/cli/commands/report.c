@@ -22,8 +22,9 @@ static double written_at(const char *folder, const char *name)
 
 static bool write_report(const char *folder, const char *output, struct error *error)
 {
-    static const char *const results[] = {"report.json",   "results.csv",        "samples.csv",
-                                          TRACE_FILE_NAME, STATISTICS_FILE_NAME, STORED_DATA_FILE_NAME};
+    static const char *const results[] = {"report.json",        "results.csv",
+                                          "samples.csv",        TRACE_FILE_NAME,
+                                          STATISTICS_FILE_NAME, STORED_DATA_FILE_NAME};
     struct stat status;
     if (!output)
         return fail(error, "nothing to write; give -o FILE.html, or -o - for standard output");

@@ -222,8 +222,9 @@ static enum exit_status run_sweep(struct sweep *sweep, struct error *error)
     interrupt_catch();
     if (!read_options(sweep, error) || !check_combinations(sweep, error))
         return interrupt_requested() ? STATUS_FAILED : STATUS_BAD_INPUT;
-    if (!open_folder(sweep, error) || !prepare_picture(sweep, error) || !run_shard(sweep, error) || !write_results(sweep, error) ||
-        !print_summary(sweep, error) || !write_picture(sweep, error))
+    if (!open_folder(sweep, error) || !prepare_picture(sweep, error) || !run_shard(sweep, error) ||
+        !write_results(sweep, error) || !print_summary(sweep, error) ||
+        !write_picture(sweep, error))
         return STATUS_BAD_INPUT;
     struct tally tally = statistics_tally(&sweep->rows, sweep->shard);
     return tally.by_state[ROW_PASSED] == tally.run_count ? STATUS_PASSED : STATUS_FAILED;

@@ -65,7 +65,8 @@ static bool is_log(const struct arguments *arguments, struct arena *memory)
         (extension && names_find(extension, other_kinds, COUNT_OF(other_kinds)) >= 0))
         return false;
     struct error ignored;
-    struct capture *capture = capture_open(path, &(struct capture_options){.noise_ns = -1}, &ignored);
+    struct capture *capture =
+        capture_open(path, &(struct capture_options){.noise_ns = -1}, &ignored);
     if (capture) {
         capture_close(capture);
         return false;

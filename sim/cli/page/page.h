@@ -23,7 +23,8 @@ void page_paragraph(struct page *page, const char *text);
 void page_end_table(struct page *page, const char *if_empty);
 void page_end(struct page *page);
 
-/* Lists end with NULL. A table appears with its first row. Without one, rows are a name and a value. */
+/* Lists end with NULL. A table appears with its first row. Without one, rows are a name and a
+ * value. */
 void page_table(struct page *page, const char *const *headings);
 void page_row(struct page *page, const char *const *cells);
 #define PAGE_TABLE(page, ...)                                                                      \

@@ -43,7 +43,8 @@ static void write_failures(struct page *page, const json_t *report)
 {
     size_t index, count = 0;
     const json_t *item;
-    json_array_foreach (json_object_get(report, "expectations"), index, item) {
+    json_array_foreach(json_object_get(report, "expectations"), index, item)
+    {
         if (!json_is_true(json_object_get(item, "passed")) && count++ < MOST_EXPECTATIONS)
             PAGE_ROW(page, "Failed", time_in(item, "time_s").text,
                      page_format("Line %s: %s\n%s", value_in(item, "line", 9).text,
@@ -53,7 +54,8 @@ static void write_failures(struct page *page, const json_t *report)
     if (count > MOST_EXPECTATIONS)
         PAGE_ROW(page, "Failed", "",
                  page_format("%zu more are in report.json", count - MOST_EXPECTATIONS).text);
-    json_array_foreach (json_object_get(report, "expectations_not_reached"), index, item) {
+    json_array_foreach(json_object_get(report, "expectations_not_reached"), index, item)
+    {
         PAGE_ROW(
             page, "Never ran", "",
             page_format("Line %s: %s", value_in(item, "line", 9).text, text_in(item, "text")).text);
@@ -67,19 +69,22 @@ static void write_problems(struct page *page, const json_t *report)
     if (*text_in(report, "stopped"))
         PAGE_ROW(page, "Stopped", time_in(report, "simulated_s").text, text_in(report, "stopped"));
     if (number_in(report, "steps_not_done") > 0)
-        PAGE_ROW(page, "Not done", "",
-                 page_format("Steps that the end cut off: %.0f", number_in(report, "steps_not_done"))
-                     .text);
+        PAGE_ROW(
+            page, "Not done", "",
+            page_format("Steps that the end cut off: %.0f", number_in(report, "steps_not_done"))
+                .text);
     write_failures(page, report);
     size_t index, other;
     const json_t *item, *message;
-    json_array_foreach (json_object_get(report, "violations"), index, item) {
+    json_array_foreach(json_object_get(report, "violations"), index, item)
+    {
         PAGE_ROW(page, text_in(item, "rule"), time_in(item, "first_time_s").text,
                  page_format("%s\nCount: %.0f. Basis: %s.", text_in(item, "message"),
                              number_in(item, "count"),
                              *text_in(item, "basis") ? text_in(item, "basis") : "not given")
                      .text);
-        json_array_foreach (json_object_get(item, "other_messages"), other, message) {
+        json_array_foreach(json_object_get(item, "other_messages"), other, message)
+        {
             PAGE_ROW(page, "", "", json_is_string(message) ? json_string_value(message) : "");
         }
     }
@@ -91,13 +96,15 @@ static void write_findings(struct page *page, const json_t *report)
     size_t index;
     const json_t *item;
     page_section(page, "Advice");
-    json_array_foreach (json_object_get(report, "advice"), index, item) {
+    json_array_foreach(json_object_get(report, "advice"), index, item)
+    {
         PAGE_ROW(page, text_in(item, "name"), text_in(item, "message"));
     }
     page_end_table(page, "There is none.");
     page_section(page, "Decisions");
     PAGE_TABLE(page, "Time", "Topic", "Outcome", "Count", "What the gauge did", "Basis");
-    json_array_foreach (json_object_get(report, "decisions"), index, item) {
+    json_array_foreach(json_object_get(report, "decisions"), index, item)
+    {
         PAGE_ROW(page, time_in(item, "time_s").text, text_in(item, "topic"),
                  page_format("%s\n%s", text_in(item, "outcome"), text_in(item, "reason")).text,
                  value_in(item, "count", 9).text, text_in(item, "message"), text_in(item, "basis"));
@@ -117,8 +124,10 @@ static void write_logged(struct page *page, json_t *logged, const json_t *partin
     }
     page_end_table(page, "The log has no register to compare.");
     if (*text_in(parting, "message"))
-        page_paragraph(page, page_format("They first part at %s: %s", time_in(parting, "time_s").text,
-                                         text_in(parting, "message")).text);
+        page_paragraph(page,
+                       page_format("They first part at %s: %s", time_in(parting, "time_s").text,
+                                   text_in(parting, "message"))
+                           .text);
 }
 
 static void write_log(struct page *page, const json_t *log)
@@ -130,8 +139,10 @@ static void write_log(struct page *page, const json_t *log)
     if (json_is_object(worst))
         PAGE_ROW(page, time_in(worst, "time_s").text, "worst error", "",
                  page_format("The real gauge was off by %+.1f points, against the charge delivered",
-                             number_in(worst, "points")).text);
-    json_array_foreach (json_object_get(log, "findings"), index, item) {
+                             number_in(worst, "points"))
+                     .text);
+    json_array_foreach(json_object_get(log, "findings"), index, item)
+    {
         PAGE_ROW(page, time_in(item, "time_s").text, text_in(item, "name"),
                  value_in(item, "count", 9).text, text_in(item, "message"));
     }
@@ -169,11 +180,12 @@ static void write_setup(struct page *page, const char *folder, const json_t *rep
         PAGE_ROW(page, "Model", text_in(report, "model"));
     if (trace) {
         PAGE_ROW(page, "Sense resistor", units_text(trace->sense_ohm, DIMENSION_RESISTANCE).text);
-        PAGE_ROW(page, "Bus",
-                 trace->bus == BUS_HDQ
-                     ? "HDQ"
-                     : page_format("I2C at %s", units_text(trace->speed_hz, DIMENSION_FREQUENCY).text)
-                           .text);
+        PAGE_ROW(
+            page, "Bus",
+            trace->bus == BUS_HDQ
+                ? "HDQ"
+                : page_format("I2C at %s", units_text(trace->speed_hz, DIMENSION_FREQUENCY).text)
+                      .text);
     }
     PAGE_ROW(page, "Seed", value_in(report, "seed", 9).text);
     PAGE_ROW(page, "A broken rule fails the run",
@@ -190,7 +202,8 @@ static void write_checks(struct page *page, const json_t *report)
     const json_t *item;
     page_section(page, "Expectations that held, and saved values");
     PAGE_TABLE(page, "Line", "Time", "Expectation");
-    json_array_foreach (json_object_get(report, "expectations"), index, item) {
+    json_array_foreach(json_object_get(report, "expectations"), index, item)
+    {
         if (json_is_true(json_object_get(item, "passed")) && count++ < MOST_EXPECTATIONS)
             PAGE_ROW(page, value_in(item, "line", 9).text, time_in(item, "time_s").text,
                      text_in(item, "text"));

@@ -14,10 +14,12 @@ static struct page_text fixed_in(const json_t *object, const char *key, double f
                                  const char *unit)
 {
     double value = factor * number_in(object, key);
-    return isnan(value) ? (struct page_text){""} : page_format("%.*f%s", *unit ? 0 : 2, value, unit);
+    return isnan(value) ? (struct page_text){""}
+                        : page_format("%.*f%s", *unit ? 0 : 2, value, unit);
 }
 
-static void write_verdict(struct page *page, const json_t *summary, const struct results_plots *rows)
+static void write_verdict(struct page *page, const json_t *summary,
+                          const struct results_plots *rows)
 {
     const json_t *errors = json_object_get(summary, "error_size");
     double missing = fmax(number_in(json_object_get(summary, "runs"), "missing"), 0);
@@ -43,8 +45,8 @@ static void write_run(struct page *page, const char *title, const json_t *run)
 {
     if (json_is_object(run))
         PAGE_ROW(page, title, fixed_in(run, "worst_charge_error", 1, "").text,
-                 page_format("%s%s%s", text_in(run, "failure"), *text_in(run, "failure") ? "\n" : "",
-                             text_in(run, "command"))
+                 page_format("%s%s%s", text_in(run, "failure"),
+                             *text_in(run, "failure") ? "\n" : "", text_in(run, "command"))
                      .text);
 }
 
@@ -83,14 +85,17 @@ static void write_setup(struct page *page, const json_t *summary)
     page_section(page, "Set-up");
     PAGE_ROW(page, "Scenario", text_in(summary, "file"));
     PAGE_ROW(page, "Seeds for each combination", value_in(summary, "seeds", 9).text);
-    json_array_foreach (json_object_get(summary, "settings"), index, value) {
+    json_array_foreach(json_object_get(summary, "settings"), index, value)
+    {
         PAGE_ROW(page, "Set in every run", json_is_string(value) ? json_string_value(value) : "");
     }
     PAGE_TABLE(page, "Varied", "Share of variance", "Value", "Mean size of error", "Worst",
                "Failed");
-    json_array_foreach (json_object_get(summary, "varied"), index, axis) {
+    json_array_foreach(json_object_get(summary, "varied"), index, axis)
+    {
         const json_t *values = json_object_get(axis, "values");
-        json_array_foreach (values, place, value) {
+        json_array_foreach(values, place, value)
+        {
             if (place < MOST_VALUES)
                 PAGE_ROW(page, place ? "" : text_in(axis, "key"),
                          place ? "" : fixed_in(axis, "variance_share", 100, " %").text,
@@ -106,8 +111,8 @@ static void write_setup(struct page *page, const json_t *summary)
                      "");
     }
     if (!isnan(number_in(summary, "seeds_variance_share")))
-        PAGE_ROW(page, "seed", fixed_in(summary, "seeds_variance_share", 100, " %").text, "", "", "",
-                 "");
+        PAGE_ROW(page, "seed", fixed_in(summary, "seeds_variance_share", 100, " %").text, "", "",
+                 "", "");
 }
 
 static void write_findings(struct page *page, const char *title, const json_t *findings)
@@ -116,7 +121,8 @@ static void write_findings(struct page *page, const char *title, const json_t *f
     const json_t *item;
     page_section(page, title);
     PAGE_TABLE(page, "Name", "Runs", "The first of them");
-    json_array_foreach (findings, index, item) {
+    json_array_foreach(findings, index, item)
+    {
         PAGE_ROW(page, text_in(item, "name"), value_in(item, "runs", 9).text,
                  text_in(json_object_get(item, "first_run"), "command"));
     }

@@ -53,8 +53,8 @@ bool trace_plots_read(struct trace *trace, const char *truth, struct plot plots[
     const struct trace_description *description = trace_describe(trace);
     struct window_ns span = trace_span(trace);
     for (size_t i = 0; i < TRACE_PLOTS; i++)
-        plots[i] = plot_over_time(ns_to_s(span.max - span.min), kinds[i].least_span, "%s",
-                                  kinds[i].title);
+        plots[i] =
+            plot_over_time(ns_to_s(span.max - span.min), kinds[i].least_span, "%s", kinds[i].title);
     struct curve curves[TRACE_PLOTS * PLOT_MOST_SERIES];
     size_t count = choose_curves(description, truth, plots, curves);
     struct trace_cursor *cursor = malloc(sizeof *cursor);

@@ -113,8 +113,8 @@ static void draw_x_axis(const struct drawing *drawing)
     if (plot->labels) {
         size_t longest = 1;
         for (size_t i = 0; i < plot->label_count; i++)
-            longest = letter_count(plot->labels[i]) > longest ? letter_count(plot->labels[i])
-                                                              : longest;
+            longest =
+                letter_count(plot->labels[i]) > longest ? letter_count(plot->labels[i]) : longest;
         double width = LETTER_WIDTH * fmin((double)longest + 1, 12);
         axis.step = ceil(width * (double)plot->label_count / (RIGHT - LEFT));
     }

@@ -13,7 +13,10 @@ struct plot plot_over_time(double span_s, double least_y_span, const char *title
     static const struct {
         const char *name;
         double size_s, from_s;
-    } units[] = {{"d", 86400, 4 * 86400}, {"h", 3600, 7200}, {"min", 60, 300}, {"s", 1, 1},
+    } units[] = {{"d", 86400, 4 * 86400},
+                 {"h", 3600, 7200},
+                 {"min", 60, 300},
+                 {"s", 1, 1},
                  {"ms", 1e-3, -INFINITY}};
     size_t unit = 0;
     while (span_s < units[unit].from_s)

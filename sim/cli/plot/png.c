@@ -52,9 +52,8 @@ static bool run_program(const char *path, FILE *strokes, struct error *error)
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, fileno(strokes), STDIN_FILENO);
     pid_t child;
-    int status = 0,
-        cause = posix_spawn(&child, program, &actions, NULL,
-                            (char *const[]){program, (char *)path, NULL}, environ);
+    int status = 0, cause = posix_spawn(&child, program, &actions, NULL,
+                                        (char *const[]){program, (char *)path, NULL}, environ);
     posix_spawn_file_actions_destroy(&actions);
     if (cause)
         return fail(error, "%s: %s", program, strerror(cause));

@@ -4,7 +4,14 @@
 enum ink { INK_TEXT, INK_FAINT, INK_GRID, INK_BLUE, INK_ORANGE, INK_GREEN, INK_RED, INK_COUNT };
 
 /* A text lies between x0 and x1, and y0 is its middle. */
-enum stroke_kind { STROKE_LINE, STROKE_DOT, STROKE_LEFT, STROKE_CENTRE, STROKE_RIGHT, STROKE_TITLE };
+enum stroke_kind {
+    STROKE_LINE,
+    STROKE_DOT,
+    STROKE_LEFT,
+    STROKE_CENTRE,
+    STROKE_RIGHT,
+    STROKE_TITLE
+};
 
 #define STROKE_DOT_RADIUS 2.5
 

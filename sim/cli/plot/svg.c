@@ -6,8 +6,8 @@
 
 /* For paper, and for colour-blind readers. */
 static const char *const colours[INK_COUNT] = {
-    [INK_TEXT] = "#1b1f24",   [INK_FAINT] = "#59636e", [INK_GRID] = "#e3e6ea",
-    [INK_BLUE] = "#0072b2",   [INK_ORANGE] = "#e69f00", [INK_GREEN] = "#009e73",
+    [INK_TEXT] = "#1b1f24", [INK_FAINT] = "#59636e",  [INK_GRID] = "#e3e6ea",
+    [INK_BLUE] = "#0072b2", [INK_ORANGE] = "#e69f00", [INK_GREEN] = "#009e73",
     [INK_RED] = "#c43c00"};
 
 struct svg {

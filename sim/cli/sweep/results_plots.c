@@ -114,7 +114,8 @@ static bool read_all(struct reading *reading, struct error *error)
     enum text_result result;
     while ((result = text_records_next(&reading->records, &line, error)) == TEXT_LINE) {
         text_fields_split(line.text, ',', &reading->fields);
-        if (reading->fields.count && !(reading->plots->count ? read_row : read_heading)(reading, error))
+        if (reading->fields.count &&
+            !(reading->plots->count ? read_row : read_heading)(reading, error))
             return false;
     }
     for (size_t i = 0; result == TEXT_END && i < reading->plots->count; i++)

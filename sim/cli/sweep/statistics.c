@@ -249,8 +249,8 @@ json_t *statistics_of(const struct rows *rows, struct shard shard, const char *r
         settings = json_appended(settings, json_report_text(plan->settings[i]));
     struct tally tally = statistics_tally(rows, whole_sweep);
     json_t *summary = json_pack(
-        "{si so so sb so s{sI sI so} so so so so so so so so so sI}", "format", SUMMARY_FORMAT, "file",
-        json_report_text(plan->file), "results", json_report_text(results_path), "passed",
+        "{si so so sb so s{sI sI so} so so so so so so so so so sI}", "format", SUMMARY_FORMAT,
+        "file", json_report_text(plan->file), "results", json_report_text(results_path), "passed",
         tally.by_state[ROW_PASSED] == tally.run_count, "runs", tally_json(tally), "shard", "number",
         (json_int_t)shard.number, "count", (json_int_t)shard.count, "runs",
         tally_json(statistics_tally(rows, shard)), "error_size", error_spread_json(rows, samples),

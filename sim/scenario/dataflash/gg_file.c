@@ -77,9 +77,10 @@ static bool read_origin(struct parser *parser, char *text)
 {
     unsigned long format = strtoul(text, &text, 10);
     if (format > STORED_DATA_FORMAT)
-        return fail_at(parser->error, parser->where,
-                       "this file has format %lu, and needs a newer bqsim; this one reads format %d",
-                       format, STORED_DATA_FORMAT);
+        return fail_at(
+            parser->error, parser->where,
+            "this file has format %lu, and needs a newer bqsim; this one reads format %d", format,
+            STORED_DATA_FORMAT);
     char *part = after(text, "for the ");
     parser->file->part = part ? strsep(&part, SEPARATORS "\" ") : NULL;
     return true;

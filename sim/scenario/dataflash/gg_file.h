@@ -26,7 +26,7 @@ struct gg_bytes {
 };
 
 struct gg_file {
-    const char *part;     /* the name of the one that bqsim wrote it for, or NULL */
+    const char *part; /* the name of the one that bqsim wrote it for, or NULL */
     struct gg_bytes *bytes;
     size_t bytes_count;
     uint32_t device_type; /* 0 if the file does not say */

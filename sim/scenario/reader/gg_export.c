@@ -56,11 +56,11 @@ static bool show_quantity(const struct part *part, const struct parameter *param
                           const uint8_t *bytes, struct shown *shown)
 {
     static const char *const units[DIMENSION_COUNT] = {
-        [DIMENSION_TIME] = "s",          [DIMENSION_VOLTAGE] = "mV",
-        [DIMENSION_CURRENT] = "mA",      [DIMENSION_CHARGE] = "mAh",
-        [DIMENSION_POWER] = "mW",        [DIMENSION_ENERGY] = "mWh",
-        [DIMENSION_FREQUENCY] = "Hz",    [DIMENSION_TEMPERATURE] = "degC",
-        [DIMENSION_PERCENT] = "%",       [DIMENSION_TEMPERATURE_STEP] = "degC"};
+        [DIMENSION_TIME] = "s",       [DIMENSION_VOLTAGE] = "mV",
+        [DIMENSION_CURRENT] = "mA",   [DIMENSION_CHARGE] = "mAh",
+        [DIMENSION_POWER] = "mW",     [DIMENSION_ENERGY] = "mWh",
+        [DIMENSION_FREQUENCY] = "Hz", [DIMENSION_TEMPERATURE] = "degC",
+        [DIMENSION_PERCENT] = "%",    [DIMENSION_TEMPERATURE_STEP] = "degC"};
     bool is_shown = parameter->shown.dimension != DIMENSION_NONE;
     const struct scale *scale = is_shown ? &parameter->shown : &parameter->scale;
     bool is_plain_float = parameter->type == TYPE_F4 && scale->dimension == DIMENSION_NONE;

@@ -258,9 +258,9 @@ static bool is_foreign(const struct gg_import *import, const char *path, struct 
 {
     const struct part *part = import->scope.part, *other = gg_file_part(&import->file);
     uint32_t given = import->file.device_type;
-    if (import->file.part ? other == part
-                          : !given || given == part->identity.device_type ||
-                                given == import->device_type)
+    if (import->file.part
+            ? other == part
+            : !given || given == part->identity.device_type || given == import->device_type)
         return false;
     char text[TEXT_SIZE];
     struct buffer cause = BUFFER_OVER(text);

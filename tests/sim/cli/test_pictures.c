@@ -74,10 +74,9 @@ TEST(a_point_lies_where_the_ticks_say)
 
 TEST(the_page_of_a_run_is_whole_and_keeps_text_as_text)
 {
-    scratch_file("s.yaml",
-                 "name: '</title><script>alert(\"&\")</script>'\n"
-                 "chip: {part: bq27500, config: {Design Capacity: 3000 mAh}}\n" DISCHARGE
-                 ", expect: cell.soc > 50 %]\n");
+    scratch_file("s.yaml", "name: '</title><script>alert(\"&\")</script>'\n"
+                           "chip: {part: bq27500, config: {Design Capacity: 3000 mAh}}\n" DISCHARGE
+                           ", expect: cell.soc > 50 %]\n");
     expect_status(1, "bqsim run s.yaml -o run");
     const char *page = page_of("run");
     assert_contains(page, "<h1>&#60;/title&#62;&#60;script&#62;alert(&#34;&#38;&#34;)");
@@ -123,19 +122,22 @@ TEST(the_page_of_a_sweep_never_passes_a_part_of_it)
 TEST(a_plain_log_is_viewed_and_a_bad_one_gets_the_log_readers_message)
 {
     need_viewer();
-    scratch_file("log.csv", "Time (s);Current (mA);Voltage (V)\n0;0;4,1\n60;-500;4,0\n120;-500;3,9\n");
+    scratch_file("log.csv",
+                 "Time (s);Current (mA);Voltage (V)\n0;0;4,1\n60;-500;4,0\n120;-500;3,9\n");
     assert_contains(expect_status(0, "bqsim view log.csv --list-lanes").out, "* Voltage");
     assert_contains(expect_status(2, "bqsim view log.csv --png log.csv").err, "input itself");
-    scratch_file("bad.csv", "Time (s),Current (A),Voltage (V)\n0,0,4.1\n60,-0.5,4.0\n30,-0.5,3.9\n");
+    scratch_file("bad.csv",
+                 "Time (s),Current (A),Voltage (V)\n0,0,4.1\n60,-0.5,4.0\n30,-0.5,3.9\n");
     assert_contains(expect_status(2, "bqsim view bad.csv --list-lanes").err, "bad.csv:4");
 }
 
 TEST(compare_writes_the_residual_of_each_row_and_spares_logs)
 {
     scratch_file("cell.yaml", "{chip: bq27200, record: {every: 1 min}, " DISCHARGE "]}\n");
-    expect_status(0, "bqsim run cell.yaml -o cycler && awk -F, 'NR == 1 { print "
-                     "\"time_s,current_a,voltage_v\" } NR > 1 { print $1 \",\" $2 \",\" $3 - 0.05 }' "
-                     "cycler/samples.csv | tee other.csv >low.csv");
+    expect_status(0,
+                  "bqsim run cell.yaml -o cycler && awk -F, 'NR == 1 { print "
+                  "\"time_s,current_a,voltage_v\" } NR > 1 { print $1 \",\" $2 \",\" $3 - 0.05 }' "
+                  "cycler/samples.csv | tee other.csv >low.csv");
     for (int again = 0; again < 2; again++)
         expect_status(0, "bqsim compare lco-1100 low.csv --csv rows.csv");
     assert_string_equal(shell("wc -l <rows.csv").out, shell("wc -l <low.csv").out);
