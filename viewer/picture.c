@@ -224,6 +224,7 @@ static void draw_header(const struct scene *scene)
     panel_write(canvas, &title, FONT_BOLD, COLOUR_TEXT, view_title(view));
     if (description->part && *description->part)
         panel_write(canvas, &title, FONT_PLAIN, COLOUR_FAINT_TEXT, description->part);
+    if (description->has_edges || (description->part && *description->part))
     panel_write(canvas, &title, FONT_PLAIN, COLOUR_FAINT_TEXT,
                 description->bus == BUS_HDQ ? "HDQ" : "I²C");
     for (int i = 0; i < BUTTON_COUNT && scene->layout->buttons[i].label; i++) {

@@ -6,6 +6,7 @@
 
 #include "models/chips/beliefs.h"
 #include "models/chips/chemistry.h"
+#include "models/chips/design.h"
 #include "models/chips/protocol.h"
 
 struct chip;
@@ -55,6 +56,7 @@ struct chip_family {
     int capacity_jitter_pct; /* how far its full capacity moves when nothing has been learned */
     uint16_t routine_flags;  /* these follow its own routine, so the summary only counts them */
     struct starter_scenario starter;
+    const struct design_rules *design; /* NULL if it learns all that it needs of the cell */
     const struct belief_ops *beliefs; /* NULL if its registers show all that it knows */
 
     /* NULL if a host cannot read one. */

@@ -20,6 +20,17 @@ static const char *why_not_gauging(const struct chip *chip)
                : "the gauge has detected no battery: send BAT_INSERT, or set BIEnable";
 }
 
+static const struct design_rules design = {
+    .choices = {{"Fixed EDV 2", 2000, 4200, 128, .not_below = "Fixed EDV 1"},
+                {"Fixed EDV 1", 2000, 4200, 128, .not_below = "Fixed EDV 0"}},
+    .cleared = "Gauging Configuration.EDV_CMP",
+    .load_limit = "OverLoad Current",
+    .load_margin = 1.5,
+    .capacity = "Full Charge Capacity",
+    .note = "The thresholds are fixed: TI does not publish the formula for compensated ones, so\n"
+            "EMF, C0, R0, R1 and TC are unused. Take those from TI's tool if you set EDV_CMP.",
+};
+
 const struct chip_family cedv_family = {
     .name = "CEDV",
     .ops = &cedv_ops,
@@ -34,6 +45,7 @@ const struct chip_family cedv_family = {
     .why_not_gauging = why_not_gauging,
     .ocv_curve = cedv_ocv_curve,
     .ocv_step_pct = 10,
+    .design = &design,
     .starter.cell = "  cycles: 100                 # aged, so there is something to learn\n",
     .starter.chip =
         "  preset: golden              # set up for a new cell; 'factory' is as TI ships it\n"

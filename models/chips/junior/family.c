@@ -3,6 +3,16 @@
 
 _Static_assert(sizeof(struct junior) <= sizeof(union any_chip), "union any_chip needs more room");
 
+static const struct design_rules design = {
+    .choices = {{"SEDV1", 0, UINT8_MAX, 16, .not_below = "SEDVF"},
+                {"DCOMP.DCGN", 0, 63, 8},
+                {"DCOMP.DCOFF", 0, 3, 1},
+                {"TCOMP.TCGN", 0, 15, 4},
+                {"TCOMP.TOFF", 0, 15, 4}},
+    .load_limit = "Max Load Current",
+    .load_margin = 1,
+};
+
 const struct chip_family junior_family = {
     .name = "bqJUNIOR",
     .ops = &junior_ops,
@@ -11,6 +21,7 @@ const struct chip_family junior_family = {
     .stores_by_address = true,
     .first_valid_soc_pct = 100, /* it awaits a full charge */
     .routine_flags = JUNIOR_CALIP | JUNIOR_NOACT,
+    .design = &design,
     .starter.cell = "",
     .starter.chip =
         "  config:                     # the EEPROM; what is left out suits the cell\n"

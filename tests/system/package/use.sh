@@ -72,6 +72,10 @@ run_each_commands_example() {
     echo '{chip: bq27500, steps: [wait: 5 s, read: {register: Voltage}]}' >read.yaml
     bqsim run read.yaml -o out
     example image
+    example diff
+    example design
+    example report
+    grep -q '<svg' report.html
     bqsim export out --vcd capture.vcd
     example decode >decoded
     grep Voltage decoded
