@@ -17,5 +17,5 @@ struct design_rules {
         *load_limit; /* is set to the heaviest load times `load_margin`, if the part has it */
     double load_margin;
     const char *capacity; /* may be NULL: is set to what the cell delivers in ordinary use */
-    const char *note; /* may be NULL */
+    const char *note;     /* may be NULL */
 };

@@ -57,7 +57,7 @@ struct chip_family {
     uint16_t routine_flags;  /* these follow its own routine, so the summary only counts them */
     struct starter_scenario starter;
     const struct design_rules *design; /* NULL if it learns all that it needs of the cell */
-    const struct belief_ops *beliefs; /* NULL if its registers show all that it knows */
+    const struct belief_ops *beliefs;  /* NULL if its registers show all that it knows */
 
     /* NULL if a host cannot read one. */
     struct identity (*identity)(const struct chip *chip);

@@ -67,5 +67,5 @@ bool arguments_unsigned(const struct arguments *arguments, const char *name, uin
 /* main.c lists these. */
 extern const struct command run_command, sweep_command, exec_command, ctl_command, serve_command,
     explain_command, check_command, init_command, list_command, describe_command, view_command,
-    export_command, decode_command, report_command, image_command, diff_command, design_command, fit_command, compare_command, plugin_command,
-    schema_command;
+    export_command, decode_command, report_command, image_command, diff_command, design_command,
+    fit_command, compare_command, plugin_command, schema_command;

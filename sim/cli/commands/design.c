@@ -108,11 +108,11 @@ static struct value_text meaning_of(const struct design *design, const struct pa
     for (const struct parameter *other = parameter + 1;
          other < part->parameters + part->parameter_count; other++)
         if (other->subclass == parameter->subclass && other->offset == parameter->offset)
-            buffer_add(
-                &text, "%s%s%s%s", text.length ? ", " : "", other->name, other->mask ? " " : "",
-                other->mask
-                    ? value_text(other, bytes, design->base->bench.chip.board.sense_ohm).text
-                    : "");
+            buffer_add(&text, "%s%s%s%s", text.length ? ", " : "", other->name,
+                       other->mask ? " " : "",
+                       other->mask
+                           ? value_text(other, bytes, design->base->bench.chip.board.sense_ohm).text
+                           : "");
     bool has_aliases = text.length > 0;
     for (const struct chip_bit *bit = parameter->bits; !has_aliases && bit && bit->name; bit++) {
         unsigned value = chip_bit_value(bit, (int64_t)parameter_decode(parameter, bytes));
@@ -160,17 +160,16 @@ static bool print_json(const struct design *design, json_t *values, struct error
     json_t *corners = json_array();
     for (size_t i = 0; i < design->corner_count; i++) {
         const struct corner *corner = &design->corners[i];
-        corners = json_appended(corners, json_pack("{sf sf sf sf}", "load_a", corner->load_a,
-                                                   "temp_c", corner->temp_c, "error_points",
-                                                   corner->error_points, "preset_error_points",
-                                                   corner->preset_points));
+        corners =
+            json_appended(corners, json_pack("{sf sf sf sf}", "load_a", corner->load_a, "temp_c",
+                                             corner->temp_c, "error_points", corner->error_points,
+                                             "preset_error_points", corner->preset_points));
     }
-    json_t *report = json_pack("{si ss so sf sf sO so sf}", "format", 1, "part",
-                               design->designed.part->name, "cell",
-                               json_report_text(design->base->cell_name), "sense_ohm",
-                               design->base->bench.chip.board.sense_ohm, "empty_v", design->empty_v,
-                               "values", values, "corners", corners, "worst_error_points",
-                               worst_points(design, false));
+    json_t *report =
+        json_pack("{si ss so sf sf sO so sf}", "format", 1, "part", design->designed.part->name,
+                  "cell", json_report_text(design->base->cell_name), "sense_ohm",
+                  design->base->bench.chip.board.sense_ohm, "empty_v", design->empty_v, "values",
+                  values, "corners", corners, "worst_error_points", worst_points(design, false));
     char *text = json_dumps(report, JSON_REAL_PRECISION(6));
     json_decref(report);
     if (!text)
@@ -198,8 +197,8 @@ static bool print_errors(const struct design *design, struct error *error)
         }
         table_add(&table, cells);
     }
-    if (!table_print(&table, "Worst error of a discharge, in points of the charge delivered", stdout,
-                     error))
+    if (!table_print(&table, "Worst error of a discharge, in points of the charge delivered",
+                     stdout, error))
         return false;
     printf("\nThe worst is %+.1f points; before the search it was %+.1f.\n"
            "Each follows a cycle at %s and %s, with a new cell and an ideal chip.\n",
@@ -229,7 +228,8 @@ static bool print_text(const struct design *design, const json_t *values, struct
             cells[1 + j] = json_string_value(json_object_get(value, keys[j]));
         table_add(&table, cells);
     }
-    if (!table_print(&table, part->subclass_count ? "Values that differ from the factory's" : "Values",
+    if (!table_print(&table,
+                     part->subclass_count ? "Values that differ from the factory's" : "Values",
                      stdout, error) ||
         !print_errors(design, error))
         return false;

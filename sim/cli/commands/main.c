@@ -7,10 +7,11 @@
 #include "sim/cli/commands/command.h"
 
 static const struct command *const commands[] = {
-    &run_command,     &sweep_command,  &exec_command,   &ctl_command,   &serve_command,
-    &explain_command, &check_command,  &init_command,   &list_command,  &describe_command,
-    &view_command,    &export_command, &decode_command, &report_command, &image_command, &diff_command, &design_command, &fit_command,
-    &compare_command, &plugin_command, &schema_command,
+    &run_command,     &sweep_command,  &exec_command,   &ctl_command,     &serve_command,
+    &explain_command, &check_command,  &init_command,   &list_command,    &describe_command,
+    &view_command,    &export_command, &decode_command, &report_command,  &image_command,
+    &diff_command,    &design_command, &fit_command,    &compare_command, &plugin_command,
+    &schema_command,
 };
 
 static void print_overview(FILE *stream)

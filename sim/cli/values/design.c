@@ -84,7 +84,9 @@ static bool set_given_values(struct design *design, double heaviest_a, struct er
                                    sizeof *design->settings);
     if (!design->settings)
         return fail(error, "out of memory");
-    if ((rules->capacity && !add_setting(design, rules->capacity, units_text(design->base->rated_ah, DIMENSION_CHARGE).text, nowhere, error)) ||
+    if ((rules->capacity &&
+         !add_setting(design, rules->capacity,
+                      units_text(design->base->rated_ah, DIMENSION_CHARGE).text, nowhere, error)) ||
         (design->empty_voltage && !add_setting(design, empty->name, design->empty_voltage,
                                                (struct location){"--empty-voltage"}, error)) ||
         (rules->cleared && !add_setting(design, rules->cleared, "0", nowhere, error)) ||
@@ -140,7 +142,8 @@ static bool run_corner(const struct design *design, struct corner *corner, doubl
         return false;
     const struct bench *bench = session_bench(session);
     int64_t step_ns = s_to_ns(3600 * design->base->rated_ah / corner->load_a / READINGS);
-    while (session_steps_left(session) > 1 && !session_run(session, bench_now_ns(bench) + step_ns)) {
+    while (session_steps_left(session) > 1 &&
+           !session_run(session, bench_now_ns(bench) + step_ns)) {
     }
     struct charge_error judged;
     charge_error_start(&judged, bench);

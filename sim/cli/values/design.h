@@ -18,7 +18,7 @@ struct design {
     const char *const *overrides; /* of a scenario, as --set takes them; they name the part */
     size_t override_count;
     const char *empty_voltage; /* NULL: the preset's */
-    double empty_v; /* what that text says, if there is one */
+    double empty_v;            /* what that text says, if there is one */
     double loads_a[DESIGN_MOST_VALUES], temps_c[DESIGN_MOST_VALUES];
     size_t load_count, temp_count;
 
@@ -32,7 +32,8 @@ struct design {
     struct stored_data factory, designed;
 };
 
-/* Reads the part and the cell into `base`. The loads may be set after it, since 1C is then known. */
+/* Reads the part and the cell into `base`. The loads may be set after it, since 1C is then known.
+ */
 bool design_begin(struct design *design, struct error *error);
 bool design_search(struct design *design, struct error *error);
 void design_free(struct design *design);

@@ -125,7 +125,8 @@ TEST_ON(designed_values_leave_the_error_that_is_stated, "bq27200", "bq26500", "b
     scratch_file("second.yaml", "restore: full.state\nsteps:\n"
                                 "- discharge: {current: 1 A, until: cell.voltage < 3.2 V}\n");
     out = expect_status(0, "bqsim run first.yaml >/dev/null && bqsim run second.yaml --json").out;
-    assert_true(fabs(fabs(number_after(out, "\"worst_charge_error\": {\"points\": ")) - fabs(stated)) < 0.6);
+    assert_true(fabs(fabs(number_after(out, "\"worst_charge_error\": {\"points\": ")) -
+                     fabs(stated)) < 0.6);
 }
 
 TEST(design_refuses_what_it_cannot_work_out)
