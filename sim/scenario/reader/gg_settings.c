@@ -162,6 +162,11 @@ const char *gg_usual_unit(const struct parameter *parameter)
 static const struct scale *read_quantity(const struct parameter *parameter, double number,
                                          const char *unit, double *quantity)
 {
+    /* The ROM gauges' manuals label CC Cal Temp's tenths of a kelvin as kelvins. */
+    const struct scale *own = &parameter->scale;
+    if (own->dimension == DIMENSION_TEMPERATURE && own->offset != 0 && number > 2000 &&
+        number < 4000 && number == floor(number))
+        return NULL;
     /* bqStudio writes "1degC" for degrees. */
     unit += unit[0] == '1' && !number_is_digit(unit[1]) && unit[1] != '.';
     if (read_in_unit(number, unit, &parameter->shown, quantity))

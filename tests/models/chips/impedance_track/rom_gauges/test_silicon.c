@@ -147,6 +147,21 @@ TEST_ON(an_image_carries_the_whole_configuration, ROM_GAUGES)
         fail_msg("%s%s", result.out, result.err);
 }
 
+TEST_ON(a_gg_file_may_have_the_manuals_units, "2983", "298.3")
+{
+    const char *path = scratch_file(
+        "rom.gg.csv", text_of("Gas Gauging,Current Thresholds,Quit Current,260,.1 Hr rate\n"
+                              "Gas Gauging,IT Cfg,Qmax Max Delta %%,11,%%DCap\n"
+                              "Ra Tables,R_a RAM,R_a0 4,52,Num\n"
+                              "Calibration,CC Cal,CC Cal Temp,%s,K\n",
+                              (char *)*state));
+    struct rig *rig = lab("bq27427", text_of("config: %s", path));
+    assert_int_equal(stored_word(rig, 81, 4), 260);
+    assert_int_equal(stored_word(rig, 80, 44) >> 8, 11);
+    assert_int_equal(stored_word(rig, 89, 8), 52);
+    assert_int_equal(stored_word(rig, 105, 2), 2983);
+}
+
 TEST(the_decoder_sees_keys_that_come_too_soon)
 {
     scratch_file("keys.yaml",
