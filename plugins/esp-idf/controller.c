@@ -4,6 +4,7 @@
 enum {
     APB_MHZ = 80,
     CRYSTAL_MHZ = 40,
+    HIGHEST_EXPONENT = 31,
     /* Estimates of the driver's own work, as for Arduino's Wire on an ESP32. */
     START_NS = 25000,
     STOP_NS = 15000,
@@ -19,13 +20,14 @@ void controller_claim(const char *header)
 
 uint64_t controller_timeout_ns(uint32_t value)
 {
-    return idf_config.most_timeout ? value * (uint64_t)NS_PER_US / APB_MHZ
-                                   : ((uint64_t)NS_PER_US << value) / CRYSTAL_MHZ;
+    /* A value that small shows that the chip is one that takes an exponent. */
+    bool is_exponent = idf_config.names_no_chip && value <= HIGHEST_EXPONENT;
+    return idf_config.most_timeout && !is_exponent ? value * (uint64_t)NS_PER_US / APB_MHZ
+                                                   : ((uint64_t)NS_PER_US << value) / CRYSTAL_MHZ;
 }
 
 uint32_t controller_timeout_value(uint64_t ns)
 {
-    enum { HIGHEST_EXPONENT = 31 };
     uint64_t cycles = ns * APB_MHZ / NS_PER_US;
     if (idf_config.most_timeout)
         return cycles < idf_config.most_timeout ? (uint32_t)cycles : idf_config.most_timeout;

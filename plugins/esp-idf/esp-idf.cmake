@@ -16,7 +16,8 @@ file(CONFIGURE OUTPUT ${share}/idf_numbers.h
 
 add_header_names(esp-idf idf_i2c.h driver/i2c)
 add_header_names(esp-idf idf_i2c_master.h driver/i2c_master)
-set(freertos FreeRTOS FreeRTOSConfig task queue semphr event_groups timers portmacro projdefs idf_additions)
+set(freertos FreeRTOS FreeRTOSConfig task queue semphr event_groups timers portmacro projdefs idf_additions
+             stream_buffer message_buffer)
 list(TRANSFORM freertos PREPEND freertos/ OUTPUT_VARIABLE in_folder)
 add_header_names(esp-idf idf_core.h ${in_folder} FreeRTOSConfig portmacro esp_err esp_log esp_log_buffer esp_check
                  esp_attr esp_types esp_assert esp_compiler esp_bit_defs esp_idf_version esp_system esp_timer

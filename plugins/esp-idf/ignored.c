@@ -26,20 +26,22 @@ uint32_t esp_random(void)
     return state ^= state << 5;
 }
 
-/* The flash is blank, and stays so. */
-#define FINDS_NOTHING(name)                                                                        \
+/* The flash is blank, and stays so. There is no SD card. */
+#define FAILS(name, code)                                                                          \
     esp_err_t name(void)                                                                           \
     {                                                                                              \
         board_ignore(#name);                                                                       \
-        return ESP_ERR_NVS_NOT_FOUND;                                                              \
+        return code;                                                                               \
     }
-FINDS_NOTHING(nvs_get_i8)
-FINDS_NOTHING(nvs_get_u8)
-FINDS_NOTHING(nvs_get_i16)
-FINDS_NOTHING(nvs_get_u16)
-FINDS_NOTHING(nvs_get_i32)
-FINDS_NOTHING(nvs_get_u32)
-FINDS_NOTHING(nvs_get_i64)
-FINDS_NOTHING(nvs_get_u64)
-FINDS_NOTHING(nvs_get_str)
-FINDS_NOTHING(nvs_get_blob)
+FAILS(nvs_get_i8, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_u8, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_i16, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_u16, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_i32, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_u32, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_i64, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_u64, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_str, ESP_ERR_NVS_NOT_FOUND)
+FAILS(nvs_get_blob, ESP_ERR_NVS_NOT_FOUND)
+FAILS(esp_vfs_fat_sdspi_mount, ESP_ERR_TIMEOUT)
+FAILS(esp_vfs_fat_sdmmc_mount, ESP_ERR_TIMEOUT)

@@ -1,7 +1,7 @@
 add_adapter(stm32)
 add_freertos(stm32)
 add_header_names(stm32 stm32_freertos.h FreeRTOS task queue semphr event_groups timers portmacro
-                 projdefs portable)
+                 projdefs portable stream_buffer message_buffer)
 add_header_names(stm32 stm32_project.h main i2c gpio usart tim dma adc spi)
 add_header_names(stm32 stm32_newlib.h _ansi reent sys/_stdint sys/_types sys/_intsup sys/reent)
 foreach(family c0 f0 f1 f2 f3 f4 f7 g0 g4 h5 h7 l0 l1 l4 l5 u0 u5 wb wba wl)

@@ -87,6 +87,20 @@ BaseType_t xTaskAbortDelay(TaskHandle_t task)
     return pdPASS;
 }
 
+void vTaskSetTimeOutState(TimeOut_t *state)
+{
+    state->start = xTaskGetTickCount();
+}
+
+BaseType_t xTaskCheckForTimeOut(TimeOut_t *state, TickType_t *left)
+{
+    TickType_t spent = xTaskGetTickCount() - state->start;
+    state->start += spent;
+    if (*left != portMAX_DELAY)
+        *left -= spent < *left ? spent : *left;
+    return *left == 0;
+}
+
 void vTaskSuspend(TaskHandle_t task)
 {
     enter_with(task)->state = eSuspended;

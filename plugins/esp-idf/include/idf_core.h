@@ -26,6 +26,7 @@ struct idf_config {
     uint32_t console_baud, cpu_mhz;
     uint64_t pins, input_only_pins;
     uint32_t most_timeout; /* of the I2C controller: APB cycles, or 0 if it takes an exponent */
+    bool names_no_chip;
 };
 
 #define ESP_IDF_VERSION_VAL(major, minor, patch) ((major) << 16 | (minor) << 8 | (patch))

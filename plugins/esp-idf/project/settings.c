@@ -12,7 +12,12 @@ const struct idf_config idf_config = {
     .log_level = CONFIG_LOG_DEFAULT_LEVEL,
     .console_baud = CONFIG_ESP_CONSOLE_UART_BAUDRATE,
     .cpu_mhz = CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ,
-#if CONFIG_IDF_TARGET_ESP32
+#if CONFIG_BQSIM_ANY_PINS
+    .names_no_chip = true,
+    .i2c_ports = 2,
+    .pins = UP_TO(54),
+    .most_timeout = 0xFFFFF,
+#elif CONFIG_IDF_TARGET_ESP32
     .i2c_ports = 2,
     .pins = UP_TO(39) & ~BIT64(24) & ~PINS(28, 31),
     .input_only_pins = PINS(34, 39),

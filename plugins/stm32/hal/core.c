@@ -14,6 +14,10 @@ WEAK I2C_HandleTypeDef hi2c1 = {I2C1}, hi2c2 = {I2C2}, hi2c3 = {I2C3}, hi2c4 = {
 WEAK UART_HandleTypeDef huart1 = {USART1}, huart2 = {USART2}, huart3 = {USART3},
                         hlpuart1 = {LPUART1};
 WEAK TIM_HandleTypeDef htim1 = {TIM1}, htim2 = {TIM2}, htim3 = {TIM3}, htim4 = {TIM4};
+#elif STM32_TIMER_TIMEBASE && defined HAL_TIM_MODULE_ENABLED
+/* The time base's file, which is not compiled, defines one of these for the project's handler. */
+WEAK TIM_HandleTypeDef htim1, htim2, htim3, htim4, htim5, htim6, htim7, htim8, htim9, htim10,
+    htim11, htim12, htim13, htim14, htim15, htim16, htim17, htim20, htim21, htim22, htim23, htim24;
 #endif
 
 HAL_FUNCTION(void, Error_Handler, void)

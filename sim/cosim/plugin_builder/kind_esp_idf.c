@@ -57,6 +57,11 @@ static bool open_folder(struct sources *sources, const char *folder, struct aren
     if (!sources->kind && !sources->wanted_kind && !has_app_main(sources) &&
         file_matches(folder, "library.properties", "^name", arena))
         return true;
+    if (!sources->kind && sources->environment) {
+        char name[NAME_MAX + 1];
+        snprintf(name, sizeof name, "sdkconfig.%s", sources->environment);
+        sources->has_environments |= file_matches(folder, name, "CONFIG_", arena);
+    }
     sources->kind = &esp_idf_kind;
     return paths_add(&sources->code, path_in(folder, description).text, arena, error);
 }

@@ -8,7 +8,7 @@ static struct command_result run_case(const char *name, const char *host, const 
     static bool built;
     if (!built) {
         scratch_file("firmware.c", file_text(SOURCE_DIR "/tests/plugins/esp-idf/firmware.c.in"));
-        build("firmware.c");
+        build("firmware.c --board esp32");
     }
     built = true;
     setenv("CASE", name, 1);
@@ -35,6 +35,7 @@ TEST(waits_end_at_ticks_and_objects_wake_their_tasks)
     const char *out = output_of_case("objects");
     assert_contains(
         out, "tick 1 ms; got 0 in 50 ms; held 2; items 123; bits 3 in 20 ms, then 0; given 2");
+    assert_contains(out, "streamed 5, fitted 0, cut 0: abxyz\n");
     assert_contains(out, "stop ESP_ERR_INVALID_STATE");
     assert_contains(out, "timers 3 142"); /* 1 s holds so many periods of 300 ms and 7 ms */
 }

@@ -102,6 +102,11 @@ void vTaskDelay(TickType_t ticks);
 BaseType_t xTaskDelayUntil(TickType_t *previous, TickType_t ticks);
 #define vTaskDelayUntil(previous, ticks) ((void)xTaskDelayUntil(previous, ticks))
 BaseType_t xTaskAbortDelay(TaskHandle_t task);
+typedef struct {
+    TickType_t start;
+} TimeOut_t;
+void vTaskSetTimeOutState(TimeOut_t *state);
+BaseType_t xTaskCheckForTimeOut(TimeOut_t *state, TickType_t *left);
 void vTaskSuspend(TaskHandle_t task);
 void vTaskResume(TaskHandle_t task);
 BaseType_t xTaskResumeFromISR(TaskHandle_t task);
@@ -235,6 +240,39 @@ TaskHandle_t xSemaphoreGetMutexHolder(SemaphoreHandle_t mutex);
 #define xSemaphoreGiveFromISR(semaphore, woken) xQueueSendFromISR(semaphore, NULL, woken)
 #define uxSemaphoreGetCount uxQueueMessagesWaiting
 #define vSemaphoreDelete vQueueDelete
+
+/* Stream and message buffers. */
+typedef struct StreamBufferDef_t *StreamBufferHandle_t, *MessageBufferHandle_t;
+typedef StaticQueue_t StaticStreamBuffer_t, StaticMessageBuffer_t;
+StreamBufferHandle_t rtos_stream_create(size_t size, size_t trigger, bool has_messages);
+size_t rtos_stream_send(StreamBufferHandle_t stream, const void *bytes, size_t count,
+                        TickType_t ticks, BaseType_t *woken);
+size_t rtos_stream_receive(StreamBufferHandle_t stream, void *bytes, size_t most, TickType_t ticks,
+                           BaseType_t *woken);
+size_t xStreamBufferBytesAvailable(StreamBufferHandle_t stream);
+size_t xStreamBufferSpacesAvailable(StreamBufferHandle_t stream);
+BaseType_t xStreamBufferReset(StreamBufferHandle_t stream);
+void vStreamBufferDelete(StreamBufferHandle_t stream);
+#define xStreamBufferCreate(size, trigger) rtos_stream_create(size, trigger, false)
+#define xStreamBufferCreateStatic(size, trigger, storage, block) xStreamBufferCreate(size, trigger)
+#define xStreamBufferSend(...) rtos_stream_send(__VA_ARGS__, NULL)
+#define xStreamBufferSendFromISR(stream, bytes, count, woken)                                      \
+    rtos_stream_send(stream, bytes, count, 0, woken)
+#define xStreamBufferReceive(...) rtos_stream_receive(__VA_ARGS__, NULL)
+#define xStreamBufferReceiveFromISR(stream, bytes, most, woken)                                    \
+    rtos_stream_receive(stream, bytes, most, 0, woken)
+#define xStreamBufferIsEmpty(stream) (xStreamBufferBytesAvailable(stream) == 0)
+#define xStreamBufferIsFull(stream) (xStreamBufferSpacesAvailable(stream) == 0)
+#define xMessageBufferCreate(size) rtos_stream_create(size, 0, true)
+#define xMessageBufferCreateStatic(size, storage, block) xMessageBufferCreate(size)
+#define xMessageBufferSend xStreamBufferSend
+#define xMessageBufferSendFromISR xStreamBufferSendFromISR
+#define xMessageBufferReceive xStreamBufferReceive
+#define xMessageBufferReceiveFromISR xStreamBufferReceiveFromISR
+#define xMessageBufferIsEmpty xStreamBufferIsEmpty
+#define xMessageBufferSpacesAvailable xStreamBufferSpacesAvailable
+#define xMessageBufferReset xStreamBufferReset
+#define vMessageBufferDelete vStreamBufferDelete
 
 /* Event groups. */
 EventGroupHandle_t xEventGroupCreate(void);

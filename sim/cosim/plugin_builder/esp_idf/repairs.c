@@ -197,11 +197,19 @@ static bool add_type(struct repairs *repairs, const struct problem *problem)
            note(repairs, &repairs->declarations, declaration);
 }
 
+static bool is_printed(struct token *argument)
+{
+    const struct token *call = opening_of(argument);
+    return call &&
+           token_is_among(call - 1,
+                          "esp_log_write printf snprintf sprintf strcpy strncpy strlen strcmp");
+}
+
 /* Constants differ, for `case`. A setting that is not known is off. */
 static bool add_value(struct repairs *repairs, const struct problem *problem)
 {
     char name[200], declaration[700];
-    const struct token *at = unknown_name(repairs, problem, name);
+    struct token *at = unknown_name(repairs, problem, name);
     if (!at)
         return false;
     size_t value = text_matches(name, "^CONFIG_|_(OK|SUCCESS)$|" VERSION_NAMES, false)
@@ -212,6 +220,9 @@ static bool add_value(struct repairs *repairs, const struct problem *problem)
                  "template <class... Any> static idf_ignored %s(const Any &...) { "
                  "board_ignore(\"%s\"); return 0; } ",
                  name, name);
+    else if (is_printed(at) && text_matches(name, "VERSION|NAME|BUILD|DATE|_STR|SSID|URL", false) &&
+             !text_matches(name, VERSION_NAMES, false))
+        snprintf(declaration, sizeof declaration, "static const char %s[] = \"\"; ", name);
     else if (token_is(at - 1, "&") && token_is_among(at - 2, "( , = {"))
         snprintf(declaration, sizeof declaration, "static idf_ignored %s; ", name);
     else
