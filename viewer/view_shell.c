@@ -23,7 +23,10 @@ void view_write_command(const struct view *view, struct buffer *out)
 {
     static const char *const wire_options[LINE_COUNT] = {"--scl", "--sda", "--hdq"};
     buffer_add(out, "bqsim view '");
-    add_quoted(out, view->path);
+    /* A log reaches the viewer as a trace with no part and no bus, named after the log's file. */
+    const struct trace_description *about = timeline_describe(view->timeline);
+    add_quoted(out,
+               about->has_edges || (about->part && *about->part) ? view->path : view_title(view));
     buffer_add(out, "'");
     if (view->capture.part)
         buffer_add(out, " --chip %s", view->capture.part->name);

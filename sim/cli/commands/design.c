@@ -36,6 +36,20 @@ static const char *assignment(const char *key, const char *value, struct arena *
     return text;
 }
 
+/* The scenario's reader names the assignment, and the user typed an option. */
+static bool name_option(struct error *error)
+{
+    const struct error cause = *error;
+    const char *rest = strstr(cause.text, "':1:");
+    rest = rest ? strchr(rest, ' ') : NULL;
+    for (size_t i = 0; rest && i < COUNT_OF(scenario_keys); i++) {
+        const char *key = strstr(cause.text, scenario_keys[i][1]);
+        if (key == cause.text + strlen("--set "))
+            return fail(error, "%s:%s", scenario_keys[i][0], rest);
+    }
+    return false;
+}
+
 static bool read_pack(const struct arguments *arguments, struct design *design, struct error *error)
 {
     const struct part *part = find_part(arguments->operands[0], (struct location){0}, error);
@@ -59,7 +73,7 @@ static bool read_pack(const struct arguments *arguments, struct design *design, 
     return (!design->empty_voltage ||
             units_parse_between(design->empty_voltage, DIMENSION_VOLTAGE, 2, 4, &design->empty_v,
                                 (struct location){"--empty-voltage"}, error)) &&
-           design_begin(design, error);
+           (design_begin(design, error) || name_option(error));
 }
 
 /* Two values are a range, and get the one between them too. */
@@ -250,6 +264,8 @@ static bool work_out(const struct arguments *arguments, struct design *design,
                      output_file_open(file, output, error))) ||
         !design_search(design, error))
         return false;
+    if (design->warning.text[0])
+        print_line(stderr, "warning: %s", design->warning.text);
     if (output) {
         gg_export(file->stream, &design->designed);
         if (!output_file_commit(file, error))

@@ -11,6 +11,8 @@
 #include "sim/run/report/json_report.h"
 #include "sim/scenario/reader/gg_export.h"
 
+enum { LONGEST_HEADING = 24 };
+
 struct comparison {
     const struct part *part;
     struct value_source sides[2];
@@ -171,7 +173,9 @@ static bool print_text(const struct comparison *comparison, struct error *error)
     static const char *const keys[] = {"subclass", "name", "a", "b", "detail"};
     size_t count = json_array_size(comparison->differences);
     struct table table = {0};
-    TABLE_ADD(&table, "Subclass", "Name", comparison->sides[0].path, comparison->sides[1].path);
+    const char *a = comparison->sides[0].path, *b = comparison->sides[1].path;
+    bool fits = strlen(a) <= LONGEST_HEADING && strlen(b) <= LONGEST_HEADING;
+    TABLE_ADD(&table, "Subclass", "Name", fits ? a : "First", fits ? b : "Second");
     for (size_t i = 0; i < count; i++) {
         const char *cells[TABLE_MAX_COLUMNS] = {0};
         for (size_t j = 0; j < COUNT_OF(keys); j++)

@@ -1,7 +1,6 @@
 #include "sim/cli/commands/log_trace.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "models/core/nanoseconds.h"
 #include "sim/trace/format/writer.h"
@@ -29,7 +28,7 @@ static int64_t millionths(double value)
 bool log_trace_write(const struct log_source *source, const char *path, struct error *error)
 {
     const struct trace_description description = {
-        .name = basename(source->path),
+        .name = source->path,
         .part = "",
         .sense_ohm = 1,
         .every_ns = max_ns(source->duration_ns / (int64_t)source->rows, 1),

@@ -22,6 +22,7 @@ static const char style[] =
     "footer{margin-top:2rem;font-size:.85rem}\n"
     ".verdict{padding:.6rem .9rem;border:1px solid;border-left-width:.5rem;margin:1rem 0}\n"
     ".passed{border-color:#00805d;background:#eef8f4}\n"
+    ".neither{border-color:#59636e;background:#f3f5f7}\n"
     ".failed{border-color:#c43c00;background:#fdf1ec}\n"
     "table{border-collapse:collapse;width:100%;margin:.4rem 0;font-size:.9rem}\n"
     "th,td{text-align:left;vertical-align:top;padding:.2rem .9rem .2rem 0;"
@@ -55,9 +56,10 @@ void page_begin(struct page *page, const char *title, const char *subtitle)
     element(page, "p", "faint", subtitle);
 }
 
-void page_verdict(struct page *page, bool passed, const char *word, const char *text)
+void page_verdict(struct page *page, enum verdict verdict, const char *word, const char *text)
 {
-    fprintf(page->stream, "\n<p class=\"verdict %s\">", passed ? "passed" : "failed");
+    static const char *const classes[] = {"passed", "failed", "neither"};
+    fprintf(page->stream, "\n<p class=\"verdict %s\">", classes[verdict]);
     element(page, "strong", NULL, word);
     fputs(": ", page->stream);
     markup_text(page->stream, text);

@@ -15,8 +15,10 @@ struct page {
     size_t section_rows;
 };
 
+enum verdict { VERDICT_PASSED, VERDICT_FAILED, VERDICT_NEITHER };
+
 void page_begin(struct page *page, const char *title, const char *subtitle);
-void page_verdict(struct page *page, bool passed, const char *word, const char *text);
+void page_verdict(struct page *page, enum verdict verdict, const char *word, const char *text);
 void page_section(struct page *page, const char *title);
 void page_paragraph(struct page *page, const char *text);
 /* Ends a table. If the section has no row, this paragraph stands there, unless it is NULL. */

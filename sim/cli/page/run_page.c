@@ -36,7 +36,23 @@ static void write_verdict(struct page *page, const json_t *report)
                    number_in(worst, "points"), time_in(worst, "time_s").text,
                    text_in(worst, "against"));
     bool passed = json_is_true(json_object_get(report, "passed"));
-    page_verdict(page, passed, passed ? "PASSED" : "FAILED", verdict.text);
+    page_verdict(page, passed ? VERDICT_PASSED : VERDICT_FAILED, passed ? "PASSED" : "FAILED",
+                 verdict.text);
+}
+
+/* A replay expects nothing, so that it ran to its end says nothing of the gauge. */
+static void write_explanation(struct page *page, const json_t *report)
+{
+    size_t count = json_array_size(json_object_get(json_object_get(report, "log"), "findings"));
+    const json_t *parting = json_object_get(report, "first_parting");
+    struct page_text verdict;
+    struct buffer text = BUFFER_OVER(verdict.text);
+    buffer_add(&text, "%s of the log, with %zu finding%s.", time_in(report, "simulated_s").text,
+               count, count == 1 ? "" : "s");
+    if (json_is_object(parting))
+        buffer_add(&text, " The model first parts from it at %s, in %s.",
+                   time_in(parting, "time_s").text, text_in(parting, "register"));
+    page_verdict(page, VERDICT_NEITHER, "REPLAYED", verdict.text);
 }
 
 static void write_failures(struct page *page, const json_t *report)
@@ -241,10 +257,15 @@ bool page_of_run(struct page *page, const char *folder, struct error *error)
     struct trace *trace = trace_open(folder, &no_trace);
     json_t *logged = json_object_get(report, "logged");
     page_begin(page, text_in(report, "name"),
-               page_format(logged ? "A model of the %s, driven by the log %s" : "A %s with %s",
+               page_format(logged
+                               ? "A model of the %s, with the chemistry of %s, driven by this log"
+                               : "A %s with %s",
                            text_in(report, "part"), text_in(report, "cell"))
                    .text);
-    write_verdict(page, report);
+    if (logged && json_is_true(json_object_get(report, "passed")))
+        write_explanation(page, report);
+    else
+        write_verdict(page, report);
     if (logged) {
         write_log(page, json_object_get(report, "log"));
         write_logged(page, logged, json_object_get(report, "first_parting"));

@@ -33,7 +33,10 @@ static void write_verdict(struct page *page, const json_t *summary,
         buffer_add(&text, " The charge error was at most %.1f points, and %.1f in the median run.",
                    number_in(errors, "max"), number_in(errors, "p50"));
     bool is_whole = summary && missing == 0;
-    page_verdict(page, is_whole && !rows->failed_count,
+    page_verdict(page,
+                 rows->failed_count ? VERDICT_FAILED
+                 : is_whole         ? VERDICT_PASSED
+                                    : VERDICT_NEITHER,
                  rows->failed_count ? "FAILED"
                  : is_whole         ? "PASSED"
                  : summary          ? "INCOMPLETE"

@@ -147,7 +147,7 @@ static void draw_heading(const struct drawing *drawing)
     double right = RIGHT, y = drawing->top - 13;
     for (size_t i = plot->series_count; i-- > 0;) {
         const struct series *series = &plot->series[i];
-        if (!series->count || !series->name[0])
+        if (!series_has_points(series) || !series->name[0])
             continue;
         double left = right - LETTER_WIDTH * fmin((double)letter_count(series->name), LONGEST_NAME);
         put_text(drawing, STROKE_LEFT, INK_TEXT, left, right + 8, y, series->name);

@@ -80,12 +80,19 @@ void series_add(struct series *series, double x, double y)
     thin(series);
 }
 
+bool series_has_points(const struct series *series)
+{
+    for (size_t i = 0; i < series->count; i++)
+        if (!isnan(series->points[i].y))
+            return true;
+    return false;
+}
+
 bool plot_has_points(const struct plot *plot)
 {
     for (size_t i = 0; i < plot->series_count; i++)
-        for (size_t j = 0; j < plot->series[i].count; j++)
-            if (!isnan(plot->series[i].points[j].y))
-                return true;
+        if (series_has_points(&plot->series[i]))
+            return true;
     return false;
 }
 

@@ -40,6 +40,7 @@ struct plot plot_over_time(double span_s, double least_y_span, const char *title
 /* NULL if the plot is full, which series_add ignores. */
 struct series *plot_series(struct plot *plot, const char *name, enum ink ink, bool dots);
 void series_add(struct series *series, double x, double y);
+bool series_has_points(const struct series *series);
 bool plot_has_points(const struct plot *plot);
 /* Whether memory sufficed for all the points. */
 bool plot_is_whole(const struct plot *plot);

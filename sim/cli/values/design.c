@@ -134,7 +134,7 @@ static bool read_corner(struct design *design, struct corner *corner, struct err
     return true;
 }
 
-static bool run_corner(const struct design *design, struct corner *corner, double *points,
+static bool run_corner(struct design *design, struct corner *corner, double *points,
                        struct error *error)
 {
     struct session *session = session_new(corner->scenario, error);
@@ -155,6 +155,9 @@ static bool run_corner(const struct design *design, struct corner *corner, doubl
     corner->delivered_ah = corner->load_a * ns_to_s(bench_now_ns(bench) - start_ns) / 3600;
     *points = judged.against_delivered.points;
     const struct outcome *outcome = session_outcome(session);
+    for (enum rule rule = 0; rule < RULE_COUNT && !design->warning.text[0]; rule++)
+        if (outcome->violations->by_rule[rule].count)
+            fail(&design->warning, "%s", outcome->violations->by_rule[rule].messages[0]);
     bool ok = !outcome->stopped && judged.against_delivered.known;
     if (!ok)
         fail(error, "at %s and %s, the cell gives no whole discharge down to %s%s%s",

@@ -30,6 +30,7 @@ struct design {
     struct corner corners[DESIGN_MOST_CORNERS];
     size_t corner_count;
     struct stored_data factory, designed;
+    struct error warning; /* the first rule that the set-up breaks; may be empty */
 };
 
 /* Reads the part and the cell into `base`. The loads may be set after it, since 1C is then known.

@@ -99,7 +99,7 @@ static bool read_bytes(struct parser *parser, char *text)
            hex_parse(text + 1, 2, UINT8_MAX, &byte);
          text += 3)
         run.bytes[run.count++] = (uint8_t)byte;
-    if (!run.count || text[strspn(text, SEPARATORS "\" ")] ||
+    if (!run.count || !strchr(SEPARATORS "\"", text[strspn(text, " ")]) ||
         parser->file->bytes_count == MOST_ROWS)
         return fail_at(parser->error, parser->where,
                        "expected '" GG_BYTES "SUBCLASS at OFFSET:' and up to %d bytes in hex",

@@ -59,6 +59,18 @@ TEST(the_page_of_a_run_is_whole_and_keeps_text_as_text)
     assert_contains(expect_status(2, "bqsim report . -o page.html").err, "no report.json");
 }
 
+TEST(the_page_of_an_explanation_has_the_log_and_claims_no_pass)
+{
+    scratch_file("s.yaml", "chip: {part: bq27500, preset: golden}\n" DISCHARGE "]\n");
+    expect_status(
+        0, "bqsim run s.yaml -o real && bqsim explain real/samples.csv --chip bq27500 -o why");
+    const char *page = page_of("why");
+    assert_contains(page, "<strong>REPLAYED</strong>");
+    assert_contains(page, ">StateOfCharge</td>");
+    assert_contains(page, ">logged_SOC</text>");
+    assert_null(strstr(page, "PASSED"));
+}
+
 TEST(the_page_of_a_sweep_never_passes_a_part_of_it)
 {
     scratch_file("s.yaml", "chip: {part: bq27500, preset: golden}\n" DISCHARGE "]\n");

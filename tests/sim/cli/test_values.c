@@ -133,6 +133,10 @@ TEST(design_refuses_what_it_cannot_work_out)
 {
     assert_contains(expect_status(2, "bqsim design bq27500").err, "learning cycle");
     assert_contains(expect_status(2, "bqsim design bq27200 --load 0A").err, "--load");
+    assert_contains(expect_status(2, "bqsim design bq27200 --cell no").err, "--cell: unknown cell");
+    assert_contains(
+        shell("bqsim design bq27200 --sense 500mOhm --load C/5 --temperature 25degC").err,
+        "warning: ");
     assert_contains(expect_status(2, "bqsim design bq27200 -o d.fs").err, ".gg.csv");
 }
 
