@@ -74,7 +74,7 @@ run_each_commands_example() {
     example image
     example diff
     example design
-    example report
+    example report 2>&1
     grep -q '<svg' report.html
     bqsim export out --vcd capture.vcd
     example decode >decoded
