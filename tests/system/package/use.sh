@@ -86,6 +86,14 @@ run_each_commands_example() {
     cut -d, -f1-4 cycler/samples.csv | tee discharge.csv >logs/discharge.csv
     example compare 2>&1
     example fit 2>&1
+    if has_viewer; then
+        bqsim run log.yaml --set chip=bq27542-g1 -o gauge
+        cp gauge/samples.csv cycle.log
+        bqsim image gauge -o pack.gg.csv
+        example explain 2>&1
+    else
+        echo explain >>shown
+    fi
 
     mkdir -p libraries/Gauge
     echo 'int gauge_library;' >libraries/Gauge/gauge.c
