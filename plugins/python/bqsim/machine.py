@@ -1,10 +1,10 @@
-"""Stands in for MicroPython's `machine`: I2C, with the errors of its software master, and pins."""
+"""Stands in for MicroPython's `machine`: I2C, as its software master, pins and timers."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Callable, Iterable, Sequence
 
-from . import clock
+from . import clock, ignored
 from .errors import AddressNack, BusError, DataNack
 
 if TYPE_CHECKING:
@@ -113,6 +113,7 @@ class Pin:
     """One that `Bench.patch` does not wire to the gauge only remembers its value."""
 
     IN, OUT, OPEN_DRAIN = range(3)
+    OUT_PP, OUT_OD = OUT, OPEN_DRAIN  # the STM32 port's names
     PULL_UP, PULL_DOWN = 1, 2
     IRQ_RISING, IRQ_FALLING = 1, 2
 
@@ -161,6 +162,41 @@ class Pin:
 
         if self._wire:
             clock.watch(self._wire, on_edge)
+
+
+class Timer:
+    """Its callback runs while the program sleeps or reads the clock."""
+
+    ONE_SHOT, PERIODIC = range(2)
+
+    def __init__(self, id: int = -1, **settings: Any) -> None:
+        self._owner = self if id == -1 else ("timer", id)
+        if settings:
+            self.init(**settings)
+
+    def init(self, *, mode: int = PERIODIC, freq: float = -1, period: int = -1,
+             callback: Callable[[Timer], object] | None = None, hard: bool = False) -> None:
+        bench = clock.current_bench()
+        period_ns = round(1e9 / freq) if freq > 0 else max(period, 1) * 10**6
+        due_ns = bench.now_ns + period_ns
+
+        def expire() -> None:
+            nonlocal due_ns
+            if mode == self.PERIODIC:
+                due_ns += period_ns
+                clock.set_alarm(self._owner, due_ns, expire)
+            if callback:
+                callback(self)
+
+        clock.set_alarm(self._owner, due_ns, expire)
+
+    def deinit(self) -> None:
+        clock.cancel_alarm(self._owner)
+
+
+def __getattr__(name: str) -> ignored.Ignored:
+    return ignored.member("machine", name, "ADC DAC I2S PWM RTC SDCard SPI SoftSPI TouchPad UART "
+                          "WDT disable_irq enable_irq freq reset_cause")
 
 
 def idle() -> None:

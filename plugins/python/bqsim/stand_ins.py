@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import asyncio.base_events
+import asyncio.selector_events
 import builtins
 import contextlib
 import importlib
+import selectors
 import sys
 import time
 import types
 from typing import Iterator
 
-from . import busio, clock, machine, smbus
+from . import busio, clock, event_loop, ignored, machine, smbus
 
 # Their clocks stay real: a time-out of the test runner is about the wall's time.
 _LEFT_ALONE = {"bqsim", "_pytest", "pytest", "pytest_timeout", "pluggy", *sys.stdlib_module_names}
@@ -34,21 +37,31 @@ def _module(name: str, **members: object) -> types.ModuleType:
     return module
 
 
-class _NoSpi:
-    """Drivers name busio.SPI in their annotations."""
+def _any_type(name: str) -> type:
+    """Adafruit's libraries import such names for their annotations."""
+    if not name[0].isupper():
+        raise AttributeError(name)
+    return object
 
 
 _MODULES = {
     "smbus": smbus, "smbus2": smbus, "machine": machine,
-    "busio": _module("busio", I2C=busio.I2C, SPI=_NoSpi),
+    "busio": _module("busio", I2C=busio.I2C,
+                     __getattr__=lambda name: ignored.member("busio", name, "SPI UART")),
     "digitalio": _module("digitalio", DigitalInOut=busio.DigitalInOut, Direction=busio.Direction,
                          DriveMode=busio.DriveMode, Pull=busio.Pull),
     "board": _module("board", I2C=busio.I2C, STEMMA_I2C=busio.I2C, __getattr__=_board_pin),
+    "microcontroller": _module("microcontroller", Pin=str,
+                               delay_us=clock.SIMULATED["sleep_us"]),
+    **{name: _module(name, __getattr__=_any_type) for name in (
+        "circuitpython_typing", "circuitpython_typing.device_drivers", "circuitpython_typing.io")},
     "micropython": _module("micropython", const=_same, native=_same, viper=_same,
+                           alloc_emergency_exception_buf=_same,
                            schedule=lambda function, argument: function(argument)),
     "utime": _module("utime", **{**vars(time), **clock.SIMULATED}),
     **{"u" + name: importlib.import_module(name) for name in (
-        "array", "binascii", "collections", "errno", "json", "struct")},
+        "array", "asyncio", "binascii", "collections", "errno", "io", "json", "os", "random", "re",
+        "struct", "sys")},
 }
 
 
@@ -81,6 +94,12 @@ def _replace_all(undo: list[tuple[dict[str, object], str, object]]) -> None:
         replace(vars(sys)["modules"], name, module)
     for name, function in clock.SIMULATED.items():
         replace(vars(time), name, function)
+    for name, addition in event_loop.ADDED.items():
+        replace(vars(asyncio), name, addition)
+    replace(vars(asyncio.base_events), "time",
+            _module("time", **{**vars(time), "monotonic": clock.peek}))
+    replace(vars(asyncio.selector_events), "selectors",
+            _module("selectors", **{**vars(selectors), "DefaultSelector": event_loop.Selector}))
     replace(vars(builtins), "const", _same)  # MicroPython's compiler knows it without an import
 
 

@@ -145,3 +145,81 @@ def test_busio_needs_its_lock_and_slices_buffers(bqsim_bench):
     with pytest.raises(OSError) as refusal:
         i2c.writeto(0x21, b"")
     assert refusal.value.errno == errno.ENODEV
+
+
+def test_tasks_timers_and_interrupts_share_simulated_time(bqsim_bench):
+    import machine
+    import uasyncio
+    seen = []
+
+    async def late():
+        await uasyncio.sleep_ms(3_600_000)
+        seen.append(("late", round(bqsim_bench.now, 3)))
+
+    async def main():
+        flag = uasyncio.ThreadSafeFlag()
+        machine.Pin(4).irq(lambda pin: flag.set(), machine.Pin.IRQ_FALLING)
+        timer = machine.Timer(period=1500, callback=lambda timer: flag.set())
+        task = uasyncio.create_task(late())
+        for _ in range(3):
+            await flag.wait()
+            seen.append(round(bqsim_bench.now, 3))
+        timer.deinit()
+        with pytest.raises(uasyncio.TimeoutError):
+            await uasyncio.wait_for_ms(flag.wait(), 5000)
+        await task
+
+    bqsim_bench.queue("[wait: 2 s, pin: {SDA: low}, wait: 1 ms, pin: {SDA: float}]")
+    uasyncio.run(main())
+    assert seen == [1.5, 2, 3, ("late", 3600)]
+
+
+@pytest.mark.parametrize("script", [
+    "import time\nwhile True:\n try: time.sleep(1)\n except: pass",
+    "while True: pass",
+    "import asyncio\nasyncio.run(asyncio.Event().wait())"])
+def test_a_script_that_would_never_stop_ends_with_its_run(files, script):
+    result = run("timeout", "20", sys.executable, "-m", "bqsim",
+                 *files(script, BENCH + "duration: 1 min\n"))
+    assert (result.returncode, result.stderr) == (0, "PASSED\n")
+
+
+def test_a_loop_that_waits_for_a_flag_takes_time_and_one_that_computes_does_not(files):
+    result = run("timeout", "20", sys.executable, "-m", "bqsim", *files(
+        "import machine, time\nflags = []\nmachine.Timer(period=2500, callback=flags.append)\n"
+        "n = 0\nwhile n < 1000000: n += 1\nprint(time.ticks_ms())\n"
+        "while not flags: pass\nprint(time.ticks_ms())"))
+    assert result.stdout == "0\n2500\n"
+
+
+def test_a_long_poll_is_quick_and_misses_no_pulse(bqsim_bench):
+    import machine
+    pin, looks = machine.Pin(4), 0
+    bqsim_bench.queue("[wait: 5 s, pin: {SDA: low}, wait: 10 us, pin: {SDA: float}]")
+    while time.monotonic() < 6 and pin.value():
+        looks += 1
+    assert bqsim_bench.now == pytest.approx(5, abs=1e-5) and looks < 50_000
+
+
+def test_circuitpython_annotations_can_be_imported(bqsim_bench):
+    from busio import SPI
+    from circuitpython_typing import WriteableBuffer
+    from circuitpython_typing.device_drivers import I2CDeviceDriver
+    assert isinstance(bytearray(), WriteableBuffer) and isinstance(SPI, I2CDeviceDriver)
+
+
+def test_the_rest_of_a_board_does_nothing_and_is_listed_once(files):
+    paths = files("import os, machine\nfrom panel.fonts import Screen\n"
+                  "class Mine(Screen): pass\n"
+                  "Mine(machine.SPI(1), machine.SPI(2)).show()\n"
+                  "print(os.uname().sysname, Screen().width + 1)")
+    assert "--ignore panel" in run(sys.executable, "-m", "bqsim", *paths).stderr
+    result = run(sys.executable, "-m", "bqsim", "--ignore", "panel", "--board", "rp2", *paths)
+    assert (result.returncode, result.stdout) == (0, "rp2 1\n")
+    assert result.stderr.count("ignored: panel") == result.stderr.count("machine.SPI") == 1
+
+
+def test_a_script_that_fails_is_shown_the_rule_that_it_broke(files):
+    result = run(sys.executable, "-m", "bqsim",
+                 *files("import smbus\nsmbus.SMBus(1).read_word_data(0x55, 4)"))
+    assert result.returncode == 1 and "host.start" in result.stderr
