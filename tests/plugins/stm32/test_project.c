@@ -20,6 +20,34 @@ TEST(the_example_reads_the_gauge_and_says_what_it_ignored)
     assert_int_equal(result.status, 0);
 }
 
+TEST(platformio_gives_a_generated_project_its_flags_and_libraries)
+{
+    copy_example("rm Makefile && mkdir -p lib/Unused && mv Gauge lib && "
+                 "echo '#error unused' > lib/Unused/unused.c && "
+                 "echo '#error replaced' > Core/Src/system_stm32g0xx.c && "
+                 "echo '_Static_assert(WANTED == 7, \"\");' >> Core/Src/main.c");
+    scratch_file("p/platformio.ini", "[platformio]\nsrc_dir = Core/Src\ninclude_dir = Core/Inc\n"
+                                     "[env:a]\nboard = nucleo_g031k8\nframework = stm32cube\n"
+                                     "build_flags = -DWANTED=7\n");
+    build("p");
+    assert_contains(output_of("bq27500", "", ""), "3800 mV at 64 MHz");
+}
+
+TEST(platformio_needs_no_headers_of_sts)
+{
+    shell("mkdir -p q/src");
+    scratch_file("q/platformio.ini", "[env:a]\nboard = blackpill_f411ce\nframework = stm32cube\n");
+    scratch_file("q/src/main.c",
+                 "#include <stdio.h>\n#ifdef STM32F4\n#include \"stm32f4xx_hal.h\"\n#endif\n"
+                 "I2C_HandleTypeDef bus = {.Instance = I2C1, .Init.ClockSpeed = 100000};\n"
+                 "void SysTick_Handler(void) { HAL_IncTick(); }\n"
+                 "int main(void) { uint16_t mv; HAL_Init(); HAL_I2C_Init(&bus); HAL_Delay(5000);\n"
+                 "HAL_I2C_Mem_Read(&bus, 0xAA, 8, 1, (uint8_t *)&mv, 2, 100);\n"
+                 "printf(\"%d mV\\n\", mv); }\n");
+    build("q");
+    assert_contains(output_of("bq27500", "", ""), "3800 mV");
+}
+
 /* CubeMX's Timing for 400 kHz from 16 MHz, left as it was when the clock went to 64 MHz. */
 TEST(the_bus_speed_follows_the_timing_and_the_clock)
 {

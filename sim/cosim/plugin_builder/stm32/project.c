@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "sim/base/text/text.h"
+#include "sim/cosim/plugin_builder/platformio.h"
 #include "sim/cosim/plugin_builder/stm32/ide_files.h"
 
 #define FAMILY_FLAG "-DSTM32_PROJECT_FAMILY="
@@ -234,21 +235,140 @@ static bool take_files(struct project *project, const struct ide_file *ides)
     return true;
 }
 
+/* Such as "l476rg" in "nucleo_l476rg", or "F103C8" in "genericSTM32F103C8". */
+static const char *device_in(const char *board)
+{
+    while (*board && !is_named(board, "[cfghlu][0-9][0-9a-z][0-9]* w[bl][0-9ae][0-9]*"))
+        board++;
+    return board;
+}
+
+/* ST names a header after a line, as stm32g031xx.h, or after the most flash, as stm32f103xb.h. */
+static bool take_boards_device(struct project *project)
+{
+    const struct paths *flags = &project->sources->flags;
+    const char *device = device_in(project->sources->board);
+    char pattern[40];
+    snprintf(pattern, sizeof pattern, "-DSTM32%.4s*", device);
+    for (size_t i = 0; i < flags->count; i++)
+        if (is_named(flags->items[i], pattern))
+            return true;
+    int flash = strnlen(device, 6) == 6 && isalnum(device[5]) ? tolower(device[5]) : '0';
+    snprintf(pattern, sizeof pattern, "stm32%.4sx[%c-z].h", device, flash);
+    const struct file *header = find(project->files, pattern, true);
+    if (!header || !*device)
+        return true;
+    char macro[16];
+    snprintf(macro, sizeof macro, "%.11s", header->name);
+    for (char *at = macro; *at; at++)
+        *at = (char)(*at == 'x' ? 'x' : toupper(*at));
+    return add_flag(project, "-D", macro, strlen(macro));
+}
+
+static bool is_included(const struct project *project, const struct file *header,
+                        const char *library)
+{
+    for (const struct file *file = project->files; file; file = file->next) {
+        bool is_used = paths_have(&project->sources->code, file->path);
+        if (sources_language(file->name) == LANGUAGE_HEADER && !file->is_sts) {
+            char folder[PATH_MAX];
+            folder_of(file, folder);
+            is_used = paths_have(&project->sources->folders, folder);
+        }
+        struct error unread;
+        const char *text =
+            is_used && !path_is_below(file->path, library)
+                ? text_read_file(file->path, SOURCE_LIMIT_BYTES, NULL, project->arena, &unread)
+                : NULL;
+        for (const char *at = text; at && (at = strcasestr(at, header->name)); at++)
+            if (at > text && strchr("\"</\\", at[-1]))
+                return true;
+    }
+    return false;
+}
+
+static bool uses_library(const struct project *project, const char *library)
+{
+    for (const struct file *file = project->files; file; file = file->next)
+        if (path_is_below(file->path, library) && sources_language(file->name) == LANGUAGE_HEADER &&
+            is_included(project, file, library))
+            return !paths_have(&project->sources->ignored, basename(library));
+    return false;
+}
+
+/* PlatformIO compiles a library if one of its headers is included, even by another library. */
+static bool take_libraries(struct project *project)
+{
+    const struct paths *libraries = &project->sources->libraries;
+    for (size_t i = 0; i < libraries->count; i++)
+        if (!search(project, libraries->items[i], 0, false))
+            return false;
+    bool taken[SOURCES_MOST] = {false};
+    for (size_t i = 0; i < libraries->count;) {
+        if (taken[i] || !uses_library(project, libraries->items[i])) {
+            i++;
+            continue;
+        }
+        if (!sources_add_folder(project->sources, libraries->items[i], project->arena,
+                                project->error))
+            return false;
+        taken[i] = true;
+        i = 0;
+    }
+    return true;
+}
+
+/* platformio.ini has given the sources, among which may be those that the adapter replaces. */
+static bool fit_platformio(struct project *project, const struct file *configuration)
+{
+    struct paths *code = &project->sources->code;
+    size_t kept = 0;
+    for (size_t i = 0; i < code->count; i++)
+        if (!is_named(basename(code->items[i]), replaced) &&
+            !is_named(code->items[i], "*/cmsis/* *_hal_driver/* */freertos/source/*"))
+            code->items[kept++] = code->items[i];
+    code->count = kept;
+    char macro[16];
+    snprintf(macro, sizeof macro, "stm32%.8s", device_in(project->sources->board));
+    if (!configuration)
+        take_family(project, macro);
+    if (!project->family[0])
+        return fail(project->error, "the board '%s' names no STM32; give one, as in --board f411re",
+                    project->sources->board);
+    for (const struct file *file = project->files; (file = find(file, "*.h", true));
+         file = file->next)
+        if (!add_folder_of(project, file))
+            return false;
+    snprintf(macro, sizeof macro, "STM32%s", project->family);
+    for (char *at = macro; *at; at++)
+        *at = (char)toupper(*at);
+    return add_flag(project, "-D", macro, strlen(macro)) &&
+           (!configuration || add_folder_of(project, configuration)) && take_libraries(project);
+}
+
 bool stm32_open_project(struct sources *sources, const char *folder, struct arena *arena,
                         struct error *error)
 {
     struct project project = {sources, arena, error};
     project.last = &project.files;
-    if (!search(&project, folder, 0, false))
+    if (!search(&project, folder, 0, false) ||
+        !platformio_open(sources, folder, &stm32_kind, arena, error))
         return false;
+    bool is_platformio = sources->kind;
     const struct file *configuration = find(project.files, "stm32*_hal_conf.h", false);
-    if (!configuration || !find(project.files, "main.c main.cpp main.cc", false) ||
-        find(project.files, "*.ino", false))
+    if (!is_platformio &&
+        (!configuration || !find(project.files, "main.c main.cpp main.cc", false) ||
+         find(project.files, "*.ino", false)))
         return true;
     sources->kind = &stm32_kind;
-    root_of(configuration, project.root);
-    take_family(&project, configuration->name);
+    if (configuration) {
+        root_of(configuration, project.root);
+        take_family(&project, configuration->name);
+    }
     struct ide_file *ides = NULL;
+    if (is_platformio)
+        return read_ide_files(&project, &ides) && fit_platformio(&project, configuration) &&
+               take_macros(&project, ides) && take_boards_device(&project);
     return check_single(&project, configuration) && read_ide_files(&project, &ides) &&
            search_parents(&project) && take_macros(&project, ides) &&
            add_folder_of(&project, configuration) && take_files(&project, ides);

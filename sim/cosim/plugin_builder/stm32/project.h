@@ -3,7 +3,7 @@
 
 #include "sim/cosim/plugin_builder/sources.h"
 
-/* Does nothing unless the folder holds a main.c and the HAL's configuration header. */
+/* Takes a folder with a main.c and the HAL's configuration, or a platformio.ini for stm32cube. */
 bool stm32_open_project(struct sources *sources, const char *folder, struct arena *arena,
                         struct error *error);
 /* Such as "f4", or NULL if the sources are loose files. */
