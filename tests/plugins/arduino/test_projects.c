@@ -21,6 +21,18 @@ TEST(missing_libraries_do_nothing_and_are_listed_once)
     }
 }
 
+TEST(ignored_names_with_underscores_are_listed_and_many_alike_as_one)
+{
+    put_file("a.ino", "#include <ui.h>\nvoid loop() {}\n"
+                      "void setup() { ui_a(); ui_b(); ui_c(); ui_d(UI_RED); read_guage(); }\n");
+    build("a.ino");
+    const char *out = play("wait: 2 s");
+    assert_contains(out, "read_guage");
+    assert_contains(out, "ui_*");
+    assert_null(strstr(out, "ui_a"));
+    assert_null(strstr(out, "UI_RED"));
+}
+
 TEST(a_missing_gauge_library_and_a_slip_of_the_pen_are_errors)
 {
     put_file("a.ino", "#include <SomeBQ27441.h>\nvoid setup() {}\nvoid loop() {}\n");

@@ -226,14 +226,28 @@ static bool errors_show_board(struct work *work)
     return false;
 }
 
-/* A missing header stands for its constants and its prefixed names, such as lv_init. */
+static bool is_listed(const struct work *work, const struct stand_in *stand_in)
+{
+    /* A missing header stands for its constants. */
+    return !stand_in->is_member && stand_in->role == ROLE_VALUE &&
+           (!work->lacks_headers || text_matches(stand_in->name, "^[a-z]|_.*[a-z]", false) ||
+            text_matches(stand_in->name, no_board.sdk, false));
+}
+
+/* Many names with one prefix are a library's, and are listed together, as lv_*. */
 static void list_stand_ins(struct work *work)
 {
-    for (const struct stand_in *at = work->stand_ins.first; at; at = at->next)
-        if (!at->is_member && at->role == ROLE_VALUE &&
-            (!work->lacks_headers || text_matches(at->name, "^[a-z][^_]*$", false) ||
-             text_matches(at->name, no_board.sdk, false)))
-            project_ignore(work->project, at->name);
+    enum { MOST_ALIKE = 3 };
+    for (const struct stand_in *at = work->stand_ins.first; at; at = at->next) {
+        if (!is_listed(work, at))
+            continue;
+        size_t length = strcspn(at->name, "_") + 1, alike = 0;
+        for (const struct stand_in *other = work->stand_ins.first; other; other = other->next)
+            alike += is_listed(work, other) && strncmp(other->name, at->name, length) == 0;
+        char group[200];
+        snprintf(group, sizeof group, "%.*s*", (int)length, at->name);
+        project_ignore(work->project, work->lacks_headers && alike > MOST_ALIKE ? group : at->name);
+    }
 }
 
 static enum outcome skip(struct work *work)
