@@ -4,8 +4,9 @@ function(add_adapter name)
   add_library(bqsim_${name} STATIC ${sources})
   target_include_directories(bqsim_${name} PRIVATE ${name}/include ${PROJECT_SOURCE_DIR}/sim/include
                                                    ${PROJECT_BINARY_DIR}/share/bqsim/${name})
-  # The user's compiler links these, and knows nothing of how bqsim was built.
-  target_compile_options(bqsim_${name} PRIVATE -fno-sanitize=all -fno-lto -ffunction-sections)
+  # The user's compiler links these, and knows nothing of how bqsim was built. A crash is
+  # reported at the innermost line with debug information, which must be the user's.
+  target_compile_options(bqsim_${name} PRIVATE -fno-sanitize=all -fno-lto -g0 -ffunction-sections)
   set_target_properties(
     bqsim_${name} PROPERTIES CXX_VISIBILITY_PRESET hidden
                              ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/bqsim)

@@ -21,6 +21,8 @@ add_group(sim/scenario USES bqsim_bench bqsim_cells)
 add_group(sim/run USES bqsim_scenario bqsim_trace)
 add_group(sim/cosim EXCEPT "^preload/" ${program_only} USES bqsim_run ${systemc} ${CMAKE_DL_LIBS})
 target_include_directories(bqsim_cosim PUBLIC include)
+# SystemC wants an sc_main from whoever links it, and sanitizers make GCC keep unused libraries.
+target_link_options(bqsim_cosim INTERFACE LINKER:--as-needed)
 
 include(cells/files/builtin.cmake)
 add_builtin_cells(bqsim_cells)

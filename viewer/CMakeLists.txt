@@ -11,7 +11,6 @@ add_executable(bqsim-view main.c)
 add_executable(bqsim-plot plot_main.c)
 foreach(program bqsim-view bqsim-plot)
   target_link_libraries(${program} PRIVATE bqsim_viewer bqsim_cli)
-  target_link_options(${program} PRIVATE LINKER:--as-needed)
   set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY
                                               ${PROJECT_BINARY_DIR}/lib/bqsim)
 endforeach()

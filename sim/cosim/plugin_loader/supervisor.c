@@ -167,8 +167,20 @@ static void ignore(int number)
     (void)number;
 }
 
+static bool is_worker;
+
+#ifdef __SANITIZE_ADDRESS__
+/* A worker ends on a SystemC thread's stack, from which LeakSanitizer sees false leaks. */
+int __lsan_is_turned_off(void);
+int __lsan_is_turned_off(void)
+{
+    return is_worker;
+}
+#endif
+
 static _Noreturn void worker_main(const struct supervised_run *run, FILE *reply, pid_t supervisor)
 {
+    is_worker = true;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != supervisor)
         _exit(EXIT_FAILURE);
