@@ -9,7 +9,8 @@ static void note_charge(struct charger *charger, const struct step *step)
     const struct expression *until = step->extent.until;
     if (!until || (step->load.kind != LOAD_CHARGER && step->load.kind != LOAD_HOLD))
         return;
-    double cutoff_a = expression_depends_on(until) & DEPENDS_ON_CHIP ? 0 : expression_cutoff_a(until);
+    double cutoff_a =
+        expression_depends_on(until) & DEPENDS_ON_CHIP ? 0 : expression_cutoff_a(until);
     if (isnan(cutoff_a))
         return;
     charger->cutoff_a = charger->voltage_v > 0 ? fmin(charger->cutoff_a, cutoff_a) : cutoff_a;

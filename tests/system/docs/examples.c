@@ -121,7 +121,8 @@ static void follow_block(const struct page *page, const struct page_block *block
         run_console(page, block);
     else if (is_one_of(block, "diff"))
         run(page, block, text_of("patch -F 0 <'%s'", scratch_file("block", block->text)), 0);
-    else if (!is_one_of(block, "yaml c cpp cmake python csv json text") || has(block->text, "^\\$ "))
+    else if (!is_one_of(block, "yaml c cpp cmake python csv json text") ||
+             has(block->text, "^\\$ "))
         fail_msg("%s:%d: commands go in an sh or console block, and plain text in a text block",
                  page->path, block->line);
     else if (file_name(block))
