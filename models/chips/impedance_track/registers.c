@@ -79,7 +79,7 @@ static int32_t detail(const struct it *it, enum it_word word, uint8_t address)
     case WORD_IMAX:
         return it_milli(report->imax_a);
     case WORD_PASSED:
-        return it_milli(report->passed_ah);
+        return it_milli(-report->passed_ah);
     case WORD_DOD0:
         return it_milli(report->dod0 * FULL_DOD * 1e-3);
     case WORD_SELF_DISCHARGE:

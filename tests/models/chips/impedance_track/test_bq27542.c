@@ -63,7 +63,7 @@ TEST_ON(each_command_is_at_its_address, "i2c", "hdq")
         {0x0E, 1000, 40}, {0x10, 480, 50},   {0x12, 980, 60},  {0x14, -500, 1},   {0x16, 58, 6},
         {0x18, 980, 60},  {0x1A, 0, 0},      {0x1C, 980, 60},  {0x20, 480, 50},   {0x22, 480, 50},
         {0x24, 150, 0},   {0x26, 175, 0},    {0x28, 2982, 10}, {0x2A, 0, 0},      {0x2C, 48, 4},
-        {0x2E, 97, 3},    {0x30, 4350, 0},   {0x32, 800, 0},   {0x34, -10, 1},    {0x36, 8192, 400},
+        {0x2E, 97, 3},    {0x30, 4350, 0},   {0x32, 800, 0},   {0x34, 10, 1},     {0x36, 8192, 400},
         {0x38, 0, 0},     {0x3A, 0x297F, 0}, {0x3C, 1000, 0},  {0x76, -1875, 80}};
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         assert_near(word_at(rig, (uint8_t)rows[i][0]), rows[i][1], rows[i][2]);
@@ -517,7 +517,7 @@ TEST_ON(sleep_wk_chg_counts_a_load_that_began_in_a_sleep, "i2c")
                                         enabled ? "0xB9" : "0xB1"));
         rig_play(rig, "- wait: {until: chip.mode == \"sleep\"}\n"
                       "- discharge: {current: 900 mA, for: 60.5 s}");
-        assert_int_equal(rig_read(rig, "PassedCharge"), enabled ? -15 : -10);
+        assert_int_equal(rig_read(rig, "PassedCharge"), enabled ? 15 : 10);
     }
 }
 
