@@ -148,6 +148,18 @@ TEST(a_meters_current_beside_the_gauges_shows_its_gain)
     }
 }
 
+TEST(a_logged_update_status_is_told_from_its_last_change)
+{
+    const char *found = ".log.findings[] | select(.name == \"log.update-status\") | "
+                        "[.time_s, .message]";
+    LOG(REST(10, 4180, 100));
+    assert_string_equal(query(EXPLAIN, found), "");
+    expect_status(0, "sed -i 's/LogStatus/Update Status/; s/SUCCESS/0x04/' a.log");
+    assert_contains(query(EXPLAIN, found), "[600,\"Update Status ended as it began, at 0x04");
+    expect_status(0, "sed -i '/^11,/,$s/0x04/0x05/' a.log");
+    assert_contains(query(EXPLAIN, found), "[300,\"Update Status began at 0x04, and was 0x05");
+}
+
 TEST(a_fall_in_the_last_row_is_a_parting)
 {
     scratch_file("a.log",
