@@ -256,10 +256,11 @@ TEST(pulses_between_samples_show_their_level)
     assert_near(value_at(vcd, "pulse_current_a", 31), 0, 0);
 }
 
-/* The file is the trace of short_events. */
-TEST(format_1_stays_readable)
+/* The files are traces of short_events. */
+TEST(released_formats_stay_readable)
 {
     check_short_events(SOURCE_DIR "/tests/sim/trace/format-1.bqt");
+    check_short_events(SOURCE_DIR "/tests/sim/trace/format-2.bqt");
 }
 
 TEST(steps_violations_and_failed_expectations_are_marked)

@@ -202,6 +202,23 @@ TEST(format_1_still_opens)
         NULL);
 }
 
+/* Each was saved after a minute at 500 mA from a 3.8 V supply. */
+TEST(format_2_still_opens)
+{
+    static const char *const families[][2] = {{"junior", "AI"},
+                                              {"impedance-track", "AverageCurrent"},
+                                              {"rom", "AverageCurrent"},
+                                              {"cedv", "Current"}};
+    for (size_t i = 0; i < COUNT_OF(families); i++)
+        run_scenario(text_of("restore: " SOURCE_DIR "/tests/sim/bench/snapshot/format-2-%s.json\n"
+                             "steps:\n- expect: [time == 1 min, cell.current == -500 mA]\n"
+                             "- discharge: {current: 250 mA, for: 20 s}\n"
+                             "- read: {register: %s, as: amps}\n"
+                             "- expect: abs(abs(amps) - 250 mA) < 5 mA\n",
+                             families[i][0], families[i][1]),
+                     NULL);
+}
+
 /* It had the seal among the flags, and a subcommand's low byte among the written words. */
 TEST(format_1_keeps_its_seal_and_half_a_subcommand)
 {

@@ -418,4 +418,16 @@ TEST(reads_format_1)
         "has format 3, and needs a newer bqsim");
 }
 
+/* The file's one run has a value that running it again would not give. */
+TEST(reads_format_2)
+{
+    const char *sweep = "bqsim sweep bench.yaml --seeds 3 -o second";
+    expect_status(0,
+                  "%s && rm second/results.csv && name=$(basename second/journals/*.jsonl) && "
+                  "sed s/FINGERPRINT/${name%%%%-*}/ '" SOURCE_DIR
+                  "/tests/sim/cli/sweep/format-2.jsonl' >second/journals/$name && %s",
+                  sweep, sweep);
+    assert_contains(results_in("second"), "\n1,true,3.5,");
+}
+
 TEST_MAIN(.group_setup = write_scenarios)
