@@ -87,8 +87,8 @@ static bool makes_a_pair(struct gauging *gauging, const struct qmax_point *point
     if (!gauging->state.qmax.first.valid) {
         REFUSE(gauging, QMAX_NO_RESTED_READING, DOCUMENTED,
                "Qmax was not updated: it takes two qualified OCV readings, and there was none "
-               "before this charge or discharge. Let the cell rest before it as well, until "
-               "RUP_DIS clears");
+               "before this charge or discharge. The rest before it must give one as well: see "
+               "why that rest's reading was refused, or let it last until RUP_DIS clears");
         return false;
     }
     bool recent = is_recent(gauging, point);
