@@ -221,8 +221,8 @@ static size_t check_cell_group(const struct cell_key *group, const char *before,
                                     &model, &error),
                          open, is_curve ? "0 %" : key->name, value);
         }
-        /* An entry of a list needs its keys, in this order. */
-        if (group->kind == CELL_KEY_LIST)
+        /* An entry of a list, or an effect, needs its keys, in this order. */
+        if (group->kind == CELL_KEY_LIST || group->kind == CELL_KEY_EFFECT)
             before = text_of("%s%.15g %s, ", open, key->high, unit);
         count++;
     }
