@@ -106,6 +106,6 @@ static FIELD_TABLE(state_fields, T, NULL, DERIVED(T, profile), FIELD(T, started)
 #define T struct gauging
 FIELD_TABLE(gauging_fields, T, NULL, DERIVED(T, settings), NESTED(T, learned, learned_fields),
             NESTED(T, report, report_fields), FIELD(T, identifying),
-            FIELD(T, unlimited_qmax_change, WAS("unfamiliar")), NESTED(T, state, state_fields),
-            DERIVED(T, decision_count), DERIVED(T, decisions));
+            FIELD(T, ra_awaits_qmax, ADDED(0)), FIELD(T, unlimited_qmax_change, WAS("unfamiliar")),
+            NESTED(T, state, state_fields), DERIVED(T, decision_count), DERIVED(T, decisions));
 #undef T

@@ -88,6 +88,7 @@ struct gauging {
     struct learned learned;
     struct gauging_report report;
     bool identifying;           /* while set, Ra is measured but not learned */
+    bool ra_awaits_qmax;        /* a ROM gauge learns no Ra while QMAX_UP is clear */
     bool unlimited_qmax_change; /* fast learning: of Qmax, and of Ra in the discharge after it */
     struct gauging_state state;
     /* Those of the latest call. The firmware passes them on, and clears the count. */

@@ -51,6 +51,10 @@ static bool may_update(struct gauging *gauging)
                "Ra was not updated: Qmax must be learned first. That takes two rested readings "
                "with {pct} of Design Capacity ({ah}) between them",
                .values = {gauging->settings.first_qmax_pct, gauging->state.design_ah});
+    else if (gauging->ra_awaits_qmax)
+        REFUSE(gauging, RA_NO_QMAX, DOCUMENTED,
+               "Ra was not updated: QMAX_UP is clear, as it is after each reset or insertion until "
+               "Qmax has been updated. Let the cell rest before and after a long discharge");
     else if (gauging->report.ra_disabled)
         REFUSE(gauging, RA_DISABLED, OBSERVED,
                "Ra was not updated: RUP_DIS is set, as it is after a RESET, a start under load, a "

@@ -36,6 +36,8 @@ static const struct chip_register registers[] = {
             .bits = option_bits),
     COMMAND(0x3C, "DCAP", "DesignCapacity", U2, DESIGN_CAPACITY, MAH),
     ROM_GAUGE_BLOCK_COMMANDS,
+    /* Only the datasheet lists it. The manual calls the unfiltered capacity the true one. */
+    COMMAND(0x6A, "TRM", "TrueRemainingCapacity", U2, UNFILTERED_REMAINING, MAH, ASSUMED),
 };
 
 static const struct subcommand subcommands[] = {

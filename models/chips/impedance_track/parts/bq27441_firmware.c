@@ -39,9 +39,11 @@ static void adjust_gauging(struct it_settings *settings)
     gauging->charging_v = settings->taper_above_v + gauging->taper_v;
     gauging->soh_load_a = -gauging->design_ah / 5;
     gauging->ra_reference_c = 25;
-    if (!(settings->update_status[0] & FREE_RA))
+    if (!(settings->update_status[0] & FREE_RA)) {
         gauging->ra_max_delta_ohm =
             settings->ra_delta_steps * RA_DELTA_STEP_OHM * ra_scale(settings);
+        gauging->fast_ra_once = true; /* it sets RES_UP, which ends fast learning */
+    }
     if (gauging->constant_power)
         gauging->reserve_ah = 0;
     gauging->settled_v_per_s = 1e-6;
@@ -184,6 +186,7 @@ static void update(struct it *it, int64_t now_ns, unsigned events)
         return;
     it_set_flag(it, FLAG_DOD_CORRECT,
                 settings->corrects_charging || settings->corrects_discharging);
+    it->gauging.ra_awaits_qmax = !it_flag(it, FLAG_QMAX_UP);
     it->gauging.unlimited_qmax_change = (settings->update_status[0] & FREE_QMAX) ||
                                         !(it_flag(it, FLAG_QMAX_UP) || settings->filters_always);
     if (events & GAUGING_DISCHARGE_ENDED)

@@ -46,4 +46,69 @@ TEST(the_manuals_other_names_are_understood)
     assert_int_equal(stored_word(rig, 64, 0), 0x647A);
 }
 
+/* Table 1 of the bq27441's datasheet. */
+TEST_ON(true_remaining_capacity_is_at_0x6a, FIRMWARE_1)
+{
+    struct rig *rig = rig_new(
+        "cell: {model: lco-1100, soc: 60 %%}\nchip: {part: %s, preset: golden, sealed: true}",
+        (char *)*state);
+    rig_play(rig, "[rest: 3 s, discharge: {current: 1 C, for: 10 min}, rest: 10 s]");
+    assert_int_not_equal(word_at(rig, 0x28), word_at(rig, 0x2A));
+    assert_int_equal(word_at(rig, 0x6A), word_at(rig, 0x28));
+    assert_int_equal(rig_broken(rig, RULE_ACCESS_RESERVED), 0);
+}
+
+/* Set up as the quickstart guide asks, so with ROM's Ra. */
+static struct rig *unlearned(const char *part, const char *config)
+{
+    return rig_new("cell: {model: lco-1100, soc: 95 %%, cycles: 200}\n"
+                   "chip: {part: %s, chemistry: lco-1100, config: {Design Capacity: 1100 mAh, "
+                   "Design Energy: 4070 mWh, Terminate Voltage: 3 V, %s}}",
+                   part, config);
+}
+
+/* Every update scales the last point. */
+static unsigned last_ra(struct rig *rig)
+{
+    return stored_word(rig, 89, 28);
+}
+
+static void discharge_until_qmax_is_learned(struct rig *rig)
+{
+    rig_play(rig, "[rest: 2 h, discharge: {current: C/5, until: cell.soc < 15 %%}, "
+                  "expect: not CONTROL_STATUS.QMAX_UP, rest: 6 h, expect: CONTROL_STATUS.QMAX_UP]");
+}
+
+static void discharge_until_ra_is_learned(struct rig *rig)
+{
+    rig_play(rig, "[charge: {current: C/2, voltage: 4.2 V, until: C/25}, rest: 2 h, "
+                  "discharge: {current: C/5, until: CONTROL_STATUS.RES_UP, timeout: 2 h}]");
+}
+
+/* The quickstart guide, section 6: resistance updates are allowed once QMAX_UP has set. */
+TEST_ON(ra_is_not_updated_before_qmax, "bq27441-g1a", "bq27426")
+{
+    struct rig *rig = unlearned(*state, "");
+    rig_wait_s(rig, 2);
+    assert_int_equal(last_ra(rig), 588);
+    discharge_until_qmax_is_learned(rig);
+    assert_int_equal(last_ra(rig), 588);
+    discharge_until_ra_is_learned(rig);
+    assert_int_not_equal(last_ra(rig), 588);
+}
+
+/* Fast learning lasts while RES_UP is clear, and bit 1 of Update Status lifts the limits. */
+TEST_ON(ra_max_delta_holds_once_res_up_is_set, "bq27441-g1a", "bq27426")
+{
+    for (int status = 0; status <= 2; status += 2) {
+        struct rig *rig = unlearned(*state, text_of("Ra Max Delta: 0, Update Status: %d", status));
+        discharge_until_qmax_is_learned(rig);
+        discharge_until_ra_is_learned(rig);
+        unsigned first = last_ra(rig);
+        assert_int_not_equal(first, 588);
+        rig_play(rig, "[discharge: {current: C/5, until: cell.soc < 15 %%}]");
+        assert_int_equal(last_ra(rig) == first, status == 0);
+    }
+}
+
 TEST_MAIN()
