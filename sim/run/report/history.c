@@ -7,9 +7,12 @@
 #include "models/core/nanoseconds.h"
 #include "models/core/numbers.h"
 #include "sim/base/support/buffer.h"
+#include "sim/bench/wiring/bench.h"
 
 /* Charge and capacity move slowly, so between changes of the flags they are only sampled. */
 #define CHECK_PERIOD_NS (30 * NS_PER_S)
+/* The bits of Update Status that learning changes. */
+#define STATUS_PROGRESS_BITS 0x03
 
 static int32_t peek(const struct history *history, const struct chip_register *reg)
 {
@@ -27,6 +30,31 @@ static void add_event(struct history *history, unsigned track_index, int32_t val
     track->latest_ns = bench_now_ns(history->bench);
 }
 
+/* A change is the gauge's own only if it follows an update that the gauge reported. */
+static void follow_learning(struct history *history, unsigned index, int32_t value)
+{
+    const struct decisions *decisions = &history->bench->decisions;
+    struct history_learning *learning = &history->learning[index];
+    int64_t now_ns = bench_now_ns(history->bench);
+    int32_t old = history->now.learned[index];
+    bool is_status = history->learned[index]->type == TYPE_H1;
+    uint64_t updates = decisions_count(decisions, TOPIC_QMAX, DECISION_DONE) +
+                       (is_status ? decisions_count(decisions, TOPIC_RA, DECISION_DONE) : 0);
+    if (now_ns < history->chip->ready_ns)
+        learning->is_due = false;
+    learning->is_due |= updates != learning->updates;
+    learning->updates = updates;
+    if (value == old)
+        return;
+    bool is_progress = value > old && !((value ^ old) & ~STATUS_PROGRESS_BITS);
+    bool by_gauge = learning->is_due && (!is_status || is_progress);
+    struct history_change *change = by_gauge ? &learning->by_gauge : &learning->by_others;
+    *change = (struct history_change){change->time_ns && change->to == old ? change->from : old,
+                                      value, now_ns};
+    learning->is_due = false;
+    add_event(history, TRACK_LEARNED + index, value);
+}
+
 static void add_changes(struct history *history, struct history_state state)
 {
     uint32_t flags = (uint32_t)state.flags, changed = flags ^ (uint32_t)history->now.flags;
@@ -36,8 +64,7 @@ static void add_changes(struct history *history, struct history_state state)
     if (state.mode != history->now.mode)
         add_event(history, TRACK_MODE, (int32_t)state.mode);
     for (unsigned i = 0; i < history->learned_count; i++)
-        if (state.learned[i] != history->now.learned[i])
-            add_event(history, TRACK_LEARNED + i, state.learned[i]);
+        follow_learning(history, i, state.learned[i]);
     int32_t jitter =
         history->noted_capacity * history->chip->part->family->capacity_jitter_pct / 100;
     if (abs(state.capacity - history->noted_capacity) > jitter) {
@@ -68,6 +95,11 @@ static int32_t learned_value(const struct history *history, const struct paramet
 
 static void read_learned(struct history *history, int32_t *learned)
 {
+    double design =
+        history->learned_count ? chip_parameter(history->chip, history->design_capacity) : 0;
+    for (unsigned i = 0; i < history->learned_count; i++)
+        history->learning[i].is_due &= design == history->seen_design;
+    history->seen_design = design;
     for (unsigned i = 0; i < history->watched_count; i++)
         history->watched[i].seen = *history->watched[i].at;
     for (unsigned i = 0; i < history->learned_count; i++)

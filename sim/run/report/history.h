@@ -42,6 +42,18 @@ struct history_state {
     int32_t learned[HISTORY_LEARNED]; /* Qmax in mAh */
 };
 
+/* The latest unbroken series of changes to a learned value that had one kind of cause. */
+struct history_change {
+    int32_t from, to;
+    int64_t time_ns;
+};
+
+struct history_learning {
+    struct history_change by_gauge, by_others; /* the others are the host and a reset */
+    uint64_t updates;                          /* that the gauge has reported */
+    bool is_due; /* an update is not stored yet, as under Flash Update OK Voltage */
+};
+
 struct history_byte {
     const uint8_t *at;
     uint8_t seen;
@@ -54,8 +66,10 @@ struct history {
     const struct parameter *learned[HISTORY_LEARNED]; /* Qmax and Update Status, of each profile */
     const struct parameter *design_capacity;
     unsigned learned_count;
+    struct history_learning learning[HISTORY_LEARNED];
     struct history_byte watched[HISTORY_WATCHED_BYTES]; /* what the learned values come from */
     unsigned watched_count;
+    double seen_design; /* a new Design Capacity rescales a relative Qmax */
     int32_t noted_capacity;
     int64_t started_ns, next_check_ns;
     struct history_state start, now; /* `start` is as the chip's start-up left it */

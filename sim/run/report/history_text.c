@@ -192,18 +192,26 @@ void history_print_capacity(FILE *stream, const struct run_result *result)
     paragraph_end(&capacity);
 }
 
-void history_print_learned(FILE *stream, const struct history *history)
+static void print_changes(FILE *stream, const struct history *history, bool by_gauge)
 {
-    struct paragraph learned = {stream, "learned", 0};
+    struct paragraph changes = {stream, by_gauge ? "learned" : "rewritten", 0};
     for (unsigned i = 0; i < history->learned_count; i++) {
         const struct parameter *parameter = history->learned[i];
-        if (history->now.learned[i] != history->start.learned[i])
-            paragraph_add(&learned, "%s went from %s to %s at %s", parameter->name,
-                          parameter_text(parameter, history->start.learned[i]).text,
-                          parameter_text(parameter, history->now.learned[i]).text,
-                          paragraph_clock(history->tracks[TRACK_LEARNED + i].latest_ns).text);
+        const struct history_learning *learning = &history->learning[i];
+        const struct history_change *change = by_gauge ? &learning->by_gauge : &learning->by_others;
+        if (change->from != change->to)
+            paragraph_add(&changes, "%s went from %s to %s at %s", parameter->name,
+                          parameter_text(parameter, change->from).text,
+                          parameter_text(parameter, change->to).text,
+                          paragraph_clock(change->time_ns).text);
     }
-    paragraph_end(&learned);
+    paragraph_end(&changes);
+}
+
+void history_print_learned(FILE *stream, const struct history *history)
+{
+    print_changes(stream, history, true);
+    print_changes(stream, history, false);
 }
 
 void history_print_charge(FILE *stream, const struct run_result *result)

@@ -136,4 +136,37 @@ TEST(a_replay_that_reaches_empty_is_scored)
     assert_string_equal(output_of(replayed("3660,-0.88,3.25", ".worst_charge_error")), "null\n");
 }
 
+static const char *summary_of(const char *part, const char *steps)
+{
+    scratch_file("steps.yaml",
+                 text_of("cell: {model: lco-1100, capacity: 1050 mAh}\nrecord: {bus: false}\n"
+                         "chip: {part: %s, preset: golden, chemistry: lco-1100}\n"
+                         "steps: [{rest: 5 s}, %s, {rest: 5 s}]\n",
+                         part, steps));
+    return output_of("bqsim run steps.yaml");
+}
+
+#define LEARN "{rest: 1 h}, {discharge: {current: C/5, for: 4.5 h}}, {rest: 6 h}"
+
+TEST(only_what_the_gauge_found_is_listed_as_learned)
+{
+    static const char *const others[][2] = {
+        {"bq27441-g1a", "{configure: {Design Capacity: 2000 mAh}}"},
+        {"bq27441-g1a", "{control: RESET}"},
+        {"bq27542-g1", "{configure: {Update Status: 5}}"}};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        const char *summary = summary_of(others[i][0], others[i][1]);
+        assert_contains(summary, "\n  rewritten ");
+        assert_null(strstr(summary, "\n  learned "));
+
+        summary = summary_of(others[i][0], LEARN);
+        assert_contains(summary, "\n  learned       Qmax");
+        assert_null(strstr(summary, "\n  rewritten "));
+
+        summary = summary_of(others[i][0], text_of(LEARN ", %s", others[i][1]));
+        assert_contains(summary, "\n  learned       Qmax");
+        assert_contains(summary, "\n  rewritten ");
+    }
+}
+
 TEST_MAIN()
