@@ -160,9 +160,15 @@ TEST(each_disqualifier_acts_just_past_its_limit)
         pass_charge(rig, -300), hold_current(rig, past ? -1502 : -1499, 3);
         assert_refused(rig, LEARNING_OVERLOAD, past);
     }
-    struct rig *rig = full(PLAIN);
-    pass_charge(rig, -300), send(rig, 0x0041), rig_wait_s(rig, 1);
-    assert_decided(rig, LEARNING_RESET, 1);
+}
+
+TEST(a_reset_spoils_only_a_qualified_discharge)
+{
+    for (int qualified = 0; qualified <= 1; qualified++) {
+        struct rig *rig = lab(qualified ? 4.088 : 4.085, PLAIN); /* 196 and 203 mAh from full */
+        pass_charge(rig, -300), send(rig, 0x0041), rig_wait_s(rig, 1);
+        assert_decided(rig, LEARNING_RESET, qualified);
+    }
 }
 
 TEST(reserve_capacity_is_hidden)
@@ -257,6 +263,79 @@ TEST(ocv_cmd_needs_less_than_c_18)
         assert_int_equal(rig_read(rig, "BatteryStatus") & 0x6020, past ? 0x6000 : 0x4020);
         assert_int_equal(rig_read(rig, "SOC"), past ? 80 : 50);
         assert_decided(rig, JUMP_OCV, !past);
+        assert_decided(rig, OCV_FORCED, !past);
+        assert_decided(rig, OCV_VOLTAGE_UNSETTLED, past);
+    }
+}
+
+/* Chg Inhibit Temp High is 45 C. */
+TEST(ocv_cmd_fails_while_charging_is_inhibited)
+{
+    for (int past = 0; past <= 1; past++) {
+        struct rig *rig = lab(3.925, PLAIN);
+        soak(rig, past ? 45.2 : 44.8, 5);
+        send(rig, 0x000C), rig_wait_s(rig, 1);
+        assert_decided(rig, OCV_FORCED, !past);
+        assert_decided(rig, OCV_VOLTAGE_UNSETTLED, past);
+    }
+}
+
+/* The table has 80 % at 3925 mV and 70 % at 3821 mV: 76.4 % is shown as 77, and 75.6 % as 76. */
+TEST(a_new_estimate_is_a_jump_from_over_3_points_away)
+{
+    static const struct {
+        uint16_t subcommand;
+        enum reason jump;
+    } cases[] = {
+        {0x000C, JUMP_OCV}, {0x0041, JUMP_RESET}, {REINIT, JUMP_SETTINGS}, {EXIT, JUMP_SETTINGS}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        for (int past = 0; past <= 1; past++) {
+            uint16_t subcommand = cases[i].subcommand;
+            struct rig *rig = lab(3.925, PLAIN);
+            hold_voltage(rig, past ? 3.879 : 3.888, 2);
+            assert_decided(rig, OCV_RESET, 1);
+            if (cases[i].jump == JUMP_SETTINGS)
+                send(rig, ENTER_CFG_UPDATE), rig_wait_s(rig, 2);
+            send(rig, subcommand), rig_wait_s(rig, 5);
+            assert_decided(rig, cases[i].jump, past && subcommand != EXIT);
+            assert_decided(rig, OCV_RESET, subcommand == 0x0041 || subcommand == REINIT ? 2 : 1);
+        }
+}
+
+/* From 80 % of 3000 mAh. EDV2 leaves Battery Low %, which is 7 %. */
+TEST(edv2_and_termination_are_jumps_from_over_3_points_away)
+{
+    for (int past = 0; past <= 1; past++) {
+        struct rig *rig = lab(3.925, PLAIN ", Smoothing Config: 0");
+        pass_charge(rig, past ? -2085 : -2115); /* to 10.5 or 9.5 % */
+        hold_voltage(rig, 3.5, 3);
+        assert_int_equal(rig_read(rig, "SOC"), 7);
+        assert_decided(rig, JUMP_EMPTY_VOLTAGE, past);
+
+        rig = lab(3.925, PLAIN ", Smoothing Config: 0");
+        pass_charge(rig, past ? 462 : 492); /* with the taper, to 95.5 or 96.5 % */
+        hold_current(rig, 90, 100);
+        hold_voltage(rig, 4.2, 100);
+        assert_decided(rig, TERMINATION_TAPER, 1);
+        assert_decided(rig, JUMP_TERMINATION, past);
+    }
+}
+
+/* Sleep Current is 10 mA. */
+TEST(snooze_needs_sleep_enabled_and_less_than_sleep_current)
+{
+    static const struct {
+        int enabled, load_ma;
+        enum reason reason;
+    } cases[] = {
+        {1, 9, POWER_MODE_REQUESTED}, {1, 11, POWER_MODE_CURRENT}, {0, 9, POWER_MODE_DISABLED}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct rig *rig =
+            just_powered(3.8, text_of("Operation Config A.SLEEP: %d", cases[i].enabled));
+        hold_current(rig, -cases[i].load_ma, 3);
+        send(rig, 0x0013), rig_wait_s(rig, 120);
+        for (size_t other = 0; other < COUNT_OF(cases); other++)
+            assert_decided(rig, cases[other].reason, other == i);
     }
 }
 

@@ -1,5 +1,6 @@
 /* A power mode that the host asks for is entered, or the firmware says why not. */
 #include "tests/support/decided.h"
+#include "tests/support/files.h"
 
 static struct rig *new_rig(const char *chip)
 {
@@ -52,6 +53,52 @@ TEST(hibernation_waits_for_a_rested_reading)
     rig_wait_s(rig, 6 * 3600);
     assert_int_equal(rig_decided(rig, POWER_MODE_NO_RESTED_READING), 1);
     assert_int_equal(rig_decided(rig, POWER_MODE_REQUESTED), 1);
+}
+
+TEST(hibernation_after_a_rested_reading_does_not_wait)
+{
+    struct rig *rig = new_rig("part: bq27500");
+    rig_play(rig, "[{wait: 5 s}, {discharge: {current: 500 mA, for: 5 s}}, "
+                  "{rest: {until: decisions.ocv.done.settled == 1, timeout: 6 h}}, "
+                  "{control: SET_HIBERNATE}, {rest: 2 min}]");
+    assert_int_equal(refusals(rig), 0);
+    assert_int_equal(rig_decided(rig, POWER_MODE_REQUESTED), 1);
+}
+
+/* Hibernate I is 3 mA; the deadband would hide that. */
+TEST_ON(a_rom_gauge_hibernates_under_hibernate_i, "bq27441-g1a", "bq27421-g1a")
+{
+    for (int past = 0; past <= 1; past++) {
+        const char *chip = text_of("part: %s, config: {Deadband: 0 mA}", (char *)*state);
+        struct rig *rig = asked_under_load(chip, "SET_HIBERNATE", past ? 0.004 : 0.002);
+        assert_int_equal(rig_decided(rig, POWER_MODE_CURRENT), past);
+        assert_int_equal(rig_decided(rig, POWER_MODE_REQUESTED), !past);
+        assert_int_equal(refusals(rig), past);
+    }
+}
+
+TEST(a_rom_gauge_hibernates_only_after_a_rested_reading)
+{
+    for (int rested = 0; rested <= 1; rested++) {
+        struct rig *rig = new_rig("part: bq27441-g1a");
+        rig_play(rig,
+                 "[{wait: 5 s}, {discharge: {current: 500 mA, for: 5 s}}, {rest: %d min}, "
+                 "{control: SET_HIBERNATE}, {rest: 1 min}]",
+                 rested ? 21 : 17);
+        assert_int_equal(rig_decided(rig, POWER_MODE_NO_RESTED_READING), !rested);
+        assert_int_equal(rig_decided(rig, POWER_MODE_REQUESTED), rested);
+    }
+}
+
+TEST_ON(shutdown_needs_shutdown_enable, "part: bq27441-g1a", "part: bq27426")
+{
+    for (int enabled = 0; enabled <= 1; enabled++) {
+        struct rig *rig = new_rig(*state);
+        rig_play(rig, "[{wait: 5 s}, {control: %s}, {control: SHUTDOWN}, {wait: 2 s}]",
+                 enabled ? "SHUTDOWN_ENABLE" : "CONTROL_STATUS");
+        assert_int_equal(rig_decided(rig, POWER_MODE_DISABLED), !enabled);
+        assert_int_equal(rig_decided(rig, POWER_MODE_REQUESTED), enabled);
+    }
 }
 
 TEST(hibernation_can_be_disabled)

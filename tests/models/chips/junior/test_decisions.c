@@ -225,6 +225,11 @@ TEST_ON(only_a_full_reset_makes_the_charge_jump, PARTS)
     assert_int_equal(rig_decided(rig, JUMP_RESET), 0);
     command(rig, FRST);
     rig_assert_decided(rig, JUMP_RESET, "from 50 % to 0 %");
+    for (int past = 0; past <= 1; past++) {
+        rig = at_charge(*state, past ? 3.2 : 2.9);
+        command(rig, FRST);
+        assert_int_equal(rig_decided(rig, JUMP_RESET), past);
+    }
 }
 
 TEST_ON(ship_mode_needs_a_low_bus, "bq27000", "bq26500")

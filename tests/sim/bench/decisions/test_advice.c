@@ -79,6 +79,9 @@ TEST(design_energy_goes_with_design_capacity)
     assert_sound(with("bq27425-g2a", "Design Energy: 5200 mWh"));
     assert_contains(with("bq27425-g2a", "Design Energy: 5450 mWh"),
                     "setup.design-capacity: Design Energy");
+    assert_sound(with("bq27425-g2a", "Design Energy: 3250 mWh"));
+    assert_contains(with("bq27425-g2a", "Design Energy: 3100 mWh"),
+                    "setup.design-capacity: Design Energy");
     assert_sound(with("bq27542-g1", "Design Energy: 420 mWh, Design Energy Scale: 10"));
 }
 
@@ -111,6 +114,17 @@ TEST(what_cannot_be_stored_is_said)
     assert_contains(sized("bq27200", "11.8 Ah"), "smaller sense resistor");
 }
 
+/* 96 % of 32767 is 31456.3. A bq27425 needs 22.5 mA to taper, and 1.25 times that is 28.1 mA. */
+TEST(ra_and_the_taper_keep_a_margin_from_their_limits)
+{
+    const char *const ra = "Cell0 R_a 14: %d, xCell0 R_a 14: %d";
+    assert_sound(with("bq27542-g1", text_of(ra, 31456, 31456)));
+    assert_contains(with("bq27542-g1", text_of(ra, 31457, 31457)),
+                    "setup.out-of-range: Ra holds 32");
+    assert_null(strstr(with("bq27425-g2a", "Taper Current: 29 mA"), "setup.out-of-range"));
+    assert_contains(with("bq27425-g2a", "Taper Current: 28 mA"), "setup.out-of-range");
+}
+
 /* The table of a cell whose OCV is a straight line, for one that is `ahead` points along that line.
  */
 static const char *chemistry_off_by(double ahead_pct)
@@ -141,6 +155,8 @@ TEST(the_gain_suits_the_sense_resistor)
     assert_contains(golden("bq27200", "", "board: {sense-error: 5.1 %}"), "setup.sense-resistor");
     assert_sound(with("bq27500", "CC Gain: 10.65 mOhm, CC Delta: 10.65 mOhm"));
     assert_contains(with("bq27500", "CC Gain: 10.67 mOhm"), "setup.sense-resistor: CC Gain");
+    assert_sound(golden("bq27200", "", "board: {sense-error: -5 %}"));
+    assert_contains(golden("bq27200", "", "board: {sense-error: -5.1 %}"), "setup.sense-resistor");
     assert_contains(with("bq27500", "CC Delta: 20 mOhm"), "0.506 times the truth");
     assert_contains(with("bq27500", "CC Gain: 0"), "sees no current");
     assert_contains(advice_for("duration: 2 s\nchip: {part: bq27500, sense: 20 mOhm}"),
@@ -222,6 +238,16 @@ TEST(the_empty_voltage_suits_the_cell)
     assert_contains(with("bq27200", "EDVF: 3.2 V, EDV1: 3.192 V"), "setup.terminate-voltage: EDV1");
 }
 
+TEST(the_empty_voltage_is_not_under_the_protectors)
+{
+    const struct cell_model *cell = &rig_new("chip: bq27500")->bench->pack.model;
+    for (int under_mv = 0; under_mv <= 1; under_mv++) {
+        double empty_v = cell->protector.under_voltage.trip_v - under_mv * 1e-3;
+        const char *advice = with("bq27500", text_of("Terminate Voltage: %.3f V", empty_v));
+        assert_int_equal(strstr(advice, "the protector cuts") != NULL, under_mv);
+    }
+}
+
 TEST(the_empty_voltage_strands_a_fifth_at_most)
 {
     for (int left_pct = 17; left_pct <= 26; left_pct += 9) {
@@ -245,6 +271,8 @@ TEST(a_run_should_not_end_in_an_update_mode)
     assert_sound(advice_for(text_of("%s- control: SOFT_RESET\n- wait: 2 s", start)));
     assert_contains(advice_for("chip: bq27500\nsteps: [{control: ROM_MODE}, {wait: 1 s}]"),
                     "in ROM mode");
+    assert_null(strstr(advice_for("chip: bq27500\nsteps: [{control: RESET}, {wait: 1 s}]"),
+                       "host.left-in-update-mode"));
 }
 
 TEST(what_the_host_has_put_right_draws_none)

@@ -390,4 +390,58 @@ TEST(a_fast_qmax_that_moves_the_charge_is_a_jump)
     }
 }
 
+/* Brings about that much of a cause, from 0 to 1, and returns the points that the charge moved. */
+static double move_by(struct bare_gauge *bare, enum reason cause, double size)
+{
+    *bare = cause == JUMP_QMAX ? gauge_at(0.02) : sensitive_gauge();
+    struct gauging *gauging = &bare->gauging;
+    if (cause == JUMP_QMAX) {
+        gauging->settings.fill_at_termination = false;
+        gauging->settings.qmax_filter = 0;
+        gauging->settings.qmax_max_delta_pct = 100;
+        gauging->learned.qmax_ah *= 1 + 0.1 * size;
+        bare_configure(bare);
+        bare_charge(bare);
+    } else if (cause == JUMP_RA) {
+        gauging->learned.stage = LEARNED_QMAX;
+        for (int i = 0; i < RA_POINTS; i++)
+            gauging->learned.ra_ohm[i] *= 1 + 4 * size;
+        bare_start(bare, 0.6, 25);
+    } else if (cause == JUMP_LOAD) {
+        gauging->settings.load_select = LOAD_PRESENT;
+        bare_configure(bare);
+    } else {
+        bare->temp_c = 19.9 - 35 * size;
+    }
+    double most = 0;
+    for (int s = 0; s < (cause == JUMP_RA ? 1800 : 2); s++) {
+        double before = true_pct(bare);
+        if (cause == JUMP_TEMPERATURE)
+            bare_hold(bare, bare->voltage_v, 0, 1);
+        else if (cause == JUMP_LOAD)
+            bare_hold(bare, 3.75, -0.23 - 0.87 * size, 1);
+        else
+            bare_run(bare, -0.22, 1);
+        most = fmax(most, fabs(true_pct(bare) - before));
+    }
+    return most;
+}
+
+TEST(a_simulation_is_a_jump_from_3_points_on)
+{
+    static const enum reason causes[] = {JUMP_TEMPERATURE, JUMP_LOAD, JUMP_RA, JUMP_QMAX};
+    for (size_t i = 0; i < sizeof causes / sizeof causes[0]; i++)
+        ON_BOTH_SIDES
+        {
+            struct bare_gauge bare;
+            double wanted = out ? 3.15 : 2.85, size = 0.5, moved = 0;
+            for (int halving = 2; halving <= 10; halving++) {
+                moved = move_by(&bare, causes[i], size);
+                size += (moved < wanted ? 1.0 : -1.0) / (1 << halving);
+            }
+            assert_near(moved, wanted, 0.1);
+            expect_jump(&bare, causes[i], out);
+        }
+}
+
 TEST_MAIN()

@@ -119,6 +119,25 @@ TEST(a_restart_on_an_unrested_cell_is_a_jump)
     }
 }
 
+TEST_ON(a_restart_is_a_jump_from_over_3_points_away, "bq27500", "bq27441-g1a", "bq27426")
+{
+    const struct cell_model *cell = &golden_rig(*state, "lco-1100", "")->bench->pack.model;
+    for (int past = 0; past < 2; past++) {
+        struct rig *rig = rig_new("cell: {model: supply, voltage: %.4f V}\nchip: {part: %s, "
+                                  "preset: golden, tolerance: ideal, chemistry: lco-1100}",
+                                  cell_ocv_v(cell, 0.8), (char *)*state);
+        rig_wait_s(rig, 5);
+        bench_set_supply(rig->bench, cell_ocv_v(cell, past ? 0.765 : 0.775), 0);
+        rig_play(
+            rig,
+            strcmp(*state, "bq27500") == 0
+                ? "[{rest: 2 s}, {control: RESET}, {rest: 5 s}]"
+                : "[{control: SET_CFGUPDATE}, {rest: 2 s}, {control: SOFT_RESET}, {rest: 5 s}]");
+        assert_int_equal(rig_decided(rig, OCV_RESET), 2);
+        assert_int_equal(rig_decided(rig, JUMP_RESET), past);
+    }
+}
+
 TEST(a_refusal_gives_the_value_the_limit_and_the_cure)
 {
     struct rig *rig = golden_rig(BQ27542, "lco-1100", "");
