@@ -160,17 +160,51 @@ TEST_ON(fast_qmax_needs_a_load_of_c_4_at_most, PARTS)
     }
 }
 
+/* Ra waits for QMAX_UP, so these two charge from nearly empty and rest. */
+static struct rig *cell_with_qmax(const char *part, int resistance_pct, const char *config)
+{
+    struct rig *rig =
+        new_rig(part, text_of("lco-1100, soc: 5 %%, resistance: %d %%", resistance_pct), config);
+    rig_play(rig, "[{charge: {current: C/5, until: cell.soc > 80 %%}}, {rest: 6 h}]");
+    assert_given(rig, QMAX_RESTED, true);
+    return rig;
+}
+
+static struct rig *supply_with_qmax(const char *part, const char *config)
+{
+    struct rig *rig = on_supply(part, ocv_v(0.05), config);
+    flow(rig, 0.9 * rig_new("cell: lco-1100\nchip: bq27500")->bench->pack.model.capacity_ah, 4,
+         3600);
+    flow(rig, 0, ocv_v(0.95), 3600);
+    assert_given(rig, QMAX_RESTED, true);
+    return rig;
+}
+
+TEST_ON(ra_waits_for_a_qmax_update, PARTS)
+{
+    ON_BOTH_SIDES
+    {
+        struct rig *rig = on_supply(*state, ocv_v(0.55), "");
+        flow(rig, 1.1 * (out ? 0.365 : 0.375), 4, 3600);
+        flow(rig, 0, ocv_v(0.92), 3600);
+        flow(rig, -0.3, ocv_v(0.85) - 0.04, 1000);
+        flow(rig, 0, 4, 120);
+        assert_given(rig, RA_NO_QMAX, out);
+        assert_given(rig, RA_END_OF_DISCHARGE, !out);
+    }
+}
+
 TEST_ON(ra_needs_500_s_and_a_tenth_of_c, PARTS)
 {
     ON_BOTH_SIDES
     {
-        struct rig *rig = new_rig(*state, "lco-1100", "");
+        struct rig *rig = cell_with_qmax(*state, 100, "");
         rig_play(rig, "[{discharge: {current: 300 mA, for: %d s}}, {rest: 2 min}]",
                  out ? 495 : 515);
         assert_given(rig, RA_DISCHARGE_TOO_SHORT, out);
         assert_given(rig, RA_END_OF_DISCHARGE, !out);
 
-        rig = new_rig(*state, "lco-1100", "");
+        rig = cell_with_qmax(*state, 100, "");
         rig_play(rig, "[{discharge: {current: %d mA, for: 2 h}}, {rest: 2 min}]", out ? 108 : 112);
         assert_given(rig, RA_LOAD_TOO_LIGHT, out);
         assert_given(rig, RA_GRID_POINT, !out);
@@ -183,7 +217,7 @@ TEST_ON(ra_refuses_a_negative_resistance, PARTS)
     const struct cell_model *cell = &rig_new("cell: lco-1100\nchip: bq27500")->bench->pack.model;
     ON_BOTH_SIDES
     {
-        struct rig *rig = on_supply(*state, ocv_v(0.95), "");
+        struct rig *rig = supply_with_qmax(*state, "");
         for (int s = 0; s < 700; s++)
             flow(rig, -0.5,
                  cell_ocv_v(cell, 0.95 - 0.5 * s / 3600 / cell->capacity_ah) +
@@ -279,9 +313,7 @@ TEST_ON(a_simulation_names_what_changed, PARTS)
         flow(rig, out ? -1.1 : -0.23, 3.75, 60);
         assert_given(rig, JUMP_LOAD, out);
 
-        rig =
-            new_rig(*state, out ? "lco-1100, soc: 80 %, resistance: 300 %" : "lco-1100, soc: 80 %",
-                    SENSITIVE);
+        rig = cell_with_qmax(*state, out ? 300 : 100, SENSITIVE);
         rig_play(rig, "- discharge: {current: C/5, for: 1 h}");
         assert_given(rig, RA_GRID_POINT, true);
         assert_given(rig, JUMP_RA, out);
@@ -292,7 +324,7 @@ TEST_ON(ra_is_disabled_once_the_voltage_has_been_under_terminate_voltage, PARTS)
 {
     ON_BOTH_SIDES
     {
-        struct rig *rig = on_supply(*state, ocv_v(0.95), "Terminate Voltage: 3200 mV");
+        struct rig *rig = supply_with_qmax(*state, "Terminate Voltage: 3200 mV");
         flow(rig, -0.3, out ? 3.198 : 3.202, 5);
         flow(rig, -0.3, ocv_v(0.9) - 0.04, 1000);
         flow(rig, 0, 4, 120);
