@@ -43,7 +43,8 @@ boot() {
     setsid "${kernel:?}" mem=64M initrd="${initrd:?}" uml_dir=. con=null con0=fd:0,fd:1 quiet "$@" \
         <keyboard >screen 2>&1 &
     machine=$!
-    trap 'kill "$machine" 2>/dev/null' EXIT
+    # A kernel that waits for its lost device ignores SIGTERM.
+    trap 'kill -KILL -- "-$machine" 2>/dev/null' EXIT
     exec {keyboard}>keyboard {screen}<screen
     listen
 }

@@ -29,6 +29,8 @@ look_at_truth() {
 
 # cycle EMPTY-FLAG FULL-FLAG COMMAND; the command checks more, halfway through the discharge.
 cycle() {
+    # A full cell takes too little charge for a gauge to see a taper.
+    step "discharge: {current: 400 mA, for: 15 min}"
     step "[charge: {current: 500 mA, until: FLAGS.$2}, discharge: {current: 400 mA, for: 80 min}]"
     look_at_truth discharging
     is status Discharging
@@ -109,27 +111,21 @@ case_bq27546() {
     cycle SOCF FC power_is_the_trip_point
 }
 
-# A full cell takes less than the C/10 that these parts count as a charge.
-rom_gauge_cycle() {
-    step "discharge: {current: 400 mA, for: 15 min}"
-    cycle SOCF FC true
-}
-
 case_bq27441() {
     attach bq27441-g1a bq27441
-    rom_gauge_cycle
+    cycle SOCF FC true
 }
 
 case_bq27421() {
     attach bq27421-g1a bq27421
-    rom_gauge_cycle
+    cycle SOCF FC true
 }
 
 # Older drivers read it from 0x3C, where this part has no command.
 case_bq27426() {
     local lacks_design_capacity=1
     attach bq27426 bq27426
-    rom_gauge_cycle
+    cycle SOCF FC true
 }
 
 case_trip_point() {
