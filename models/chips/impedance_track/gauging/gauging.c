@@ -213,6 +213,9 @@ unsigned gauging_update(struct gauging *gauging, const struct gauging_reading *r
         events |= discharge_update(gauging, reading);
     else
         events |= termination_update(gauging, reading);
+    if (reading->current_a > 0 && reading->current_a <= settings->chg_a &&
+        gauging->report.mode == GAUGING_RELAX)
+        termination_explain_light_charge(gauging, reading);
 
     if (take_host_loads(&state->prediction, reading)) {
         prediction_run_for_host(gauging);

@@ -98,6 +98,8 @@ void prediction_find_imax(struct gauging *gauging);
 void termination_find_full_dod(struct gauging *gauging, double temp_c);
 void termination_begin_charge(struct gauging *gauging);
 unsigned termination_update(struct gauging *gauging, const struct gauging_reading *reading);
+void termination_explain_light_charge(struct gauging *gauging,
+                                      const struct gauging_reading *reading);
 void termination_explain_end(struct gauging *gauging, bool left_mode);
 
 /* smoothing.c */

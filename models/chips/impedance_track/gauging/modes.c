@@ -50,6 +50,7 @@ static unsigned enter(struct gauging *gauging, enum gauging_mode mode)
         state->rest = (struct rest_state){.began_s = state->now_s, .steady_since_s = state->now_s};
         return GAUGING_MODE_CHANGED;
     }
+    state->taper.under_s = 0;
     unsigned events = qmax_begin_flow(gauging);
     if (mode == GAUGING_DISCHARGE)
         discharge_begin(gauging);

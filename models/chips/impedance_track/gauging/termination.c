@@ -84,11 +84,30 @@ unsigned termination_update(struct gauging *gauging, const struct gauging_readin
                : 0;
 }
 
+/* In RELAX. */
+void termination_explain_light_charge(struct gauging *gauging,
+                                      const struct gauging_reading *reading)
+{
+    const struct gauging_settings *settings = &gauging->settings;
+    struct taper_state *taper = &gauging->state.taper;
+    double needed_s = TAPER_WINDOWS * settings->taper_window_s;
+    if (taper->full || taper->under_s >= needed_s ||
+        reading->voltage_v <= settings->charging_v - settings->taper_v)
+        return;
+    taper->under_s += reading->elapsed_s;
+    if (taper->under_s >= needed_s)
+        EXPLAIN(gauging, TERMINATION_LEFT_CHARGE_MODE, ASSUMED,
+                "The charge did not terminate: {a} is under Chg Current Threshold ({a}), so the "
+                "gauge is not in CHARGE mode. Discharge a nearly full cell a little first, or "
+                "lower that threshold",
+                .values = {reading->current_a, settings->chg_a});
+}
+
 void termination_explain_end(struct gauging *gauging, bool left_mode)
 {
     const struct gauging_settings *settings = &gauging->settings;
     const struct gauging_state *state = &gauging->state;
-    const struct taper_state *taper = &state->taper;
+    struct taper_state *taper = &gauging->state.taper;
     double least_v = settings->charging_v - settings->taper_v;
     double needed_s = TAPER_WINDOWS * settings->taper_window_s;
     if (taper->full || time_in_mode_s(gauging) < needed_s)
@@ -122,4 +141,5 @@ void termination_explain_end(struct gauging *gauging, bool left_mode)
             "The charge did not terminate: it ended at {a}, and must stay under Taper Current "
             "({a}) for {s}. Charge for longer, or set Taper Current above the charger's cut-off",
             .values = {taper->above_a, settings->taper_a, needed_s});
+    taper->under_s = needed_s; /* its tail in RELAX needs no second explanation */
 }

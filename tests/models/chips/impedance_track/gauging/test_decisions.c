@@ -276,6 +276,11 @@ TEST(a_charge_that_does_not_terminate_is_explained_once)
         bare = gauge_at(0.9);
         charge_and_stop(&bare, 4.2, out ? 0.039 : 0.04, 300);
         expect_termination(&bare, TERMINATION_LEFT_CHARGE_MODE, out);
+
+        bare = gauge_at(0.9);
+        SET(chg_a, 0.075);
+        bare_hold(&bare, 4.2, out ? 0.075 : 0.076, 300);
+        expect_termination(&bare, TERMINATION_LEFT_CHARGE_MODE, out);
     }
 }
 
