@@ -37,7 +37,8 @@ if(BQSIM_PROGRAM)
   # them, so the linker must be told to keep them.
   target_link_options(
     bqsim PRIVATE "LINKER:--whole-archive,$<TARGET_FILE:bqsim_cosim>,--no-whole-archive"
-    "LINKER:--export-dynamic-symbol=host_*" "LINKER:--export-dynamic-symbol=*sleep")
+    "LINKER:--export-dynamic-symbol=host_*" "LINKER:--export-dynamic-symbol=*sleep"
+    "LINKER:--export-dynamic-symbol=__lsan_*")
   install(TARGETS bqsim RUNTIME DESTINATION bin)
   install(PROGRAMS cli/sweep/slurm-array.sh DESTINATION share/bqsim)
 

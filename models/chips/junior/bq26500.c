@@ -98,7 +98,7 @@ const struct part bq26500_part = {
     .name = "bq26500",
     .summary = "The first bqJUNIOR: a coulomb counter with no current register, on HDQ",
     .notes = "bqjunior.md",
-    JUNIOR_FAMILY,
+    .family = &junior_family,
     .variant = &variant,
     PART_REGISTERS(registers),
     PART_PARAMETERS(parameters),

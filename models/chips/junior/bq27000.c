@@ -14,7 +14,7 @@ const struct part bq27000_part = {
     .name = "bq27000",
     .summary = "bqJUNIOR coulomb counter with time and energy predictions, on HDQ",
     .notes = "bqjunior.md",
-    JUNIOR_FAMILY,
+    .family = &junior_family,
     .variant = &bq27x00_variant,
     PART_REGISTERS(bq27x00_registers),
     PART_PARAMETERS(bq27x00_parameters),

@@ -18,7 +18,7 @@ const struct part bq27200_part = {
     .name = "bq27200",
     .summary = "bqJUNIOR coulomb counter with time and energy predictions, on I2C",
     .notes = "bqjunior.md",
-    JUNIOR_FAMILY,
+    .family = &junior_family,
     .variant = &bq27x00_variant,
     PART_REGISTERS(bq27x00_registers),
     PART_PARAMETERS(bq27x00_parameters),

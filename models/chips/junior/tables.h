@@ -125,6 +125,4 @@ extern const char *const junior_mode_names[JUNIOR_POWER_MODE_COUNT];
 
 /* With half a step of rounding, the sensor stays within 3 K. */
 #define JUNIOR_TEMPERATURE_SENSOR {.step = 0.25, .full_scale = 512, .offset = {0.1, -2.85, 2.85}}
-
-#define JUNIOR_FAMILY .family = &junior_family
 // clang-format on

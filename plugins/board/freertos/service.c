@@ -17,9 +17,9 @@ static void serve(void *argument)
 void rtos_job_stop(struct rtos_service *service, struct rtos_job *job)
 {
     struct rtos_job **link = &service->jobs;
-    while (job->listed && *link != job)
+    while (job->listed && *link && *link != job)
         link = &(*link)->next;
-    if (job->listed)
+    if (*link == job)
         *link = job->next;
     job->listed = false;
 }

@@ -1,5 +1,4 @@
 /* One unit, so that a project's headers are read only once. */
-/* NOLINTBEGIN(bugprone-suspicious-include) */
 #include "clocks.c"
 #include "core.c"
 #include "gpio.c"
@@ -7,4 +6,3 @@
 #include "timers.c"
 #include "uart.c"
 #include "wakeup.c"
-/* NOLINTEND(bugprone-suspicious-include) */

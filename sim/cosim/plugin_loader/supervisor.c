@@ -170,8 +170,8 @@ static void ignore(int number)
 static bool is_worker;
 
 #ifdef __SANITIZE_ADDRESS__
-/* A worker ends on a SystemC thread's stack, from which LeakSanitizer sees false leaks. */
-int __lsan_is_turned_off(void);
+/* After SystemC has switched stacks, LeakSanitizer misses main()'s and reports false leaks. */
+__attribute__((visibility("default"))) int __lsan_is_turned_off(void);
 int __lsan_is_turned_off(void)
 {
     return is_worker;
