@@ -30,7 +30,7 @@ const struct part example_junior_part = {
     .name = "example-j",
     .summary = "A bqJUNIOR that shows how to add one, on I2C",
     .notes = "bqjunior.md",
-    JUNIOR_FAMILY,
+    .family = &junior_family,
     .variant = &bq27x00_variant,
     PART_REGISTERS(registers),
     PART_PARAMETERS(bq27x00_parameters),
