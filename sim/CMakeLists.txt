@@ -21,6 +21,8 @@ add_group(sim/scenario USES bqsim_bench bqsim_cells)
 add_group(sim/run USES bqsim_scenario bqsim_trace)
 add_group(sim/cosim EXCEPT "^preload/" ${program_only} USES bqsim_run ${systemc} ${CMAKE_DL_LIBS})
 target_include_directories(bqsim_cosim PUBLIC include)
+# SystemC's reports hold __FILE__, and a package must not hold the checkout's path.
+target_compile_options(bqsim_cosim PRIVATE "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
 # SystemC wants an sc_main from whoever links it, and sanitizers make GCC keep unused libraries.
 target_link_options(bqsim_cosim INTERFACE LINKER:--as-needed)
 
