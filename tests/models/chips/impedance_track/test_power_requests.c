@@ -114,6 +114,11 @@ TEST(hibernation_can_be_disabled)
     rig_assert_decided(asked_under_load("part: bq27542-g1, config: {Pack Configuration.SLEEP: 0}",
                                         "SET_FULLSLEEP", 0),
                        POWER_MODE_DISABLED, "SLEEP bit");
+    for (int ma = 0; ma <= 1; ma++) {
+        const char *chip = text_of("part: bq27441-g1a, config: {Hibernate I: %d mA}", ma);
+        assert_int_equal(
+            rig_decided(asked_under_load(chip, "SET_HIBERNATE", 0), POWER_MODE_DISABLED), ma == 0);
+    }
 }
 
 /* Sleep Current is 15 mA. */

@@ -112,6 +112,9 @@ TEST(what_cannot_be_stored_is_said)
     /* ILMD is at most 255 * 256 * 3.57 uVh, which is 11.65 Ah over 20 mOhm. */
     assert_sound(sized("bq27200", "11.6 Ah"));
     assert_contains(sized("bq27200", "11.8 Ah"), "smaller sense resistor");
+    /* Half of one step of ILMD is 22.85 mAh. */
+    assert_null(strstr(sized("bq27200", "22.9 mAh"), "larger sense resistor"));
+    assert_contains(sized("bq27200", "22.8 mAh"), "larger sense resistor");
 }
 
 /* 96 % of 32767 is 31456.3. A bq27425 needs 22.5 mA to taper, and 1.25 times that is 28.1 mA. */
